@@ -1,0 +1,138 @@
+"""A parameter is declared once; forms, CLI options, validation and the reference come from it."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from core.errors import CpdError
+
+SECONDS_IN = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+_LENGTH = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?|\.\d+)\s*(us|ms|s|min|h|d|samples?)?")
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+class Kind(StrEnum):
+    INTEGER = "integer"
+    NUMBER = "number"
+    SWITCH = "switch"
+    CHOICE = "choice"
+    TEXT = "text"
+    LENGTH = "length"
+    """A whole number of samples, or text with a unit of time such as "5 s"."""
+    RANGE = "range"
+    """Two numbers, low then high."""
+    NAMES = "names"
+    """A list of channel names."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    name: str
+    label: str
+    help: str = ""
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    """In the user's words; the statistics go in `help`."""
+    kind: Kind
+    help: str
+    default: Any = None
+    """None means that the value is worked out from the recording, or not used."""
+    minimum: float | None = None
+    maximum: float | None = None
+    unit: str = ""
+    choices: tuple[Choice, ...] = ()
+    rare: bool = False
+    """Forms fold it away."""
+
+    def parse(self, value: Any) -> Any:
+        """Check a Python value or its typed text, and return it in a form that JSON can hold."""
+        if value is None:
+            return None
+        try:
+            return self._convert(value)
+        except (ValueError, TypeError, KeyError, OverflowError):
+            shown = value if isinstance(value, numbers.Number) else repr(value)
+            raise CpdError(f"{self.name} cannot be {shown}; give {self.expected}.") from None
+
+    @property
+    def expected(self) -> str:
+        low, high = self.minimum, self.maximum
+        bounds = "" if high is None else f" of at most {high:g}"
+        if low is not None:
+            bounds = f" of at least {low:g}" if high is None else f" from {low:g} to {high:g}"
+        return {
+            Kind.INTEGER: f"a whole number{bounds}",
+            Kind.NUMBER: f"a number{bounds}",
+            Kind.SWITCH: "true or false",
+            Kind.CHOICE: "one of " + ", ".join(choice.name for choice in self.choices),
+            Kind.TEXT: "text",
+            Kind.LENGTH: "a positive whole number of samples, or a time such as '5 s' or '2 h'",
+            Kind.RANGE: f"two numbers{bounds}, the lower first",
+            Kind.NAMES: "one or more channel names",
+        }[self.kind]
+
+    def _convert(self, value: Any) -> Any:
+        match self.kind:
+            case Kind.INTEGER:
+                return _whole(self._number(value))
+            case Kind.NUMBER:
+                return self._number(value)
+            case Kind.SWITCH:
+                return _TRUTH[str(value).lower()]
+            case Kind.CHOICE:
+                return {choice.name: choice.name for choice in self.choices}[value]
+            case Kind.LENGTH:
+                return _length(value)
+            case Kind.RANGE:
+                low, high = (self._number(item) for item in _items(value))
+                return _require([low, high], low <= high)
+            case Kind.NAMES:
+                names = [str(item).strip() for item in _items(value)]
+                return _require(names, bool(names) and all(names))
+            case Kind.TEXT:
+                return _require(value, isinstance(value, str))
+
+    def _number(self, value: Any) -> float:
+        number = float(_require(value, not isinstance(value, bool)))
+        above = self.minimum is None or number >= self.minimum
+        below = self.maximum is None or number <= self.maximum
+        return float(_require(number, math.isfinite(number) and above and below))
+
+
+def length_in_samples(length: int | str, period: float) -> int:
+    """Turn a parsed `Kind.LENGTH` into samples that are `period` seconds apart, at least 1."""
+    if isinstance(length, int):
+        return length
+    amount, unit = length.split()
+    return max(1, math.ceil(float(amount) * SECONDS_IN[unit] / period - 1e-6))
+
+
+def _require(value: Any, valid: bool) -> Any:
+    if not valid:
+        raise ValueError
+    return value
+
+
+def _whole(number: float) -> int:
+    return int(_require(number, number.is_integer()))
+
+
+def _items(value: Any) -> Iterable[Any]:
+    return value.split(",") if isinstance(value, str) else list(value)
+
+
+def _length(value: Any) -> int | str:
+    match = _LENGTH.fullmatch(str(value).strip().lower())
+    if match is None or not 0 < float(match[1]) < 1e15:
+        raise ValueError
+    amount = float(match[1])
+    return f"{amount:.12g} {match[2]}" if match[2] in SECONDS_IN else _whole(amount)

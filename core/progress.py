@@ -1,0 +1,58 @@
+"""Progress and cancellation, shared between a job and whoever started it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from core.errors import Cancelled
+
+
+class Progress:
+    """A job reports here and polls for a cancel; any other thread reads and cancels.
+
+    Compiled kernels get `cancel_flag` and `done`, two one-element arrays: they stop when
+    `cancel_flag[0]` is set, and write their share of the work, 0 to 1, to `done[0]`.
+    """
+
+    def __init__(self, text: str = "") -> None:
+        self.cancel_flag = np.zeros(1, np.int64)
+        self.done = np.zeros(1)
+        self._text = text
+        self._part: tuple[float, float, Progress] | None = None
+
+    def cancel(self) -> None:
+        self.cancel_flag[0] = 1
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self.cancel_flag[0])
+
+    def check(self) -> None:
+        if self.cancelled:
+            raise Cancelled
+
+    def report(self, fraction: float) -> None:
+        """Record the share done, and raise `Cancelled` if a cancel was asked for."""
+        self.done[0] = fraction
+        self._part = None
+        self.check()
+
+    def part(self, start: float, end: float, text: str = "") -> Progress:
+        """Begin a stage that fills the share from `start` to `end`, and return its own meter."""
+        self.check()
+        stage = Progress(text)
+        stage.cancel_flag = self.cancel_flag
+        self._part = (start, end, stage)
+        return stage
+
+    @property
+    def fraction(self) -> float:
+        if (part := self._part) is None:
+            return float(self.done[0])
+        start, end, stage = part
+        return start + (end - start) * stage.fraction
+
+    @property
+    def text(self) -> str:
+        part = self._part
+        return (part[2].text if part else "") or self._text

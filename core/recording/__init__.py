@@ -1,0 +1,1 @@
+"""Channels, their time bases and gaps, and the summaries that make them quick to draw."""

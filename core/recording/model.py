@@ -1,0 +1,121 @@
+"""A recording and its channels."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+from core.errors import CpdError
+from core.recording.timebase import TimeBase
+
+SampleReader = Callable[[int, int], ArrayLike]
+"""Gives the samples from a start index up to a stop index. Safe to call from any thread."""
+
+
+class Role(StrEnum):
+    """Only signals are analysed unless a channel is asked for by name."""
+
+    SIGNAL = "signal"
+    LABEL = "label"
+    EMPTY = "empty"
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    name: str
+    unit: str
+    time: TimeBase
+    reader: SampleReader = field(repr=False)
+    role: Role = Role.SIGNAL
+
+    @classmethod
+    def in_memory(
+        cls, name: str, unit: str, time: TimeBase, values: ArrayLike, role: Role = Role.SIGNAL
+    ) -> Self:
+        samples = np.asarray(values)
+        return cls(name, unit, time, lambda start, stop: samples[start:stop], role)
+
+    @property
+    def size(self) -> int:
+        return self.time.size
+
+    @property
+    def rate(self) -> float | None:
+        return self.time.rate
+
+    def read(self, start: int = 0, stop: int | None = None) -> Floats:
+        """Values in the channel's unit, NaN where missing. May be a view: do not write to it."""
+        stop = self.size if stop is None else min(stop, self.size)
+        start = max(start, 0)
+        return np.asarray(self.reader(start, stop), np.float64) if start < stop else np.empty(0)
+
+
+@dataclass(frozen=True)
+class Event:
+    """An annotation that came inside the recording's own file."""
+
+    time: float
+    duration: float
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Channel names are unique, and time 0 is the first sample of any channel."""
+
+    channels: tuple[Channel, ...]
+    start: datetime | None = None
+    """The clock time at 0; without a zone if the file gives none."""
+    timed: bool = True
+    """False if the file has neither times nor a rate: one "second" is then one sample."""
+    path: Path | None = None
+    warnings: tuple[str, ...] = ()
+    events: tuple[Event, ...] = ()
+    import_options: Mapping[str, Any] = field(default_factory=dict)
+    release: Callable[[], None] = field(default=lambda: None, repr=False)
+
+    @property
+    def time(self) -> TimeBase:
+        """The time base with the most samples, in which exports count their sample indices."""
+        return max((channel.time for channel in self.channels), key=lambda time: time.size)
+
+    @property
+    def duration(self) -> float:
+        """To the end of the last sample's period, so n samples at a rate last n / rate."""
+        return max(time.last + time.period for time in {channel.time for channel in self.channels})
+
+    @property
+    def signals(self) -> tuple[Channel, ...]:
+        return tuple(channel for channel in self.channels if channel.role is Role.SIGNAL)
+
+    def channel(self, name: str) -> Channel:
+        for channel in self.channels:
+            if channel.name == name:
+                return channel
+        names = [channel.name for channel in self.channels]
+        listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+        raise CpdError(f"There is no channel named {name!r}; choose from {listed}.")
+
+    def clock_time(self, seconds: float) -> datetime | None:
+        """The clock time in the recording's zone, right across a daylight-saving change."""
+        if self.start is None:
+            return None
+        elapsed = timedelta(seconds=seconds)
+        if self.start.tzinfo is None:
+            return self.start + elapsed
+        return (self.start.astimezone(UTC) + elapsed).astimezone(self.start.tzinfo)
+
+    def close(self) -> None:
+        self.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
