@@ -1,5 +1,37 @@
-"""Find change-points in recordings. Importing this package loads neither Qt nor numba."""
+"""Find change-points in recordings. Importing this package loads neither Qt nor numba.
+
+>>> import cpdgui
+>>> cpdgui.detect([0.0] * 50 + [1.0] * 50).changepoints
+[50]
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from core.errors import CpdError
 
-__all__ = ["CpdError"]
+if TYPE_CHECKING:
+    from core.detection.result import Result
+    from core.readers import open_recording
+    from core.recording.model import Recording
+    from cpdgui.detection import detect
+
+__version__ = "0.1.0"
+__all__ = ["CpdError", "Recording", "Result", "detect", "open_recording"]
+
+_HOMES = {
+    "Recording": "core.recording.model",
+    "Result": "core.detection.result",
+    "detect": "cpdgui.detection",
+    "open_recording": "core.readers",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'cpdgui' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
