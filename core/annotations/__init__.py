@@ -1,0 +1,1 @@
+"""Annotations, their undoable edits, and the project file that keeps them."""

@@ -1,0 +1,70 @@
+"""One annotation, and one edit to a set of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Self
+
+
+class Status(StrEnum):
+    SUGGESTED = "suggested"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """A point, or an interval if it has a duration. Times are seconds from the first sample."""
+
+    id: str
+    time: float
+    original_time: float
+    """Where it was first suggested or placed."""
+    duration: float = 0.0
+    label: str = ""
+    note: str = ""
+    channels: tuple[str, ...] = ()
+    """Empty means all channels."""
+    status: Status = Status.SUGGESTED
+    author: str = ""
+    run: str = ""
+    """The id of the run that suggested it; empty if a person placed it."""
+    strength: float | None = None
+    deleted: bool = False
+    """A deleted suggestion is kept out of sight so that its place is not suggested again."""
+
+    @property
+    def end(self) -> float:
+        return self.time + self.duration
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "channels": list(self.channels), "status": self.status.value}
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        typed = {
+            "channels": tuple(values["channels"]),
+            "status": Status(values["status"]),
+            "deleted": bool(values["deleted"]),
+        }
+        return cls(**{**values, **typed})
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Replaces the stored annotations `before` with `after`. Either side may be empty."""
+
+    description: str
+    before: tuple[Annotation, ...]
+    after: tuple[Annotation, ...]
+
+    def reversed(self) -> "Edit":
+        return Edit(self.description, self.after, self.before)
+
+
+class Action(StrEnum):
+    """How an edit entered the history."""
+
+    DO = "do"
+    UNDO = "undo"
+    REDO = "redo"

@@ -1,0 +1,201 @@
+"""The project file: SQLite, one transaction for each edit, one file at rest."""
+
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from core.annotations.model import Action, Annotation, Edit
+from core.annotations.review import Review
+from core.annotations.run import Run, Segmentation, Suggestion
+from core.errors import CpdError
+
+SCHEMA_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"cpdg")
+
+_TABLES = (
+    "CREATE TABLE state (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    """CREATE TABLE annotations (
+        id TEXT PRIMARY KEY, time REAL NOT NULL, original_time REAL NOT NULL,
+        duration REAL NOT NULL, label TEXT NOT NULL, note TEXT NOT NULL, channels TEXT NOT NULL,
+        status TEXT NOT NULL, author TEXT NOT NULL, run TEXT NOT NULL, strength REAL,
+        deleted INTEGER NOT NULL)""",
+    """CREATE TABLE runs (
+        id TEXT PRIMARY KEY, created TEXT NOT NULL, settings TEXT NOT NULL, summary TEXT NOT NULL,
+        tolerance REAL NOT NULL, path BLOB NOT NULL, chosen INTEGER NOT NULL)""",
+    """CREATE TABLE history (
+        number INTEGER PRIMARY KEY, at TEXT NOT NULL, author TEXT NOT NULL, action TEXT NOT NULL,
+        description TEXT NOT NULL, before TEXT NOT NULL, after TEXT NOT NULL)""",
+)
+_STORE_ANNOTATION = """INSERT OR REPLACE INTO annotations VALUES (
+    :id, :time, :original_time, :duration, :label, :note, :channels, :status, :author, :run,
+    :strength, :deleted)"""
+
+
+@dataclass(frozen=True)
+class EditRecord:
+    action: Action
+    edit: Edit
+    author: str
+    at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="milliseconds"))
+
+
+Record = EditRecord | Run | Mapping[str, Any]
+"""What can be saved. A mapping sets entries of the project's state, such as the shown run."""
+
+
+@dataclass
+class Project:
+    """The contents of a project file."""
+
+    state: dict[str, Any] = field(default_factory=dict)
+    annotations: list[Annotation] = field(default_factory=list)
+    runs: dict[str, Run] = field(default_factory=dict)
+    history: list[EditRecord] = field(default_factory=list)
+
+    def review(self, author: str = "") -> Review:
+        """The review as it was left, with its undo history."""
+        history = [(record.action, record.edit) for record in self.history]
+        review = Review(self.annotations, history, author)
+        if run := self.runs.get(self.state.get("run", "")):
+            review.show(run, self.state.get("step"))
+        return review
+
+
+def read_project(path: Path) -> Project:
+    try:
+        with _connect(path, create=False) as database:
+            database.execute("BEGIN")
+            return _read_tables(database) if _has_tables(database, path) else Project()
+    except CpdError:
+        raise
+    except sqlite3.OperationalError as error:
+        raise CpdError(
+            f"The project file {path} cannot be read ({error}); "
+            "close other programs that use it and check its permissions."
+        ) from error
+    except (sqlite3.Error, zlib.error, ValueError, TypeError, LookupError) as error:
+        raise CpdError(
+            f"The project file {path} is damaged ({error}) and was left untouched; "
+            "restore it from a backup, or move it away to start afresh."
+        ) from error
+
+
+def save_records(path: Path, records: list[Record], create: bool = False) -> None:
+    """Commit all of the records or none.
+
+    The file is opened anew each time, so one that has vanished is noticed, and is not replaced
+    by a project that holds only the latest edits.
+    """
+    try:
+        if create:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with _connect(path, create) as database:
+            database.execute("PRAGMA synchronous = FULL")
+            database.execute("BEGIN IMMEDIATE")
+            if not _has_tables(database, path):
+                for table in _TABLES:
+                    database.execute(table)
+                database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                database.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+            for record in records:
+                _write(database, record)
+            database.execute("COMMIT")
+    except (sqlite3.Error, OSError) as error:
+        raise CpdError(
+            f"The project file {path} cannot be written ({error}); "
+            "check that its disk is present, writable and not full."
+        ) from error
+
+
+@contextmanager
+def _connect(path: Path, create: bool) -> Iterator[sqlite3.Connection]:
+    if not create and not path.is_file():
+        raise sqlite3.OperationalError("the file is gone")
+    with closing(sqlite3.connect(path, timeout=2, isolation_level=None)) as database:
+        database.row_factory = sqlite3.Row
+        yield database
+
+
+def _has_tables(database: sqlite3.Connection, path: Path) -> bool:
+    if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+        return False
+    if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise CpdError(f"{path} is not a cpdgui project; move it away to start afresh.")
+    if database.execute("PRAGMA user_version").fetchone()[0] > SCHEMA_VERSION:
+        raise CpdError(f"{path} was saved by a newer cpdgui; install that version to open it.")
+    return True
+
+
+def _read_tables(database: sqlite3.Connection) -> Project:
+    project = Project()
+    for key, value in database.execute("SELECT key, value FROM state"):
+        project.state[key] = json.loads(value)
+    for row in database.execute("SELECT * FROM annotations"):
+        values = {**row, "channels": json.loads(row["channels"])}
+        project.annotations.append(Annotation.from_dict(values))
+    for row in database.execute("SELECT * FROM runs ORDER BY rowid"):
+        unpacked = {"settings": json.loads(row["settings"]), "path": _unpack_path(row["path"])}
+        project.runs[row["id"]] = Run(**{**row, **unpacked})
+    for row in database.execute("SELECT * FROM history ORDER BY number"):
+        before, after = (
+            tuple(map(Annotation.from_dict, json.loads(row[side]))) for side in ("before", "after")
+        )
+        edit = Edit(row["description"], before, after)
+        project.history.append(EditRecord(Action(row["action"]), edit, row["author"], row["at"]))
+    return project
+
+
+def _write(database: sqlite3.Connection, record: Record) -> None:
+    if isinstance(record, EditRecord):
+        _write_edit(database, record)
+    elif isinstance(record, Run):
+        packed = {"settings": json.dumps(record.settings), "path": _pack_path(record.path)}
+        database.execute(
+            "INSERT OR REPLACE INTO runs VALUES "
+            "(:id, :created, :settings, :summary, :tolerance, :path, :chosen)",
+            {**vars(record), **packed},
+        )
+    else:
+        entries = [(key, json.dumps(value)) for key, value in record.items()]
+        database.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", entries)
+
+
+def _write_edit(database: sqlite3.Connection, record: EditRecord) -> None:
+    edit = record.edit
+    before, after = ([each.to_dict() for each in side] for side in (edit.before, edit.after))
+    database.executemany("DELETE FROM annotations WHERE id = :id", before)
+    rows = [{**values, "channels": json.dumps(values["channels"])} for values in after]
+    database.executemany(_STORE_ANNOTATION, rows)
+    sides = json.dumps(before), json.dumps(after)
+    database.execute(
+        "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+        (record.at, record.author, record.action.value, edit.description, *sides),
+    )
+
+
+def _pack_path(path: tuple[Segmentation, ...]) -> bytes:
+    """Neighbouring steps share most of their suggestions, so each is written once."""
+    numbers: dict[Suggestion, int] = {}
+    steps = [
+        (step.cost, [numbers.setdefault(each, len(numbers)) for each in step.suggestions])
+        for step in path
+    ]
+    return zlib.compress(json.dumps({"suggestions": list(numbers), "steps": steps}).encode())
+
+
+def _unpack_path(packed: bytes) -> tuple[Segmentation, ...]:
+    path = json.loads(zlib.decompress(packed))
+    suggestions = [
+        Suggestion(time, strength, tuple(channels))
+        for time, strength, channels in path["suggestions"]
+    ]
+    return tuple(
+        Segmentation(cost, tuple(suggestions[number] for number in numbers))
+        for cost, numbers in path["steps"]
+    )

@@ -1,0 +1,83 @@
+"""What a project keeps of a detection: enough to redraw the elbow without the engine."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from core.annotations.model import Annotation
+
+if TYPE_CHECKING:
+    from core.detection.result import Change, Result
+
+
+class Suggestion(NamedTuple):
+    time: float
+    strength: float
+    channels: tuple[str, ...]
+
+    def annotation(self, run: str) -> Annotation:
+        # The id depends only on the place, so a selection survives a move along the elbow.
+        return Annotation(
+            id=f"{run}@{self.time!r}",
+            time=self.time,
+            original_time=self.time,
+            channels=self.channels,
+            run=run,
+            strength=self.strength,
+        )
+
+
+class Segmentation(NamedTuple):
+    cost: float
+    suggestions: tuple[Suggestion, ...]
+
+
+@dataclass(frozen=True)
+class Run:
+    id: str
+    created: str
+    settings: Mapping[str, Any]
+    summary: str
+    tolerance: float
+    """Seconds within which a suggestion counts as a place that is already decided."""
+    path: tuple[Segmentation, ...]
+    """By rising number of changes, starting with none."""
+    chosen: int
+
+    @classmethod
+    def from_result(cls, result: Result) -> Run:
+        path = [
+            Segmentation(float(step.cost), suggestions_from(result.changes_at(number)))
+            for number, step in enumerate(result.path)
+        ]
+        chosen = result.chosen
+        if path[0].suggestions:
+            path.insert(0, Segmentation(float(result.no_change_cost), ()))
+            chosen += 1
+        created = datetime.now(UTC).isoformat(timespec="seconds")
+        return cls(
+            new_id(),
+            created,
+            result.settings,
+            result.summary,
+            result.tolerance,
+            tuple(path),
+            chosen,
+        )
+
+
+def suggestions_from(changes: list[Change]) -> tuple[Suggestion, ...]:
+    """One for each time: repeated time stamps can put two changes at the same moment."""
+    by_time = {
+        change.time: Suggestion(float(change.time), float(change.strength), change.channels)
+        for change in changes
+    }
+    return tuple(by_time.values())
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex[:12]
