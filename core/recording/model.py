@@ -33,6 +33,8 @@ class Channel:
     time: TimeBase
     reader: SampleReader = field(repr=False)
     role: Role = Role.SIGNAL
+    states: tuple[str, ...] = ()
+    """For a column of words: the word that each value 0, 1, 2... stands for."""
 
     @classmethod
     def in_memory(

@@ -1,0 +1,146 @@
+"""The header of an EDF or BDF file (edfplus.info/specs)."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import accumulate
+
+from core.errors import CpdError
+from core.readers import limits
+from core.readers.edf.source import Source
+from core.readers.job import quoted
+
+_SIGNAL_FIELDS = {
+    "label": 16,
+    "transducer": 80,
+    "unit": 8,
+    "physical minimum": 8,
+    "physical maximum": 8,
+    "digital minimum": 8,
+    "digital maximum": 8,
+    "filters": 80,
+    "samples in a record": 8,
+    "reserved": 32,
+}
+
+
+@dataclass(frozen=True)
+class Signal:
+    label: str
+    unit: str
+    samples: int
+    """In each record."""
+    position: int
+    """Its first byte within a record."""
+    scaling: tuple[float, float] | None
+    """Gain and offset; None if the header's ranges give none."""
+
+    @property
+    def is_annotations(self) -> bool:
+        return self.label in ("EDF Annotations", "BDF Annotations")
+
+
+@dataclass(frozen=True)
+class Header:
+    size: int
+    sample_bytes: int
+    start: datetime | None
+    records: int
+    """Negative while a recorder is still writing."""
+    record_seconds: float
+    record_bytes: int
+    discontinuous: bool
+    signals: tuple[Signal, ...]
+
+
+def read_header(source: Source) -> Header:
+    fixed = _read(source, 0, 256)
+    count = _count(fixed[252:256], "number of signals")
+    table = _read(source, 256, 256 * count)
+    sample_bytes = 3 if fixed[0] == 0xFF else 2
+    fields, position = {}, 0
+    for name, width in _SIGNAL_FIELDS.items():
+        fields[name] = [table[position + width * i :][:width] for i in range(count)]
+        position += width * count
+    samples = [_count(field, "samples in a record") for field in fields["samples in a record"]]
+    positions = [0, *accumulate(size * sample_bytes for size in samples)]
+    if not 0 < positions[-1] <= limits.PIECE_BYTES:
+        raise CpdError(f"its header gives records of {positions[-1]:,} bytes; export it again.")
+    ranges = zip(*(fields[name] for name in _SIGNAL_FIELDS if name.endswith("mum")), strict=True)
+    signals = tuple(
+        Signal(
+            decode(fields["label"][i]),
+            decode(fields["unit"][i]),
+            samples[i],
+            positions[i],
+            _scaling(*map(_number, bounds)),
+        )
+        for i, bounds in enumerate(ranges)
+    )
+    records = _number(fixed[236:244])
+    return Header(
+        size=256 * (count + 1),
+        sample_bytes=sample_bytes,
+        start=_start(decode(fixed[168:176]), decode(fixed[176:184]), decode(fixed[88:168])),
+        records=int(records) if math.isfinite(records) else -1,
+        record_seconds=_number(fixed[244:252]),
+        record_bytes=positions[-1],
+        discontinuous=fixed[193:197] == b"DF+D",
+        signals=signals,
+    )
+
+
+def decode(raw: bytes) -> str:
+    """The standard asks for ASCII, or UTF-8 in annotations, but Latin-1 such as "µV" is common."""
+    try:
+        return raw.decode().replace("\0", " ").strip()
+    except UnicodeDecodeError:
+        return raw.decode("latin-1").replace("\0", " ").strip()
+
+
+def _read(source: Source, position: int, size: int) -> bytes:
+    if position + size > source.size:
+        raise CpdError("it ends inside its EDF header; copy or export it again.")
+    return source.read(position, size)
+
+
+def _number(field: bytes) -> float:
+    try:
+        return float(decode(field).replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _count(field: bytes, name: str) -> int:
+    number = _number(field)
+    if not (number >= 0 and number.is_integer()):
+        raise CpdError(f"its header gives {quoted(decode(field))} as the {name}; export it again.")
+    return int(number)
+
+
+def _scaling(
+    low: float, high: float, digital_low: float, digital_high: float
+) -> tuple[float, float] | None:
+    if digital_low == digital_high or low == high:
+        return None
+    gain = (high - low) / (digital_high - digital_low)
+    offset = low - gain * digital_low
+    return (gain, offset) if abs(gain) < 1e200 and abs(offset) < 1e200 else None
+
+
+def _start(date: str, time: str, recording: str) -> datetime | None:
+    stated = re.match(r"Startdate (?:(X)\b|\d\d-\w{3}-(\d{4}))", recording)
+    parts = re.findall(r"\d+|yy", f"{date} {time}", re.ASCII)
+    # "Startdate X" hides the date, and the date field then holds the placeholder 01.01.85.
+    if len(parts) != 6 or (stated and stated[1] and parts[:3] == ["01", "01", "85"]):
+        return None
+    try:
+        if stated and stated[2]:
+            year = int(stated[2])
+        else:
+            year = int(parts[2]) + (1900 if int(parts[2]) >= 85 else 2000)
+        hour, minute, second = map(int, parts[3:])
+        return datetime(year, int(parts[1]), int(parts[0]), hour, minute, second)
+    except ValueError:
+        return None

@@ -1,0 +1,137 @@
+"""An EDF, EDF+ or BDF file as a recording."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.errors import CpdError
+from core.readers.edf.annotations import read_annotations
+from core.readers.edf.header import Header, Signal, read_header
+from core.readers.edf.records import Records
+from core.readers.edf.source import Source
+from core.readers.job import Job, listed, places
+from core.readers.timing.zones import in_zone
+from core.recording.model import Channel, Recording, Role
+from core.recording.timebase import RegularTime
+
+
+def read_edf(job: Job) -> Recording:
+    source = Source(job.path)
+    try:
+        return _recording(source, job)
+    except BaseException:
+        source.close()
+        raise
+
+
+def _recording(source: Source, job: Job) -> Recording:
+    header = read_header(source)
+    signals = _signals(header, job)
+    records = Records(source, header, _record_count(source, header, job))
+    starts, events = read_annotations(records, header, job)
+    origin = 0.0 if np.isnan(starts[0]) else float(starts[0])
+    counts = {signal.samples for signal in signals}
+    run_records, run_times = _runs(starts - origin, header, max(counts), job)
+    bases = {
+        count: RegularTime(
+            count * records.count,
+            float(f"{count / header.record_seconds:.14g}"),
+            run_times,
+            run_records * count,
+        )
+        for count in counts
+    }
+    channels = tuple(
+        Channel(
+            signal.label or f"Signal {number}",
+            signal.unit,
+            bases[signal.samples],
+            partial(records.samples, signal),
+            Role.LABEL if _is_trigger(signal, header) else Role.SIGNAL,
+        )
+        for number, signal in enumerate(signals, 1)
+    )
+    return Recording(
+        channels,
+        _start(header, origin, job),
+        events=tuple(replace(event, time=round(event.time - origin, 9)) for event in events),
+        release=records.close,
+    )
+
+
+def _signals(header: Header, job: Job) -> list[Signal]:
+    signals = [signal for signal in header.signals if not signal.is_annotations]
+    if hollow := [signal.label for signal in signals if not signal.samples]:
+        job.warn(f"Left out signals that have no samples: {listed(hollow)}.")
+    signals = [signal for signal in signals if signal.samples]
+    if not signals:
+        raise CpdError(
+            "it holds annotations only and no signal; open the recording that they belong to."
+        )
+    if not 1e-9 <= header.record_seconds <= 1e9:
+        raise CpdError("its header gives no usable length for a record; export it again.")
+    if unscaled := [signal.label for signal in signals if signal.scaling is None]:
+        job.warn(f"Showing stored values, as the header has no valid range for {listed(unscaled)}.")
+    return [signal if signal.scaling else replace(signal, unit="") for signal in signals]
+
+
+def _is_trigger(signal: Signal, header: Header) -> bool:
+    """BDF keeps trigger codes and the amplifier's flags in a signal of this name."""
+    return header.sample_bytes == 3 and signal.label == "Status"
+
+
+def _record_count(source: Source, header: Header, job: Job) -> int:
+    present, spare = divmod(source.size - header.size, header.record_bytes)
+    if present == 0:
+        raise CpdError("it ends before its first whole record; copy or export it again.")
+    if present < header.records:
+        missing = (header.records - present) * header.record_seconds
+        job.warn(
+            f"The file is cut short: it holds {present:,} of its {header.records:,} records, "
+            f"so the last {missing:g} s are missing."
+        )
+    elif header.records <= 0:
+        job.warn(f"The recorder did not finish the file; read the {present:,} whole records in it.")
+    elif present > header.records and not spare:
+        job.warn(f"The header counts {header.records:,} records; read all {present:,} in the file.")
+    elif spare:
+        extra = (present - header.records) * header.record_bytes + spare
+        job.warn(f"Skipped {extra:,} bytes after the last record that the header counts.")
+        return header.records
+    return present
+
+
+def _runs(starts: Floats, header: Header, samples: int, job: Job) -> tuple[Ints, Floats]:
+    """The first record and the time of each stretch without a gap."""
+    length = header.record_seconds
+    slack = max(length / samples / 2, 1e-7)
+    records, times, early = [0], [0.0], []
+    lags = starts - np.arange(len(starts)) * length
+    lag = 0.0
+    if np.any(np.abs(lags) > slack):
+        for record, stated in enumerate(lags.tolist()):
+            if stated > lag + slack:
+                lag = stated
+                records.append(record)
+                times.append(float(starts[record]))
+            elif stated < lag - slack:
+                early.append(record + 1)
+    if early:
+        job.warn(
+            f"Placed {places(early, 'record')} after the record before, "
+            "as the stated start is earlier than its end."
+        )
+    if header.discontinuous and len(unstated := np.flatnonzero(np.isnan(starts))):
+        job.warn(f"Assumed no gap before {places(unstated + 1, 'record')}, with no stated start.")
+    if len(records) > 1 and not header.discontinuous:
+        job.warn("The file is marked as continuous, but its records' times have gaps; kept them.")
+    return np.array(records), np.array(times)
+
+
+def _start(header: Header, origin: float, job: Job) -> datetime | None:
+    if header.start is None or not 1800 < header.start.year + origin / 3e7 < 9000:
+        return None
+    return in_zone(header.start + timedelta(seconds=origin), job.options.time_zone)

@@ -1,0 +1,74 @@
+"""The data records of an EDF or BDF file, read on demand."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.readers.blocks import BLOCK_BYTES, CACHE_BYTES, BlockCache, block_spans
+from core.readers.edf.header import Header, Signal
+from core.readers.edf.source import Source
+
+Bytes = NDArray[np.uint8]
+_WORTH_A_SEEK = 8192
+
+
+class Records:
+    def __init__(self, source: Source, header: Header, count: int) -> None:
+        self.count = count
+        self.per_block = max(1, BLOCK_BYTES // header.record_bytes)
+        self._source = source
+        self._header = header
+        self._cache = BlockCache()
+
+    def samples(self, signal: Signal, start: int, stop: int) -> Floats:
+        values = np.empty(stop - start)
+        gain, offset = signal.scaling or (1.0, 0.0)
+        # A span that would push its own blocks out of the cache is read for this signal alone.
+        spanned = (stop - start) // signal.samples * self._header.record_bytes
+        alone = spanned > CACHE_BYTES - 2 * BLOCK_BYTES
+        for block, inside, part in block_spans(start, stop, self.per_block * signal.samples):
+            if alone:
+                raw = self.bytes_of(signal, block)
+            else:
+                raw = self._cache.get(block, partial(self._block, block))[:, self._columns(signal)]
+            np.multiply(self._integers(raw)[inside], gain, out=values[part])
+            values[part] += offset
+        return values
+
+    def bytes_of(self, signal: Signal, block: int) -> Bytes:
+        """One signal's bytes in a block of records, one row a record."""
+        columns = self._columns(signal)
+        width, step = columns.stop - columns.start, self._header.record_bytes
+        if step - width < _WORTH_A_SEEK:
+            return self._block(block)[:, columns]
+        position, count = self._extent(block)
+        positions = range(position + columns.start, position + count * step, step)
+        return np.frombuffer(self._source.gather(positions, width), np.uint8).reshape(count, width)
+
+    def close(self) -> None:
+        self._source.close()
+        self._cache.clear()
+
+    def _columns(self, signal: Signal) -> slice:
+        return slice(signal.position, signal.position + signal.samples * self._header.sample_bytes)
+
+    def _extent(self, block: int) -> tuple[int, int]:
+        first = block * self.per_block
+        position = self._header.size + first * self._header.record_bytes
+        return position, min(self.per_block, self.count - first)
+
+    def _block(self, block: int) -> Bytes:
+        position, count = self._extent(block)
+        raw = self._source.read(position, count * self._header.record_bytes)
+        return np.frombuffer(raw, np.uint8).reshape(count, -1)
+
+    def _integers(self, raw: Bytes) -> NDArray[np.signedinteger]:
+        flat = np.ascontiguousarray(raw).reshape(-1)
+        if self._header.sample_bytes == 2:
+            return flat.view("<i2")
+        # Each 24-bit sample goes in the top of 32 bits, and the shift back keeps its sign.
+        padded = np.zeros(len(flat) + 1, np.uint8)
+        padded[1:] = flat
+        return np.ndarray(len(flat) // 3, "<i4", padded.data, strides=(3,)) >> 8

@@ -1,0 +1,45 @@
+"""What every step of reading one file shares, and the wording of its warnings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.progress import Progress
+from core.readers.options import Options
+
+_MOST_LISTED = 5
+
+
+@dataclass(frozen=True)
+class Job:
+    """A `CpdError` raised during a job continues the sentence "Cannot open FILE: "."""
+
+    path: Path
+    options: Options
+    progress: Progress
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+
+def places(numbers: ArrayLike, noun: str = "line") -> str:
+    """Such as "line 7" or "lines 1-3, 9 and 40 more"."""
+    ordered = np.unique(numbers)
+    runs = np.split(ordered, (np.flatnonzero(np.diff(ordered) > 1) + 1)[:_MOST_LISTED])
+    shown = [f"{run[0]}" if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs[:_MOST_LISTED]]
+    more = f" and {len(runs[-1]):,} more" if len(runs) > _MOST_LISTED else ""
+    return f"{noun}{'s' if len(ordered) > 1 else ''} {', '.join(shown)}{more}"
+
+
+def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(quoted(name) for name in names[:most]) + more
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,14 @@
+"""Sizes far above real use, beyond which a file is refused before it exhausts the memory."""
+
+LINE_LENGTH = 1_000_000
+COLUMNS = 20_000
+CHANNELS = 10_000
+DECOMPRESSED_BYTES = 8 * 2**30
+EXPANSION = 500
+"""Decompressed over compressed size. Tables reach about 50, and deflate stops near 1,030."""
+TABLE_CELLS = 500_000_000
+HDF5_OBJECTS = 100_000
+PIECE_BYTES = 2**30
+"""One HDF5 chunk or EDF record, which can only be read whole."""
+SAMPLES = 10**11
+TIME_STAMPS = 250_000_000

@@ -1,0 +1,122 @@
+"""The formats, and the one way into them."""
+
+import os
+import stat
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from core.errors import Cancelled, CpdError
+from core.progress import Progress
+from core.readers.blocks import ReadFailure
+from core.readers.channels import finish
+from core.readers.edf.reader import read_edf
+from core.readers.job import Job
+from core.readers.options import AmbiguousFile, Options, parse_options
+from core.readers.signatures import is_edf, is_hdf5
+from core.readers.text.reader import read_text
+from core.recording.model import Recording
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    patterns: tuple[str, ...]
+    recognises: Callable[[BinaryIO], bool]
+    read: Callable[[Job], Recording]
+    options: str
+    """The import options that apply, besides `zone` and `columns`."""
+
+
+def _read_hdf5(job: Job) -> Recording:
+    # Loading h5py takes longer than reading a small file of another format.
+    from core.readers.hdf5.reader import read_hdf5
+
+    return read_hdf5(job)
+
+
+FORMATS = (
+    Format("EDF", ("*.edf", "*.bdf", "*.rec"), is_edf, read_edf, ""),
+    Format(
+        "HDF5",
+        ("*.h5", "*.hdf5", "*.hdf", "*.he5", "*.nwb", "*.nc", "*.nc4", "*.mat"),
+        is_hdf5,
+        _read_hdf5,
+        "time_column time_unit date_order rate dataset time_axis",
+    ),
+    Format(
+        "text",
+        ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
+        lambda file: True,
+        read_text,
+        "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
+    ),
+)
+FILE_PATTERNS = tuple(pattern for format in FORMATS for pattern in format.patterns)
+
+
+def open_recording(
+    path: str | os.PathLike[str], progress: Progress | None = None, **import_options: Any
+) -> Recording:
+    """Open a recording for reading; `IMPORT_OPTIONS` lists the options.
+
+    Raises `AmbiguousFile` if an option is needed, `CpdError` for any other bad input, and
+    `Cancelled` after a cancel.
+    """
+    try:
+        file = Path(path)
+    except TypeError:
+        raise CpdError(f"Cannot open {type(path).__name__} data; give a file's path.") from None
+    opening = f"Cannot open {file.name or file}: "
+    try:
+        return _open(file.expanduser().absolute(), progress or Progress(), import_options)
+    except AmbiguousFile as question:
+        raise AmbiguousFile(f"{opening}{question}", question.option, question.choices) from None
+    except (Cancelled, ReadFailure):
+        raise
+    except CpdError as error:
+        raise CpdError(f"{opening}{error}") from None
+    except Exception as error:
+        raise CpdError(opening + _explain(error, file)) from error
+
+
+def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Recording:
+    options = parse_options(import_options)
+    progress.check()
+    format = _format_of(path)
+    job = Job(path, Options(**options), progress)
+    if unused := sorted(set(options) - {"zone", "columns", *format.options.split()}):
+        job.warn(f"Ignored options that do not apply to {format.name} files: {', '.join(unused)}.")
+    recording = format.read(job)
+    try:
+        recording = finish(recording, job)
+        progress.report(1.0)
+    except BaseException:
+        recording.close()
+        raise
+    return replace(recording, path=path, import_options=options, warnings=tuple(job.warnings))
+
+
+def _format_of(path: Path) -> Format:
+    status = path.stat()
+    if stat.S_ISDIR(status.st_mode):
+        raise CpdError("it is a folder; choose a recording inside it.")
+    if not stat.S_ISREG(status.st_mode):
+        raise CpdError("it is a device or a pipe; save the data to a file and open that.")
+    if status.st_size == 0:
+        raise CpdError("the file is empty; export or copy it again.")
+    with path.open("rb") as file:
+        return next(format for format in FORMATS if format.recognises(file))
+
+
+def _explain(error: Exception, path: Path) -> str:
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return f"there is no such file in {path.absolute().parent}; check the name and the folder."
+    if isinstance(error, PermissionError):
+        return "permission to read it is denied; check its rights, or close the program using it."
+    if isinstance(error, MemoryError):
+        return "it does not fit in memory; close other programs, or split the file."
+    if isinstance(error, OSError) and error.errno:
+        return f"reading it failed ({os.strerror(error.errno)}); check the drive and try again."
+    return "it is damaged or laid out in an unknown way; export or copy it again."

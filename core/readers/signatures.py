@@ -1,0 +1,56 @@
+"""Kinds of file, told from their first bytes."""
+
+import re
+from typing import BinaryIO
+
+from core.errors import CpdError
+
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_EDF = re.compile(rb"0[ \0]{7}.{160}(?:[ \d]\d\D[ \d]\d\D[ \dy]{2}){2}|\xffBIOSEMI", re.DOTALL)
+_CHOOSE = "choose a CSV, HDF5 or EDF file"
+_EXPORT = "export the data as CSV, HDF5 or EDF"
+_OTHERS = (
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP", "a picture", _CHOOSE),
+    (rb"%PDF-", "a PDF document", _CHOOSE),
+    (rb"PK\3\4.*(?:xl/|opendocument\.spreadsheet)", "a spreadsheet", "save the sheet as CSV"),
+    (rb"PK\3\4.*\[Content_Types\]|\xd0\xcf\x11\xe0", "an Office file", "save the table as CSV"),
+    (rb"PK\3\4|PK\5\6|7z\xbc\xaf|Rar!|.{257}ustar", "an archive", "unpack it first"),
+    (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it first"),
+    (rb"MATLAB 5\.0", "an older MATLAB file", "save it again with the -v7.3 flag"),
+    (rb"CDF[\1\2\5]", "a classic NetCDF file", "convert it to NetCDF4"),
+    (rb"\x0e\3\x13\1", "an HDF4 file", "convert it to HDF5"),
+    (rb"SQLite format 3", "a database or a project file", "open the recording itself"),
+    (rb"RIFF....WAVE|fLaC|OggS", "a sound file", _EXPORT),
+    (rb"PAR1\x15", "a Parquet file", _EXPORT),
+    (rb"\x93NUMPY", "a NumPy file", _EXPORT),
+    (rb"TDSm", "a TDMS file", _EXPORT),
+    (rb"(?i:\s*<(?:\?xml|!doctype|html))", "a web page or an XML file", _EXPORT),
+    (rb'\s*(?:\[\s*)?\{\s*"(?!.*\n[-\d])|\s*\[\s*\[', "a JSON file", _EXPORT),
+    (rb"version https://git-lfs", "a Git LFS pointer", "fetch the real file"),
+)
+
+
+def is_edf(file: BinaryIO) -> bool:
+    file.seek(0)
+    head = file.read(256)
+    if _EDF.match(head):
+        return True
+    # A header that is cut short, or whose date is blanked out.
+    return head.startswith(b"0       ") and len(head) > 80 and not re.search(rb"[\r\n]", head)
+
+
+def is_hdf5(file: BinaryIO) -> bool:
+    """The signature is at byte 0, or after a user block of 512, 1024, 2048... bytes."""
+    for offset in (0, *(512 << power for power in range(16))):
+        file.seek(offset)
+        if file.read(len(_HDF5)) == _HDF5:
+            return True
+    return False
+
+
+def refuse_other_kinds(head: bytes) -> None:
+    for pattern, kind, remedy in _OTHERS:
+        if re.match(pattern, head[:8192], re.DOTALL):
+            raise CpdError(f"it is {kind}, not a recording that can be read; {remedy}.")
+    if head.startswith(_HDF5) or _EDF.match(head):
+        raise CpdError("it is a compressed EDF or HDF5 file; unpack it first.")
