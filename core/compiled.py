@@ -2,19 +2,32 @@
 
 import hashlib
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import types
 from numba.core import caching
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import intrinsic
 
 from core.folders import cache_folder
+from core.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+COMPILING = "Compiling this method for your computer (first use only)"
+
+# Argument types for explicit signatures.
+INT, FLOAT = types.int64, types.float64
+INTS, FLOATS, TABLE = INT[::1], FLOAT[::1], FLOAT[:, ::1]
+
+_watcher: ContextVar[Progress | None] = ContextVar("watcher", default=None)
 _ROOT = Path(__file__).resolve().parents[1]
 _CORE_IMPORT = re.compile(rb"^from (core[\w.]*) import (\w+)?", re.MULTILINE)
 
@@ -82,12 +95,120 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
+@contextmanager
+def watching(progress: Progress) -> Iterator[None]:
+    """Inside, a kernel's compilation shows in `progress` and does not hold up its cancel."""
+    token = _watcher.set(progress)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def _watchable(dispatcher: Any) -> Callable[[Any], Any]:
+    compile_here = dispatcher.compile
+
+    def compile_aside(signature: Any) -> Any:
+        progress = _watcher.get()
+        # A kernel that another one calls is compiled by the thread that holds numba's lock.
+        if progress is None or global_compiler_lock.is_locked():
+            return compile_here(signature)
+        # LLVM cannot be interrupted, so a cancel leaves it to finish and fill the cache.
+        pool = ThreadPoolExecutor(1, "compile")
+        job = pool.submit(compile_here, signature)
+        try:
+            while not wait([job], timeout=0.02).done:
+                progress.check()
+                if dispatcher.stats.cache_misses:
+                    progress.notice = COMPILING
+        finally:
+            progress.notice = ""
+            pool.shutdown(wait=job.done())
+        return job.result()
+
+    return compile_aside
+
+
+class TypedKernel:
+    """A kernel with one signature, so that it can take, or be passed as, a `FunctionType`."""
+
+    def __init__(self, dispatcher: Any, signature: Any) -> None:
+        self._dispatcher = dispatcher
+        self._signature = signature
+        self._loaded = False
+        self.__doc__ = dispatcher.__doc__
+
+    def load(self) -> Any:
+        if not self._loaded:
+            # numba refuses if another thread has loaded the kernel in the meantime.
+            try:
+                self._dispatcher.compile(self._signature)
+            except RuntimeError:
+                if not self._dispatcher.signatures:
+                    raise
+            self._dispatcher.disable_compile()
+            self._loaded = True
+        return self._dispatcher
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.load()(*(a.load() if isinstance(a, TypedKernel) else a for a in arguments))
+
+
+def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher._cache = _Cache(function)
+    dispatcher.compile = _watchable(dispatcher)
+    return dispatcher
+
+
 def kernel(**options: Any) -> Callable[[Function], Function]:
     """Compile on first call. `options` go to `numba.njit`."""
+    options = {"no_cfunc_wrapper": True, **options}
 
     def decorate(function: Function) -> Function:
-        dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-        dispatcher._cache = _Cache(function)
-        return cast(Function, dispatcher)
+        return cast(Function, _dispatcher(function, options))
 
     return decorate
+
+
+def typed_kernel(
+    signature: Any, allocates: bool = False, **options: Any
+) -> Callable[[Callable[..., Any]], TypedKernel]:
+    """Compile on first call, for `signature` alone.
+
+    Unless it `allocates` arrays, the kernel does without reference counts, which makes slices and
+    calls free and the compilation shorter.
+    """
+    options = {"_nrt": allocates, **options}
+    return lambda function: TypedKernel(_dispatcher(function, options), signature)
+
+
+def _should_stop(typing: Any, cancel_flag: Any, done: Any, fraction: Any) -> Any:
+    """`should_stop(cancel_flag, done, fraction)` reports progress and polls for a cancel.
+
+    Both accesses are atomic, so LLVM cannot move them out of a loop.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flag, share = (
+            context.make_array(kind)(context, builder, array).data
+            for kind, array in zip(signature.args[:2], arguments[:2], strict=True)
+        )
+        builder.store_atomic(arguments[2], share, "monotonic", 8)
+        value = builder.load_atomic(flag, "monotonic", 8)
+        return builder.icmp_signed("!=", value, value.type(0))
+
+    return types.boolean(cancel_flag, done, FLOAT), generate
+
+
+def _multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """`multiply_add(a, b, c)` is a b + c with a single rounding."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.fma(*arguments)
+
+    return FLOAT(FLOAT, FLOAT, FLOAT), generate
+
+
+should_stop: Callable[[Any, Any, float], bool] = intrinsic(_should_stop)
+multiply_add: Callable[[float, float, float], float] = intrinsic(_multiply_add)

@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -96,7 +96,8 @@ class Parameter:
                 low, high = (self._number(item) for item in _items(value))
                 return _require([low, high], low <= high)
             case Kind.NAMES:
-                names = [str(item).strip() for item in _items(value)]
+                items = [value] if isinstance(value, numbers.Integral) else _items(value)
+                names = [str(item).strip() for item in items]
                 return _require(names, bool(names) and all(names))
             case Kind.TEXT:
                 return _require(value, isinstance(value, str))
@@ -108,12 +109,37 @@ class Parameter:
         return float(_require(number, math.isfinite(number) and above and below))
 
 
+Options = Mapping[str, Any]
+"""The parsed value, or the default, of every parameter that applies."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """What every method, cost, rule and step declares in its registry."""
+
+    name: str
+    label: str
+    help: str
+    parameters: tuple[Parameter, ...] = ()
+    group: str = ""
+
+    @property
+    def choice(self) -> Choice:
+        return Choice(self.name, self.label, self.help, self.group)
+
+
 def length_in_samples(length: int | str, period: float) -> int:
     """Turn a parsed `Kind.LENGTH` into samples that are `period` seconds apart, at least 1."""
     if isinstance(length, int):
         return length
+    return max(1, math.ceil(min(length_in_seconds(length, period) / period - 1e-6, 1e18)))
+
+
+def length_in_seconds(length: int | str, period: float) -> float:
+    if isinstance(length, int):
+        return length * period
     amount, unit = length.split()
-    return max(1, math.ceil(float(amount) * SECONDS_IN[unit] / period - 1e-6))
+    return float(amount) * SECONDS_IN[unit]
 
 
 def _require(value: Any, valid: bool) -> Any:

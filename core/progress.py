@@ -11,12 +11,15 @@ class Progress:
     """A job reports here and polls for a cancel; any other thread reads and cancels.
 
     Compiled kernels get `cancel_flag` and `done`, two one-element arrays: they stop when
-    `cancel_flag[0]` is set, and write their share of the work, 0 to 1, to `done[0]`.
+    `cancel_flag[0]` is set, and write their share of the work, 0 to 1, to `done[0]`; both
+    through `core.compiled.should_stop`.
     """
 
     def __init__(self, text: str = "") -> None:
         self.cancel_flag = np.zeros(1, np.int64)
         self.done = np.zeros(1)
+        self.notice = ""
+        """Shown in place of the stage's text while it is set."""
         self._text = text
         self._part: tuple[float, float, Progress] | None = None
 
@@ -45,6 +48,12 @@ class Progress:
         self._part = (start, end, stage)
         return stage
 
+    def aside(self) -> Progress:
+        """A meter for work too small to show, which still obeys the cancel."""
+        meter = Progress()
+        meter.cancel_flag = self.cancel_flag
+        return meter
+
     @property
     def fraction(self) -> float:
         if (part := self._part) is None:
@@ -55,4 +64,4 @@ class Progress:
     @property
     def text(self) -> str:
         part = self._part
-        return (part[2].text if part else "") or self._text
+        return self.notice or (part[2].text if part else "") or self._text

@@ -1,0 +1,1 @@
+"""Segment costs: one file for each, listed in `registry`."""

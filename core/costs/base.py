@@ -1,0 +1,101 @@
+"""What a cost is to a search, and what it declares to the registry."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numba import types
+
+from core.arrays import Floats, Ints
+from core.compiled import FLOATS, INT, INTS, TABLE, TypedKernel, should_stop, typed_kernel
+from core.parameters import Entry, Options
+from core.progress import Progress
+from core.series import Series
+
+COST_SIGNATURE = types.void(TABLE, FLOATS, INTS, INT, FLOATS)
+"""`(table, constants, starts, end, out)` sets `out[i]` to the cost of [starts[i], end)."""
+COST_FUNCTION = types.FunctionType(COST_SIGNATURE)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cost:
+    """A cost prepared for one series."""
+
+    kernel: TypedKernel
+    table: Floats
+    constants: Floats
+    size: int
+    parameters: float
+    """How many numbers are fitted to one segment."""
+    work: float
+    """Roughly the nanoseconds that one segment takes, for estimates and budgets."""
+    unit: float = 1.0
+    """The cost that equals 1 on the -2 log-likelihood scale."""
+    shortest: int = 1
+    """The kernel is never asked for a shorter segment."""
+    prunable: bool = True
+    """Whether C(s,t) >= C(s,a) + C(a,t). If not, exact searches try every candidate."""
+    single_mean: bool = False
+    """The table holds the sums of one feature and of its squares, as functional pruning needs."""
+    own_penalty: float | None = None
+    """The usual penalty, where Schwarz's does not suit."""
+
+    @property
+    def usual_penalty(self) -> float:
+        """Schwarz's: log n for each parameter of a new segment, and for its position."""
+        return self.own_penalty or self.unit * (self.parameters + 1) * math.log(self.size)
+
+    def segments(self, starts: Ints, ends: Ints, progress: Progress | None = None) -> Floats:
+        """The cost of each [starts[i], ends[i])."""
+        progress = progress or Progress()
+        starts, ends = np.array(starts, np.int64), np.array(ends, np.int64)
+        out = np.empty(len(starts))
+        meter = progress.cancel_flag, progress.done
+        _evaluate(self.kernel, self.table, self.constants, starts, ends, out, *meter)
+        progress.check()
+        return out
+
+    def total(self, changes: Ints) -> float:
+        """The cost of a segmentation, without penalty."""
+        bounds = np.concatenate([[0], changes, [self.size]])
+        return float(self.segments(bounds[:-1], bounds[1:]).sum())
+
+    def gains(
+        self, starts: Ints, splits: Ints, ends: Ints, progress: Progress | None = None
+    ) -> Floats:
+        """The cost saved by cutting each [starts[i], ends[i]) at splits[i]."""
+        parts = self.segments(starts, splits, progress) + self.segments(splits, ends, progress)
+        return self.segments(starts, ends, progress) - parts
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostEntry(Entry):
+    build: Callable[[Series, Options, Progress], Cost]
+    table_width: Callable[[int, int, Options], int]
+    """The most numbers kept for each point, given the numbers of points and of features."""
+    min_size: int = 2
+    """The default shortest segment, in points."""
+    takes_missing: bool = False
+    """If not, `build` gets only the points at which every feature has a value."""
+    scale: str = "noise"
+    """The default scaling."""
+    separable: bool = True
+    """Whether the cost makes sense for one channel alone, which tells the channels that changed."""
+
+
+@typed_kernel(types.void(COST_FUNCTION, TABLE, FLOATS, INTS, INTS, FLOATS, INTS, FLOATS))
+def _evaluate(
+    cost: Callable[..., None],
+    table: Floats,
+    constants: Floats,
+    starts: Ints,
+    ends: Ints,
+    out: Floats,
+    cancel_flag: Ints,
+    done: Floats,
+) -> None:
+    for i in range(len(starts)):
+        if should_stop(cancel_flag, done, i / len(starts)):
+            return
+        cost(table, constants, starts[i : i + 1], ends[i], out[i : i + 1])

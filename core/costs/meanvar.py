@@ -1,0 +1,56 @@
+"""Changes in the mean, the variance or both."""
+
+import math
+
+from core.arrays import Floats, Ints
+from core.compiled import typed_kernel
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry
+from core.costs.prefix import moment_table, variance_floors
+from core.progress import Progress
+from core.series import Series
+
+
+@typed_kernel(COST_SIGNATURE)
+def _meanvar(table: Floats, floors: Floats, starts: Ints, end: int, out: Floats) -> None:
+    """C = m log(variance + floor), added over features (Lavielle 1998, section III-B).
+
+    Adding the floor keeps C(s,t) >= C(s,a) + C(a,t); max(variance, floor) would not.
+    """
+    features = len(floors)
+    at_end = table[end]
+    for i in range(len(starts)):
+        at_start = table[starts[i]]
+        cost = 0.0
+        for j in range(features):
+            m = at_end[j] - at_start[j]
+            if m > 0:
+                mean = (at_end[features + j] - at_start[features + j]) / m
+                variance = (at_end[2 * features + j] - at_start[2 * features + j]) / m - mean * mean
+                cost += m * math.log((variance if variance > 0 else 0.0) + floors[j])
+        out[i] = cost
+
+
+def meanvar_cost(series: Series, floors: Floats, progress: Progress) -> Cost:
+    return Cost(
+        kernel=_meanvar,
+        table=moment_table(series, progress),
+        constants=floors,
+        size=series.size,
+        parameters=2 * series.width,
+        work=2 + 7 * series.width,
+        shortest=2,
+    )
+
+
+MEANVAR = CostEntry(
+    name="meanvar",
+    label="Level and spread",
+    help="The level, the size of the noise or both change: m log variance of each segment.",
+    build=lambda series, options, progress: meanvar_cost(
+        series, variance_floors(series, progress), progress
+    ),
+    table_width=lambda size, width, options: 3 * width,
+    # By chance a few neighbours are nearly equal, which looks like a segment without noise.
+    min_size=10,
+    takes_missing=True,
+)

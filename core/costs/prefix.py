@@ -1,0 +1,105 @@
+"""Prefix sums that stay accurate over any length, and what the Gaussian costs share."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numba import types
+
+from core.arrays import Floats
+from core.compiled import FLOATS, TABLE, typed_kernel
+from core.noise import noise_variance, quantisation_step, rounding_variance
+from core.progress import Progress
+from core.series import Series
+
+_CELLS_AT_ONCE = 1 << 16
+_FLOOR_WITH_HOLES = 0.01
+"""Of the noise variance. Among missing values a segment may hold one sample, and so no variance."""
+
+
+def prefix_table(
+    size: int, terms: Callable[[slice], Floats], progress: Progress, exact: int = 0
+) -> Floats:
+    """Row t holds the sums over the points before t of the terms, one column for each term.
+
+    `terms(points)` gives a row for each term. Every sum is rounded only once. What that rounding
+    loses from the first `exact` terms follows in as many further columns.
+    """
+    width = len(terms(slice(0, 1)))
+    table = np.empty((size + 1, width + exact))
+    table[0] = 0
+    sums, errors = np.zeros(width), np.zeros(width)
+    step = max(_CELLS_AT_ONCE // width, 16)
+    for first in range(0, size, step):
+        progress.report(first / size)
+        piece = np.ascontiguousarray(terms(slice(first, first + step)), np.float64)
+        _accumulate(piece, sums, errors, table[first + 1 : first + 1 + step])
+    return table
+
+
+@typed_kernel(types.void(TABLE, FLOATS, FLOATS, TABLE))
+def _accumulate(terms: Floats, sums: Floats, errors: Floats, out: Floats) -> None:
+    """Compensated summation, with Knuth's two-sum for the error of each addition."""
+    width = len(sums)
+    for j in range(width):
+        total, error = sums[j], errors[j]
+        exact = width + j < out.shape[1]
+        for i in range(len(out)):
+            term = terms[j, i]
+            new = total + term
+            added = new - total
+            error += (total - (new - added)) + (term - added)
+            total = new
+            out[i, j] = total + error
+            if exact:
+                out[i, width + j] = error - (out[i, j] - total)
+        sums[j], errors[j] = total, error
+
+
+def centred(series: Series, progress: Progress) -> Callable[[slice], Floats]:
+    """Gives pieces of the features less their means, so that an offset costs no precision."""
+    means = np.zeros((series.width, 1))
+    for feature in range(series.width):
+        progress.check()
+        if len(values := series.present(feature)):
+            means[feature] = values.mean()
+    return lambda points: series.values[:, points] - means
+
+
+def moment_table(series: Series, progress: Progress) -> Floats:
+    """For d features: d columns of counts, d of sums and d of sums of squares."""
+    piece = centred(series, progress)
+
+    def terms(points: slice) -> Floats:
+        x = piece(points)
+        present = ~np.isnan(x)
+        x[~present] = 0
+        return np.concatenate([present, x, x * x])
+
+    return prefix_table(series.size, terms, progress)
+
+
+def variance_floors(series: Series, progress: Progress) -> Floats:
+    """What to add to each feature's variance, so that a run of equal values is no perfect fit.
+
+    A quarter of the squared quantisation step is the variance of a reading that flips between two
+    neighbouring levels.
+    """
+    floors = np.empty(series.width)
+    for feature in range(series.width):
+        progress.check()
+        values = series.present(feature)
+        floor = max(quantisation_step(values) ** 2 / 4, rounding_variance(values))
+        if len(values) < series.size:
+            floor = max(floor, _FLOOR_WITH_HOLES * noise_variance(values))
+        floors[feature] = floor or 1.0
+    return floors
+
+
+def mean_noise_variance(series: Series, progress: Progress) -> float:
+    """The `Cost.unit` of a sum of squares."""
+    total = 0.0
+    for feature in range(series.width):
+        progress.check()
+        values = series.present(feature)
+        total += max(noise_variance(values), rounding_variance(values))
+    return total / series.width or 1.0

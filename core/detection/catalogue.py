@@ -1,0 +1,32 @@
+"""Everything in the registries, in a form that JSON can hold."""
+
+from dataclasses import asdict
+from typing import Any
+
+from core.costs.registry import COSTS
+from core.detection.applicable import SHARED
+from core.detection.registry import METHODS
+from core.features.registry import STEPS
+from core.parameters import Entry, Parameter
+from core.selection.registry import RULES
+
+
+def catalogue() -> dict[str, list[dict[str, Any]]]:
+    """An entry lists its own parameters; those that every method takes are under "shared"."""
+    return {
+        "methods": [_entry(method) | {"costs": list(method.costs)} for method in METHODS.values()],
+        "costs": [_entry(cost) for cost in COSTS.values()],
+        "rules": [_entry(rule) for rule in RULES.values()],
+        "steps": [_entry(step) for step in STEPS.values()],
+        "shared": [_parameter(parameter) for parameter in SHARED],
+    }
+
+
+def _entry(entry: Entry) -> dict[str, Any]:
+    parameters = [_parameter(parameter) for parameter in entry.parameters]
+    return {"name": entry.name, "label": entry.label, "help": entry.help, "parameters": parameters}
+
+
+def _parameter(parameter: Parameter) -> dict[str, Any]:
+    choices = [choice.name for choice in parameter.choices]
+    return asdict(parameter) | {"kind": parameter.kind.value, "choices": choices}

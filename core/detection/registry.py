@@ -1,0 +1,13 @@
+"""Every method. A search is one by being registered; any other needs a line here."""
+
+from core.detection.auto.method import AUTO
+from core.detection.searched import method_for
+from core.searches.registry import SEARCHES
+
+METHODS = {
+    entry.name: entry
+    for entry in (
+        AUTO,
+        *map(method_for, SEARCHES.values()),
+    )
+}

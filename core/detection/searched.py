@@ -1,0 +1,145 @@
+"""The method that any search makes with any cost: read, apply the steps, build, search."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from core.arrays import Ints
+from core.costs.base import Cost, CostEntry
+from core.costs.registry import COSTS
+from core.detection.channels import (
+    finest_time,
+    too_few,
+    without_idle_channels,
+    without_missing_points,
+)
+from core.detection.method import Analysis, MethodEntry
+from core.features.average import block_edges, summarise
+from core.features.reading import read_samples
+from core.features.registry import STEPS
+from core.parameters import Options, length_in_samples
+from core.progress import Progress
+from core.recording.model import Channel
+from core.recording.timebase import TimeBase
+from core.searches.base import MOST_BYTES, Problem, SearchEntry, TooLarge
+from core.series import Series
+
+_COPIES, _SEARCH_NUMBERS = 2, 4
+"""Held for each point beside the cost's table: each feature read and scaled; a search's arrays."""
+
+
+def method_for(search: SearchEntry) -> MethodEntry:
+    costs = tuple(name for name, cost in COSTS.items() if search.takes(cost))
+    return MethodEntry(
+        name=search.name,
+        label=search.label,
+        help=search.help,
+        group=search.group,
+        parameters=search.parameters,
+        analyse=partial(analyse, search),
+        costs=costs,
+        default_cost=costs[0],
+    )
+
+
+def analyse(
+    search: SearchEntry, channels: Sequence[Channel], options: Options, progress: Progress
+) -> Analysis:
+    entry = COSTS[options["cost"]]
+    series, warnings = _read(channels, entry, options, progress.part(0, 0.6, "Reading"))
+    series, idle = without_idle_channels(series, progress)
+    series = apply_steps(series, options, progress.part(0.6, 0.7, "Preparing"))
+    series = without_missing_points(series, entry.takes_missing)
+    if series.size < 2:
+        raise too_few(series.size, 2, _points(series))
+    cost = entry.build(series, options, progress.part(0.7, 1, "Preparing"))
+
+    min_size = min_points(series, cost, entry.min_size, options)
+    if options["min_size"] and min_size > _asked_points(series, options):
+        warnings.append(f"The cost {entry.name} needs segments of at least {min_size} points.")
+    if series.size < 2 * min_size:
+        raise too_few(series.size, 2 * min_size, _points(series))
+    places = _places(series, options["resolution"])
+    spacing = series.stride * series.size / (len(places) - 1)
+    solver = search.solver(Problem(cost, min_size, places, spacing), options)
+
+    def cost_of(features: list[int], progress: Progress) -> Cost:
+        return entry.build(series.features(features), options, progress)
+
+    averaged = f", averaged over {series.stride} samples" if series.stride > 1 else ""
+    return Analysis(
+        solver=solver,
+        series=series,
+        locate=lambda points, progress: series.starts[points],
+        cost_of=cost_of if entry.separable else None,
+        looked_for=f"{entry.label.lower()} with {search.name}{averaged}",
+        tolerance=tolerance(series, max(spacing, min_size * series.stride / 2)),
+        settled={"min_size": options["min_size"] or min_size * series.stride},
+        warnings=warnings + idle,
+    )
+
+
+def apply_steps(series: Series, options: Options, progress: Progress) -> Series:
+    for number, step in enumerate(STEPS.values()):
+        if step.apply and options.get(step.parameters[0].name):
+            meter = progress.part(number / len(STEPS), (number + 1) / len(STEPS))
+            series = step.apply(series, options, meter)
+    return series
+
+
+def min_points(series: Series, cost: Cost, default: int, options: Options) -> int:
+    """The shortest segment. A default gives way to a short series or to a given count."""
+    if options["min_size"]:
+        return max(_asked_points(series, options), cost.shortest)
+    segments = max(options["n_changes"] or 0, 1) + 1
+    return max(min(default, series.size // segments), cost.shortest)
+
+
+def tolerance(series: Series, samples: float) -> float:
+    """Half a sample is added so that rounding cannot decide whether two marks are the same."""
+    return (math.floor(samples) + 0.5) * series.time.period
+
+
+def _asked_points(series: Series, options: Options) -> int:
+    return math.ceil(length_in_samples(options["min_size"], series.time.period) / series.stride)
+
+
+def _points(series: Series) -> str:
+    return "averages" if series.stride > 1 else "samples with values"
+
+
+def _read(
+    channels: Sequence[Channel], entry: CostEntry, options: Options, progress: Progress
+) -> tuple[Series, list[str]]:
+    time = finest_time(channels)
+    average, resolution, warnings = options["average"], options["resolution"], []
+    size = _bytes_needed(time, average or 1, len(channels), entry, options)
+    if size > MOST_BYTES:
+        if _bytes_needed(time, resolution or 1, len(channels), entry, options) > MOST_BYTES:
+            # Averaging keeps a few more numbers for each channel than reading does.
+            whole = _bytes_needed(time, 2, len(channels), entry, options) * 2
+            raise TooLarge(f"{size / 1e9:.1f} GB of memory", math.ceil(1.1 * whole / MOST_BYTES))
+        average = resolution
+        warnings.append("The samples do not fit in memory, so they are averaged to the resolution.")
+    if average is None or length_in_samples(average, time.period) == 1:
+        return read_samples(channels, time, 0, time.size, progress), warnings
+    return summarise(channels, time, block_edges(time, average), progress).series(), warnings
+
+
+def _bytes_needed(
+    time: TimeBase, length: int | str, width: int, entry: CostEntry, options: Options
+) -> float:
+    stride = length_in_samples(length, time.period)
+    points = math.ceil(time.size / stride)
+    copies = _COPIES if stride == 1 else _COPIES + 5
+    table = entry.table_width(points, width, options)
+    return 8.0 * points * (table + copies * width + _SEARCH_NUMBERS)
+
+
+def _places(series: Series, resolution: int | str | None) -> Ints:
+    if resolution is None:
+        return np.arange(series.size + 1)
+    places = series.starts.searchsorted(block_edges(series.time, resolution))
+    return np.asarray(places[np.diff(places, prepend=-1) > 0], np.int64)

@@ -1,0 +1,104 @@
+"""The settings of a detection, the same object for the window, the CLI and Python."""
+
+from __future__ import annotations
+
+import copy
+import difflib
+import json
+from typing import Any
+
+from core.detection.applicable import COST, METHOD, applicable, owners
+from core.detection.registry import METHODS
+from core.errors import CpdError
+from core.parameters import Options, Parameter
+
+_CONFLICTS = (
+    ("penalty", "n_changes"),
+    ("penalty", "penalty_range"),
+    ("penalty", "select"),
+    ("n_changes", "penalty_range"),
+    ("n_changes", "select"),
+)
+
+
+class Settings:
+    """Immutable and valid. It holds only what was given; None means not given."""
+
+    def __init__(self, /, **values: Any) -> None:
+        values = {name: value for name, value in values.items() if value is not None}
+        self._parameters = {parameter.name: parameter for parameter in applicable(values)}
+        _require_pair(values)
+        for name in values.keys() - self._parameters.keys():
+            raise self._unknown(name)
+        for first, second in _CONFLICTS:
+            if first in values and second in values:
+                raise CpdError(
+                    f"{first} and {second} both decide the number of changes; give only one."
+                )
+        self._given = {
+            name: parameter.parse(values[name])
+            for name, parameter in self._parameters.items()
+            if name in values
+        }
+
+    def __getitem__(self, name: str) -> Any:
+        return copy.copy(self._given.get(name, self._parameters[name].default))
+
+    def __contains__(self, name: object) -> bool:
+        """Whether a parameter of this name applies."""
+        return name in self._parameters
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Settings) and self._given == other._given
+
+    def __hash__(self) -> int:
+        return hash(json.dumps(self._given))
+
+    def __repr__(self) -> str:
+        return f"Settings({', '.join(f'{name}={value!r}' for name, value in self._given.items())})"
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return copy.deepcopy(self._given)
+
+    @property
+    def options(self) -> Options:
+        return {name: self[name] for name in self._parameters}
+
+    def parameters(self) -> list[Parameter]:
+        """Everything that applies to the method, cost and rule, in form order."""
+        return list(self._parameters.values())
+
+    def replace(self, /, **values: Any) -> Settings:
+        """None clears a value. Old values that conflict or no longer apply are dropped."""
+        new = {name: value for name, value in values.items() if value is not None}
+        old = {name: value for name, value in self._given.items() if name not in values}
+        for pair in _CONFLICTS:
+            for name, rival in (pair, pair[::-1]):
+                if name in new:
+                    old.pop(rival, None)
+        method = METHODS[METHOD.parse((old | new).get("method")) or METHOD.default]
+        # Whoever turns to a method that chooses its own model means it to.
+        chooses_own = method.name != self["method"] and method.default_cost is None
+        if chooses_own or old.get("cost") not in method.costs:
+            old.pop("cost", None)
+        names = {parameter.name for parameter in applicable(old | new)}
+        return Settings(**{name: old[name] for name in old.keys() & names}, **new)
+
+    def _unknown(self, name: str) -> CpdError:
+        if places := owners(name):
+            return CpdError(
+                f"{name} applies only to {' or '.join(places)}; choose that or omit it."
+            )
+        close = difflib.get_close_matches(name, self._parameters, n=1)
+        remedy = f"use {close[0]}" if close else f"choose from {', '.join(self._parameters)}"
+        return CpdError(f"There is no setting named {name!r}; {remedy}.")
+
+
+def _require_pair(values: Options) -> None:
+    method, cost = METHODS[values.get("method", METHOD.default)], COST.parse(values.get("cost"))
+    if cost is not None and cost not in method.costs:
+        remedy = f"use {' or '.join(method.costs)}" if method.costs else "give no cost"
+        raise CpdError(
+            f"The method {method.name} cannot take the cost {cost}; {remedy}, or another method."
+        )

@@ -1,0 +1,1 @@
+"""Searches for the best segmentation under a cost: one file for each, listed in `registry`."""

@@ -1,0 +1,41 @@
+"""The best segmentation for each number of changes, by dynamic programming."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.progress import Progress
+from core.searches.base import Problem, Segmentation
+from core.searches.sweep import place_of, require_sweeps, start_values, sweep
+
+_SWEEPS_FOR_A_LAYER = 2
+"""Without a penalty, fewer candidates are pruned or stay asleep."""
+
+
+class Layers:
+    """F_k(t) = min over s of F_(k-1)(s) + C(s,t) (Sigmundsdóttir 2012, section 3.4).
+
+    Layers are computed when they are first needed.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._values = start_values(problem)
+        self._last: list[NDArray[np.int32]] = []
+
+    def require(self, count: int) -> None:
+        size = 4 * (count + 1) * len(self._problem.places)
+        require_sweeps(self._problem, _SWEEPS_FOR_A_LAYER * count, size)
+
+    def best(self, count: int, progress: Progress) -> Segmentation:
+        self.require(count)
+        missing = count + 1 - len(self._last)
+        for layer in range(missing):
+            after = np.full_like(self._values, np.inf)
+            meter = progress.part(layer / missing, (layer + 1) / missing)
+            last = sweep(self._problem, self._values, after, 0.0, meter)
+            self._values, self._last = after, [*self._last, last.astype(np.int32)]
+        progress.check()
+        changes = [self._problem.cost.size]
+        for starts in self._last[count:0:-1]:
+            changes.append(int(starts[place_of(self._problem, changes[-1])]))
+        return self._problem.segmentation(np.array(changes[:0:-1], np.int64))

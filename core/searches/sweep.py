@@ -1,0 +1,50 @@
+"""One pass of the recursion that all exact searches share, by the fastest kernel that applies."""
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.progress import Progress
+from core.searches.base import Problem
+from core.searches.functional import functional_sweep
+from core.searches.sleeping import sleeping_sweep
+
+_EVALUATIONS = 40
+"""For each place, with pruning. Between 10 and 100 is usual."""
+
+
+def sweep(
+    problem: Problem, before: Floats, after: Floats, penalty: float, progress: Progress
+) -> Ints:
+    """Set after(t) = penalty + min over s of before(s) + C(s,t), and return each place's best s.
+
+    `before` and `after` are one array for a penalised search, and two layers for a given count.
+    """
+    last = np.zeros(len(problem.places), np.int64)
+    arguments = problem, before, after, last, penalty, progress
+    if not (problem.cost.single_mean and functional_sweep(*arguments)):
+        sleeping_sweep(*arguments)
+    progress.check()
+    return last
+
+
+def start_values(problem: Problem) -> Floats:
+    """Before any segment, only point 0 has been reached."""
+    values = np.full(problem.cost.size + 1, np.inf)
+    values[0] = 0
+    return values
+
+
+def place_of(problem: Problem, point: int) -> int:
+    every_point = len(problem.places) == problem.cost.size + 1
+    return point if every_point else int(problem.places.searchsorted(point))
+
+
+def sweep_seconds(problem: Problem) -> float:
+    places = len(problem.places)
+    evaluations = _EVALUATIONS if problem.cost.prunable else places / 2
+    return places * evaluations * problem.cost.work * 1e-9
+
+
+def require_sweeps(problem: Problem, sweeps: float, size: float = 0) -> None:
+    growth = 1 if problem.cost.prunable else 2
+    problem.require_affordable(sweeps * sweep_seconds(problem), size, growth)

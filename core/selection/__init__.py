@@ -1,0 +1,1 @@
+"""Rules for the number of changes: one file for each, listed in `registry`."""

@@ -1,0 +1,145 @@
+"""The public `detect` function."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.detection import pipeline
+from core.detection.presets import load_preset
+from core.detection.result import Result
+from core.detection.settings import Settings
+from core.errors import CpdError
+from core.parameters import Kind, Parameter
+from core.recording.model import Channel, Recording
+from core.recording.timebase import RegularTime
+
+_RATE = Parameter("rate", "Rate", Kind.NUMBER, "Samples a second.", minimum=1e-12, maximum=1e15)
+
+
+class _NotGiven(str):
+    """Tells the default `method="auto"` from one that the caller wrote."""
+
+
+_AUTO = _NotGiven("auto")
+
+
+def detect(
+    recording_or_array: Recording | ArrayLike | str | os.PathLike[str],
+    rate: float | None = None,
+    preset: str | os.PathLike[str] | None = None,
+    method: str = _AUTO,
+    cost: str | None = None,
+    penalty: float | None = None,
+    n_changes: int | None = None,
+    penalty_range: Sequence[float] | None = None,
+    select: str | None = None,
+    min_size: int | str | None = None,
+    resolution: int | str | None = None,
+    scale: str | None = None,
+    channels: Sequence[str | int] | str | int | None = None,
+    **options: Any,
+) -> Result:
+    """Find the change-points of a recording, a file or an array.
+
+    >>> detect([0, 0, 0, 0, 0, 9, 9, 9, 9, 9], rate=10).times
+    [0.5]
+
+    Args:
+        recording_or_array: A `Recording`, a file's path, or numbers shaped (samples,) or
+            (samples, channels), which are never changed. NaN and infinity are missing values.
+        rate: Samples a second, for an array or a file without times. Without it, times count
+            samples.
+        preset: A built-in name or a preset file. The other arguments override its values.
+        method: "auto", or a search such as "pelt". `cpdgui methods` lists methods, costs and rules.
+        cost: The model of a segment, such as "mean", "meanvar", "line" or "ecdf".
+        penalty: The cost that a change must save.
+        n_changes: Find exactly this many changes.
+        penalty_range: (low, high). The path is then every segmentation that is best in that range.
+        select: The rule for the number of changes, such as "bic" (the default) or "elbow".
+        min_size: The shortest segment, in samples or as a time such as "5 s".
+        resolution: Place changes only at multiples of this many samples, or of this time.
+        scale: "noise", "standard", "minmax", or "none", which keeps costs and the penalty in the
+            signal's own units.
+        channels: Names or column numbers. The default is every signal.
+        **options: Parameters of the method, cost, rule or steps, such as `quantiles=20`.
+
+    Returns:
+        A `Result`. `changepoints` holds the first sample of each new segment and `times` their
+        seconds; `changes` adds strengths and channels; `path` holds the segmentations with fewer
+        and more changes. The last two are computed on first use, so read them, or call
+        `complete()`, before closing a recording or altering the array.
+
+    Raises:
+        CpdError: The input or a setting is bad, or the job is too large for the method.
+    """
+    given = {
+        "method": None if method is _AUTO else method,
+        "cost": cost,
+        "penalty": penalty,
+        "n_changes": n_changes,
+        "penalty_range": penalty_range,
+        "select": select,
+        "min_size": min_size,
+        "resolution": resolution,
+        "scale": scale,
+        "channels": channels,
+        **options,
+    }
+    settings = Settings() if preset is None else Settings(**load_preset(preset).values)
+    settings = settings.replace(**{name: v for name, v in given.items() if v is not None})
+    rate = _RATE.parse(rate)
+
+    if isinstance(recording_or_array, Recording):
+        if rate is not None:
+            raise CpdError(
+                "A recording has its own times; give the rate to open_recording instead."
+            )
+        return pipeline.detect(recording_or_array, settings)
+    if isinstance(recording_or_array, str | os.PathLike):
+        from core.readers import open_recording
+
+        import_options = {} if rate is None else {"rate": rate}
+        with open_recording(recording_or_array, **import_options) as recording:
+            result = pipeline.detect(recording, settings)
+            result.complete()
+        return result
+    return pipeline.detect(_recording_of(recording_or_array, rate), settings)
+
+
+def _recording_of(array: Any, rate: float | None) -> Recording:
+    """Channels are named by their column numbers, or by a data frame's column names."""
+    samples = _numbers(array)
+    if samples.ndim not in (1, 2) or 0 in samples.shape[1:]:
+        raise CpdError(
+            f"The array has the shape {samples.shape}; give (samples,) or (samples, channels)."
+        )
+    columns = samples[None] if samples.ndim == 1 else samples.T
+    if len(samples) < 4 < len(columns):
+        raise CpdError(
+            f"The array has the shape {samples.shape}, too few samples for so many channels; "
+            "transpose it to (samples, channels)."
+        )
+    names = [str(name) for name in getattr(array, "columns", ())]
+    if len(set(names)) != len(columns):
+        names = [str(number) for number in range(len(columns))]
+    time = RegularTime(len(samples), rate or 1.0)
+    channels = (Channel.in_memory(n, "", time, c) for n, c in zip(names, columns, strict=True))
+    return Recording(tuple(channels), timed=rate is not None)
+
+
+def _numbers(array: Any) -> np.ndarray[Any, Any]:
+    try:
+        samples = np.asarray(array)
+        if samples.dtype.kind == "O":
+            samples = samples.astype(np.float64)
+    except (ValueError, TypeError, OverflowError):
+        samples = None
+    if samples is None or samples.dtype.kind not in "biuf":
+        raise CpdError(
+            "The data are not an array of real numbers; give numbers in rows of equal length, with "
+            "NaN for a missing value."
+        )
+    return np.where(array.mask, np.nan, samples) if np.ma.isMaskedArray(array) else samples
