@@ -33,6 +33,18 @@ class TimeBase(ABC):
     def gap_ends(self) -> Ints:
         """The first sample after each gap."""
 
+    def shifted(self, seconds: float) -> "TimeBase":
+        """The same samples, that much later."""
+        return StampedTime(self.times() + seconds, self.rate)
+
+    def same_times(self, other: "TimeBase") -> bool:
+        if (self.size, self.rate, self.last) != (other.size, other.rate, other.last):
+            return False
+        if isinstance(self, RegularTime) and isinstance(other, RegularTime):
+            ends = self.gap_ends
+            return np.array_equal(ends, other.gap_ends) and np.array_equal(self.gaps, other.gaps)
+        return np.array_equal(self.times(), other.times())
+
     def times(self, start: int = 0, stop: int | None = None) -> Floats:
         return self.time_at(np.arange(start, self.size if stop is None else stop))
 
@@ -79,13 +91,16 @@ class RegularTime(TimeBase):
         index = np.minimum(self._run_starts[run] + np.maximum(steps, 0), self._run_stops[run])
         return np.asarray(index, np.int64)
 
+    def shifted(self, seconds: float) -> TimeBase:
+        return RegularTime(self.size, self.rate, self._run_times + seconds, self._run_starts)
+
     @property
     def gap_ends(self) -> Ints:
         return self._run_starts[1:]
 
 
 class StampedTime(TimeBase):
-    """One time for each sample."""
+    """One time for each sample. A `rate` is nominal: most steps are near its period."""
 
     def __init__(self, stamps: ArrayLike, rate: float | None = None) -> None:
         self._stamps = np.asarray(stamps, np.float64)

@@ -1,0 +1,80 @@
+"""What one cell of text holds."""
+
+import math
+import re
+import unicodedata
+from enum import Enum
+from functools import lru_cache
+
+from core.readers.names import is_unit
+from core.readers.timing.dates import date_parts
+
+MISSING = re.compile(
+    r"|[-+]?(?:nan|inf|infinity|∞|1\.#(?:inf|ind|qnan)0*)|n/?a|n\.a\.?|<na>|nat|null|none|nil|missing"
+    r"|#(?:n/a|nv|value!|wert!|div/0!|ref!|num!|null!|name\?)|[-–—*?.]+|\\n",
+    re.IGNORECASE,
+)
+_SIGNS = str.maketrans("−–’", "--'")
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(
+    r"(?P<sign>[-+(]?) ?(?P<currency>[$€£¥]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)"
+    r"(?P<exponent>[eE][-+]?\d+)?(?P<after>[-)]?) ?(?P<unit>\D.{0,11})?",
+    re.ASCII,
+)
+_CONVENTIONS = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}(?=\.))"
+        rf"(?:[{mark}]\d*)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+class Cell(Enum):
+    BLANK = "blank"
+    MISSING = "missing"
+    NUMBER = "number"
+    DATE = "date"
+    TEXT = "text"
+
+
+def kind_of(cell: str) -> Cell:
+    cell = cell.strip()
+    if not cell:
+        return Cell.BLANK
+    if _PLAIN.fullmatch(cell):
+        return Cell.NUMBER
+    if MISSING.fullmatch(cell):
+        return Cell.MISSING
+    if len(cell) > 64:
+        return Cell.TEXT
+    if any(date_parts(cell)):
+        return Cell.DATE
+    return Cell.NUMBER if readings(cell)[0] else Cell.TEXT
+
+
+@lru_cache(maxsize=4096)
+def readings(cell: str) -> tuple[dict[str, float], str]:
+    """The number under each decimal mark that can read it, and a unit written with it."""
+    cell = cell.strip()
+    if not cell.isascii():
+        cell = "".join(c if c in "²³µ" else unicodedata.normalize("NFKC", c) for c in cell)
+        cell = cell.translate(_SIGNS)
+    if _PLAIN.fullmatch(cell) and ("d" in cell or "D" in cell):
+        cell = cell.lower().replace("d", "e")
+    match = _NUMBER.fullmatch(cell) if len(cell) <= 64 else None
+    if match is None or (match["sign"] == "(") != (match["after"] == ")"):
+        return {}, ""
+    unit = match["unit"] or match["currency"]
+    if unit and not (is_unit(unit) or unit in "$€£¥"):
+        return {}, ""
+    sign = "-" if match["sign"] == "-" or match["after"] else ""
+    found = {}
+    for mark, convention in _CONVENTIONS.items():
+        if convention.fullmatch(match["digits"]):
+            digits = re.sub(rf"[^\d{mark}]", "", match["digits"]).replace(",", ".")
+            number = float(sign + digits + (match["exponent"] or ""))
+            found[mark] = number if math.isfinite(number) else math.nan
+    if match["exponent"] and len(found) == 2:
+        found.pop("," if "." in match["digits"] else ".")
+    return found, unit

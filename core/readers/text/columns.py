@@ -1,0 +1,104 @@
+"""Columns that grow block by block."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.readers.text.cells import MISSING, readings
+from core.readers.timing.dates import FIELDS, parse_dates
+
+MOST_WORDS = 20_000
+SWAP_MARKS = str.maketrans(".,", ",.")
+NO_WORD = -1
+_USUAL_GAPS = dict.fromkeys(("", " ", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "-"), "nan")
+
+
+class Growing:
+    """An array that grows in place, so that a large file is not held twice."""
+
+    def __init__(self, dtype: Any) -> None:
+        self._dtype = np.dtype(dtype)
+        self._bytes = bytearray()
+
+    def __len__(self) -> int:
+        return len(self._bytes) // self._dtype.itemsize
+
+    def extend(self, values: NDArray[Any]) -> None:
+        self._bytes += np.ascontiguousarray(values, self._dtype).view(np.uint8).data
+
+    def array(self) -> NDArray[Any]:
+        return np.frombuffer(self._bytes, self._dtype)
+
+
+class DateColumn:
+    def __init__(self) -> None:
+        self.fields = Growing(FIELDS)
+
+    def add(self, cells: NDArray[np.bytes_]) -> None:
+        self.fields.extend(parse_dates(cells))
+
+
+class ValueColumn:
+    """Numbers, and the words in the cells that hold none; which matters is decided at the end."""
+
+    def __init__(self) -> None:
+        self.numbers = Growing(np.float64)
+        self.words: dict[str, int] = {}
+        self.unit = ""
+        self.infinite = False
+        self.plain = True
+        """Whether the last block held only what numpy reads unaided."""
+        self._codes = Growing(np.int16)
+
+    def add_numbers(self, numbers: Floats) -> None:
+        numbers = np.array(numbers)
+        if (infinite := np.isinf(numbers)).any():
+            numbers[infinite], self.infinite = np.nan, True
+        self.numbers.extend(numbers)
+
+    def add_cells(self, cells: Sequence[str], decimal: str) -> None:
+        joined = "\n".join(cells)
+        usual = joined.translate(SWAP_MARKS).split("\n") if decimal == "," else cells
+        # Python reads 1_000 as a number.
+        if "_" not in joined:
+            for self.plain in (True, False):
+                with suppress(ValueError):
+                    texts = usual if self.plain else map(_USUAL_GAPS.get, usual, usual)
+                    self.add_numbers(np.fromiter(map(float, texts), np.float64, len(cells)))
+                    self.plain &= joined.isascii()
+                    return
+        self.plain = False
+        distinct = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
+        parsed = np.array([self._parse(cell, decimal) for cell in distinct]).reshape(-1, 2)
+        numbers, codes = parsed[np.fromiter(map(distinct.__getitem__, cells), np.intp)].T
+        if np.any(codes != NO_WORD):
+            self._codes.extend(np.full(len(self.numbers) - len(self._codes), NO_WORD))
+            self._codes.extend(codes)
+        self.add_numbers(numbers)
+
+    def codes(self) -> NDArray[np.int16]:
+        """Each row's index into `words`; `MOST_WORDS` for a word that did not fit."""
+        self._codes.extend(np.full(len(self.numbers) - len(self._codes), NO_WORD))
+        return self._codes.array()
+
+    def _parse(self, cell: str, decimal: str) -> tuple[float, int]:
+        cell = cell.strip()
+        if cell in self.words:
+            return np.nan, self.words[cell]
+        if "_" not in cell:
+            with suppress(ValueError):
+                return float(cell.translate(SWAP_MARKS) if decimal == "," else cell), NO_WORD
+        if MISSING.fullmatch(cell):
+            return np.nan, NO_WORD
+        found, unit = readings(cell)
+        if found and (not unit or not self.unit or unit == self.unit):
+            self.unit = self.unit or unit
+            # A cell that only the other mark can read, such as 0.5 among 1,5, is still clear.
+            return found.get(decimal, next(iter(found.values()))), NO_WORD
+        if len(self.words) == MOST_WORDS:
+            return np.nan, MOST_WORDS
+        return np.nan, self.words.setdefault(cell, len(self.words))

@@ -1,0 +1,177 @@
+"""What stands above the data: names, units, and notes such as the rate."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from core.readers.facts import Facts, find
+from core.readers.job import Job, places
+from core.readers.names import bare_unit, is_time_name, is_unit, split_unit, time_unit
+from core.readers.text.cells import Cell, kind_of
+from core.readers.text.layout import Layout
+from core.readers.text.splitting import VALUES, is_comment, split
+
+_NOTE = re.compile(r"\W*([^\W\d][^:=,;\t]{0,40}?)\s*[:=,;\t][\s,;]*(.*?)[\s,;]*")
+_INLINE_NOTE = re.compile(r"([^\W\d][\w ]{0,30}?)\s*[:=]\s*(\d[\d.]*(?: ?[A-Za-z]+\b(?!\s*[:=]))?)")
+_RULER = re.compile(r"[-=_*+|:~`\s,;\"]*")
+
+
+@dataclass(frozen=True)
+class Heading:
+    names: list[str]
+    """Empty for a column with no name."""
+    units: list[str]
+    facts: Facts
+    lines: frozenset[str]
+    """The lines of names and units, which files that were joined repeat."""
+
+
+def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
+    rows = {n: _cells(line, layout) for n, line in enumerate(above) if not _RULER.fullmatch(line)}
+    if job.options.header_row is None:
+        at = _names_line(rows, layout)
+    else:
+        at = job.options.header_row - 1 if job.options.header_row - 1 in rows else None
+    below = [n for n in rows if at is not None and n > at and not _is_note(above[n], rows[n])]
+    units_at = next((n for n in below if _unit_share(rows[n]) > 0), below[0] if below else None)
+    used = [n for n in (at, units_at) if n is not None]
+    notes = [n for n in rows if n not in used]
+    facts = _facts([above[n] for n in notes], layout)
+    if at is not None and units_at is not None:
+        facts |= {k: v for k, v in zip(rows[at], rows[units_at], strict=False) if _is_value(v)}
+    headings = rows[at] if at is not None else _listed(facts, layout, "columns", "column", "names")
+    width = max(len(layout.kinds), len(headings))
+    stated = rows[units_at] if units_at is not None else _units_in(rows, notes, facts, layout)
+    pairs = [split_unit(heading) for heading in _padded(headings, width)]
+    names = [name for name, _ in pairs]
+    units = [
+        ("" if _is_value(unit) and unit != "1" else bare_unit(unit)) or own
+        for unit, (_, own) in zip(_padded(stated, width), pairs, strict=True)
+    ]
+    if at is not None and at - 1 in rows:
+        names = _grouped(names, rows[at - 1])
+    if notes := [n + 1 for n in notes if not re.match(r'"?sep=|```', above[n])]:
+        job.warn(f"Read {places(notes)} above the data as notes.")
+    return Heading(names, units, facts, frozenset(above[n].strip() for n in rows))
+
+
+def _cells(line: str, layout: Layout) -> list[str]:
+    """A line's cells, lined up with the columns of the data."""
+    width, separator = layout.usual_width, layout.separator
+    cells = [cell.strip() for cell in split(line, separator)]
+    if is_comment(line) and (separator == " " or cells[0] not in ("#", "%")):
+        line = line.strip().lstrip("#%/")
+        cells = [cell.strip() for cell in split(line, separator)]
+    dates = [i for i in range(width - 1) if layout.kinds[i : i + 2] == [Cell.DATE] * 2]
+    if separator == " " and len(cells) != width:
+        ways = (r"\s+(?![(\[])", r"\s{2,}|\t", r"\s*[,;]\s*")
+        others = (re.split(way, line.strip()) for way in ways)
+        cells = next((other for other in others if width - bool(dates) <= len(other) <= width), cells)
+    if len(cells) == width - 1 and width > 1:
+        if separator == " " and dates:
+            cells.insert(dates[0] + 1, "")
+        elif line.startswith('"') and layout.kinds[-1] is not Cell.BLANK:
+            # R leaves the column of row names out of the header.
+            cells.insert(0, "")
+    return cells
+
+
+def _names_line(rows: dict[int, list[str]], layout: Layout) -> int | None:
+    """Of the lines just above the data that are as wide as it, the one most like names."""
+    used = [i for i, kind in enumerate(layout.kinds) if kind is not Cell.BLANK]
+    block: list[int] = []
+    for number in sorted(rows, reverse=True):
+        cells = _padded(rows[number], len(layout.kinds))
+        wide = len(rows[number]) >= 0.6 * len(used) and (len(rows[number]) > 1 or len(used) == 1)
+        if layout.separator == " ":
+            wide &= len(rows[number]) <= len(layout.kinds)
+        filled = [cells[i] for i in used if cells[i]]
+        is_pair = len(filled) == 2 and (_is_value(filled[1]) or filled[0].endswith((":", "=")))
+        if block and (not wide or block[-1] - number > 1 or len(block) == 4):
+            break
+        if wide and filled and not (is_pair and cells[0] and not is_time_name(cells[0])):
+            if len(used) > 1 or not re.search(r"[:=]\s*\d", filled[0]):
+                block.append(number)
+
+    def merit(number: int) -> tuple[float, bool, int]:
+        cells = [cell for i, cell in enumerate(rows[number]) if i in used]
+        distinct = len({cell for cell in cells if cell and not _is_value(cell)}) / len(used)
+        is_units = number != block[-1] and _unit_share(rows[number]) >= 0.3
+        timed = any(is_time_name(split_unit(cell)[0]) for cell in cells)
+        return -is_units + min(distinct + 0.5 * timed, 1), timed, number
+
+    return max(block, key=merit, default=None)
+
+
+def _unit_share(cells: list[str]) -> float:
+    filled = [cell for cell in cells if cell and not _is_value(cell)]
+    units = [c for c in filled if bare_unit(c) != c or is_unit(c) or time_unit(c) or c == "unit"]
+    return len(units) / len(filled) if filled else 0.0
+
+
+def _is_value(cell: str) -> bool:
+    return kind_of(cell) in VALUES
+
+
+def _is_note(line: str, cells: list[str]) -> bool:
+    return is_comment(line) and _unit_share(cells) == 0
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return (cells + [""] * width)[:width]
+
+
+def _grouped(names: list[str], groups: list[str]) -> list[str]:
+    """Tell repeated names apart by the group written above the first column of each."""
+    if len(set(names)) == len(names) or len(groups) != len(names) or sum(map(bool, groups)) < 2:
+        return names
+    result, group = [], ""
+    for name, above in zip(names, groups, strict=True):
+        group = above or group
+        result.append(f"{group} {name}".strip() if name and names.count(name) > 1 else name)
+    return result
+
+
+def _facts(notes: list[str], layout: Layout) -> dict[str, Any]:
+    """Later notes win, since they are nearer to the data."""
+    facts: dict[str, Any] = {}
+    for line in notes[-500:]:
+        if "{" in line:
+            facts |= _json_facts(line[line.index("{") :])
+            continue
+        line = line[:2000].replace('"', "")
+        facts |= dict(_INLINE_NOTE.findall(line))
+        if match := _NOTE.fullmatch(line):
+            values = match[2].split(layout.separator.strip(" ") or "\t")
+            facts[match[1]] = values[0].strip()
+    return facts
+
+
+def _json_facts(text: str) -> dict[str, Any]:
+    facts: dict[str, Any] = {}
+    try:
+        json.loads(text, object_hook=facts.update)
+    except (ValueError, RecursionError):
+        return {}
+    return facts
+
+
+def _listed(facts: Facts, layout: Layout, *keys: str) -> list[str]:
+    """A note's list with one entry for each column."""
+    entries = find(facts, *keys)
+    filled = sum(kind is not Cell.BLANK for kind in layout.kinds)
+    if isinstance(entries, list) and len(entries) in (filled, len(layout.kinds)):
+        return [str(entry) for entry in entries]
+    return []
+
+
+def _units_in(
+    rows: dict[int, list[str]], notes: list[int], facts: Facts, layout: Layout
+) -> list[str]:
+    """A note such as "Unit, V, A" whose cells stand above their columns."""
+    for number in reversed(notes):
+        cells = rows[number]
+        if len(cells) >= layout.usual_width - 1 and len(cells) > 1 and "unit" in cells[0].lower():
+            return ["", *cells[1:]]
+    return _listed(facts, layout, "units", "unit")

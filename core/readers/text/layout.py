@@ -1,0 +1,149 @@
+"""Where the table starts in a text file, and which columns hold dates."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from core.errors import CpdError
+from core.readers import limits
+from core.readers.job import Job
+from core.readers.options import DECIMALS, SEPARATORS
+from core.readers.text.cells import Cell, kind_of
+from core.readers.text.decimal_mark import decimal_mark
+from core.readers.text.splitting import VALUES, find_separator, is_comment, split
+
+_FILLED = (*VALUES, Cell.TEXT)
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    decimal: str | None
+    """None until a number with a mark is seen."""
+    first_row: int
+    """The index of the first line of data."""
+    kinds: list[Cell]
+    """What each column usually holds."""
+    usual_width: int
+    shortest: int
+    """The fewest cells in a row that is whole."""
+
+
+def find_layout(lines: list[str], job: Job) -> Layout:
+    """`lines` is the start of the file."""
+    options = job.options
+    separator = SEPARATORS[options.separator] if options.separator else find_separator(lines)
+    floor = options.header_row or 0
+    if floor >= len(lines):
+        raise CpdError(f"it has no rows below line {floor}; set header_row to an earlier line.")
+    numbers = [n for n in range(floor, len(lines)) if lines[n].strip() and not is_comment(lines[n])]
+    widest = max((len(split(lines[n], separator)) for n in numbers[-3:]), default=1)
+    if widest > limits.COLUMNS:
+        raise CpdError(
+            f"it has {widest:,} columns, over the limit of {limits.COLUMNS:,}; "
+            "export a table with one row for each sample."
+        )
+    count = max(4, min(150, 4000 // widest))
+    chosen = sorted({*numbers[-count:], *numbers[:: max(1, len(numbers) // count)]})
+    rows = {n: [kind_of(cell) for cell in split(lines[n], separator)] for n in chosen}
+    body = [row for row in rows.values() if any(kind in VALUES for kind in row)]
+    if not body:
+        raise CpdError("it has no rows of numbers; choose a table of measured values.")
+    kinds = _column_kinds(body[len(body) // 2 :], body)
+    first_row = _first_row(lines, numbers, separator, kinds, options.header_row is None)
+    data = [n for n in chosen if n >= first_row and _is_data(rows[n], kinds)] or [first_row]
+    cells = [split(lines[n], separator) for n in data]
+    widths = Counter(map(len, cells))
+    usual = max(widths, key=lambda width: (widths[width], width))
+    common = [width for width, times in widths.items() if times > max(1, len(cells) / 20)]
+    width = max([usual, *common])
+    kinds = _column_kinds([rows[n] for n in data if n in rows] or body, [])
+    kinds = (kinds + [Cell.BLANK] * width)[:width]
+    numeric = [
+        [row[i] if i < len(row) else "" for row in cells]
+        for i, kind in enumerate(kinds)
+        if kind is Cell.NUMBER
+    ]
+    decimal = DECIMALS.get(options.decimal or "") or decimal_mark(
+        numeric, [n + 1 for n in data], separator
+    )
+    return Layout(separator, decimal, first_row, kinds, usual, min([usual, *common]))
+
+
+def _column_kinds(rows: list[list[Cell]], wider_sample: list[list[Cell]]) -> list[Cell]:
+    kinds = []
+    for column in range(max(map(len, rows))):
+        counts = Counter(row[column] for row in rows if column < len(row))
+        kind = max(_FILLED, key=lambda kind: counts[kind])
+        if not counts[kind]:
+            seen = {row[column] for row in wider_sample if column < len(row)}
+            kind = Cell.NUMBER if Cell.NUMBER in seen else Cell.BLANK
+        kinds.append(kind)
+    return kinds
+
+
+def _is_data(row: list[Cell], kinds: list[Cell]) -> bool:
+    pairs = [(found, usual) for found, usual in zip(row, kinds, strict=False) if found in _FILLED]
+    agree = sum(found is usual for found, usual in pairs if usual in VALUES)
+    differ = sum(found is not usual for found, usual in pairs if usual in VALUES)
+    if (Cell.DATE, Cell.DATE) in pairs and row[0] is not Cell.TEXT:
+        return True
+    if Cell.DATE in kinds and (Cell.TEXT, Cell.DATE) in pairs:
+        return False
+    # "Samples, 10, 10" above a table of numbers is a note, not a row.
+    if row and row[0] is Cell.TEXT and kinds[0] is not Cell.TEXT:
+        return False
+    return agree > differ or (not pairs and Cell.MISSING in row)
+
+
+def _first_row(
+    lines: list[str], numbers: list[int], separator: str, kinds: list[Cell], seek_header: bool
+) -> int:
+    def row_at(position: int) -> list[Cell]:
+        return [kind_of(cell) for cell in split(lines[numbers[position]], separator)]
+
+    def is_names(row: list[Cell]) -> bool:
+        return not set(row) & set(VALUES) and row.count(Cell.TEXT) >= max(2, 0.8 * filled)
+
+    filled = sum(kind is not Cell.BLANK for kind in kinds)
+    names_seen = False
+    for position, number in enumerate(numbers):
+        row = row_at(position)
+        if not _is_data(row, kinds):
+            names_seen |= is_names(row) and len(row) >= len(kinds)
+            if position and _is_spoilt_row(lines[number], separator, row, kinds):
+                if not set(row_at(position - 1)) & set(VALUES):
+                    if position + 1 < len(numbers) and _is_data(row_at(position + 1), kinds):
+                        return number
+            continue
+        if not seek_header:
+            return number
+        following = [row_at(p) for p in range(position + 1, min(position + 12, len(numbers)))]
+        short = sum(kind in _FILLED for kind in row) < filled
+        if short and not names_seen and any(map(is_names, following[:-1])):
+            continue
+        if not set(row) & set(VALUES) and number > 0 and not names_seen and len(kinds) > 1:
+            continue
+        if not names_seen and _is_numbered_header(lines, numbers[position:][:6], separator):
+            continue
+        return number
+    raise CpdError("it has no rows of numbers; choose a table of measured values.")
+
+
+def _is_spoilt_row(line: str, separator: str, row: list[Cell], kinds: list[Cell]) -> bool:
+    """A first row of data whose first cell is such as "approx 5"."""
+    if len(row) != len(kinds) or kinds[0] is not Cell.NUMBER or row[1:] != kinds[1:]:
+        return False
+    words = split(line, separator)[0].split()
+    return len(words) == 2 and kind_of(words[1]) is Cell.NUMBER and len(kinds) > 1
+
+
+def _is_numbered_header(lines: list[str], numbers: list[int], separator: str) -> bool:
+    """Columns named 0, 1, 2, as pandas writes them, above numbers with fractions."""
+    first, *others = (split(lines[number], separator) for number in numbers)
+    names = [cell.strip() for cell in (first if first[0].strip() else first[1:])]
+    if names != [str(i) for i in range(len(names))] or not others:
+        return False
+    if not first[0].strip():
+        return bool(others[0][0].strip())
+    # A row that ends in a whole number among rows that end in long fractions.
+    return len(names) > 1 and all(all(len(cell) > 3 for cell in row) for row in others)

@@ -1,0 +1,105 @@
+"""From a time for each row, in the file's order, to rows in order of time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, tzinfo
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.errors import CpdError
+from core.readers.job import Job, places
+from core.readers.timing.spacing import time_base
+from core.readers.timing.zones import in_zone, rule_that_explains, utc_offsets
+from core.recording.timebase import RegularTime, TimeBase
+
+Locator = Callable[[Ints], str]
+"""Says where rows are in the file, such as "lines 4-7"."""
+
+
+def locate_rows(rows: Ints) -> str:
+    return places(rows + 1, "row")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    seconds: Floats
+    """From `origin`; NaN where a row has no time."""
+    origin: datetime | None = None
+    """With a zone, `seconds` is time that passed; without, it is what a wall clock showed."""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    seconds: Floats
+    """Sorted, from 0."""
+    order: Ints | None
+    """The file's row for each sample; None if they are the same."""
+    start: datetime | None
+    first: float
+    """The first time as the file counts it, which lines up tables that have no date."""
+
+
+def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = False) -> Timeline:
+    """Rows of several channels are `interleaved`, so their order says nothing is wrong."""
+    seconds, order = stamps.seconds, None
+    timed = np.isfinite(seconds)
+    if not timed.any():
+        raise CpdError("its time column holds no time; set time_column to another, or to 'none'.")
+    if not timed.all():
+        job.warn(f"Skipped {locate(np.flatnonzero(~timed))}, with no readable time.")
+        order = np.flatnonzero(timed)
+        seconds = seconds[order]
+    if np.sum(seconds[1:] < seconds[:-1]) > np.sum(seconds[1:] > seconds[:-1]):
+        job.warn("The newest row comes first in the file; turned the rows round.")
+        order = (np.arange(len(seconds)) if order is None else order)[::-1]
+        seconds = seconds[::-1]
+
+    def where(samples: Ints) -> str:
+        return locate(samples if order is None else order[samples])
+
+    seconds, clock = _on_a_steady_clock(seconds, stamps.origin, job, where)
+    job.progress.check()
+    if len(back := np.flatnonzero(seconds[1:] < seconds[:-1])):
+        if not interleaved:
+            job.warn(f"Sorted the rows by time, which steps back at {where(back + 1)}.")
+        sorting = np.argsort(seconds, kind="stable")
+        seconds, order = seconds[sorting], sorting if order is None else order[sorting]
+    first = float(seconds[0])
+    return Timeline(seconds - first, order, clock(first), first)
+
+
+def base_of(seconds: Floats, job: Job, where: Locator) -> TimeBase:
+    base = time_base(seconds)
+    if len(repeats := np.flatnonzero(seconds[1:] == seconds[:-1])):
+        if isinstance(base, RegularTime):
+            job.warn(f"Several rows share each time; spread them evenly at {base.rate:g} Hz.")
+        else:
+            job.warn(f"Kept {where(repeats + 1)}, with the same time as the sample before.")
+    return base
+
+
+def _on_a_steady_clock(
+    seconds: Floats, origin: datetime | None, job: Job, where: Locator
+) -> tuple[Floats, Callable[[float], datetime | None]]:
+    """Undo daylight saving. Also gives the function from such seconds to a clock time."""
+    if origin is None:
+        return seconds, lambda _: None
+    zone = job.options.time_zone
+    if origin.tzinfo is not None:
+        return seconds, lambda time: _after(origin, time, zone or origin.tzinfo)
+    if zone is not None:
+        steady = seconds - utc_offsets(origin, seconds, zone)
+        return steady, lambda time: _after(origin.replace(tzinfo=UTC), time, zone)
+    if found := rule_that_explains(origin, seconds):
+        job.warn(
+            f"The clock goes back an hour at {where(np.array([found[1]]))}; read this as daylight "
+            "saving, so set the time zone to see the right clock times after each change."
+        )
+        offsets = utc_offsets(origin, seconds, found[0])
+        seconds = seconds - (offsets - offsets[0])
+    return seconds, lambda time: origin + timedelta(seconds=time)
+
+
+def _after(origin: datetime, seconds: float, zone: tzinfo | None) -> datetime:
+    return in_zone(origin.astimezone(UTC) + timedelta(seconds=seconds), zone)
