@@ -42,7 +42,9 @@ def part_of(table: Table, times: list[Column], stamps: Stamps | None, job: Job) 
     if job.options.rate:
         base = RegularTime(len(line.seconds), job.options.rate)
     else:
-        base = base_of(line.seconds, job, lambda at: table.locate(at if order is None else order[at]))
+        base = base_of(
+            line.seconds, job, lambda at: table.locate(at if order is None else order[at])
+        )
     return Part([channel_of(column, base, order) for column in columns], line.start, line.first)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,10 @@ class Column:
     """False if the file gives no name and this one is made up."""
     is_time: bool | None = None
     """Set where the format itself says whether this is the time."""
+    wall_clock: bool = False
+    """Its counts from an epoch are in no zone, instead of in UTC."""
+    zone: tzinfo | None = None
+    """The zone in which its times are meant to be shown."""
     number: int = 0
     """Its place in the file, from 1."""
 

@@ -1,19 +1,73 @@
 """An HDF5 file as a recording."""
 
-import h5py
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
 
-from core.readers.job import Job
-from core.recording.model import Channel, Recording
-from core.recording.timebase import RegularTime
+from core.errors import CpdError
+from core.readers.assembly import Part, part_of, recording_of
+from core.readers.channels import check_channel_count
+from core.readers.hdf5.generic import Found, generic_tables
+from core.readers.hdf5.inventory import Node, take_inventory
+from core.readers.hdf5.nwb import nwb_tables
+from core.readers.hdf5.pandas_store import pandas_tables
+from core.readers.hdf5.store import Store
+from core.readers.job import Job, listed, quoted
+from core.readers.timing.columns import read_stamps
+from core.recording.model import Recording
+
+LAYOUTS: tuple[Callable[[Store, list[Node], Job], list[Found]], ...] = (
+    nwb_tables,
+    pandas_tables,
+    generic_tables,
+)
+"""The first that finds a table reads the file."""
 
 
 def read_hdf5(job: Job) -> Recording:
-    channels = []
-    with h5py.File(job.path, "r", locking=False) as file:
-        for name, dataset in file.items():
-            data = dataset[()]
-            time = RegularTime(len(data), job.options.rate or 1)
-            for field in data.dtype.names or [None]:
-                values = data[field] if field else data
-                channels.append(Channel.in_memory(field or name, "", time, values))
-    return Recording(tuple(channels), timed=bool(job.options.rate))
+    store = Store(job.path)
+    try:
+        return replace(_recording(store, job), release=store.close)
+    except BaseException:
+        store.close()
+        raise
+
+
+def _recording(store: Store, job: Job) -> Recording:
+    nodes = take_inventory(store.file, job)
+    for path in job.options.dataset or ():
+        if not any(node.is_under(path) for node in nodes):
+            known = listed([node.path for node in nodes if node.is_dataset], 8)
+            raise CpdError(f"it has no readable dataset {quoted(path)}; choose from {known}.")
+    found = next(filter(None, (layout(store, nodes, job) for layout in LAYOUTS)), None)
+    if found is None:
+        cause = f" ({job.warnings[0][0].lower()}{job.warnings[0][1:-1]})" if job.warnings else ""
+        raise CpdError(
+            f"it has no readable dataset with a series of numbers{cause}; "
+            "save the signals in the file itself as plain 1-D or 2-D arrays."
+        )
+    wanted = job.options.time_column
+    if wanted and wanted.lower() != "none" and not any(entry.times for entry in found):
+        known = listed([column.name for entry in found for column in entry.table.columns], 12)
+        raise CpdError(f"it has no column {quoted(wanted)}; set time_column to one of {known}.")
+    check_channel_count(sum(len(entry.table.columns) - len(entry.times) for entry in found))
+    parts = []
+    for done, entry in enumerate(found):
+        job.progress.report(done / len(found))
+        stamps = read_stamps(entry.table, entry.times, job) if entry.times else None
+        parts.append(part_of(entry.table, entry.times, stamps, job))
+    return recording_of(_told_apart(parts, found), job)
+
+
+def _told_apart(parts: list[Part], found: list[Found]) -> list[Part]:
+    """Put its group's path before the names of a part that shares a name with another."""
+    uses = Counter(name for part in parts for name in {channel.name for channel in part.channels})
+    result = []
+    for part, entry in zip(parts, found, strict=True):
+        if entry.group.parent and any(uses[channel.name] > 1 for channel in part.channels):
+            repeated = sum(other.group.name == entry.group.name for other in found) > 1
+            prefix = entry.group.path[1:] if repeated else entry.group.name
+            channels = [replace(c, name=f"{prefix}/{c.name}") for c in part.channels]
+            part = replace(part, channels=channels)
+        result.append(part)
+    return result

@@ -65,7 +65,9 @@ class Body:
         numbers = np.arange(self._next_line, self._next_line + len(lines))
         self._next_line += len(lines)
         if not self._add_regular(text, lines, numbers):
-            self._add_irregular(join_quoted_lines(lines) if '"' in text else lines, numbers.tolist())
+            self._add_irregular(
+                join_quoted_lines(lines) if '"' in text else lines, numbers.tolist()
+            )
         if len(self.lines) * len(self.columns) > limits.TABLE_CELLS:
             raise CpdError(f"it has over {limits.TABLE_CELLS:,} cells; split it, or use HDF5.")
 

@@ -67,7 +67,9 @@ def _cells(line: str, layout: Layout) -> list[str]:
     if separator == " " and len(cells) != width:
         ways = (r"\s+(?![(\[])", r"\s{2,}|\t", r"\s*[,;]\s*")
         others = (re.split(way, line.strip()) for way in ways)
-        cells = next((other for other in others if width - bool(dates) <= len(other) <= width), cells)
+        cells = next(
+            (other for other in others if width - bool(dates) <= len(other) <= width), cells
+        )
     if len(cells) == width - 1 and width > 1:
         if separator == " " and dates:
             cells.insert(dates[0] + 1, "")

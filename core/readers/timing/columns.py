@@ -18,7 +18,7 @@ from core.readers.timing.numeric import (
 )
 from core.readers.timing.timeline import Stamps
 from core.readers.timing.written import written_stamps
-from core.readers.timing.zones import DAY, zone_in_heading
+from core.readers.timing.zones import DAY, in_zone, zone_in_heading
 from core.recording.model import Role
 
 _CALENDAR = (
@@ -74,6 +74,10 @@ def read_stamps(table: Table, columns: list[Column], job: Job) -> Stamps:
             stamps = from_calendar(*values)
         else:
             stamps = numeric_stamps(values[0], first.name, first.unit, job, table.locate)
+        if stamps.origin and first.wall_clock:
+            stamps = replace(stamps, origin=stamps.origin.replace(tzinfo=None))
+        elif stamps.origin:
+            stamps = replace(stamps, origin=in_zone(stamps.origin, first.zone))
     else:
         clocks = next(c.dates for c in reversed(columns) if c.dates is not None)
         stamps = written_stamps(first.dates, clocks, job, table.locate, lambda: _witnesses(table))

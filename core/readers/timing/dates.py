@@ -28,8 +28,7 @@ SETTLED, YEAR_LAST, SHORT_YEAR = 0, 1, 2
 _MONTHS = {
     name: number
     for number, names in enumerate(
-        "jan ene gen,feb fév fev,mar mär mrz mrt,apr avr abr,may mai mei mag maj,jun juin giu,"
-        "jul juil lug,aug aoû aou ago,sep set,oct okt out ott,nov,dec dez déc dic des".split(","),
+        ["jan ene gen", "feb fév fev", "mar mär mrz mrt", "apr avr abr", "may mai mei mag maj", "jun juin giu", "jul juil lug", "aug aoû aou ago", "sep set", "oct okt out ott", "nov", "dec dez déc dic des"],
         1,
     )
     for name in names.split()
@@ -183,7 +182,9 @@ def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
         if "date" in fields:
             fields["date"] = np.where(valid, fields["date"], 0)
     if shape.offset is not None:
-        fields["offset"] = shape.offset * 60 + shape.sign * (number("hours") * 60 + number("minutes"))
+        fields["offset"] = shape.offset * 60 + shape.sign * (
+            number("hours") * 60 + number("minutes")
+        )
     return fields
 
 
@@ -207,7 +208,9 @@ def parse_moment(text: str, order: str | None = None) -> datetime | None:
     if style == SETTLED:
         readings = {"any": (high, middle, low)}
     else:
-        year, one, two = (high, middle, low) if style == YEAR_LAST else (full_year(low), high, middle)
+        year, one, two = (
+            (high, middle, low) if style == YEAR_LAST else (full_year(low), high, middle)
+        )
         readings = {"dmy": (int(year), two, one), "mdy": (int(year), one, two)}
     days = set()
     for reading in [readings[order]] if order in readings else readings.values():

@@ -71,7 +71,10 @@ def _since(values: Floats, unit: str, job: Job) -> Stamps | None:
     """A unit such as "minutes since 2018-02-01", which is in UTC unless it says otherwise."""
     if not (match := _SINCE.match(unit)):
         return None
-    step, epoch = time_unit(match[1]), parse_moment(re.sub(r" 0?0:00$(?<=:\d\d 0:00)", "", match[2]))
+    step, epoch = (
+        time_unit(match[1]),
+        parse_moment(re.sub(r" 0?0:00$(?<=:\d\d 0:00)", "", match[2])),
+    )
     if step is None or epoch is None:
         job.warn(f"The time unit {quoted(unit)} is not understood in full, so there is no date.")
         return Stamps(values * SECONDS_IN[step or "s"])

@@ -28,7 +28,9 @@ def time_base(stamps: Floats) -> TimeBase:
     near = sample[np.abs(sample - usual) <= 0.2 * usual]
     if len(near) < 0.9 * len(sample) or (usual > 86400 and np.ptp(near) > 0):
         return StampedTime(stamps)
-    return StampedTime(stamps, _round_rates(float(near.mean()), 1e-4)[0])
+    mostly_exact = np.mean(np.abs(near - usual) < 1e-6 * usual) >= 0.9
+    period = usual if mostly_exact else float(near.mean())
+    return StampedTime(stamps, _round_rates(period, 1e-4)[0])
 
 
 def _from_fine_stamps(stamps: Floats, steps: Floats, usual: float) -> TimeBase | None:

@@ -1,0 +1,184 @@
+"""A dataset's channels as columns, with names, units and scaling from the notes around it."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.readers import limits
+from core.readers.channels import MOST_STATES, check_channel_count
+from core.readers.facts import Facts, find
+from core.readers.hdf5.inventory import Node, as_list, plain
+from core.readers.hdf5.store import Scaling, Series
+from core.readers.job import Job, quoted
+from core.readers.names import bare_unit, may_be_time_name, split_unit
+from core.readers.table import Column, in_memory
+from core.readers.timing.dates import FIELDS, as_bytes, date_parts, parse_dates
+from core.readers.timing.numeric import has_an_epoch
+from core.recording.model import Role
+
+NUMERIC = "fiub"
+NAME_KEYS = (
+    *(f"{of}{what}" for of in ("channel", "ch", "chan", "column", "col", "signal", "sensor")
+      for what in ("names", "name", "labels")),
+    "channels", "columns", "names", "labels", "label", "header", "headers", "variables", "sensors",
+    "electrodes", "channel", "sensor",
+)  # fmt: skip
+_UNIT_KEYS = ("units", "unit", "channelunits", "columnunits", "physicaldimension", "unitstring")
+_GAIN_KEYS = ("scalefactor", "scale", "scales", "scaling", "conversion", "slope", "gain", "gains")
+_OFFSET_KEYS = ("addoffset", "offset", "offsets", "intercept")
+_NETCDF_FILL = 9.969209968386869e36
+_PIECE = 2**14
+_MOST_UNLABELLED = 256
+
+
+def is_text(dtype: np.dtype[Any]) -> bool:
+    return h5py.check_string_dtype(dtype) is not None
+
+
+def names_in(notes: list[Facts], count: int) -> list[str] | None:
+    for facts in notes:
+        for key in NAME_KEYS:
+            names = _one_each(find(facts, key), count)
+            if len(names) == count and all(isinstance(name, str) for name in names):
+                return names
+    # Such as a NetCDF coordinate of station names.
+    lists = (
+        value for facts in notes[1:2] for name, value in facts.items() if "unit" not in name.lower()
+    )
+    texts = [v for v in lists if isinstance(v, list) and len(v) == count and isinstance(v[0], str)]
+    return (
+        texts[0]
+        if len(texts) == 1 and len(set(texts[0])) == count and count <= _MOST_UNLABELLED
+        else None
+    )
+
+
+def columns_of(node: Node, series: Series, around: list[Facts], job: Job) -> list[Column]:
+    """`around` holds the notes of the enclosing groups, the nearest first."""
+    dtype = node.item.dtype
+    if dtype.names:
+        return _field_columns(node, series, job)
+    if is_text(dtype):
+        return text_column(node.name, series, None, job)
+    check_channel_count(series.width)
+    notes = [node.attributes, *around]
+    names = names_in(notes, series.width) if series.width > 1 else None
+    made_up = series.width > 1 and names is None
+    names = names or [f"{node.name} {i + 1}" for i in range(series.width) if made_up] or [node.name]
+    columns = []
+    for index, heading in enumerate(names):
+        name, unit = split_unit(heading or f"{node.name} {index + 1}")
+        # A group's unit and gain describe its signals, not its time.
+        timelike = may_be_time_name(name) and not made_up
+        own = notes[:1] if timelike and series.width == 1 else notes[:2]
+        unit = _entry(own, _UNIT_KEYS, index, series.width, str) or unit
+        if timelike and series.width > 1 and not isinstance(find(own[0], *_UNIT_KEYS), list):
+            unit = split_unit(heading)[1]
+        scaling = _scaling(node, own, index, series.width, job)
+        column = Column(
+            name, bare_unit(unit), series.reader(index, None, scaling), named=not made_up
+        )
+        if {"flag_values", "flag_masks"} & set(node.attributes) or _has_states(dtype):
+            column = replace(column, role=Role.LABEL)
+        if node.attributes.get("CLASS") == "DIMENSION_SCALE" and has_an_epoch(unit):
+            column = replace(column, is_time=True)
+        columns.append(column)
+    return columns
+
+
+def _has_states(dtype: np.dtype[Any]) -> bool:
+    return h5py.check_enum_dtype(dtype) is not None
+
+
+def _field_columns(node: Node, series: Series, job: Job) -> list[Column]:
+    dtype, columns = node.item.dtype, []
+    for position, heading in enumerate(dtype.names):
+        kind = dtype[heading]
+        name, unit = split_unit(heading)
+        prefix = re.compile(rf"(?:{re.escape(heading)}|FIELD_{position})[_. ]", re.IGNORECASE)
+        own = {prefix.sub("", k): v for k, v in node.attributes.items() if prefix.match(k)}
+        stated = _one_each(find(node.attributes, *_UNIT_KEYS), len(dtype.names))
+        unit = find(own, *_UNIT_KEYS) or (stated[position] if stated else unit)
+        count = int(np.prod(kind.shape))
+        check_channel_count(count)
+        if is_text(kind):
+            columns += text_column(name, series, heading, job)
+        elif kind.base.kind in NUMERIC:
+            columns += [
+                Column(
+                    f"{name} {index + 1}" if kind.shape else name,
+                    bare_unit(str(unit)),
+                    series.reader(index, heading, _scaling(node, [own], index, count, job)),
+                    Role.LABEL if _has_states(kind) else Role.SIGNAL,
+                )
+                for index in range(count)
+            ]
+        else:
+            job.warn(f"Left out {quoted(heading)} of {node.path}, which holds no plain numbers.")
+    return columns
+
+
+def text_column(
+    name: str, series: Series, field: str | None, job: Job, index: int = 0
+) -> list[Column]:
+    """Dates or states; nothing if it is free text."""
+
+    def cells(start: int) -> list[str]:
+        job.progress.check()
+        stored = series.stored(start, min(start + _PIECE, series.size), index, field)
+        return [str(plain(cell)) for cell in stored.tolist()]
+
+    starts = range(0, series.size if series.size <= limits.TIME_STAMPS else 0, _PIECE)
+    if starts and any(any(date_parts(cell)) for cell in cells(0)[:5]):
+        dates: NDArray[Any] = np.empty(series.size, FIELDS)
+        for start in starts:
+            dates[start : start + _PIECE] = parse_dates(as_bytes(cells(start)))
+        return [Column(name, "", lambda start, stop: np.full(stop - start, np.nan), dates=dates)]
+    states: dict[str, int] = {}
+    pieces: list[Floats] = []
+    for start in starts:
+        codes = [states.setdefault(c, len(states)) if c else np.nan for c in cells(start)]
+        pieces.append(np.array(codes, np.float64))
+        if len(states) > MOST_STATES:
+            break
+    if not pieces or len(states) > MOST_STATES:
+        job.warn(f"Left out {quoted(name)}, holding free text.")
+        return []
+    return [Column(name, "", in_memory(np.concatenate(pieces)), Role.LABEL, tuple(states))]
+
+
+def _one_each(value: Any, count: int) -> list[Any]:
+    """A list of `count` entries, also when written in one string; else an empty list."""
+    if isinstance(value, str) and count > 1:
+        value = [entry.strip(" '\"") for entry in re.split(r"[,;\t\n]", value.strip("[]"))]
+    return as_list(value) if len(as_list(value)) == count else []
+
+
+def _entry(notes: list[Facts], keys: tuple[str, ...], index: int, count: int, kind: Any) -> Any:
+    """A channel's entry in a note that has one for each channel, or one for all."""
+    for facts in notes:
+        value = find(facts, *keys)
+        value = each[index] if (each := _one_each(value, count)) else value
+        if isinstance(value, kind):
+            return value
+    return None
+
+
+def _scaling(node: Node, notes: list[Facts], index: int, count: int, job: Job) -> Scaling:
+    gain = _entry(notes, _GAIN_KEYS, index, count, int | float)
+    # Without a gain, "offset" is as likely to be about time.
+    offset = _entry(notes, _OFFSET_KEYS if gain else _OFFSET_KEYS[:1], index, count, int | float)
+    if gain not in (None, 0, 1) and not _entry(notes, _GAIN_KEYS[:-2], index, count, int | float):
+        job.warn(
+            f"Multiplied the values in {node.parent.path if node.parent else '/'} by their gain."
+        )
+    marks = [find(notes[0], key) for key in ("fillvalue", "missingvalue", "nodata", "nodatavalue")]
+    missing = [mark for found in marks for mark in as_list(found) if isinstance(mark, int | float)]
+    if node.item.dtype.kind == "f" and node.item.dtype.itemsize > 2:
+        missing.append(_NETCDF_FILL)
+    return Scaling(gain or 1.0, offset or 0.0, tuple(missing))

@@ -1,0 +1,163 @@
+"""Frames and series that pandas wrote, in its fixed or table format."""
+
+import pickletools
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from core.readers.channels import check_channel_count
+from core.readers.hdf5.columns import NUMERIC, is_text, text_column
+from core.readers.hdf5.generic import Found
+from core.readers.hdf5.inventory import Node, as_list
+from core.readers.hdf5.store import Scaling, Series, Store
+from core.readers.job import Job, listed, quoted
+from core.readers.names import split_unit
+from core.readers.table import Column, Table
+from core.readers.timing.columns import time_columns
+from core.readers.timing.zones import zone_named
+from core.recording.model import Role
+
+_TIME_TYPE = re.compile(r"(datetime|timedelta)64(?:\[(\w+)(?:, *(.+))?\])?")
+_NOT_A_TIME = Scaling(missing=(np.iinfo(np.int64).min,))
+
+
+def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+    frames = [node for node in nodes if "pandas_type" in node.attributes]
+    # The names of a categorical column's states are a frame inside the frame.
+    frames = [node for node in frames if not set(node.ancestors) & set(frames)]
+    if paths := job.options.dataset:
+        frames = [node for node in frames if any(node.is_under(path) for path in paths)]
+    found = []
+    for group in frames:
+        read = _table_format if "table" in group.children else _fixed_format
+        table = read(store, group, job)
+        if table and table.size:
+            columns = [replace(c, number=number) for number, c in enumerate(table.columns, 1)]
+            table = replace(table, columns=columns)
+            found.append(Found(table, time_columns(table, job.options.time_column), group, []))
+    if len(found) > 1 and not paths:
+        kept = [entry for entry in found if entry.times] or [max(found, key=lambda e: e.table.size)]
+        if others := [entry.group.path for entry in found if entry not in kept]:
+            job.warn(f"Left out {listed(others, 3)}; set dataset to open other parts of the file.")
+        return kept
+    return found
+
+
+def literals(pickled: Any) -> list[Any]:
+    """The strings and whole numbers in a pickle, found by scanning it; nothing in it is run."""
+    found = []
+    with suppress(ValueError):
+        for code, argument, _ in pickletools.genops(bytes(pickled)):
+            if re.search("UNICODE|STRING|INT|LONG$|FLOAT", code.name):
+                found.append(argument)
+    return found
+
+
+def _pickled(node: Node, name: str) -> list[Any]:
+    raw = node.item.attrs.get(name)
+    return literals(raw) if isinstance(raw, bytes) else []
+
+
+def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
+    children = group.children
+    index = children.get("axis1") or children.get("index")
+    blocks = [
+        (n, children.get(k.replace("values", "items")))
+        for k, n in children.items()
+        if "values" in k
+    ]
+    size, columns = 0, []
+    for values, items in blocks:
+        names = [str(name) for name in as_list(store.note(items))] if items else []
+        if values.item.dtype.kind not in NUMERIC or "shape" in values.attributes:
+            job.warn(f"Left out {listed(names or [values.path])}, stored as Python objects.")
+            continue
+        series = Series(store, values, 0)
+        check_channel_count(series.width)
+        if len(names) != series.width:
+            stem = _name(group, group.name)
+            names = [f"{stem} {len(columns) + i + 1}" for i in range(series.width)]
+            names = [stem] if values.name == "values" else names
+        kind, size = str(values.attributes.get("value_type")), series.size
+        zone = values.attributes.get("tz")
+        columns += [_column(n, series, i, None, kind, zone) for i, n in enumerate(names)]
+    order = [split_unit(str(name))[0] for name in as_list(store.note(children.get("axis0")))]
+    columns.sort(key=lambda column: order.index(column.name) if column.name in order else 0)
+    if not columns:
+        return None
+    if index is None:
+        job.warn(f"The index of {quoted(group.path)} has several levels and is not used as time.")
+    elif is_text(index.item.dtype):
+        columns[:0] = text_column(_name(index, "index"), Series(store, index, 0), None, job)
+    elif index.item.dtype.kind in NUMERIC:
+        kind, zone = str(index.attributes.get("kind")), index.attributes.get("tz")
+        column = _column(_name(index, ""), Series(store, index, 0), 0, None, kind, zone)
+        columns.insert(0, _as_index(column))
+    return Table(columns, size)
+
+
+def _table_format(store: Store, group: Node, job: Job) -> Table:
+    table = group.children["table"]
+    series, dtype, info = Series(store, table, 0), table.item.dtype, _pickled(group, "info")
+    columns = []
+    for field in dtype.names:
+        count = int(np.prod(dtype[field].shape))
+        check_channel_count(count)
+        kind = str(table.attributes.get(f"{field}_dtype") or table.attributes.get(f"{field}_kind"))
+        names = [str(name) for name in _pickled(table, f"{field}_kind")]
+        if field == "index":
+            names = [
+                str(name) for name in _after(info, "index_name")[:1] if name not in ("tz", "freq")
+            ]
+            names = [n for n in names if n not in dtype.names] or [""]
+        elif len(names) != count:
+            names = [field] if count == 1 else [f"{field} {i + 1}" for i in range(count)]
+        zone = _zone_among(_after(info, "tz")) if "tz" in info else None
+        for index, name in enumerate(names):
+            if is_text(dtype[field].base):
+                columns += text_column(name or "index", series, field, job, index)
+            elif dtype[field].base.kind in NUMERIC:
+                column = _column(name, series, index, field, kind, zone)
+                if table.attributes.get(f"{field}_meta") == "category":
+                    column = replace(column, role=Role.LABEL)
+                columns.append(_as_index(column) if field == "index" else column)
+    order = [split_unit(str(name))[0] for name in _pickled(group, "non_index_axes")[1:]]
+    columns.sort(key=lambda column: order.index(column.name) if column.name in order else -1)
+    return Table(columns, series.size)
+
+
+def _after(items: list[Any], key: str) -> list[Any]:
+    return items[items.index(key) + 1 :] if key in items else []
+
+
+def _zone_among(items: list[Any]) -> str:
+    names = (item for item in items if isinstance(item, str) and "/" in item and zone_named(item))
+    return next(names, "UTC")
+
+
+def _name(node: Node, default: str) -> str:
+    """PyTables pickles None as "N."."""
+    name = node.attributes.get("name")
+    return name if isinstance(name, str) and name not in ("", "N.") else default
+
+
+def _column(
+    heading: str, series: Series, index: int, field: str | None, kind: str, zone: Any
+) -> Column:
+    name, unit = split_unit(heading)
+    if not (match := _TIME_TYPE.fullmatch(kind)):
+        return Column(name, unit, series.reader(index, field))
+    unit, zone = match[2] or "ns", match[3] or zone
+    column = Column(name or "index", unit, series.reader(index, field, _NOT_A_TIME), is_time=True)
+    if match[1] == "timedelta":
+        return column
+    # Times with a zone are stored in UTC, and others as the wall clock showed them.
+    shown_in = zone_named(str(zone)) or zone_named("UTC") if zone not in (None, "N.") else None
+    return replace(column, unit=f"{unit} since 1970-01-01", wall_clock=not shown_in, zone=shown_in)
+
+
+def _as_index(column: Column) -> Column:
+    return column if column.name else replace(column, name="index", named=False)
