@@ -1,0 +1,3 @@
+from cpdgui.cli import main
+
+raise SystemExit(main())
