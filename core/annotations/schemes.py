@@ -47,13 +47,11 @@ def builtin_scheme(name: str) -> Scheme:
     return Scheme.from_dict(json.loads(resource_path("schemes", f"{name}.json").read_bytes()))
 
 
-def likely_scheme(recording: Recording) -> Scheme:
+def likely_scheme(recording: Recording) -> str:
     """Seizure labels for what looks like EEG: quickly sampled, with electrodes' names."""
     electrodes = [
         channel
         for channel in recording.channels
         if _ELECTRODE.search(channel.name) and (channel.rate or 0) >= 50
     ]
-    return builtin_scheme(
-        "seizure" if 4 * len(electrodes) >= len(recording.channels) else "maintenance"
-    )
+    return "seizure" if 4 * len(electrodes) >= len(recording.channels) else "maintenance"

@@ -1,0 +1,90 @@
+"""Starts Qt, and guards the process around the window."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from types import TracebackType
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from cpdgui.logs import log_unexpected, start_log
+from cpdgui.window.dialogs.messages import message
+from cpdgui.window.main_window import MainWindow
+from cpdgui.window.workers import stop_all_jobs
+
+
+class Collector(QObject):
+    """Collects garbage only on the GUI thread: a widget freed on a worker can crash Qt."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        timer = QTimer(self, interval=200)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        over = [
+            count > most for count, most in zip(gc.get_count(), gc.get_threshold(), strict=True)
+        ]
+        if over[0]:
+            gc.collect(2 if over[2] else int(over[1]))
+
+
+class ErrorReporter:
+    """Logs an unexpected error and shows it, one dialog at a time. The app carries on."""
+
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        self._showing = False
+
+    def __call__(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        sentence = log_unexpected(error.with_traceback(trace))
+        if not self._showing:
+            self._showing = True
+            # Not at once: the error may have come from the middle of painting.
+            QTimer.singleShot(0, self._window, lambda: self._show(sentence))
+
+    def _show(self, sentence: str) -> None:
+        text = f"{sentence}\n\nYour annotations are kept, and you can carry on."
+        box = message(self._window, "Unexpected error", text, QMessageBox.Icon.Critical)
+        box.finished.connect(self._closed)
+        box.open()
+
+    def _closed(self) -> None:
+        self._showing = False
+
+
+def start_qt() -> QApplication:
+    os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("cpdgui")
+    Collector(app)
+    # A worker that runs Python, as a compilation does, must hand the GIL back quickly.
+    sys.setswitchinterval(0.0005)
+    return app
+
+
+def run(path: Path | None, demo: str | None, import_options: Mapping[str, Any]) -> int:
+    start_log()
+    app = start_qt()
+    window = MainWindow()
+    sys.excepthook = ErrorReporter(window)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+    app.styleHints().colorSchemeChanged.connect(lambda: window.set_theme(window.preferences.theme))
+    window.show()
+    if path:
+        window.open_file(path, import_options)
+    elif demo:
+        window.open_demo(demo)
+    status = app.exec()
+    stop_all_jobs()
+    return status

@@ -1,0 +1,196 @@
+"""The tool bar, the banner under it, and the status bar."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QFrame,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QStatusBar,
+    QToolBar,
+    QWidget,
+)
+
+from core.annotations.model import Status
+from core.detection.presets import builtin_presets
+from cpdgui.window.document import Document
+from cpdgui.window.look.widgets import (
+    ElidedLabel,
+    action_button,
+    described,
+    label,
+    row,
+    set_style_property,
+    tooltip,
+)
+from cpdgui.window.panels.fields import ComboBox
+from cpdgui.window.workers import Worker
+
+HINT_MS = 5000
+
+
+class ToolBar(QToolBar):
+    preset_chosen = Signal(object)
+
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__("Tools", movable=False, iconSize=QSize(18, 18))
+        self.toggleViewAction().setVisible(False)
+        self._presets = builtin_presets()
+        self.preset_box = described(ComboBox(), "Preset", "Ready-made settings for a kind of job.")
+        self.preset_box.setMinimumContentsLength(13)
+        self.preset_box.setPlaceholderText("Custom")
+        for preset in self._presets:
+            self.preset_box.add_choice(preset.label, preset.name, preset.help)
+        self.preset_box.activated.connect(self._choose_preset)
+        self.buttons = {
+            name: action_button(action, "primary" if name == "detect" else "", worded)
+            for worded, names in (
+                (True, ("open", "detect", "export")),
+                (False, ("undo", "redo", "zoom_out", "zoom_in", "whole", "fit", "help")),
+            )
+            for name, action in ((name, actions[name]) for name in names)
+        }
+        stretch = QWidget()
+        stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        widgets = {
+            **self.buttons,
+            "caption": label("Preset "),
+            "preset": self.preset_box,
+            "_": stretch,
+        }
+        order = (
+            "open | caption preset detect | undo redo | zoom_out zoom_in whole fit _ help export"
+        )
+        for name in order.split():
+            if name == "|":
+                self.addSeparator()
+            else:
+                self.addWidget(widgets[name])
+
+    def show_preset_of(self, document: Document) -> None:
+        kind = type(document.settings)
+        same = [kind(**preset.values) == document.settings for preset in self._presets]
+        self.preset_box.setCurrentIndex(same.index(True) if any(same) else -1)
+
+    def _choose_preset(self, number: int) -> None:
+        self.preset_chosen.emit(self._presets[number])
+
+
+class Banner(QFrame):
+    """One sentence about a problem or a warning, with perhaps one remedy. It blocks nothing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.text = label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.remedy_button = QPushButton()
+        self.dismiss_button = described(QPushButton("Dismiss"), "Dismiss", "Hide this message.")
+        self._remedy: Callable[[], Any] | None = None
+        layout = row(self.text, self.remedy_button, self.dismiss_button, margins=(12, 5, 8, 5))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        for button in (self.remedy_button, self.dismiss_button):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.remedy_button.clicked.connect(self._apply_remedy)
+        self.dismiss_button.clicked.connect(self.hide)
+        self.hide()
+
+    def say(
+        self, text: str, problem: bool = True, remedy: tuple[str, Callable[[], Any]] | None = None
+    ) -> None:
+        self.text.setText(text)
+        self.remedy_button.setVisible(remedy is not None)
+        if remedy:
+            self.remedy_button.setText(remedy[0])
+            self._remedy = remedy[1]
+        set_style_property(self, "problem", problem)
+        self.show()
+
+    def _apply_remedy(self) -> None:
+        self.hide()
+        if self._remedy:
+            self._remedy()
+
+
+class StatusBar(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self.message = ElidedLabel()
+        self.meter = described(QProgressBar(maximum=1000, textVisible=False), "Progress")
+        self.meter.setFixedWidth(140)
+        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Stop this job (Esc).")
+        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.reviewed, self.saved = label(), label(role="muted")
+        self.readout = ElidedLabel(role="muted")
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        content = QWidget()
+        widgets = (
+            self.meter,
+            self.cancel_button,
+            self.message,
+            self.reviewed,
+            self.readout,
+            self.saved,
+        )
+        layout = row(*widgets, margins=(8, 0, 2, 0))
+        layout.setSpacing(8)
+        for widget in (self.message, self.readout):
+            layout.setStretchFactor(widget, 1)
+        content.setLayout(layout)
+        content.setMinimumHeight(self.fontMetrics().height() + 6)
+        self.addPermanentWidget(content, 1)
+        self._worker: Worker | None = None
+        self._poll = QTimer(self, interval=80)
+        self._poll.timeout.connect(self._show_progress)
+        self._hint_ends = QTimer(self, singleShot=True, interval=HINT_MS)
+        self._hint_ends.timeout.connect(self._show_progress)
+        self.cancel_button.clicked.connect(self._cancel)
+        self.watch(None)
+
+    def watch(self, worker: Worker | None) -> None:
+        """Show the progress of this worker's job, or of none."""
+        self._worker = worker
+        self.meter.setVisible(worker is not None)
+        self.cancel_button.setVisible(worker is not None)
+        if worker:
+            self._poll.start()
+        else:
+            self._poll.stop()
+        self._hint_ends.stop()
+        self._show_progress()
+
+    def hint(self, text: str) -> None:
+        self.message.setText(text)
+        self._hint_ends.start()
+
+    def follow(self, document: Document | None) -> None:
+        if document is None:
+            for each in (self.reviewed, self.saved, self.readout):
+                each.setText("")
+            return
+        total, saver = len(document.marks.annotations), document.saver
+        decided = total - document.marks.counts[Status.SUGGESTED]
+        self.reviewed.setText(f"{decided:,} of {total:,} reviewed" if total else "")
+        self.saved.setText("Not saved" if saver.problem else "Saved" if saver.saved else "Saving")
+        self.saved.setMinimumWidth(self.fontMetrics().horizontalAdvance("Saving") + 14)
+        self.saved.setToolTip(tooltip(saver.problem or f"Every edit is saved to {saver.path}"))
+        if (role := "problem" if saver.problem else "muted") != self.saved.property("role"):
+            set_style_property(self.saved, "role", role)
+
+    def _show_progress(self) -> None:
+        progress = self._worker.progress if self._worker else None
+        self.meter.setValue(int(1000 * progress.fraction) if progress else 0)
+        if not self._hint_ends.isActive():
+            self.message.setText(progress.text if progress else "")
+
+    def _cancel(self) -> None:
+        if self._worker:
+            self._worker.cancel()
+            self.hint("Cancelled.")

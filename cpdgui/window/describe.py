@@ -1,0 +1,29 @@
+"""An annotation in words."""
+
+from core.annotations.model import Annotation
+from core.display.text import TimeText, value_text
+
+MOST_NAMES = 6
+
+
+def when(annotation: Annotation, text: TimeText) -> str:
+    length = f" for {text.length(annotation.duration)}" if annotation.duration else ""
+    return text.brief(annotation.time) + length
+
+
+def channel_list(names: tuple[str, ...]) -> str:
+    more = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
+    return ", ".join(names[:MOST_NAMES]) + more
+
+
+def describe(annotation: Annotation, text: TimeText) -> str:
+    lines = [
+        annotation.label,
+        f"{annotation.status.capitalize()}: {when(annotation, text)}",
+        channel_list(annotation.channels),
+    ]
+    if annotation.strength is not None:
+        lines.append(f"Strength {value_text(annotation.strength, 3)}")
+    if annotation.time != annotation.original_time:
+        lines.append(f"Moved from {text.brief(annotation.original_time)}")
+    return "\n".join(filter(None, [*lines, annotation.note]))

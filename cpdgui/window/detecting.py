@@ -1,0 +1,41 @@
+"""Runs the document's settings through the pipeline, on a worker."""
+
+from PySide6.QtCore import Signal
+
+from core.annotations.run import Run
+from core.errors import CpdError
+from core.progress import Progress
+from cpdgui.window.document import Document
+from cpdgui.window.workers import Worker
+
+
+class Detector(Worker):
+    warned = Signal(list)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+
+    def detect(self) -> None:
+        document = self._document
+        recording, settings = document.recording, document.settings
+        if not document.used:
+            self.refused.emit(CpdError("No channel is in use; tick one under Use."))
+            return
+        if document.used != [channel.name for channel in recording.signals]:
+            settings = settings.replace(channels=document.used)
+
+        def work(progress: Progress) -> tuple[Run, list[str]]:
+            from core.detection.pipeline import detect
+
+            result = detect(recording, settings, progress.part(0, 0.7))
+            result.complete(progress.part(0.7, 1))
+            return Run.from_result(result), result.warnings
+
+        self.start(work, self._finished, "Finding changes")
+
+    def _finished(self, answer: tuple[Run, list[str]]) -> None:
+        run, warnings = answer
+        self._document.add_run(run)
+        if warnings:
+            self.warned.emit(warnings)

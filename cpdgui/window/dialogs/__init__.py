@@ -1,0 +1,1 @@
+"""Dialogs. None of them blocks: each opens with `open()` and answers by signal."""

@@ -1,0 +1,160 @@
+"""One open recording: its review, selection and settings. Widgets read it and hear its signals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from core.annotations.model import Action, Annotation, Edit, Status
+from core.annotations.opening import current_author
+from core.annotations.project import EditRecord
+from core.annotations.run import Run
+from core.annotations.saver import Saver
+from core.annotations.schemes import Scheme
+from core.display.text import TimeText
+from core.exchange.export import Export
+from core.recording.model import Role
+from cpdgui.window.loading import Loaded
+from cpdgui.window.marks import Marks
+from cpdgui.window.time_view import TimeView
+from cpdgui.window.workers import Worker
+
+if TYPE_CHECKING:
+    from core.detection.settings import Settings
+
+
+class Document(QObject):
+    marks_changed = Signal()
+    selection_changed = Signal()
+    run_changed = Signal()
+    """Another run, or another step of its path."""
+    channels_changed = Signal()
+    settings_changed = Signal()
+    scheme_changed = Signal()
+    time_text_changed = Signal()
+    saving_changed = Signal()
+    hinted = Signal(str)
+    """A passing remark for the status bar."""
+    _save_attempted = Signal()
+
+    def __init__(self, loaded: Loaded, parent: QObject) -> None:
+        super().__init__(parent)
+        project, recording = loaded.opened.project, loaded.opened.recording
+        state = project.state
+        self.path = loaded.opened.path
+        self.recording = recording
+        self.traces = {trace.channel.name: trace for trace in loaded.traces}
+        self.runs = dict(project.runs)
+        self.scheme = loaded.scheme
+        self.settings = loaded.settings
+        self.review = project.review(current_author())
+        self.review.on_edit = self._edited
+        self.view = TimeView(recording.duration, recording.time.period, self)
+        self.view.show(*state.get("view", (0.0, recording.duration)))
+        self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
+        self._selected_id: str | None = None
+        self.last_selected_time: float | None = None
+
+        filled = [each for each in recording.channels if each.role is not Role.EMPTY]
+        self.shown = self._known(state.get("shown", [channel.name for channel in filled]))
+        self.used = self._known(state.get("used", [channel.name for channel in recording.signals]))
+
+        self.saver = Saver(loaded.project_path)
+        self.saver.on_attempt = self._save_attempted.emit
+        self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
+        if "scheme" not in state:
+            self._save({"scheme": self.scheme.to_dict()})
+
+    @cached_property
+    def marks(self) -> Marks:
+        return Marks(self.review.annotations, self.scheme)
+
+    @property
+    def selected(self) -> Annotation | None:
+        return self.review.get(self._selected_id)
+
+    def select(self, annotation: Annotation | None, reveal: bool = False) -> None:
+        self._selected_id = annotation.id if annotation else None
+        if annotation:
+            self.last_selected_time = annotation.time
+            if reveal:
+                self.view.reveal(annotation.time)
+        self.selection_changed.emit()
+
+    def add_run(self, run: Run) -> None:
+        self.runs[run.id] = run
+        self.saver.save(run)
+        self.show_run(run, run.chosen)
+
+    def show_run(self, run: Run, step: int) -> None:
+        before = self.review.run, self.review.step
+        self.review.show(run, step)
+        if before[0] is not run or before[1] != self.review.step:
+            self._save({"run": run.id, "step": self.review.step})
+            self._marks_changed()
+            self.run_changed.emit()
+
+    def set_channels(self, shown: Iterable[str], used: Iterable[str]) -> None:
+        self.shown, self.used = self._known(shown), self._known(used)
+        self._save({"shown": self.shown, "used": self.used})
+        self.channels_changed.emit()
+
+    def set_settings(self, settings: Settings) -> None:
+        if settings != self.settings:
+            self.settings = settings
+            self._save({"settings": settings.given})
+            self.settings_changed.emit()
+
+    def set_scheme(self, scheme: Scheme) -> None:
+        self.scheme = scheme
+        self._save({"scheme": scheme.to_dict()})
+        self.scheme_changed.emit()
+        self._marks_changed()
+
+    def set_clock(self, clock: bool) -> None:
+        self.time_text = TimeText(self.recording, clock)
+        self._save({"clock": clock})
+        self.time_text_changed.emit()
+
+    def on_sample(self, time: float) -> float:
+        """The nearest sample's time, or `time` itself in a gap, where repairs are often made."""
+        base = self.recording.time
+        time = min(max(time, 0.0), self.recording.duration)
+        in_gap = int(base.index_from(time)) in base.gap_ends or time > base.last + 2 * base.period
+        nearest = float(base.time_at(base.nearest(time)))
+        return time if in_gap and abs(nearest - time) > self.view.span / 200 else nearest
+
+    def export(self, statuses: Iterable[Status]) -> Export:
+        wanted = set(statuses)
+        chosen = [each for each in self.marks.annotations if each.status in wanted]
+        return Export(self.recording, chosen, {run.id: run.settings for run in self.runs.values()})
+
+    def close(self) -> None:
+        for worker in self.findChildren(Worker):
+            worker.cancel()
+        self.saver.save({"view": (self.view.start, self.view.stop)})
+        self.saver.close()
+        self.recording.close()
+
+    def _known(self, names: Iterable[str]) -> list[str]:
+        wanted = set(names)
+        return [name for name in self.traces if name in wanted]
+
+    def _save(self, record: EditRecord | dict[str, Any]) -> None:
+        self.saver.save(record)
+        self.saving_changed.emit()
+
+    def _announce_saving(self) -> None:
+        self.saving_changed.emit()
+
+    def _edited(self, action: Action, edit: Edit) -> None:
+        self._save(EditRecord(action, edit, self.review.author))
+        self._marks_changed()
+
+    def _marks_changed(self) -> None:
+        self.__dict__.pop("marks", None)
+        self.marks_changed.emit()
+        self.select(self.selected)

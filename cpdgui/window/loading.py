@@ -1,0 +1,66 @@
+"""Everything slow about opening a recording, done on a worker."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from core.annotations.opening import Opened, open_with_project, prepare_project
+from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
+from core.errors import CpdError
+from core.progress import Progress
+
+if TYPE_CHECKING:
+    from core.detection.settings import Settings
+    from core.display.pyramid import Trace
+
+
+@dataclass(frozen=True)
+class Loaded:
+    opened: Opened
+    project_path: Path
+    traces: list[Trace]
+    scheme: Scheme
+    settings: Settings
+    warnings: list[str]
+
+
+def load(path: Path, import_options: Mapping[str, Any], progress: Progress) -> Loaded:
+    opened = open_with_project(path, import_options, progress.part(0, 0.4))
+    try:
+        drawing = progress.part(0.4, 1, f"Preparing the tracks of {path.name}")
+        traces = _drawable_traces(opened, drawing)
+        from core.detection.settings import Settings
+
+        state, warnings = opened.project.state, opened.warnings
+        try:
+            settings = Settings(**state.get("settings", {}))
+        except CpdError as error:
+            settings = Settings()
+            warnings.append(f"The project's detection settings were reset: {error}")
+        stored = state.get("scheme")
+        scheme = (
+            Scheme.from_dict(stored) if stored else builtin_scheme(likely_scheme(opened.recording))
+        )
+        progress.check()
+        return Loaded(opened, prepare_project(opened), traces, scheme, settings, warnings)
+    except BaseException:
+        opened.recording.close()
+        raise
+
+
+def _drawable_traces(opened: Opened, progress: Progress) -> list[Trace]:
+    """numba is imported, and the drawing kernels compiled, here and not on the GUI thread."""
+    from core.display.envelope import Columns, envelope
+    from core.display.pyramid import build_traces
+    from core.display.raster import stroke
+
+    traces = build_traces(opened.recording, progress)
+    trace = traces[0]
+    spans = envelope(trace, trace.detail, Columns.across(trace.channel.time, 0.0, 1.0, 4))
+    stroke(np.zeros((2, 2), np.uint32), spans, 0.0, 1.0, 0.0, 1.0, 1.0, 0)
+    return traces

@@ -1,0 +1,320 @@
+"""The main window: opens and closes recordings, and passes commands to the open one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from core.annotations.schemes import BUILTIN_SCHEMES, builtin_scheme
+from core.detection.presets import Preset
+from core.errors import CpdError
+from core.progress import Progress
+from core.readers import FILE_PATTERNS, AmbiguousFile
+from core.simulation.demos import DEMOS
+from cpdgui import __version__
+from cpdgui.window.action_set import ActionSet
+from cpdgui.window.actions import Command
+from cpdgui.window.bars import Banner, StatusBar, ToolBar
+from cpdgui.window.dialogs.export import ExportDialog
+from cpdgui.window.dialogs.keys import KeysDialog
+from cpdgui.window.dialogs.messages import Question, confirm, message
+from cpdgui.window.document import Document
+from cpdgui.window.loading import Loaded, load
+from cpdgui.window.look.icons import icon
+from cpdgui.window.look.theme import apply_theme
+from cpdgui.window.preferences import Preferences
+from cpdgui.window.start_page import StartPage
+from cpdgui.window.workers import Worker
+
+if TYPE_CHECKING:
+    from cpdgui.window.workspace import Workspace
+
+FIRST_SIZE = QSize(1600, 960)
+MOST_WARNINGS_SHOWN = 2
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        apply_theme(self.preferences.theme)
+        self.workspace: Workspace | None = None
+        self.opener = Worker(self)
+        self._opening: tuple[Path, Mapping[str, Any]] = (Path(), {})
+        self._save_problem = ""
+        self.commands = ActionSet(self, self._run)
+        self.tool_bar, self.status_bar = ToolBar(self.commands.named), StatusBar()
+        self.banner, self.start_page, self._pages = Banner(), StartPage(), QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self.setCentralWidget(centre := QWidget())
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.banner)
+        column.addWidget(self._pages, 1)
+        self.addToolBar(self.tool_bar)
+        self.setStatusBar(self.status_bar)
+        self.setWindowIcon(icon("app"))
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(self.preferences.geometry):
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(FIRST_SIZE))
+            if self.size() != FIRST_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+        self.start_page.open_requested.connect(self.choose_file)
+        self.start_page.file_chosen.connect(self.open_file)
+        self.start_page.demo_chosen.connect(self.open_demo)
+        self.tool_bar.preset_chosen.connect(self._use_preset)
+        self.opener.busy_changed.connect(self._watch_jobs)
+        self.opener.refused.connect(self._opening_refused)
+        self.set_theme(self.preferences.theme)
+        self._show_page()
+
+    @property
+    def space(self) -> Workspace:
+        """For commands that are enabled only while a recording is open."""
+        assert self.workspace
+        return self.workspace
+
+    @property
+    def document(self) -> Document:
+        return self.space.document
+
+    def is_on(self, name: str) -> bool:
+        return self.commands.named[name].isChecked()
+
+    def choose_file(self) -> None:
+        recent = self.preferences.recent
+        chooser = QFileDialog(self, "Open a recording", str(recent[0].parent) if recent else "")
+        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+        chooser.setNameFilters([f"Recordings ({' '.join(FILE_PATTERNS)})", "All files (*)"])
+        chooser.setOption(QFileDialog.Option.HideNameFilterDetails)
+        chooser.fileSelected.connect(lambda name: self.open_file(Path(name)))
+        chooser.open()
+
+    def open_file(self, path: Path, import_options: Mapping[str, Any] | None = None) -> None:
+        options = dict(import_options or {})
+        self._open(path, options, lambda progress: load(path, options, progress))
+
+    def open_demo(self, name: str) -> None:
+        demo = DEMOS[name]
+        self._open(demo.path, {}, lambda progress: load(demo.create(), {}, progress))
+
+    def close_recording(self) -> None:
+        self._once_saved(self._drop_workspace)
+
+    def detect(self) -> None:
+        if not self._save_problem:
+            self.banner.hide()
+        self.space.detect()
+
+    def back_out(self) -> None:
+        if self.opener.busy:
+            self.opener.cancel()
+        elif self.workspace:
+            self.workspace.back_out()
+
+    def export(self) -> None:
+        dialog = ExportDialog(self.document, self)
+        dialog.exported.connect(self.status_bar.hint)
+        dialog.open()
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.theme = name
+        apply_theme(name)
+        self.commands.show_icons()
+        self.commands.check_one("theme_", name)
+
+    def set_scheme(self, name: str) -> None:
+        self.document.set_scheme(builtin_scheme(name))
+
+    def show_help(self) -> None:
+        KeysDialog(self).open()
+
+    def show_about(self) -> None:
+        text = (
+            f"cpdgui {__version__}\n\nFinds, reviews and labels change-points. It never uses the "
+            "network and never writes to a recording. It is a research aid, not a medical device."
+        )
+        message(self, "About cpdgui", text).open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if files:
+            self.open_file(Path(files[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._is_saved():
+            self.preferences.geometry = self.saveGeometry()
+            self.opener.cancel()
+            self._drop_workspace()
+        else:
+            event.ignore()
+            self._once_saved(self._close_unsaved)
+
+    def _close_unsaved(self) -> None:
+        self._drop_workspace()
+        self.close()
+
+    def _run(self, command: Command) -> None:
+        if self.workspace:
+            self.workspace.selected.commit()
+        command.effect(self)
+
+    def _is_saved(self) -> bool:
+        if self.workspace is None:
+            return True
+        self.workspace.selected.commit()
+        return self.document.saver.flush()
+
+    def _once_saved(self, then: Callable[[], object]) -> None:
+        if self._is_saved():
+            then()
+            return
+        text = f"{self.document.saver.problem}\n\nCancel to keep the edits here and export them."
+        confirm(self, "The latest edits are not saved", text, "Discard the edits", then)
+
+    def _open(
+        self, path: Path, options: Mapping[str, Any], work: Callable[[Progress], Loaded]
+    ) -> None:
+        def begin() -> None:
+            # Edits made while the same project is being read again would be missing from it.
+            if self.workspace and str(path.resolve()).startswith(str(self.document.path)):
+                self._drop_workspace()
+            self.banner.hide()
+            self._opening = (path, options)
+            self.opener.start(work, self._opened, f"Opening {path.name}")
+
+        if self.workspace and str(path.resolve()).startswith(str(self.document.path)):
+            self._once_saved(begin)
+        else:
+            begin()
+
+    def _opening_refused(self, error: CpdError) -> None:
+        path, options = self._opening
+        if not isinstance(error, AmbiguousFile):
+            self.banner.say(str(error))
+            return
+        question = Question(self, str(error), error.choices)
+        answer = question.answer.currentData
+        question.accepted.connect(lambda: self.open_file(path, {**options, error.option: answer()}))
+        question.open()
+
+    def _opened(self, loaded: Loaded) -> None:
+        self._once_saved(lambda: self._show_recording(loaded))
+
+    def _show_recording(self, loaded: Loaded) -> None:
+        from cpdgui.window.workspace import Workspace
+
+        self._drop_workspace()
+        document = Document(loaded, self)
+        self.workspace = space = Workspace(document, self.commands.named)
+        self._pages.addWidget(space)
+        self.preferences.remember(document.path)
+        for signal in (
+            document.selection_changed,
+            document.run_changed,
+            document.time_text_changed,
+        ):
+            signal.connect(self._follow_document)
+        document.saving_changed.connect(self._follow_saving)
+        document.settings_changed.connect(self._follow_settings)
+        document.scheme_changed.connect(self._follow_settings)
+        document.hinted.connect(self.status_bar.hint)
+        space.tracks.readout_changed.connect(self.status_bar.readout.setText)
+        space.detector.busy_changed.connect(self._watch_jobs)
+        space.detector.refused.connect(self._detection_refused)
+        space.detector.warned.connect(self._warn)
+        self._show_page()
+        self._warn(loaded.warnings)
+        if not document.runs and not document.marks.annotations:
+            space.detect()
+
+    def _drop_workspace(self) -> None:
+        if space := self.workspace:
+            self.workspace, self._save_problem = None, ""
+            space.document.close()
+            self._pages.removeWidget(space)
+            space.deleteLater()
+            self.banner.hide()
+            self._show_page()
+
+    def _show_page(self) -> None:
+        space = self.workspace
+        self.setWindowTitle(f"{space.document.path.name} – cpdgui" if space else "cpdgui")
+        self.tool_bar.setVisible(space is not None)
+        self.start_page.show_recent(self.preferences.recent)
+        self._pages.setCurrentWidget(space or self.start_page)
+        (space.tracks.canvas if space else self.start_page.open_button).setFocus()
+        self.commands.named["fit"].setChecked(False)
+        self.commands.named["left_side"].setChecked(True)
+        self._follow_settings()
+        self._follow_document()
+        self._watch_jobs()
+
+    def _follow_document(self) -> None:
+        document = self.workspace.document if self.workspace else None
+        self.commands.follow(document)
+        self.status_bar.follow(document)
+
+    def _follow_settings(self) -> None:
+        self.commands.show_labels(self.workspace.document if self.workspace else None)
+        if self.workspace:
+            self.tool_bar.show_preset_of(self.document)
+
+    def _follow_saving(self) -> None:
+        if self.workspace is None:
+            return
+        saver = self.document.saver
+        self.status_bar.follow(self.document)
+        if saver.problem != self._save_problem:
+            self._save_problem = saver.problem
+            self.banner.hide()
+            if saver.problem:
+                text = f"{saver.problem} Your edits are kept here, and can be exported."
+                self.banner.say(text, remedy=("Try again", self._save_again))
+
+    def _save_again(self) -> None:
+        self._save_problem = ""
+        self.document.saver.save()
+
+    def _watch_jobs(self) -> None:
+        workers = [self.opener, *([self.workspace.detector] if self.workspace else [])]
+        self.status_bar.watch(next((worker for worker in workers if worker.busy), None))
+
+    def _use_preset(self, preset: Preset) -> None:
+        document = self.document
+        document.set_settings(type(document.settings)(**preset.values))
+        if preset.name in BUILTIN_SCHEMES:
+            self.set_scheme(preset.name)
+        self.detect()
+
+    def _detection_refused(self, error: CpdError) -> None:
+        resolution = getattr(error, "resolution", None)
+
+        def coarsen() -> None:
+            self.document.set_settings(self.document.settings.replace(resolution=resolution))
+            self.detect()
+
+        self.banner.say(str(error), remedy=("Use that resolution", coarsen) if resolution else None)
+
+    def _warn(self, warnings: list[str]) -> None:
+        if not warnings:
+            return
+
+        def show_all() -> None:
+            message(self, "Warnings", "\n\n".join(warnings)).open()
+
+        more = len(warnings) > MOST_WARNINGS_SHOWN
+        remedy = (f"Show all {len(warnings)}", show_all) if more else None
+        self.banner.say(" ".join(warnings[:MOST_WARNINGS_SHOWN]), problem=False, remedy=remedy)

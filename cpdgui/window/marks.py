@@ -1,0 +1,79 @@
+"""The annotations as arrays, so that finding and drawing those in view does not loop over all."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from core.annotations.model import Annotation, Status
+from core.annotations.schemes import Scheme
+from core.arrays import Floats, Ints
+from cpdgui.window.look.theme import colours
+
+
+class Style(NamedTuple):
+    status: Status
+    label: str
+
+
+class Grip(NamedTuple):
+    """The edge of an annotation that the pointer is on."""
+
+    annotation: Annotation
+    at_end: bool
+
+
+class Marks:
+    def __init__(self, annotations: list[Annotation], scheme: Scheme) -> None:
+        self.annotations = annotations
+        self.starts = np.array([each.time for each in annotations])
+        self.ends = self.starts + np.array([each.duration for each in annotations])
+        self.counts = Counter(each.status for each in annotations)
+        self._scheme = scheme
+        members: dict[tuple[Status, str], list[int]] = {}
+        for number, each in enumerate(annotations):
+            members.setdefault((each.status, each.label), []).append(number)
+        order = (Status.REJECTED, Status.SUGGESTED, Status.ACCEPTED)
+        self._members = {
+            Style(*style): np.array(members[style])
+            for style in sorted(members, key=lambda style: order.index(style[0]))
+        }
+        self._standing = np.array(
+            [each.status is not Status.REJECTED for each in annotations], bool
+        )
+
+    def colour(self, mark: Annotation | Style) -> str:
+        if mark.status is Status.REJECTED:
+            return colours().disabled
+        return self._scheme.colour(mark.label) if mark.label else colours().mark
+
+    def within(self, start: float, stop: float) -> Ints:
+        return np.flatnonzero((self.ends >= start) & (self.starts <= stop))
+
+    def by_style(self, start: float, stop: float) -> Iterator[tuple[Style, Floats, Floats]]:
+        """The starts and ends of those in a span, with the most important style last."""
+        for style, numbers in self._members.items():
+            starts, ends = self.starts[numbers], self.ends[numbers]
+            seen = (ends >= start) & (starts <= stop)
+            if seen.any():
+                yield style, starts[seen], ends[seen]
+
+    def grip_at(self, time: float, reach: float, preferred: Annotation | None) -> Grip | None:
+        if preferred and min(abs(preferred.time - time), abs(preferred.end - time)) <= reach / 2:
+            return Grip(preferred, abs(preferred.end - time) < abs(preferred.time - time))
+        distances = np.abs(np.concatenate([self.starts, self.ends]) - time)
+        if not len(distances) or distances.min() > reach:
+            return None
+        at_end, number = divmod(int(distances.argmin()), len(self.annotations))
+        return Grip(self.annotations[number], bool(at_end))
+
+    def neighbours(self, annotation: Annotation, duration: float) -> tuple[float, float]:
+        """The edges on either side of its start that are not rejected, or the recording's ends."""
+        edges = np.concatenate([self.starts[self._standing], self.ends[self._standing]])
+        if annotation.duration:
+            edges = np.append(edges, annotation.end)
+        return (
+            float(edges[edges < annotation.time].max(initial=0.0)),
+            float(edges[edges > annotation.time].min(initial=duration)),
+        )

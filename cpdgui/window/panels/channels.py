@@ -1,0 +1,128 @@
+"""The channel list: which channels are shown, and which the detector uses."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QHeaderView
+
+from core.display.text import count_text, value_text
+from core.recording.model import Channel, Role
+from cpdgui.window.document import Document
+from cpdgui.window.look.theme import colours
+from cpdgui.window.look.widgets import Panel, PlainTable, label, tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+NAME, SHOW, USE = range(3)
+_ROLE = Qt.ItemDataRole
+_HEADERS = (
+    ("Name", ""),
+    ("Show", "Draw the channel. Click here for all or none."),
+    ("Use", "Look for changes in the channel. Click here for all or none."),
+)
+_ROLE_NOTES = {
+    Role.SIGNAL: "",
+    Role.LABEL: "Looks like labels or states, so detection leaves it out by default.",
+    Role.EMPTY: "Holds no values.",
+}
+
+
+class ChannelModel(QAbstractTableModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._channels = document.recording.channels
+        document.channels_changed.connect(self._refresh)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self._channels)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(_HEADERS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        title, help_text = _HEADERS[section % len(_HEADERS)]
+        answers: dict[int, str] = {_ROLE.DisplayRole: title, _ROLE.ToolTipRole: help_text}
+        return answers.get(role)
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        channel, column = self._channels[index.row()], index.column()
+        if role == _ROLE.ToolTipRole:
+            return tooltip(self._describe(channel))
+        if column != NAME and role == _ROLE.CheckStateRole:
+            ticked = channel.name in self._ticked(column)
+            return Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked
+        if column == NAME and role == _ROLE.DisplayRole:
+            return channel.name
+        if role == _ROLE.ForegroundRole and channel.role is not Role.SIGNAL:
+            return QColor(colours().muted)
+        return None
+
+    def toggle(self, index: Index) -> None:
+        column = max(index.column(), SHOW)
+        self._tick(column, set(self._ticked(column)) ^ {self._channels[index.row()].name})
+
+    def toggle_all(self, column: int) -> None:
+        if column != NAME:
+            roles = {Role.SIGNAL, Role.LABEL} if column == SHOW else {Role.SIGNAL}
+            usual = {channel.name for channel in self._channels if channel.role in roles}
+            self._tick(column, set() if usual <= set(self._ticked(column)) else usual)
+
+    def _ticked(self, column: int) -> list[str]:
+        return self._document.shown if column == SHOW else self._document.used
+
+    def _tick(self, column: int, names: set[str]) -> None:
+        document = self._document
+        document.set_channels(
+            *((names, document.used) if column == SHOW else (document.shown, names))
+        )
+
+    def _refresh(self) -> None:
+        self.dataChanged.emit(self.index(0, SHOW), self.index(len(self._channels) - 1, USE))
+
+    def _describe(self, channel: Channel) -> str:
+        facts = [count_text(channel.size, "sample")]
+        if self._document.recording.timed:
+            facts.append(f"{value_text(channel.rate)} Hz" if channel.rate else "irregular times")
+        title = f"{channel.name} ({channel.unit})" if channel.unit else channel.name
+        return f"{title}\n{', '.join(facts)}\n{_ROLE_NOTES[channel.role]}".strip()
+
+
+class ChannelTable(PlainTable):
+    def __init__(self, model: ChannelModel) -> None:
+        super().__init__("Channels")
+        self._model = model
+        self.setModel(model)
+        self.setSelectionMode(PlainTable.SelectionMode.NoSelection)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setProperty("takes_keys", True)
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        header.sectionClicked.connect(model.toggle_all)
+        self.pressed.connect(self._press)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self._model.toggle(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def _press(self, index: QModelIndex) -> None:
+        if index.column() != NAME:
+            self._model.toggle(index)
+
+
+class ChannelPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._count = label(role="muted")
+        self.table = ChannelTable(ChannelModel(document))
+        self.add_heading("Channels", self._count)
+        self.column.addWidget(self.table)
+        document.channels_changed.connect(self._recount)
+        self._recount()
+
+    def _recount(self) -> None:
+        self._count.setText(f"{len(self._document.used)} of {len(self._document.traces)} used")

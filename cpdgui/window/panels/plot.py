@@ -1,0 +1,54 @@
+"""A small pyqtgraph plot in the theme's colours, which the mouse neither pans nor zooms."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt
+
+from core.display.text import value_text
+from cpdgui.window.look.theme import colours
+from cpdgui.window.look.widgets import smaller
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    whole_numbers = False
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        levels = super().tickValues(low, high, size)
+        return [level for level in levels if level[0] >= 1 or not self.whole_numbers]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [value_text(round(value / spacing) * spacing, 5) for value in values]
+
+
+class Plot(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        axes = {side: _Axis(side, maxTickLength=3) for side in ("left", "bottom")}
+        super().__init__(axisItems=axes, enableMenu=False)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAntialiasing(True)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.getPlotItem().setContentsMargins(2, 4, 10, 2)
+        for axis in axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickFont=smaller(self.font()), maxTickLevel=1, tickTextOffset=3)
+            axis.label.setFont(smaller(self.font()))
+        self._coloured_as: object = None
+        self.axes = axes
+        self._colour()
+
+    def redraw(self) -> None:
+        """Called when the theme changes."""
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if vars(self).get("_coloured_as", colours()) is not colours():
+            self._colour()
+            self.redraw()
+
+    def _colour(self) -> None:
+        self._coloured_as = theme = colours()
+        self.setBackground(theme.surface)
+        for axis in self.axes.values():
+            axis.setPen(theme.outline)
+            axis.setTextPen(theme.muted)

@@ -1,0 +1,50 @@
+"""The span of time that the tracks show."""
+
+from PySide6.QtCore import QObject, Signal
+
+FEWEST_SAMPLES = 8
+
+
+class TimeView(QObject):
+    changed = Signal()
+
+    def __init__(self, duration: float, period: float, parent: QObject) -> None:
+        super().__init__(parent)
+        self.duration = duration
+        self.start, self.stop = 0.0, duration
+        self._narrowest = min(max(FEWEST_SAMPLES * period, duration * 1e-12), duration)
+
+    @property
+    def span(self) -> float:
+        return self.stop - self.start
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.stop) / 2
+
+    def show(self, start: float, stop: float) -> None:
+        span = self._allowed(stop - start)
+        start = min(max(start, 0.0), self.duration - span)
+        if (start, start + span) != (self.start, self.stop):
+            self.start, self.stop = start, start + span
+            self.changed.emit()
+
+    def show_all(self) -> None:
+        self.show(0.0, self.duration)
+
+    def pan(self, seconds: float) -> None:
+        self.show(self.start + seconds, self.stop + seconds)
+
+    def zoom(self, factor: float, anchor: float) -> None:
+        """Magnify by `factor`, keeping `anchor` where it is on the screen."""
+        span = self._allowed(self.span / factor)
+        start = anchor - (anchor - self.start) * span / self.span
+        self.show(start, start + span)
+
+    def reveal(self, time: float) -> None:
+        """Centre `time` unless it is already well inside the view."""
+        if abs(time - self.middle) > 0.42 * self.span:
+            self.pan(time - self.middle)
+
+    def _allowed(self, span: float) -> float:
+        return min(max(span, self._narrowest), self.duration)

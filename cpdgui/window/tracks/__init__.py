@@ -1,0 +1,1 @@
+"""The overview, the label lane, the stacked tracks and their time axis."""

@@ -1,0 +1,183 @@
+"""The stacked tracks."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+
+from core.annotations.model import Annotation, Status
+from core.arrays import Singles
+from core.display.pyramid import Trace
+from core.display.text import value_text
+from core.display.ticks import Tick, time_ticks
+from cpdgui.window.document import Document
+from cpdgui.window.look.theme import colours
+from cpdgui.window.tracks.details import Details
+from cpdgui.window.tracks.picture import Picture
+from cpdgui.window.tracks.strip import Pointer, Strip
+
+DOT_SPACING = 9
+"""Samples at least this many pixels apart are drawn as dots too."""
+
+
+class Lane(NamedTuple):
+    trace: Trace
+    top: float
+    bottom: float
+    limits: tuple[float, float] | None
+
+    @property
+    def inner(self) -> tuple[float, float]:
+        padding = min((self.bottom - self.top) * 0.08, 8)
+        return self.top + padding + 0.5, self.bottom - padding
+
+    def y_of(self, stored: float) -> float:
+        top, bottom = self.inner
+        low, high = self.limits or (0, 0)
+        share = min(max((stored - low) / (high - low), 0), 1) if high > low else 0.5
+        return bottom - share * (bottom - top)
+
+
+class Canvas(Strip):
+    """Traces and marks are rasterised once for each view; the pointer only adds highlights."""
+
+    lanes_changed = Signal()
+
+    def __init__(self, document: Document, pointer: Pointer) -> None:
+        super().__init__(document, pointer)
+        self.lanes: list[Lane] = []
+        self.fit_to_view = False
+        self._traces: list[Trace] = []
+        self._gaps = document.recording.time.gaps
+        self._picture: Picture | None = None
+        self._drawn_for: object = None
+        self._pointer_y: float | None = None
+        self._details = Details(document)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Tracks")
+        self.setMinimumSize(200, 120)
+        for signal in (document.marks_changed, document.time_text_changed, self._details.loaded):
+            signal.connect(self.redraw)
+
+    def show_traces(self, traces: list[Trace]) -> None:
+        self._traces = traces
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._drawn_for = None
+        self.update()
+
+    def ticks(self) -> list[Tick]:
+        most = self.width() // (self.fontMetrics().horizontalAdvance("0") * 11)
+        return time_ticks(self.document.time_text, self.view.start, self.view.stop, most)
+
+    def reading(self, time: float) -> str:
+        """The value under the pointer, where the samples are at hand."""
+        for lane in self.lanes if self._pointer_y is not None and self.underMouse() else ():
+            if lane.top <= (self._pointer_y or 0) < lane.bottom:
+                channel, detail = lane.trace.channel, self._details.of(lane.trace)
+                index = channel.time.nearest(time)
+                near = max(self.view.span / 200, 5 * channel.time.period)
+                if (
+                    detail.covers(index, index + 1)
+                    and abs(channel.time.time_at(index) - time) < near
+                ):
+                    value = lane.trace.value(float(detail.values[index - detail.first]))
+                    return f"{channel.name}: {value_text(value, 6)} {channel.unit}".rstrip()
+        return ""
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._pointer_y = event.position().y()
+        super().mouseMoveEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        state = (self.view.start, self.view.stop, self.size(), self.devicePixelRatioF(), colours())
+        if state != self._drawn_for or self._picture is None:
+            self._drawn_for = state
+            self._picture = self._rasterise()
+        with QPainter(self) as painter:
+            painter.drawImage(0, 0, self._picture.image)
+            self._draw_dots(painter)
+            self._draw_notes(painter)
+            self._draw_highlights(painter)
+
+    def _rasterise(self) -> Picture:
+        document, theme = self.document, colours()
+        picture = Picture(self, self.view.start, self.view.stop)
+        picture.fill_background(self._gaps, document.marks, [tick.time for tick in self.ticks()])
+        height = self.height() / max(len(self._traces), 1)
+        used, lanes, needs = set(document.used), [], []
+        for number, trace in enumerate(self._traces):
+            spans = picture.spans(trace, self._details.of(trace))
+            limits = (self.fit_to_view and _extent(spans)) or trace.limits
+            lane = Lane(trace, number * height, (number + 1) * height, limits)
+            if number and height >= 18:
+                picture.rule(lane.top, theme.border)
+            if limits:
+                colour = theme.trace if trace.channel.name in used else theme.unused_trace
+                picture.draw_trace(spans, limits, *lane.inner, colour)
+            following = picture.columns(trace.channel.time).following
+            needs.append((trace, (int(following[0]), int(following[-1]))))
+            lanes.append(lane)
+        picture.draw_marks(document.marks)
+        self._details.require(needs, picture.image.width())
+        if lanes != self.lanes:
+            self.lanes = lanes
+            self.lanes_changed.emit()
+        return picture
+
+    def _draw_dots(self, painter: QPainter) -> None:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(colours().trace), 4, c=Qt.PenCapStyle.RoundCap))
+        for lane in self.lanes:
+            time, detail = lane.trace.channel.time, self._details.of(lane.trace)
+            if (
+                self.view.span / time.period * DOT_SPACING > self.width()
+                or lane.bottom - lane.top < 30
+            ):
+                continue
+            start, stop = map(int, time.index_from([self.view.start, self.view.stop]))
+            if detail.covers(start, stop) and stop - start < self.width():
+                values = detail.values[start - detail.first : stop - detail.first].tolist()
+                points = zip(time.times(start, stop).tolist(), values, strict=True)
+                painter.drawPoints(
+                    [QPointF(self.x_of(t), lane.y_of(y)) for t, y in points if not np.isnan(y)]
+                )
+        painter.restore()
+
+    def _draw_notes(self, painter: QPainter) -> None:
+        painter.setPen(QColor(colours().muted))
+        centred = Qt.AlignmentFlag.AlignCenter
+        if not self.lanes:
+            painter.drawText(self.rect(), centred, "Tick a channel under Show to see it here.")
+        for lane in self.lanes:
+            if lane.limits is None:
+                area = QRectF(0, lane.top, self.width(), lane.bottom - lane.top)
+                painter.drawText(area, centred, "No values")
+
+    def _draw_highlights(self, painter: QPainter) -> None:
+        selected = self.pointer.dragged or self.document.selected
+        hovered = self.pointer.hovered
+        if hovered and not (selected and selected.id == hovered.id):
+            self._highlight(painter, hovered, 35)
+        if selected:
+            self._highlight(painter, selected, 70)
+
+    def _highlight(self, painter: QPainter, annotation: Annotation, opacity: int) -> None:
+        glow = QColor(colours().accent)
+        glow.setAlpha(opacity)
+        pen = QPen(QColor(self.document.marks.colour(annotation)), 2, c=Qt.PenCapStyle.FlatCap)
+        solid = annotation.status is Status.ACCEPTED or annotation is self.pointer.dragged
+        for x in {round(self.x_of(annotation.time)), round(self.x_of(annotation.end))}:
+            if -9 < x < self.width() + 9:
+                painter.fillRect(QRectF(x - 5, 0, 10, self.height()), glow)
+                if solid:
+                    painter.setPen(pen)
+                    painter.drawLine(x, 0, x, self.height())
+
+
+def _extent(spans: Singles) -> tuple[float, float] | None:
+    low, high = float(spans[0].min()), float(spans[1].max())
+    return (low, high) if low <= high else None

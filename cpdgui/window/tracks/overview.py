@@ -1,0 +1,109 @@
+"""The whole recording in one strip, with its marks and the span in view."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from cpdgui.window.document import Document
+from cpdgui.window.look.theme import blend, colours
+from cpdgui.window.look.widgets import described
+from cpdgui.window.tracks.picture import Picture
+from cpdgui.window.tracks.strip import DRAG_PIXELS, ZOOM_PER_NOTCH
+
+MOST_TRACES = 3
+_EDGE_PIXELS = 5
+
+
+class Overview(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._view = document, document.view
+        self._picture: Picture | None = None
+        self._drawn_for: object = None
+        self._press: tuple[float, float, bool] | None = None
+        """The pointer's x, a time to hold on to, and whether the drag slides the view."""
+        self.setFixedHeight(46)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        help_text = "The whole recording. Drag the frame or its edges, or drag out a new span."
+        described(self, "Overview", help_text)
+        for signal in (self._view.changed, document.marks_changed, document.channels_changed):
+            signal.connect(self.update)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        document, theme = self._document, colours()
+        state = (self.size(), self.devicePixelRatioF(), theme, document.marks, document.shown)
+        if state != self._drawn_for or self._picture is None:
+            self._drawn_for, self._picture = state, self._rasterise()
+        left, right = self._frame()
+        veil = QColor(theme.window)
+        veil.setAlpha(165)
+        with QPainter(self) as painter:
+            painter.drawImage(0, 0, self._picture.image)
+            painter.fillRect(QRectF(0, 0, left, self.height()), veil)
+            painter.fillRect(QRectF(right, 0, self.width() - right, self.height()), veil)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(theme.accent), 1.5))
+            frame = QRectF(left, 0, max(right - left, 3), self.height())
+            painter.drawRoundedRect(frame.adjusted(0.75, 0.75, -0.75, -0.75), 3, 3)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        x, view = event.position().x(), self._view
+        left, right = self._frame()
+        if (fixed := self._opposite_edge(x)) is not None:
+            self._press = (x, fixed, False)
+        elif left - _EDGE_PIXELS <= x <= right + _EDGE_PIXELS and view.span < view.duration:
+            self._press = (x, self._time_at(x) - view.start, True)
+        else:
+            self._press = (x, self._time_at(x), False)
+            view.pan(self._time_at(x) - view.middle)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        x, view = event.position().x(), self._view
+        if self._press is None:
+            on_edge = self._opposite_edge(x) is not None
+            shapes = Qt.CursorShape
+            self.setCursor(shapes.SizeHorCursor if on_edge else shapes.PointingHandCursor)
+            return
+        first_x, held, sliding = self._press
+        if sliding:
+            view.pan(self._time_at(x) - held - view.start)
+        elif abs(x - first_x) >= DRAG_PIXELS:
+            view.show(*sorted((held, self._time_at(x))))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._press = None
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._view.zoom(ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), self._view.middle)
+
+    def _rasterise(self) -> Picture:
+        document, theme = self._document, colours()
+        picture = Picture(self, 0.0, self._view.duration)
+        picture.fill_background(document.recording.time.gaps, document.marks, [])
+        traces = [document.traces[name] for name in document.shown]
+        varying = [each for each in traces if each.limits and each.limits[0] < each.limits[1]]
+        ink = blend(theme.surface, theme.trace, 0.7).name()
+        height = (self.height() - 6) / max(min(len(varying), MOST_TRACES), 1)
+        for number, trace in enumerate(varying[:MOST_TRACES]):
+            assert trace.limits
+            top = 4 + number * height
+            spans = picture.spans(trace, trace.detail)
+            picture.draw_trace(spans, trace.limits, top, top + height - 2, ink)
+        picture.draw_marks(document.marks)
+        return picture
+
+    def _frame(self) -> tuple[float, float]:
+        scale = self.width() / self._view.duration
+        return self._view.start * scale, self._view.stop * scale
+
+    def _time_at(self, x: float) -> float:
+        return min(max(x / self.width(), 0), 1) * self._view.duration
+
+    def _opposite_edge(self, x: float) -> float | None:
+        left, right = self._frame()
+        if right - left < 3 * _EDGE_PIXELS or min(abs(x - left), abs(x - right)) > _EDGE_PIXELS:
+            return None
+        return self._view.stop if abs(x - left) < abs(x - right) else self._view.start

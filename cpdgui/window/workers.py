@@ -1,0 +1,102 @@
+"""Runs work off the GUI thread, and brings the answer back to it."""
+
+import threading
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from core.errors import CpdError
+from core.progress import Progress
+
+Answer = TypeVar("Answer")
+
+_threads: dict[Progress, threading.Thread] = {}
+
+
+class _Courier(QObject):
+    """Outlives every worker, so that a thread never touches an object that Qt has deleted."""
+
+    arrived = Signal(object, object, object)
+
+
+@cache
+def _courier() -> _Courier:
+    return _Courier()
+
+
+class Worker(QObject):
+    """One job at a time: a new job cancels the last, whose answer is then dropped.
+
+    `work` must hold no Qt object, or the last reference to one could die on the wrong thread.
+    """
+
+    busy_changed = Signal()
+    refused = Signal(object)
+    """The job raised this CpdError."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.progress: Progress | None = None
+        self._done: Callable[[Any], None] | None = None
+        _courier().arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self.progress is not None
+
+    def start(
+        self, work: Callable[[Progress], Answer], done: Callable[[Answer], None], text: str = ""
+    ) -> None:
+        if self.progress:
+            self.progress.cancel()
+        self.progress, self._done = Progress(text), done
+        thread = threading.Thread(target=_run, args=(work, self.progress, _courier()), name="job")
+        _threads[self.progress] = thread
+        thread.start()
+        self.busy_changed.emit()
+
+    def cancel(self) -> None:
+        if self.progress:
+            self.progress.cancel()
+            self.progress = self._done = None
+            self.busy_changed.emit()
+
+    def _receive(self, progress: Progress, answer: object, error: Exception | None) -> None:
+        done = self._done
+        if progress is not self.progress or done is None:
+            return
+        self.progress = self._done = None
+        self.busy_changed.emit()
+        if isinstance(error, CpdError):
+            self.refused.emit(error)
+        elif error:
+            raise error
+        else:
+            done(answer)
+
+
+def _run(work: Callable[[Progress], object], progress: Progress, courier: _Courier) -> None:
+    try:
+        answer = work(progress)
+    except MemoryError:
+        problem = CpdError(
+            "There is not enough memory; use fewer channels or a coarser resolution."
+        )
+        courier.arrived.emit(progress, None, problem)
+    except Exception as error:
+        courier.arrived.emit(progress, None, error)
+    else:
+        courier.arrived.emit(progress, answer, None)
+    finally:
+        del _threads[progress]
+
+
+def stop_all_jobs() -> None:
+    """Cancel every job and wait for its thread."""
+    running = list(_threads.items())
+    for progress, _ in running:
+        progress.cancel()
+    for _, thread in running:
+        thread.join()

@@ -1,0 +1,126 @@
+"""The panels of one open recording, laid out around its tracks."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QMenu, QSplitter, QToolBar, QWidget
+
+from core.annotations.model import Annotation
+from cpdgui.window.detecting import Detector
+from cpdgui.window.document import Document
+from cpdgui.window.look.widgets import Panel, smaller
+from cpdgui.window.panels.channels import ChannelPanel
+from cpdgui.window.panels.elbow import ElbowPanel
+from cpdgui.window.panels.method import MethodPanel
+from cpdgui.window.panels.review_list import ReviewPanel
+from cpdgui.window.panels.selected import SelectedPanel
+from cpdgui.window.reviewing import Reviewing
+from cpdgui.window.tracks.area import TrackArea
+
+LABEL_ACTIONS = tuple(f"label_{key}" for key in range(1, 10))
+_MARK_MENU = ("accept", "reject", "snap", "interval", "note", "delete")
+
+
+class Workspace(QSplitter):
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
+        super().__init__(handleWidth=1)
+        self.document, self._actions = document, actions
+        document.setParent(self)
+        self.detector = Detector(document)
+        self.reviewing = Reviewing(document)
+        self.channels = ChannelPanel(document)
+        self.method = MethodPanel(document)
+        self.tracks = TrackArea(document, actions["clock"])
+        self.elbow = ElbowPanel(document, actions["fewer"], actions["more"])
+        self.review = ReviewPanel(document, actions["add"], actions["previous"], actions["next"])
+        self.selected = SelectedPanel(document, actions)
+        self.tracks.column.addWidget(self._label_bar())
+
+        widget: QWidget
+        self._left = Panel()
+        for widget in (self.channels, _rule(), self.method):
+            self._left.column.addWidget(widget, widget is self.channels)
+        lists = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+        lists.addWidget(self.elbow)
+        lists.addWidget(self.review)
+        lists.setSizes([480, 520])
+        right = Panel()
+        for widget in (lists, _rule(), self.selected):
+            right.column.addWidget(widget, widget is lists)
+        for number, widget in enumerate((self._left, self.tracks, right)):
+            self.addWidget(widget)
+            self.setStretchFactor(number, widget is self.tracks)
+        self.setChildrenCollapsible(False)
+        letter = self.fontMetrics().horizontalAdvance("0")
+        self.setSizes([28 * letter, 100 * letter, 40 * letter])
+
+        self.method.fold.toggled.connect(self._share_left_side)
+        self.method.submitted.connect(actions["detect"].trigger)
+        self.selected.finished_typing.connect(self.focus_tracks)
+        self.tracks.pointer.add_requested.connect(self.reviewing.add)
+        for strip in (self.tracks.canvas, self.tracks.label_lane):
+            strip.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            strip.customContextMenuRequested.connect(self._show_menu)
+
+    @property
+    def order(self) -> list[Annotation]:
+        return self.review.model.order
+
+    def detect(self) -> None:
+        if self.method.commit():
+            self.focus_tracks()
+            self.detector.detect()
+
+    def focus_tracks(self) -> None:
+        self.tracks.canvas.setFocus()
+
+    def back_out(self) -> None:
+        """Escape undoes the most recent state: a drag, a field, a detection, then the selection."""
+        if self.tracks.pointer.dragged:
+            self.tracks.canvas.abandon_drag()
+            self.tracks.label_lane.abandon_drag()
+        elif not self.tracks.canvas.hasFocus():
+            self.focus_tracks()
+        elif self.detector.busy:
+            self.detector.cancel()
+        else:
+            self.document.select(None)
+
+    def show_left_side(self, shown: bool) -> None:
+        self._left.setVisible(shown)
+
+    def _label_bar(self) -> QToolBar:
+        bar = QToolBar("Labels", iconSize=QSize(16, 16))
+        bar.setObjectName("labels")
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for name in LABEL_ACTIONS:
+            bar.addAction(self._actions[name])
+            bar.widgetForAction(self._actions[name]).setFont(smaller(self.font()))
+        return bar
+
+    def _share_left_side(self, unfolded: bool) -> None:
+        self._left.column.setStretchFactor(self.method, 3 * unfolded)
+
+    def _show_menu(self, place: QPoint) -> None:
+        canvas, menu = self.tracks.canvas, QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if canvas.grip_at(place.x()):
+            menu.addActions([self._actions[name] for name in _MARK_MENU])
+            menu.addSeparator()
+            menu.addActions([self._actions[name] for name in LABEL_ACTIONS])
+        else:
+            time = canvas.time_at(place.x())
+            add = menu.addAction(self._actions["add"].icon(), "Add a mark here")
+            add.triggered.connect(lambda: self.reviewing.add(time))
+            menu.addActions([self._actions[name] for name in ("whole", "fit")])
+        strip = self.sender()
+        assert isinstance(strip, QWidget)
+        menu.popup(strip.mapToGlobal(place))
+
+
+def _rule() -> QFrame:
+    rule = QFrame()
+    rule.setObjectName("rule")
+    rule.setFixedHeight(1)
+    return rule
