@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.recordings import write_steps
+
 ROOT = Path(__file__).resolve().parents[1]
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -28,3 +30,8 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the public data folder ../shared/data is absent")
     return folder
+
+
+@pytest.fixture
+def steps_csv(tmp_path):
+    return write_steps(tmp_path / "steps.csv")

@@ -1,0 +1,33 @@
+import gc
+import threading
+
+import pytest
+
+from cpdgui.window.workers import stop_all_jobs
+from tests.cpdgui.window.driver import Driver, pause
+
+
+@pytest.fixture
+def app(qtbot):
+    """A window on its start page. pytest-qt fails the test on an exception in a slot."""
+    threads = set(threading.enumerate())
+    gc.disable()  # As in the app, garbage is collected only on the GUI thread.
+    driver = Driver()
+    yield driver
+    driver.window.close()
+    assert not driver.window.isVisible()
+    stop_all_jobs()
+    driver.window.deleteLater()
+    pause(0.02)
+    gc.collect(1)
+    gc.enable()
+    assert set(threading.enumerate()) <= threads
+
+
+@pytest.fixture
+def steps(app, steps_csv):
+    """The window on a recording with three clear changes, at 400, 900 and 1,400 s."""
+    app.window.open_file(steps_csv)
+    app.settle()
+    assert [mark.time for mark in app.marks] == [400, 900, 1400]
+    return app

@@ -1,0 +1,207 @@
+"""Operates the window as a person does: by Qt's test events, or by xdotool on a real X server."""
+
+import subprocess
+import time
+
+import shiboken6
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from cpdgui.window.main_window import MainWindow
+from cpdgui.window.workers import Worker
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEYS = Qt.KeyboardModifier.NoModifier
+
+
+def pause(seconds):
+    """Unlike QTest.qWait, this lets the workers have the GIL."""
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.002)
+
+
+def wait_until(condition, seconds=180):
+    end = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < end, "the window did not get there"
+        pause(0.005)
+
+
+class QtEvents:
+    def key(self, name):
+        combination = QKeySequence(name)[0]
+        target = QApplication.activePopupWidget() or QApplication.focusWidget()
+        QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+
+    def type(self, text):
+        QTest.keyClicks(QApplication.focusWidget(), text)
+
+    def move(self, widget, point):
+        window = widget.window()
+        QTest.mouseMove(window.windowHandle(), widget.mapTo(window, point))
+
+    def button(self, widget, point, down):
+        window = widget.window()
+        send = QTest.mousePress if down else QTest.mouseRelease
+        send(window.windowHandle(), LEFT, NO_KEYS, widget.mapTo(window, point), 500 if down else 10)
+
+    def double_click(self, widget, point):
+        window = widget.window()
+        QTest.mouseDClick(window.windowHandle(), LEFT, NO_KEYS, widget.mapTo(window, point))
+
+
+class XEvents:
+    NAMES = {"Space": "space", "Esc": "Escape", "Del": "Delete", ".": "period", "]": "bracketright"}  # noqa: RUF012
+
+    def send(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], check=True)
+        pause(0.12)
+
+    def key(self, name):
+        parts = [self.NAMES.get(part, part) for part in name.split("+")]
+        self.send("key", "+".join(part.lower() if len(part) == 1 else part for part in parts))
+
+    def type(self, text):
+        self.send("type", "--delay", 2, "--", text)
+
+    def move(self, widget, point):
+        place = widget.mapToGlobal(point)
+        self.send("mousemove", place.x(), place.y())
+
+    def button(self, widget, point, down):
+        self.send("mousedown" if down else "mouseup", 1)
+
+
+class Driver:
+    def __init__(self):
+        self.events = XEvents() if QApplication.platformName() == "xcb" else QtEvents()
+        self.window = None
+        self.start()
+
+    def start(self):
+        if self.window:
+            self.window.deleteLater()
+        self.window = MainWindow()
+        self.window.showNormal()
+        self.window.setGeometry(0, 0, 1366, 768)
+        self.activate(self.window)
+
+    def activate(self, window):
+        """Test displays have no window manager to pass the focus around."""
+        assert QTest.qWaitForWindowExposed(window)
+        window.activateWindow()
+        wait_until(lambda: QApplication.activeWindow() is window, 10)
+
+    @property
+    def space(self):
+        return self.window.space
+
+    @property
+    def document(self):
+        return self.window.document
+
+    @property
+    def canvas(self):
+        return self.space.tracks.canvas
+
+    @property
+    def marks(self):
+        return self.document.marks.annotations
+
+    @property
+    def banner(self):
+        return self.window.banner.text.text() if self.window.banner.isVisible() else ""
+
+    def settle(self):
+        pause(0.01)
+        wait_until(lambda: not any(each.busy for each in self.window.findChildren(Worker)))
+        pause(0.01)
+
+    def open(self, path):
+        """Through the Open dialog, as a person does."""
+        self.key("Ctrl+O")
+        self.dialog()
+        self.type(str(path))
+        self.key("Return")
+        self.dialog_closed()
+
+    def dialog(self):
+        wait_until(QApplication.activeModalWidget, 10)
+        self.activate(QApplication.activeModalWidget())
+        return QApplication.activeModalWidget()
+
+    def dialog_closed(self):
+        wait_until(lambda: QApplication.activeModalWidget() is None, 10)
+        self.activate(self.window)
+        self.settle()
+
+    def key(self, *names):
+        for name in names:
+            self.events.key(name)
+            pause(0.002)
+
+    def type(self, text):
+        self.events.type(text)
+
+    def hover(self, widget, point):
+        self.events.move(widget, point)
+
+    def press(self, widget, point):
+        self.events.move(widget, point)
+        self.events.button(widget, point, True)
+
+    def release(self, widget, point):
+        self.events.move(widget, point)
+        self.events.button(widget, point, False)
+        pause(0.002)
+
+    def click(self, widget, point=None):
+        point = widget.rect().center() if point is None else point
+        self.press(widget, point)
+        self.release(widget, point)
+
+    def drag(self, widget, start, end):
+        self.press(widget, start)
+        self.hover(widget, (start + end) / 2)
+        self.release(widget, end)
+
+    def scroll(self, widget, point, across=0, up=0):
+        place, turn = QPointF(point), QPoint(across, up)
+        phase, no_button = Qt.ScrollPhase.NoScrollPhase, Qt.MouseButton.NoButton
+        event = QWheelEvent(place, place, QPoint(), turn, no_button, NO_KEYS, phase, False)
+        QApplication.sendEvent(widget, event)
+
+    def choose(self, box, value):
+        """Opens a drop-down list and picks the entry that holds `value`."""
+        number = box.findData(value)
+        assert number >= 0, f"{value} is not offered"
+        box.setFocus()
+        self.key("F4")
+        box.view().setCurrentIndex(box.model().index(number, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        pause(0.02)
+        self.activate(box.window() if shiboken6.isValid(box) else self.window)
+
+    def at(self, seconds):
+        """The point on the tracks for a time."""
+        return QPoint(round(self.canvas.x_of(seconds)), self.canvas.height() // 3)
+
+    def click_elbow(self, step):
+        plot = self.space.elbow.plot
+        self.click(plot.viewport(), plot.point_of(step).toPoint())
+
+    def export(self, path):
+        self.key("Ctrl+E")
+        self.dialog()
+        self.type(str(path))
+        self.key("Return")
+        self.dialog_closed()
+
+    def quit(self):
+        self.key("Ctrl+Q")
+        wait_until(lambda: not self.window.isVisible(), 10)
