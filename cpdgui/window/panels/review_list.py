@@ -81,7 +81,8 @@ class ReviewModel(QAbstractTableModel):
         if column == TIME:
             return self._document.time_text.brief(mark.time)
         if column == LABEL:
-            return mark.label or channel_list(mark.channels)
+            length = self._document.time_text.length(mark.duration) if mark.duration else ""
+            return " · ".join(filter(None, [mark.label or channel_list(mark.channels), length]))
         strength = mark.strength
         if strength is None:
             return ""

@@ -58,9 +58,8 @@ class Picture:
     ) -> None:
         low, high = limits if limits[0] < limits[1] else _around(limits[0])
         ratio, ink = self._ratio, QColor(colour).rgb()
-        stroke(
-            self._pixels, spans, low, high, top * ratio, bottom * ratio, max(0.8 * ratio, 1.0), ink
-        )
+        pen = 1.2 * ratio if bottom - top > 40 else max(0.75 * ratio, 1.0)
+        stroke(self._pixels, spans, low, high, top * ratio, bottom * ratio, pen, ink)
 
     def draw_marks(self, marks: Marks) -> None:
         rows = np.arange(self.image.height()) / self._ratio

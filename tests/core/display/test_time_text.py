@@ -38,7 +38,7 @@ def test_durations_and_values():
     assert list(map(duration_text, lengths)) == ["20 ms", "5 s", "2.5 min", "2.5 h", "3 days"]
     assert list(map(value_text, [-1.5, 12345.6, 1.3e7, 2e-19])) == [
         "−1.5",
-        "12346",
+        "12350",
         "1.3e7",
         "2e−19",
     ]
