@@ -42,6 +42,7 @@ _ATOM = (
     r"|kelvin|percent|counts?|lux|ft|in|lbf?|a\.u\.))(?:\^?-?[123²³])?"
 )
 _UNIT = re.compile(rf"(?:1/)?{_ATOM}(?:\s?[/*·. ]\s?{_ATOM}){{0,3}}")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _BRACKETED = re.compile(r"(.*?)[\s_]*(?:\[([^\[\]]{0,24})\]|\(([^()]{0,24})\))")
 _AFTER_MARK = re.compile(r"(.+?)(?:, | / | in )([^\s()]{1,12})(\s*\(.*\))?")
 
@@ -62,7 +63,7 @@ def bare_unit(text: str) -> str:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """Take the unit out of "Flow [l/min]", "Flow (l/min)" or "Flow, l/min"."""
-    heading = " ".join(heading.split())
+    heading = " ".join(heading.translate(_WIDE_BRACKETS).split())
     if len(heading) > 200:
         return heading, ""
     if (match := _BRACKETED.fullmatch(heading)) and match[1]:

@@ -71,4 +71,5 @@ class Records:
         # Each 24-bit sample goes in the top of 32 bits, and the shift back keeps its sign.
         padded = np.zeros(len(flat) + 1, np.uint8)
         padded[1:] = flat
-        return np.ndarray(len(flat) // 3, "<i4", padded.data, strides=(3,)) >> 8
+        wide: NDArray[np.int32] = np.ndarray(len(flat) // 3, "<i4", padded.data, strides=(3,))
+        return wide >> 8

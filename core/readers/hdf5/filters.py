@@ -54,7 +54,7 @@ def decode_chunk(dataset: Any, corner: tuple[int, ...]) -> NDArray[Any]:
 
 
 def _blosc(data: bytes, size: int) -> bytes:
-    import blosc
+    import blosc  # type: ignore[import-untyped]
 
     # Room for a checksum; a larger claim is damage and must not be allocated.
     if struct.unpack_from("<I", data, 4)[0] > size + 4:

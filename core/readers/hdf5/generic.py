@@ -152,9 +152,9 @@ def _table(
     for node, axis in members:
         series = Series(store, node, axis)
         # Far more columns than rows beside other data is a spectrogram or an image.
-        if series.width > size and len(members) > 1 and not job.options.dataset:
-            if any(not _may_be_clock(other) for other, _ in members if other is not node):
-                continue
+        beside = (other for other, _ in members if other is not node and not _may_be_clock(other))
+        if series.width > size and not job.options.dataset and any(beside):
+            continue
         own_columns = columns_of(node, series, around, job)
         if job.options.dataset and not _is_wanted(node, job):
             unwanted |= {column.read for column in own_columns}

@@ -69,7 +69,8 @@ def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
         for k, n in children.items()
         if "values" in k
     ]
-    size, columns = 0, []
+    size = 0
+    columns: list[Column] = []
     for values, items in blocks:
         names = [str(name) for name in as_list(store.note(items))] if items else []
         if values.item.dtype.kind not in NUMERIC or "shape" in values.attributes:

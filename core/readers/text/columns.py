@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats
 from core.readers.text.cells import MISSING, readings
 from core.readers.timing.dates import FIELDS, parse_dates
 
 MOST_WORDS = 20_000
-SWAP_MARKS = str.maketrans(".,", ",.")
+_SWAP_MARKS = str.maketrans(".,", ",.")
 NO_WORD = -1
 _USUAL_GAPS = dict.fromkeys(("", " ", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "-"), "nan")
 
@@ -21,7 +21,7 @@ class Growing:
     """An array that grows in place, so that a large file is not held twice."""
 
     def __init__(self, dtype: Any) -> None:
-        self._dtype = np.dtype(dtype)
+        self._dtype: np.dtype[Any] = np.dtype(dtype)
         self._bytes = bytearray()
 
     def __len__(self) -> int:
@@ -50,35 +50,36 @@ class ValueColumn:
         self.words: dict[str, int] = {}
         self.unit = ""
         self.infinite = False
-        self.plain = True
-        """Whether the last block held only what numpy reads unaided."""
         self._codes = Growing(np.int16)
-
-    def add_numbers(self, numbers: Floats) -> None:
-        numbers = np.array(numbers)
-        if (infinite := np.isinf(numbers)).any():
-            numbers[infinite], self.infinite = np.nan, True
-        self.numbers.extend(numbers)
 
     def add_cells(self, cells: Sequence[str], decimal: str) -> None:
         joined = "\n".join(cells)
-        usual = joined.translate(SWAP_MARKS).split("\n") if decimal == "," else cells
+        usual = joined.translate(_SWAP_MARKS).split("\n") if decimal == "," else cells
         # Python reads 1_000 as a number.
         if "_" not in joined:
-            for self.plain in (True, False):
-                with suppress(ValueError):
-                    texts = usual if self.plain else map(_USUAL_GAPS.get, usual, usual)
-                    self.add_numbers(np.fromiter(map(float, texts), np.float64, len(cells)))
-                    self.plain &= joined.isascii()
-                    return
-        self.plain = False
+            with suppress(ValueError):
+                texts = map(_USUAL_GAPS.get, usual, usual)
+                return self._add(np.fromiter(map(float, texts), np.float64, len(cells)))
+        return self.add_mixed(np.empty(len(cells)), slice(None), cells, decimal)
+
+    def add_mixed(
+        self, numbers: Floats, rest: Bools | slice, cells: Sequence[str | bytes], decimal: str
+    ) -> None:
+        """Add `numbers`, after filling in the `rest` of them from `cells`."""
         distinct = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
-        parsed = np.array([self._parse(cell, decimal) for cell in distinct]).reshape(-1, 2)
-        numbers, codes = parsed[np.fromiter(map(distinct.__getitem__, cells), np.intp)].T
+        texts = (cell if isinstance(cell, str) else cell.decode() for cell in distinct)
+        parsed = np.array([self._parse(text, decimal) for text in texts])
+        codes = np.full(len(numbers), NO_WORD)
+        numbers[rest], codes[rest] = parsed[np.fromiter(map(distinct.get, cells), np.intp)].T
         if np.any(codes != NO_WORD):
             self._codes.extend(np.full(len(self.numbers) - len(self._codes), NO_WORD))
             self._codes.extend(codes)
-        self.add_numbers(numbers)
+        self._add(numbers)
+
+    def _add(self, numbers: Floats) -> None:
+        if (infinite := np.isinf(numbers)).any():
+            numbers[infinite], self.infinite = np.nan, True
+        self.numbers.extend(numbers)
 
     def codes(self) -> NDArray[np.int16]:
         """Each row's index into `words`; `MOST_WORDS` for a word that did not fit."""
@@ -91,7 +92,7 @@ class ValueColumn:
             return np.nan, self.words[cell]
         if "_" not in cell:
             with suppress(ValueError):
-                return float(cell.translate(SWAP_MARKS) if decimal == "," else cell), NO_WORD
+                return float(cell.translate(_SWAP_MARKS) if decimal == "," else cell), NO_WORD
         if MISSING.fullmatch(cell):
             return np.nan, NO_WORD
         found, unit = readings(cell)

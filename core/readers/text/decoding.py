@@ -41,7 +41,7 @@ def text_blocks(file: BinaryIO, job: Job) -> Iterator[str]:
         if first and len(_CONTROL.findall(text[:4096])) > 2 + len(text[:4096]) / 100:
             raise CpdError("it is not text, HDF5 or EDF; export the data in one of those formats.")
         # A lost power supply leaves NULs, and DOS programs end with Ctrl+Z.
-        for stray in "\0\x1a\ufeff":
+        for stray in filter(text.__contains__, "\0\x1a\ufeff"):
             text = text.replace(stray, "")
         held = "\r" if text.endswith("\r") else ""
         if "\r" in text:

@@ -13,7 +13,9 @@ from core.readers.text.layout import Layout
 from core.readers.text.splitting import VALUES, is_comment, split
 
 _NOTE = re.compile(r"\W*([^\W\d][^:=,;\t]{0,40}?)\s*[:=,;\t][\s,;]*(.*?)[\s,;]*")
-_INLINE_NOTE = re.compile(r"([^\W\d][\w ]{0,30}?)\s*[:=]\s*(\d[\d.]*(?: ?[A-Za-z]+\b(?!\s*[:=]))?)")
+_INLINE_NOTE = re.compile(
+    r"([^\W\d][\w ]{0,30}?)\s*[:=]\s*(\d[\d./:-]*(?: ?[A-Za-z]+\b(?!\s*[:=]))?)"
+)
 _RULER = re.compile(r"[-=_*+|:~`\s,;\"]*")
 
 
@@ -30,11 +32,12 @@ class Heading:
 def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
     rows = {n: _cells(line, layout) for n, line in enumerate(above) if not _RULER.fullmatch(line)}
     if job.options.header_row is None:
-        at = _names_line(rows, layout)
+        at = _names_line(rows, {n for n in rows if is_comment(above[n])}, layout)
     else:
         at = job.options.header_row - 1 if job.options.header_row - 1 in rows else None
     below = [n for n in rows if at is not None and n > at and not _is_note(above[n], rows[n])]
-    units_at = next((n for n in below if _unit_share(rows[n]) > 0), below[0] if below else None)
+    worded = next((n for n in below if not any(map(_is_value, rows[n]))), None)
+    units_at = next((n for n in below if _unit_share(rows[n]) > 0), worded)
     used = [n for n in (at, units_at) if n is not None]
     notes = [n for n in rows if n not in used]
     facts = _facts([above[n] for n in notes], layout)
@@ -51,8 +54,9 @@ def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
     ]
     if at is not None and at - 1 in rows:
         names = _grouped(names, rows[at - 1])
-    if notes := [n + 1 for n in notes if not re.match(r'"?sep=|```', above[n])]:
-        job.warn(f"Read {places(notes)} above the data as notes.")
+    notes += [n for n, line in enumerate(above) if n not in rows and "-" in line]
+    if shown := [n + 1 for n in notes if not re.match(r'"?sep=', above[n])]:
+        job.warn(f"Took {places(shown)} above the data as notes.")
     return Heading(names, units, facts, frozenset(above[n].strip() for n in rows))
 
 
@@ -79,7 +83,7 @@ def _cells(line: str, layout: Layout) -> list[str]:
     return cells
 
 
-def _names_line(rows: dict[int, list[str]], layout: Layout) -> int | None:
+def _names_line(rows: dict[int, list[str]], comments: set[int], layout: Layout) -> int | None:
     """Of the lines just above the data that are as wide as it, the one most like names."""
     used = [i for i, kind in enumerate(layout.kinds) if kind is not Cell.BLANK]
     block: list[int] = []
@@ -88,22 +92,39 @@ def _names_line(rows: dict[int, list[str]], layout: Layout) -> int | None:
         wide = len(rows[number]) >= 0.6 * len(used) and (len(rows[number]) > 1 or len(used) == 1)
         if layout.separator == " ":
             wide &= len(rows[number]) <= len(layout.kinds)
-        filled = [cells[i] for i in used if cells[i]]
-        is_pair = len(filled) == 2 and (_is_value(filled[1]) or filled[0].endswith((":", "=")))
-        if block and (not wide or block[-1] - number > 1 or len(block) == 4):
-            break
-        if wide and filled and not (is_pair and cells[0] and not is_time_name(cells[0])):
-            if len(used) > 1 or not re.search(r"[:=]\s*\d", filled[0]):
-                block.append(number)
+        if block:
+            # Only a row of units or the like can come between the names and the data.
+            alike = len(rows[number]) <= len(rows[block[-1]]) + 1 and number not in comments
+            if not (wide and (alike or _unit_share(rows[block[-1]]) >= 0.3)):
+                break
+            if block[-1] - number > 1 or len(block) == 4:
+                break
+        if wide and not _is_title([cells[i] for i in used]):
+            block.append(number)
 
     def merit(number: int) -> tuple[float, bool, int]:
         cells = [cell for i, cell in enumerate(rows[number]) if i in used]
         distinct = len({cell for cell in cells if cell and not _is_value(cell)}) / len(used)
-        is_units = number != block[-1] and _unit_share(rows[number]) >= 0.3
+        under_names = number != block[-1] and sum(map(bool, rows[number - 1])) >= sum(
+            map(bool, cells)
+        )
+        is_units = under_names and _unit_share(rows[number]) >= 0.3
         timed = any(is_time_name(split_unit(cell)[0]) for cell in cells)
         return -is_units + min(distinct + 0.5 * timed, 1), timed, number
 
     return max(block, key=merit, default=None)
+
+
+def _is_title(cells: list[str]) -> bool:
+    """A title, or a note such as "Rate, 100", padded to the width of the table."""
+    if is_time_name(cells[0]) and not cells[0].endswith(":"):
+        return len(cells) > 1 and kind_of(cells[1]) is Cell.DATE
+    if len(cells) == 1:
+        return not cells[0] or re.search(r"[:=]\s*\d", cells[0]) is not None
+    if cells[0].startswith("{"):
+        return True
+    is_note = not cells[1] or _is_value(cells[1]) or cells[0].endswith((":", "="))
+    return bool(cells[0] or not cells[1]) and is_note and not any(cells[2:])
 
 
 def _unit_share(cells: list[str]) -> float:
@@ -143,10 +164,12 @@ def _facts(notes: list[str], layout: Layout) -> dict[str, Any]:
             facts |= _json_facts(line[line.index("{") :])
             continue
         line = line[:2000].replace('"', "")
-        facts |= dict(_INLINE_NOTE.findall(line))
-        if match := _NOTE.fullmatch(line):
-            values = match[2].split(layout.separator.strip(" ") or "\t")
-            facts[match[1]] = values[0].strip()
+        if len(several := _INLINE_NOTE.findall(line)) > 1:
+            facts |= {name: value.strip() for name, value in several}
+        elif match := _NOTE.fullmatch(line):
+            mark = layout.separator.strip(" ") or "\t"
+            is_row = mark in line[match.end(1) : match.start(2)]
+            facts[match[1]] = match[2].split(mark)[0].strip() if is_row else match[2]
     return facts
 
 

@@ -1,5 +1,6 @@
 """Where the table starts in a text file, and which columns hold dates."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from core.readers.text.decimal_mark import decimal_mark
 from core.readers.text.splitting import VALUES, find_separator, is_comment, split
 
 _FILLED = (*VALUES, Cell.TEXT)
+_DASHES = re.compile(r'[-\s,;|"]*-[\s,;|"]*')
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def find_layout(lines: list[str], job: Job) -> Layout:
     cells = [split(lines[n], separator) for n in data]
     widths = Counter(map(len, cells))
     usual = max(widths, key=lambda width: (widths[width], width))
-    common = [width for width, times in widths.items() if times > max(1, len(cells) / 20)]
+    common = [width for width, times in widths.items() if times > max(2, len(cells) / 10)]
     width = max([usual, *common])
     kinds = _column_kinds([rows[n] for n in data if n in rows] or body, [])
     kinds = (kinds + [Cell.BLANK] * width)[:width]
@@ -108,12 +110,13 @@ def _first_row(
     names_seen = False
     for position, number in enumerate(numbers):
         row = row_at(position)
+        if _DASHES.fullmatch(lines[number]):
+            continue
         if not _is_data(row, kinds):
+            under_names = position == 0 or not set(row_at(position - 1)) & set(VALUES)
+            if under_names and _is_spoilt_row(lines[number], separator, row, kinds):
+                return number
             names_seen |= is_names(row) and len(row) >= len(kinds)
-            if position and _is_spoilt_row(lines[number], separator, row, kinds):
-                if not set(row_at(position - 1)) & set(VALUES):
-                    if position + 1 < len(numbers) and _is_data(row_at(position + 1), kinds):
-                        return number
             continue
         if not seek_header:
             return number
@@ -121,7 +124,7 @@ def _first_row(
         short = sum(kind in _FILLED for kind in row) < filled
         if short and not names_seen and any(map(is_names, following[:-1])):
             continue
-        if not set(row) & set(VALUES) and number > 0 and not names_seen and len(kinds) > 1:
+        if not set(row) & set(VALUES) and number > 0 and not names_seen and position == 0:
             continue
         if not names_seen and _is_numbered_header(lines, numbers[position:][:6], separator):
             continue
@@ -130,11 +133,12 @@ def _first_row(
 
 
 def _is_spoilt_row(line: str, separator: str, row: list[Cell], kinds: list[Cell]) -> bool:
-    """A first row of data whose first cell is such as "approx 5"."""
+    """A first row of data whose first cell is such as "about 5.2", or an empty pair of quotes."""
     if len(row) != len(kinds) or kinds[0] is not Cell.NUMBER or row[1:] != kinds[1:]:
         return False
-    words = split(line, separator)[0].split()
-    return len(words) == 2 and kind_of(words[1]) is Cell.NUMBER and len(kinds) > 1
+    first = split(line, separator)[0]
+    pattern = r"[a-z.]+ -?\d[\d.,]*" if len(kinds) > 1 else r"[a-z.]+ -?\d+[.,]\d+|"
+    return re.fullmatch(pattern, first.strip()) is not None
 
 
 def _is_numbered_header(lines: list[str], numbers: list[int], separator: str) -> bool:

@@ -61,7 +61,7 @@ def find_separator(lines: list[str]) -> str:
     return best
 
 
-def _merit(sample: list[str], top: list[str], separator: str) -> tuple[float, bool]:
+def _merit(sample: list[str], top: list[str], separator: str) -> tuple[int, bool, bool]:
     share: Counter[int] = Counter()
     for line in sample:
         cells = split(line, separator)
@@ -70,7 +70,7 @@ def _merit(sample: list[str], top: list[str], separator: str) -> tuple[float, bo
             share[len(cells)] += round(100 * sum(map(str.isdigit, inside)) / digits)
     width = max(share, key=lambda width: (share[width], width), default=1)
     if separator and width == 1:
-        return -1, False
+        return -1, False, False
     above: list[str] = []
     for line in top:
         cells = split(line, separator)
@@ -79,7 +79,9 @@ def _merit(sample: list[str], top: list[str], separator: str) -> tuple[float, bo
         # A header that holds another separator is not one name.
         above = cells if separator or not re.search(r"[,;\t|](?! )", line) else []
     total = sum(total for cells, total in share.items() if (cells > 1) == bool(separator))
-    return round(total / max(len(sample), 1) / 4), len(above) == width
+    # Unlike commas and spaces, these marks never stand inside a number or a date.
+    unmistakable = separator in ("\t", ";", "|")
+    return round(total / max(len(sample), 1) / 4), unmistakable, len(above) == width
 
 
 def _comma_or_none(filled: list[str], lines: list[str]) -> str:

@@ -176,9 +176,9 @@ def _with_partner(column: Column, table: Table) -> list[Column]:
     for other in _numeric(table):
         scale = _clock_part(other)
         whole = DAY if scale == 3600 else 1
-        if scale and not np.any(clock % whole) and len(values := table.head(other)):
-            if values.min() >= 0 and values.max() * scale <= whole:
-                return [*columns, other]
+        values = table.head(other) if scale and not np.any(clock % whole) else np.empty(0)
+        if len(values) and values.min() >= 0 and values.max() * scale <= whole:
+            return [*columns, other]
     return columns
 
 
@@ -219,7 +219,11 @@ def _score(column: Column, table: Table) -> int:
     ordered = _ordered(values)
     if sure or has_an_epoch(column.unit):
         return 3 + dated if ordered >= 0.9 or dated or first or _even(np.sort(values)) else 0
-    if maybe and len(column.name) > 1 and ordered >= 0.98 and (dated or first or _even(values)):
+    # "T1" is as often a temperature, which may rise too, but not in even steps.
+    doubtful = names.words(column.name)[:1] == ["t"] and not (
+        column.unit or names.time_unit_in_name(column.name)
+    )
+    if maybe and ordered >= 0.98 and (dated or (not doubtful and (first or _even(values)))):
         return 2 + dated
     if not column.named and counts_rows(column, table):
         return 2 * dated

@@ -25,12 +25,13 @@ NO_OFFSET = -32768
 SETTLED, YEAR_LAST, SHORT_YEAR = 0, 1, 2
 """Styles: 2024-01-31 or 31 Jan 2024; 01/02/2024, kept as 20240102; 01/02/24, kept as 10224."""
 
+_MONTH_NAMES = (
+    "jan ene gen,feb fév fev,mar mär mrz mrt,apr avr abr,may mai mei mag maj,jun juin giu,"
+    "jul juil lug,aug aoû aou ago,sep set,oct okt out ott,nov,dec dez déc dic des"
+)
 _MONTHS = {
     name: number
-    for number, names in enumerate(
-        ["jan ene gen", "feb fév fev", "mar mär mrz mrt", "apr avr abr", "may mai mei mag maj", "jun juin giu", "jul juil lug", "aug aoû aou ago", "sep set", "oct okt out ott", "nov", "dec dez déc dic des"],
-        1,
-    )
+    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
     for name in names.split()
 }
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}
@@ -152,7 +153,7 @@ def _by_shape(shapes: NDArray[np.bytes_]) -> Iterator[tuple[bytes, Ints | slice]
 def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
     def number(name: str, default: int = 0) -> Any:
         start, stop = shape.spans.get(name, (0, 0))
-        value = digits[:, start].astype(np.int32) if stop else default
+        value: Any = digits[:, start].astype(np.int32) if stop else default
         for position in range(start + 1, min(stop, start + 9)):
             value = value * 10 + digits[:, position]
         return value

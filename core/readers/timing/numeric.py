@@ -136,7 +136,8 @@ def _calendar_digits(values: Floats, known: Floats, name: str) -> Stamps | None:
         return None
     if digits < 14 and np.any(known != np.round(known)):
         return None
-    rest, fields = np.where(np.isfinite(values), values, np.nan), []
+    rest = values
+    fields: list[Floats] = []
     for _ in range((digits - 4) // 2):
         rest, field = np.divmod(rest, 100)
         fields.insert(0, field)
@@ -146,9 +147,10 @@ def _calendar_digits(values: Floats, known: Floats, name: str) -> Stamps | None:
 
 
 def from_calendar(year: Floats, *smaller: Floats) -> Stamps:
-    """From a year and perhaps its month, day, hour, minute and second. A lone year may be 1990.5."""
+    """From a year and perhaps its month, day, hour, minute and second; or from 1990.5."""
     one = np.ones_like(year)
-    month, day, hour, minute, second = (*smaller, *(one, one, *[one * 0] * 3)[len(smaller) :])
+    defaults = [one, one, *[one * 0] * 3]
+    month, day, hour, minute, second = list(smaller) + defaults[len(smaller) :]
     seconds = calendar_seconds(np.floor(year), month, day)
     if not smaller:
         length = calendar_seconds(np.floor(year) + 1, month, day) - seconds

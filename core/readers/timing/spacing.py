@@ -36,13 +36,16 @@ def time_base(stamps: Floats) -> TimeBase:
 def _from_fine_stamps(stamps: Floats, steps: Floats, usual: float) -> TimeBase | None:
     quantum = _quantum(stamps)
     # Where one unit of rounding is a whole step, a missed sample would pass for rounding.
-    rounding = quantum if quantum < 0.51 * usual and quantum < 1 else 0.0
+    rounding = quantum if quantum < min(0.51 * usual, 1) and len(stamps) >= 20 else 0.0
     starts = np.append(0, np.flatnonzero(steps > 1.51 * usual) + 1)
     if len(starts) - 1 > max(len(stamps) // 100, min(3, len(stamps) // 5)):
         return None
     lasts = np.append(starts[1:], len(stamps)) - 1
     period = float((stamps[lasts] - stamps[starts]).sum() / (lasts - starts).sum())
-    return _fit(stamps, starts, period, max(1.001 * rounding, 0.01 * period))
+    # A period that the stamps can show exactly leaves nothing to round: the rest is true jitter.
+    if rounding and abs(period / rounding - round(period / rounding)) < 2 / len(stamps):
+        rounding = 0.0
+    return _fit(stamps, starts, period, max(1.001 * rounding, min(0.01 * period, 5e-4)))
 
 
 def _from_coarse_stamps(stamps: Floats, steps: Floats, tick: float) -> TimeBase | None:

@@ -1,0 +1,100 @@
+"""Which lines below the header are rows of data, and what was wrong with the others."""
+
+import re
+from collections import defaultdict
+
+from core.readers.job import Job, places
+from core.readers.text.cells import Cell, kind_of
+from core.readers.text.heading import Heading
+from core.readers.text.layout import Layout
+from core.readers.text.splitting import VALUES, is_comment, split
+
+_SUMMARY = re.compile(
+    r"\W*(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|median|min|minimum"
+    r"|max|maximum|std|stdev|std\.? ?dev|count)\W*",
+    re.IGNORECASE,
+)
+_SENTENCES = {
+    "empty": "Skipped {}, with nothing in any column.",
+    "note": "Skipped {}, holding a note, a header or a total instead of data.",
+    "long": "Skipped {}, with more cells than there are columns.",
+    "short": "Read the cells that are absent from {} as missing.",
+    "cut": "Skipped {}, which is only half written.",
+}
+
+
+class RowRules:
+    def __init__(self, layout: Layout, heading: Heading) -> None:
+        self.width = len(heading.names)
+        self.kinds = layout.kinds + [Cell.BLANK] * (self.width - len(layout.kinds))
+        self._layout = layout
+        self._heading = heading
+        self._troubles: dict[str, list[int]] = defaultdict(list)
+
+    def cells_of(self, line: str, number: int) -> list[str] | None:
+        """One cell for each column, or None if the line is no row."""
+        cells, width = split(line, self._layout.separator), self.width
+        if len(cells) == width and cells[0].lstrip(" -")[:1].isdigit():
+            return cells
+        if trouble := self._why_no_row(cells, line):
+            if trouble != "blank":
+                self._troubles[trouble].append(number)
+            return None
+        if any(map(str.strip, cells[width:])):
+            cells[width - 1 :] = [self._layout.separator.join(cells[width - 1 :])]
+        if len(cells) < self._layout.shortest:
+            self._troubles["short"].append(number)
+        return (cells + [""] * width)[:width]
+
+    def accepts_last(self, line: str, number: int, before: list[str]) -> bool:
+        """A last line with no line end must not lack cells, or digits that all others have."""
+        separator = self._layout.separator
+        cells = split(line, separator)
+        if self._why_no_row(cells, line):
+            return True
+        ends = [split(other, separator)[-1] for other in before if other.strip()]
+        decimals = {_decimals(end) for end in ends}
+        fixed = len(ends) >= 10 and len(decimals) == 1 and kind_of(cells[-1]) is Cell.NUMBER
+        clipped = fixed and _decimals(cells[-1]) < min(decimals)
+        if clipped or len(cells) < self._layout.shortest or line.count('"') % 2:
+            self._troubles["cut"].append(number)
+            return False
+        return True
+
+    def report(self, last_row: int, job: Job) -> None:
+        self._troubles["empty"] = [line for line in self._troubles["empty"] if line < last_row]
+        for trouble, sentence in _SENTENCES.items():
+            if lines := self._troubles[trouble]:
+                job.warn(sentence.format(places(lines)))
+
+    def _why_no_row(self, cells: list[str], line: str) -> str | None:
+        width = self.width
+        if not line.strip():
+            # With one column, a blank line may have been a sample, so it is reported.
+            return "empty" if width == 1 else "blank"
+        if not any(map(str.strip, cells)):
+            return "empty" if len(cells) > 1 or width > 1 else None
+        if is_comment(line) or line.strip() in self._heading.lines:
+            return "note"
+        if self.kinds[0] is not Cell.TEXT and _SUMMARY.fullmatch(cells[0]):
+            return "note"
+        if width > 1 and self._is_prose(cells, line):
+            return "note"
+        if any(map(str.strip, cells[width:])) and kind_of(cells[width - 1]) is not Cell.TEXT:
+            return "long"
+        return None
+
+    def _is_prose(self, cells: list[str], line: str) -> bool:
+        full = self._layout.shortest <= len(cells) <= self.width
+        if full and re.search(r"\d", line):
+            return False
+        kinds = [kind_of(cell) for cell in cells]
+        if full:
+            worded = [usual for usual, k in zip(self.kinds, kinds, strict=False) if k is Cell.TEXT]
+            return any(usual in VALUES for usual in worded) and Cell.MISSING not in kinds
+        starts_wrong = kinds[0] is Cell.TEXT and self.kinds[0] in VALUES
+        return starts_wrong or (Cell.TEXT in kinds and not set(kinds) & set(VALUES))
+
+
+def _decimals(cell: str) -> int:
+    return len(re.sub(r"^[^.,]*", "", cell.strip()))

@@ -1,0 +1,25 @@
+import math
+
+
+def values(recording):
+    """Each signal's values, with None for a missing one."""
+    return {
+        channel.name: [None if math.isnan(x) else x for x in channel.read().tolist()]
+        for channel in recording.signals
+    }
+
+
+def times(recording):
+    return recording.time.times().round(6).tolist()
+
+
+def roles(recording):
+    return {channel.name: channel.role.value for channel in recording.channels}
+
+
+def warned(recording, *pieces):
+    return any(all(piece in warning for piece in pieces) for warning in recording.warnings)
+
+
+def table(header, rows):
+    return "\n".join([header, *rows]) + "\n"
