@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Floats
 
 _RUN = 33
-_MOST_RUNS = 256
+_MOST_RUNS = 128
 _OUTLYING = 6.0
 """In medians of the absolute differences, which is four standard deviations."""
 _ROUNDING = 4e-15

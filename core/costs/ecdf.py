@@ -14,7 +14,7 @@ from core.series import Series
 
 _PARAMETERS = 4
 """For each feature. The cost is no likelihood of a model with a count of parameters, so this is
-the smallest whole number with which Schwarz's penalty leaves simulated noise alone."""
+set by simulation, to make Schwarz's penalty leave most series of pure noise alone."""
 
 
 @typed_kernel(COST_SIGNATURE)

@@ -114,6 +114,7 @@ class Result:
         found = self._segmentations or analysis.solver.path(
             answer.count, well_past(answer.count), progress.part(0, 0.8)
         )
+        self.warnings += [text for text in analysis.solver.warnings if text not in self.warnings]
         by_count = {step.count: step for step in found} | {answer.count: answer}
         self._segmentations = [by_count[count] for count in sorted(by_count)]
         # Nearest first, since a change keeps the place that it is given first.

@@ -62,6 +62,8 @@ def analyse(
     if series.size < 2 * min_size:
         raise too_few(series.size, 2 * min_size, _points(series))
     places = _places(series, options["resolution"])
+    if len(places) < 3:
+        raise too_few(len(places) - 1, 2, "steps of the resolution")
     spacing = series.stride * series.size / (len(places) - 1)
     solver = search.solver(Problem(cost, min_size, places, spacing), options)
 

@@ -12,7 +12,9 @@ from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver
 
 _PATH_SECONDS = 3.0
-_FEWEST_RUNS, _MOST_RUNS = 10, 100
+_SLOWER = 4
+"""Far from the usual penalty, fewer candidates are pruned or stay asleep."""
+_FEWEST_RUNS, _MOST_RUNS = 12, 100
 _NEGLIGIBLE = 1e-9
 """Of the usual penalty. A smaller one would only fit rounding errors."""
 
@@ -22,7 +24,8 @@ class PenalisedSolver(Solver):
 
     def __init__(self, problem: Problem, run_seconds: float) -> None:
         super().__init__(problem)
-        self._path_runs = int(min(max(_PATH_SECONDS / run_seconds, _FEWEST_RUNS), _MOST_RUNS))
+        affordable = int(_PATH_SECONDS / (_SLOWER * run_seconds))
+        self._path_runs = min(max(affordable, _FEWEST_RUNS), _MOST_RUNS)
         self._by_penalty: dict[float, Segmentation] = {}
         self._by_count = {0: problem.no_change}
         self._neighbours: set[tuple[int, int]] = set()
@@ -60,7 +63,7 @@ class PenalisedSolver(Solver):
         while gaps := [gap for gap in self._gaps() if fewest <= gap[0] < most]:
             for gap in gaps:
                 self._split(*gap, runs)
-        return [found for found in self._known() if fewest <= found.count <= most]
+        return [found for found in self.known() if fewest <= found.count <= most]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         runs = _Runs(progress, expected=min(self._path_runs, reach))
@@ -74,11 +77,11 @@ class PenalisedSolver(Solver):
             if not (gaps := [gap for gap in self._gaps() if gap[0] < reach]):
                 break
             self._split(*max(gaps, key=width), runs)
-        known = self._known()
+        known = self.known()
         # The first step past `reach` ends the path; any after it overshot.
         return known[: sum(found.count < reach for found in known) + 1]
 
-    def _known(self) -> list[Segmentation]:
+    def known(self) -> list[Segmentation]:
         return [self._by_count[count] for count in sorted(self._by_count)]
 
     def _gaps(self) -> list[tuple[int, int]]:

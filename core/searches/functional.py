@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 
@@ -17,19 +17,46 @@ _FAR = 1e150
 # A piece: the mean at which it ends, its candidate s, the sum of x before s, and before(s) less
 # the sum of x^2 before s.
 HIGH, START, SUM, OFFSET = range(4)
+Candidate = tuple[float, float, float]
 
 
 def functional_sweep(
     problem: Problem, before: Floats, after: Floats, last: Ints, penalty: float, progress: Progress
 ) -> bool:
     """False if it gave up for too many pieces."""
-    pieces = np.empty((2, 2 * _MOST_PIECES + 2, 4))
+    pieces = np.empty((2, 3 * _MOST_PIECES + 8, 4))
     return bool(
         _sweep(
             *(problem.cost.table, problem.places, problem.min_size, penalty, before, after, last),
             *(pieces, progress.cancel_flag, progress.done),
         )
     )
+
+
+_helper = kernel(_nrt=False, no_cpython_wrapper=True, fastmath={"contract"})
+
+
+@_helper
+def _lead(pieces: Floats, i: int, mu: float, newcomer: Candidate) -> tuple[float, float]:
+    """q(mu) for piece i, and half its slope."""
+    piece = pieces[np.uint64(i)]
+    m, total = newcomer[0] - piece[START], newcomer[1] - piece[SUM]
+    return piece[OFFSET] - newcomer[2] + mu * (m * mu - 2 * total), m * mu - total
+
+
+@_helper
+def _kept(pieces: Floats, i: int, newcomer: Candidate) -> tuple[float, float]:
+    """The roots of q, between which piece i's candidate beats the newcomer; equal if nowhere."""
+    m, total = newcomer[0] - pieces[i, START], newcomer[1] - pieces[i, SUM]
+    discriminant = total * total - m * (pieces[i, OFFSET] - newcomer[2])
+    reach = math.sqrt(discriminant) if discriminant > 0 else 0.0
+    return (total - reach) / m, (total + reach) / m
+
+
+@_helper
+def _put(pieces: Floats, i: int, high: float, candidate: Candidate) -> None:
+    pieces[i, HIGH], pieces[i, START] = high, candidate[0]
+    pieces[i, SUM], pieces[i, OFFSET] = candidate[1], candidate[2]
 
 
 @typed_kernel(
@@ -56,7 +83,8 @@ def _sweep(
     As q does not depend on t, a can join min_size points late and the answer stays exact.
     """
     old, new = pieces[0], pieces[1]
-    count = admitted = 0
+    first = end = _MOST_PIECES
+    admitted = 0
     for place in range(1, len(places)):
         if place % 1024 == 0 and should_stop(cancel_flag, done, place / len(places)):
             break
@@ -66,48 +94,54 @@ def _sweep(
             admitted += 1
             if before[a] == np.inf:
                 continue
-            sum_a, offset_a = table[a, 0], before[a] - table[a, 1]
-            made = 0
-            low = covered = -_FAR
-            for i in range(count):
-                m, total = a - old[i, START], sum_a - old[i, SUM]
-                constant = old[i, OFFSET] - offset_a
-                left, right = low, old[i, HIGH]
-                low = right
-                if (
-                    constant + left * (m * left - 2 * total) > 0
-                    or constant + right * (m * right - 2 * total) > 0
-                ):
-                    discriminant = total * total - m * constant
-                    if discriminant <= 0:
-                        continue
-                    reach = math.sqrt(discriminant)
-                    lower, upper = (total - reach) / m, (total + reach) / m
-                    left = lower if lower > left else left
-                    right = upper if upper < right else right
-                    if left >= right:
-                        continue
-                if covered < left:
-                    new[made, HIGH], new[made, START] = left, a
-                    new[made, SUM], new[made, OFFSET] = sum_a, offset_a
-                    made += 1
-                new[made, HIGH], new[made, START] = right, old[i, START]
-                new[made, SUM], new[made, OFFSET] = old[i, SUM], old[i, OFFSET]
-                made += 1
-                covered = right
-            if covered < _FAR:
-                new[made, HIGH], new[made, START] = _FAR, a
-                new[made, SUM], new[made, OFFSET] = sum_a, offset_a
-                made += 1
-            if made > _MOST_PIECES:
+            newcomer = (float(a), table[a, 0], before[a] - table[a, 1])
+
+            # Nearly always the newcomer takes the two ends and nothing else: that is done in place.
+            low, high = first, end - 1
+            while low < high:
+                q, slope = _lead(old, low, old[low, HIGH], newcomer)
+                if q < 0 or slope > 0:
+                    break
+                low += 1
+            while low < high:
+                q, slope = _lead(old, high, old[high - 1, HIGH], newcomer)
+                if q < 0 or slope < 0:
+                    break
+                high -= 1
+            ends_only = 0 < low < high < len(old) - 1 and high - low < _MOST_PIECES
+            for i in range(low, high):
+                ends_only &= _lead(old, i, old[np.uint64(i), HIGH], newcomer)[0] < 0
+            if ends_only:
+                _put(old, low - 1, _kept(old, low, newcomer)[0], newcomer)
+                old[high, HIGH] = _kept(old, high, newcomer)[1]
+                _put(old, high + 1, _FAR, newcomer)
+                first, end = low - 1, high + 2
+                continue
+
+            made = _MOST_PIECES
+            piece_end = covered = -_FAR
+            for i in range(first, end):
+                left, right = _kept(old, i, newcomer)
+                left = left if left > piece_end else piece_end
+                piece_end = old[i, HIGH]
+                right = right if right < piece_end else piece_end
+                if left < right:
+                    if covered < left:
+                        _put(new, made, left, newcomer)
+                        made += 1
+                    _put(new, made, right, (old[i, START], old[i, SUM], old[i, OFFSET]))
+                    made, covered = made + 1, right
+            _put(new, made, _FAR, newcomer)
+            old, new, first, end = new, old, _MOST_PIECES, made + 1
+            if end - first > _MOST_PIECES:
                 return False
-            old, new, count = new, old, made
 
         best, best_start = np.inf, 0.0
-        for i in range(count):
-            total = table[t, 0] - old[i, SUM]
-            value = old[i, OFFSET] - total * total / (t - old[i, START])
+        for i in range(first, end):
+            piece = old[np.uint64(i)]
+            total = table[t, 0] - piece[SUM]
+            value = piece[OFFSET] - total * total / (t - piece[START])
             if value < best:
-                best, best_start = value, old[i, START]
+                best, best_start = value, piece[START]
         after[t], last[place] = best + table[t, 1] + penalty, int(best_start)
     return True

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from numba import types
 
 from core.arrays import Floats, Ints
 from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
@@ -19,19 +18,27 @@ _MOST_GROUPS = 64
 
 
 def sleeping_sweep(
-    problem: Problem, before: Floats, after: Floats, last: Ints, penalty: float, progress: Progress
-) -> None:
+    problem: Problem,
+    before: Floats,
+    after: Floats,
+    last: Ints,
+    penalty: float,
+    progress: Progress,
+    allowance: float,
+) -> int:
+    """Returns the number of segments evaluated; it stops early once that exceeds `allowance`."""
     cost, places = problem.cost, problem.places
     # Memory that is never touched costs nothing, and usually little of this is.
     starts = np.empty((2, 2 * len(places) + _MOST_GROUPS), np.int64)
     values = np.empty(starts.shape)
     groups = np.empty((3, _MOST_GROUPS), np.int64)
     anchor_every = max(_ANCHOR_EVERY, 2 * cost.shortest) if cost.prunable else len(places)
-    _sweep(
+    evaluations: int = _sweep(
         *(cost.kernel, cost.table, cost.constants, cost.shortest, anchor_every),
         *(places, problem.min_size, penalty, before, after, last),
-        *(starts, values, groups, progress.cancel_flag, progress.done),
+        *(starts, values, groups, allowance, progress.cancel_flag, progress.done),
     )
+    return evaluations
 
 
 @kernel(_nrt=False, no_cpython_wrapper=True)
@@ -50,10 +57,10 @@ def _sift_down(keys: Floats, items: Ints, root: int, size: int, node: int) -> No
 
 
 @typed_kernel(
-    types.void(
+    INT(
         *(COST_FUNCTION, TABLE, FLOATS, INT, INT),
         *(INTS, INT, FLOAT, FLOATS, FLOATS, INTS),
-        *(INT[:, ::1], TABLE, INT[:, ::1], INTS, FLOATS),
+        *(INT[:, ::1], TABLE, INT[:, ::1], FLOAT, INTS, FLOATS),
     )
 )
 def _sweep(
@@ -71,9 +78,10 @@ def _sweep(
     starts: Ints,
     values: Floats,
     groups: Ints,
+    allowance: float,
     cancel_flag: Ints,
     done: Floats,
-) -> None:
+) -> int:
     """after(t) = penalty + min over s <= t - min_size of before(s) + C(s,t); last is the best s.
 
     At an anchor a, a candidate s has v(s) = before(s) + C(s,a). As C(s,t) >= C(s,a) + C(a,t):
@@ -89,9 +97,11 @@ def _sweep(
     awake, costs, sleepers, bounds = starts[0], values[0], starts[1], values[1]
     root, size, first_size = groups[0], groups[1], groups[2]
     front = top = _MOST_GROUPS
-    depth = admitted = since_anchor = 0
+    depth = admitted = since_anchor = evaluations = 0
 
     for place in range(1, len(places)):
+        if evaluations > allowance:
+            break
         t = places[place]
         while places[admitted] <= t - min_size:
             if before[places[admitted]] < np.inf:
@@ -104,7 +114,7 @@ def _sweep(
         evaluated = front - depth
         while evaluated < top:
             if should_stop(cancel_flag, done, place / len(places)):
-                return
+                return evaluations
             stop = top if top < evaluated + _BATCH else evaluated + _BATCH
             cost(table, constants, awake[evaluated:stop], t, costs[evaluated:stop])
             for i in range(evaluated if evaluated > front else front, stop):
@@ -125,6 +135,7 @@ def _sweep(
                     if top - evaluated >= _BATCH:
                         break
         after[t], last[place] = best + penalty, best_start
+        evaluations += top - front + depth
 
         if since_anchor < anchor_every or before[places[admitted - 1]] == np.inf:
             continue
@@ -150,9 +161,10 @@ def _sweep(
             base, end = root[depth], end - gap
 
         kept = base
+        evaluations += end - base
         for first in range(base, end, _BATCH):
             if should_stop(cancel_flag, done, place / len(places)):
-                return
+                return evaluations
             stop = end if end < first + _BATCH else first + _BATCH
             cost(table, constants, sleepers[first:stop], anchor, bounds[first:stop])
             for i in range(first, stop):
@@ -166,3 +178,4 @@ def _sweep(
             root[depth], size[depth], first_size[depth] = base, kept - base, kept - base
             awake[front - 1 - depth] = anchor
             depth += 1
+    return evaluations

@@ -1,5 +1,8 @@
 """One pass of the recursion that all exact searches share, by the fastest kernel that applies."""
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
 
 from core.arrays import Floats, Ints
@@ -10,20 +13,41 @@ from core.searches.sleeping import sleeping_sweep
 
 _EVALUATIONS = 40
 """For each place, with pruning. Between 10 and 100 is usual."""
+_FUNCTIONAL_SECONDS = 6e-8
+
+
+class OverBudget(Exception):
+    pass
+
+
+@dataclass
+class Budget:
+    """In nominal seconds, counted in evaluations, so that a result never depends on the clock."""
+
+    seconds: float = math.inf
 
 
 def sweep(
-    problem: Problem, before: Floats, after: Floats, penalty: float, progress: Progress
+    problem: Problem,
+    before: Floats,
+    after: Floats,
+    penalty: float,
+    progress: Progress,
+    budget: Budget | None = None,
 ) -> Ints:
     """Set after(t) = penalty + min over s of before(s) + C(s,t), and return each place's best s.
 
     `before` and `after` are one array for a penalised search, and two layers for a given count.
     """
+    budget = budget or Budget()
     last = np.zeros(len(problem.places), np.int64)
     arguments = problem, before, after, last, penalty, progress
     if not (problem.cost.single_mean and functional_sweep(*arguments)):
-        sleeping_sweep(*arguments)
+        each = problem.cost.work * 1e-9
+        budget.seconds -= each * sleeping_sweep(*arguments, budget.seconds / each)
     progress.check()
+    if budget.seconds < 0:
+        raise OverBudget
     return last
 
 
@@ -41,6 +65,8 @@ def place_of(problem: Problem, point: int) -> int:
 
 def sweep_seconds(problem: Problem) -> float:
     places = len(problem.places)
+    if problem.cost.single_mean:
+        return places * _FUNCTIONAL_SECONDS
     evaluations = _EVALUATIONS if problem.cost.prunable else places / 2
     return places * evaluations * problem.cost.work * 1e-9
 

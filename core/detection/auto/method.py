@@ -47,8 +47,9 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
         raise too_few(series.size, _FEWEST_POINTS, "blocks" if series.stride > 1 else "samples")
     meter = progress.part(0.9, 1, "Choosing a model").aside()
     roomy = series.size >= MIN_POINTS * max(2, (options["n_changes"] or 0) + 1)
-    costs = {model: build_cost(series, model, floors, meter) for model in Model}
-    model = min(costs, key=lambda model: fit(costs[model], meter)[1]) if roomy else Model.LEVEL
+    models = list(Model) if roomy and not scale.only_steps else [Model.LEVEL]
+    costs = {model: build_cost(series, model, floors, meter) for model in models}
+    model = min(models, key=lambda each: fit(costs[each], meter)[1]) if models[1:] else models[0]
     min_size = searched.min_points(series, costs[model], MIN_POINTS, options)
     if series.size < 2 * min_size:
         raise too_few(time.size, 2 * min_size * series.stride, "samples")
@@ -63,7 +64,7 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     refiner = Refiner(channels, scale.blocks, series, model, min_samples)
     in_blocks = f" over blocks of {series.stride} samples" if series.stride > 1 else ""
     return Analysis(
-        solver=Pelt(Problem.anywhere(costs[model], min_size)),
+        solver=Pelt(Problem.anywhere(costs[model], min_size), warns=False),
         series=series,
         locate=refiner if refinable and series.stride > 1 else at_edges,
         cost_of=cost_of,

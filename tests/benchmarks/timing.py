@@ -1,0 +1,29 @@
+"""Times calls side by side."""
+
+import os
+import platform
+import time
+from pathlib import Path
+
+
+def race(calls, rounds=7):
+    """Each call's answer and its least time in seconds, after one call to warm it up.
+
+    The calls take turns, so that a busy spell of the machine slows all of them alike.
+    """
+    answers = [call() for call in calls]
+    seconds = [float("inf")] * len(calls)
+    for _ in range(rounds):
+        for number, call in enumerate(calls):
+            start = time.perf_counter()
+            call()
+            seconds[number] = min(seconds[number], time.perf_counter() - start)
+    return answers, seconds
+
+
+def hardware():
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    processor = names[0] if names else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
