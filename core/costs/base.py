@@ -69,6 +69,10 @@ class Cost:
         return self.segments(starts, ends, progress) - parts
 
 
+def fit_mean(series: Series, options: Options) -> Floats:
+    return np.repeat(series.values.mean(axis=1, keepdims=True), series.size, axis=1)
+
+
 @dataclass(frozen=True, kw_only=True)
 class CostEntry(Entry):
     build: Callable[[Series, Options, Progress], Cost]
@@ -82,6 +86,8 @@ class CostEntry(Entry):
     """The default scaling."""
     separable: bool = True
     """Whether the cost makes sense for one channel alone, which tells the channels that changed."""
+    fit: Callable[[Series, Options], Floats] = fit_mean
+    """The model's value at each point of one whole segment that has no missing values."""
 
 
 @typed_kernel(types.void(COST_FUNCTION, TABLE, FLOATS, INTS, INTS, FLOATS, INTS, FLOATS))

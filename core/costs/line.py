@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import multiply_add, typed_kernel
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, fit_mean
 from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
@@ -87,6 +87,12 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
     return line_cost(series, None if common else variance_floors(series, progress), progress)
 
 
+def fit_line(series: Series, options: Options) -> Floats:
+    level, times = fit_mean(series, options), series.times - series.times.mean()
+    slopes = (series.values - level) @ times / (times @ times or 1)
+    return level + np.outer(slopes, times)
+
+
 LINE = CostEntry(
     name="line",
     label="Trend",
@@ -105,6 +111,7 @@ LINE = CostEntry(
         ),
     ),
     build=build,
+    fit=fit_line,
     table_width=lambda size, width, options: _GROUPS * width + 1,
     min_size=10,
     takes_missing=True,
