@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
@@ -70,7 +72,9 @@ def open_recording(
         raise CpdError(f"Cannot open {type(path).__name__} data; give a file's path.") from None
     opening = f"Cannot open {file.name or file}: "
     try:
-        return _open(file.expanduser().absolute(), progress or Progress(), import_options)
+        # Absurd values overflow to infinity, which every step treats as missing.
+        with np.errstate(all="ignore"):
+            return _open(file.expanduser().absolute(), progress or Progress(), import_options)
     except AmbiguousFile as question:
         raise AmbiguousFile(f"{opening}{question}", question.option, question.choices) from None
     except (Cancelled, ReadFailure):

@@ -15,7 +15,7 @@ from core.readers.text.decimal_mark import decimal_mark
 from core.readers.text.heading import Heading
 from core.readers.text.layout import Layout
 from core.readers.text.rows import RowRules
-from core.readers.text.splitting import join_quoted_lines
+from core.readers.text.splitting import HALF_OF_DAY, join_quoted_lines
 from core.readers.timing.dates import WIDTH, as_bytes
 
 if TYPE_CHECKING:
@@ -101,8 +101,10 @@ class Body:
             and text.count("\n") * width > _MOST_SCANNED_CELLS
         ):
             return False
-        block = scan(text, separator, self._decimal, width) if separator.isascii() else None
-        if block is None or np.any((block.widths < 0) | (block.widths > width + 1)):
+        if not separator.isascii() or (separator == " " and HALF_OF_DAY.search(text[:5000])):
+            return False
+        block = scan(text, separator, self._decimal, width)
+        if np.any((block.widths < 0) | (block.widths > width + 1)):
             return False
         odd = np.isinf(block.numbers)
         if np.any(block.stops[odd] - block.starts[odd] > _LONGEST_WORD):

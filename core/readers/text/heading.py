@@ -16,6 +16,7 @@ _NOTE = re.compile(r"\W*([^\W\d][^:=,;\t]{0,40}?)\s*[:=,;\t][\s,;]*(.*?)[\s,;]*"
 _INLINE_NOTE = re.compile(
     r"([^\W\d][\w ]{0,30}?)\s*[:=]\s*(\d[\d./:-]*(?: ?[A-Za-z]+\b(?!\s*[:=]))?)"
 )
+_DATE_UNITS = ("yr", "mo", "dy", "mn", "hh:mm", "hh:mm:ss")
 _RULER = re.compile(r"[-=_*+|:~`\s,;\"]*")
 
 
@@ -110,7 +111,7 @@ def _names_line(rows: dict[int, list[str]], comments: set[int], layout: Layout) 
         )
         is_units = under_names and _unit_share(rows[number]) >= 0.3
         timed = any(is_time_name(split_unit(cell)[0]) for cell in cells)
-        return -is_units + min(distinct + 0.5 * timed, 1), timed, number
+        return -is_units + min(distinct + 0.25 * timed, 1), timed, number
 
     return max(block, key=merit, default=None)
 
@@ -129,7 +130,9 @@ def _is_title(cells: list[str]) -> bool:
 
 def _unit_share(cells: list[str]) -> float:
     filled = [cell for cell in cells if cell and not _is_value(cell)]
-    units = [c for c in filled if bare_unit(c) != c or is_unit(c) or time_unit(c) or c == "unit"]
+    units = [
+        c for c in filled if bare_unit(c) != c or is_unit(c) or time_unit(c) or c in _DATE_UNITS
+    ]
     return len(units) / len(filled) if filled else 0.0
 
 

@@ -8,7 +8,7 @@ from core.errors import CpdError
 from core.readers import limits
 from core.readers.job import Job
 from core.readers.options import DECIMALS, SEPARATORS
-from core.readers.text.cells import Cell, kind_of
+from core.readers.text.cells import Cell, kind_of, readings
 from core.readers.text.decimal_mark import decimal_mark
 from core.readers.text.splitting import VALUES, find_separator, is_comment, split
 
@@ -142,8 +142,10 @@ def _is_spoilt_row(line: str, separator: str, row: list[Cell], kinds: list[Cell]
 
 
 def _is_numbered_header(lines: list[str], numbers: list[int], separator: str) -> bool:
-    """Columns named 0, 1, 2, as pandas writes them, above numbers with fractions."""
+    """Columns named 0, 1, 2, as pandas writes them, or 1 Hz, 5 Hz, above other kinds of number."""
     first, *others = (split(lines[number], separator) for number in numbers)
+    if others and all(readings(cell)[1] for cell in first):
+        return not any(readings(cell)[1] for row in others for cell in row)
     names = [cell.strip() for cell in (first if first[0].strip() else first[1:])]
     if names != [str(i) for i in range(len(names))] or not others:
         return False

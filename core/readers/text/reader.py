@@ -10,6 +10,7 @@ from core.readers.assembly import part_of, recording_of
 from core.readers.channels import MOST_STATES, check_channel_count
 from core.readers.facts import stated_rate, stated_start
 from core.readers.job import Job, listed, places, quoted
+from core.readers.names import is_time_name, mentions_date
 from core.readers.table import Column, Table, in_memory
 from core.readers.text.body import Body
 from core.readers.text.columns import MOST_WORDS, NO_WORD, DateColumn, ValueColumn
@@ -19,6 +20,7 @@ from core.readers.text.layout import find_layout
 from core.readers.text.splitting import join_quoted_lines
 from core.readers.text.tagged import tag_column, tagged_part
 from core.readers.timing.columns import read_stamps, time_columns
+from core.readers.timing.dates import as_clock_times
 from core.readers.timing.timeline import Locator
 from core.recording.model import Recording, Role
 
@@ -84,7 +86,11 @@ def _table(body: Body, heading: Heading, job: Job) -> Table:
             number=index + 1,
         )
         if isinstance(parsed, DateColumn):
-            column = replace(column, dates=parsed.fields.array())
+            dates = parsed.fields.array()
+            beside_date = any(map(mentions_date, heading.names)) and not mentions_date(name)
+            if beside_date and is_time_name(name):
+                dates = as_clock_times(dates)
+            column = replace(column, dates=dates)
         else:
             column = _with_values(column, parsed)
             if parsed.words and not column.states:

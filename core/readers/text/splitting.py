@@ -2,14 +2,15 @@
 
 import csv
 import re
-from collections import Counter
+from collections import defaultdict
 
 from core.parameters import Choice
 from core.readers.job import quoted
 from core.readers.options import SEPARATORS, AmbiguousFile
 from core.readers.text.cells import Cell, kind_of
 
-_SPACED = re.compile(r'"([^"]*)"|(\S+)')
+_SPACED = re.compile(r'"([^"]*)"|(\S*\d [AaPp][Mm]\b|\S+)')
+HALF_OF_DAY = re.compile(r" [AaPp][Mm]\b")
 _COMMENT = re.compile(r"\s*(?:#(?![A-Za-z/0]+[!?]|N/A|NV\b)|%|//|```|~~~)")
 _DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _LONGEST_QUOTE = 8
@@ -18,7 +19,7 @@ VALUES = (Cell.NUMBER, Cell.DATE)
 
 def split(line: str, separator: str) -> list[str]:
     """A space stands for any run of white space, and "" for no separator."""
-    if '"' not in line:
+    if '"' not in line and not (separator == " " and HALF_OF_DAY.search(line)):
         return line.split(separator.strip(" ") or None) if separator else [line]
     if separator == " ":
         return [inside or bare for inside, bare in _SPACED.findall(line)]
@@ -54,23 +55,36 @@ def find_separator(lines: list[str]) -> str:
     filled = [line for line in lines if line.strip() and not is_comment(line)]
     count = max(3, min(40, 20_000 // max(map(len, filled), default=1)))
     sample = filled[-count:] + filled[: -count : max(1, len(filled) // count)]
-    merits = {mark: _merit(sample, filled[:60], mark) for mark in SEPARATORS.values()}
+    shares = {mark: _share_in_values(sample, mark) for mark in SEPARATORS.values()}
+    highest = max(share for share, _ in shares.values())
+    # Unlike commas and spaces, the other marks never stand inside a number or a date.
+    merits = {
+        mark: (mark not in ", ", _has_header(filled[:60], mark, width))
+        for mark, (share, width) in shares.items()
+        if share >= highest - 0.06
+    }
     best = max(merits, key=lambda mark: merits[mark])
-    if best == "," and merits[best] == merits[""]:
+    if best == "," and merits[best] == merits.get(""):
         return _comma_or_none(filled, lines)
     return best
 
 
-def _merit(sample: list[str], top: list[str], separator: str) -> tuple[int, bool, bool]:
-    share: Counter[int] = Counter()
-    for line in sample:
+def _share_in_values(sample: list[str], separator: str) -> tuple[float, int]:
+    """The share of a line's digits that end up in numbers and dates, and the usual width."""
+    by_width: dict[int, float] = defaultdict(float)
+    counted = [(line, sum(map(str.isdigit, line))) for line in sample]
+    counted = [(line, digits) for line, digits in counted if digits]
+    for line, digits in counted:
         cells = split(line, separator)
         inside = "".join(cell for cell in cells if kind_of(cell) in VALUES)
-        if digits := sum(map(str.isdigit, line)):
-            share[len(cells)] += round(100 * sum(map(str.isdigit, inside)) / digits)
-    width = max(share, key=lambda width: (share[width], width), default=1)
-    if separator and width == 1:
-        return -1, False, False
+        by_width[len(cells)] += sum(map(str.isdigit, inside)) / digits / len(counted)
+    usual = max(by_width, key=lambda width: (by_width[width], width), default=1)
+    if separator and (usual == 1 or not by_width[usual]):
+        return -1, 1
+    return sum(share for width, share in by_width.items() if (width > 1) == bool(separator)), usual
+
+
+def _has_header(top: list[str], separator: str, width: int) -> bool:
     above: list[str] = []
     for line in top:
         cells = split(line, separator)
@@ -78,10 +92,7 @@ def _merit(sample: list[str], top: list[str], separator: str) -> tuple[int, bool
             break
         # A header that holds another separator is not one name.
         above = cells if separator or not re.search(r"[,;\t|](?! )", line) else []
-    total = sum(total for cells, total in share.items() if (cells > 1) == bool(separator))
-    # Unlike commas and spaces, these marks never stand inside a number or a date.
-    unmistakable = separator in ("\t", ";", "|")
-    return round(total / max(len(sample), 1) / 4), unmistakable, len(above) == width
+    return len(above) == width
 
 
 def _comma_or_none(filled: list[str], lines: list[str]) -> str:

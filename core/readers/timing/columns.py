@@ -22,7 +22,7 @@ from core.readers.timing.zones import DAY, in_zone, zone_in_heading
 from core.recording.model import Role
 
 _CALENDAR = (
-    ("year", "yr", "yyyy", "jahr"),
+    ("year", "yr", "yyyy", "yy", "jahr"),
     ("month", "mo", "mon", "mm", "monat"),
     ("day", "dy", "dd", "tag"),
     ("hour", "hr", "hh", "stunde"),
@@ -81,7 +81,12 @@ def read_stamps(table: Table, columns: list[Column], job: Job) -> Stamps:
     else:
         clocks = next(c.dates for c in reversed(columns) if c.dates is not None)
         stamps = written_stamps(first.dates, clocks, job, table.locate, lambda: _witnesses(table))
-        if last.dates is None:
+        if last.states:
+            afternoon = np.array([word.upper() == "PM" for word in last.states] + [False])
+            codes = np.nan_to_num(table.whole(last, job.progress.check), nan=-1).astype(int)
+            halves = afternoon[codes] * 1.0 - (clocks["clock"] >= DAY / 2)
+            stamps = replace(stamps, seconds=stamps.seconds + halves * DAY / 2)
+        elif last.dates is None:
             extra = table.whole(last, job.progress.check) * _clock_part(last)
             stamps = replace(stamps, seconds=stamps.seconds + extra)
     if stamps.origin is None and table.start is not None:
@@ -157,7 +162,7 @@ def _written_time(written: list[Column], table: Table) -> list[Column]:
 
 
 def _with_partner(column: Column, table: Table) -> list[Column]:
-    """Join a date to its clock time, and either to a column of its hours or milliseconds."""
+    """Join a date to its clock time, and either to a column of hours, milliseconds or AM and PM."""
 
     def parts(other: Column) -> tuple[bool, bool]:
         if other.dates is None:
@@ -171,6 +176,9 @@ def _with_partner(column: Column, table: Table) -> list[Column]:
         if partners:
             partner = min(partners, key=lambda other: abs(other.number - column.number))
             columns = [column, partner] if dated else [partner, column]
+    for other in table.columns:
+        if other.states and {word.upper() for word in other.states} <= {"AM", "PM"}:
+            return [*columns, other]
     assert columns[-1].dates is not None
     clock = np.nan_to_num(columns[-1].dates["clock"][:5000])
     for other in _numeric(table):
@@ -200,7 +208,12 @@ def _calendar(numeric: list[Column], table: Table) -> list[Column]:
             break
         found.append(matches[0])
     years = table.head(found[0]) if found else np.empty(0)
-    if not len(years) or years.min() < 2 or years.max() > 3000 or len(found) == len(table.columns):
+    if (
+        not len(years)
+        or years.min() < 100
+        or years.max() > 3000
+        or len(found) == len(table.columns)
+    ):
         return []
     return found if len(found) >= 3 or (_ordered(years) == 1 and np.ptp(years) > 0) else []
 
@@ -230,7 +243,7 @@ def _score(column: Column, table: Table) -> int:
     if maybe or not column.named:
         rising = np.mean(np.diff(values) >= 0) >= 0.99
         uneven_will_do = (dated and not maybe) or (first and column.name == "t")
-        return int(rising and (uneven_will_do or (len(values) > 2 and _even(values))))
+        return int(rising and (uneven_will_do or (len(values) > 3 and _even(values))))
     return 0
 
 

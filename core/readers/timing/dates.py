@@ -189,6 +189,17 @@ def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
     return fields
 
 
+def as_clock_times(fields: NDArray[Any]) -> NDArray[Any]:
+    """Read 18.30.00 as a time of day, if every cell has the shape of a date with a short year."""
+    short = fields["style"] == SHORT_YEAR
+    if np.any(fields["date"][~short]) or np.isfinite(fields["clock"]).any():
+        return fields
+    code, clocks = fields["date"], fields.copy()
+    seconds = code // 10_000 * 3600 + code // 100 % 100 * 60 + code % 100
+    clocks["date"], clocks["clock"] = 0, np.where(short, seconds, np.nan)
+    return clocks
+
+
 def full_year(short: Any) -> Any:
     return short + np.where(short < 69, 2000, 1900)
 

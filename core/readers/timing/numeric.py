@@ -50,7 +50,14 @@ def numeric_stamps(values: Floats, name: str, unit: str, job: Job, locate: Locat
     if high <= typical * scale < high + _SECONDS_FROM_1904:
         job.warn(f"Read {quoted(name)} as seconds since 1904, as LabVIEW counts them.")
         return from_epoch(values, scale, datetime(1904, 1, 1, tzinfo=UTC))
-    if stated is None and "serial" not in words(name):
+    if stated is None and np.ptp(np.quantile(known, [0.1, 0.9])) > low:
+        raise AmbiguousFile(
+            f"the times in {quoted(name)}, from {known[0]:.15g} at {locate(np.array([0]))}, would "
+            "span decades as seconds; set time_unit to what they count.",
+            "time_unit",
+            TIME_UNITS[:4],
+        )
+    if stated is None:
         job.warn(f"Read {quoted(name)} as time in seconds; set time_unit or time_column if not.")
     return Stamps(values * scale if scale != 1 else values)
 

@@ -15,6 +15,8 @@ from core.recording.timebase import RegularTime, TimeBase
 
 Locator = Callable[[Ints], str]
 """Says where rows are in the file, such as "lines 4-7"."""
+_LONGEST = 1e11
+_SHORTEST_RUN = 10
 
 
 def locate_rows(rows: Ints) -> str:
@@ -43,7 +45,7 @@ class Timeline:
 def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = False) -> Timeline:
     """Rows of several channels are `interleaved`, so their order says nothing is wrong."""
     seconds, order = stamps.seconds, None
-    timed = np.isfinite(seconds)
+    timed = (seconds > -_LONGEST) & (seconds < _LONGEST)
     if not timed.any():
         raise CpdError("its time column holds no time; set time_column to another, or to 'none'.")
     if not timed.all():
@@ -60,6 +62,8 @@ def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = Fals
 
     seconds, clock = _on_a_steady_clock(seconds, stamps.origin, job, where)
     job.progress.check()
+    if stamps.origin is None and not interleaved:
+        seconds = _past_restarts(seconds, job, where)
     if len(back := np.flatnonzero(seconds[1:] < seconds[:-1])):
         if not interleaved:
             job.warn(f"Sorted the rows by time, which steps back at {where(back + 1)}.")
@@ -67,6 +71,22 @@ def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = Fals
         seconds, order = seconds[sorting], sorting if order is None else order[sorting]
     first = float(seconds[0])
     return Timeline(seconds - first, order, clock(first), first)
+
+
+def _past_restarts(seconds: Floats, job: Job, where: Locator) -> Floats:
+    """A timer that starts again goes over the same times, and sorting would mix its runs."""
+    starts = np.flatnonzero(seconds[1:] < seconds[:-1]) + 1
+    lengths = np.diff(starts, prepend=0, append=len(seconds))
+    if not len(starts) or np.median(lengths) < _SHORTEST_RUN:
+        return seconds
+    firsts, lasts = seconds[np.append(0, starts)], seconds[np.append(starts, len(seconds)) - 1]
+    from_early_on = np.all(firsts[1:] < firsts[:-1] + (lasts[:-1] - firsts[:-1]) / 2)
+    if not from_early_on or np.any(lasts[1:] < firsts[:-1]) or np.any(lengths[1:] < 2):
+        return seconds
+    job.warn(f"The time starts again at {where(starts)}; joined the runs, not knowing the pause.")
+    step = np.median(np.diff(seconds[:1000]))
+    delays: Floats = np.append(0, np.cumsum(lasts[:-1] - firsts[1:] + step))
+    return seconds + np.repeat(delays, lengths)
 
 
 def base_of(seconds: Floats, job: Job, where: Locator) -> TimeBase:

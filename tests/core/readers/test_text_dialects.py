@@ -129,6 +129,7 @@ def test_units_written_in_the_cells_are_not_mixed(open_text):
         ("0,1,2", ["0", "1", "2"]),
         ("Motor,,Pump\nT,P,T", ["Motor T", "P", "Pump T"]),
         ("Report,,", ["Column 1", "Column 2", "Column 3"]),
+        ("1 Hz,5 Hz,9 Hz", ["1 Hz", "5 Hz", "9 Hz"]),
         ("P,T,V", ["P", "T", "V"]),
     ],
 )
@@ -190,7 +191,7 @@ def test_a_cut_gzip_file_opens_as_far_as_it_goes(open_text):
 def test_a_lone_column_with_a_decimal_comma(open_text):
     assert values(open_text("x\n7,36\n7,4\n")) == {"x": [7.36, 7.4]}
     assert values(open_text("7,36\n7,04\n")) == {"Column 1": [7.36, 7.04]}
-    with pytest.raises(AmbiguousFile, match="'7,36' at line 1.*separator") as question:
+    with pytest.raises(AmbiguousFile, match=r"'7,36' at line 1.*separator") as question:
         open_text("7,36\n5,41\n")
     answers = [values(open_text("7,36\n5,41\n", separator=c.name)) for c in question.value.choices]
     assert answers == [{"Column 1": [7, 5], "Column 2": [36, 41]}, {"Column 1": [7.36, 5.41]}]
@@ -198,7 +199,7 @@ def test_a_lone_column_with_a_decimal_comma(open_text):
 
 def test_a_mark_that_could_group_thousands_is_asked_about(open_text, small_blocks):
     content = table("a\tb", ["987\t5"] * 100 + ["1,234\t6"])
-    with pytest.raises(AmbiguousFile, match="'1,234' at line 102.*decimal") as question:
+    with pytest.raises(AmbiguousFile, match=r"'1,234' at line 102.*decimal") as question:
         open_text(content)
     assert question.value.option == "decimal"
     assert values(open_text(content, decimal="point"))["a"][-1] == 1234

@@ -87,7 +87,7 @@ def test_serial_days(open_text, day_of_1970, digits):
 def test_days_or_seconds(open_text):
     assert open_text(stamped([45322.01, 45322.02, 45322.03])).start is None
     content = stamped([45322, 45323, 45324])
-    with pytest.raises(AmbiguousFile, match="45322 at line 2.*time_unit"):
+    with pytest.raises(AmbiguousFile, match=r"45322 at line 2.*time_unit"):
         open_text(content)
     assert open_text(content, time_unit="excel").start == datetime(2024, 1, 31)
     assert open_text(content, time_unit="s").time.rate == 1
@@ -129,6 +129,7 @@ def test_times_of_day_run_through_midnight_and_give_no_date(open_text):
         "time\n1.5\n2.5\n3.5\n4.5\n",
         "x1,x2\n1.5,3\n2.5,1\n3.5,2\n4.5,0\n",
         "T,P\n20.1,3\n20.2,1\n20.9,2\n22.5,0\n",
+        "T1,T2\n20.1,3\n25.2,1\n26.9,2\n27.0,0\n",
         "P,cycle time\n3,1.5\n1,1.7\n2,1.4\n0,1.6\n",
     ],
 )
@@ -167,7 +168,7 @@ def test_the_rate_option(open_text):
 
 def test_an_open_date_order_is_asked_about(open_text):
     content = stamped(["01/03/2020 10:00", "01/03/2020 10:01"])
-    with pytest.raises(AmbiguousFile, match="01/03/2020 at line 2.*date_order") as question:
+    with pytest.raises(AmbiguousFile, match=r"01/03/2020 at line 2.*date_order") as question:
         open_text(content)
     months = [open_text(content, date_order=c.name).start.month for c in question.value.choices]
     assert (question.value.option, months) == ("date_order", [3, 1])
@@ -238,3 +239,35 @@ def test_uneven_stamps_keep_their_true_times(open_text, spread, rate):
     seconds = np.append(0, steps.cumsum()).round(4).tolist()
     recording = open_text(stamped(seconds))
     assert (times(recording), recording.time.rate) == (seconds, rate)
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("date time x", "%m/%d/%Y %I:%M:%S %p 1.5"),
+        ("timestamp x", "%Y-%m-%d %H:%M:%S 1.5"),
+        ("date,time,half,x", "%m/%d/%Y,%I:%M:%S,%p,1.5"),
+        ("Date;Time;x", "%d/%m/%Y;%H.%M.%S;1,5"),
+        ("#YY MM DD hh mm ss x\n#yr mo dy hr mn s m/s", "%Y %m %d %H %M %S 1.5"),
+    ],
+)
+def test_times_spread_over_columns(open_text, both_parsers, header, pattern):
+    recording = open_text(table(header, [moment.strftime(pattern) for moment in MOMENTS]))
+    assert (recording.start, times(recording)[-1]) == (START, 150)
+    assert [channel.name for channel in recording.channels] == ["x"]
+
+
+def test_a_timer_that_starts_again_is_not_sorted(open_text):
+    recording = open_text(stamped([*range(5, 25), *range(15)], "time_s"))
+    assert times(recording) == list(range(35))
+    assert values(recording)["x"] == [i % 7 + 0.5 for i in range(35)]
+    assert warned(recording, "starts again at line 22")
+    swapped = open_text(stamped([*range(20, 40), *range(20)], "time_s"))
+    assert values(swapped)["x"][0] == 20 % 7 + 0.5
+
+
+def test_counts_too_large_for_seconds_are_asked_about(open_text):
+    content = stamped([49 * 10**12 + 5 * 10**7 * i for i in range(20)], "timestamp")
+    with pytest.raises(AmbiguousFile, match="time_unit"):
+        open_text(content)
+    assert open_text(content, time_unit="ns").time.rate == pytest.approx(20)
