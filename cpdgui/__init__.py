@@ -14,20 +14,25 @@ if TYPE_CHECKING:
     from core.detection.result import Result
     from core.readers import open_recording
     from core.recording.model import Recording
+    from cpdgui import metrics
     from cpdgui.detection import detect
+    from cpdgui.simulation import simulate
 
 __version__ = "0.1.0"
-__all__ = ["CpdError", "Recording", "Result", "detect", "open_recording"]
+__all__ = ["CpdError", "Recording", "Result", "detect", "metrics", "open_recording", "simulate"]
 
 _HOMES = {
     "Recording": "core.recording.model",
     "Result": "core.detection.result",
     "detect": "cpdgui.detection",
     "open_recording": "core.readers",
+    "simulate": "cpdgui.simulation",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "metrics":
+        return import_module("cpdgui.metrics")
     if name not in _HOMES:
         raise AttributeError(f"module 'cpdgui' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

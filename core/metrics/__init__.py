@@ -1,0 +1,1 @@
+"""How well one set of change-points agrees with another."""

@@ -1,0 +1,35 @@
+"""How well found change-points agree with true ones. The true ones always come first.
+
+>>> f1([100, 200], [98, 150, 203], margin=5)
+0.8
+"""
+
+from core.metrics.joint import JointRates, Rates, joint_rates
+from core.metrics.points import (
+    annotation_error,
+    f1,
+    hausdorff,
+    matches,
+    mean_distance,
+    precision,
+    recall,
+)
+from core.metrics.segments import adjusted_rand_index, cover, rand_index
+from core.metrics.summary import scores
+
+__all__ = [
+    "JointRates",
+    "Rates",
+    "adjusted_rand_index",
+    "annotation_error",
+    "cover",
+    "f1",
+    "hausdorff",
+    "joint_rates",
+    "matches",
+    "mean_distance",
+    "precision",
+    "rand_index",
+    "recall",
+    "scores",
+]
