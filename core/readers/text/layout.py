@@ -114,7 +114,8 @@ def _first_row(
             continue
         if not _is_data(row, kinds):
             under_names = position == 0 or not set(row_at(position - 1)) & set(VALUES)
-            if under_names and _is_spoilt_row(lines[number], separator, row, kinds):
+            spoilt = under_names and _is_spoilt_row(lines[number], separator, row, kinds)
+            if spoilt and position + 1 < len(numbers) and _is_data(row_at(position + 1), kinds):
                 return number
             names_seen |= is_names(row) and len(row) >= len(kinds)
             continue

@@ -160,6 +160,10 @@ def test_a_lone_column_keeps_the_place_of_a_missing_value(open_text, first):
     }
 
 
+def test_an_empty_row_above_a_lone_column_is_no_sample(open_text):
+    assert values(open_text('Report\n""\nx\n2.5\n1.5\n3.5\n')) == {"x": [2.5, 1.5, 3.5]}
+
+
 def test_every_repair_is_reported_with_its_line(open_text):
     rows = ["1.5,2.5"] * 40
     rows[3], rows[5], rows[7], rows[9] = "1.5,oops", "1.5", "1.5,2.5,3.5", "# a note"
