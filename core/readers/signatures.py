@@ -33,6 +33,9 @@ _OTHERS = (
 def is_edf(file: BinaryIO) -> bool:
     file.seek(0)
     head = file.read(256)
+    # An aligned table may also start with a zero and spaces, but goes on with numbers alone.
+    if re.fullmatch(rb"0(?:\s{1,30}[-+.,\deE]+)+\s{0,30}", head[:160]):
+        return False
     if _EDF.match(head):
         return True
     # A header that is cut short, or whose date is blanked out.

@@ -280,3 +280,8 @@ def test_a_state_is_not_a_tag(open_text):
         "phase": "label",
         "value": "signal",
     }
+
+
+def test_a_wide_aligned_table_is_not_taken_for_edf(open_text):
+    rows = [f"{row}       " + "12.5    " * 40 for row in range(3)]
+    assert len(open_text("\n".join(rows) + "\n").signals) == 40
