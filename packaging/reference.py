@@ -3,8 +3,15 @@
 Run as `python packaging/reference.py`; a test fails when the manual is out of date.
 """
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from core.costs.registry import COSTS
+from core.detection.applicable import SHARED
+from core.detection.registry import METHODS
+from core.features.registry import STEPS
+from core.parameters import Entry, Parameter
+from core.selection.registry import RULES
 from cpdgui.window.dialogs.keys import key_sections
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -23,8 +30,39 @@ def keys() -> str:
     return table(("key", "effect"), rows)
 
 
+def parameter_table(parameters: Iterable[Parameter]) -> str:
+    rows: list[tuple[str, ...]] = [
+        (
+            f"`{each.name}`",
+            each.label,
+            each.expected + (f" ({each.unit})" if each.unit else ""),
+            "" if each.default is None else f"`{each.default}`",
+            each.help,
+        )
+        for each in parameters
+    ]
+    return table(("name", "in the window", "takes", "default", "meaning"), rows)
+
+
+def parameters() -> str:
+    parts = ["## Shared by the methods\n", parameter_table(SHARED)]
+    registries: dict[str, Mapping[str, Entry]] = {
+        "Methods": METHODS,
+        "Costs": COSTS,
+        "Rules": RULES,
+        "Steps": STEPS,
+    }
+    for title, registry in registries.items():
+        parts.append(f"## {title}\n")
+        for entry in registry.values():
+            parts.append(f"### `{entry.name}`: {entry.label}\n\n{entry.help}\n")
+            if entry.parameters:
+                parts.append(parameter_table(entry.parameters))
+    return "\n".join(parts)
+
+
 def pages() -> dict[Path, str]:
-    generated = {DOCS / "window.md": keys()}
+    generated = {DOCS / "window.md": keys(), DOCS / "parameters.md": parameters()}
     return {
         path: f"{path.read_text(encoding='utf-8').partition(MARKER)[0]}{MARKER}\n{text}"
         for path, text in generated.items()

@@ -30,6 +30,11 @@ class Annotation:
     run: str = ""
     """The id of the run that suggested it; empty if a person placed it."""
     strength: float | None = None
+    p_value: float | None = None
+    votes: float | None = None
+    """The share of the N best segmentations that have this change."""
+    limited: bool = False
+    """It belongs to its channels alone, rather than to the recording and showing in them."""
     deleted: bool = False
     """A deleted suggestion is kept out of sight so that its place is not suggested again."""
 
@@ -45,6 +50,7 @@ class Annotation:
         typed = {
             "channels": tuple(values["channels"]),
             "status": Status(values["status"]),
+            "limited": bool(values["limited"]),
             "deleted": bool(values["deleted"]),
         }
         return cls(**{**values, **typed})

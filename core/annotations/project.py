@@ -24,17 +24,18 @@ _TABLES = (
         id TEXT PRIMARY KEY, time REAL NOT NULL, original_time REAL NOT NULL,
         duration REAL NOT NULL, label TEXT NOT NULL, note TEXT NOT NULL, channels TEXT NOT NULL,
         status TEXT NOT NULL, author TEXT NOT NULL, run TEXT NOT NULL, strength REAL,
-        deleted INTEGER NOT NULL)""",
+        p_value REAL, votes REAL, limited INTEGER NOT NULL, deleted INTEGER NOT NULL)""",
     """CREATE TABLE runs (
         id TEXT PRIMARY KEY, created TEXT NOT NULL, settings TEXT NOT NULL, summary TEXT NOT NULL,
-        tolerance REAL NOT NULL, path BLOB NOT NULL, chosen INTEGER NOT NULL)""",
+        findings BLOB NOT NULL)""",
     """CREATE TABLE history (
         number INTEGER PRIMARY KEY, at TEXT NOT NULL, author TEXT NOT NULL, action TEXT NOT NULL,
         description TEXT NOT NULL, before TEXT NOT NULL, after TEXT NOT NULL)""",
 )
+_RUN_COLUMNS = ("id", "created", "settings", "summary")
 _STORE_ANNOTATION = """INSERT OR REPLACE INTO annotations VALUES (
     :id, :time, :original_time, :duration, :label, :note, :channels, :status, :author, :run,
-    :strength, :deleted)"""
+    :strength, :p_value, :votes, :limited, :deleted)"""
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Project:
         history = [(record.action, record.edit) for record in self.history]
         review = Review(self.annotations, history, author)
         if run := self.runs.get(self.state.get("run", "")):
-            review.show(run, self.state.get("step"))
+            review.show(run, self.state.get("steps", {}).get(run.id))
         return review
 
 
@@ -140,8 +141,7 @@ def _read_tables(database: sqlite3.Connection) -> Project:
         values = {**row, "channels": json.loads(row["channels"])}
         project.annotations.append(Annotation.from_dict(values))
     for row in database.execute("SELECT * FROM runs ORDER BY rowid"):
-        unpacked = {"settings": json.loads(row["settings"]), "path": _unpack_path(row["path"])}
-        project.runs[row["id"]] = Run(**{**row, **unpacked})
+        project.runs[row["id"]] = _unpack_run(row)
     for row in database.execute("SELECT * FROM history ORDER BY number"):
         before, after = (
             tuple(map(Annotation.from_dict, json.loads(row[side]))) for side in ("before", "after")
@@ -155,12 +155,7 @@ def _write(database: sqlite3.Connection, record: Record) -> None:
     if isinstance(record, EditRecord):
         _write_edit(database, record)
     elif isinstance(record, Run):
-        packed = {"settings": json.dumps(record.settings), "path": _pack_path(record.path)}
-        database.execute(
-            "INSERT OR REPLACE INTO runs VALUES "
-            "(:id, :created, :settings, :summary, :tolerance, :path, :chosen)",
-            {**vars(record), **packed},
-        )
+        database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", _pack_run(record))
     else:
         entries = [(key, json.dumps(value)) for key, value in record.items()]
         database.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", entries)
@@ -179,23 +174,30 @@ def _write_edit(database: sqlite3.Connection, record: EditRecord) -> None:
     )
 
 
-def _pack_path(path: tuple[Segmentation, ...]) -> bytes:
-    """Neighbouring steps share most of their suggestions, so each is written once."""
+def _pack_run(run: Run) -> tuple[str, str, str, str, bytes]:
+    """Neighbouring steps of the path share most of their suggestions, so each is written once."""
     numbers: dict[Suggestion, int] = {}
-    steps = [
+    findings = {name: value for name, value in vars(run).items() if name not in _RUN_COLUMNS}
+    findings["path"] = [
         (step.cost, [numbers.setdefault(each, len(numbers)) for each in step.suggestions])
-        for step in path
+        for step in run.path
     ]
-    return zlib.compress(json.dumps({"suggestions": list(numbers), "steps": steps}).encode())
+    findings["suggestions"] = [each._asdict() for each in numbers]
+    findings["kept"] = [each.to_dict() for each in run.kept]
+    packed = zlib.compress(json.dumps(findings).encode())
+    return run.id, run.created, json.dumps(run.settings), run.summary, packed
 
 
-def _unpack_path(packed: bytes) -> tuple[Segmentation, ...]:
-    path = json.loads(zlib.decompress(packed))
+def _unpack_run(row: sqlite3.Row) -> Run:
+    findings = json.loads(zlib.decompress(row["findings"]))
     suggestions = [
-        Suggestion(time, strength, tuple(channels))
-        for time, strength, channels in path["suggestions"]
+        Suggestion(**{**each, "channels": tuple(each["channels"])})
+        for each in findings.pop("suggestions")
     ]
-    return tuple(
+    findings["path"] = tuple(
         Segmentation(cost, tuple(suggestions[number] for number in numbers))
-        for cost, numbers in path["steps"]
+        for cost, numbers in findings["path"]
     )
+    findings["kept"] = tuple(map(Annotation.from_dict, findings["kept"]))
+    findings["bends"] = tuple(map(tuple, findings["bends"]))
+    return Run(row["id"], row["created"], json.loads(row["settings"]), row["summary"], **findings)

@@ -1,12 +1,12 @@
 """A person's decisions laid over a run's suggestions, with undo."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from core.annotations.model import Action, Annotation, Edit, Status
-from core.annotations.run import Run, Suggestion, new_id
+from core.annotations.run import Run, new_id
 
 
 class Review:
@@ -70,6 +70,15 @@ class Review:
 
     def note(self, annotation: Annotation, note: str) -> None:
         self._change("note", [annotation], note=_storable(note))
+
+    def set_channels(self, annotation: Annotation, channels: Sequence[str]) -> None:
+        """No channels means all of them."""
+        self._change("set channels", [annotation], channels=tuple(channels), limited=bool(channels))
+
+    def open_outside(self, start: float, stop: float) -> tuple[Annotation, ...]:
+        """The untouched suggestions that a search of that span alone should leave standing."""
+        untouched = (each for each in self.annotations if each.id not in self._stored)
+        return tuple(each for each in untouched if not start <= each.time <= stop)
 
     def delete(self, annotation: Annotation) -> None:
         self._replace("delete", [annotation], self._remains(annotation))
@@ -135,22 +144,21 @@ class Review:
         if self._shown is None:
             shown = [each for each in self._stored.values() if not each.deleted]
             if run := self.run:
-                undecided = _undecided(
-                    run.path[self.step].suggestions, self._stored.values(), run.tolerance
-                )
-                shown += [suggestion.annotation(run.id) for suggestion in undecided]
+                offered = [each.annotation(run.id) for each in run.path[self.step].suggestions]
+                offered = sorted([*offered, *run.kept], key=lambda each: each.time)
+                shown += _undecided(offered, self._stored, run.tolerance)
             shown.sort(key=lambda each: (each.time, each.id))
             self._shown = {each.id: each for each in shown}
         return self._shown
 
 
 def _undecided(
-    suggestions: Sequence[Suggestion], decided: Iterable[Annotation], tolerance: float
-) -> list[Suggestion]:
+    suggestions: Sequence[Annotation], decided: Mapping[str, Annotation], tolerance: float
+) -> list[Annotation]:
     """Each decided place claims only its nearest suggestion, so close neighbours stay open."""
     times = [suggestion.time for suggestion in suggestions]
     claimed = set()
-    for annotation in decided if times else ():
+    for annotation in decided.values() if times else ():
         places = {annotation.time, annotation.end}
         if annotation.run:
             places.add(annotation.original_time)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,16 +18,17 @@ class Suggestion(NamedTuple):
     time: float
     strength: float
     channels: tuple[str, ...]
+    p_value: float | None = None
+    votes: float | None = None
+    limited: bool = False
 
     def annotation(self, run: str) -> Annotation:
         # The id depends only on the place, so a selection survives a move along the elbow.
         return Annotation(
             id=f"{run}@{self.time!r}",
-            time=self.time,
             original_time=self.time,
-            channels=self.channels,
             run=run,
-            strength=self.strength,
+            **self._asdict(),
         )
 
 
@@ -47,9 +48,29 @@ class Run:
     path: tuple[Segmentation, ...]
     """By rising number of changes, starting with none."""
     chosen: int
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """The settings as they were asked for, without what the method worked out."""
+    model: str = "mean"
+    """The cost whose fit describes a segment."""
+    rule_choices: Mapping[str, int] = field(default_factory=dict)
+    """The number of changes that each rule would choose."""
+    bends: Sequence[Sequence[float]] = ()
+    """Pairs of a number of changes and Lavielle's second difference there."""
+    channel_paths: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """For a method with an elbow for each channel: its `counts`, `costs` and `chosen` count."""
+    kept: tuple[Annotation, ...] = ()
+    """Earlier runs' open suggestions outside the span that this run searched."""
+
+    @property
+    def counts(self) -> list[int]:
+        return [len(step.suggestions) for step in self.path]
+
+    def step_nearest(self, count: float) -> int:
+        counts = self.counts
+        return min(range(len(counts)), key=lambda step: abs(counts[step] - count))
 
     @classmethod
-    def from_result(cls, result: Result) -> Run:
+    def from_result(cls, result: Result, given: Mapping[str, Any]) -> Run:
         path = [
             Segmentation(float(step.cost), suggestions_from(result.changes_at(number)))
             for number, step in enumerate(result.path)
@@ -67,6 +88,7 @@ class Run:
             result.tolerance,
             tuple(path),
             chosen,
+            given,
         )
 
 

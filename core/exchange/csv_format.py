@@ -29,6 +29,7 @@ def write_csv(export: Export, path: Path) -> None:
     writer.writeheader()
     for row in export.rows():
         row["channels"] = _join_names(row["channels"])
+        row["limited"] = json.dumps(row["limited"])
         row["settings"] = json.dumps(row["settings"]) if row["settings"] else ""
         writer.writerow(row | {name: as_spreadsheet_text(row[name]) for name in _TEXT_COLUMNS})
     text = table.getvalue()

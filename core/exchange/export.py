@@ -22,6 +22,9 @@ COLUMNS = (
     "origin",
     "original_time",
     "strength",
+    "p_value",
+    "votes",
+    "limited",
     "settings",
 )
 

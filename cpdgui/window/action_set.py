@@ -1,17 +1,22 @@
 """Turns the table of commands into Qt actions, and keeps their state up to date."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow, QWidget
 
 from cpdgui.window.actions import COMMANDS, MENUS, Command, Needs
-from cpdgui.window.document import Document
 from cpdgui.window.look.icons import icon, swatch
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import menu_text, tooltip
+
+if TYPE_CHECKING:
+    from cpdgui.window.document import Document
 
 _REPEATING = {"undo", "redo", "next", "previous", "fewer", "more"}
 _CONTROL_KEYS = {Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right}

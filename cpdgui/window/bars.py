@@ -1,7 +1,9 @@
 """The tool bar, the banner under it, and the status bar."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
@@ -17,7 +19,6 @@ from PySide6.QtWidgets import (
 
 from core.annotations.model import Status
 from core.detection.presets import builtin_presets
-from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import (
     ElidedLabel,
     action_button,
@@ -29,6 +30,9 @@ from cpdgui.window.look.widgets import (
 )
 from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
+
+if TYPE_CHECKING:
+    from cpdgui.window.document import Document
 
 HINT_MS = 5000
 
@@ -50,7 +54,20 @@ class ToolBar(QToolBar):
             name: action_button(action, "primary" if name == "detect" else "", worded)
             for worded, names in (
                 (True, ("open", "detect", "export")),
-                (False, ("undo", "redo", "zoom_out", "zoom_in", "whole", "fit", "help")),
+                (
+                    False,
+                    (
+                        "undo",
+                        "redo",
+                        "zoom_out",
+                        "zoom_in",
+                        "whole",
+                        "fit",
+                        "help",
+                        "segment",
+                        "detect_in_view",
+                    ),
+                ),
             )
             for name, action in ((name, actions[name]) for name in names)
         }
@@ -63,7 +80,8 @@ class ToolBar(QToolBar):
             "_": stretch,
         }
         order = (
-            "open | caption preset detect | undo redo | zoom_out zoom_in whole fit _ help export"
+            "open | caption preset detect detect_in_view | undo redo | "
+            "zoom_out zoom_in whole fit segment _ help export"
         )
         for name in order.split():
             if name == "|":

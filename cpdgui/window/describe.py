@@ -1,6 +1,7 @@
 """An annotation in words."""
 
 from core.annotations.model import Annotation
+from core.annotations.run import Run
 from core.display.text import TimeText, value_text
 
 MOST_NAMES = 6
@@ -14,6 +15,12 @@ def when(annotation: Annotation, text: TimeText) -> str:
 def channel_list(names: tuple[str, ...]) -> str:
     more = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
     return ", ".join(names[:MOST_NAMES]) + more
+
+
+def run_title(run: Run, number: int) -> str:
+    names = (run.settings.get("method"), run.settings.get("cost"), run.given.get("select"))
+    part = "in part" if run.settings.get("span") else None
+    return f"{number + 1}. " + ", ".join(filter(None, (*names, part)))
 
 
 def describe(annotation: Annotation, text: TimeText) -> str:

@@ -15,22 +15,22 @@ class Detector(Worker):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
+        self.span: tuple[float, float] | None = None
 
-    def detect(self) -> None:
+    def detect(self, span: tuple[float, float] | None = None) -> None:
         document = self._document
-        recording, settings = document.recording, document.settings
+        recording, settings = document.recording, document.settings_in_use.replace(span=span)
+        self.span = span
         if not document.used:
             self.refused.emit(CpdError("No channel is in use; tick one under Use."))
             return
-        if document.used != [channel.name for channel in recording.signals]:
-            settings = settings.replace(channels=document.used)
 
         def work(progress: Progress) -> tuple[Run, list[str]]:
             from core.detection.pipeline import detect
 
             result = detect(recording, settings, progress.part(0, 0.7))
             result.complete(progress.part(0.7, 1))
-            return Run.from_result(result), result.warnings
+            return Run.from_result(result, settings.given), result.warnings
 
         self.start(work, self._finished, "Finding changes")
 

@@ -1,10 +1,9 @@
 """One open recording: its review, selection and settings. Widgets read it and hear its signals."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -14,16 +13,15 @@ from core.annotations.project import EditRecord
 from core.annotations.run import Run
 from core.annotations.saver import Saver
 from core.annotations.schemes import Scheme
+from core.detection.settings import Settings
 from core.display.text import TimeText
 from core.exchange.export import Export
-from core.recording.model import Role
+from core.inspection.zones import Zones
+from core.recording.model import Channel, Role
 from cpdgui.window.loading import Loaded
 from cpdgui.window.marks import Marks
 from cpdgui.window.time_view import TimeView
 from cpdgui.window.workers import Worker
-
-if TYPE_CHECKING:
-    from core.detection.settings import Settings
 
 
 class Document(QObject):
@@ -35,6 +33,7 @@ class Document(QObject):
     settings_changed = Signal()
     scheme_changed = Signal()
     time_text_changed = Signal()
+    zones_changed = Signal()
     saving_changed = Signal()
     hinted = Signal(str)
     """A passing remark for the status bar."""
@@ -56,7 +55,13 @@ class Document(QObject):
         self.view.show(*state.get("view", (0.0, recording.duration)))
         self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
         self._selected_id: str | None = None
+        self._clicked_time: float | None = None
         self.last_selected_time: float | None = None
+        self.focused_channel: Channel | None = None
+        self._steps: dict[str, int] = state.get("steps", {})
+        self.overlaid: set[str] = set(state.get("overlaid", ()))
+        zones = state.get("zones")
+        self.zones = Zones(**zones) if zones and zones["channel"] in self.traces else None
 
         filled = [each for each in recording.channels if each.role is not Role.EMPTY]
         self.shown = self._known(state.get("shown", [channel.name for channel in filled]))
@@ -76,8 +81,29 @@ class Document(QObject):
     def selected(self) -> Annotation | None:
         return self.review.get(self._selected_id)
 
+    @property
+    def selected_segments(self) -> list[tuple[float, float]]:
+        """The segment before, and the one that starts at the selected mark or was clicked."""
+        selected, duration = self.selected, self.recording.duration
+        if selected:
+            start, stop = self.marks.neighbours(selected, duration)
+            return [(start, selected.time), (selected.time, stop)]
+        if self._clicked_time is None:
+            return []
+        start, stop = self.marks.segments(self._clicked_time, self._clicked_time, duration)[-1]
+        return [(self.marks.segments(start, start, duration)[0][0], start), (start, stop)]
+
+    @property
+    def settings_in_use(self) -> Settings:
+        usual = self.used == [channel.name for channel in self.recording.signals]
+        return self.settings.replace(channels=None if usual else self.used or None)
+
+    def select_segment(self, time: float) -> None:
+        self._selected_id, self._clicked_time = None, time
+        self.selection_changed.emit()
+
     def select(self, annotation: Annotation | None, reveal: bool = False) -> None:
-        self._selected_id = annotation.id if annotation else None
+        self._selected_id, self._clicked_time = annotation.id if annotation else None, None
         if annotation:
             self.last_selected_time = annotation.time
             if reveal:
@@ -85,6 +111,8 @@ class Document(QObject):
         self.selection_changed.emit()
 
     def add_run(self, run: Run) -> None:
+        if span := run.settings.get("span"):
+            run = replace(run, kept=self.review.open_outside(*span))
         self.runs[run.id] = run
         self.saver.save(run)
         self.show_run(run, run.chosen)
@@ -93,9 +121,34 @@ class Document(QObject):
         before = self.review.run, self.review.step
         self.review.show(run, step)
         if before[0] is not run or before[1] != self.review.step:
-            self._save({"run": run.id, "step": self.review.step})
+            self._steps = {**self._steps, run.id: self.review.step}
+            self._save({"run": run.id, "steps": self._steps})
             self._marks_changed()
             self.run_changed.emit()
+
+    def step_of(self, run: Run) -> int:
+        return self._steps.get(run.id, run.chosen)
+
+    def return_to(self, run: Run) -> None:
+        self.show_run(run, self.step_of(run))
+        self.use_values(run.given)
+
+    def use_values(self, values: Mapping[str, Any]) -> None:
+        """Take a preset's or a run's settings, with those of its channels that are here."""
+        settings = Settings(**values)
+        if used := self._known(settings["channels"] or ()):
+            self.set_channels(self.shown, used)
+        self.set_settings(settings.replace(channels=None, span=None))
+
+    def toggle_overlay(self, run: Run) -> None:
+        self.overlaid ^= {run.id}
+        self._save({"overlaid": sorted(self.overlaid)})
+        self.run_changed.emit()
+
+    def set_zones(self, zones: Zones | None) -> None:
+        self.zones = zones
+        self._save({"zones": zones and asdict(zones)})
+        self.zones_changed.emit()
 
     def set_channels(self, shown: Iterable[str], used: Iterable[str]) -> None:
         self.shown, self.used = self._known(shown), self._known(used)
@@ -157,4 +210,8 @@ class Document(QObject):
     def _marks_changed(self) -> None:
         self.__dict__.pop("marks", None)
         self.marks_changed.emit()
-        self.select(self.selected)
+        if selected := self.selected:
+            self.last_selected_time = selected.time
+        else:
+            self._selected_id = None
+        self.selection_changed.emit()

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from core.annotations.schemes import BUILTIN_SCHEMES, builtin_scheme
-from core.detection.presets import Preset
+from core.detection.presets import Preset, load_preset, save_preset
 from core.errors import CpdError
+from core.exchange.formats import refuse_to_overwrite
+from core.folders import data_folder
 from core.progress import Progress
 from core.readers import FILE_PATTERNS, AmbiguousFile
 from core.simulation.demos import DEMOS
@@ -20,10 +22,8 @@ from cpdgui import __version__
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.actions import Command
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
-from cpdgui.window.dialogs.export import ExportDialog
 from cpdgui.window.dialogs.keys import KeysDialog
-from cpdgui.window.dialogs.messages import Question, confirm, message
-from cpdgui.window.document import Document
+from cpdgui.window.dialogs.messages import Question, choose_file, confirm, message
 from cpdgui.window.loading import Loaded, load
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.theme import apply_theme
@@ -32,10 +32,12 @@ from cpdgui.window.start_page import StartPage
 from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:
+    from cpdgui.window.document import Document
     from cpdgui.window.workspace import Workspace
 
 FIRST_SIZE = QSize(1600, 960)
 MOST_WARNINGS_SHOWN = 2
+_PRESET_FILES = "Presets (*.json)"
 
 
 class MainWindow(QMainWindow):
@@ -67,7 +69,7 @@ class MainWindow(QMainWindow):
             if self.size() != FIRST_SIZE:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
-        self.start_page.open_requested.connect(self.choose_file)
+        self.start_page.open_requested.connect(self.choose_recording)
         self.start_page.file_chosen.connect(self.open_file)
         self.start_page.demo_chosen.connect(self.open_demo)
         self.tool_bar.preset_chosen.connect(self._use_preset)
@@ -89,15 +91,16 @@ class MainWindow(QMainWindow):
     def is_on(self, name: str) -> bool:
         return self.commands.named[name].isChecked()
 
-    def choose_file(self) -> None:
-        recent = self.preferences.recent
-        chooser = QFileDialog(self, "Open a recording", str(recent[0].parent) if recent else "")
-        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
-        chooser.setNameFilters([f"Recordings ({' '.join(FILE_PATTERNS)})", "All files (*)"])
-        chooser.setOption(QFileDialog.Option.HideNameFilterDetails)
-        chooser.fileSelected.connect(lambda name: self.open_file(Path(name)))
-        chooser.open()
+    @property
+    def _last_folder(self) -> Path:
+        recent = [
+            path for path in self.preferences.recent if not path.is_relative_to(data_folder())
+        ]
+        return recent[0].parent if recent else Path.home()
+
+    def choose_recording(self) -> None:
+        kinds = f"Recordings ({' '.join(FILE_PATTERNS)})"
+        choose_file(self, "Open a recording", self._last_folder, kinds, self.open_file)
 
     def open_file(self, path: Path, import_options: Mapping[str, Any] | None = None) -> None:
         options = dict(import_options or {})
@@ -110,21 +113,24 @@ class MainWindow(QMainWindow):
     def close_recording(self) -> None:
         self._once_saved(self._drop_workspace)
 
-    def detect(self) -> None:
+    def detect(self, span: tuple[float, float] | None = None) -> None:
         if not self._save_problem:
             self.banner.hide()
-        self.space.detect()
+        self.space.detect(span)
+
+    def choose_preset_file(self) -> None:
+        choose_file(self, "Load a preset", self._last_folder, _PRESET_FILES, self._load_preset)
+
+    def save_preset_file(self) -> None:
+        if self.space.method.commit():
+            start = self._last_folder / "preset.json"
+            choose_file(self, "Save a preset", start, _PRESET_FILES, self._save_preset, saving=True)
 
     def back_out(self) -> None:
         if self.opener.busy:
             self.opener.cancel()
         elif self.workspace:
             self.workspace.back_out()
-
-    def export(self) -> None:
-        dialog = ExportDialog(self.document, self)
-        dialog.exported.connect(self.status_bar.hint)
-        dialog.open()
 
     def set_theme(self, name: str) -> None:
         self.preferences.theme = name
@@ -214,6 +220,8 @@ class MainWindow(QMainWindow):
         self._once_saved(lambda: self._show_recording(loaded))
 
     def _show_recording(self, loaded: Loaded) -> None:
+        # These load the engine, which the start page should not wait for.
+        from cpdgui.window.document import Document
         from cpdgui.window.workspace import Workspace
 
         self._drop_workspace()
@@ -232,8 +240,9 @@ class MainWindow(QMainWindow):
         document.scheme_changed.connect(self._follow_settings)
         document.hinted.connect(self.status_bar.hint)
         space.tracks.readout_changed.connect(self.status_bar.readout.setText)
-        space.detector.busy_changed.connect(self._watch_jobs)
-        space.detector.refused.connect(self._detection_refused)
+        for worker in (space.detector, space.derived):
+            worker.busy_changed.connect(self._watch_jobs)
+            worker.refused.connect(self._detection_refused)
         space.detector.warned.connect(self._warn)
         self._show_page()
         self._warn(loaded.warnings)
@@ -256,7 +265,8 @@ class MainWindow(QMainWindow):
         self.start_page.show_recent(self.preferences.recent)
         self._pages.setCurrentWidget(space or self.start_page)
         (space.tracks.canvas if space else self.start_page.open_button).setFocus()
-        self.commands.named["fit"].setChecked(False)
+        for name in ("fit", "fits", "segment", "step_output"):
+            self.commands.named[name].setChecked(False)
         self.commands.named["left_side"].setChecked(True)
         self._follow_settings()
         self._follow_document()
@@ -289,22 +299,37 @@ class MainWindow(QMainWindow):
         self.document.saver.save()
 
     def _watch_jobs(self) -> None:
-        workers = [self.opener, *([self.workspace.detector] if self.workspace else [])]
+        space = self.workspace
+        workers = [self.opener, *([space.detector, space.derived] if space else [])]
         self.status_bar.watch(next((worker for worker in workers if worker.busy), None))
 
     def _use_preset(self, preset: Preset) -> None:
-        document = self.document
-        document.set_settings(type(document.settings)(**preset.values))
+        self.document.use_values(preset.values)
         if preset.name in BUILTIN_SCHEMES:
             self.set_scheme(preset.name)
         self.detect()
+
+    def _load_preset(self, path: Path) -> None:
+        try:
+            self._use_preset(load_preset(path))
+        except CpdError as error:
+            self.banner.say(str(error))
+
+    def _save_preset(self, path: Path) -> None:
+        try:
+            refuse_to_overwrite(path, self.document.path)
+            save_preset(path, path.stem, self.document.settings_in_use.given)
+        except CpdError as error:
+            self.banner.say(str(error))
+        else:
+            self.status_bar.hint(f"Saved the preset to {path}")
 
     def _detection_refused(self, error: CpdError) -> None:
         resolution = getattr(error, "resolution", None)
 
         def coarsen() -> None:
             self.document.set_settings(self.document.settings.replace(resolution=resolution))
-            self.detect()
+            self.detect(self.space.detector.span)
 
         self.banner.say(str(error), remedy=("Use that resolution", coarsen) if resolution else None)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from cpdgui.window.look.theme import colours
 class Style(NamedTuple):
     status: Status
     label: str
+    channels: tuple[str, ...]
+    """The only tracks to draw on; empty for all."""
 
 
 class Grip(NamedTuple):
@@ -31,9 +34,10 @@ class Marks:
         self.ends = self.starts + np.array([each.duration for each in annotations])
         self.counts = Counter(each.status for each in annotations)
         self._scheme = scheme
-        members: dict[tuple[Status, str], list[int]] = {}
+        members: dict[tuple[Status, str, tuple[str, ...]], list[int]] = {}
         for number, each in enumerate(annotations):
-            members.setdefault((each.status, each.label), []).append(number)
+            channels = each.channels if each.limited else ()
+            members.setdefault((each.status, each.label, channels), []).append(number)
         order = (Status.REJECTED, Status.SUGGESTED, Status.ACCEPTED)
         self._members = {
             Style(*style): np.array(members[style])
@@ -67,6 +71,20 @@ class Marks:
             return None
         at_end, number = divmod(int(distances.argmin()), len(self.annotations))
         return Grip(self.annotations[number], bool(at_end))
+
+    def segments(self, start: float, stop: float, duration: float) -> list[tuple[float, float]]:
+        """The stretches between marks that are not rejected, as far as they touch a span."""
+        edges = np.concatenate(
+            [[0, duration], self.starts[self._standing], self.ends[self._standing]]
+        )
+        edges = np.unique(edges)
+        first = max(int(edges.searchsorted(start)) - 1, 0)
+        first = min(first, len(edges) - 2)
+        return list(
+            pairwise(
+                edges[first : max(int(edges.searchsorted(stop, "right")), first + 1) + 1].tolist()
+            )
+        )
 
     def neighbours(self, annotation: Annotation, duration: float) -> tuple[float, float]:
         """The edges on either side of its start that are not rejected, or the recording's ends."""

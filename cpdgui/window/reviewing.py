@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject
 
 from core.annotations.model import Annotation, Edit, Status
+from core.detection.snap import best_place_near
 from core.errors import CpdError
 from core.progress import Progress
 from cpdgui.window.document import Document
@@ -83,13 +84,11 @@ class Reviewing(QObject):
             self._move_start(selected, time)
 
     def snap(self) -> None:
-        from core.detection.snap import best_place_near
-
         document = self._document
         if not (selected := document.selected):
             return
         recording = document.recording
-        settings = document.settings.replace(channels=document.used or None)
+        settings = document.settings_in_use
         start, stop = document.marks.neighbours(selected, recording.duration)
         reach = max(document.view.span * SNAP_REACH, 5 * recording.time.period)
 

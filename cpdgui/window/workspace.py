@@ -7,19 +7,25 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QSplitter, QToolBar, QWidget
 
 from core.annotations.model import Annotation
+from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.detecting import Detector
+from cpdgui.window.dialogs.export import ExportDialog
+from cpdgui.window.dialogs.mark_channels import MarkChannelsDialog
+from cpdgui.window.dialogs.steps import StepsDialog
+from cpdgui.window.dialogs.zones import ZonesDialog
 from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import Panel, smaller
 from cpdgui.window.panels.channels import ChannelPanel
 from cpdgui.window.panels.elbow import ElbowPanel
 from cpdgui.window.panels.method import MethodPanel
 from cpdgui.window.panels.review_list import ReviewPanel
+from cpdgui.window.panels.segment import SegmentPanel
 from cpdgui.window.panels.selected import SelectedPanel
 from cpdgui.window.reviewing import Reviewing
 from cpdgui.window.tracks.area import TrackArea
 
 LABEL_ACTIONS = tuple(f"label_{key}" for key in range(1, 10))
-_MARK_MENU = ("accept", "reject", "snap", "interval", "note", "delete")
+_MARK_MENU = ("accept", "reject", "snap", "interval", "mark_channels", "note", "delete")
 
 
 class Workspace(QSplitter):
@@ -30,8 +36,10 @@ class Workspace(QSplitter):
         self.detector = Detector(document)
         self.reviewing = Reviewing(document)
         self.channels = ChannelPanel(document)
-        self.method = MethodPanel(document)
-        self.tracks = TrackArea(document, actions["clock"])
+        self.method = MethodPanel(document, actions)
+        self.derived = DerivedTracks(document)
+        self.segment = SegmentPanel(document, self.derived)
+        self.tracks = TrackArea(document, self.derived, actions["clock"])
         self.elbow = ElbowPanel(document, actions["fewer"], actions["more"])
         self.review = ReviewPanel(document, actions["add"], actions["previous"], actions["next"])
         self.selected = SelectedPanel(document, actions)
@@ -48,9 +56,15 @@ class Workspace(QSplitter):
         right = Panel()
         for widget in (lists, _rule(), self.selected):
             right.column.addWidget(widget, widget is lists)
-        for number, widget in enumerate((self._left, self.tracks, right)):
+        centre = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+        centre.addWidget(self.tracks)
+        centre.addWidget(self.segment)
+        centre.setStretchFactor(0, 1)
+        centre.setSizes([500, 13 * self.fontMetrics().height()])
+        self.segment.hide()
+        for number, widget in enumerate((self._left, centre, right)):
             self.addWidget(widget)
-            self.setStretchFactor(number, widget is self.tracks)
+            self.setStretchFactor(number, widget is centre)
         self.setChildrenCollapsible(False)
         letter = self.fontMetrics().horizontalAdvance("0")
         self.setSizes([28 * letter, 100 * letter, 40 * letter])
@@ -67,10 +81,10 @@ class Workspace(QSplitter):
     def order(self) -> list[Annotation]:
         return self.review.model.order
 
-    def detect(self) -> None:
+    def detect(self, span: tuple[float, float] | None = None) -> None:
         if self.method.commit():
             self.focus_tracks()
-            self.detector.detect()
+            self.detector.detect(span)
 
     def focus_tracks(self) -> None:
         self.tracks.canvas.setFocus()
@@ -86,6 +100,19 @@ class Workspace(QSplitter):
             self.detector.cancel()
         else:
             self.document.select(None)
+
+    def export(self) -> None:
+        ExportDialog(self.document, self).open()
+
+    def edit_steps(self) -> None:
+        StepsDialog(self.document, self._actions["step_output"], self).open()
+
+    def edit_zones(self) -> None:
+        ZonesDialog(self.document, self).open()
+
+    def edit_mark_channels(self) -> None:
+        if mark := self.document.selected:
+            MarkChannelsDialog(self.document, mark, self).open()
 
     def show_left_side(self, shown: bool) -> None:
         self._left.setVisible(shown)
@@ -113,7 +140,9 @@ class Workspace(QSplitter):
             time = canvas.time_at(place.x())
             add = menu.addAction(self._actions["add"].icon(), "Add a mark here")
             add.triggered.connect(lambda: self.reviewing.add(time))
-            menu.addActions([self._actions[name] for name in ("whole", "fit")])
+            menu.addActions(
+                [self._actions[name] for name in ("detect_in_view", "segment", "whole", "fit")]
+            )
         strip = self.sender()
         assert isinstance(strip, QWidget)
         menu.popup(strip.mapToGlobal(place))

@@ -2,16 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt, Signal
+from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
     QFormLayout,
     QLineEdit,
     QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,7 +17,8 @@ from core.errors import CpdError
 from core.exchange.export import Format
 from core.exchange.formats import FORMATS, refuse_to_overwrite, write_export
 from core.folders import data_folder
-from cpdgui.window.dialogs.messages import confirm
+from cpdgui.window.dialogs.base import FormDialog
+from cpdgui.window.dialogs.messages import choose_file, confirm
 from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import described, label, row
 from cpdgui.window.panels.fields import ComboBox
@@ -34,15 +31,12 @@ _STATUS_NAMES = {
 }
 
 
-class ExportDialog(QDialog):
-    exported = Signal(str)
-
+class ExportDialog(FormDialog):
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Export annotations", "Export")
         self._document = document
         self._writer = Worker(self)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Export annotations")
+        self._confirmed: Path | None = None
         self.setMinimumWidth(560)
         self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
         for each in FORMATS.values():
@@ -50,11 +44,7 @@ class ExportDialog(QDialog):
         self.path_line = described(QLineEdit(), "File", "The file to write.")
         self.path_line.setText(str(self._usual_folder() / f"{document.path.stem}-annotations.csv"))
         browse = described(QPushButton("Browse…", autoDefault=False), "Browse", "Choose the file.")
-        self.tally, self.problem = label(role="muted"), label(role="problem", wrap=True)
-        self.problem.hide()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.export_button = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export_button.setDefault(True)
+        self.tally = label(role="muted")
 
         form = QFormLayout()
         form.setSpacing(8)
@@ -67,19 +57,12 @@ class ExportDialog(QDialog):
             box.toggled.connect(self._count)
             form.addRow("Include" if status is Status.ACCEPTED else "", box)
         form.addRow("", self.tally)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(16, 16, 16, 14)
-        column.setSpacing(12)
-        column.addLayout(form)
-        column.addWidget(self.problem)
-        column.addWidget(buttons)
+        self.set_content(form)
 
         self.format_box.activated.connect(self._match_ending)
         self.path_line.textChanged.connect(self._match_format)
         browse.clicked.connect(self._browse)
-        buttons.accepted.connect(self._check)
-        buttons.rejected.connect(self.reject)
-        self._writer.refused.connect(self._refuse)
+        self._writer.refused.connect(self.refuse)
         document.marks_changed.connect(self._count)
         self.path_line.selectAll()
         self._count()
@@ -127,38 +110,33 @@ class ExportDialog(QDialog):
             self.format_box.setCurrentIndex(self.format_box.findData(fitting[0].name))
 
     def _browse(self) -> None:
-        chooser = QFileDialog(self, "Export to", str(self._path))
-        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        chooser.setOption(QFileDialog.Option.DontConfirmOverwrite)
-        chooser.fileSelected.connect(self.path_line.setText)
-        chooser.open()
+        kinds = f"{self._format.label} (*{self._format.suffix})"
+        choose_file(self, "Export to", self._path, kinds, self._take_chosen, saving=True)
 
-    def _check(self) -> None:
+    def _take_chosen(self, path: Path) -> None:
+        self._confirmed = path  # The file dialog has already asked about replacing it.
+        self.path_line.setText(str(path))
+
+    def apply(self) -> None:
         try:
             path = self._path
             refuse_to_overwrite(path, self._document.path)
             exists = path.is_file()
-        except CpdError as error:
-            self._refuse(error)
+        except CpdError:
+            raise
         except (OSError, ValueError) as error:
-            self._refuse(CpdError(f"That is not a usable file name ({error}); give another."))
+            raise CpdError(f"That is not a usable file name ({error}); give another.") from None
+        if exists and path != self._confirmed:
+            confirm(self, "Replace?", f"{path.name} already exists.", "Replace", self._write)
         else:
-            if exists:
-                confirm(self, "Replace?", f"{path.name} already exists.", "Replace", self._write)
-            else:
-                self._write()
+            self._write()
 
     def _write(self) -> None:
         export, path, kind = self._document.export(self._statuses), self._path, self._format
         sentence = f"Exported {count_text(len(export.annotations), 'annotation')} to {path}"
 
         def finish(_: None) -> None:
-            self.exported.emit(sentence)
+            self._document.hinted.emit(sentence)
             self.accept()
 
         self._writer.start(lambda _: write_export(export, path, kind), finish)
-
-    def _refuse(self, error: CpdError) -> None:
-        self.problem.setText(str(error))
-        self.problem.show()

@@ -1,9 +1,17 @@
 """Short messages and questions."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QMessageBox,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core.parameters import Choice
 from cpdgui.window.look.widgets import described, label
@@ -28,6 +36,28 @@ def confirm(parent: QWidget, title: str, text: str, verb: str, then: Callable[[]
     box.addButton(verb, QMessageBox.ButtonRole.DestructiveRole).clicked.connect(then)
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
     box.open()
+
+
+def choose_file(
+    parent: QWidget,
+    title: str,
+    start: Path,
+    kinds: str,
+    then: Callable[[Path], object],
+    saving: bool = False,
+) -> QFileDialog:
+    chooser = QFileDialog(parent, title, str(start))
+    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    chooser.setOption(QFileDialog.Option.HideNameFilterDetails)
+    chooser.setNameFilters([kinds, "All files (*)"])
+    if saving:
+        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        chooser.setDefaultSuffix(start.suffix)
+    else:
+        chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+    chooser.fileSelected.connect(lambda name: then(Path(name)))
+    chooser.open()
+    return chooser
 
 
 class Question(QDialog):

@@ -29,9 +29,12 @@ class Colours:
     notice_background: str
     trace: str
     unused_trace: str
+    derived_trace: str
     grid: str
     gap: str
     mark: str
+    fit: str
+    before: str
 
 
 LIGHT = Colours(
@@ -52,9 +55,12 @@ LIGHT = Colours(
     notice_background="#fff4d6",
     trace="#4a80bd",
     unused_trace="#a3acb9",
+    derived_trace="#2a9483",
     grid="#f0f2f6",
     gap="#e9ecf1",
     mark="#232b38",
+    fit="#e0560b",
+    before="#4b3a8f",
 )
 DARK = Colours(
     window="#20252d",
@@ -74,17 +80,24 @@ DARK = Colours(
     notice_background="#453a19",
     trace="#5f97d6",
     unused_trace="#5d6775",
+    derived_trace="#45b8a5",
     grid="#20252d",
     gap="#282e37",
     mark="#eef1f6",
+    fit="#ffa94d",
+    before="#d9ccff",
 )
-THEMES = ("system", "light", "dark")
+_RUN_COLOURS = ("#009e73", "#d55e00", "#cc79a7", "#e69f00", "#8c6bd8", "#12b5cb")
 
 _current = LIGHT
 
 
 def colours() -> Colours:
     return _current
+
+
+def run_colour(number: int) -> str:
+    return _RUN_COLOURS[number % len(_RUN_COLOURS)]
 
 
 def blend(under: str, over: str, share: float) -> QColor:

@@ -60,7 +60,7 @@ class BeforeAfter(QWidget):
             self._worker.cancel()
             self._show([])
             return
-        start, stop = document.marks.neighbours(mark, document.recording.duration)
+        (start, _), (_, stop) = document.selected_segments
         changed = [name for name in mark.channels if name in document.traces][:ROWS]
         names = changed or (document.used or document.shown)[:MOST_COMPARED]
         if self._asked == (start, mark.time, stop, names):

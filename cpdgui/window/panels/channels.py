@@ -2,19 +2,18 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
 from core.display.text import count_text, value_text
 from core.recording.model import Channel, Role
 from cpdgui.window.document import Document
+from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import Panel, PlainTable, label, tooltip
+from cpdgui.window.look.widgets import Panel, label, tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 NAME, SHOW, USE = range(3)
-_ROLE = Qt.ItemDataRole
 _HEADERS = (
     ("Name", ""),
     ("Show", "Draw the channel. Click here for all or none."),
@@ -27,7 +26,9 @@ _ROLE_NOTES = {
 }
 
 
-class ChannelModel(QAbstractTableModel):
+class ChannelModel(TableModel):
+    headers = _HEADERS
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
@@ -37,24 +38,15 @@ class ChannelModel(QAbstractTableModel):
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._channels)
 
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(_HEADERS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        title, help_text = _HEADERS[section % len(_HEADERS)]
-        answers: dict[int, str] = {_ROLE.DisplayRole: title, _ROLE.ToolTipRole: help_text}
-        return answers.get(role)
-
     def data(self, index: Index, role: int = 0) -> Any:
         channel, column = self._channels[index.row()], index.column()
-        if role == _ROLE.ToolTipRole:
+        if role == ROLE.ToolTipRole:
             return tooltip(self._describe(channel))
-        if column != NAME and role == _ROLE.CheckStateRole:
-            ticked = channel.name in self._ticked(column)
-            return Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked
-        if column == NAME and role == _ROLE.DisplayRole:
+        if column != NAME and role == ROLE.CheckStateRole:
+            return ticked(channel.name in self._ticked(column))
+        if column == NAME and role == ROLE.DisplayRole:
             return channel.name
-        if role == _ROLE.ForegroundRole and channel.role is not Role.SIGNAL:
+        if role == ROLE.ForegroundRole and channel.role is not Role.SIGNAL:
             return QColor(colours().muted)
         return None
 

@@ -83,6 +83,11 @@ class Field(QObject):
             help_text += f"\nGive {parameter.expected}."
         described(self.widget, parameter.label, help_text)
 
+    @property
+    def caption(self) -> str:
+        parameter = self.parameter
+        return parameter.label + (f" ({parameter.unit})" if parameter.unit else "")
+
     def _announce(self) -> None:
         self.edited.emit(self.parameter.name)
 

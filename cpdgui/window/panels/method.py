@@ -1,23 +1,28 @@
 """The method form, made from the parameters that the registry declares."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from core.errors import CpdError
+from core.features.registry import STEPS
 from core.parameters import Kind, Parameter
 from cpdgui.window.document import Document
-from cpdgui.window.look.widgets import Fold, Panel, label, row, smaller
+from cpdgui.window.look.widgets import Fold, Panel, action_button, label, row, smaller
 from cpdgui.window.panels.fields import Field
 
-SET_ELSEWHERE = ("channels",)
+SET_ELSEWHERE = ("channels", "span", "steps")
 
 
 class MethodPanel(Panel):
     submitted = Signal()
     """Enter was pressed in a field."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
         super().__init__()
+        self._actions = actions
         self._document = document
         self._parameters: list[Parameter] = []
         self._show_rare = False
@@ -29,7 +34,8 @@ class MethodPanel(Panel):
         self.fold = Fold("Method", self._scroller, "Choose how changes are found.")
         self.summary = label(role="muted", wrap=True)
         self.problem = label(role="problem", wrap=True)
-        self.column.addLayout(row(self.fold, None, margins=(3, 3, 3, 3)))
+        presets = (action_button(actions[name]) for name in ("load_preset", "save_preset"))
+        self.column.addLayout(row(self.fold, None, *presets, margins=(3, 3, 6, 3)))
         self.column.addWidget(self._scroller, 1)
         for text in (self.problem, self.summary):
             text.setFont(smaller(self.font()))
@@ -81,6 +87,8 @@ class MethodPanel(Panel):
             field.show(settings.given.get(name))
         chosen = [each for each in parameters[0].choices if each.name == settings["method"]]
         self._advice.setText(chosen[0].help if chosen else "")
+        chain = [STEPS[step["name"]].label for step in settings.given.get("steps", ())]
+        self._chain.setText(" → ".join(chain) or "None")
         self.problem.hide()
 
     def _build(self) -> None:
@@ -99,6 +107,11 @@ class MethodPanel(Panel):
             self._place(field, rare_column if field.parameter.rare else form.column)
             if name == "method":
                 form.column.addWidget(self._advice)
+        self._chain = label(role="muted", wrap=True)
+        self.steps_button = action_button(self._actions["steps"])
+        form.column.addSpacing(5)
+        form.column.addLayout(row(label("Steps before detection"), None, self.steps_button))
+        form.column.addWidget(self._chain)
         self.more = Fold("More", rare, "Settings that are rarely needed.")
         form.column.addSpacing(6)
         form.column.addLayout(row(self.more, None))
@@ -119,9 +132,7 @@ class MethodPanel(Panel):
         parameter = field.parameter
         column.addSpacing(7 if parameter.name != "method" else 0)
         if parameter.kind is not Kind.SWITCH and parameter.name != "method":
-            caption = label(
-                parameter.label + (f" ({parameter.unit})" if parameter.unit else ""), wrap=True
-            )
+            caption = label(field.caption, wrap=True)
             caption.setToolTip(field.widget.toolTip())
             caption.setContentsMargins(0, 0, 0, 2)
             column.addWidget(caption)

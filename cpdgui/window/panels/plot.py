@@ -1,5 +1,7 @@
 """A small pyqtgraph plot in the theme's colours, which the mouse neither pans nor zooms."""
 
+import math
+
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 
@@ -10,12 +12,20 @@ from cpdgui.window.look.widgets import smaller
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     whole_numbers = False
+    powers_of_ten = False
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self.powers_of_ten:
+            decades = range(math.floor(low), math.ceil(high) + 1)
+            factors = (1, 2, 5) if high - low < 2 else (1, 3) if high - low < 3 else (1,)
+            places = [power + math.log10(factor) for power in decades for factor in factors]
+            return [(1, [place for place in places if low <= place <= high])]
         levels = super().tickValues(low, high, size)
         return [level for level in levels if level[0] >= 1 or not self.whole_numbers]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.powers_of_ten:
+            return [value_text(10**value, 1) for value in values]
         return [value_text(round(value / spacing) * spacing, 5) for value in values]
 
 

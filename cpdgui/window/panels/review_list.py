@@ -3,34 +3,40 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTabBar
 
 from core.annotations.model import Annotation, Status
 from core.display.text import value_text
 from cpdgui.window.describe import channel_list, describe
 from cpdgui.window.document import Document
 from cpdgui.window.look.icons import status_icon
+from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel
 from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import Panel, PlainTable, action_button, tooltip
+from cpdgui.window.look.widgets import Panel, action_button, described, row, tooltip
+from cpdgui.window.panels.runs import RunTable
 
-Index = QModelIndex | QPersistentModelIndex
-TIME, LABEL, STRENGTH = range(3)
-_ROLE = Qt.ItemDataRole
+TIME, LABEL, STRENGTH, P_VALUE, VOTES = range(5)
 _HEADERS = (
     ("Time", "Click to sort by time."),
     ("Label", "The label, or until there is one, the channels that changed. Click to sort."),
     ("Strength", "How clear the change is; about 1 is borderline. Click to sort."),
+    ("p", "The permutation test's p-value. Click to sort."),
+    ("Votes", "The share of the best segmentations that have this change. Click to sort."),
 )
 _SORT_KEYS: dict[int, Callable[[Annotation], Any]] = {
     TIME: lambda each: each.time,
     LABEL: lambda each: each.label.casefold(),
     STRENGTH: lambda each: -(each.strength or 0),
+    P_VALUE: lambda each: each.p_value or 2,
+    VOTES: lambda each: -(each.votes or 0),
 }
 
 
-class ReviewModel(QAbstractTableModel):
+class ReviewModel(TableModel):
+    headers = _HEADERS
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
@@ -54,26 +60,18 @@ class ReviewModel(QAbstractTableModel):
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.order)
 
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(_HEADERS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        title, help_text = _HEADERS[section % len(_HEADERS)]
-        answers: dict[int, str] = {_ROLE.DisplayRole: title, _ROLE.ToolTipRole: help_text}
-        return answers.get(role)
-
     def data(self, index: Index, role: int = 0) -> Any:
         mark, column, document = self.order[index.row()], index.column(), self._document
-        if role == _ROLE.DisplayRole:
+        if role == ROLE.DisplayRole:
             return self._text(mark, column)
-        if role == _ROLE.DecorationRole and column == TIME:
+        if role == ROLE.DecorationRole and column == TIME:
             return status_icon(mark.status, document.marks.colour(mark))
-        if role == _ROLE.ForegroundRole:
+        if role == ROLE.ForegroundRole:
             faint = mark.status is Status.REJECTED or (column == LABEL and not mark.label)
             return QColor(colours().muted) if faint else None
-        if role == _ROLE.TextAlignmentRole and column == STRENGTH:
+        if role == ROLE.TextAlignmentRole and column >= STRENGTH:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == _ROLE.ToolTipRole:
+        if role == ROLE.ToolTipRole:
             return tooltip(describe(mark, document.time_text))
         return None
 
@@ -83,6 +81,10 @@ class ReviewModel(QAbstractTableModel):
         if column == LABEL:
             length = self._document.time_text.length(mark.duration) if mark.duration else ""
             return " · ".join(filter(None, [mark.label or channel_list(mark.channels), length]))
+        if column == P_VALUE:
+            return "" if mark.p_value is None else f"{mark.p_value:.2g}"
+        if column == VOTES:
+            return "" if mark.votes is None else f"{mark.votes:.0%}"
         strength = mark.strength
         if strength is None:
             return ""
@@ -106,6 +108,7 @@ class ReviewTable(PlainTable):
         document.selection_changed.connect(self._follow)
         model.modelReset.connect(self._follow)
         document.time_text_changed.connect(self._size_columns)
+        document.run_changed.connect(self._size_columns)
         self._size_columns()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -125,6 +128,18 @@ class ReviewTable(PlainTable):
         widest = max(metrics.horizontalAdvance(document.time_text.brief(time)) for time in ends)
         self.setColumnWidth(TIME, max(widest, 30) + 36)
         self.setColumnWidth(STRENGTH, metrics.horizontalAdvance(_HEADERS[STRENGTH][0]) + 10)
+        marks = document.marks.annotations
+        tested = any(each.p_value is not None for each in marks)
+        voted = any(each.votes is not None for each in marks)
+        # A narrow list has room for one measure, and these two say more than the strength.
+        for column, shown in {
+            STRENGTH: not (tested or voted),
+            P_VALUE: tested,
+            VOTES: voted,
+        }.items():
+            self.setColumnHidden(column, not shown)
+            if shown and column != STRENGTH:
+                self.setColumnWidth(column, metrics.horizontalAdvance("0.0005") + 8)
 
     def _choose(self) -> None:
         rows = self.selectionModel().selectedRows()
@@ -148,5 +163,16 @@ class ReviewPanel(Panel):
         super().__init__()
         self.model = ReviewModel(document)
         self.table = ReviewTable(document, self.model)
-        self.add_heading("Review", *map(action_button, actions))
-        self.column.addWidget(self.table)
+        self.runs = RunTable(document)
+        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or runs")
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tabs.setProperty("takes_keys", True)
+        stack = QStackedWidget()
+        for title, table in (("Review", self.table), ("Runs", self.runs)):
+            self.tabs.addTab(title)
+            stack.addWidget(table)
+        self.tabs.currentChanged.connect(stack.setCurrentIndex)
+        self.column.addLayout(
+            row(self.tabs, None, *map(action_button, actions), margins=(4, 3, 6, 2))
+        )
+        self.column.addWidget(stack)

@@ -53,6 +53,7 @@ class SelectedPanel(Panel):
                 ("reject", True),
                 ("snap", False),
                 ("interval", False),
+                ("mark_channels", False),
                 ("delete", False),
             )
         }

@@ -4,14 +4,18 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QToolButton
 
+from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import ElidedLabel, Panel, described, smaller
 from cpdgui.window.tracks.axis import TimeAxis
 from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.fits import FitOverlay
 from cpdgui.window.tracks.gutter import Gutter
 from cpdgui.window.tracks.label_lane import LabelLane
 from cpdgui.window.tracks.overview import Overview
+from cpdgui.window.tracks.run_lanes import RunLanes
 from cpdgui.window.tracks.strip import Pointer
+from cpdgui.window.tracks.zones import ZoneOverlay
 
 USUAL_LANE_HEIGHT = 22
 LEAST_LANE_HEIGHT = 7
@@ -20,15 +24,19 @@ LEAST_LANE_HEIGHT = 7
 class TrackArea(Panel):
     readout_changed = Signal(str)
 
-    def __init__(self, document: Document, clock_action: QAction) -> None:
+    def __init__(self, document: Document, derived: DerivedTracks, clock_action: QAction) -> None:
         super().__init__()
         self._document = document
+        self._derived = derived
         self._wanted_lanes: int | None = None
         self.pointer = Pointer(self)
         self.overview = Overview(document)
         self.label_lane = LabelLane(document, self.pointer)
         self.canvas = Canvas(document, self.pointer)
         self.gutter = Gutter(self.canvas)
+        self.zones = ZoneOverlay(self.canvas)
+        self.run_lanes = RunLanes(self.canvas)
+        self.fits = FitOverlay(self.canvas, derived)
         self.label_lane.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.label_lane.setFocusProxy(self.canvas)
         self.scroll_bar = described(QScrollBar(Qt.Orientation.Vertical), "Scroll the channels")
@@ -48,18 +56,20 @@ class TrackArea(Panel):
         grid.addWidget(self._span, 0, 0)
         grid.addWidget(self.overview, 0, 1)
         grid.addWidget(self.label_lane, 1, 1)
-        grid.addWidget(self.gutter, 2, 0)
-        grid.addWidget(self.canvas, 2, 1)
-        grid.addWidget(self.scroll_bar, 2, 2)
-        grid.addWidget(self._origin, 3, 0)
-        grid.addWidget(TimeAxis(self.canvas), 3, 1)
-        grid.setRowStretch(2, 1)
+        grid.addWidget(self.run_lanes, 2, 0, 1, 2)
+        grid.addWidget(self.gutter, 3, 0)
+        grid.addWidget(self.canvas, 3, 1)
+        grid.addWidget(self.scroll_bar, 3, 2)
+        grid.addWidget(self._origin, 4, 0)
+        grid.addWidget(TimeAxis(self.canvas), 4, 1)
+        grid.setRowStretch(3, 1)
         grid.setColumnStretch(1, 1)
         self.column.addLayout(grid)
 
         self.canvas.installEventFilter(self)
         self.scroll_bar.valueChanged.connect(self._arrange)
         self.pointer.moved.connect(self._read_out)
+        derived.changed.connect(self._arrange)
         document.channels_changed.connect(self._arrange)
         document.view.changed.connect(self._describe_view)
         document.time_text_changed.connect(self._describe_view)
@@ -106,16 +116,19 @@ class TrackArea(Panel):
         self.scroll_bar.event(event)
 
     def _arrange(self) -> None:
-        shown, height = self._document.shown, self.canvas.height()
+        document, height = self._document, self.canvas.height()
+        shown = [
+            (trace, name)
+            for name, own in document.traces.items()
+            for trace in [own] * (name in document.shown) + self._derived.by_source.get(name, [])
+        ]
         count = self._wanted_lanes or height // USUAL_LANE_HEIGHT
         count = max(min(count, height // LEAST_LANE_HEIGHT, len(shown)), 1)
         self.scroll_bar.setPageStep(count)
         self.scroll_bar.setMaximum(max(len(shown) - count, 0))
         self.scroll_bar.setVisible(len(shown) > count)
         first = self.scroll_bar.value()
-        self.canvas.show_traces(
-            [self._document.traces[name] for name in shown[first : first + count]]
-        )
+        self.canvas.show_traces(shown[first : first + count])
 
     def _describe_view(self) -> None:
         document = self._document

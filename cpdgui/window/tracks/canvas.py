@@ -1,5 +1,6 @@
 """The stacked tracks."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from core.annotations.model import Annotation, Status
-from core.arrays import Singles
+from core.arrays import Floats, Singles
 from core.display.pyramid import Trace
 from core.display.text import value_text
 from core.display.ticks import Tick, time_ticks
@@ -23,6 +24,8 @@ DOT_SPACING = 9
 
 class Lane(NamedTuple):
     trace: Trace
+    source: str
+    """The recording's channel that the trace is, or was made from."""
     top: float
     bottom: float
     limits: tuple[float, float] | None
@@ -32,11 +35,11 @@ class Lane(NamedTuple):
         padding = min((self.bottom - self.top) * 0.08, 8)
         return self.top + padding + 0.5, self.bottom - padding
 
-    def y_of(self, stored: float) -> float:
+    def y_of(self, stored: Floats) -> Floats:
         top, bottom = self.inner
         low, high = self.limits or (0, 0)
-        share = min(max((stored - low) / (high - low), 0), 1) if high > low else 0.5
-        return bottom - share * (bottom - top)
+        share = (stored - low) / (high - low) if high > low else 0 * stored + 0.5
+        return np.asarray(bottom - np.clip(share, 0, 1) * (bottom - top))
 
 
 class Canvas(Strip):
@@ -48,7 +51,8 @@ class Canvas(Strip):
         super().__init__(document, pointer)
         self.lanes: list[Lane] = []
         self.fit_to_view = False
-        self._traces: list[Trace] = []
+        self.overlays: list[Callable[[QPainter], None]] = []
+        self._traces: list[tuple[Trace, str]] = []
         self._gaps = document.recording.time.gaps
         self._picture: Picture | None = None
         self._drawn_for: object = None
@@ -60,7 +64,7 @@ class Canvas(Strip):
         for signal in (document.marks_changed, document.time_text_changed, self._details.loaded):
             signal.connect(self.redraw)
 
-    def show_traces(self, traces: list[Trace]) -> None:
+    def show_traces(self, traces: list[tuple[Trace, str]]) -> None:
         self._traces = traces
         self.redraw()
 
@@ -87,6 +91,12 @@ class Canvas(Strip):
                     return f"{channel.name}: {value_text(value, 6)} {channel.unit}".rstrip()
         return ""
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for lane in self.lanes:
+            if lane.top <= event.position().y() < lane.bottom:
+                self.document.focused_channel = lane.trace.channel
+        super().mousePressEvent(event)
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._pointer_y = event.position().y()
         super().mouseMoveEvent(event)
@@ -100,22 +110,28 @@ class Canvas(Strip):
             painter.drawImage(0, 0, self._picture.image)
             self._draw_dots(painter)
             self._draw_notes(painter)
+            for overlay in self.overlays:
+                painter.save()
+                overlay(painter)
+                painter.restore()
             self._draw_highlights(painter)
 
     def _rasterise(self) -> Picture:
         document, theme = self.document, colours()
-        picture = Picture(self, self.view.start, self.view.stop)
+        picture = Picture(self, self.view.start, self.view.stop, [name for _, name in self._traces])
         picture.fill_background(self._gaps, document.marks, [tick.time for tick in self.ticks()])
         height = self.height() / max(len(self._traces), 1)
         used, lanes, needs = set(document.used), [], []
-        for number, trace in enumerate(self._traces):
+        for number, (trace, source) in enumerate(self._traces):
             spans = picture.spans(trace, self._details.of(trace))
             limits = (self.fit_to_view and _extent(spans)) or trace.limits
-            lane = Lane(trace, number * height, (number + 1) * height, limits)
+            lane = Lane(trace, source, number * height, (number + 1) * height, limits)
             if number and height >= 18:
                 picture.rule(lane.top, theme.border)
             if limits:
-                colour = theme.trace if trace.channel.name in used else theme.unused_trace
+                colour = theme.trace if source in used else theme.unused_trace
+                if trace is not document.traces[source]:
+                    colour = theme.derived_trace
                 picture.draw_trace(spans, limits, *lane.inner, colour)
             following = picture.columns(trace.channel.time).following
             needs.append((trace, (int(following[0]), int(following[-1]))))
@@ -140,11 +156,11 @@ class Canvas(Strip):
                 continue
             start, stop = map(int, time.index_from([self.view.start, self.view.stop]))
             if detail.covers(start, stop) and stop - start < self.width():
-                values = detail.values[start - detail.first : stop - detail.first].tolist()
-                points = zip(time.times(start, stop).tolist(), values, strict=True)
-                painter.drawPoints(
-                    [QPointF(self.x_of(t), lane.y_of(y)) for t, y in points if not np.isnan(y)]
+                values = detail.values[start - detail.first : stop - detail.first].astype(float)
+                points = zip(
+                    time.times(start, stop).tolist(), lane.y_of(values).tolist(), strict=True
                 )
+                painter.drawPoints([QPointF(self.x_of(t), y) for t, y in points if not np.isnan(y)])
         painter.restore()
 
     def _draw_notes(self, painter: QPainter) -> None:
@@ -175,7 +191,9 @@ class Canvas(Strip):
                 painter.fillRect(QRectF(x - 5, 0, 10, self.height()), glow)
                 if solid:
                     painter.setPen(pen)
-                    painter.drawLine(x, 0, x, self.height())
+                    for lane in self.lanes:
+                        if not annotation.limited or lane.source in annotation.channels:
+                            painter.drawLine(QPointF(x, lane.top), QPointF(x, lane.bottom))
 
 
 def _extent(spans: Singles) -> tuple[float, float] | None:

@@ -34,7 +34,7 @@ class Gutter(QWidget):
             painter.fillRect(self.rect(), QColor(theme.surface))
             for lane in self._canvas.lanes:
                 height = lane.bottom - lane.top
-                if lane.trace.channel.name in changed:
+                if lane.source in changed:
                     painter.fillRect(QRectF(0, lane.top + 2, 3, height - 3), QColor(theme.accent))
                 if lane.top and height >= 18:
                     painter.fillRect(0, round(lane.top), self.width(), 1, QColor(theme.border))

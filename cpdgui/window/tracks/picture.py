@@ -1,17 +1,19 @@
 """An image at the screen's resolution, onto which traces and marks are drawn as arrays."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Status
-from core.arrays import Floats, Ints, Singles
+from core.arrays import Bools, Floats, Ints, Singles
 from core.display.envelope import Columns, envelope
 from core.display.pyramid import Detail, Trace
 from core.display.raster import COLUMNS_PER_PIXEL, stroke
 from core.recording.timebase import TimeBase
 from cpdgui.window.look.theme import blend, colours
-from cpdgui.window.marks import Marks
+from cpdgui.window.marks import Marks, Style
 
 # The length of a dash and of a dash with its space, then the line's width.
 _LINES = {Status.SUGGESTED: (5, 9, 1), Status.ACCEPTED: (1, 1, 2), Status.REJECTED: (1, 4, 1)}
@@ -20,7 +22,11 @@ _LINES = {Status.SUGGESTED: (5, 9, 1), Status.ACCEPTED: (1, 1, 2), Status.REJECT
 class Picture:
     """Spans a widget from `start` to `stop` seconds. Positions are in the widget's own pixels."""
 
-    def __init__(self, widget: QWidget, start: float, stop: float) -> None:
+    def __init__(
+        self, widget: QWidget, start: float, stop: float, bands: Sequence[str] = ()
+    ) -> None:
+        """`bands` names the channel of each of the equal tracks, from the top."""
+        self._bands = bands
         self._ratio = ratio = widget.devicePixelRatioF()
         self._start, self._stop = start, stop
         self._columns: dict[TimeBase, Columns] = {}
@@ -33,13 +39,16 @@ class Picture:
         theme = colours()
         row = np.full(self.image.width(), QColor(theme.surface).rgb(), np.uint32)
         row[self._inside(self._x(np.array(grid)))] = QColor(theme.grid).rgb()
-        for style, starts, ends in marks.by_style(self._start, self._stop):
-            if style.status is not Status.REJECTED and (ends > starts).any():
-                row[self._covered(starts, ends)] = blend(
-                    theme.surface, marks.colour(style), 0.14
-                ).rgb()
         row[self._covered(gaps[:, 0], gaps[:, 1])] = QColor(theme.gap).rgb()
         self._pixels[:] = row
+        for style, starts, ends in marks.by_style(self._start, self._stop):
+            if style.status is not Status.REJECTED and (ends > starts).any():
+                tint = blend(theme.surface, marks.colour(style), 0.14).rgb()
+                covered = np.zeros(len(row), bool)
+                covered[self._covered(starts, ends)] = True
+                np.copyto(
+                    self._pixels, np.uint32(tint), where=self._rows_of(style)[:, None] & covered
+                )
 
     def rule(self, y: float, colour: str) -> None:
         self._pixels[min(round(y * self._ratio), len(self._pixels) - 1)] = QColor(colour).rgb()
@@ -68,8 +77,15 @@ class Picture:
             edges = np.unique(self._x(np.concatenate([starts, ends])))
             thickness = max(round(width * self._ratio), 1)
             columns = self._inside((edges[:, None] + np.arange(thickness) - thickness // 2).ravel())
-            lit = np.flatnonzero(rows % period < dash)
+            lit = np.flatnonzero((rows % period < dash) & self._rows_of(style))
             self._pixels[np.ix_(lit, columns)] = QColor(marks.colour(style)).rgb()
+
+    def _rows_of(self, style: Style) -> Bools:
+        height = self.image.height()
+        if not (style.channels and self._bands):
+            return np.ones(height, bool)
+        own = np.array([name in style.channels for name in self._bands])
+        return np.asarray(own[np.arange(height) * len(own) // height])
 
     def _x(self, times: Floats) -> Ints:
         width = self.image.width()

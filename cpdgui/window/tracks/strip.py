@@ -104,7 +104,10 @@ class Strip(QWidget):
         if grip and dropped:
             self.document.review.move(grip.annotation, dropped.time, dropped.duration)
         elif not grip and not self._dragging:
-            self.document.select(self.clicked_at(event.position().x()))
+            if mark := self.clicked_at(event.position().x()):
+                self.document.select(mark)
+            else:
+                self.document.select_segment(self.time_at(event.position().x()))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         x = event.position().x()

@@ -93,7 +93,7 @@ def test_any_session_is_saved_whole_and_undone_to_nothing(tmp_path_factory, acts
             getattr(review, act)(marks[number % len(marks)], *more)
 
     path = tmp_path_factory.mktemp("session") / "project"
-    save_records(path, [*records, {"run": "run", "step": review.step}], create=True)
+    save_records(path, [*records, {"run": "run", "steps": {"run": review.step}}], create=True)
     reopened = read_project(path).review()
     assert reopened.annotations == review.annotations
     assert (reopened.next_undo, reopened.next_redo) == (review.next_undo, review.next_redo)

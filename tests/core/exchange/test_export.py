@@ -20,7 +20,7 @@ from tests.recordings import in_memory
 START = datetime(2024, 3, 31, 0, 0, tzinfo=ZoneInfo("Europe/Berlin"))
 RECORDING = in_memory(np.zeros(40000), RegularTime(40000, 4.0), start=START)
 MARK = Annotation(
-    "id", 7200.25, 7100.0, 1 / 3, "Öl", "a\nb", ("x;1", "y"), Status.ACCEPTED, "me", "r1", 2.5
+    "id", 7200.25, 7100.0, 1 / 3, "Öl", "a\nb", ("x;1", "y"), Status.ACCEPTED, "me", "r1", 2.5, 0.01, 0.5
 )
 
 
@@ -50,6 +50,9 @@ def test_json_holds_every_field(tmp_path):
             "origin": "run r1",
             "original_time": 7100.0,
             "strength": 2.5,
+            "p_value": 0.01,
+            "votes": 0.5,
+            "limited": False,
             "settings": {"method": "pelt"},
         }
     ]
@@ -58,7 +61,8 @@ def test_json_holds_every_field(tmp_path):
 def test_csv_holds_the_same_as_json(tmp_path):
     (row,), (expected,) = written(tmp_path, "a.csv", MARK), written(tmp_path, "a.json", MARK)
     assert next(csv.reader([row.pop("channels")], delimiter=";")) == expected.pop("channels")
-    assert json.loads(row.pop("settings")) == expected.pop("settings")
+    for name in ("settings", "limited"):
+        assert json.loads(row.pop(name)) == expected.pop(name)
     assert row == {name: str(value) for name, value in expected.items()}
 
 

@@ -1,0 +1,215 @@
+"""Views of a run's path. In each, a click or a drag chooses the number of changes."""
+
+from collections import defaultdict
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent
+
+from core.annotations.run import Run
+from core.arrays import Floats
+from core.display.text import value_text
+from core.selection.elbow import ELBOW
+from cpdgui.window.document import Document
+from cpdgui.window.look.theme import colours
+from cpdgui.window.look.widgets import smaller, tooltip
+from cpdgui.window.panels.plot import Plot
+
+
+def cost_left(costs: Floats) -> Floats:
+    return np.asarray(100 * (costs - costs.min()) / (np.ptp(costs) or 1))
+
+
+class PathPlot(Plot):
+    """Subclasses `draw` a run, say where each step is, and `choose` from a place on the plot."""
+
+    title = help = ""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(self.title)
+        self.document = document
+        self.run: Run | None = None
+        self.places: dict[int, tuple[float, float]] = {}
+        self._marker = pg.ScatterPlotItem(size=10, pen=None)
+        self.axes["bottom"].whole_numbers = True
+        self.setLabel("bottom", "Number of changes")
+        self.setLabel("left", "Cost left, %")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setMinimumHeight(110)
+        self.setToolTip(tooltip(self.help))
+        document.run_changed.connect(self._follow)
+
+    def draw(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def choose(self, run: Run, x: float, y: float) -> None:
+        self.document.show_run(run, run.step_nearest(x))
+
+    def point_of(self, step: int) -> QPointF:
+        return self.point_at(*self.places[step])
+
+    def point_at(self, x: float, y: float) -> QPointF:
+        return QPointF(self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(x, y))))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.run and event.buttons() & Qt.MouseButton.LeftButton:
+            place = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint()))
+            self.choose(self.run, place.x(), place.y())
+
+    def redraw(self) -> None:
+        self.run, self.places = self.document.review.run, {}
+        self.getPlotItem().clear()
+        self.setRange(xRange=(0, 10), yRange=(0, 100), padding=0.08)
+        if self.run:
+            self.draw(self.run)
+            self.addItem(self._marker, ignoreBounds=True)
+            self._follow()
+
+    def draw_curve(self, counts: Floats, heights: Floats) -> None:
+        dots = {"symbolSize": 5, "symbolPen": None, "symbolBrush": colours().trace}
+        self.plot(counts, heights, pen=colours().trace, symbol="o", **dots)
+        self.setXRange(0, max(counts[-1], 1), padding=0.04)
+
+    def ring(self, x: float, y: float) -> None:
+        self.addItem(
+            pg.ScatterPlotItem([x], [y], size=15, pen=pg.mkPen(colours().muted), brush=None)
+        )
+
+    def write(self, text: str, x: float, y: float, anchor: tuple[float, float]) -> pg.TextItem:
+        item = pg.TextItem(text, colours().text, anchor=anchor)
+        item.setFont(smaller(self.font()))
+        item.setPos(x, y)
+        self.addItem(item, ignoreBounds=True)
+        return item
+
+    def _follow(self) -> None:
+        review = self.document.review
+        if review.run is not self.run:
+            self.redraw()
+        else:
+            place = self.places.get(review.step)
+            self._marker.setData(pos=[place] if place else [], brush=colours().accent)
+
+
+class ElbowPlot(PathPlot):
+    title = "Elbow"
+    help = (
+        "Click or drag to choose how many changes are suggested. Past the bend, more changes "
+        "explain little. The ring is the detector's own choice. The cost is scaled from 100% at "
+        "its highest to 0 at its lowest."
+    )
+
+    def draw(self, run: Run) -> None:
+        counts = np.array(run.counts, float)
+        heights = cost_left(np.array([step.cost for step in run.path]))
+        self.places = dict(enumerate(zip(counts, heights, strict=True)))
+        self.draw_curve(counts, heights)
+        self.ring(*self.places[run.chosen])
+
+
+class RulesPlot(ElbowPlot):
+    title = "Rules"
+    help = "How many changes each rule would choose. Click or drag to choose."
+
+    def draw(self, run: Run) -> None:
+        super().draw(run)
+        rules = defaultdict(list)
+        for name, count in run.rule_choices.items():
+            rules[count].append(name)
+        most = max(run.counts[-1], 1)
+        self.rule_texts = []
+        for line, count in enumerate(sorted(rules)):
+            height = 104 - line * min(16, 92 / len(rules))
+            x = min(count, most)
+            pen = pg.mkPen(colours().fit, style=Qt.PenStyle.DotLine)
+            self.plot([x, x], [self.places[run.step_nearest(count)][1], height], pen=pen)
+            text = f"{count}: {', '.join(rules[count])}"
+            self.rule_texts.append(self.write(text, x, height, (float(x > most / 2), 0.5)))
+
+
+class PenaltyPlot(PathPlot):
+    title = "Penalty"
+    help = (
+        "The cost that each penalty leaves. A long step is a choice that suits many penalties. "
+        "Click or drag to choose."
+    )
+
+    def draw(self, run: Run) -> None:
+        self.axes["bottom"].whole_numbers = False
+        self.axes["bottom"].powers_of_ten = True
+        self.setLabel("bottom", "Penalty")
+        counts, costs = np.array(run.counts, float), np.array([step.cost for step in run.path])
+        self._steps, penalties = [0], []
+        # As the penalty falls, the next to win is whichever saves most for each added change.
+        while (step := self._steps[-1]) < len(counts) - 1:
+            savings = (costs[step] - costs[step + 1 :]) / np.maximum(
+                counts[step + 1 :] - counts[step], 1
+            )
+            if savings.max() <= 0:
+                break
+            self._steps.append(len(counts) - 1 - int(savings[::-1].argmax()))
+            penalties.append(savings.max())
+        inner = np.log10(penalties or [1.0])
+        room = max(np.ptp(inner), 1) / 8
+        self._edges = np.array([inner[0] + room, *inner[: len(penalties)], inner[-1] - room])
+        heights = cost_left(costs)[self._steps]
+        middles = (self._edges[:-1] + self._edges[1:]) / 2
+        self.places = dict(zip(self._steps, zip(middles, heights, strict=True), strict=True))
+        self.plot(self._edges, heights, stepMode="center", pen=colours().trace)
+        self.setXRange(self._edges[-1], self._edges[0], padding=0)
+
+    def choose(self, run: Run, x: float, y: float) -> None:
+        self.document.show_run(run, self._steps[int((self._edges[1:-1] > x).sum())])
+
+
+class BendPlot(PathPlot):
+    title = "Bends"
+    help = (
+        "Lavielle's second differences: how sharply the elbow bends at each number of changes. "
+        "Drag the threshold; the last bar that passes it is chosen."
+    )
+    threshold_chosen = Signal(float)
+
+    def draw(self, run: Run) -> None:
+        self.setLabel("left", "Second difference")
+        self.bends = {int(count): bend for count, bend in run.bends if count}
+        self.threshold = run.settings.get("threshold", ELBOW.parameters[0].default)
+        top = 3 * max(self.threshold, 0.75)
+        # Only what is near the threshold matters, so taller bars run off the top.
+        heights = {count: min(bend, top) for count, bend in self.bends.items()}
+        width = max(run.counts[-1], 1) / 40
+        if heights:
+            bars = {"x": list(heights), "height": list(heights.values()), "width": width}
+            self.addItem(pg.BarGraphItem(**bars, brush=colours().trace, pen=colours().trace))
+        self.places = {
+            step: (count, heights.get(count, 0)) for step, count in enumerate(run.counts)
+        }
+        self._line = pg.InfiniteLine(angle=0, pen=pg.mkPen(colours().fit, width=2))
+        self.addItem(self._line, ignoreBounds=True)
+        self._caption = self.write("", 0, 0, (1, 1))
+        self.setXRange(0, max(run.counts[-1], 1), padding=0.04)
+        self.setYRange(0, top, padding=0.06)
+        self.setCursor(Qt.CursorShape.SizeVerCursor)
+        self._place_line(run)
+
+    def choose(self, run: Run, x: float, y: float) -> None:
+        self.threshold = max(round(y, 2), 0.0)
+        self._place_line(run)
+        passing = [count for count, bend in self.bends.items() if bend > self.threshold]
+        self.document.show_run(run, run.step_nearest(max(passing, default=0)))
+        self.threshold_chosen.emit(self.threshold)
+
+    def _place_line(self, run: Run) -> None:
+        self._line.setValue(self.threshold)
+        self._caption.setText(f"Threshold {value_text(self.threshold)}")
+        self._caption.setPos(max(run.counts[-1], 1), self.threshold)

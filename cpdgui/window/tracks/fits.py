@@ -1,0 +1,121 @@
+"""Draws the fitted model of the selected segment, or of every segment in view."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from core.arrays import Floats
+from core.inspection.fitting import MOST_SAMPLES, Fit
+from core.progress import Progress
+from core.recording.model import Channel
+from cpdgui.window.derived import DerivedTracks
+from cpdgui.window.fitter import Fitter
+from cpdgui.window.look.theme import colours
+from cpdgui.window.tracks.canvas import Canvas, Lane
+from cpdgui.window.workers import Worker
+
+MOST_SEGMENTS = 60
+"""With more in view, each is too narrow for its fit to be seen."""
+_PIXELS_PER_POINT = 3
+Span = tuple[float, float]
+
+
+class Line(NamedTuple):
+    times: Floats
+    fitted: Floats
+    misfit: float
+
+
+class FitOverlay(Worker):
+    def __init__(self, canvas: Canvas, derived: DerivedTracks) -> None:
+        super().__init__(canvas.document)
+        self._canvas, self._document, self._derived = canvas, canvas.document, derived
+        self._everywhere = False
+        self._asked: object = None
+        self._fitter: Fitter | None = None
+        self.lines: dict[Span, dict[Channel, Line]] = {}
+        self._document.selection_changed.connect(self._refresh)
+        self._document.view.changed.connect(self._refresh)
+        canvas.lanes_changed.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
+        canvas.overlays.append(self._paint)
+
+    def show_everywhere(self, everywhere: bool) -> None:
+        self._everywhere = everywhere
+        self._refresh()
+
+    def _spans(self) -> list[Span]:
+        document, view = self._document, self._document.view
+        if self._everywhere:
+            spans = document.marks.segments(view.start, view.stop, view.duration)
+            if len(spans) <= MOST_SEGMENTS:
+                return spans
+        return [span for span in document.selected_segments if span[0] < span[1]]
+
+    def _refresh(self) -> None:
+        spans = self._spans()
+        if not spans and not self.lines and not self.busy:
+            self._asked = None
+            return
+        channels = [lane.trace.channel for lane in self._canvas.lanes if lane.limits]
+        fitter = Fitter.of(self._document, self._derived)
+        if self._asked == (spans, channels, fitter):
+            return
+        self._asked = (spans, channels, fitter)
+        self._keep({span: self.lines[span] for span in spans if span in self.lines})
+        each = max(min(MOST_SAMPLES, 16 * MOST_SAMPLES // max(len(spans) * len(channels), 1)), 512)
+
+        def work(progress: Progress) -> dict[Span, dict[Channel, Line]]:
+            return {
+                span: {
+                    fit.channel: _line(fit) for fit in fitter.fit(channels, span, progress, each)
+                }
+                for span in spans
+            }
+
+        self.start(work, self._keep)
+
+    def _keep(self, lines: dict[Span, dict[Channel, Line]]) -> None:
+        self.lines = lines
+        self._canvas.update()
+
+    def _paint(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        earlier = next(iter(self._document.selected_segments), None)
+        for span, lines in self.lines.items():
+            colour = QColor(
+                colours().before if span == earlier and not self._everywhere else colours().fit
+            )
+            for lane in self._canvas.lanes:
+                if lane.limits and (line := lines.get(lane.trace.channel)):
+                    self._paint_line(painter, lane, line, colour)
+
+    def _paint_line(self, painter: QPainter, lane: Lane, line: Line, colour: QColor) -> None:
+        canvas, view = self._canvas, self._document.view
+        first, last = np.searchsorted(line.times, [view.start, view.stop])
+        if first == len(line.times) or last == 0:
+            return
+        shown = slice(max(first - 1, 0), last + 1)
+        x = (line.times[shown] - view.start) / view.span * canvas.width()
+        # Averaged over a few pixels, or an autoregression's forecasts would hide the trace.
+        starts = np.flatnonzero(np.diff(x // _PIXELS_PER_POINT, prepend=-np.inf))
+        counts = np.diff(starts, append=len(x))
+        x, fitted = (np.add.reduceat(each, starts) / counts for each in (x, line.fitted[shown]))
+        if len(x) > 1:
+            edges = np.unique(np.clip(x, -9, canvas.width() + 9))
+            x, fitted = edges, np.interp(edges, x, fitted)
+        tall = lane.bottom - lane.top > 40
+        pens = [(0.0, QPen(colour, 1.6 if tall else 1))]
+        if tall:
+            dotted = QPen(colour, 1, Qt.PenStyle.DotLine)
+            pens.insert(0, (0.0, QPen(QColor(colours().surface), 3.4)))
+            pens += [(line.misfit, dotted), (-line.misfit, dotted)]
+        for offset, pen in pens:
+            stored = (fitted + offset - lane.trace.centre) / lane.trace.spread
+            painter.strokePath(pg.arrayToQPath(x, lane.y_of(stored)), pen)
+
+
+def _line(fit: Fit) -> Line:
+    return Line(fit.times, fit.fitted, float(np.sqrt(np.mean(fit.residuals**2))))
