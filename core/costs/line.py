@@ -68,7 +68,7 @@ def line_cost(series: Series, floors: Floats | None, progress: Progress) -> Cost
         present = ~np.isnan(x)
         x[~present] = 0
         t = times[points] * present
-        return np.concatenate([x, t * x, t * t, present, t, x * x])
+        return np.asarray(np.concatenate([x, t * x, t * t, present, t, x * x]))
 
     return Cost(
         kernel=_line,

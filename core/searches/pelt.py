@@ -21,7 +21,7 @@ from core.searches.sweep import (
 
 _SWEEPS_FOR_A_PATH = 15
 _EXACT_COUNT_SECONDS = 20.0
-_PATH_SECONDS = 4.0
+_PATH_SECONDS = 3.0
 _COARSE_RUN_SECONDS = 0.05
 
 

@@ -13,6 +13,8 @@ from core.searches.sleeping import sleeping_sweep
 
 _EVALUATIONS = 40
 """For each place, with pruning. Between 10 and 100 is usual."""
+_BOOKKEEPING = 8
+"""Nanoseconds for each evaluation, where many candidates wake."""
 _FUNCTIONAL_SECONDS = 6e-8
 
 
@@ -43,7 +45,7 @@ def sweep(
     last = np.zeros(len(problem.places), np.int64)
     arguments = problem, before, after, last, penalty, progress
     if not (problem.cost.single_mean and functional_sweep(*arguments)):
-        each = problem.cost.work * 1e-9
+        each = (problem.cost.work + _BOOKKEEPING) * 1e-9
         budget.seconds -= each * sleeping_sweep(*arguments, budget.seconds / each)
     progress.check()
     if budget.seconds < 0:

@@ -41,7 +41,7 @@ def clean_fit(series: Series, floor: Floats, progress: Progress) -> Clean | None
         return Clean(Model.LEVEL, 0)
     for model in Model:
         found, score = fit(build_cost(series, model, floor, progress), progress)
-        if not _leaves_noise(_Segments(series, found.changes), model, floor[0]):
+        if not _leaves_noise(_inner_segments(series, found.changes), model, floor[0]):
             continue
         if model is Model.TREND and found.count:
             # Short lines trace a smooth curve, or the straight bits that a logger interpolated,
@@ -91,6 +91,15 @@ class _Segments:
             return residuals, linear
         squares = linear**2 - self.means(linear**2)
         return residuals - self.along(residuals, linear), squares - self.along(squares, linear)
+
+
+def _inner_segments(series: Series, changes: Ints) -> _Segments:
+    """Without the blocks on either side of a change, since one of them holds part of it."""
+    if series.stride == 1:
+        return _Segments(series, changes)
+    inner = np.ones(series.size, np.bool_)
+    inner[changes - 1] = inner[changes] = False
+    return _Segments(series.points(inner), changes - 1 - 2 * np.arange(len(changes)))
 
 
 def _leaves_noise(segments: _Segments, model: Model, floor: float) -> bool:

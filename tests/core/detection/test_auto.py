@@ -105,3 +105,9 @@ def test_reading_stops_at_a_cancel(method):
     with pytest.raises(Cancelled):
         pipeline.detect(recording, Settings(method=method), progress)
     assert len(reads) == 1
+
+
+def test_many_clear_steps_are_found_in_a_wandering_signal():
+    wander = 0.01 * np.random.default_rng(1).normal(size=500_000).cumsum()
+    found = detect(steps([0, 10] * 50, 5000) + wander).changepoints
+    assert found == list(range(5000, 500_000, 5000))

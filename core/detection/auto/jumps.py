@@ -1,0 +1,30 @@
+"""Finds abrupt, lasting steps without a model, so that wandering between them does not matter."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.arrays import Floats
+
+_SIDE = 4
+"""Points on each side of the one that may hold the jump."""
+_CLEAR = 4.0
+"""The gap between the two sides, in the ranges that they cover themselves."""
+_NOTICEABLE = 0.1
+"""Of the feature's standard deviation. Smaller steps are the ticks of a slowly updated reading."""
+
+
+def jump_sizes(values: Floats, floor: float) -> Floats:
+    """`values` are in units of their noise, and `floor` is the least variance believed."""
+    if len(values) <= 2 * _SIDE:
+        return np.empty(0)
+    windows = sliding_window_view(values, _SIDE)
+    levels, ranges = windows.mean(axis=1), np.ptp(windows, axis=1)
+    shifts = np.abs(levels[_SIDE + 1 :] - levels[: -_SIDE - 1])
+    usual = np.maximum((ranges[_SIDE + 1 :] + ranges[: -_SIDE - 1]) / 2, 4 * np.sqrt(floor))
+    clear = (shifts > _CLEAR * usual) & (shifts > _NOTICEABLE * values.std())
+    # In a rhythm with sharp edges, the edges are only a small part of the movement.
+    near = np.convolve(clear, np.ones(2 * _SIDE + 1))[_SIDE:-_SIDE] > 0
+    if np.sum(shifts[near] ** 2) < np.sum(shifts**2) / 2:
+        return np.empty(0)
+    # A jump between two points shows at both.
+    return np.asarray(shifts[clear & ~np.append(False, clear[:-1])])
