@@ -68,7 +68,8 @@ def line_cost(series: Series, floors: Floats | None, progress: Progress) -> Cost
         present = ~np.isnan(x)
         x[~present] = 0
         t = times[points] * present
-        return np.asarray(np.concatenate([x, t * x, t * t, present, t, x * x]))
+        rows: list[Floats] = [x, t * x, t * t, present.astype(np.float64), t, x * x]
+        return np.concatenate(rows)
 
     return Cost(
         kernel=_line,
