@@ -68,8 +68,7 @@ def line_cost(series: Series, floors: Floats | None, progress: Progress) -> Cost
         present = ~np.isnan(x)
         x[~present] = 0
         t = times[points] * present
-        rows: list[Floats] = [x, t * x, t * t, present.astype(np.float64), t, x * x]
-        return np.concatenate(rows)
+        return np.concatenate([x, t * x, t * t, present, t, x * x])
 
     return Cost(
         kernel=_line,
@@ -91,7 +90,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
 def fit_line(series: Series, options: Options) -> Floats:
     level, times = fit_mean(series, options), series.times - series.times.mean()
     slopes = (series.values - level) @ times / (times @ times or 1)
-    return level + np.outer(slopes, times)
+    return np.asarray(level + np.outer(slopes, times))
 
 
 LINE = CostEntry(
