@@ -101,7 +101,7 @@ def recording_of(parts: list[Part], job: Job) -> Recording:
     if not parts:
         raise CpdError("it has no channel with numbers in it; choose a file with measured values.")
     starts = [part.start for part in parts if part.start]
-    start = min(starts, key=_instant) if starts else None
+    start = min(starts, key=instant) if starts else None
     if start and len(starts) < len(parts):
         job.warn("Some channels have no date; they are placed at the start of the others.")
     first = min(part.first for part in parts)
@@ -110,7 +110,7 @@ def recording_of(parts: list[Part], job: Job) -> Recording:
     for part in parts:
         delay = part.first - first
         if start:
-            delay = (_instant(part.start or start) - _instant(start)).total_seconds()
+            delay = (instant(part.start or start) - instant(start)).total_seconds()
         bases = {
             base: shared_base(base.shifted(delay) if delay else base, shared)
             for base in {channel.time for channel in part.channels}
@@ -128,5 +128,5 @@ def shared_base(base: TimeBase, known: list[TimeBase]) -> TimeBase:
     return base
 
 
-def _instant(moment: datetime) -> datetime:
+def instant(moment: datetime) -> datetime:
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)

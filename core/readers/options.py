@@ -40,7 +40,16 @@ TIME_UNITS = (
     Choice("matlab", "MATLAB dates"),
 )
 
+JOINS = (
+    Choice("auto", "As the files suggest"),
+    Choice("end-to-end", "End to end", "One stretch of time after another."),
+    Choice("side-by-side", "Side by side", "Other channels of the same time."),
+)
+
 IMPORT_OPTIONS = (
+    Parameter(
+        "join", "Join the files", Kind.CHOICE, "How several files make one recording.", choices=JOINS
+    ),
     Parameter(
         "separator",
         "Separator",
@@ -146,6 +155,7 @@ _SPELLINGS = {
 class Options:
     """Checked import options; None leaves the matter to the file."""
 
+    join: str | None = None
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None

@@ -58,10 +58,10 @@ FORMATS = (
 FILE_PATTERNS = tuple(pattern for format in FORMATS for pattern in format.patterns)
 
 
-def open_recording(
+def open_file(
     path: str | os.PathLike[str], progress: Progress | None = None, **import_options: Any
 ) -> Recording:
-    """Open a recording for reading; `IMPORT_OPTIONS` lists the options.
+    """Open one file for reading; `IMPORT_OPTIONS` lists the options.
 
     Raises `AmbiguousFile` if an option is needed, `CpdError` for any other bad input, and
     `Cancelled` after a cancel.
@@ -88,9 +88,9 @@ def open_recording(
 def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Recording:
     options = parse_options(import_options)
     progress.check()
-    format = _format_of(path)
+    format = format_of(path)
     job = Job(path, Options(**options), progress)
-    if unused := sorted(set(options) - {"zone", "columns", *format.options.split()}):
+    if unused := sorted(set(options) - {"zone", "columns", "join", *format.options.split()}):
         job.warn(f"Ignored options that do not apply to {format.name} files: {', '.join(unused)}.")
     recording = format.read(job)
     try:
@@ -102,7 +102,7 @@ def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Rec
     return replace(recording, path=path, import_options=options, warnings=tuple(job.warnings))
 
 
-def _format_of(path: Path) -> Format:
+def format_of(path: Path) -> Format:
     status = path.stat()
     if stat.S_ISDIR(status.st_mode):
         raise CpdError("it is a folder; choose a recording inside it.")

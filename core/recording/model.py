@@ -80,7 +80,13 @@ class Recording:
     warnings: tuple[str, ...] = ()
     events: tuple[Event, ...] = ()
     import_options: Mapping[str, Any] = field(default_factory=dict)
+    more_paths: tuple[Path, ...] = ()
+    """The other files of a recording that is joined from several."""
     release: Callable[[], None] = field(default=lambda: None, repr=False)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (self.path, *self.more_paths) if self.path else ()
 
     @property
     def time(self) -> TimeBase:
