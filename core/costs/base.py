@@ -1,8 +1,11 @@
 """What a cost is to a search, and what it declares to the registry."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 from numba import types
@@ -17,10 +20,24 @@ COST_SIGNATURE = types.void(TABLE, FLOATS, INTS, INT, FLOATS)
 """`(table, constants, starts, end, out)` sets `out[i]` to the cost of [starts[i], end)."""
 COST_FUNCTION = types.FunctionType(COST_SIGNATURE)
 
+_MOST_AT_ONCE = 256
+_WORK_AT_ONCE = 5e6
+
+
+class Group(StrEnum):
+    """What a cost finds."""
+
+    LEVEL = "Level"
+    SPREAD = "Spread"
+    TREND = "Trend"
+    RHYTHM = "Rhythm"
+    RELATIONS = "Relations between channels"
+    ANY = "Any change"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cost:
-    """A cost prepared for one series."""
+    """A cost prepared for one series. Kernels only read it, so threads may share it."""
 
     kernel: TypedKernel
     table: Floats
@@ -29,17 +46,28 @@ class Cost:
     parameters: float
     """How many numbers are fitted to one segment."""
     work: float
-    """Roughly the nanoseconds that one segment takes, for estimates and budgets."""
+    """Roughly the nanoseconds that one segment takes, for estimates and budgets. Where that grows
+    with the length, it is for a third of the series, the mean length of all segments."""
     unit: float = 1.0
     """The cost that equals 1 on the -2 log-likelihood scale."""
     shortest: int = 1
     """The kernel is never asked for a shorter segment."""
+    advised: int = 1
+    """The default shortest segment is at least this, where it depends on the options or data."""
     prunable: bool = True
     """Whether C(s,t) >= C(s,a) + C(a,t). If not, exact searches try every candidate."""
     single_mean: bool = False
     """The table holds the sums of one feature and of its squares, as functional pruning needs."""
     own_penalty: float | None = None
     """The usual penalty, where Schwarz's does not suit."""
+    counter: Cost | None = None
+    """Where segments differ in their model: gives each one's number of parameters as its cost."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def batch(self) -> int:
+        """How many segments a kernel may evaluate between two looks at the cancel flag."""
+        return int(min(max(_WORK_AT_ONCE / self.work, 1), _MOST_AT_ONCE))
 
     @property
     def usual_penalty(self) -> float:
@@ -55,6 +83,12 @@ class Cost:
         _evaluate(self.kernel, self.table, self.constants, starts, ends, out, *meter)
         progress.check()
         return out
+
+    def parameter_counts(self, starts: Ints, ends: Ints) -> Floats:
+        """How many numbers are fitted to each [starts[i], ends[i])."""
+        if self.counter is None:
+            return np.full(len(starts), float(self.parameters))
+        return self.counter.segments(starts, ends)
 
     def total(self, changes: Ints) -> float:
         """The cost of a segmentation, without penalty."""

@@ -6,7 +6,9 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.ecdf_all import ROWS, ecdf_at_all_points, levels_and_weights
+from core.costs.ordering import count_log_counts
 from core.costs.prefix import prefix_table
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
@@ -53,7 +55,24 @@ def _thresholds(values: Floats, count: int) -> Floats:
     return np.sort(values)[np.floor((n - 1) * shares).astype(np.int64)]
 
 
+def _at_all_points(series: Series, progress: Progress) -> Cost:
+    return Cost(
+        kernel=ecdf_at_all_points,
+        table=levels_and_weights(series, progress),
+        constants=count_log_counts(2 * series.size),
+        size=series.size,
+        parameters=_PARAMETERS * series.width,
+        work=30 + 1.5 * series.width * series.size,
+    )
+
+
+def _table_width(size: int, width: int, options: Options) -> int:
+    return width * (ROWS if options["all_points"] else _quantile_count(size, options) + 1) + 4
+
+
 def build(series: Series, options: Options, progress: Progress) -> Cost:
+    if options["all_points"]:
+        return _at_all_points(series, progress)
     n, count = series.size, _quantile_count(series.size, options)
     # Every value is below the first threshold, so its column is the number of values.
     thresholds = np.full((series.width, count + 1, 1), np.inf)
@@ -66,12 +85,11 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         halves = np.add(x < thresholds, x <= thresholds, dtype=np.float64)
         return np.asarray(halves.reshape(-1, x.shape[2]))
 
-    halves = np.arange(2.0 * n + 1)
     weight = math.log(2 * n - 1) / count
     return Cost(
         kernel=_ecdf,
         table=prefix_table(n, terms, progress),
-        constants=np.concatenate([[count, weight], halves * np.log(np.maximum(halves, 1))]),
+        constants=np.concatenate([[count, weight], count_log_counts(2 * n)]),
         size=n,
         parameters=_PARAMETERS * series.width,
         work=3 + series.width * count,
@@ -83,6 +101,7 @@ ECDF = CostEntry(
     label="Distribution",
     help="Any change in how the values are distributed, robust to outliers: the likelihood of the "
     "empirical distribution function.",
+    group=Group.ANY,
     parameters=(
         Parameter(
             "quantiles",
@@ -92,9 +111,17 @@ ECDF = CostEntry(
             minimum=1,
             rare=True,
         ),
+        Parameter(
+            "all_points",
+            "Compare at every value",
+            Kind.SWITCH,
+            "Uses every value as a threshold in place of the quantiles, as NMCD does. Much slower.",
+            default=False,
+            rare=True,
+        ),
     ),
     build=build,
-    table_width=lambda size, width, options: width * (_quantile_count(size, options) + 1) + 4,
+    table_width=_table_width,
     min_size=5,
     takes_missing=True,
     scale="none",

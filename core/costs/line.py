@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import multiply_add, typed_kernel
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, fit_mean
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
 from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
@@ -97,6 +97,7 @@ LINE = CostEntry(
     name="line",
     label="Trend",
     help="The signal drifts, and its slope or level changes: residuals about a straight line.",
+    group=Group.TREND,
     parameters=(
         Parameter(
             "variance",

@@ -1,10 +1,12 @@
 """Changes in the mean, with one variance throughout."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.prefix import centred, mean_noise_variance, moment_table, prefix_table
 from core.parameters import Options
 from core.progress import Progress
@@ -53,6 +55,25 @@ def _sums_and_squares(series: Series, progress: Progress) -> Floats:
     return prefix_table(series.size, terms, progress)
 
 
+def explained_cost(size: int, features: Callable[[slice], Floats], progress: Progress) -> Cost:
+    """C = -m |mean|^2 of any features: their sum of squares, less a part that no change alters."""
+
+    def terms(points: slice) -> Floats:
+        x = features(points)
+        return np.vstack([x, np.zeros(x.shape[1])])
+
+    table = prefix_table(size, terms, progress)
+    width = table.shape[1] - 1
+    return Cost(
+        kernel=_complete,
+        table=table,
+        constants=np.empty(0),
+        size=size,
+        parameters=width,
+        work=3 + 0.5 * width,
+    )
+
+
 def build(series: Series, options: Options, progress: Progress) -> Cost:
     complete = series.complete
     return Cost(
@@ -71,6 +92,7 @@ MEAN = CostEntry(
     name="mean",
     label="Level",
     help="The signal steps from one level to another: squared deviations from the segment's mean.",
+    group=Group.LEVEL,
     build=build,
     table_width=lambda size, width, options: 2 if width == 1 else 3 * width,
     takes_missing=True,

@@ -4,7 +4,7 @@ import math
 
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.prefix import moment_table, variance_floors
 from core.progress import Progress
 from core.series import Series
@@ -46,6 +46,7 @@ MEANVAR = CostEntry(
     name="meanvar",
     label="Level and spread",
     help="The level, the size of the noise or both change: m log variance of each segment.",
+    group=Group.SPREAD,
     build=lambda series, options, progress: meanvar_cost(
         series, variance_floors(series, progress), progress
     ),

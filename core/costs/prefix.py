@@ -65,6 +65,17 @@ def centred(series: Series, progress: Progress) -> Callable[[slice], Floats]:
     return lambda points: series.values[:, points] - means
 
 
+def counted_table(size: int, terms: Callable[[slice], Floats], progress: Progress) -> Floats:
+    """For d terms, which are NaN where missing: d columns of counts and d of sums."""
+
+    def counts_and_terms(points: slice) -> Floats:
+        x = terms(points)
+        present = ~np.isnan(x)
+        return np.concatenate([present, np.where(present, x, 0)])
+
+    return prefix_table(size, counts_and_terms, progress)
+
+
 def moment_table(series: Series, progress: Progress) -> Floats:
     """For d features: d columns of counts, d of sums and d of sums of squares."""
     piece = centred(series, progress)

@@ -59,9 +59,9 @@ REFERENCES = {
     "line": added_over_channels(line),
     "ecdf": added_over_channels(ecdf),
 }
-# Every cost with its defaults, and then the options that select another formula.
+# The costs that the searches and methods are tested with; tests/core/costs runs them all.
 VARIANTS = [
-    *({"cost": name} for name in COSTS),
+    *({"cost": name} for name in ("mean", "meanvar", "line", "ecdf")),
     {"cost": "line", "variance": "segment"},
     {"cost": "ecdf", "quantiles": 3},
 ]

@@ -7,6 +7,13 @@ import numpy as np
 from core.costs.registry import COSTS
 from core.searches.registry import SEARCHES
 from cpdgui.detection import detect
+from tests.core.references import built, series_of
+
+
+def equally_good(samples, case, found):
+    cost, _ = built(series_of(samples), {"cost": case["settings"]["cost"]})
+    ours, theirs = cost.total(found), cost.total(case["changepoints"])
+    return len(found) == len(case["changepoints"]) and abs(ours - theirs) < 1e-9
 
 
 def test_every_case_for_a_registered_search_and_cost(shared_data):
@@ -25,6 +32,8 @@ def test_every_case_for_a_registered_search_and_cost(shared_data):
             right = [step.changepoints for step in result.path] == sorted(case["path"], key=len)
         else:
             right = result.changepoints == case["changepoints"]
+            if case.get("ties"):
+                right = equally_good(samples, case, result.changepoints)
         if not right:
             wrong.append(case["id"])
     assert wrong == []
