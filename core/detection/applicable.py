@@ -4,8 +4,12 @@ from dataclasses import replace
 
 from core.costs.registry import COSTS
 from core.detection.registry import METHODS
+from core.errors import CpdError
 from core.features.registry import STEPS
+from core.features.scale import SCALE
+from core.features.setting import CHAIN
 from core.parameters import Kind, Options, Parameter
+from core.searches.base import TIME_LIMIT
 from core.selection.registry import RULES
 
 METHOD = Parameter(
@@ -62,14 +66,36 @@ RESOLUTION = Parameter(
 CHANNELS = Parameter(
     "channels", "Channels", Kind.NAMES, "The channels to analyse. The default is every signal."
 )
-SHARED = (METHOD, COST, SELECT, N_CHANGES, PENALTY, PENALTY_RANGE, MIN_SIZE, RESOLUTION, CHANNELS)
+SPAN = Parameter(
+    "span",
+    "Only between",
+    Kind.RANGE,
+    "Search only this stretch, in seconds from the first sample. The default is all of it.",
+    unit="s",
+    rare=True,
+)
+SHARED = (
+    METHOD,
+    COST,
+    SELECT,
+    N_CHANGES,
+    PENALTY,
+    PENALTY_RANGE,
+    MIN_SIZE,
+    RESOLUTION,
+    TIME_LIMIT,
+    CHAIN,
+    SCALE,
+    SPAN,
+    CHANNELS,
+)
 
 
 def applicable(given: Options) -> list[Parameter]:
     """In form order, with the defaults and choices for the given method, cost and rule."""
     method = METHODS[METHOD.parse(given.get("method")) or METHOD.default]
     cost = COSTS.get(COST.parse(given.get("cost")) or method.default_cost or "")
-    default_rule = None if "penalty" in given or "n_changes" in given else "bic"
+    default_rule = None if "penalty" in given or "n_changes" in given else method.default_rule
     rule = RULES.get(SELECT.parse(given.get("select")) or default_rule or "")
 
     found = [METHOD]
@@ -78,13 +104,11 @@ def applicable(given: Options) -> list[Parameter]:
         found.append(replace(COST, default=method.default_cost, choices=choices))
     found += cost.parameters if cost else ()
     found += method.parameters
-    found.append(replace(SELECT, default=default_rule))
+    rules = tuple(RULES[name].choice for name in rules_for(method.name, cost.name if cost else None))
+    found.append(replace(SELECT, default=default_rule, choices=rules))
     found += rule.parameters if rule else ()
-    found += [N_CHANGES, PENALTY, PENALTY_RANGE, MIN_SIZE, RESOLUTION]
-    for step in STEPS.values():
-        if cost or method.steps is None or step.name in method.steps:
-            found += step.parameters
-    found.append(CHANNELS)
+    found += [N_CHANGES, PENALTY, PENALTY_RANGE, MIN_SIZE, RESOLUTION, TIME_LIMIT]
+    found += [CHAIN, SCALE, SPAN, CHANNELS]
 
     # The first declaration of a name wins, so a method can give a shared parameter its own default.
     first: dict[str, Parameter] = {}
@@ -93,6 +117,27 @@ def applicable(given: Options) -> list[Parameter]:
     if cost and first["scale"].default is None:
         first["scale"] = replace(first["scale"], default=cost.scale)
     return list(first.values())
+
+
+def rules_for(method: str, cost: str | None) -> list[str]:
+    return [rule for rule in RULES if not _rule_objection(rule, method, cost)]
+
+
+def require_rule(rule: str, method: str, cost: str | None) -> None:
+    if objection := _rule_objection(rule, method, cost):
+        raise CpdError(f"{objection}; choose from {', '.join(rules_for(method, cost))}.")
+
+
+def _rule_objection(name: str, method_name: str, cost: str | None) -> str:
+    rule, method = RULES[name], METHODS[method_name]
+    cost = cost or method.default_cost
+    if reason := method.refused_rules.get(name):
+        return f"The method {method.name} cannot take the rule {name}, because it {reason}"
+    if rule.only_on_request and name not in method.own_rules:
+        return f"The rule {name} does not suit the method {method.name}, because it {rule.needs}"
+    if cost and rule.costs is not None and cost not in rule.costs:
+        return f"The rule {name} does not suit the cost {cost}, because it {rule.needs}"
+    return ""
 
 
 def owners(name: str) -> list[str]:

@@ -21,6 +21,8 @@ class Evidence:
     by_channel: Singles
     """A row for each change, a column for each of `channels`."""
     channels: tuple[str, ...]
+    p_values: list[float | None]
+    votes: list[float | None]
 
     def changed_channels(self) -> list[tuple[str, ...]]:
         """Those that would show the change alone, or else those near the strongest."""
@@ -44,14 +46,31 @@ def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) 
     def strengths(cost: Cost, meter: Progress) -> Floats:
         return np.maximum(cost.gains(starts, splits, ends, meter), 0) / cost.usual_penalty
 
-    channels = tuple(dict.fromkeys(series.channels))
+    channels = analysis.recorded_channels(series.channels)
     overall = strengths(analysis.solver.problem.cost, progress.aside())
     by_channel = np.ones((len(splits), len(channels)), np.float32)
     if analysis.cost_of and len(channels) > 1 and len(splits):
+        behind = [analysis.recorded_channels([name]) for name in series.channels]
         for column, channel in enumerate(channels):
-            features = [row for row, name in enumerate(series.channels) if name == channel]
+            features = [row for row, names in enumerate(behind) if channel in names]
             share = column / len(channels), (column + 1) / len(channels)
             cost = analysis.cost_of(features, progress.part(*share))
             by_channel[:, column] = strengths(cost, progress.aside())
     cuts = pairwise(accumulate((step.count for step in path), initial=0))
-    return [Evidence(overall[a:b], by_channel[a:b], channels) for a, b in cuts]
+    solver, meter = analysis.solver, progress.aside()
+    return [
+        Evidence(
+            overall[a:b],
+            by_channel[a:b],
+            channels,
+            p_values=_optional(solver.p_values(step, meter), step.count),
+            votes=_optional(solver.votes(step, meter), step.count),
+        )
+        for step, (a, b) in zip(path, cuts, strict=True)
+    ]
+
+
+def _optional(values: Floats | None, count: int) -> list[float | None]:
+    if values is None:
+        return [None] * count
+    return [None if np.isnan(value) else float(value) for value in values]

@@ -1,7 +1,11 @@
 """Runs a detection: channels, method, the number of changes, result."""
 
 from core.compiled import watching
+from core.costs.registry import COSTS
 from core.detection.channels import chosen_channels, finest_time, too_few, uncovered
+from core.detection.comparison import nearest_step
+from core.detection.method import Analysis
+from core.detection.preparation import analyse_prepared
 from core.detection.registry import METHODS
 from core.detection.result import Result
 from core.detection.settings import Settings
@@ -9,7 +13,8 @@ from core.errors import CpdError
 from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Recording
-from core.searches.base import Segmentation, Solver
+from core.searches.base import Segmentation
+from core.selection.base import Subject
 from core.selection.registry import RULES
 
 
@@ -22,28 +27,45 @@ def detect(recording: Recording, settings: Settings, progress: Progress | None =
         raise too_few(time.size, 2)
     with watching(progress):
         method = METHODS[options["method"]]
-        analysis = method.analyse(channels, options, progress.part(0, 0.5))
-        answer, path = _choose(analysis.solver, options, progress.part(0.5, 0.9, "Searching"))
-        used = len(set(analysis.series.channels))
+        analysis = analyse_prepared(method.analyse, channels, options, progress.part(0, 0.5))
+        subject = _subject(analysis, options)
+        answer, path = _choose(subject, progress.part(0.5, 0.9, "Searching"))
+        used = len(analysis.recorded_channels(analysis.series.channels))
         effective = {**options, **analysis.settled, "channels": [each.name for each in channels]}
         result = Result(
             analysis,
+            subject,
             answer,
             path,
             settings={name: value for name, value in effective.items() if value is not None},
             summary=f"Looked in {_counted(used, 'channel')} for changes in {analysis.looked_for}, "
             f"and chose {_counted(answer.count, 'change')} {_how(options)}.",
-            warnings=[*uncovered(channels, time), *analysis.warnings, *analysis.solver.warnings],
+            warnings=[
+                *uncovered(channels, time),
+                *analysis.warnings,
+                *analysis.solver.warnings,
+                *subject.warnings,
+            ],
             progress=progress.part(0.9, 1, "Placing the changes"),
         )
     progress.report(1)
     return result
 
 
-def _choose(
-    solver: Solver, options: Options, progress: Progress
-) -> tuple[Segmentation, list[Segmentation] | None]:
+def _subject(analysis: Analysis, options: Options) -> Subject:
+    model = COSTS[analysis.model]
+    return Subject(
+        solver=analysis.solver,
+        series=analysis.series,
+        model=model,
+        solver_for=analysis.solver_for,
+        options={each.name: each.default for each in model.parameters} | dict(options),
+    )
+
+
+def _choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Segmentation] | None]:
     """The answer, and the path if the settings fix it."""
+    solver, options = subject.solver, subject.options
     if (count := options["n_changes"]) is not None:
         if (room := solver.problem.room_for(count)) < count:
             raise CpdError(
@@ -55,11 +77,10 @@ def _choose(
         return solver.for_penalty(options["penalty"], progress), None
     rule = RULES[options["select"]]
     if options["penalty_range"] is None:
-        return rule.choose(solver, options, progress), None
+        return rule.choose(subject, progress), None
     low, high = options["penalty_range"]
     path = solver.for_range(low, high, progress.part(0, 0.9))
-    wanted = rule.choose(solver, options, progress.part(0.9, 1)).count
-    return min(path, key=lambda step: abs(step.count - wanted)), path
+    return nearest_step(path, rule.choose(subject, progress.part(0.9, 1)).count), path
 
 
 def _how(options: Options) -> str:

@@ -4,10 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.compiled import watching
+from core.detection.comparison import Comparison, compare
 from core.detection.evidence import Evidence, weigh
 from core.detection.method import Analysis
 from core.progress import Progress
 from core.searches.base import Segmentation, well_past
+from core.selection.base import Subject
+
+_SENSIBLE_REACH = 2
+"""Times the path's length. A rule's choice beyond it would squash the rest of the elbow."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,10 @@ class Change:
     """The cost that the change saves, in usual penalties: about 1 is borderline."""
     channels: tuple[str, ...]
     """Those that changed, the most changed first."""
+    p_value: float | None = None
+    """Where the method tests its changes."""
+    votes: float | None = None
+    """The share of the `n_best` segmentations with as many changes that have this one."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,7 @@ class Result:
     def __init__(
         self,
         analysis: Analysis,
+        subject: Subject,
         answer: Segmentation,
         path: list[Segmentation] | None,
         settings: dict[str, Any],
@@ -52,9 +62,15 @@ class Result:
         self.tolerance = analysis.tolerance
         """Seconds within which two marks count as the same place."""
         self.no_change_cost = analysis.solver.problem.no_change.cost
+        self.model = analysis.model
+        """The cost whose `fit` describes a segment."""
 
+        self._subject: Subject | None = subject
+        self._fixed_path = path
+        self._comparison = Comparison({}, [])
+        self._alternatives: list[Step] | None = None
         self._analysis: Analysis | None = analysis
-        self._time = analysis.series.time
+        self._time = analysis.recorded_time or analysis.series.time
         self._answer = answer
         self._segmentations = path
         self._step = Step(analysis.locate(answer.changes, progress).tolist(), answer.cost)
@@ -91,21 +107,71 @@ class Result:
         return next(index for index, step in enumerate(self.path) if step is self._step)
 
     def changes_at(self, step_index: int) -> list[Change]:
+        path = self.path
+        with watching(progress := Progress()):
+            self._weigh_path(progress)
+        return self._changes(path[step_index])
+
+    @property
+    def rule_choices(self) -> dict[str, int]:
+        """The number of changes that each rule would choose, unless that is slow to find."""
         self.complete()
-        return self._changes(self._path[step_index])
+        return {name: step.count for name, step in self._comparison.choices.items()}
+
+    @property
+    def bends(self) -> list[tuple[int, float]]:
+        """Counts and their second differences. `elbow` takes the last above its threshold."""
+        self.complete()
+        return [(step.count, bend) for step, bend in self._comparison.bends]
+
+    @property
+    def alternatives(self) -> list[Step]:
+        """The `n_best` segmentations with as many changes as the answer, the best first."""
+        return self._find_alternatives(Progress())
 
     def complete(self, progress: Progress | None = None) -> None:
-        """Do all that was deferred; afterwards nothing reads a file or searches."""
-        if self._analysis is None:
+        """Do all that was deferred; afterwards nothing reads a file or searches.
+
+        The path gains the steps at which the rules would choose.
+        """
+        if self._analysis is None or self._subject is None:
             return
         progress = progress or Progress()
         with watching(progress):
-            self._find_path(progress.part(0, 0.9, "Finding fewer and more changes"))
-            steps = self._segmentations or []
-            found = weigh(self._analysis, steps, progress.part(0.9, 1, "Weighing the changes"))
-        self._evidence = {step.count: each for step, each in zip(steps, found, strict=True)}
-        self._analysis = None  # Frees the samples and the cost's table.
+            self._find_path(progress.part(0, 0.7, "Finding fewer and more changes"))
+            self._compare_rules(self._subject, progress.part(0.7, 0.9, "Comparing the rules"))
+            self._weigh_path(progress.part(0.9, 1, "Weighing the changes"))
+            self._find_alternatives(progress.aside())
+        self._analysis = self._subject = None  # Frees the samples and the cost's table.
         progress.report(1)
+
+    def _compare_rules(self, subject: Subject, progress: Progress) -> None:
+        comparison = compare(subject, self._answer, progress.part(0, 0.9))
+        if self._fixed_path:
+            self._comparison = comparison.within(self._fixed_path)
+            return
+        steps = [step for step, _ in comparison.bends]
+        longest = max(step.count for step in [*steps, *(self._segmentations or [])])
+        choices = comparison.choices.values()
+        steps += [step for step in choices if step.count <= _SENSIBLE_REACH * longest]
+        self._extend_path(steps, progress.part(0.9, 1))
+        self._comparison = comparison
+
+    def _weigh_path(self, progress: Progress) -> None:
+        steps = [step for step in self._segmentations or [] if step.count not in self._evidence]
+        if self._analysis and steps:
+            found = weigh(self._analysis, steps, progress)
+            self._evidence |= {step.count: each for step, each in zip(steps, found, strict=True)}
+
+    def _find_alternatives(self, progress: Progress) -> list[Step]:
+        if self._alternatives is None and (analysis := self._analysis):
+            found = analysis.solver.alternatives(self._answer, progress)
+            self._alternatives = [self._located(each, progress) for each in found]
+        return self._alternatives or []
+
+    def _located(self, found: Segmentation, progress: Progress) -> Step:
+        assert self._analysis is not None
+        return Step(self._analysis.locate(found.changes, progress).tolist(), found.cost)
 
     def _find_path(self, progress: Progress) -> None:
         if self._path or self._analysis is None:
@@ -114,19 +180,31 @@ class Result:
         found = self._segmentations or analysis.solver.path(
             answer.count, well_past(answer.count), progress.part(0, 0.8)
         )
-        self.warnings += [text for text in analysis.solver.warnings if text not in self.warnings]
-        by_count = {step.count: step for step in found} | {answer.count: answer}
-        self._segmentations = [by_count[count] for count in sorted(by_count)]
+        self._extend_path(found, progress.part(0.8, 1))
+
+    def _extend_path(self, found: list[Segmentation], progress: Progress) -> None:
+        """A count that the path already has keeps its segmentation."""
+        assert self._analysis is not None
+        answer, warnings = self._answer, self._analysis.solver.warnings
+        self.warnings += [text for text in warnings if text not in self.warnings]
+        by_count = {step.count: step for step in [*found, *(self._segmentations or []), answer]}
+        steps = {len(step.changepoints): step for step in [*self._path, self._step]}
         # Nearest first, since a change keeps the place that it is given first.
-        steps = {answer.count: self._step}
-        for count in sorted(by_count, key=lambda count: abs(count - answer.count))[1:]:
-            share = 0.8 + 0.2 * len(steps) / len(by_count)
-            samples = analysis.locate(by_count[count].changes, progress.part(share, share))
-            steps[count] = Step(samples.tolist(), by_count[count].cost)
-        self._path = [steps[count] for count in sorted(steps)]
+        for count in sorted(by_count.keys() - steps, key=lambda k: (abs(k - answer.count), k)):
+            share = len(steps) / len(by_count)
+            steps[count] = self._located(by_count[count], progress.part(share, share))
+        self._segmentations = [by_count[count] for count in sorted(by_count)]
+        self._path[:] = [steps[count] for count in sorted(steps)]
 
     def _changes(self, step: Step) -> list[Change]:
         evidence = self._evidence[len(step.changepoints)]
         times = self._time.time_at(step.changepoints).tolist()
-        columns = step.changepoints, times, evidence.strengths.tolist(), evidence.changed_channels()
+        columns = (
+            step.changepoints,
+            times,
+            evidence.strengths.tolist(),
+            evidence.changed_channels(),
+            evidence.p_values,
+            evidence.votes,
+        )
         return [Change(*fields) for fields in zip(*columns, strict=True)]

@@ -1,4 +1,4 @@
-"""The method that any search makes with any cost: read, apply the steps, build, search."""
+"""The method that any search makes with any cost: read, scale, build, search."""
 
 import math
 from collections.abc import Sequence
@@ -18,12 +18,12 @@ from core.detection.channels import (
 from core.detection.method import Analysis, MethodEntry
 from core.features.average import block_edges, summarise
 from core.features.reading import read_samples
-from core.features.registry import STEPS
+from core.features.scale import scaled_series
 from core.parameters import Options, length_in_samples
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
-from core.searches.base import MOST_BYTES, Problem, SearchEntry, TooLarge
+from core.searches.base import MOST_BYTES, Problem, SearchEntry, Solver, TooLarge
 from core.series import Series
 
 _COPIES, _SEARCH_NUMBERS = 2, 4
@@ -41,6 +41,8 @@ def method_for(search: SearchEntry) -> MethodEntry:
         analyse=partial(analyse, search),
         costs=costs,
         default_cost=costs[0],
+        needs=search.needs,
+        default_rule=search.default_rule,
     )
 
 
@@ -50,7 +52,7 @@ def analyse(
     entry = COSTS[options["cost"]]
     series, warnings = _read(channels, entry, options, progress.part(0, 0.6, "Reading"))
     series, idle = without_idle_channels(series, progress)
-    series = apply_steps(series, options, progress.part(0.6, 0.7, "Preparing"))
+    series = scaled_series(series, options, progress.part(0.6, 0.7, "Preparing"))
     series = without_missing_points(series, entry.takes_missing)
     if series.size < 2:
         raise too_few(series.size, 2, _points(series))
@@ -65,7 +67,11 @@ def analyse(
     if len(places) < 3:
         raise too_few(len(places) - 1, 2, "steps of the resolution")
     spacing = series.stride * series.size / (len(places) - 1)
-    solver = search.solver(Problem(cost, min_size, places, spacing), options)
+    problem = Problem(cost, min_size, places, spacing, options["time_limit"])
+    solver = search.solver(problem, series, options)
+
+    def solver_for(half: Series, progress: Progress) -> Solver:
+        return search.solver(problem.halved(entry.build(half, options, progress)), half, options)
 
     def cost_of(features: list[int], progress: Progress) -> Cost:
         return entry.build(series.features(features), options, progress)
@@ -76,19 +82,13 @@ def analyse(
         series=series,
         locate=lambda points, progress: series.starts[points],
         cost_of=cost_of if entry.separable else None,
+        model=entry.name,
+        solver_for=solver_for,
         looked_for=f"{entry.label.lower()} with {search.name}{averaged}",
         tolerance=tolerance(series, max(spacing, min_size * series.stride / 2)),
         settled={"min_size": options["min_size"] or min_size * series.stride},
-        warnings=warnings + idle,
+        warnings=[*warnings, *idle, *cost.warnings],
     )
-
-
-def apply_steps(series: Series, options: Options, progress: Progress) -> Series:
-    for number, step in enumerate(STEPS.values()):
-        if step.apply and options.get(step.parameters[0].name):
-            meter = progress.part(number / len(STEPS), (number + 1) / len(STEPS))
-            series = step.apply(series, options, meter)
-    return series
 
 
 def min_points(series: Series, cost: Cost, default: int, options: Options) -> int:
@@ -96,7 +96,7 @@ def min_points(series: Series, cost: Cost, default: int, options: Options) -> in
     if options["min_size"]:
         return max(_asked_points(series, options), cost.shortest)
     segments = max(options["n_changes"] or 0, 1) + 1
-    return max(min(default, series.size // segments), cost.shortest)
+    return max(min(max(default, cost.advised), series.size // segments), cost.shortest)
 
 
 def tolerance(series: Series, samples: float) -> float:
@@ -116,8 +116,8 @@ def _read(
     channels: Sequence[Channel], entry: CostEntry, options: Options, progress: Progress
 ) -> tuple[Series, list[str]]:
     time = finest_time(channels)
-    average, resolution, warnings = options["average"], options["resolution"], []
-    size = _bytes_needed(time, average or 1, len(channels), entry, options)
+    average, resolution, warnings = None, options["resolution"], []
+    size = _bytes_needed(time, 1, len(channels), entry, options)
     if size > MOST_BYTES:
         if _bytes_needed(time, resolution or 1, len(channels), entry, options) > MOST_BYTES:
             # Averaging keeps a few more numbers for each channel than reading does.

@@ -7,9 +7,18 @@ import difflib
 import json
 from typing import Any
 
-from core.detection.applicable import COST, METHOD, applicable, owners
+from core.detection.applicable import (
+    COST,
+    METHOD,
+    SELECT,
+    applicable,
+    owners,
+    require_rule,
+    rules_for,
+)
 from core.detection.registry import METHODS
 from core.errors import CpdError
+from core.features.registry import STEPS
 from core.parameters import Options, Parameter
 
 _CONFLICTS = (
@@ -36,13 +45,13 @@ class Settings:
                     f"{first} and {second} both decide the number of changes; give only one."
                 )
         self._given = {
-            name: parameter.parse(values[name])
+            name: value
             for name, parameter in self._parameters.items()
-            if name in values
+            if (value := parameter.parse(values.get(name))) is not None
         }
 
     def __getitem__(self, name: str) -> Any:
-        return copy.copy(self._given.get(name, self._parameters[name].default))
+        return copy.deepcopy(self._given.get(name, self._parameters[name].default))
 
     def __contains__(self, name: object) -> bool:
         """Whether a parameter of this name applies."""
@@ -82,10 +91,14 @@ class Settings:
         chooses_own = method.name != self["method"] and method.default_cost is None
         if chooses_own or old.get("cost") not in method.costs:
             old.pop("cost", None)
+        if old.get("select") not in rules_for(method.name, COST.parse((old | new).get("cost"))):
+            old.pop("select", None)
         names = {parameter.name for parameter in applicable(old | new)}
         return Settings(**{name: old[name] for name in old.keys() & names}, **new)
 
     def _unknown(self, name: str) -> CpdError:
+        if name in STEPS:
+            return CpdError(f"{name} is a step; give it in the setting steps, as {name}(...).")
         if places := owners(name):
             return CpdError(
                 f"{name} applies only to {' or '.join(places)}; choose that or omit it."
@@ -99,6 +112,10 @@ def _require_pair(values: Options) -> None:
     method, cost = METHODS[values.get("method", METHOD.default)], COST.parse(values.get("cost"))
     if cost is not None and cost not in method.costs:
         remedy = f"use {' or '.join(method.costs)}" if method.costs else "give no cost"
+        reason = f", because it {method.needs}" if method.needs else ""
         raise CpdError(
-            f"The method {method.name} cannot take the cost {cost}; {remedy}, or another method."
+            f"The method {method.name} cannot take the cost {cost}{reason}; {remedy}, or another "
+            "method."
         )
+    if rule := SELECT.parse(values.get("select")):
+        require_rule(rule, method.name, cost)

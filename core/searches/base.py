@@ -3,18 +3,20 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Floats, Ints
 from core.costs.base import Cost, CostEntry
 from core.errors import CpdError
 from core.parameters import Entry, Kind, Options, Parameter
 from core.progress import Progress
+from core.searches.budget import Budget
+from core.series import Series
 
-MOST_SECONDS = 300.0
+MOST_SECONDS = 120.0
 MOST_BYTES = 2e9
 
 MAX_CHANGES = Parameter(
@@ -25,19 +27,33 @@ MAX_CHANGES = Parameter(
     minimum=1,
     rare=True,
 )
+TIME_LIMIT = Parameter(
+    "time_limit",
+    "Longest wait",
+    Kind.NUMBER,
+    "A search that is estimated to take longer is refused, with a resolution that would do.",
+    default=MOST_SECONDS,
+    minimum=1e-6,
+    unit="s",
+    rare=True,
+)
 
 
 class TooLarge(CpdError):
-    """A job that would take too long or too much memory. `resolution`, in samples, would do."""
+    """A job that would take too long or too much memory. `resolution`, in samples, would do.
 
-    def __init__(self, need: str, resolution: int) -> None:
-        super().__init__(need, resolution)
-        self.resolution = resolution
+    So would `time_limit`, unless it is None because memory is short.
+    """
+
+    def __init__(self, need: str, resolution: int, time_limit: int | None = None) -> None:
+        super().__init__(need, resolution, time_limit)
+        self.resolution, self.time_limit = resolution, time_limit
 
     def __str__(self) -> str:
+        wait = f"raise time_limit to {self.time_limit} seconds, " if self.time_limit else ""
         return (
             f"This detection would need {self.args[0]}; set the resolution to {self.resolution} "
-            "samples or more, or use the automatic method."
+            f"samples or more, {wait}or use the automatic method."
         )
 
 
@@ -59,10 +75,21 @@ class Problem:
     places: Ints
     """The points at which a segment may start or end, rising from 0 to the cost's size."""
     samples_per_place: float = 1.0
+    time_limit: float = MOST_SECONDS
+    budget: Budget = field(default_factory=Budget)
+    """Every search counts its work here, so that optional work can be bounded."""
 
     @classmethod
     def anywhere(cls, cost: Cost, min_size: int) -> "Problem":
         return cls(cost, min_size, np.arange(cost.size + 1))
+
+    def halved(self, cost: Cost) -> "Problem":
+        """The same problem for the cost of every second point."""
+        inner = self.places // 2
+        places = np.unique(np.append(inner[inner < cost.size], cost.size))
+        return replace(
+            self, cost=cost, min_size=max(self.min_size // 2, cost.shortest), places=places
+        )
 
     def segmentation(self, changes: Ints) -> Segmentation:
         return Segmentation(changes, self.cost.total(changes))
@@ -85,11 +112,12 @@ class Problem:
 
     def require_affordable(self, seconds: float, size: float = 0, growth: float = 1) -> None:
         """Refuse a job whose time, which grows as places^growth, or size in bytes is too much."""
-        coarser = max((seconds / MOST_SECONDS) ** (1 / growth), size / MOST_BYTES)
+        coarser = max((seconds / self.time_limit) ** (1 / growth), size / MOST_BYTES)
         if coarser > 1:
-            slow = seconds > MOST_SECONDS
-            need = f"about {seconds / 60:.0f} minutes" if slow else f"{size / 1e9:.1f} GB of memory"
-            raise TooLarge(need, math.ceil(1.25 * coarser * self.samples_per_place))
+            resolution = math.ceil(1.25 * coarser * self.samples_per_place)
+            if size > MOST_BYTES:
+                raise TooLarge(f"{size / 1e9:.1f} GB of memory", resolution)
+            raise TooLarge(f"about {duration(seconds)}", resolution, math.ceil(1.25 * seconds))
 
 
 class Solver(ABC):
@@ -118,14 +146,67 @@ class Solver(ABC):
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         """From no change to about `reach` changes, most densely near `around` changes."""
 
+    def for_nearest_count(self, count: int, progress: Progress) -> Segmentation:
+        """For a rule, which needs an answer even where the search cannot give `count` changes."""
+        return self.for_count(self.problem.room_for(count), progress)
+
+    def alternatives(self, found: Segmentation, progress: Progress) -> list[Segmentation]:
+        """The best few with as many changes as `found`, by rising cost, if the search has them."""
+        return []
+
+    def votes(self, found: Segmentation, progress: Progress) -> Floats | None:
+        """For each change, the share of the alternatives that have it."""
+        if not (others := self.alternatives(found, progress)):
+            return None
+        return np.asarray(np.mean([np.isin(found.changes, each.changes) for each in others], 0))
+
+    def p_values(self, found: Segmentation, progress: Progress) -> Floats | None:
+        """For each change, if the search tests them; NaN for one that was not tested."""
+        return None
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
 
 @dataclass(frozen=True, kw_only=True)
 class SearchEntry(Entry):
-    solver: Callable[[Problem, Options], Solver]
+    solver: Callable[[Problem, Series, Options], Solver]
     takes: Callable[[CostEntry], bool] = lambda cost: True
     """Whether the search works with a cost."""
+    needs: str = ""
+    """Why not with the others. Completes "it ..."."""
+    exact: bool = False
+    """Whether every answer is the optimum. The tests hold it to that."""
+    default_rule: str = "bic"
 
 
 def well_past(count: int) -> int:
     """How far a path goes beyond a choice of `count` changes."""
     return count + max(20, count // 2)
+
+
+def gap_width(fewer: int, more: int, around: int) -> float:
+    """Between two counts, on a scale that is logarithmic in the distance from `around`."""
+    return math.asinh(more - around) - math.asinh(fewer - around)
+
+
+def ended_at(steps: list[Segmentation], reach: int) -> list[Segmentation]:
+    """The first step with `reach` changes or more ends a path; any after it overshot."""
+    return steps[: sum(step.count < reach for step in steps) + 1]
+
+
+def falling(steps: list[Segmentation]) -> list[Segmentation]:
+    """The cheapest for each count, without those that cost more than one with fewer changes."""
+    kept: list[Segmentation] = []
+    for step in sorted(steps, key=lambda step: (step.count, step.cost)):
+        if not kept or step.cost < kept[-1].cost:
+            kept.append(step)
+    return kept
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{seconds:.2g} seconds"

@@ -11,6 +11,8 @@ FPOP = SearchEntry(
     label="Exact for levels (FPOP)",
     help="The same answer as PELT for changes in level; on one channel by functional pruning.",
     group="Exact",
-    solver=lambda problem, options: Pelt(problem),
+    solver=lambda problem, series, options: Pelt(problem),
+    exact=True,
     takes=lambda cost: cost.name == "mean",
+    needs="prunes by the level of the last segment, which only the cost mean has",
 )

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
-from core.searches.sweep import place_of, require_sweeps, start_values, sweep
+from core.searches.sweep import place_of, require_sweeps, start_values, sweep, sweep_seconds
 
 _SWEEPS_FOR_A_LAYER = 2
 """Without a penalty, fewer candidates are pruned or stay asleep."""
@@ -29,6 +29,10 @@ class Layers:
     def best(self, count: int, progress: Progress) -> Segmentation:
         self.require(count)
         missing = count + 1 - len(self._last)
+        if missing > 0:
+            self._problem.budget.require(
+                _SWEEPS_FOR_A_LAYER * missing * sweep_seconds(self._problem)
+            )
         for layer in range(missing):
             after = np.full_like(self._values, np.inf)
             meter = progress.part(layer / missing, (layer + 1) / missing)

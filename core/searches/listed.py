@@ -1,6 +1,7 @@
 """Answers every question from a search that gives a segmentation for each number of changes."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver
@@ -40,18 +41,25 @@ class ListedSolver(Solver):
         return self.up_to(self.problem.room_for(count), progress.part(0.1, 1))
 
 
-def lower_hull(path: list[Segmentation]) -> list[Segmentation]:
-    """The corners of the lower convex hull of cost against number of changes."""
+def lower_hull(
+    path: list[Segmentation], size: Callable[[Segmentation], float] = lambda step: step.count
+) -> list[Segmentation]:
+    """The corners of the lower convex hull of cost against size, by default the changes."""
+
+    def slope(smaller: Segmentation, larger: Segmentation) -> float:
+        return (larger.cost - smaller.cost) / (size(larger) - size(smaller))
+
     hull: list[Segmentation] = []
     for step in path:
-        while len(hull) > 1 and _slope(hull[-2], hull[-1]) >= _slope(hull[-1], step):
+        # More changes can mean fewer parameters, where lines give way to levels.
+        while len(hull) > 1 and size(step) <= size(hull[-1]) and step.cost < hull[-1].cost:
+            hull.pop()
+        if hull and size(step) <= size(hull[-1]):
+            continue
+        while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], step):
             hull.pop()
         hull.append(step)
     return hull
-
-
-def _slope(fewer: Segmentation, more: Segmentation) -> float:
-    return (more.cost - fewer.cost) / (more.count - fewer.count)
 
 
 def _cheapest(listed: list[Segmentation], penalty: float) -> Segmentation:

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.progress import Progress
-from core.searches.base import Problem, SearchEntry, Segmentation, TooLarge
+from core.searches.base import Problem, SearchEntry, Segmentation, TooLarge, falling
+from core.searches.budget import OverBudget
 from core.searches.crops import PenalisedSolver
 from core.searches.layers import Layers
+from core.searches.runs import RUNS_FOR_A_PATH
 from core.searches.sweep import (
-    Budget,
-    OverBudget,
     place_of,
     require_sweeps,
     start_values,
@@ -19,7 +19,6 @@ from core.searches.sweep import (
     sweep_seconds,
 )
 
-_SWEEPS_FOR_A_PATH = 15
 _EXACT_COUNT_SECONDS = 20.0
 _PATH_SECONDS = 3.0
 _COARSE_RUN_SECONDS = 0.05
@@ -28,16 +27,19 @@ _COARSE_RUN_SECONDS = 0.05
 class Pelt(PenalisedSolver):
     def __init__(self, problem: Problem, warns: bool = True) -> None:
         """`warns` is false for a method that makes no claim to be exact."""
-        require_sweeps(problem, _SWEEPS_FOR_A_PATH)
+        require_sweeps(problem, RUNS_FOR_A_PATH)
         super().__init__(problem, sweep_seconds(problem))
         self._warns = warns
-        self._budget = Budget()
+        self._paths: dict[tuple[int, int], list[Segmentation]] = {}
+
+    def require_runs(self, runs: int) -> None:
+        require_sweeps(self.problem, runs)
 
     def solve(self, penalty: float, progress: Progress) -> Segmentation:
         """F(t) = min over s of F(s) + C(s,t) + penalty."""
         problem = self.problem
         best = start_values(problem)
-        last = sweep(problem, best, best, penalty, progress, self._budget)
+        last = sweep(problem, best, best, penalty, progress)
         changes = [problem.cost.size]
         while start := int(last[place_of(problem, changes[-1])]):
             changes.append(start)
@@ -51,7 +53,7 @@ class Pelt(PenalisedSolver):
             except TooLarge:
                 if richer.count < count:
                     raise
-        self._warn(
+        self.warn(
             f"No penalty gives exactly {count} changes, so these are the strongest of the best "
             f"{richer.count}; the method segneigh finds the exact optimum."
         )
@@ -67,17 +69,22 @@ class Pelt(PenalisedSolver):
 
         A run is then quadratic, so past a budget the rest of the path comes from fewer places.
         """
-        self._budget = Budget(max(_PATH_SECONDS, _SWEEPS_FOR_A_PATH * sweep_seconds(self.problem)))
+        if (around, reach) in self._paths:
+            return self._paths[around, reach]
+        seconds = max(_PATH_SECONDS, RUNS_FOR_A_PATH * sweep_seconds(self.problem))
+        tighter = self.problem.budget.left < seconds
         try:
-            return super().path(around, reach, progress.part(0, 0.8))
-        except OverBudget:
-            self._warn("To save time, some steps of the elbow place changes on a coarser grid.")
-            return self._coarse_path(around, reach, progress.part(0.8, 1))
-        finally:
-            self._budget = Budget()
+            with self.problem.budget.held_to(seconds):
+                steps = super().path(around, reach, progress.part(0, 0.8))
+        except (OverBudget, TooLarge):
+            if tighter:
+                raise
+            steps = self._coarse_path(around, reach, progress.part(0.8, 1))
+            self.warn("To save time, some steps of the elbow place changes on a coarser grid.")
+        return self._paths.setdefault((around, reach), steps)
 
     def _coarse_path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        problem, exact = self.problem, self.known()
+        problem, exact = self.problem, list(self.by_penalty.values())
         wanted = max(math.sqrt(2e9 * _COARSE_RUN_SECONDS / problem.cost.work), 2 * reach)
         grid = problem.places[:: math.ceil(len(problem.places) / wanted)]
         found = [step.changes for step in exact if step.count <= 4 * reach]
@@ -85,16 +92,11 @@ class Pelt(PenalisedSolver):
         coarse = PenalisedSolver.path(
             Pelt(replace(problem, places=places)), around, reach, progress
         )
-        by_count = {step.count: step for step in coarse + exact if step.count <= coarse[-1].count}
-        steps: list[Segmentation] = []
-        for count in sorted(by_count):
-            if not steps or by_count[count].cost < steps[-1].cost:
-                steps.append(by_count[count])
-        return steps
+        return falling([step for step in exact + coarse if step.count <= coarse[-1].count])
 
-    def _warn(self, text: str) -> None:
-        if self._warns and text not in self.warnings:
-            self.warnings.append(text)
+    def warn(self, text: str) -> None:
+        if self._warns:
+            super().warn(text)
 
 
 PELT = SearchEntry(
@@ -102,5 +104,6 @@ PELT = SearchEntry(
     label="Exact (PELT)",
     help="The best segmentation for a penalty, in time about proportional to the length.",
     group="Exact",
-    solver=lambda problem, options: Pelt(problem),
+    solver=lambda problem, series, options: Pelt(problem),
+    exact=True,
 )

@@ -12,6 +12,7 @@ class SegmentNeighbourhoods(ListedSolver):
         super().__init__(problem, limit)
         self._layers = Layers(problem)
         self._found: list[Segmentation] = []
+        self._pelt = Pelt(problem)
         self._require_path(0)
 
     def _require_path(self, count: int) -> None:
@@ -19,7 +20,7 @@ class SegmentNeighbourhoods(ListedSolver):
         self._layers.require(self.problem.room_for(max(self._limit or well_past(count), count)))
 
     def enough_for(self, penalty: float, progress: Progress) -> int:
-        count = Pelt(self.problem).for_penalty(penalty, progress).count
+        count = self._pelt.for_penalty(penalty, progress).count
         self._require_path(count)
         return count
 
@@ -41,5 +42,6 @@ SEGNEIGH = SearchEntry(
     "neighbourhoods). Slower than PELT, but its elbow has no holes.",
     group="Exact",
     parameters=(MAX_CHANGES,),
-    solver=lambda problem, options: SegmentNeighbourhoods(problem, options["max_changes"]),
+    solver=lambda problem, series, options: SegmentNeighbourhoods(problem, options["max_changes"]),
+    exact=True,
 )

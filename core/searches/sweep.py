@@ -1,13 +1,11 @@
 """One pass of the recursion that all exact searches share, by the fastest kernel that applies."""
 
-import math
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.progress import Progress
 from core.searches.base import Problem
+from core.searches.budget import OverBudget
 from core.searches.functional import functional_sweep
 from core.searches.sleeping import sleeping_sweep
 
@@ -18,37 +16,28 @@ _BOOKKEEPING = 8
 _FUNCTIONAL_SECONDS = 6e-8
 
 
-class OverBudget(Exception):
-    pass
-
-
-@dataclass
-class Budget:
-    """In nominal seconds, counted in evaluations, so that a result never depends on the clock."""
-
-    seconds: float = math.inf
-
-
 def sweep(
     problem: Problem,
     before: Floats,
     after: Floats,
     penalty: float,
     progress: Progress,
-    budget: Budget | None = None,
 ) -> Ints:
     """Set after(t) = penalty + min over s of before(s) + C(s,t), and return each place's best s.
 
     `before` and `after` are one array for a penalised search, and two layers for a given count.
     """
-    budget = budget or Budget()
+    budget = problem.budget
+    budget.require(sweep_seconds(problem))
     last = np.zeros(len(problem.places), np.int64)
     arguments = problem, before, after, last, penalty, progress
-    if not (problem.cost.single_mean and functional_sweep(*arguments)):
+    if problem.cost.single_mean and functional_sweep(*arguments):
+        budget.record(sweep_seconds(problem))
+    else:
         each = (problem.cost.work + _BOOKKEEPING) * 1e-9
-        budget.seconds -= each * sleeping_sweep(*arguments, budget.seconds / each)
+        budget.record(each * sleeping_sweep(*arguments, budget.left / each))
     progress.check()
-    if budget.seconds < 0:
+    if budget.left < 0:
         raise OverBudget
     return last
 

@@ -1,15 +1,49 @@
-"""What a rule declares to the registry."""
+"""What a rule sees, and what it declares to the registry."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from core.costs.base import CostEntry
 from core.parameters import Entry, Options
 from core.progress import Progress
-from core.searches.base import Segmentation, Solver
+from core.searches.base import Segmentation, Solver, well_past
+from core.series import Series
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    """One search on one series, whose number of changes is to be chosen."""
+
+    solver: Solver
+    series: Series
+    model: CostEntry
+    """The cost whose `fit` describes a segment."""
+    solver_for: Callable[[Series, Progress], Solver] | None
+    """The same search on every second point of the series."""
+    options: Options
+    warnings: list[str] = field(default_factory=list)
+
+    def candidates(self, progress: Progress) -> tuple[list[Segmentation], int]:
+        """The path, whose last step may overshoot, and the most changes that are considered."""
+        solver = self.solver
+        likely = solver.for_penalty(solver.problem.cost.usual_penalty, progress.part(0, 0.1)).count
+        most = self.options["max_changes"] or well_past(likely)
+        path = solver.path(min(likely, most), most, progress.part(0.1, 1))
+        return path, solver.problem.room_for(most)
+
+    def considered(self, progress: Progress) -> list[Segmentation]:
+        path, most = self.candidates(progress)
+        return [step for step in path if step.count <= most]
 
 
 @dataclass(frozen=True, kw_only=True)
 class RuleEntry(Entry):
-    choose: Callable[[Solver, Options, Progress], Segmentation]
+    choose: Callable[[Subject, Progress], Segmentation]
     phrase: str
     """Completes "the number of changes was chosen ..." in a result's summary."""
+    costs: tuple[str, ...] | None = None
+    """The costs that it works with; None for all. Every rule suits the automatic method's own."""
+    needs: str = ""
+    """Why not with the others. Completes "it ..."."""
+    only_on_request: bool = False
+    """Offered only by the methods that name it, as a test of their own would be."""

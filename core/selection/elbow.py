@@ -3,11 +3,12 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.parameters import Kind, Options, Parameter
+from core.costs.base import Cost
+from core.parameters import Kind, Parameter
 from core.progress import Progress
-from core.searches.base import MAX_CHANGES, Segmentation, Solver, well_past
+from core.searches.base import MAX_CHANGES, Segmentation
 from core.searches.listed import lower_hull
-from core.selection.base import RuleEntry
+from core.selection.base import RuleEntry, Subject
 
 
 def second_differences(sizes: Floats, costs: Floats) -> Floats:
@@ -23,24 +24,41 @@ def second_differences(sizes: Floats, costs: Floats) -> Floats:
     return bends
 
 
-def choose(solver: Solver, options: Options, progress: Progress) -> Segmentation:
-    """The most changes at which D_K is above the threshold."""
-    likely = solver.for_penalty(solver.problem.cost.usual_penalty, progress.part(0, 0.1)).count
-    most = solver.problem.room_for(options["max_changes"] or well_past(likely))
-    hull = lower_hull(solver.path(min(likely, most), most, progress.part(0.1, 1)))
+def bends(subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
+    """D_K at each corner of the hull of cost against parameters, but for the two ends."""
+    cost = subject.solver.problem.cost
+    path, most = subject.candidates(progress)
+    sizes = {step: _parameters(cost, step) for step in path}
+    hull = lower_hull(path, sizes.__getitem__)
     # The curve ends at `most`, on the hull, and stays level where more changes save nothing.
-    corners = [step for step in hull if step.count < most] or hull[:1]
-    last = np.interp(most, [step.count for step in hull], [step.cost for step in hull])
-    bends = second_differences(
-        np.array([*(step.count for step in corners), most], np.float64),
-        np.array([*(step.cost for step in corners), last]),
+    corners = [step for step in hull if step.count < most]
+    if len(corners) < 2:
+        return []
+    counts = [step.count for step in hull]
+    last_size = np.interp(most, counts, [sizes[step] for step in hull])
+    last_size += max(most - counts[-1], 0) * cost.parameters
+    last_cost = np.interp(most, counts, [step.cost for step in hull])
+    differences = second_differences(
+        np.array([*(sizes[step] for step in corners), last_size]),
+        np.array([*(step.cost for step in corners), last_cost]),
     )
-    return corners[int(np.flatnonzero(bends > options["threshold"])[-1])]
+    return list(zip(corners[1:], differences[1:-1].tolist(), strict=True))
+
+
+def _parameters(cost: Cost, step: Segmentation) -> float:
+    bounds = np.concatenate([[0], step.changes, [cost.size]])
+    return float(np.sum(cost.parameter_counts(bounds[:-1], bounds[1:])))
+
+
+def choose(subject: Subject, progress: Progress) -> Segmentation:
+    """The most changes at which D_K is above the threshold."""
+    sharp = [step for step, bend in bends(subject, progress) if bend > subject.options["threshold"]]
+    return sharp[-1] if sharp else subject.solver.problem.no_change
 
 
 ELBOW = RuleEntry(
     name="elbow",
-    label="At the elbow",
+    label="At the elbow (Lavielle)",
     help="Stops where the cost stops falling steeply: Lavielle's second difference of the cost.",
     parameters=(
         Parameter(

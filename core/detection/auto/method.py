@@ -21,6 +21,7 @@ from core.recording.model import Channel
 from core.recording.timebase import TimeBase
 from core.searches.base import Problem, TooLarge
 from core.searches.pelt import PELT, Pelt
+from core.series import Series
 
 _CELLS = 1 << 17
 """Blocks times channels at the finest scale, which bounds the time and memory after reading."""
@@ -60,14 +61,21 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     def at_edges(points: Ints, progress: Progress) -> Ints:
         return series.starts[points]
 
+    problem = Problem.anywhere(costs[model], min_size)
+
+    def solver_for(half: Series, progress: Progress) -> Pelt:
+        return Pelt(problem.halved(build_cost(half, model, floors, progress)), warns=False)
+
     min_samples = length_in_samples(options["min_size"] or 1, time.period)
     refiner = Refiner(channels, scale.blocks, series, model, min_samples)
     in_blocks = f" over blocks of {series.stride} samples" if series.stride > 1 else ""
     return Analysis(
-        solver=Pelt(Problem.anywhere(costs[model], min_size), warns=False),
+        solver=Pelt(problem, warns=False),
         series=series,
         locate=refiner if refinable and series.stride > 1 else at_edges,
         cost_of=cost_of,
+        model="line" if model is Model.TREND else "meanvar",
+        solver_for=solver_for,
         looked_for=f"{model}{in_blocks}",
         tolerance=searched.tolerance(series, 1.5 * series.stride),
         warnings=warnings,
@@ -88,7 +96,7 @@ def _with_given_cost(channels: Sequence[Channel], options: Options, progress: Pr
 def _finest_edges(time: TimeBase, width: int, options: Options) -> tuple[Ints, bool]:
     """Also whether changes may leave the edges, which a given resolution forbids."""
     most = max(_CELLS // width, _FEWEST_FINE_BLOCKS, 2 * MIN_POINTS * (options["n_changes"] or 0))
-    length = options["average"] or options["resolution"] or 1
+    length = options["resolution"] or 1
     refinable = length_in_samples(length, time.period) == 1
     if refinable:
         edges = block_edges(time, math.ceil(time.size / most))
@@ -122,5 +130,4 @@ AUTO = MethodEntry(
     analyse=analyse,
     costs=tuple(COSTS),
     default_cost=None,
-    steps=("average", "scale"),
 )

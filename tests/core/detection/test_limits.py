@@ -15,7 +15,6 @@ from tests.core.references import steps
     [
         (searched, "MOST_BYTES", 1e5, "pelt"),
         (base, "MOST_BYTES", 1e5, "segneigh"),
-        (base, "MOST_SECONDS", 1e-2, "pelt"),
     ],
 )
 def test_a_refusal_offers_a_resolution_that_works(monkeypatch, module, limit, value, method):

@@ -21,7 +21,7 @@ PAIRS = [
     pytest.param(search, variant, id=f"{search.name}-{variant_id(variant)}")
     for search in SEARCHES.values()
     for variant in VARIANTS
-    if search.group == "Exact" and search.takes(COSTS[variant["cost"]])
+    if search.exact and search.takes(COSTS[variant["cost"]])
 ]
 
 
@@ -45,7 +45,7 @@ def problems(draw, variant):
 
 
 def solver_and_truth(search, problem):
-    solver = search.solver(problem, Settings(method=search.name).options)
+    solver = search.solver(problem, None, Settings(method=search.name).options)
     return solver, least_costs(problem.cost, problem.min_size, problem.places)
 
 
@@ -125,7 +125,7 @@ def test_all_three_kinds_of_pruning_agree_on_a_long_series(shape, penalty, min_s
 
 def test_a_path_over_budget_goes_on_coarsely_and_says_so(monkeypatch):
     monkeypatch.setattr(pelt, "_PATH_SECONDS", 0)
-    monkeypatch.setattr(pelt, "_SWEEPS_FOR_A_PATH", 1)
+    monkeypatch.setattr(pelt, "RUNS_FOR_A_PATH", 1)
     cost, _ = built(series_of(steps([[0] * 8, [1] * 8], 4001)), {"cost": "mean"})
     solver = Pelt(Problem.anywhere(cost, 2))
     solver.for_penalty(cost.usual_penalty, Progress())

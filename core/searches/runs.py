@@ -1,0 +1,44 @@
+"""What the searches that answer for one penalty at a time share."""
+
+from abc import abstractmethod
+
+from core.progress import Progress
+from core.searches.base import Problem, Segmentation, Solver
+
+RUNS_FOR_A_PATH = 15
+"""What an estimate of a whole job allows for, path included."""
+NEGLIGIBLE = 1e-9
+"""Of the usual penalty. A smaller one would only fit rounding errors."""
+_PATH_SECONDS = 3.0
+_FEWEST_RUNS, _MOST_RUNS = 12, 100
+
+
+class RunSolver(Solver):
+    """A subclass gives `solve`. No answer depends on the questions that were asked before it."""
+
+    def __init__(self, problem: Problem, run_seconds: float) -> None:
+        super().__init__(problem)
+        self.path_runs = min(max(int(_PATH_SECONDS / run_seconds), _FEWEST_RUNS), _MOST_RUNS)
+        self.by_penalty: dict[float, Segmentation] = {}
+
+    @abstractmethod
+    def solve(self, penalty: float, progress: Progress) -> Segmentation: ...
+
+    def for_penalty(self, penalty: float, progress: Progress) -> Segmentation:
+        if penalty not in self.by_penalty:
+            self.by_penalty[penalty] = self.solve(penalty, progress)
+        return self.by_penalty[penalty]
+
+
+class Runs:
+    """Shares a meter among runs whose number is only guessed, without ever going back."""
+
+    def __init__(self, progress: Progress, expected: int) -> None:
+        self.expected = expected
+        self._progress = progress
+        self._share = 0.0
+
+    def next(self) -> Progress:
+        start = self._share
+        self._share += min(1 / max(self.expected, 1), (1 - start) / 4)
+        return self._progress.part(start, self._share)
