@@ -56,7 +56,7 @@ def main() -> None:
         window = MainWindow()
         window.showNormal()
         window.resize(1366, 768)
-        window.open_demo("pump")
+        window.opener.open_demo("pump")
         wait_for_jobs(window, app.processEvents)
         if window.workspace is None or window.document.review.run is None:
             sys.exit(window.banner.text.text() or "The demo failed.")

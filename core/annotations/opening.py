@@ -1,75 +1,169 @@
-"""Opens a recording together with its project."""
+"""Opens a recording together with its project, and notices when the two no longer match."""
 
 import getpass
-import shutil
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from core.annotations.location import SUFFIX, find_project, fingerprint, is_writable, project_places
-from core.annotations.project import Project, read_project, save_records
-from core.atomic import replacing
+from core.annotations import location, orphans
+from core.annotations.project import Project, Record, read_project, save_records
+from core.annotations.retiming import by_sample, retimed
+from core.display.text import count_text, duration_text
 from core.errors import CpdError
 from core.progress import Progress
 from core.readers import open_recording
+from core.readers.assembly import instant
+from core.readers.several import in_natural_order
 from core.recording.model import Recording
+from core.recording.timebase import TimeBase
+
+
+class RecordingMissing(CpdError):
+    """The project is there and can be relinked, but a file of its recording is not."""
+
+    def __init__(self, file: Path, project: Path) -> None:
+        super().__init__(
+            f"{file.name} is no longer in {file.parent}, but its annotations are safe in "
+            f"{project.name}; put it back, or relink the project to its new place."
+        )
+        self.project = project
+
+
+@dataclass(frozen=True)
+class Request:
+    paths: Sequence[Path]
+    """A recording's files, or its project file."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Import options, on top of those that the project has stored. None clears one."""
+    relinked: Path | None = None
+    """A project of other files, whose annotations these files take over."""
+    previous_time: TimeBase | None = None
+    """How the samples were timed before the import options were changed."""
 
 
 @dataclass(frozen=True)
 class Opened:
-    path: Path
     recording: Recording
     project: Project
     project_path: Path | None
-    """None if the recording has no project yet."""
-    fingerprint: str
+    """Where the project was read from; None if there is none yet."""
+    fingerprints: list[str]
+    notices: Sequence[str] = ()
+    retimed: bool = False
 
     @property
     def warnings(self) -> list[str]:
-        warnings = list(self.recording.warnings)
-        if self.project.state.get("fingerprint", self.fingerprint) != self.fingerprint:
-            warnings.append(
-                f"{self.path.name} has changed since its project was last opened; "
-                "the annotations keep their times from the first sample, so check them."
+        return [*self.notices, *self.recording.warnings]
+
+
+def files_of(request: Request) -> tuple[list[Path], Path | None]:
+    """The recording's files, and their project if they have one."""
+    files = in_natural_order([path.expanduser().resolve() for path in request.paths])
+    project = None
+    if len(files) == 1 and files[0].suffix == location.SUFFIX and files[0].is_file():
+        project = files[0]
+        files = orphans.linked_files(project)
+    project = location.find_project(files) or project
+    for file in files:
+        if project and not file.exists():
+            raise RecordingMissing(file, project)
+    return files, project
+
+
+def open_with_project(request: Request, progress: Progress | None = None) -> Opened:
+    """Writes nothing."""
+    files, source = files_of(request)
+    notices = []
+    if request.relinked:
+        if source and source != request.relinked and read_project(source).history:
+            raise CpdError(
+                f"{files[0].name} has annotations of its own in {source}; move that away first."
             )
-        return warnings
+        source = request.relinked
+    try:
+        fingerprints = [location.fingerprint(file) for file in files if file.is_file()]
+    except OSError:
+        fingerprints = []  # Opening the recording says why.
+    if source is None and fingerprints and (source := orphans.find_orphan(files, fingerprints)):
+        notices.append(f"This recording was moved or renamed; its annotations come from {source}.")
+    project = read_project(source) if source else Project()
+    options = {**project.state.get("import_options", {}), **request.options}
+    recording = open_recording(files, progress, **options)
+    opened = Opened(recording, project, source, fingerprints, notices)
+    if fingerprints != project.state.get("fingerprints", fingerprints):
+        return _after_change(opened)
+    before, now = request.previous_time, recording.time
+    if before and before.size == now.size and not before.same_times(now):
+        return replace(opened, project=retimed(project, by_sample(before, now)), retimed=True)
+    return opened
 
 
-def open_with_project(
-    path: Path, import_options: Mapping[str, Any], progress: Progress | None = None
-) -> Opened:
-    """Writes nothing. `path` may also name the project file beside a recording."""
-    if path.suffix == SUFFIX:
-        path = path.with_suffix("")
-    project_path = find_project(path)
-    project = read_project(project_path) if project_path else Project()
-    options = {**project.state.get("import_options", {}), **import_options}
-    recording = open_recording(path, progress, **options)
-    return Opened(path.resolve(), recording, project, project_path, fingerprint(path))
+def _after_change(opened: Opened) -> Opened:
+    recording, project = opened.recording, opened.project
+    state, name = project.state, recording.files[0].name
+    old = state["fingerprints"]
+    pairs = zip(recording.files, old, strict=False)
+    if len(old) <= len(recording.files) and all(location.has_only_grown(*each) for each in pairs):
+        notice = f"{name} has grown since it was last opened; detect again to search the new part."
+    else:
+        notice = f"{name} has changed since it was last opened; check that the marks still fit."
+
+    if state.get("start") and recording.start:
+        shift = (
+            instant(datetime.fromisoformat(state["start"])) - instant(recording.start)
+        ).total_seconds()
+        overlaps = -state["duration"] < shift < recording.duration
+        # Stretches that share no time are the same samples with a corrected or anonymised date.
+        if shift and overlaps and state["import_options"] == recording.import_options:
+            project = retimed(project, lambda time: time + shift)
+            opened = replace(opened, project=project, retimed=True)
+            notice = (
+                f"{name} has changed and now starts {duration_text(abs(shift))} "
+                f"{'earlier' if shift > 0 else 'later'}; the annotations keep their clock times."
+            )
+    marks = (each for each in project.annotations if not each.deleted)
+    if outside := sum(each.end < 0 or each.time > recording.duration for each in marks):
+        notice += f" Outside it now, but kept: {count_text(outside, 'annotation')}."
+    return replace(opened, notices=[*opened.notices, notice])
 
 
 def prepare_project(opened: Opened) -> Path:
-    """Return a project file that can be written, making it if need be."""
-    beside, private = project_places(opened.path)
+    """Return a project file for this recording that can be written, making it if need be."""
+    recording, source = opened.recording, opened.project_path
+    folder = recording.files[0].parent
+    beside, private = location.project_places(recording.files)
     state = {
-        "recording": opened.path.name,
-        "fingerprint": opened.fingerprint,
-        "import_options": dict(opened.recording.import_options),
+        "files": [_relative(file, folder) for file in recording.files],
+        "folder": str(folder),
+        "fingerprints": opened.fingerprints,
+        "start": recording.start and recording.start.isoformat(),
+        "duration": recording.duration,
+        "import_options": dict(recording.import_options),
     }
-    existing = opened.project_path
-    if existing != private:
-        if is_writable(beside.parent) and (existing is None or is_writable(existing)):
-            # Permissions do not tell the whole truth on network shares and on Windows.
-            with suppress(CpdError):
-                save_records(beside, [state], create=True)
-                return beside
-        if existing:
-            with replacing(private, make_folder=True) as copy:
-                shutil.copyfile(existing, copy)
-    save_records(private, [state], create=True)
-    return private
+
+    def save(place: Path) -> Path:
+        whole: list[Record] = [opened.project] if opened.retimed or place != source else []
+        save_records(place, [*whole, state], create=True)
+        orphans.remember(place, opened.fingerprints)
+        return place
+
+    writable = all(location.is_writable(each) for each in (folder, beside) if each.exists())
+    if writable and source != private:
+        # Permissions do not tell the whole truth on network shares and on Windows.
+        with suppress(CpdError):
+            return save(beside)
+    return save(private)
+
+
+def _relative(file: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # On another drive.
+        return str(file)
 
 
 def current_author() -> str:

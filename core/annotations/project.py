@@ -46,10 +46,6 @@ class EditRecord:
     at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="milliseconds"))
 
 
-Record = EditRecord | Run | Mapping[str, Any]
-"""What can be saved. A mapping sets entries of the project's state, such as the shown run."""
-
-
 @dataclass
 class Project:
     """The contents of a project file."""
@@ -68,11 +64,26 @@ class Project:
         return review
 
 
+Record = EditRecord | Run | Project | Mapping[str, Any]
+"""What can be saved. A project replaces all that is there; a mapping sets entries of the state."""
+
+
 def read_project(path: Path) -> Project:
+    with _reading(path) as database:
+        return _read_tables(database) if _has_tables(database, path) else Project()
+
+
+def read_state(path: Path) -> dict[str, Any]:
+    with _reading(path) as database:
+        return _read_state(database) if _has_tables(database, path) else {}
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with _connect(path, create=False) as database:
             database.execute("BEGIN")
-            return _read_tables(database) if _has_tables(database, path) else Project()
+            yield database
     except CpdError:
         raise
     except sqlite3.OperationalError as error:
@@ -133,10 +144,12 @@ def _has_tables(database: sqlite3.Connection, path: Path) -> bool:
     return True
 
 
+def _read_state(database: sqlite3.Connection) -> dict[str, Any]:
+    return {key: json.loads(value) for key, value in database.execute("SELECT * FROM state")}
+
+
 def _read_tables(database: sqlite3.Connection) -> Project:
-    project = Project()
-    for key, value in database.execute("SELECT key, value FROM state"):
-        project.state[key] = json.loads(value)
+    project = Project(_read_state(database))
     for row in database.execute("SELECT * FROM annotations"):
         values = {**row, "channels": json.loads(row["channels"])}
         project.annotations.append(Annotation.from_dict(values))
@@ -154,6 +167,14 @@ def _read_tables(database: sqlite3.Connection) -> Project:
 def _write(database: sqlite3.Connection, record: Record) -> None:
     if isinstance(record, EditRecord):
         _write_edit(database, record)
+    elif isinstance(record, Project):
+        for table in ("state", "runs", "history"):
+            database.execute(f"DELETE FROM {table}")
+        contents: list[Record] = [*record.history, *record.runs.values(), record.state]
+        for each in contents:
+            _write(database, each)
+        database.execute("DELETE FROM annotations")
+        _store(database, [each.to_dict() for each in record.annotations])
     elif isinstance(record, Run):
         database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", _pack_run(record))
     else:
@@ -161,12 +182,16 @@ def _write(database: sqlite3.Connection, record: Record) -> None:
         database.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", entries)
 
 
+def _store(database: sqlite3.Connection, annotations: list[dict[str, Any]]) -> None:
+    rows = [{**values, "channels": json.dumps(values["channels"])} for values in annotations]
+    database.executemany(_STORE_ANNOTATION, rows)
+
+
 def _write_edit(database: sqlite3.Connection, record: EditRecord) -> None:
     edit = record.edit
     before, after = ([each.to_dict() for each in side] for side in (edit.before, edit.after))
     database.executemany("DELETE FROM annotations WHERE id = :id", before)
-    rows = [{**values, "channels": json.dumps(values["channels"])} for values in after]
-    database.executemany(_STORE_ANNOTATION, rows)
+    _store(database, after)
     sides = json.dumps(before), json.dumps(after)
     database.execute(
         "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?)",

@@ -23,9 +23,8 @@ class Suggestion(NamedTuple):
     limited: bool = False
 
     def annotation(self, run: str) -> Annotation:
-        # The id depends only on the place, so a selection survives a move along the elbow.
         return Annotation(
-            id=f"{run}@{self.time!r}",
+            id=suggestion_id(run, self.time),
             original_time=self.time,
             run=run,
             **self._asdict(),
@@ -99,6 +98,11 @@ def suggestions_from(changes: list[Change]) -> tuple[Suggestion, ...]:
         for change in changes
     }
     return tuple(by_time.values())
+
+
+def suggestion_id(run: str, time: float) -> str:
+    """It depends only on the place, so a selection survives a move along the elbow."""
+    return f"{run}@{time!r}"
 
 
 def new_id() -> str:

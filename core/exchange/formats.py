@@ -1,5 +1,6 @@
 """The registry of export formats, and the one way to write any of them."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from core.annotations.location import SUFFIX
@@ -25,8 +26,8 @@ def choose_format(path: Path, name: str | None = None) -> Format:
     raise CpdError(f"The ending of {path.name!r} names no export format; give a format: {names}.")
 
 
-def refuse_to_overwrite(path: Path, recording: Path | None) -> None:
-    if recording and path.exists() and recording.exists() and path.samefile(recording):
+def refuse_to_overwrite(path: Path, recordings: Iterable[Path]) -> None:
+    if path.exists() and any(each.exists() and path.samefile(each) for each in recordings):
         raise CpdError(f"{path.name} is a recording, which is never written to; give another name.")
     if path.resolve().suffix.lower() == SUFFIX:
         raise CpdError(f"{path.name} is the name of a project file; give another name.")
@@ -34,5 +35,5 @@ def refuse_to_overwrite(path: Path, recording: Path | None) -> None:
 
 def write_export(export: Export, path: Path, export_format: Format) -> None:
     with replacing(path) as scratch:
-        refuse_to_overwrite(path, export.recording.path)
+        refuse_to_overwrite(path, export.recording.files)
         export_format.write(export, scratch)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from core.readers.assembly import instant, shared_base
 from core.readers.job import listed
 from core.readers.names import unique
 from core.readers.options import JOINS, AmbiguousFile
+from core.recording.lazy_events import LazyEvents
 from core.recording.model import Channel, Recording, Role
 from core.recording.timebase import RegularTime, StampedTime, TimeBase
 
@@ -50,7 +51,9 @@ def join(parts: Sequence[Recording], how: str) -> Recording:
     if how == "side-by-side":
         channels = _side_by_side(placed)
         if start is None:
-            warnings.append("Not every file has a date, so they are lined up by their first samples.")
+            warnings.append(
+                "Not every file has a date, so they are lined up by their first samples."
+            )
     else:
         if start is None:
             delays = accumulate((part.duration for part in parts), initial=0.0)
@@ -58,13 +61,15 @@ def join(parts: Sequence[Recording], how: str) -> Recording:
             names = listed([each.name for each in placed])
             warnings.append(f"Not every file has a date, so {names} follow on with no gap.")
         channels = _end_to_end(placed, warnings)
-    events = [
-        replace(event, time=event.time + each.delay)
-        for each in placed
-        for event in each.recording.events
-    ]
+    events = LazyEvents(
+        lambda: [
+            replace(event, time=event.time + each.delay)
+            for each in placed
+            for event in each.recording.events
+        ]
+    )
     return Recording(
-        tuple(channels), start, parts[0].timed, warnings=tuple(warnings), events=tuple(events)
+        tuple(channels), start, parts[0].timed, warnings=tuple(warnings), events=events
     )
 
 
@@ -97,8 +102,7 @@ def _likely_join(placed: list[_Placed], dated: bool) -> str:
         )
     # Loggers repeat a little at the start of a new file; a second machine repeats it all.
     alongside = [
-        mine & theirs
-        and min(first.end, second.end) - second.delay > second.recording.duration / 2
+        mine & theirs and min(first.end, second.end) - second.delay > second.recording.duration / 2
         for (first, mine), (second, theirs) in pairwise(zip(placed, names, strict=True))
     ]
     return "side-by-side" if any(alongside) else "end-to-end"

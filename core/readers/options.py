@@ -48,7 +48,11 @@ JOINS = (
 
 IMPORT_OPTIONS = (
     Parameter(
-        "join", "Join the files", Kind.CHOICE, "How several files make one recording.", choices=JOINS
+        "join",
+        "Join the files",
+        Kind.CHOICE,
+        "How several files make one recording.",
+        choices=JOINS,
     ),
     Parameter(
         "separator",

@@ -22,12 +22,16 @@ def in_natural_order(paths: Sequence[Path]) -> list[Path]:
     """Without repeats, and with log2 before log10."""
 
     def key(path: Path) -> list[str | int]:
-        return [int(part) if n % 2 else part for n, part in enumerate(re.split(r"([0-9]+)", str(path)))]
+        return [
+            int(part) if n % 2 else part for n, part in enumerate(re.split(r"([0-9]+)", str(path)))
+        ]
 
     return sorted(set(paths), key=key)
 
 
-def open_recording(path: Paths, progress: Progress | None = None, **import_options: Any) -> Recording:
+def open_recording(
+    path: Paths, progress: Progress | None = None, **import_options: Any
+) -> Recording:
     """Open a file, or a list of files as one recording; `IMPORT_OPTIONS` lists the options.
 
     Raises `AmbiguousFile` if an option is needed, `CpdError` for any other bad input, and

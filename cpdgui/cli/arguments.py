@@ -21,14 +21,14 @@ class _Parser(argparse.ArgumentParser):
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="cpdgui",
-        usage="cpdgui [FILE] [--demo NAME]\n       cpdgui COMMAND ...",
+        usage="cpdgui [FILE...] [--demo NAME]\n       cpdgui COMMAND ...",
         description="Find, review and label change-points. With no command, open the window.",
         allow_abbrev=False,
     )
     names = _add_commands(parser)
     if not arguments or arguments[0] not in (*names, "-h", "--help"):
         parser = _Parser(prog="cpdgui", allow_abbrev=False)
-        parser.add_argument("file", nargs="?", type=Path)
+        parser.add_argument("files", nargs="*", type=Path)
         parser.set_defaults(command=commands.window)
         _add_import_options(parser)
     parser.add_argument("--demo", choices=DEMOS, help="open the window on a simulated recording")
@@ -45,7 +45,7 @@ def _add_commands(parser: argparse.ArgumentParser) -> list[str]:
         return added
 
     info = command("info", "describe a recording")
-    info.add_argument("file", type=Path, metavar="FILE")
+    info.add_argument("files", nargs="+", type=Path, metavar="FILE")
 
     detect = command("detect", "suggest change-points")
     detect.add_argument("files", nargs="+", type=Path, metavar="FILE")
@@ -63,9 +63,13 @@ def _add_commands(parser: argparse.ArgumentParser) -> list[str]:
     )
 
     export = command("export", "write the annotations in a recording's project")
-    export.add_argument("file", type=Path, metavar="FILE")
+    export.add_argument("files", nargs="+", type=Path, metavar="FILE")
     export.add_argument("-o", "--output", type=Path, metavar="OUT", required=True)
     export.add_argument("--all", action="store_true", help="undecided and rejected ones too")
+
+    relink = command("relink", "give a project's annotations to a recording that has moved")
+    relink.add_argument("project", type=Path, metavar="PROJECT")
+    relink.add_argument("files", nargs="+", type=Path, metavar="FILE")
 
     methods = command("methods", "list the methods, costs, rules and steps")
 
@@ -73,7 +77,7 @@ def _add_commands(parser: argparse.ArgumentParser) -> list[str]:
         each.add_argument("--json", action="store_true", help="print JSON")
     for each in (detect, export):
         each.add_argument("--format", metavar="F", help=f"{', '.join(FORMATS)}; default: by ending")
-    for each in (info, detect, export):
+    for each in (info, detect, export, relink):
         _add_import_options(each)
     return list(subparsers.choices)
 

@@ -11,8 +11,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from core.annotations.location import find_project
 from core.annotations.model import Status
-from core.annotations.opening import open_with_project
+from core.annotations.opening import Request, open_with_project, prepare_project
 from core.annotations.run import new_id, suggestions_from
 from core.detection.presets import load_preset
 from core.display.text import TimeText, count_text
@@ -30,8 +31,9 @@ if TYPE_CHECKING:
 
 
 def window(options: Namespace) -> int:
-    if options.file and not options.file.exists():
-        raise CpdError(f"There is no file or command named {options.file}; see `cpdgui --help`.")
+    for file in options.files:
+        if not file.exists() and not find_project([file.resolve()]):
+            raise CpdError(f"There is no file or command named {file}; see `cpdgui --help`.")
     check_display()
     try:
         from cpdgui.window.app import run
@@ -39,11 +41,11 @@ def window(options: Namespace) -> int:
         raise CpdError(
             f"Qt cannot be loaded ({error}); install the system libraries that the README lists."
         ) from error
-    return run(options.file, options.demo, _import_options(options))
+    return run(options.files, options.demo, _import_options(options))
 
 
 def info(options: Namespace) -> int:
-    with _open(options.file, options) as recording:
+    with _open(options.files, options) as recording:
         channels: list[dict[str, Any]] = [
             {
                 "name": channel.name,
@@ -78,16 +80,17 @@ def info(options: Namespace) -> int:
 
 def detect(options: Namespace) -> int:
     settings = _settings(options)
-    several = len(options.files) > 1
-    outputs = _outputs(options)
+    groups = [options.files] if options.join else [[file] for file in options.files]
+    several = len(groups) > 1
+    outputs = _outputs([group[0] for group in groups], options)
     answers, status = [], 0
-    for path, output in zip(options.files, outputs, strict=True):
+    for group, output in zip(groups, outputs, strict=True):
         try:
-            answers.append(_detect_file(path, output, settings, options))
+            answers.append(_detect_file(group, output, settings, options))
         except CpdError as error:
             if not several:
                 raise
-            report(f"{path}: {error}")
+            report(f"{group[0]}: {error}")
             status = BAD_INPUT
     if options.json:
         print_json(answers if several else answers[0])
@@ -96,13 +99,12 @@ def detect(options: Namespace) -> int:
 
 def export(options: Namespace) -> int:
     export_format = choose_format(options.output, options.format)
-    opened = with_progress(
-        lambda progress: open_with_project(options.file, _import_options(options), progress)
-    )
+    request = Request(options.files, _import_options(options))
+    opened = with_progress(lambda progress: open_with_project(request, progress))
     with opened.recording as recording:
         if opened.project_path is None:
             raise CpdError(
-                f"{options.file.name} has no project yet; review it in the window first, "
+                f"{options.files[0].name} has no project yet; review it in the window first, "
                 "or write suggestions with `cpdgui detect -o`."
             )
         for warning in opened.warnings:
@@ -116,6 +118,16 @@ def export(options: Namespace) -> int:
         f"Wrote {count_text(len(chosen), 'annotation')} to {options.output}"
         + (f"; --all adds the {left_out} undecided or rejected." if left_out else ".")
     )
+    return 0
+
+
+def relink(options: Namespace) -> int:
+    request = Request(options.files, _import_options(options), options.project.resolve())
+    opened = with_progress(lambda progress: open_with_project(request, progress))
+    with opened.recording:
+        for warning in opened.warnings:
+            report(warning)
+        report(f"The annotations are now also in {prepare_project(opened)}.")
     return 0
 
 
@@ -137,9 +149,9 @@ def _import_options(options: Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def _open(path: Path, options: Namespace) -> Recording:
+def _open(paths: list[Path], options: Namespace) -> Recording:
     recording = with_progress(
-        lambda progress: open_recording(path, progress, **_import_options(options))
+        lambda progress: open_recording(paths, progress, **_import_options(options))
     )
     for warning in recording.warnings:
         report(warning)
@@ -166,9 +178,9 @@ def _settings(options: Namespace) -> Settings:
     return Settings(**load_preset(options.preset).values).replace(**values)
 
 
-def _outputs(options: Namespace) -> list[Path | None]:
+def _outputs(files: list[Path], options: Namespace) -> list[Path | None]:
     """Where each file's suggestions go, checked before any work is done."""
-    files, output = options.files, options.output
+    output = options.output
     if output is None:
         if options.format:
             raise CpdError("--format needs a file to write to; add -o OUT.")
@@ -183,17 +195,17 @@ def _outputs(options: Namespace) -> list[Path | None]:
         raise CpdError("Two of the files have the same name; give each its own command and folder.")
     for each in outputs:
         choose_format(each, options.format)
-        for path in files:
-            refuse_to_overwrite(each, path)
+        refuse_to_overwrite(each, options.files)
     return list(outputs)
 
 
 def _detect_file(
-    path: Path, output: Path | None, settings: Settings, options: Namespace
+    paths: list[Path], output: Path | None, settings: Settings, options: Namespace
 ) -> dict[str, Any]:
     from core.detection import pipeline
 
-    with _open(path, options) as recording:
+    path = paths[0]
+    with _open(paths, options) as recording:
         result = with_progress(lambda progress: pipeline.detect(recording, settings, progress))
         changes = result.changes
     for warning in result.warnings:

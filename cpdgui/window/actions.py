@@ -57,8 +57,17 @@ _ANY, _RUN, _MARK = Needs.NOTHING, Needs.RUN, Needs.SELECTION
 # fmt: off
 MENUS: dict[str, tuple[Command | None, ...]] = {
     "&File": (
-        Command("open", "Open…", ("Ctrl+O",), "Open a CSV, HDF5 or EDF recording",
-                lambda w: w.choose_recording(), _ANY, "open"),
+        Command("open", "Open…", ("Ctrl+O",), "Open one file, or several as one",
+                lambda w: w.opener.choose(), _ANY, "open"),
+        Command("open_with", "Open with options…", ("Ctrl+Shift+O",), "Open with a preview",
+                lambda w: w.opener.choose_with_options(), _ANY),
+        None,
+        Command("import_options", "Import options…", ("Ctrl+I",), "Change how the file is read",
+                lambda w: w.opener.change_options(w.document.recording)),
+        Command("warnings", "What the reader skipped", (), "List what was skipped or repaired",
+                lambda w: w.show_warnings()),
+        Command("relink", "Relink…", (), "Carry the annotations over to another file",
+                lambda w: w.relink()),
         Command("close", "Close recording", ("Ctrl+W",), "Go back to the start page",
                 lambda w: w.close_recording()),
         None,

@@ -4,7 +4,7 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from core.annotations.opening import Request
 from cpdgui.logs import log_unexpected, start_log
 from cpdgui.window.dialogs.messages import message
 from cpdgui.window.main_window import MainWindow
@@ -72,7 +73,7 @@ def start_qt() -> QApplication:
     return app
 
 
-def run(path: Path | None, demo: str | None, import_options: Mapping[str, Any]) -> int:
+def run(paths: Sequence[Path], demo: str | None, import_options: Mapping[str, Any]) -> int:
     start_log()
     app = start_qt()
     window = MainWindow()
@@ -81,10 +82,10 @@ def run(path: Path | None, demo: str | None, import_options: Mapping[str, Any]) 
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     app.styleHints().colorSchemeChanged.connect(lambda: window.set_theme(window.preferences.theme))
     window.show()
-    if path:
-        window.open_file(path, import_options)
+    if paths:
+        window.opener.open(Request(paths, import_options))
     elif demo:
-        window.open_demo(demo)
+        window.opener.open_demo(demo)
     status = app.exec()
     stop_all_jobs()
     return status

@@ -1,5 +1,8 @@
 """An annotation in words."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from core.annotations.model import Annotation
 from core.annotations.run import Run
 from core.display.text import TimeText, value_text
@@ -15,6 +18,10 @@ def when(annotation: Annotation, text: TimeText) -> str:
 def channel_list(names: tuple[str, ...]) -> str:
     more = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
     return ", ".join(names[:MOST_NAMES]) + more
+
+
+def files_title(files: Sequence[Path]) -> str:
+    return files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
 
 
 def run_title(run: Run, number: int) -> str:

@@ -43,7 +43,8 @@ class Document(QObject):
         super().__init__(parent)
         project, recording = loaded.opened.project, loaded.opened.recording
         state = project.state
-        self.path = loaded.opened.path
+        self.path = recording.files[0]
+        self.warnings = loaded.warnings
         self.recording = recording
         self.traces = {trace.channel.name: trace for trace in loaded.traces}
         self.runs = dict(project.runs)

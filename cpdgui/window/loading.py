@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from core.annotations.opening import Opened, open_with_project, prepare_project
+from core.annotations.opening import Opened, Request, open_with_project, prepare_project
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.errors import CpdError
 from core.progress import Progress
@@ -29,10 +28,10 @@ class Loaded:
     warnings: list[str]
 
 
-def load(path: Path, import_options: Mapping[str, Any], progress: Progress) -> Loaded:
-    opened = open_with_project(path, import_options, progress.part(0, 0.4))
+def load(request: Request, progress: Progress) -> Loaded:
+    opened = open_with_project(request, progress.part(0, 0.4))
     try:
-        drawing = progress.part(0.4, 1, f"Preparing the tracks of {path.name}")
+        drawing = progress.part(0.4, 1, f"Preparing the tracks of {opened.recording.files[0].name}")
         traces = _drawable_traces(opened, drawing)
         from core.detection.settings import Settings
 

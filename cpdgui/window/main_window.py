@@ -2,34 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
+from core.annotations.opening import Request
 from core.annotations.schemes import BUILTIN_SCHEMES, builtin_scheme
 from core.detection.presets import Preset, load_preset, save_preset
 from core.errors import CpdError
 from core.exchange.formats import refuse_to_overwrite
-from core.folders import data_folder
-from core.progress import Progress
-from core.readers import FILE_PATTERNS, AmbiguousFile
-from core.simulation.demos import DEMOS
 from cpdgui import __version__
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.actions import Command
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
+from cpdgui.window.describe import files_title
 from cpdgui.window.dialogs.keys import KeysDialog
-from cpdgui.window.dialogs.messages import Question, choose_file, confirm, message
-from cpdgui.window.loading import Loaded, load
+from cpdgui.window.dialogs.messages import choose_file, confirm, message
+from cpdgui.window.loading import Loaded
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.theme import apply_theme
+from cpdgui.window.opener import Opener
 from cpdgui.window.preferences import Preferences
 from cpdgui.window.start_page import StartPage
-from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:
     from cpdgui.window.document import Document
@@ -46,12 +44,11 @@ class MainWindow(QMainWindow):
         self.preferences = Preferences()
         apply_theme(self.preferences.theme)
         self.workspace: Workspace | None = None
-        self.opener = Worker(self)
-        self._opening: tuple[Path, Mapping[str, Any]] = (Path(), {})
         self._save_problem = ""
         self.commands = ActionSet(self, self._run)
         self.tool_bar, self.status_bar = ToolBar(self.commands.named), StatusBar()
         self.banner, self.start_page, self._pages = Banner(), StartPage(), QStackedWidget()
+        self.opener: Opener = Opener(self, self.banner, self.preferences, self._make_way)
         self._pages.addWidget(self.start_page)
         self.setCentralWidget(centre := QWidget())
         column = QVBoxLayout(centre)
@@ -69,12 +66,12 @@ class MainWindow(QMainWindow):
             if self.size() != FIRST_SIZE:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
-        self.start_page.open_requested.connect(self.choose_recording)
+        self.start_page.open_requested.connect(self.opener.choose)
         self.start_page.file_chosen.connect(self.open_file)
-        self.start_page.demo_chosen.connect(self.open_demo)
+        self.start_page.demo_chosen.connect(self.opener.open_demo)
         self.tool_bar.preset_chosen.connect(self._use_preset)
         self.opener.busy_changed.connect(self._watch_jobs)
-        self.opener.refused.connect(self._opening_refused)
+        self.opener.opened.connect(self._opened)
         self.set_theme(self.preferences.theme)
         self._show_page()
 
@@ -91,24 +88,15 @@ class MainWindow(QMainWindow):
     def is_on(self, name: str) -> bool:
         return self.commands.named[name].isChecked()
 
-    @property
-    def _last_folder(self) -> Path:
-        recent = [
-            path for path in self.preferences.recent if not path.is_relative_to(data_folder())
-        ]
-        return recent[0].parent if recent else Path.home()
+    def open_file(self, path: Path) -> None:
+        self.opener.open_paths([path])
 
-    def choose_recording(self) -> None:
-        kinds = f"Recordings ({' '.join(FILE_PATTERNS)})"
-        choose_file(self, "Open a recording", self._last_folder, kinds, self.open_file)
+    def relink(self) -> None:
+        self.opener.relink(self.document.saver.path)
 
-    def open_file(self, path: Path, import_options: Mapping[str, Any] | None = None) -> None:
-        options = dict(import_options or {})
-        self._open(path, options, lambda progress: load(path, options, progress))
-
-    def open_demo(self, name: str) -> None:
-        demo = DEMOS[name]
-        self._open(demo.path, {}, lambda progress: load(demo.create(), {}, progress))
+    def show_warnings(self) -> None:
+        text = "\n\n".join(self.document.warnings) or "Nothing was skipped or repaired."
+        message(self, f"Reading {self.document.path.name}", text).open()
 
     def close_recording(self) -> None:
         self._once_saved(self._drop_workspace)
@@ -119,11 +107,13 @@ class MainWindow(QMainWindow):
         self.space.detect(span)
 
     def choose_preset_file(self) -> None:
-        choose_file(self, "Load a preset", self._last_folder, _PRESET_FILES, self._load_preset)
+        choose_file(
+            self, "Load a preset", self.opener.last_folder, _PRESET_FILES, self._load_preset
+        )
 
     def save_preset_file(self) -> None:
         if self.space.method.commit():
-            start = self._last_folder / "preset.json"
+            start = self.opener.last_folder / "preset.json"
             choose_file(self, "Save a preset", start, _PRESET_FILES, self._save_preset, saving=True)
 
     def back_out(self) -> None:
@@ -157,7 +147,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         if files:
-            self.open_file(Path(files[0]))
+            self.opener.open_paths([Path(file) for file in files])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._is_saved():
@@ -190,31 +180,18 @@ class MainWindow(QMainWindow):
         text = f"{self.document.saver.problem}\n\nCancel to keep the edits here and export them."
         confirm(self, "The latest edits are not saved", text, "Discard the edits", then)
 
-    def _open(
-        self, path: Path, options: Mapping[str, Any], work: Callable[[Progress], Loaded]
-    ) -> None:
-        def begin() -> None:
-            # Edits made while the same project is being read again would be missing from it.
-            if self.workspace and str(path.resolve()).startswith(str(self.document.path)):
-                self._drop_workspace()
-            self.banner.hide()
-            self._opening = (path, options)
-            self.opener.start(work, self._opened, f"Opening {path.name}")
+    def _make_way(self, request: Request, then: Callable[[], None]) -> None:
+        """Edits made while the same project is being read again would be missing from it."""
 
-        if self.workspace and str(path.resolve()).startswith(str(self.document.path)):
-            self._once_saved(begin)
+        def drop() -> None:
+            self._drop_workspace()
+            then()
+
+        named = {path.resolve() for path in (*request.paths, request.relinked) if path}
+        if self.workspace and named & {*self.document.recording.files, self.document.saver.path}:
+            self._once_saved(drop)
         else:
-            begin()
-
-    def _opening_refused(self, error: CpdError) -> None:
-        path, options = self._opening
-        if not isinstance(error, AmbiguousFile):
-            self.banner.say(str(error))
-            return
-        question = Question(self, str(error), error.choices)
-        answer = question.answer.currentData
-        question.accepted.connect(lambda: self.open_file(path, {**options, error.option: answer()}))
-        question.open()
+            then()
 
     def _opened(self, loaded: Loaded) -> None:
         self._once_saved(lambda: self._show_recording(loaded))
@@ -228,7 +205,9 @@ class MainWindow(QMainWindow):
         document = Document(loaded, self)
         self.workspace = space = Workspace(document, self.commands.named)
         self._pages.addWidget(space)
-        self.preferences.remember(document.path)
+        self.preferences.remember(
+            document.saver.path if document.recording.more_paths else document.path
+        )
         for signal in (
             document.selection_changed,
             document.run_changed,
@@ -260,7 +239,9 @@ class MainWindow(QMainWindow):
 
     def _show_page(self) -> None:
         space = self.workspace
-        self.setWindowTitle(f"{space.document.path.name} – cpdgui" if space else "cpdgui")
+        self.setWindowTitle(
+            f"{files_title(space.document.recording.files)} – cpdgui" if space else "cpdgui"
+        )
         self.tool_bar.setVisible(space is not None)
         self.start_page.show_recent(self.preferences.recent)
         self._pages.setCurrentWidget(space or self.start_page)
@@ -317,7 +298,7 @@ class MainWindow(QMainWindow):
 
     def _save_preset(self, path: Path) -> None:
         try:
-            refuse_to_overwrite(path, self.document.path)
+            refuse_to_overwrite(path, self.document.recording.files)
             save_preset(path, path.stem, self.document.settings_in_use.given)
         except CpdError as error:
             self.banner.say(str(error))

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.annotations.location import SUFFIX
 from core.simulation.demos import DEMOS, Demo
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.widgets import described, label, row, tooltip
@@ -75,7 +76,9 @@ class StartPage(QWidget):
     def show_recent(self, paths: list[Path]) -> None:
         self.recent.clear()
         for path in paths:
-            item = QListWidgetItem(f"{path.name}   ·   {path.parent}", self.recent)
+            item = QListWidgetItem(
+                f"{path.name.removesuffix(SUFFIX)}   ·   {path.parent}", self.recent
+            )
             item.setData(Qt.ItemDataRole.UserRole, str(path))
             item.setToolTip(tooltip(str(path)))
         self.recent.ensurePolished()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from core.annotations.opening import open_with_project, prepare_project
+from core.annotations.opening import Request, open_with_project, prepare_project
 from core.annotations.project import EditRecord, save_records
 from core.annotations.review import Review
 from cpdgui.cli import commands, main
@@ -72,7 +72,7 @@ def test_one_bad_file_does_not_stop_the_others(cli):
 
 
 def test_export_writes_the_accepted_unless_asked_for_all(cli, steps_csv):
-    opened = open_with_project(steps_csv, {})
+    opened = open_with_project(Request([steps_csv]))
     review, run = Review(), run_of([10.0, 20.0, 30.0])
     records = [run, {"run": run.id}]
     review.on_edit = lambda action, edit: records.append(EditRecord(action, edit, ""))

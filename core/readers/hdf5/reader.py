@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from core.errors import CpdError
-from core.readers.assembly import Part, part_of, recording_of
+from core.readers.assembly import Part, part_of, probed_part, recording_of
 from core.readers.channels import check_channel_count
 from core.readers.hdf5.generic import Found, generic_tables
 from core.readers.hdf5.inventory import Node, take_inventory
@@ -33,14 +33,18 @@ def read_hdf5(job: Job) -> Recording:
         raise
 
 
+def find_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+    return next(filter(None, (layout(store, nodes, job) for layout in LAYOUTS)), [])
+
+
 def _recording(store: Store, job: Job) -> Recording:
     nodes = take_inventory(store.file, job)
     for path in job.options.dataset or ():
         if not any(node.is_under(path) for node in nodes):
             known = listed([node.path for node in nodes if node.is_dataset], 8)
             raise CpdError(f"it has no readable dataset {quoted(path)}; choose from {known}.")
-    found = next(filter(None, (layout(store, nodes, job) for layout in LAYOUTS)), None)
-    if found is None:
+    found = find_tables(store, nodes, job)
+    if not found:
         cause = f" ({job.warnings[0][0].lower()}{job.warnings[0][1:-1]})" if job.warnings else ""
         raise CpdError(
             f"it has no readable dataset with a series of numbers{cause}; "
@@ -54,8 +58,11 @@ def _recording(store: Store, job: Job) -> Recording:
     parts = []
     for done, entry in enumerate(found):
         job.progress.report(done / len(found))
-        stamps = read_stamps(entry.table, entry.times, job) if entry.times else None
-        parts.append(part_of(entry.table, entry.times, stamps, job))
+        part = probed_part(entry.table, entry.times, job)
+        if part is None:
+            stamps = read_stamps(entry.table, entry.times, job) if entry.times else None
+            part = part_of(entry.table, entry.times, stamps, job)
+        parts.append(part)
     return recording_of(_told_apart(parts, found), job)
 
 

@@ -120,7 +120,7 @@ class ExportDialog(FormDialog):
     def apply(self) -> None:
         try:
             path = self._path
-            refuse_to_overwrite(path, self._document.path)
+            refuse_to_overwrite(path, self._document.recording.files)
             exists = path.is_file()
         except CpdError:
             raise

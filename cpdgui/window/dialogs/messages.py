@@ -1,21 +1,14 @@
 """Short messages and questions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QMessageBox,
-    QVBoxLayout,
     QWidget,
 )
-
-from core.parameters import Choice
-from cpdgui.window.look.widgets import described, label
-from cpdgui.window.panels.fields import ComboBox
 
 
 def message(
@@ -38,6 +31,15 @@ def confirm(parent: QWidget, title: str, text: str, verb: str, then: Callable[[]
     box.open()
 
 
+def choose_files(
+    parent: QWidget, title: str, start: Path, kinds: str, then: Callable[[list[Path]], object]
+) -> None:
+    chooser = _chooser(parent, title, start, kinds)
+    chooser.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    chooser.filesSelected.connect(lambda names: then([Path(name) for name in names]))
+    chooser.open()
+
+
 def choose_file(
     parent: QWidget,
     title: str,
@@ -45,11 +47,8 @@ def choose_file(
     kinds: str,
     then: Callable[[Path], object],
     saving: bool = False,
-) -> QFileDialog:
-    chooser = QFileDialog(parent, title, str(start))
-    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    chooser.setOption(QFileDialog.Option.HideNameFilterDetails)
-    chooser.setNameFilters([kinds, "All files (*)"])
+) -> None:
+    chooser = _chooser(parent, title, start, kinds)
     if saving:
         chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         chooser.setDefaultSuffix(start.suffix)
@@ -57,25 +56,11 @@ def choose_file(
         chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
     chooser.fileSelected.connect(lambda name: then(Path(name)))
     chooser.open()
+
+
+def _chooser(parent: QWidget, title: str, start: Path, kinds: str) -> QFileDialog:
+    chooser = QFileDialog(parent, title, str(start))
+    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    chooser.setOption(QFileDialog.Option.HideNameFilterDetails)
+    chooser.setNameFilters([kinds, "All files (*)"])
     return chooser
-
-
-class Question(QDialog):
-    """Asks what the file itself cannot settle, such as whether the day or the month comes first."""
-
-    def __init__(self, parent: QWidget, text: str, choices: Sequence[Choice]) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("How should this file be read?")
-        self.setMinimumWidth(460)
-        self.answer = described(ComboBox(), "Answer")
-        for choice in choices:
-            self.answer.add_choice(choice.label, choice.name, choice.help)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Open | kinds.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.setSpacing(12)
-        for widget in (label(text, wrap=True), self.answer, buttons):
-            column.addWidget(widget)

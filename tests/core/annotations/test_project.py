@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 from core.annotations.model import Action, Annotation, Edit
-from core.annotations.opening import open_with_project, prepare_project
+from core.annotations.opening import Request, open_with_project, prepare_project
 from core.annotations.project import EditRecord, read_project, save_records
 from core.annotations.saver import Saver
 from core.errors import CpdError
@@ -75,7 +75,7 @@ def test_the_saver_keeps_what_it_could_not_write(project, tmp_path):
 
 
 def reopen(path):
-    opened = open_with_project(path, {})
+    opened = open_with_project(Request([path]))
     opened.recording.close()
     return opened
 
@@ -84,7 +84,7 @@ def test_the_project_sits_beside_the_recording_and_opens_it(steps_csv):
     assert reopen(steps_csv).project_path is None
     beside = prepare_project(reopen(steps_csv))
     assert beside == steps_csv.with_name("steps.csv.cpdproj")
-    assert reopen(beside).path == steps_csv
+    assert reopen(beside).recording.path == steps_csv
 
 
 def test_a_read_only_project_is_carried_on_in_the_data_folder(steps_csv, user_home):

@@ -67,28 +67,12 @@ def test_too_few_samples_are_shown_with_the_reason(app, tmp_path):
     assert "sample" in app.banner
 
 
-def test_an_ambiguous_file_is_asked_about_once(app, tmp_path):
-    path = tmp_path / "log.csv"
-    path.write_text(
-        "time,level\n" + "".join(f"01/02/2024 10:{m:02},{m % 7}.5\n" for m in range(60))
-    )
-    app.window.open_file(path)
-    question = app.dialog()
-    assert question.answer.count() == 2
-    app.key("Down", "Return")
-    app.dialog_closed()
-    start = app.document.recording.start
-    app.key("Ctrl+W")
-    app.open(path)
-    assert app.document.recording.start == start
-
-
 def test_a_changed_recording_is_pointed_out(steps, steps_csv):
     steps.key("Space", "A", "Ctrl+W")
     with steps_csv.open("a") as file:
         file.write("2024-03-01 08:33:20,1,2\n")
     steps.open(steps_csv)
-    assert "has changed" in steps.banner
+    assert "has grown" in steps.banner
     assert steps.marks[0].status == "accepted"
 
 

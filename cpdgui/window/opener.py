@@ -1,0 +1,96 @@
+"""The ways to open a recording, and the questions that may come up on the way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from core.annotations.location import SUFFIX
+from core.annotations.opening import RecordingMissing, Request
+from core.errors import CpdError
+from core.folders import data_folder
+from core.progress import Progress
+from core.readers import FILE_PATTERNS, AmbiguousFile
+from core.recording.model import Recording
+from core.simulation.demos import DEMOS
+from cpdgui.window.bars import Banner
+from cpdgui.window.dialogs.messages import choose_files
+from cpdgui.window.loading import Loaded, load
+from cpdgui.window.preferences import Preferences
+from cpdgui.window.workers import Worker
+
+MakeWay = Callable[[Request, Callable[[], None]], None]
+"""Closes the open recording if the request concerns it, and then calls on."""
+
+
+class Opener(Worker):
+    opened = Signal(object)
+
+    def __init__(
+        self, window: QWidget, banner: Banner, preferences: Preferences, make_way: MakeWay
+    ) -> None:
+        super().__init__(window)
+        self._window, self._banner, self._preferences = window, banner, preferences
+        self._make_way = make_way
+        self._request = Request(())
+        self.refused.connect(self._explain)
+
+    @property
+    def last_folder(self) -> Path:
+        own = (path for path in self._preferences.recent if not path.is_relative_to(data_folder()))
+        return next((path.parent for path in own), Path.home())
+
+    def open(self, request: Request) -> None:
+        self._begin(request, lambda progress: load(request, progress))
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        self.open(Request(paths))
+
+    def open_demo(self, name: str) -> None:
+        demo = DEMOS[name]
+        self._begin(Request([demo.path]), lambda progress: load(Request([demo.create()]), progress))
+
+    def choose(self) -> None:
+        self._choose("Open a recording", self.open_paths)
+
+    def choose_with_options(self) -> None:
+        self._choose("Open with options", lambda paths: self._ask(Request(paths)))
+
+    def change_options(self, recording: Recording) -> None:
+        self._ask(Request(recording.files, recording.import_options, previous_time=recording.time))
+
+    def relink(self, project: Path) -> None:
+        title = f"Choose the recording for {project.name}"
+        self._choose(title, lambda paths: self.open(Request(paths, relinked=project)))
+
+    def _choose(self, title: str, then: Callable[[list[Path]], None]) -> None:
+        kinds = f"Recordings ({' '.join(FILE_PATTERNS)} *{SUFFIX})"
+        choose_files(self._window, title, self.last_folder, kinds, then)
+
+    def _begin(self, request: Request, work: Callable[[Progress], Loaded]) -> None:
+        def begin() -> None:
+            self._banner.hide()
+            self._request = request
+            self.start(work, self.opened.emit, f"Opening {request.paths[0].name}")
+
+        self._make_way(request, begin)
+
+    def _ask(self, request: Request) -> None:
+        from cpdgui.window.dialogs.importing import ImportDialog
+
+        dialog = ImportDialog(self._window, request.paths, request.options)
+        dialog.chosen.connect(lambda options: self.open(replace(request, options=options)))
+        dialog.open()
+
+    def _explain(self, error: CpdError) -> None:
+        request = self._request
+        if isinstance(error, AmbiguousFile):
+            self._ask(request)
+        elif isinstance(error, RecordingMissing):
+            self._banner.say(str(error), remedy=("Relink…", lambda: self.relink(error.project)))
+        elif str(error).startswith("Cannot open") and request.paths[0].is_file():
+            self._banner.say(str(error), remedy=("Import options…", lambda: self._ask(request)))
+        else:
+            self._banner.say(str(error))
