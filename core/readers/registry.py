@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -12,6 +13,7 @@ import numpy as np
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
+from core.readers.cached import parsed_once
 from core.readers.channels import finish
 from core.readers.edf.reader import read_edf
 from core.readers.job import Job
@@ -51,7 +53,7 @@ FORMATS = (
         "text",
         ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
         lambda file: True,
-        read_text,
+        partial(parsed_once, read_text),
         "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
     ),
 )

@@ -102,13 +102,18 @@ class RegularTime(TimeBase):
 class StampedTime(TimeBase):
     """One time for each sample. A `rate` is nominal: most steps are near its period."""
 
-    def __init__(self, stamps: ArrayLike, rate: float | None = None) -> None:
+    def __init__(
+        self, stamps: ArrayLike, rate: float | None = None, period: float | None = None
+    ) -> None:
         self._stamps = np.asarray(stamps, np.float64)
         self.size = len(self._stamps)
         self.rate = rate
+        self.period = period or (1 / rate if rate else self._usual_step())
+
+    def _usual_step(self) -> float:
         steps = np.diff(self._stamps)
         steps = steps[steps > 0]
-        self.period = 1 / rate if rate else float(np.median(steps)) if len(steps) else 1.0
+        return float(np.median(steps)) if len(steps) else 1.0
 
     def time_at(self, indices: ArrayLike) -> Floats:
         return np.asarray(self._stamps[np.asarray(indices, np.int64)])

@@ -1,0 +1,136 @@
+"""A recording that is slow to parse is parsed once, and read from the disk cache afterwards."""
+
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from datetime import datetime
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from core.arrays import Floats
+from core.cache import store
+from core.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
+from core.cache.keys import key_of
+from core.progress import Progress
+from core.readers.blocks import reading
+from core.readers.job import Job
+from core.recording.model import Channel, Recording, Role
+from core.recording.timebase import RegularTime, StampedTime, TimeBase
+
+FORMAT = 1
+CACHED_FROM_BYTES = 2**23
+"""Of the file, or of its numbers, since a compressed file is small and still slow."""
+_PIECE = BLOCK_BYTES
+
+Parser = Callable[[Job], Recording]
+
+
+def parsed_once(parse: Parser, job: Job) -> Recording:
+    """What `parse` gives, which must be in memory, with the same warnings in `job`."""
+    key = _key(job)
+    if key and (recording := _restored(key, parse, job)):
+        return recording
+    known = len(job.warnings)
+    recording = parse(job)
+    size = 8 * sum(channel.size for channel in recording.channels)
+    large = max(size, job.path.stat().st_size) >= CACHED_FROM_BYTES
+    # A file that a logger has added to in the meantime will never have this key again.
+    if key and large and key == _key(job) and _keep(key, recording, job.warnings[known:], job):
+        return _restored(key, parse, job) or recording
+    return recording
+
+
+def _key(job: Job) -> str | None:
+    return key_of("parsed", [job.path], [FORMAT, asdict(job.options)])
+
+
+def _keep(key: str, recording: Recording, warnings: list[str], job: Job) -> bool:
+    """The arrays are each channel's values, then the times and the runs of each time base."""
+    channels, start = recording.channels, recording.start
+    bases = {base: n for n, base in enumerate(dict.fromkeys(c.time for c in channels))}
+    facts = {
+        "start": start and start.isoformat(),
+        "zone": start.tzinfo.key if start and isinstance(start.tzinfo, ZoneInfo) else None,
+        "timed": recording.timed,
+        "warnings": warnings,
+        "bases": [(base.size, base.rate, base.period) for base in bases],
+        "channels": [(c.name, c.unit, bases[c.time], c.role, c.states) for c in channels],
+    }
+
+    def pieces(channel: Channel) -> Iterator[Floats]:
+        for first in range(0, channel.size, _PIECE):
+            job.progress.check()
+            yield channel.read(first, first + _PIECE)
+
+    timing = [array for base in bases for array in _timing(base)]
+    size = 8 * sum(channel.size for channel in channels) + sum(each.nbytes for each in timing)
+    return store.keep(key, facts, [*map(pieces, channels), *([each] for each in timing)], size)
+
+
+def _timing(base: TimeBase) -> list[Any]:
+    if not isinstance(base, RegularTime):
+        return [base.times(), np.empty(0, np.int64)]
+    runs = np.append(0, base.gap_ends).astype(np.int64)
+    return [base.time_at(runs), runs]
+
+
+def _restored(key: str, parse: Parser, job: Job) -> Recording | None:
+    if (entry := store.find(key)) is None:
+        return None
+    facts = entry.facts
+    try:
+        bases = [
+            _base(entry, len(facts["channels"]) + 2 * number, *described)
+            for number, described in enumerate(facts["bases"])
+        ]
+    except DamagedEntry:
+        entry.close()
+        store.discard(entry.path)
+        return None
+    samples = _Samples(entry, key, parse, job)
+    channels = tuple(
+        Channel(name, unit, bases[base], partial(samples.read, number), Role(role), tuple(states))
+        for number, (name, unit, base, role, states) in enumerate(facts["channels"])
+    )
+    start = datetime.fromisoformat(facts["start"]) if facts["start"] else None
+    if start and facts["zone"]:
+        start = start.astimezone(ZoneInfo(facts["zone"]))
+    for sentence in facts["warnings"]:
+        job.warn(sentence)
+    return Recording(channels, start, facts["timed"])
+
+
+def _base(entry: Entry, array: int, size: int, rate: float | None, period: float) -> TimeBase:
+    times, runs = entry.whole(array, np.float64), entry.whole(array + 1, np.int64)
+    if rate and len(runs):
+        return RegularTime(size, rate, times, runs)
+    return StampedTime(times, rate, period)
+
+
+class _Samples:
+    """Reads the entry, and goes back to the file itself if the entry turns out to be damaged."""
+
+    def __init__(self, entry: Entry, key: str, parse: Parser, job: Job) -> None:
+        self._entry, self._key, self._parse, self._job = entry, key, parse, job
+        self._parsed: Recording | None = None
+        self._lock = threading.Lock()
+
+    def read(self, number: int, start: int, stop: int) -> Floats:
+        if self._parsed is None:
+            try:
+                return self._entry.read(number, np.float64, start, stop)
+            except DamagedEntry:
+                pass
+        return self._parsed_again().channels[number].read(start, stop)
+
+    def _parsed_again(self) -> Recording:
+        with self._lock, reading(self._job.path), np.errstate(all="ignore"):
+            if self._parsed is None:
+                store.discard(self._entry.path)
+                if _key(self._job) != self._key:
+                    raise DamagedEntry
+                self._parsed = self._parse(replace(self._job, progress=Progress(), warnings=[]))
+            return self._parsed
