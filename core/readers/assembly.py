@@ -12,6 +12,7 @@ from core.readers.job import Job, listed
 from core.readers.names import may_be_time_name
 from core.readers.table import Column, Table
 from core.readers.timing.columns import counts_rows, repeats_time
+from core.readers.timing.probing import even_run
 from core.readers.timing.timeline import Stamps, base_of, timeline
 from core.readers.timing.zones import in_zone
 from core.recording.model import Channel, Recording, Role
@@ -46,6 +47,16 @@ def part_of(table: Table, times: list[Column], stamps: Stamps | None, job: Job) 
             line.seconds, job, lambda at: table.locate(at if order is None else order[at])
         )
     return Part([channel_of(column, base, order) for column in columns], line.start, line.first)
+
+
+def probed_part(table: Table, times: list[Column], job: Job) -> Part | None:
+    """The part of a long, evenly stamped table, for which its time is not read whole."""
+    if (found := even_run(table, times, job)) is None:
+        return None
+    head, rate = found
+    base = RegularTime(table.size, job.options.rate or rate)
+    columns = data_columns(table, times, head.seconds, job)
+    return Part([channel_of(column, base, None) for column in columns], head.start, head.first)
 
 
 def data_columns(

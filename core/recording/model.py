@@ -1,6 +1,6 @@
 """A recording and its channels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
@@ -78,7 +78,8 @@ class Recording:
     """False if the file has neither times nor a rate: one "second" is then one sample."""
     path: Path | None = None
     warnings: tuple[str, ...] = ()
-    events: tuple[Event, ...] = ()
+    events: Sequence[Event] = ()
+    """Those of a long file are read from it on first use."""
     import_options: Mapping[str, Any] = field(default_factory=dict)
     more_paths: tuple[Path, ...] = ()
     """The other files of a recording that is joined from several."""

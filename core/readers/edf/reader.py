@@ -1,5 +1,8 @@
 """An EDF, EDF+ or BDF file as a recording."""
 
+import logging
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
@@ -8,14 +11,21 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import CpdError
+from core.progress import Progress
+from core.readers.blocks import reading
 from core.readers.edf.annotations import read_annotations
 from core.readers.edf.header import Header, Signal, read_header
 from core.readers.edf.records import Records
 from core.readers.edf.source import Source
+from core.readers.edf.starts import probe_starts
 from core.readers.job import Job, listed, places
 from core.readers.timing.zones import in_zone
-from core.recording.model import Channel, Recording, Role
+from core.recording.lazy_events import LazyEvents
+from core.recording.model import Channel, Event, Recording, Role
 from core.recording.timebase import RegularTime
+
+MOST_RECORDS_VISITED = 2048
+"""A longer file is probed for its gaps, and its events are read when they are asked for."""
 
 
 def read_edf(job: Job) -> Recording:
@@ -31,10 +41,16 @@ def _recording(source: Source, job: Job) -> Recording:
     header = read_header(source)
     signals = _signals(header, job)
     records = Records(source, header, _record_count(source, header, job))
-    starts, events = read_annotations(records, header, job)
-    origin = 0.0 if np.isnan(starts[0]) else float(starts[0])
     counts = {signal.samples for signal in signals}
-    run_records, run_times = _runs(starts - origin, header, max(counts), job)
+    slack = max(header.record_seconds / max(counts) / 2, 1e-7)
+    events: Sequence[Event]
+    if records.count <= MOST_RECORDS_VISITED:
+        starts, events = _starts_and_events(records, header, job)
+    else:
+        starts = probe_starts(records, header, slack / 4, job)
+        events = LazyEvents(partial(_read_events, header, records.count, job))
+    origin = _origin(starts)
+    run_records, run_times = _runs(starts - origin, header, slack, job)
     bases = {
         count: RegularTime(
             count * records.count,
@@ -54,12 +70,29 @@ def _recording(source: Source, job: Job) -> Recording:
         )
         for number, signal in enumerate(signals, 1)
     )
-    return Recording(
-        channels,
-        _start(header, origin, job),
-        events=tuple(replace(event, time=round(event.time - origin, 9)) for event in events),
-        release=records.close,
-    )
+    return Recording(channels, _start(header, origin, job), events=events, release=records.close)
+
+
+def _origin(starts: Floats) -> float:
+    return 0.0 if np.isnan(starts[0]) else float(starts[0])
+
+
+def _starts_and_events(
+    records: Records, header: Header, job: Job
+) -> tuple[Floats, tuple[Event, ...]]:
+    starts, events = read_annotations(records, header, job)
+    origin = _origin(starts)
+    return starts, tuple(replace(event, time=round(event.time - origin, 9)) for event in events)
+
+
+def _read_events(header: Header, count: int, opening: Job) -> tuple[Event, ...]:
+    """Opens the file anew, so that the events can still be had once the recording is closed."""
+    job = replace(opening, progress=Progress(), warnings=[])
+    with reading(job.path), closing(Source(job.path)) as source:
+        _, events = _starts_and_events(Records(source, header, count), header, job)
+    for sentence in job.warnings:
+        logging.getLogger("cpdgui").warning("%s: %s", job.path.name, sentence)
+    return events
 
 
 def _signals(header: Header, job: Job) -> list[Signal]:
@@ -104,10 +137,9 @@ def _record_count(source: Source, header: Header, job: Job) -> int:
     return present
 
 
-def _runs(starts: Floats, header: Header, samples: int, job: Job) -> tuple[Ints, Floats]:
+def _runs(starts: Floats, header: Header, slack: float, job: Job) -> tuple[Ints, Floats]:
     """The first record and the time of each stretch without a gap."""
     length = header.record_seconds
-    slack = max(length / samples / 2, 1e-7)
     records, times, early = [0], [0.0], []
     lags = starts - np.arange(len(starts)) * length
     lag = 0.0

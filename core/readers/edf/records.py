@@ -1,5 +1,6 @@
 """The data records of an EDF or BDF file, read on demand."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -43,9 +44,15 @@ class Records:
         width, step = columns.stop - columns.start, self._header.record_bytes
         if step - width < _WORTH_A_SEEK:
             return self._block(block)[:, columns]
-        position, count = self._extent(block)
-        positions = range(position + columns.start, position + count * step, step)
-        return np.frombuffer(self._source.gather(positions, width), np.uint8).reshape(count, width)
+        first = block * self.per_block
+        return self.bytes_in(signal, range(first, min(first + self.per_block, self.count)))
+
+    def bytes_in(self, signal: Signal, records: Iterable[int]) -> Bytes:
+        """One signal's bytes in these records, one row a record."""
+        columns, header = self._columns(signal), self._header
+        width = columns.stop - columns.start
+        positions = (header.size + each * header.record_bytes + columns.start for each in records)
+        return np.frombuffer(self._source.gather(positions, width), np.uint8).reshape(-1, width)
 
     def close(self) -> None:
         self._source.close()
