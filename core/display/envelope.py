@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Singles
+from core.arrays import Bools, Floats, Ints, Singles
 from core.compiled import kernel
-from core.display.pyramid import LEVEL_SHIFT, Detail, Trace
+from core.display.pyramid import FINE_SHIFT, LEVEL_SHIFT, Detail, Trace
 from core.recording.timebase import TimeBase
 
 
@@ -35,8 +35,27 @@ class Columns(NamedTuple):
 def envelope(trace: Trace, detail: Detail, columns: Columns) -> Singles:
     """Rows of low and high, in the trace's stored units. Low exceeds high in an empty column."""
     spans = np.empty((2, len(columns.following) - 1), np.float32)
-    _fill(*columns, *detail, trace.bins, trace.level_starts, trace.bin_shift, spans)
+    pyramid = trace.bins, trace.level_starts, trace.bin_shift
+    _fill(*columns, *detail, *pyramid, _unbuilt(trace, columns), spans)
     return spans
+
+
+def pending(trace: Trace, detail: Detail, columns: Columns) -> Bools:
+    """The columns that are empty only because their samples have not been read yet."""
+    start, stop = columns.following[:-1], columns.following[1:]
+    at_hand = (detail.first <= start) & (stop <= detail.first + len(detail.values))
+    in_gap = (start == stop) & np.isnan(columns.share[:-1])
+    return np.asarray(_unbuilt(trace, columns) & ~(at_hand & bool(len(detail.values))) & ~in_gap)
+
+
+def _unbuilt(trace: Trace, columns: Columns) -> Bools:
+    if trace.complete or not len(trace.built):
+        return np.zeros(len(columns.following) - 1, bool)
+    following = np.minimum(columns.following, trace.channel.size - 1)
+    first = following[:-1] >> trace.tile_shift
+    last = np.maximum((columns.following[1:] - 1) >> trace.tile_shift, first)
+    missing = np.append(0, np.cumsum(~trace.built))
+    return np.asarray(missing[last + 1] > missing[first])
 
 
 @kernel()
@@ -45,21 +64,29 @@ def _fill(
     share: Floats,
     first: int,
     values: Singles,
+    fine_bins: Singles,
     bins: Singles,
     level_starts: Ints,
     bin_shift: int,
+    unbuilt: Bools,
     spans: Singles,
 ) -> None:
     count = len(following) - 1
     for column in range(count):
         start, stop = following[column], following[column + 1]
         low, high = np.float32(np.inf), np.float32(-np.inf)
-        if stop - start < 2 << bin_shift and first <= start and stop <= first + len(values):
+        at_hand = first <= start and stop <= first + len(values)
+        at_hand &= unbuilt[column] or stop - start < 2 << bin_shift
+        if at_hand and (stop - start < 2 << FINE_SHIFT or not len(fine_bins)):
             for sample in range(start - first, stop - first):
                 value = values[np.uint64(sample)]
                 low = value if value < low else low
                 high = value if value > high else high
-        elif start < stop:
+        elif at_hand:
+            for fine in range(start - first >> FINE_SHIFT, (stop - 1 - first >> FINE_SHIFT) + 1):
+                row = np.uint64(fine)
+                low, high = min(low, fine_bins[row, 0]), max(high, fine_bins[row, 1])
+        elif start < stop and not unbuilt[column]:
             level, shift = 0, bin_shift
             while stop - start >= 2 << (shift + LEVEL_SHIFT):
                 level, shift = level + 1, shift + LEVEL_SHIFT

@@ -30,6 +30,8 @@ class Document(QObject):
     run_changed = Signal()
     """Another run, or another step of its path."""
     channels_changed = Signal()
+    traces_changed = Signal()
+    """More of a long recording's pyramids can be drawn."""
     settings_changed = Signal()
     scheme_changed = Signal()
     time_text_changed = Signal()
@@ -47,13 +49,15 @@ class Document(QObject):
         self.warnings = loaded.warnings
         self.recording = recording
         self.traces = {trace.channel.name: trace for trace in loaded.traces}
+        self.build = loaded.build
         self.runs = dict(project.runs)
         self.scheme = loaded.scheme
         self.settings = loaded.settings
         self.review = project.review(current_author())
         self.review.on_edit = self._edited
         self.view = TimeView(recording.duration, recording.time.period, self)
-        self.view.show(*state.get("view", (0.0, recording.duration)))
+        first_view = self.build.first_view if self.build else (0.0, recording.duration)
+        self.view.show(*state.get("view", first_view))
         self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
         self._selected_id: str | None = None
         self._clicked_time: float | None = None

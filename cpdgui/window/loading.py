@@ -15,6 +15,7 @@ from core.progress import Progress
 
 if TYPE_CHECKING:
     from core.detection.settings import Settings
+    from core.display.building import PyramidBuild
     from core.display.pyramid import Trace
 
 
@@ -26,13 +27,15 @@ class Loaded:
     scheme: Scheme
     settings: Settings
     warnings: list[str]
+    build: PyramidBuild | None
+    """Fills in the traces of a long recording, which come empty."""
 
 
 def load(request: Request, progress: Progress) -> Loaded:
     opened = open_with_project(request, progress.part(0, 0.4))
     try:
         drawing = progress.part(0.4, 1, f"Preparing the tracks of {opened.recording.files[0].name}")
-        traces = _drawable_traces(opened, drawing)
+        traces, build = _drawable_traces(opened, drawing)
         from core.detection.settings import Settings
 
         state, warnings = opened.project.state, opened.warnings
@@ -46,20 +49,24 @@ def load(request: Request, progress: Progress) -> Loaded:
             Scheme.from_dict(stored) if stored else builtin_scheme(likely_scheme(opened.recording))
         )
         progress.check()
-        return Loaded(opened, prepare_project(opened), traces, scheme, settings, warnings)
+        return Loaded(opened, prepare_project(opened), traces, scheme, settings, warnings, build)
     except BaseException:
         opened.recording.close()
         raise
 
 
-def _drawable_traces(opened: Opened, progress: Progress) -> list[Trace]:
+def _drawable_traces(opened: Opened, progress: Progress) -> tuple[list[Trace], PyramidBuild | None]:
     """numba is imported, and the drawing kernels compiled, here and not on the GUI thread."""
+    from core.display.building import PyramidBuild
     from core.display.envelope import Columns, envelope
-    from core.display.pyramid import build_traces
+    from core.display.pyramid import build_traces, is_long
     from core.display.raster import stroke
 
-    traces = build_traces(opened.recording, progress)
+    build = PyramidBuild(opened.recording) if is_long(opened.recording) else None
+    if build:
+        build.prepare(opened.project.state.get("view"), progress)
+    traces = build.traces if build else build_traces(opened.recording, progress)
     trace = traces[0]
     spans = envelope(trace, trace.detail, Columns.across(trace.channel.time, 0.0, 1.0, 4))
     stroke(np.zeros((2, 2), np.uint32), spans, 0.0, 1.0, 0.0, 1.0, 1.0, 0)
-    return traces
+    return traces, build

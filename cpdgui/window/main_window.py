@@ -223,6 +223,9 @@ class MainWindow(QMainWindow):
             worker.busy_changed.connect(self._watch_jobs)
             worker.refused.connect(self._detection_refused)
         space.detector.warned.connect(self._warn)
+        space.builder.busy_changed.connect(self._watch_jobs)
+        space.builder.refused.connect(self._building_refused)
+        space.builder.build()
         self._show_page()
         self._warn(loaded.warnings)
         if not document.runs and not document.marks.annotations:
@@ -282,6 +285,7 @@ class MainWindow(QMainWindow):
     def _watch_jobs(self) -> None:
         space = self.workspace
         workers = [self.opener, *([space.detector, space.derived] if space else [])]
+        self.status_bar.background.watch(space.builder if space else None)
         self.status_bar.watch(next((worker for worker in workers if worker.busy), None))
 
     def _use_preset(self, preset: Preset) -> None:
@@ -304,6 +308,9 @@ class MainWindow(QMainWindow):
             self.banner.say(str(error))
         else:
             self.status_bar.hint(f"Saved the preset to {path}")
+
+    def _building_refused(self, error: CpdError) -> None:
+        self.banner.say(str(error), remedy=("Try again", self.space.builder.build))
 
     def _detection_refused(self, error: CpdError) -> None:
         resolution = getattr(error, "resolution", None)

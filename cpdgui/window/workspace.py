@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QSplitter, QToolBar, QWidget
 
 from core.annotations.model import Annotation
+from cpdgui.window.building import TrackBuilder
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.detecting import Detector
 from cpdgui.window.dialogs.export import ExportDialog
@@ -33,6 +34,7 @@ class Workspace(QSplitter):
         super().__init__(handleWidth=1)
         self.document, self._actions = document, actions
         document.setParent(self)
+        self.builder = TrackBuilder(document)
         self.detector = Detector(document)
         self.reviewing = Reviewing(document)
         self.channels = ChannelPanel(document)

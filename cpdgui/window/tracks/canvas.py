@@ -20,6 +20,7 @@ from cpdgui.window.tracks.strip import Pointer, Strip
 
 DOT_SPACING = 9
 """Samples at least this many pixels apart are drawn as dots too."""
+PENDING_NOTE = "Not read yet"
 
 
 class Lane(NamedTuple):
@@ -63,6 +64,7 @@ class Canvas(Strip):
         self.setMinimumSize(200, 120)
         for signal in (document.marks_changed, document.time_text_changed, self._details.loaded):
             signal.connect(self.redraw)
+        document.traces_changed.connect(self.redraw)
 
     def show_traces(self, traces: list[tuple[Trace, str]]) -> None:
         self._traces = traces
@@ -124,8 +126,9 @@ class Canvas(Strip):
         used, lanes, needs = set(document.used), [], []
         for number, (trace, source) in enumerate(self._traces):
             spans = picture.spans(trace, self._details.of(trace))
-            limits = (self.fit_to_view and _extent(spans)) or trace.limits
+            limits = ((self.fit_to_view or not trace.limits) and _extent(spans)) or trace.limits
             lane = Lane(trace, source, number * height, (number + 1) * height, limits)
+            picture.mark_pending(trace, self._details.of(trace), lane.top, lane.bottom)
             if number and height >= 18:
                 picture.rule(lane.top, theme.border)
             if limits:
@@ -169,9 +172,15 @@ class Canvas(Strip):
         if not self.lanes:
             painter.drawText(self.rect(), centred, "Tick a channel under Show to see it here.")
         for lane in self.lanes:
-            if lane.limits is None:
+            if lane.limits is None and lane.trace.complete:
                 area = QRectF(0, lane.top, self.width(), lane.bottom - lane.top)
                 painter.drawText(area, centred, "No values")
+        left, right = self._picture.widest_pending() if self._picture else (0, 0)
+        note = QRectF(self.fontMetrics().boundingRect(PENDING_NOTE)).adjusted(-12, -6, 12, 6)
+        if right - left > 1.5 * note.width():
+            note.moveCenter(QPointF((left + right) / 2, self.height() / 2))
+            painter.fillRect(note, QColor(colours().surface))
+            painter.drawText(note, centred, PENDING_NOTE)
 
     def _draw_highlights(self, painter: QPainter) -> None:
         selected = self.pointer.dragged or self.document.selected

@@ -1,16 +1,18 @@
 """Fetches the samples around the view when a recording is too long to keep them all."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Signal
 
-from core.display.pyramid import Detail, Trace
+from core.display.detail import read_details, with_room
+from core.display.pyramid import Detail, Span, Trace
 from core.errors import CpdError
-from core.progress import Progress
 from cpdgui.window.document import Document
 from cpdgui.window.workers import Worker
 
-Span = tuple[int, int]
+_LEAST_ROOM = 0.4
+"""With less than this share of the room left, more is fetched before the view gets there."""
 
 
 class Details(Worker):
@@ -20,7 +22,12 @@ class Details(Worker):
         super().__init__(document)
         self._document = document
         self._loaded: dict[Trace, Detail] = {}
-        self._requested: dict[Trace, Span] = {}
+        if build := document.build:
+            self._loaded, build.first_details = build.first_details, {}
+        self._requested = {
+            trace: (detail.first, detail.first + len(detail.values))
+            for trace, detail in self._loaded.items()
+        }
         self.refused.connect(self._explain)
 
     def of(self, trace: Trace) -> Detail:
@@ -33,18 +40,11 @@ class Details(Worker):
             for trace, (start, stop) in needs
             if stop - start < pixels << trace.bin_shift and not len(trace.detail.values)
         }
-        if all(self._expected(trace, span) for trace, span in fine.items()):
-            return
-        requested = {}
-        for trace, (start, stop) in fine.items():
-            room = max((stop - start) // 2, 1 << 15)
-            requested[trace] = (max(start - room, 0), min(stop + room, trace.channel.size))
-        self._requested = requested
-
-        def read(progress: Progress) -> dict[Trace, Detail]:
-            return {trace: trace.read_detail(*span, progress) for trace, span in requested.items()}
-
-        self.start(read, self._keep)
+        # A read that is under way is left to finish for as long as it serves the view.
+        wanted = with_room(fine, 0 if self.busy else _LEAST_ROOM)
+        if not all(self._expected(trace, span) for trace, span in wanted.items()):
+            self._requested = with_room(fine)
+            self.start(partial(read_details, self._requested), self._keep)
 
     def _expected(self, trace: Trace, span: Span) -> bool:
         start, stop = self._requested.get(trace, (0, 0))

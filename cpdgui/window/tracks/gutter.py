@@ -46,7 +46,8 @@ class Gutter(QWidget):
             for lane in self._canvas.lanes:
                 if lane.top <= event.pos().y() < lane.bottom:
                     channel, limits = lane.trace.channel, _limit_texts(lane)
-                    scale = f"{' to '.join(limits)} {channel.unit}" if limits else "No values"
+                    absent = "No values" if lane.trace.complete else "No values so far"
+                    scale = f"{' to '.join(limits)} {channel.unit}" if limits else absent
                     QToolTip.showText(event.globalPos(), tooltip(f"{channel.name}\n{scale}"), self)
             return True
         return super().event(event)

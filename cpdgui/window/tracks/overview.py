@@ -29,6 +29,7 @@ class Overview(QWidget):
         described(self, "Overview", help_text)
         for signal in (self._view.changed, document.marks_changed, document.channels_changed):
             signal.connect(self.update)
+        document.traces_changed.connect(self._redraw)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         document, theme = self._document, colours()
@@ -79,12 +80,18 @@ class Overview(QWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._view.zoom(ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), self._view.middle)
 
+    def _redraw(self) -> None:
+        self._drawn_for = None
+        self.update()
+
     def _rasterise(self) -> Picture:
         document, theme = self._document, colours()
         picture = Picture(self, 0.0, self._view.duration)
         picture.fill_background(document.recording.time.gaps, document.marks, [])
         traces = [document.traces[name] for name in document.shown]
         varying = [each for each in traces if each.limits and each.limits[0] < each.limits[1]]
+        for trace in varying[:MOST_TRACES] or traces[:1]:
+            picture.mark_pending(trace, trace.detail, 0, self.height())
         ink = blend(theme.surface, theme.trace, 0.7).name()
         height = (self.height() - 6) / max(min(len(varying), MOST_TRACES), 1)
         for number, trace in enumerate(varying[:MOST_TRACES]):

@@ -1,6 +1,7 @@
 """An image at the screen's resolution, onto which traces and marks are drawn as arrays."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtGui import QColor, QImage
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Status
 from core.arrays import Bools, Floats, Ints, Singles
-from core.display.envelope import Columns, envelope
+from core.display.envelope import Columns, envelope, pending
 from core.display.pyramid import Detail, Trace
 from core.display.raster import COLUMNS_PER_PIXEL, stroke
 from core.recording.timebase import TimeBase
@@ -34,6 +35,7 @@ class Picture:
         self.image = QImage(max(size.width(), 1), max(size.height(), 1), QImage.Format.Format_RGB32)
         self.image.setDevicePixelRatio(ratio)
         self._pixels = np.frombuffer(self.image.bits(), np.uint32).reshape(self.image.height(), -1)
+        self.pending = np.zeros(self.image.width(), bool)
 
     def fill_background(self, gaps: Floats, marks: Marks, grid: list[float]) -> None:
         theme = colours()
@@ -61,6 +63,30 @@ class Picture:
 
     def spans(self, trace: Trace, detail: Detail) -> Singles:
         return envelope(trace, detail, self.columns(trace.channel.time))
+
+    def mark_pending(self, trace: Trace, detail: Detail, top: float, bottom: float) -> None:
+        """Stripe what is not read yet, which plain grey would pass off as a gap."""
+        if trace.complete:
+            return
+        columns = pending(trace, detail, self.columns(trace.channel.time))
+        waiting = columns.reshape(-1, COLUMNS_PER_PIXEL).all(axis=1)
+        if waiting.any():
+            rows = slice(round(top * self._ratio), round(bottom * self._ratio))
+            ink = np.uint32(QColor(colours().border).rgb())
+            np.copyto(self._pixels[rows], ink, where=self._stripes[rows] & waiting)
+            self.pending |= waiting
+
+    def widest_pending(self) -> tuple[float, float]:
+        """Its left and right edges, in the widget's pixels."""
+        runs = np.flatnonzero(np.diff(self.pending, prepend=False, append=False)).reshape(-1, 2)
+        left, right = runs[np.argmax(np.diff(runs))] if len(runs) else (0, 0)
+        return left / self._ratio, right / self._ratio
+
+    @cached_property
+    def _stripes(self) -> Bools:
+        height, width = self._pixels.shape
+        across = np.arange(height + width) % round(10 * self._ratio) < round(2 * self._ratio)
+        return np.lib.stride_tricks.sliding_window_view(across, width)[:height]
 
     def draw_trace(
         self, spans: Singles, limits: tuple[float, float], top: float, bottom: float, colour: str

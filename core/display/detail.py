@@ -1,0 +1,48 @@
+"""Reads the samples around a view of a recording that is too long to keep them all."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.display.pyramid import FINE_SHIFT, Detail, Span, Trace, reduce
+from core.progress import Progress
+
+MOST_DETAIL_VALUES = 1 << 24
+"""For all channels in view together. A wider view is drawn from the pyramid alone."""
+
+
+def with_room(needs: Mapping[Trace, Span], share: float = 1.0) -> dict[Trace, Span]:
+    """The spans with a `share` of the usual room to pan on either side, as memory allows."""
+    rooms = [
+        max((stop - start) // 2, 1 << trace.tile_shift >> 2)
+        for trace, (start, stop) in needs.items()
+    ]
+    spare = MOST_DETAIL_VALUES - sum(stop - start for start, stop in needs.values())
+    if spare < 0:
+        return {}
+    share *= min(spare / (2 * sum(rooms) or 1), 1)
+    return {
+        trace: (max(start - margin, 0), min(stop + margin, trace.channel.size))
+        for (trace, (start, stop)), room in zip(needs.items(), rooms, strict=True)
+        for margin in [int(room * share)]
+    }
+
+
+def read_details(spans: Mapping[Trace, Span], progress: Progress) -> dict[Trace, Detail]:
+    """A tile's worth of every channel in turn, since files interleave their channels."""
+    values = {trace: np.empty(stop - start, np.float32) for trace, (start, stop) in spans.items()}
+    turns = max((-(-len(values[trace]) >> trace.tile_shift) for trace in spans), default=0)
+    for turn in range(turns):
+        for trace, (start, stop) in spans.items():
+            progress.check()
+            first = start + (turn << trace.tile_shift)
+            if first < stop:
+                piece = trace.channel.read(first, min(first + (1 << trace.tile_shift), stop))
+                trace.store(piece, values[trace][first - start :])
+    return {trace: detail_of(spans[trace][0], each) for trace, each in values.items()}
+
+
+def detail_of(first: int, values: np.ndarray) -> Detail:
+    bins = np.empty((-(-len(values) >> FINE_SHIFT), 2), np.float32)
+    reduce(values, FINE_SHIFT, bins)
+    return Detail(first, values, bins)
