@@ -105,6 +105,11 @@ def watching(progress: Progress) -> Iterator[None]:
         _watcher.reset(token)
 
 
+def watched_progress() -> Progress:
+    """The meter of the job on this thread, for code that is reached through a channel's reader."""
+    return _watcher.get() or Progress()
+
+
 def _watchable(dispatcher: Any) -> Callable[[Any], Any]:
     compile_here = dispatcher.compile
 

@@ -25,8 +25,12 @@ class Kind(StrEnum):
     """A whole number of samples, or text with a unit of time such as "5 s"."""
     RANGE = "range"
     """Two numbers, low then high."""
+    NUMBERS = "numbers"
+    """A list of numbers, which may be empty."""
     NAMES = "names"
     """A list of channel names."""
+    STEPS = "steps"
+    """A list of steps, each a dictionary of its "name" and values; see `core.features.setting`."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,9 @@ class Parameter:
             Kind.TEXT: "text",
             Kind.LENGTH: "a positive whole number of samples, or a time such as '5 s' or '2 h'",
             Kind.RANGE: f"two numbers{bounds}, the lower first",
+            Kind.NUMBERS: f"a list of numbers{bounds}",
             Kind.NAMES: "one or more channel names",
+            Kind.STEPS: "steps such as 'bandpass(low=1,high=30) rms(window=1s)'",
         }[self.kind]
 
     def _convert(self, value: Any) -> Any:
@@ -95,6 +101,9 @@ class Parameter:
             case Kind.RANGE:
                 low, high = (self._number(item) for item in _items(value))
                 return _require([low, high], low <= high)
+            case Kind.NUMBERS:
+                listed = [value] if isinstance(value, numbers.Real) else _items(value)
+                return [self._number(item) for item in listed if str(item).strip()]
             case Kind.NAMES:
                 items = [value] if isinstance(value, numbers.Integral) else _items(value)
                 names = [str(item).strip() for item in items]

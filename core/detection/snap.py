@@ -17,10 +17,12 @@ from core.detection.channels import (
     without_idle_channels,
     without_missing_points,
 )
-from core.detection.searched import apply_steps
 from core.detection.settings import Settings
 from core.errors import CpdError
 from core.features.average import Blocks, summarise
+from core.features.chain import apply_chain
+from core.features.scale import scaled_series
+from core.features.times import samples_at
 from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Channel, Recording
@@ -45,7 +47,11 @@ def best_place_near(
     """The time of the best single split of [start, stop) within `radius` seconds of `time`."""
     progress = progress or Progress()
     options = settings.options
-    channels = chosen_channels(recording, options["channels"])
+    channels: Sequence[Channel] = chosen_channels(recording, options["channels"])
+    recorded = finest_time(channels)
+    if options["steps"]:
+        with watching(progress):
+            channels = apply_chain(channels, options["steps"], (start, stop), progress, hold=False)
     base = finest_time(channels)
     slack = 1e-4 * base.period
     moments = [start - slack, stop - slack, time - radius - slack, time + radius + slack]
@@ -64,7 +70,7 @@ def best_place_near(
             if best is None:
                 break
             if stride == 1:
-                return float(base.time_at(best))
+                return float(recorded.time_at(samples_at(np.array([best]), base, recorded)[0]))
             low, high = max(low, best - 2 * stride), min(high, best + 2 * stride + 1)
     raise CpdError("There is no place for a change near this mark; move it by hand instead.")
 
@@ -100,6 +106,6 @@ def _costs(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series
         series = features.series
         return series, [build_cost(series, model, features.floors, progress) for model in Model]
     entry = COSTS[options["cost"]]
-    series = apply_steps(without_idle_channels(blocks.series(), progress)[0], options, progress)
+    series = scaled_series(without_idle_channels(blocks.series(), progress)[0], options, progress)
     series = without_missing_points(series, entry.takes_missing)
     return series, [entry.build(series, options, progress)] if series.size > 1 else []

@@ -11,17 +11,13 @@ from numba import types
 
 from core.arrays import Floats, Ints
 from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, typed_kernel
-from core.features.base import StepEntry
-from core.parameters import Kind, Parameter, length_in_samples, length_in_seconds
+from core.features.feature import LARGEST, PIECE, piece_for
+from core.parameters import length_in_samples, length_in_seconds
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
 from core.series import Series
 
-PIECE = 1 << 16
-"""Samples of one channel read at once."""
-LARGEST = 1e100
-"""Anything larger is a logger's code for "no value", and its square would overflow a sum."""
 COUNT, ORIGIN, SUM, SQUARES = range(4)
 PREVIOUS, SMALLEST_MOVE, MOVES = range(3)
 
@@ -103,7 +99,7 @@ def own_edges(channel: Channel, time: TimeBase, edges: Ints) -> Ints:
     moments = time.time_at(np.minimum(edges, time.size - 1))
     moments[edges == time.size] += time.period
     # A sample that is a rounding error early still belongs to the block that starts there.
-    return channel.time.index_from(moments - 1e-4 * time.period)
+    return channel.time.index_from(moments - 1e-4 * min(time.period, channel.time.period))
 
 
 def summarise(
@@ -114,7 +110,8 @@ def summarise(
     steps = np.tile([np.nan, np.inf, 0], (len(channels), 1))
     bases = {channel.time: channel for channel in channels}
     bounds = {base: own_edges(channel, time, edges) for base, channel in bases.items()}
-    pieces = max(1, math.ceil(max(own[-1] - own[0] for own in bounds.values()) / PIECE))
+    longest = max(own[-1] - own[0] for own in bounds.values())
+    pieces = max(1, math.ceil(longest / piece_for(channels)))
     for piece in range(pieces):
         for row, channel in enumerate(channels):
             progress.report((piece + row / len(channels)) / pieces)
@@ -175,20 +172,3 @@ def _add(values: Floats, start: int, edges: Ints, block: int, sums: Floats, step
         sums[SUM, block], sums[SQUARES, block] = total, squares
         first, block = stop, block + 1
     steps[PREVIOUS], steps[SMALLEST_MOVE], steps[MOVES] = previous, smallest, moves
-
-
-AVERAGE = StepEntry(
-    name="average",
-    label="Average",
-    help="Resamples to a longer period by averaging.",
-    parameters=(
-        Parameter(
-            "average",
-            "Average over",
-            Kind.LENGTH,
-            "Replaces the samples in each stretch of this length by their mean before the search.",
-            rare=True,
-        ),
-    ),
-    apply=None,
-)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.features.average import LARGEST, PIECE, summarise
+from core.features.average import summarise
+from core.features.feature import LARGEST, piece_for
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
@@ -16,7 +17,8 @@ def read_samples(
 ) -> Series:
     """A channel with another time base has values only at the points where it was sampled."""
     values = np.empty((len(channels), stop - start))
-    step = max(PIECE // 4, 4 * PIECE // len(channels))
+    usual = piece_for(channels)
+    step = max(usual // 4, 4 * usual // len(channels), 1)
     for first in range(start, stop, step):
         last = min(first + step, stop)
         for row, channel in enumerate(channels):

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.features.base import StepEntry
 from core.noise import noise_scale
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
@@ -19,8 +18,8 @@ _ORIGIN_AND_UNIT: dict[str, Callable[[Floats], tuple[float, float]]] = {
 }
 
 
-def apply(series: Series, options: Options, progress: Progress) -> Series:
-    if options["scale"] == "none":
+def scaled_series(series: Series, options: Options, progress: Progress) -> Series:
+    if options["scale"] in (None, "none"):
         return series
     scaled = np.empty_like(series.values)
     for feature in range(series.width):
@@ -33,24 +32,16 @@ def apply(series: Series, options: Options, progress: Progress) -> Series:
     return replace(series, values=scaled)
 
 
-SCALE = StepEntry(
-    name="scale",
-    label="Scale",
-    help="Puts the channels on one scale.",
-    parameters=(
-        Parameter(
-            "scale",
-            "Scale channels by",
-            Kind.CHOICE,
-            "What counts as one unit of each channel. Costs and penalties are in these units.",
-            choices=(
-                Choice("noise", "Their noise", "The spread between neighbouring samples."),
-                Choice("standard", "Their spread", "The standard deviation of the whole channel."),
-                Choice("minmax", "Their range", "From 0 at the least value to 1 at the greatest."),
-                Choice("none", "Nothing", "Each channel keeps its own unit."),
-            ),
-            rare=True,
-        ),
+SCALE = Parameter(
+    "scale",
+    "Scale channels by",
+    Kind.CHOICE,
+    "What counts as one unit of each channel. Costs and penalties are in these units.",
+    choices=(
+        Choice("noise", "Their noise", "The spread between neighbouring samples."),
+        Choice("standard", "Their spread", "The standard deviation of the whole channel."),
+        Choice("minmax", "Their range", "From 0 at the least value to 1 at the greatest."),
+        Choice("none", "Nothing", "Each channel keeps its own unit."),
     ),
-    apply=apply,
+    rare=True,
 )

@@ -68,7 +68,7 @@ def test_without_scaling_costs_are_in_the_signals_units():
 
 
 def test_averaging_maps_back_without_a_shift():
-    assert detect(SAMPLES, rate=2, method="pelt", average="4 s").times == [20, 40]
+    assert detect(SAMPLES, rate=2, method="pelt", steps="average(period=4s)").times == [20, 40]
 
 
 @pytest.mark.parametrize(

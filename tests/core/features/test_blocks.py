@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from core.features import scale
-from core.features.average import PIECE, block_edges, summarise
+from core.features.average import block_edges, summarise
+from core.features.feature import PIECE
 from core.features.reading import read_samples
 from core.noise import noise_scale
 from core.progress import Progress
@@ -42,7 +43,7 @@ def test_a_slower_channel_has_values_only_where_it_was_sampled():
 )
 def test_scaling_gives_each_channel_a_unit(name, measure):
     series = series_of(steps([[0, 0], [9, 3]], 200) * [1e-19, 1e5])
-    scaled = scale.apply(series, {"scale": name}, Progress())
+    scaled = scale.scaled_series(series, {"scale": name}, Progress())
     assert [measure(row) for row in scaled.values] == pytest.approx([1, 1])
 
 

@@ -1,0 +1,61 @@
+"""What a method is given: the span of the steps' output. And the way back to the recording."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from core.arrays import Ints
+from core.detection.channels import finest_time
+from core.detection.method import Analysis
+from core.errors import CpdError
+from core.features.chain import apply_chain, named
+from core.features.holding import cropped
+from core.features.times import indices_in, samples_at
+from core.parameters import Options
+from core.progress import Progress
+from core.recording.model import Channel
+
+
+def analyse_prepared(
+    analyse: Callable[[Sequence[Channel], Options, Progress], Analysis],
+    channels: Sequence[Channel],
+    options: Options,
+    progress: Progress,
+) -> Analysis:
+    """No method knows of steps or spans: it takes their output for a recording's channels."""
+    steps, span = options["steps"] or [], options["span"] and tuple(options["span"])
+    if not steps and not span:
+        return analyse(channels, options, progress)
+    recorded = finest_time(channels)
+    start, stop = indices_in(recorded, span)
+    if stop - start < 2:
+        raise CpdError(
+            f"The span from {span[0]:g} s to {span[1]:g} s holds too few samples; give a stretch "
+            f"with samples between 0 and {recorded.last + recorded.period:g} s."
+        )
+    share = 0.7 if steps else 0
+    features = apply_chain(channels, steps, span, progress.part(0, share, "Applying the steps"))
+    features = cropped(features, span) if span else features
+    if (points := finest_time(features).size) < 2:
+        raise CpdError(
+            f"The steps leave too few points to find a change ({points}); give them a shorter "
+            "window or period, or use a longer stretch."
+        )
+    # A channel's only feature keeps its name, so that a setting can still name the channel.
+    counts = Counter(source for feature in features for source in feature.sources)
+    names = [f.sources[0] if counts[f.sources[0]] == 1 else f.name for f in features]
+    features = named(features, names)
+    analysis = analyse(features, options, progress.part(share, 1))
+
+    def locate(points: Ints, progress: Progress) -> Ints:
+        return samples_at(analysis.locate(points, progress), analysis.series.time, recorded)
+
+    after = f" after {' and '.join(step['name'] for step in steps)}," if steps else ""
+    within = f" from {span[0]:g} s to {span[1]:g} s," if span else ""
+    return replace(
+        analysis,
+        locate=locate,
+        recorded_time=recorded,
+        sources={feature.name: feature.sources for feature in features},
+        looked_for=f"{analysis.looked_for},{after}{within}".removesuffix(","),
+    )
