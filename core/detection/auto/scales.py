@@ -42,12 +42,13 @@ class Scale:
     clean: dict[int, Clean]
     """By the feature's row."""
     jumps: dict[int, Floats]
-    """The sizes of the jumps in each feature that is not clean but is crowded with them."""
+    """The sizes of the jumps in each feature that is not clean, if it has any."""
 
     @property
     def counts(self) -> list[int]:
         """Of clear changes, in each feature that has a say."""
-        return [*map(len, self.jumps.values()), *(fit.changes for fit in self.clean.values())]
+        crowded = (len(sizes) for sizes in self.jumps.values() if len(sizes) >= _CROWDED)
+        return [*crowded, *(fit.changes for fit in self.clean.values())]
 
     @property
     def only_steps(self) -> bool:
@@ -81,7 +82,7 @@ def _judge(blocks: Blocks, progress: Progress) -> Scale:
             clean[row] = found
             continue
         wandering.add(channel)
-        if len(sizes := jump_sizes(alone.values[0], features.floors[row])) >= _CROWDED:
+        if len(sizes := jump_sizes(alone.values[0], features.floors[row])):
             jumps[row] = sizes
     return Scale(blocks, series, features.floors, clean, jumps)
 
