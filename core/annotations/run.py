@@ -71,7 +71,7 @@ class Run:
     @classmethod
     def from_result(cls, result: Result, given: Mapping[str, Any]) -> Run:
         path = [
-            Segmentation(float(step.cost), suggestions_from(result.changes_at(number)))
+            Segmentation(float(step.cost), suggestions_from(result, result.changes_at(number)))
             for number, step in enumerate(result.path)
         ]
         chosen = result.chosen
@@ -88,13 +88,24 @@ class Run:
             tuple(path),
             chosen,
             given,
+            result.model,
+            result.rule_choices,
+            tuple(result.bends),
+            getattr(result, "channel_paths", {}),
         )
 
 
-def suggestions_from(changes: list[Change]) -> tuple[Suggestion, ...]:
+def suggestions_from(result: Result, changes: list[Change]) -> tuple[Suggestion, ...]:
     """One for each time: repeated time stamps can put two changes at the same moment."""
     by_time = {
-        change.time: Suggestion(float(change.time), float(change.strength), change.channels)
+        change.time: Suggestion(
+            float(change.time),
+            float(change.strength),
+            change.channels,
+            change.p_value,
+            change.votes,
+            getattr(result, "joint", False),
+        )
         for change in changes
     }
     return tuple(by_time.values())

@@ -212,7 +212,7 @@ def _detect_file(
         report(warning)
     if output:
         run = new_id()
-        annotations = [each.annotation(run) for each in suggestions_from(changes)]
+        annotations = [each.annotation(run) for each in suggestions_from(result, changes)]
         suggested = Export(recording, annotations, {run: result.settings})
         write_export(suggested, output, choose_format(output, options.format))
         report(f"Wrote {count_text(len(annotations), 'suggestion')} to {output}.")

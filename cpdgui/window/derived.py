@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Signal
 
+from core.detection.preview import step_output
 from core.display.pyramid import Trace, build_traces
 from core.progress import Progress
 from core.recording.model import Recording
@@ -45,8 +46,6 @@ class DerivedTracks(Worker):
         recording, settings = document.recording, document.settings_in_use
 
         def work(progress: Progress) -> dict[str, list[Trace]]:
-            from core.detection.preview import step_output
-
             output = step_output(recording, settings, progress.part(0, 0.5))
             features = Recording(tuple(channel for channel, _ in output))
             traces = build_traces(features, progress.part(0.5, 1))

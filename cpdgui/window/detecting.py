@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 
 from core.annotations.run import Run
+from core.detection import pipeline
 from core.errors import CpdError
 from core.progress import Progress
 from cpdgui.window.document import Document
@@ -25,12 +26,15 @@ class Detector(Worker):
             self.refused.emit(CpdError("No channel is in use; tick one under Use."))
             return
 
-        def work(progress: Progress) -> tuple[Run, list[str]]:
-            from core.detection.pipeline import detect
+        given = settings.given
+        if given.get("start_from") == "marks":
+            standing = document.marks.segments(0, recording.duration, recording.duration)
+            settings = settings.replace(marks=[start for start, _ in standing[1:]] or None)
 
-            result = detect(recording, settings, progress.part(0, 0.7))
+        def work(progress: Progress) -> tuple[Run, list[str]]:
+            result = pipeline.detect(recording, settings, progress.part(0, 0.7))
             result.complete(progress.part(0.7, 1))
-            return Run.from_result(result, settings.given), result.warnings
+            return Run.from_result(result, given), result.warnings
 
         self.start(work, self._finished, "Finding changes")
 

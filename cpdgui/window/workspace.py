@@ -72,6 +72,7 @@ class Workspace(QSplitter):
         self.setSizes([28 * letter, 100 * letter, 40 * letter])
 
         self.method.fold.toggled.connect(self._share_left_side)
+        self.elbow.rerun_wanted.connect(self._detect_again)
         self.method.submitted.connect(actions["detect"].trigger)
         self.selected.finished_typing.connect(self.focus_tracks)
         self.tracks.pointer.add_requested.connect(self.reviewing.add)
@@ -127,6 +128,10 @@ class Workspace(QSplitter):
             bar.addAction(self._actions[name])
             bar.widgetForAction(self._actions[name]).setFont(smaller(self.font()))
         return bar
+
+    def _detect_again(self) -> None:
+        run = self.document.review.run
+        self.detect(run.given.get("span") if run else None)
 
     def _share_left_side(self, unfolded: bool) -> None:
         self._left.column.setStretchFactor(self.method, 3 * unfolded)

@@ -1,5 +1,6 @@
 """The elbow panel: how many changes to suggest, with several views to judge that by."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget
 
@@ -7,16 +8,26 @@ from core.display.text import count_text
 from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import Panel, action_button, described, label, row
 from cpdgui.window.panels.fields import ComboBox
-from cpdgui.window.panels.path_plots import BendPlot, ElbowPlot, PathPlot, PenaltyPlot, RulesPlot
+from cpdgui.window.panels.path_plots import (
+    BendPlot,
+    ChannelElbowPlot,
+    ElbowPlot,
+    PathPlot,
+    PenaltyPlot,
+    RulesPlot,
+)
 
 VIEWS = (ElbowPlot, RulesPlot, PenaltyPlot, BendPlot)
 
 
 class ElbowPanel(Panel):
+    rerun_wanted = Signal()
+
     def __init__(self, document: Document, fewer: QAction, more: QAction) -> None:
         super().__init__()
         self._document = document
         self._plots: dict[str, PathPlot] = {}
+        self._channels: list[str] = []
         self._stack = QStackedWidget()
         self.view_box = described(ComboBox(), "View", "Ways to judge the number of changes.")
         self.view_box.setProperty("role", "heading")
@@ -40,7 +51,13 @@ class ElbowPanel(Panel):
         """A view is made when it is first shown."""
         title = self.view_box.currentData()
         if title not in self._plots:
-            plot = self._plots[title] = VIEWS[self.view_box.currentIndex()](self._document)
+            number = self.view_box.currentIndex()
+            if number < len(VIEWS):
+                plot = VIEWS[number](self._document)
+            else:
+                plot = ChannelElbowPlot(self._document, self.view_box.currentText())
+                plot.count_chosen.connect(self._set_channel_count)
+            self._plots[title] = plot
             if isinstance(plot, BendPlot):
                 plot.threshold_chosen.connect(self._keep_threshold)
             self._stack.addWidget(plot)
@@ -53,7 +70,27 @@ class ElbowPanel(Panel):
         if "threshold" in document.settings:
             document.set_settings(document.settings.replace(threshold=threshold))
 
+    def _set_channel_count(self, channel: str, count: int) -> None:
+        run = self._document.review.run
+        assert run
+        counts = {**run.given.get("channel_counts", {}), channel: count}
+        self._document.use_values({**run.given, "channel_counts": counts})
+        self.rerun_wanted.emit()
+
+    def _list_channels(self, channels: list[str]) -> None:
+        self._channels = channels
+        if self.view_box.currentIndex() >= len(VIEWS):
+            self.view_box.setCurrentIndex(0)
+        while self.view_box.count() > len(VIEWS):
+            self.view_box.removeItem(len(VIEWS))
+        if channels:
+            self.view_box.add_heading("One channel")
+        for name in channels:
+            self.view_box.add_choice(name, f"channel {name}", ChannelElbowPlot.help)
+
     def _recount(self) -> None:
         review = self._document.review
+        if (channels := list(review.run.channel_paths if review.run else ())) != self._channels:
+            self._list_channels(channels)
         found = len(review.run.path[review.step].suggestions) if review.run else None
         self.count.setText("–" if found is None else count_text(found, "change"))

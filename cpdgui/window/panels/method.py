@@ -13,7 +13,7 @@ from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import Fold, Panel, action_button, label, row, smaller
 from cpdgui.window.panels.fields import Field
 
-SET_ELSEWHERE = ("channels", "span", "steps")
+SET_ELSEWHERE = ("channels", "span", "steps", "marks")
 
 
 class MethodPanel(Panel):

@@ -213,3 +213,39 @@ class BendPlot(PathPlot):
         self._line.setValue(self.threshold)
         self._caption.setText(f"Threshold {value_text(self.threshold)}")
         self._caption.setPos(max(run.counts[-1], 1), self.threshold)
+
+
+class ChannelElbowPlot(PathPlot):
+    title = "One channel's elbow"
+    help = "Click to choose this channel's number of changes; the channels are then joined again."
+    count_chosen = Signal(str, int)
+
+    def __init__(self, document: Document, channel: str) -> None:
+        super().__init__(document)
+        self._channel = channel
+        self._curve: dict[int, float] = {}
+        self._held: int | None = None
+        self._dot = pg.ScatterPlotItem(size=10, pen=None)
+
+    def draw(self, run: Run) -> None:
+        self._curve = {}
+        if path := run.channel_paths.get(self._channel):
+            heights = cost_left(np.array(path["costs"]))
+            self._curve = dict(zip(path["counts"], heights.tolist(), strict=True))
+            self.draw_curve(np.array(path["counts"], float), heights)
+            self.addItem(self._dot, ignoreBounds=True)
+            self._put_dot(path["chosen"])
+
+    def choose(self, run: Run, x: float, y: float) -> None:
+        if self._curve:
+            self._held = self._put_dot(x)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        held, self._held = self._held, None
+        if held is not None:
+            self.count_chosen.emit(self._channel, held)
+
+    def _put_dot(self, x: float) -> int:
+        count = min(self._curve, key=lambda each: abs(each - x))
+        self._dot.setData(pos=[(count, self._curve[count])], brush=colours().accent)
+        return count

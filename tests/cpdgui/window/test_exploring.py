@@ -46,7 +46,7 @@ def test_the_rules_view_names_each_rules_choice(steps, steps_csv):
 def test_a_click_on_the_penalty_view_gives_that_penaltys_answer(steps, steps_csv):
     detect_with(steps, method="pelt")
     plot = view(steps, "Penalty")
-    for penalty in (100, 9000, 20000):
+    for penalty in (100, 15000, 70000):
         steps.click(plot.viewport(), plot.point_at(np.log10(penalty), 50).toPoint())
         assert times(steps) == cpdgui.detect(steps_csv, method="pelt", penalty=penalty).times
 
