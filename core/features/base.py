@@ -25,6 +25,8 @@ class StepEntry(Entry):
     """Returns features that are computed when read, with the same values for any size of read."""
     measures: bool = False
     """Whether `apply` first goes through the span, for its mean or the like."""
+    smooths: bool = False
+    """Whether it makes neighbouring points alike, which the usual penalties take for changes."""
 
 
 def one_by_one(transform: Callable[[Feature, Options], Feature]) -> Apply:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from core.errors import CpdError
-from core.features.base import Unfit
+from core.features.base import FEATURES, Unfit
 from core.features.feature import Feature
 from core.features.holding import held
 from core.features.registry import STEPS
+from core.features.steps.resample import AVERAGE
 from core.features.times import Span
 from core.progress import Progress
 from core.recording.model import Channel
@@ -53,6 +54,14 @@ def apply_chain(
     if hold and steps:
         features = held(features, span, progress.part(done / passes, 1))
     return named(features, [feature.name for feature in features])
+
+
+def leaves_smooth(steps: Steps) -> bool:
+    """Whether a step smooths, and no later one sums up whole periods or windows."""
+    for entry in (STEPS[step["name"]] for step in reversed(steps)):
+        if entry.smooths or entry.group == FEATURES or entry is AVERAGE:
+            return entry.smooths
+    return False
 
 
 def named(features: Sequence[Feature], names: Sequence[str]) -> list[Feature]:

@@ -16,6 +16,7 @@ Section = tuple[float, float, float, float, float]
 """b0, b1, b2, a1 and a2 of (b0 + b1 / z + b2 / z^2) / (1 + a1 / z + a2 / z^2)."""
 _FORGOTTEN = 1e-9
 """The share of an impulse that is left after a filter's memory."""
+_PASS_ALL: Section = (1.0, 0.0, 0.0, 0.0, 0.0)
 _MOST_REFLECTIONS = 3
 _BETWEEN_POLLS = 1 << 16
 
@@ -27,7 +28,7 @@ def filtered(
 
     A few missing samples in a row are bridged by a line, and more are a gap. Both stay missing.
     """
-    table = np.array(sections)
+    table = np.array([*sections, *[_PASS_ALL] * (len(sections) % 2)])
     radius = max(float(np.abs(np.roots([1, *section[3:]])).max()) for section in sections)
     decay = max(-math.log(max(radius, 1e-3)), 1e-15)
     memory = math.ceil(-math.log(_FORGOTTEN) / decay) + 2 * len(sections)
@@ -105,21 +106,26 @@ def _filter(
         line[pad - i] = line[pad + i]
         line[pad + size - 1 + i] = line[pad + size - 1 - i]
 
-    state = np.empty((len(sections), 2))
-    for backwards in range(2):
-        for s in range(len(sections)):
-            state[s, 0] = state[s, 1] = 0.0
-        for step in range(len(line)):
-            if step % _BETWEEN_POLLS == 0 and should_stop(cancel_flag, done, 0.0):
-                return
-            i = len(line) - 1 - step if backwards else step
-            x = line[i]
-            for s in range(len(sections)):  # Transposed direct form II.
-                y = sections[s, 0] * x + state[s, 0]
-                state[s, 0] = sections[s, 1] * x - sections[s, 3] * y + state[s, 1]
-                state[s, 1] = sections[s, 2] * x - sections[s, 4] * y
-                x = y
-            line[i] = x
+    for direction in (line[::1], line[::-1]):
+        for pair in range(0, len(sections), 2):
+            _two_sections(direction, sections[pair], sections[pair + 1], cancel_flag, done)
     for i in range(size):
         if not math.isnan(values[i]):
             values[i] = line[pad + i] + level + origin if keeps_level else line[pad + i]
+
+
+@kernel(fastmath={"contract"})
+def _two_sections(line: Floats, p: Floats, q: Floats, cancel_flag: Ints, done: Floats) -> None:
+    """Transposed direct form II, from rest. Two at once overlap their waits for the feedback."""
+    p0, p1, p2, p3, p4 = p[0], p[1], p[2], p[3], p[4]
+    q0, q1, q2, q3, q4 = q[0], q[1], q[2], q[3], q[4]
+    p_near = p_far = q_near = q_far = 0.0
+    for i in range(len(line)):
+        if i % _BETWEEN_POLLS == 0 and should_stop(cancel_flag, done, 0.0):
+            return
+        x = line[i]
+        y = p0 * x + p_near
+        p_near, p_far = p1 * x + p_far - p3 * y, p2 * x - p4 * y
+        z = q0 * y + q_near
+        q_near, q_far = q1 * y + q_far - q3 * z, q2 * y - q4 * z
+        line[i] = z

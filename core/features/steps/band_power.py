@@ -11,6 +11,8 @@ from core.parameters import Kind, Options, Parameter
 
 _EEG_BANDS = [(0.5, 4.0), (4.0, 8.0), (8.0, 13.0), (13.0, 30.0), (30.0, 45.0)]
 _OCTAVES = 5
+_FLOOR = 1e-15
+"""Of a window's power. Without it, the rounding in an empty band would swing by many decibels."""
 
 
 def _usual_bands(rate: float, length: int) -> list[spectra.Band]:
@@ -29,8 +31,12 @@ def _plan(feature: Feature, length: int, options: Options) -> Measure:
     bins = spectra.checked_bins(bands, feature, length)
 
     def measure(frames: Floats) -> Floats:
-        powers = spectra.band_powers(spectra.power_spectra(frames), bins)
-        return 10 * np.log10(np.where(powers > 0, powers, np.nan)) if options["log"] else powers
+        spectrum = spectra.power_spectra(frames)
+        powers = spectra.band_powers(spectrum, bins)
+        if not options["log"]:
+            return powers
+        powers += _FLOOR * spectrum.sum(axis=1)
+        return 10 * np.log10(np.where(powers > 0, powers, np.nan))
 
     unit = "dB" if options["log"] else spectra.squared(feature.unit)
     return [(spectra.band_label(*band), unit) for band in bands], measure

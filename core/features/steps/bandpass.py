@@ -75,4 +75,5 @@ BANDPASS = StepEntry(
         ),
     ),
     apply=one_by_one(_passed),
+    smooths=True,
 )

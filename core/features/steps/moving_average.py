@@ -69,4 +69,5 @@ MOVING_AVERAGE = StepEntry(
         Parameter("window", "Window", Kind.LENGTH, "The stretch that is averaged.", default=5),
     ),
     apply=one_by_one(_smoothed),
+    smooths=True,
 )

@@ -193,6 +193,20 @@ def test_long_windows_do_not_shift_a_change(overlap):
     assert abs(index - 12000) == (250 if overlap == 50 else 50 if overlap else 0)
 
 
+@pytest.mark.parametrize(
+    ("settings", "warned"),
+    [
+        ({"steps": "moving-average scale", "method": "pelt"}, True),
+        ({"steps": "moving-average average(period=10)", "method": "pelt"}, False),
+        ({"steps": "moving-average", "method": "pelt", "n_changes": 3}, False),
+        ({"steps": "moving-average"}, False),
+    ],
+)
+def test_a_rule_that_smoothing_misleads_gets_a_warning(settings, warned):
+    warnings = cpdgui.detect(stepped_values(), **settings).warnings
+    assert any("samples are alike" in text for text in warnings) == warned
+
+
 def test_windows_of_channels_with_different_rates_stay_side_by_side():
     fast, slow = noise(100 * 200), noise(10 * 200, seed=1)
     slow[1200:] *= 10

@@ -167,6 +167,7 @@ def test_a_sine_has_its_power_in_its_band():
     values = 4 * sine(10)
     assert_allclose(table("band-power", values)[:, 3], [0, 0, 8, 0, 0], atol=1e-9)
     assert_allclose(table("band-power(bands=8-13,log=true)", values), 10 * np.log10(8))
+    assert np.ptp(table("band-power(bands=30-45,log=true)", values)) < 1e-6
     values[::25] = NAN
     assert_allclose(table("band-power(bands=1-100)", values), 8, rtol=0.05)
 
