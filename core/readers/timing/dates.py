@@ -86,7 +86,7 @@ class _Shape:
 @lru_cache(maxsize=4096)
 def _shape(zeroed: bytes) -> _Shape | None:
     text = zeroed.lower().decode("latin-1")
-    if len(text) >= WIDTH or "0" not in text or _NUMBER_SHAPE.fullmatch(text.strip()):
+    if len(text) >= WIDTH or text.count("0") < 2 or _NUMBER_SHAPE.fullmatch(text.strip()):
         return None
     for pattern in _PATTERNS:
         if not (match := re.fullmatch(rf"[ '\"]*{_WEEKDAY}{pattern}[ '\"]*", text)):

@@ -1,0 +1,159 @@
+"""The scanner's loops, which numba compiles once and `MachineCode` runs from then on.
+
+They take bare pointers. A table of cells has one row for each column of the file.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+
+Pointer = Any
+
+_LINE_END, _SPACE, _TAB, _QUOTE, _ZERO, _NINE, _PLUS, _MINUS, _E = b'\n \t"09+-e'
+_BYTES, _FLOATS, _POSITIONS = map(types.CPointer, (types.uint8, types.float64, types.int32))
+_INT = types.int64
+_inlined = numba.njit(inline="always")
+
+
+def compiled_scan() -> Any:
+    return _compiled(_scan, _BYTES, *[_INT] * 5, _FLOATS, _FLOATS, *[_POSITIONS] * 4)
+
+
+def compiled_gather() -> Any:
+    return _compiled(_gather, _BYTES, _INT, _INT, _POSITIONS, _POSITIONS, _BYTES)
+
+
+def _compiled(function: Any, *arguments: Any) -> Any:
+    return numba.cfunc(types.void(*arguments), error_model="numpy", _nrt=False)(function)
+
+
+def _scan(
+    text: Pointer,
+    lines: int,
+    columns: int,
+    separator: int,
+    decimal: int,
+    reach: int,
+    powers: Pointer,
+    numbers: Pointer,
+    starts: Pointer,
+    stops: Pointer,
+    widths: Pointer,
+    line_starts: Pointer,
+) -> None:
+    """`powers` points at 10 ** 0, amid the powers of ten up to `reach` on either side."""
+    spaced = separator == _SPACE
+    other_separator = _TAB if spaced else separator
+    at = 0
+    for line in range(lines):
+        line_starts[line] = at
+        column, sound = 0, True
+        while True:
+            while text[at] == _SPACE or (spaced and text[at] == _TAB):
+                at += 1
+            if spaced and text[at] == _LINE_END:
+                break
+            quoted = text[at] == _QUOTE
+            at += quoted
+            start = at
+            mark = decimal if quoted or decimal != separator else -1
+            number, at = _number(text, at, mark, powers, reach)
+            parsed = at
+            if quoted:
+                while text[at] != _QUOTE and text[at] != _LINE_END:
+                    at += 1
+            else:
+                while (
+                    text[at] != separator and text[at] != _LINE_END and text[at] != other_separator
+                ):
+                    at += 1
+            stop = at
+            if quoted:
+                sound &= text[at] == _QUOTE
+                at += text[at] == _QUOTE
+                sound &= (
+                    text[at] == separator or text[at] == other_separator or text[at] == _LINE_END
+                )
+            while stop > parsed and text[stop - 1] == _SPACE:
+                stop -= 1
+            if column < columns and stop > start:
+                cell = column * lines + line
+                numbers[cell] = number if stop == parsed else np.inf
+                starts[cell], stops[cell] = start, stop
+            column += 1
+            if text[at] == _LINE_END:
+                break
+            at += 1
+        widths[line] = column if sound else -1
+        at += 1
+    line_starts[lines] = at
+
+
+@_inlined
+def _number(text: Pointer, at: int, decimal: int, powers: Pointer, reach: int) -> tuple[float, int]:
+    """The number that starts at `at`, infinite if there is none, and where it ends."""
+    negative = text[at] == _MINUS
+    at += negative or text[at] == _PLUS
+    mantissa, first = np.uint64(0), at
+    while _ZERO <= text[at] <= _NINE:
+        mantissa = mantissa * np.uint64(10) + np.uint64(text[at] - _ZERO)
+        at += 1
+    digits, exponent = at - first, 0
+    significant = digits
+    if text[at] == decimal:
+        at += 1
+        first = at
+        if significant < 2 and mantissa == 0:
+            while text[at] == _ZERO:
+                at += 1
+            significant = first - at
+        while _ZERO <= text[at] <= _NINE:
+            mantissa = mantissa * np.uint64(10) + np.uint64(text[at] - _ZERO)
+            at += 1
+        digits, significant, exponent = digits + at - first, significant + at - first, first - at
+    if digits and text[at] | 0x20 == _E:
+        sign = -1 if text[at + 1] == _MINUS else 1
+        at += 1 + (text[at + 1] == _MINUS or text[at + 1] == _PLUS)
+        power, first = 0, at
+        while _ZERO <= text[at] <= _NINE:
+            power = min(power * 10 + int(text[at]) - _ZERO, 10**6)
+            at += 1
+        digits, exponent = digits * (at > first), exponent + sign * power
+    if digits == 0 or significant > 19 or abs(exponent) > reach:
+        return np.inf, at
+    if mantissa < np.uint64(2**53) and abs(exponent) <= 22:
+        # Both operands are exact, so the one rounding is the right one (Clinger 1990).
+        scale = powers[2 * abs(exponent)]
+        value = float(mantissa) / scale if exponent < 0 else float(mantissa) * scale
+    else:
+        value = _product(mantissa, powers[2 * exponent], powers[2 * exponent + 1])
+    return (-value if negative else value), at
+
+
+@_inlined
+def _product(mantissa: np.uint64, power: float, power_rest: float) -> float:
+    """Multiply in about 100 bits (Dekker 1971); infinite if that cannot settle the rounding."""
+    high = float(mantissa)
+    low = float(np.int64(mantissa - np.uint64(high)))
+    product = high * power
+    a, b = _upper_half(high), _upper_half(power)
+    error = a * b - product + a * (power - b) + (high - a) * b + (high - a) * (power - b)
+    rest = error + (high * power_rest + low * power)
+    below, above = product + rest * (1 - 1e-12), product + rest * (1 + 1e-12)
+    return below if below == above else np.inf
+
+
+@_inlined
+def _upper_half(value: float) -> float:
+    spread = value * (2.0**27 + 1)
+    return spread - (spread - value)
+
+
+def _gather(
+    text: Pointer, rows: int, width: int, starts: Pointer, stops: Pointer, cells: Pointer
+) -> None:
+    for row in range(rows):
+        for offset in range(min(stops[row] - starts[row], width)):
+            cells[row * width + offset] = text[starts[row] + offset]
