@@ -112,6 +112,8 @@ class CostEntry(Entry):
     build: Callable[[Series, Options, Progress], Cost]
     table_width: Callable[[int, int, Options], int]
     """The most numbers kept for each point, given the numbers of points and of features."""
+    most_points: Callable[[int, Options], float] = lambda width, options: math.inf
+    """Given the number of features, for a cost whose preparation compares every pair of points."""
     min_size: int = 2
     """The default shortest segment, in points."""
     takes_missing: bool = False

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import multiply_add, typed_kernel
+from core.compiled import kernel, multiply_add, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
+from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
@@ -14,54 +15,88 @@ from core.series import Series
 
 # The table's groups of columns, each with one column for each feature.
 X, TX, TT, COUNT, T, XX, X_LOST, TX_LOST, TT_LOST = range(9)
-_GROUPS = 9
+GROUPS = 9
 _TIME_BITS = 26
 """Times are whole numbers of this many bits, so that their squares and sums are exact."""
 
 
+VARIANCE_ABOUT_A_CURVE = Parameter(
+    "variance",
+    "Noise",
+    Kind.CHOICE,
+    "Whether a change in the size of the noise counts as a change.",
+    default="common",
+    choices=(
+        Choice("common", "The same throughout", "The sum of squared residuals."),
+        Choice("segment", "Differs by segment", "m log residual variance."),
+    ),
+)
+
+
+@kernel(inline="always")
+def line_sums(
+    first: Floats, last: Floats, d: int, j: int
+) -> tuple[float, float, float, float, float, float]:
+    """For feature j of d, between two rows of the table: m, the mean time, the mean value, the
+    slope, Sxx and RSS = Sxx - Stx^2 / Stt. All but m mean nothing where m is 0."""
+    m = last[COUNT * d + j] - first[COUNT * d + j]
+    t = last[T * d + j] - first[T * d + j]
+    x = last[X * d + j] - first[X * d + j]
+    x += last[X_LOST * d + j] - first[X_LOST * d + j]
+    tx = last[TX * d + j] - first[TX * d + j]
+    tx += last[TX_LOST * d + j] - first[TX_LOST * d + j]
+    tt = last[TT * d + j] - first[TT * d + j]
+    tt_lost = last[TT_LOST * d + j] - first[TT_LOST * d + j]
+    # For a short segment late in a long series, m tt and t^2 agree in 14 digits.
+    m_stt = multiply_add(m, tt, -t * t) - multiply_add(t, t, -t * t) + m * tt_lost
+    m_stx = m * tx - t * x
+    slope = m_stx / m_stt if m_stt > 0.5 else 0.0
+    xx = last[XX * d + j] - first[XX * d + j]
+    sxx, rss = xx - x * x / m, xx - (x * x + slope * m_stx) / m
+    return m, t / m, x / m, slope, sxx if sxx > 0 else 0.0, rss if rss > 0 else 0.0
+
+
 @typed_kernel(COST_SIGNATURE)
 def _line(table: Floats, floors: Floats, starts: Ints, end: int, out: Floats) -> None:
-    """RSS = Sxx - Stx^2 / Stt, the residuals about the least-squares line in time.
+    """Of the residuals about the least-squares line in time, added over features.
 
     Without floors C = RSS (Haynes, Fearnhead and Eckley, section 5.3); with them
-    C = m log(RSS / m + floor) (Sigmundsdóttir 2012, section 3.3). Both add over features.
+    C = m log(RSS / m + floor) (Sigmundsdóttir 2012, section 3.3).
     """
-    d = table.shape[1] // _GROUPS
+    d = table.shape[1] // GROUPS
     last = table[end]
     for i in range(len(starts)):
         first = table[starts[i]]
         cost = 0.0
         for j in range(d):
-            m = last[COUNT * d + j] - first[COUNT * d + j]
-            if m == 0:
-                continue
-            t = last[T * d + j] - first[T * d + j]
-            x = last[X * d + j] - first[X * d + j]
-            x += last[X_LOST * d + j] - first[X_LOST * d + j]
-            tx = last[TX * d + j] - first[TX * d + j]
-            tx += last[TX_LOST * d + j] - first[TX_LOST * d + j]
-            tt = last[TT * d + j] - first[TT * d + j]
-            tt_lost = last[TT_LOST * d + j] - first[TT_LOST * d + j]
-            # For a short segment late in a long series, m tt and t^2 agree in 14 digits.
-            m_stt = multiply_add(m, tt, -t * t) - multiply_add(t, t, -t * t) + m * tt_lost
-            m_stx = m * tx - t * x
-            explained = x * x + (m_stx * m_stx / m_stt if m_stt > 0.5 else 0.0)
-            rss = (last[XX * d + j] - first[XX * d + j]) - explained / m
-            rss = rss if rss > 0 else 0.0
-            cost += m * math.log(rss / m + floors[j]) if len(floors) else rss
+            m, _, _, _, _, rss = line_sums(first, last, d, j)
+            if m > 0:
+                cost += m * math.log(rss / m + floors[j]) if len(floors) else rss
         out[i] = cost
 
 
-def _whole_times(series: Series) -> Floats:
+@typed_kernel(COST_SIGNATURE)
+def _robust(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
+    """The same, with the variance of the clipped residuals about Huber's line for RSS / m."""
+    d = len(table) // 2
+    noises, floors = constants[:d], constants[d:]
+    for i in range(len(starts)):
+        out[i], t = 0, table[0, starts[i] : end]
+        for j in range(d):
+            x, present = table[1 + 2 * j, starts[i] : end], table[2 + 2 * j, starts[i] : end]
+            m, _, _, _, variance = huber_line(t, x, present, noises[j], np.bool_(True))
+            out[i] += m * (math.log(variance + floors[j]) if len(floors) else variance)
+
+
+def whole_times(series: Series) -> Floats:
     """Times on a grid that divides the usual step, which keeps an even spacing exactly even."""
     times = series.times
     steps = (times - times[0]) / series.time.period
     return np.asarray(np.rint(steps * 2.0 ** (_TIME_BITS - math.frexp(steps[-1])[1])))
 
 
-def line_cost(series: Series, floors: Floats | None, progress: Progress) -> Cost:
-    """With `floors` each segment has its own variance."""
-    piece, times = centred(series, progress), _whole_times(series)
+def line_table(series: Series, progress: Progress) -> Floats:
+    piece, times = centred(series, progress), whole_times(series)
 
     def terms(points: slice) -> Floats:
         x = piece(points)
@@ -70,27 +105,40 @@ def line_cost(series: Series, floors: Floats | None, progress: Progress) -> Cost
         t = times[points] * present
         return np.concatenate([x, t * x, t * t, present, t, x * x])
 
+    return prefix_table(series.size, terms, progress, exact=3 * series.width)
+
+
+def line_cost(
+    series: Series, floors: Floats | None, progress: Progress, robust: bool = False
+) -> Cost:
+    """With `floors` each segment has its own variance."""
+    noises = noise_scales(series) if robust else ()
     return Cost(
-        kernel=_line,
-        table=prefix_table(series.size, terms, progress, exact=3 * series.width),
-        constants=np.empty(0) if floors is None else floors,
+        kernel=_robust if robust else _line,
+        table=(point_table if robust else line_table)(series, progress),
+        constants=np.array([*noises, *(() if floors is None else floors)], np.float64),
         size=series.size,
         parameters=(2 if floors is None else 3) * series.width,
-        work=3 + (6 if floors is None else 13) * series.width,
+        work=huber_work(series) if robust else 3 + (6 if floors is None else 13) * series.width,
         unit=mean_noise_variance(series, progress) if floors is None else 1.0,
         shortest=2 if floors is None else 3,
+        prunable=not robust,
     )
 
 
 def build(series: Series, options: Options, progress: Progress) -> Cost:
-    common = options["variance"] == "common"
-    return line_cost(series, None if common else variance_floors(series, progress), progress)
+    floors = None if options["variance"] == "common" else variance_floors(series, progress)
+    return line_cost(series, floors, progress, options["robust"])
 
 
-def fit_line(series: Series, options: Options) -> Floats:
-    level, times = fit_mean(series, options), series.times - series.times.mean()
+def least_squares_line(series: Series) -> Floats:
+    level, times = fit_mean(series, {}), series.times - series.times.mean()
     slopes = (series.values - level) @ times / (times @ times or 1)
-    return np.asarray(level + np.outer(slopes, times))
+    return level + np.outer(slopes, times)
+
+
+def fit(series: Series, options: Options) -> Floats:
+    return fit_huber(series, True)[0] if options["robust"] else least_squares_line(series)
 
 
 LINE = CostEntry(
@@ -98,22 +146,10 @@ LINE = CostEntry(
     label="Trend",
     help="The signal drifts, and its slope or level changes: residuals about a straight line.",
     group=Group.TREND,
-    parameters=(
-        Parameter(
-            "variance",
-            "Noise",
-            Kind.CHOICE,
-            "Whether a change in the size of the noise about the line counts as a change.",
-            default="common",
-            choices=(
-                Choice("common", "The same throughout", "The sum of squared residuals."),
-                Choice("segment", "Differs by segment", "m log residual variance."),
-            ),
-        ),
-    ),
+    parameters=(VARIANCE_ABOUT_A_CURVE, ROBUST),
     build=build,
-    fit=fit_line,
-    table_width=lambda size, width, options: _GROUPS * width + 1,
+    fit=fit,
+    table_width=lambda size, width, options: GROUPS * width + 1,
     min_size=10,
     takes_missing=True,
 )

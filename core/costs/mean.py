@@ -55,12 +55,14 @@ def _sums_and_squares(series: Series, progress: Progress) -> Floats:
     return prefix_table(series.size, terms, progress)
 
 
-def explained_cost(size: int, features: Callable[[slice], Floats], progress: Progress) -> Cost:
-    """C = -m |mean|^2 of any features: their sum of squares, less a part that no change alters."""
+def explained_cost(
+    size: int, features: Callable[[slice], Floats], progress: Progress, each: float = 0
+) -> Cost:
+    """C = m (each - |mean|^2) of any features: their squared deviations, but for a constant."""
 
     def terms(points: slice) -> Floats:
         x = features(points)
-        return np.vstack([x, np.zeros(x.shape[1])])
+        return np.vstack([x, np.full(x.shape[1], each)])
 
     table = prefix_table(size, terms, progress)
     width = table.shape[1] - 1

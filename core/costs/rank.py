@@ -47,4 +47,5 @@ RANK = CostEntry(
     table_width=lambda size, width, options: 2 * width + 3,
     min_size=5,
     scale="none",
+    separable=False,
 )

@@ -1,14 +1,22 @@
 """Every cost, in the order that forms list them."""
 
+from core.costs.ar import AR
+from core.costs.ar_errors import AR_ERRORS
+from core.costs.covariance import COVARIANCE
 from core.costs.ecdf import ECDF
 from core.costs.histogram import HISTOGRAM
+from core.costs.kernel import KERNEL
 from core.costs.line import LINE
 from core.costs.mean import MEAN
+from core.costs.mean_or_line import MEAN_OR_LINE
 from core.costs.meanvar import MEANVAR
 from core.costs.median import MEDIAN
 from core.costs.poisson import POISSON
+from core.costs.polynomial import POLYNOMIAL
 from core.costs.rank import RANK
+from core.costs.regression import REGRESSION
 from core.costs.spectral import SPECTRAL
+from core.costs.var import VAR
 from core.costs.variance import VARIANCE
 
 COSTS = {
@@ -21,8 +29,16 @@ COSTS = {
         VARIANCE,
         MEANVAR,
         LINE,
+        MEAN_OR_LINE,
+        POLYNOMIAL,
+        AR_ERRORS,
         SPECTRAL,
+        AR,
+        COVARIANCE,
+        REGRESSION,
+        VAR,
         ECDF,
         HISTOGRAM,
+        KERNEL,
     )
 }
