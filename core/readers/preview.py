@@ -106,8 +106,7 @@ def _look_at_text(seen: Preview, text: str, job: Job) -> None:
     seen.first_data_row = layout.first_row
     heading = read_heading(lines[: layout.first_row], layout, job)
     seen.column_names = [name or str(number) for number, name in enumerate(heading.names, 1)]
-    named = [number for number in range(layout.first_row) if lines[number] in heading.lines]
-    seen.detected["header_row"] = named[0] + 1 if named else 0
+    seen.detected["header_row"] = heading.names_line
     for option, marks, mark in (
         ("separator", SEPARATORS, layout.separator),
         ("decimal", DECIMALS, layout.decimal),

@@ -28,6 +28,8 @@ class Heading:
     facts: Facts
     lines: frozenset[str]
     """The lines of names and units, which files that were joined repeat."""
+    names_line: int
+    """Counted from 1; 0 if no line has the names."""
 
 
 def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
@@ -58,7 +60,9 @@ def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
     notes += [n for n, line in enumerate(above) if n not in rows and "-" in line]
     if shown := [n + 1 for n in notes if not re.match(r'"?sep=', above[n])]:
         job.warn(f"Took {places(shown)} above the data as notes.")
-    return Heading(names, units, facts, frozenset(above[n].strip() for n in rows))
+    return Heading(
+        names, units, facts, frozenset(above[n].strip() for n in rows), 0 if at is None else at + 1
+    )
 
 
 def _cells(line: str, layout: Layout) -> list[str]:

@@ -52,6 +52,7 @@ class ImportDialog(FormDialog):
         self.seen: Preview | None = None
         self.fields: dict[str, Field] = {}
         self._form = QFormLayout()
+        self._form.setSpacing(8)
         self.lines, self.datasets = LineTable(), DatasetTree()
         self.channels = described(
             QListWidget(), "Channels", "Tick those to open; click one to see it."
@@ -73,7 +74,7 @@ class ImportDialog(FormDialog):
         grid.addWidget(self.warnings, 4, 1, 1, 2)
         grid.setRowStretch(2, 1)
         grid.setColumnStretch(2, 1)
-        grid.setColumnMinimumWidth(0, 320)
+        grid.setColumnMinimumWidth(0, 340)
         self._grid = grid
         self.set_content(grid)
         self.resize(1060, 620)
@@ -120,7 +121,10 @@ class ImportDialog(FormDialog):
         for name, field in self.fields.items():
             set_style_property(field.widget, "asked", name == asked)
         if asked in self.fields:
-            self.fields[asked].widget.setFocus()
+            field = self.fields[asked]
+            field.widget.setFocus()
+            cause = str(problem).split(": ", 1)[-1].rpartition(";")[0]
+            self.problem.setText(f"{cause[:1].upper()}{cause[1:]}. Choose under “{field.caption}”.")
         if self._open_when_seen and not problem:
             self.accept()
             self.chosen.emit(dict(self._options))
@@ -186,6 +190,8 @@ class ImportDialog(FormDialog):
 
     def _draw(self, number: int) -> None:
         self.plot.getPlotItem().clear()
+        for side in self.plot.axes:
+            self.plot.showAxis(side, number >= 0)
         if self.seen and number >= 0:
             channel = self.seen.channels[number]
             seconds = max(channel.times[-1:], default=0) if self.seen.timed else 0

@@ -28,6 +28,7 @@ def test_an_ambiguous_file_is_asked_about_once(app, tmp_path):
     assert "01/02/2024" in dialog.problem.text()
     assert dialog.fields["date_order"].widget.hasFocus()
     assert dialog.fields["separator"].widget.currentText() == "Automatic (semicolon)"
+    assert dialog.fields["header_row"].widget.placeholderText() == "automatic (2)"
     assert dialog.lines.model().index(1, 1).data() == "level"
     app.key("Down", "Down")
     app.settle()
