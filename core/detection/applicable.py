@@ -102,9 +102,11 @@ def applicable(given: Options) -> list[Parameter]:
     if method.costs:
         choices = tuple(COSTS[name].choice for name in method.costs)
         found.append(replace(COST, default=method.default_cost, choices=choices))
-    found += cost.parameters if cost else ()
+    found += [each for each in cost.parameters if each.name not in method.fixed] if cost else ()
     found += method.parameters
-    rules = tuple(RULES[name].choice for name in rules_for(method.name, cost.name if cost else None))
+    rules = tuple(
+        RULES[name].choice for name in rules_for(method.name, cost.name if cost else None)
+    )
     found.append(replace(SELECT, default=default_rule, choices=rules))
     found += rule.parameters if rule else ()
     found += [N_CHANGES, PENALTY, PENALTY_RANGE, MIN_SIZE, RESOLUTION, TIME_LIMIT]

@@ -10,11 +10,13 @@ from core.progress import Progress
 from core.searches.base import Segmentation
 from core.searches.budget import OverBudget
 from core.selection import elbow
-from core.selection.base import Subject
+from core.selection.base import CompoundSolver, Subject
 from core.selection.registry import RULES
 
 _RULE_SECONDS = 0.25
 """Nominal. A rule that needs more is left out."""
+_BEND_SECONDS = 10.0
+"""For the path around the usual answer, if the result's own is around another."""
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,10 @@ def compare(subject: Subject, answer: Segmentation, progress: Progress) -> Compa
     subject = replace(subject, options={**defaults, **options}, warnings=[])
     choices, bends = {}, []
     if "elbow" in names:
-        with suppress(CpdError):
-            bends = elbow.bends(subject, progress.part(0, 0.5))
+        budget = solver.problem.budget
+        with suppress(OverBudget, CpdError), budget.held_to(max(_BEND_SECONDS, 2 * budget.spent)):
+            bends_of = solver.bends if isinstance(solver, CompoundSolver) else elbow.bends
+            bends = bends_of(subject, progress.part(0, 0.5))
     warnings = list(solver.warnings)
     for number, name in enumerate(names):
         meter = progress.part(0.5 + number / len(names) / 2, 0.5 + (number + 1) / len(names) / 2)
@@ -52,7 +56,7 @@ def compare(subject: Subject, answer: Segmentation, progress: Progress) -> Compa
             choices[name] = answer
             continue
         with suppress(OverBudget, CpdError), solver.problem.budget.held_to(_RULE_SECONDS):
-            choices[name] = RULES[name].choose(subject, meter)
+            choices[name] = subject.chosen_by(RULES[name], meter)
     # What the search has to say about a question that nobody asked would only confuse.
     solver.warnings[:] = warnings
     return Comparison(choices, bends)

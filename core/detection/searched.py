@@ -23,7 +23,7 @@ from core.parameters import Options, length_in_samples
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
-from core.searches.base import MOST_BYTES, Problem, SearchEntry, Solver, TooLarge
+from core.searches.base import MOST_BYTES, Problem, SearchEntry, Solver, TooLarge, in_points
 from core.series import Series
 
 _COPIES, _SEARCH_NUMBERS = 2, 4
@@ -42,6 +42,7 @@ def method_for(search: SearchEntry) -> MethodEntry:
         costs=costs,
         default_cost=costs[0],
         needs=search.needs,
+        fixed=tuple(search.fixed),
         default_rule=search.default_rule,
     )
 
@@ -49,25 +50,14 @@ def method_for(search: SearchEntry) -> MethodEntry:
 def analyse(
     search: SearchEntry, channels: Sequence[Channel], options: Options, progress: Progress
 ) -> Analysis:
-    entry = COSTS[options["cost"]]
-    series, warnings = _read(channels, entry, options, progress.part(0, 0.6, "Reading"))
-    series, idle = without_idle_channels(series, progress)
-    series = scaled_series(series, options, progress.part(0.6, 0.7, "Preparing"))
-    series = without_missing_points(series, entry.takes_missing)
-    if series.size < 2:
-        raise too_few(series.size, 2, _points(series))
+    entry, options = COSTS[options["cost"]], {**options, **search.fixed}
+    series, warnings = read_series(channels, entry, options, progress.part(0, 0.7))
     cost = entry.build(series, options, progress.part(0.7, 1, "Preparing"))
 
     min_size = min_points(series, cost, entry.min_size, options)
-    if options["min_size"] and min_size > _asked_points(series, options):
+    if options["min_size"] and min_size > asked_points(series, options):
         warnings.append(f"The cost {entry.name} needs segments of at least {min_size} points.")
-    if series.size < 2 * min_size:
-        raise too_few(series.size, 2 * min_size, _points(series))
-    places = _places(series, options["resolution"])
-    if len(places) < 3:
-        raise too_few(len(places) - 1, 2, "steps of the resolution")
-    spacing = series.stride * series.size / (len(places) - 1)
-    problem = Problem(cost, min_size, places, spacing, options["time_limit"])
+    problem = problem_for(series, cost, min_size, options)
     solver = search.solver(problem, series, options)
 
     def solver_for(half: Series, progress: Progress) -> Solver:
@@ -85,16 +75,39 @@ def analyse(
         model=entry.name,
         solver_for=solver_for,
         looked_for=f"{entry.label.lower()} with {search.name}{averaged}",
-        tolerance=tolerance(series, max(spacing, min_size * series.stride / 2)),
+        tolerance=tolerance(series, max(problem.samples_per_place, min_size * series.stride / 2)),
         settled={"min_size": options["min_size"] or min_size * series.stride},
-        warnings=[*warnings, *idle, *cost.warnings],
+        warnings=[*warnings, *cost.warnings],
     )
+
+
+def read_series(
+    channels: Sequence[Channel], entry: CostEntry, options: Options, progress: Progress
+) -> tuple[Series, list[str]]:
+    """The scaled points that a cost can take, and the warnings."""
+    series, warnings = _read(channels, entry, options, progress.part(0, 0.85, "Reading"))
+    series, idle = without_idle_channels(series, progress)
+    series = scaled_series(series, options, progress.part(0.85, 1, "Preparing"))
+    series = without_missing_points(series, entry.takes_missing)
+    if series.size < 2:
+        raise too_few(series.size, 2, _points(series))
+    return series, warnings + idle
+
+
+def problem_for(series: Series, cost: Cost, min_size: int, options: Options) -> Problem:
+    if series.size < 2 * min_size:
+        raise too_few(series.size, 2 * min_size, _points(series))
+    places = allowed_places(series, options["resolution"])
+    if len(places) < 3:
+        raise too_few(len(places) - 1, 2, "steps of the resolution")
+    spacing = series.stride * series.size / (len(places) - 1)
+    return Problem(cost, min_size, places, spacing, options["time_limit"])
 
 
 def min_points(series: Series, cost: Cost, default: int, options: Options) -> int:
     """The shortest segment. A default gives way to a short series or to a given count."""
     if options["min_size"]:
-        return max(_asked_points(series, options), cost.shortest)
+        return max(asked_points(series, options), cost.shortest)
     segments = max(options["n_changes"] or 0, 1) + 1
     return max(min(max(default, cost.advised), series.size // segments), cost.shortest)
 
@@ -104,8 +117,8 @@ def tolerance(series: Series, samples: float) -> float:
     return (math.floor(samples) + 0.5) * series.time.period
 
 
-def _asked_points(series: Series, options: Options) -> int:
-    return math.ceil(length_in_samples(options["min_size"], series.time.period) / series.stride)
+def asked_points(series: Series, options: Options) -> int:
+    return in_points(options["min_size"], series) or 1
 
 
 def _points(series: Series) -> str:
@@ -118,7 +131,13 @@ def _read(
     time = finest_time(channels)
     average, resolution, warnings = None, options["resolution"], []
     size = _bytes_needed(time, 1, len(channels), entry, options)
-    if size > MOST_BYTES:
+    if time.size > (most := entry.most_points(len(channels), options)):
+        if time.size > most * length_in_samples(resolution or 1, time.period):
+            need = f"to compare {time.size} samples with each other"
+            raise TooLarge(need, math.ceil(1.1 * time.size / most))
+        average = resolution
+        warnings.append("There are too many pairs of samples, so they are averaged to the resolution.")
+    elif size > MOST_BYTES:
         if _bytes_needed(time, resolution or 1, len(channels), entry, options) > MOST_BYTES:
             # Averaging keeps a few more numbers for each channel than reading does.
             whole = _bytes_needed(time, 2, len(channels), entry, options) * 2
@@ -140,7 +159,7 @@ def _bytes_needed(
     return 8.0 * points * (table + copies * width + _SEARCH_NUMBERS)
 
 
-def _places(series: Series, resolution: int | str | None) -> Ints:
+def allowed_places(series: Series, resolution: int | str | None) -> Ints:
     if resolution is None:
         return np.arange(series.size + 1)
     places = series.starts.searchsorted(block_edges(series.time, resolution))

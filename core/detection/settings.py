@@ -27,6 +27,7 @@ _CONFLICTS = (
     ("penalty", "select"),
     ("n_changes", "penalty_range"),
     ("n_changes", "select"),
+    ("n_changes", "channel_counts"),
 )
 
 
@@ -37,6 +38,9 @@ class Settings:
         values = {name: value for name, value in values.items() if value is not None}
         self._parameters = {parameter.name: parameter for parameter in applicable(values)}
         _require_pair(values)
+        method = METHODS[values.get("method", METHOD.default)]
+        for name in values.keys() & method.fixed:
+            raise CpdError(f"The method {method.name} sets {name} itself; omit it.")
         for name in values.keys() - self._parameters.keys():
             raise self._unknown(name)
         for first, second in _CONFLICTS:

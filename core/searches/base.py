@@ -4,14 +4,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.costs.base import Cost, CostEntry
 from core.errors import CpdError
-from core.parameters import Entry, Kind, Options, Parameter
+from core.parameters import Entry, Kind, Options, Parameter, length_in_samples
 from core.progress import Progress
 from core.searches.budget import Budget
 from core.series import Series
@@ -27,6 +29,16 @@ MAX_CHANGES = Parameter(
     minimum=1,
     rare=True,
 )
+SEED = Parameter(
+    "seed",
+    "Seed",
+    Kind.INTEGER,
+    "The same seed gives the same random choices, and so the same answer.",
+    default=0,
+    minimum=0,
+    maximum=2**53,
+    rare=True,
+)
 TIME_LIMIT = Parameter(
     "time_limit",
     "Longest wait",
@@ -37,6 +49,16 @@ TIME_LIMIT = Parameter(
     unit="s",
     rare=True,
 )
+
+
+class Group(StrEnum):
+    """What a method gives or finds."""
+
+    BEST = "The best segmentation"
+    QUICK = "A quick answer"
+    IN_ORDER = "Changes in the order of time"
+    BY_TRIAL = "A good answer by trial"
+    DISTRIBUTION = "Any change of distribution"
 
 
 class TooLarge(CpdError):
@@ -78,6 +100,10 @@ class Problem:
     time_limit: float = MOST_SECONDS
     budget: Budget = field(default_factory=Budget)
     """Every search counts its work here, so that optional work can be bounded."""
+    swept_often: bool = False
+    """If so, the costs that cannot be pruned are computed once and kept."""
+    no_change_cost: float | None = None
+    """For a search with an objective of its own, where `cost` only weighs the changes."""
 
     @classmethod
     def anywhere(cls, cost: Cost, min_size: int) -> "Problem":
@@ -96,6 +122,8 @@ class Problem:
 
     @cached_property
     def no_change(self) -> Segmentation:
+        if self.no_change_cost is not None:
+            return Segmentation(np.empty(0, np.int64), self.no_change_cost)
         return self.segmentation(np.empty(0, np.int64))
 
     def room_for(self, count: int) -> int:
@@ -110,10 +138,16 @@ class Problem:
                 return fitted
         return count
 
-    def require_affordable(self, seconds: float, size: float = 0, growth: float = 1) -> None:
-        """Refuse a job whose time, which grows as places^growth, or size in bytes is too much."""
+    def require_affordable(
+        self, seconds: float, size: float = 0, growth: float = 1, places: int = 0
+    ) -> None:
+        """Refuse a job whose time, which grows as places^growth, or size in bytes is too much.
+
+        `places` is the number that the estimate is for, if that is not the problem's own.
+        """
         coarser = max((seconds / self.time_limit) ** (1 / growth), size / MOST_BYTES)
         if coarser > 1:
+            coarser *= len(self.places) / (places or len(self.places))
             resolution = math.ceil(1.25 * coarser * self.samples_per_place)
             if size > MOST_BYTES:
                 raise TooLarge(f"{size / 1e9:.1f} GB of memory", resolution)
@@ -146,6 +180,10 @@ class Solver(ABC):
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         """From no change to about `reach` changes, most densely near `around` changes."""
 
+    def usual(self, progress: Progress) -> Segmentation:
+        """The choice of the rule `bic`."""
+        return self.for_penalty(self.problem.cost.usual_penalty, progress)
+
     def for_nearest_count(self, count: int, progress: Progress) -> Segmentation:
         """For a rule, which needs an answer even where the search cannot give `count` changes."""
         return self.for_count(self.problem.room_for(count), progress)
@@ -164,6 +202,10 @@ class Solver(ABC):
         """For each change, if the search tests them; NaN for one that was not tested."""
         return None
 
+    def details(self, found: Segmentation, samples: list[int], meter: Progress) -> dict[str, Any]:
+        """What else the search can say of `found`, whose changes are at `samples`, for JSON."""
+        return {}
+
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
@@ -179,6 +221,15 @@ class SearchEntry(Entry):
     exact: bool = False
     """Whether every answer is the optimum. The tests hold it to that."""
     default_rule: str = "bic"
+    fixed: Options = field(default_factory=dict)
+    """Parameters of the cost that the search sets itself."""
+
+
+def in_points(length: int | str | None, series: Series) -> int | None:
+    """A parsed `Kind.LENGTH`, in points of the series."""
+    if length is None:
+        return None
+    return math.ceil(length_in_samples(length, series.time.period) / series.stride)
 
 
 def well_past(count: int) -> int:

@@ -17,6 +17,10 @@ class Budget:
         self._limit = math.inf
 
     @property
+    def spent(self) -> float:
+        return self._spent
+
+    @property
     def left(self) -> float:
         return self._limit - self._spent
 

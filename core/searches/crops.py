@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, ended_at, gap_width
-from core.searches.runs import NEGLIGIBLE, Runs, RunSolver
+from core.searches.runs import Runs, RunSolver
 
 _SLOWER = 4
 """Far from the usual penalty, fewer candidates are pruned or stay asleep."""
@@ -88,9 +88,6 @@ class _Hull:
             self._neighbours.add((fewer, more))
 
     def reach(self, count: int, factor: float) -> None:
-        """Lower the penalty, ever faster, until it gives `count` changes or is negligible."""
-        penalty = self._solver.problem.cost.usual_penalty
-        least = NEGLIGIBLE * penalty
-        while count and self.add(penalty).count < count and penalty > least:
-            penalty = max(penalty / factor, least)
-            factor *= 1.25
+        if count:
+            found = self._solver.lower_until(count, factor, self.runs).values()
+            self.by_count = {step.count: step for step in reversed(found)} | self.by_count

@@ -3,14 +3,14 @@
 `sweep` prunes functionally wherever that applies, so this is `pelt` held to the cost `mean`.
 """
 
-from core.searches.base import SearchEntry
+from core.searches.base import Group, SearchEntry
 from core.searches.pelt import Pelt
 
 FPOP = SearchEntry(
     name="fpop",
     label="Exact for levels (FPOP)",
-    help="The same answer as PELT for changes in level; on one channel by functional pruning.",
-    group="Exact",
+    help="For steps in level: the same answer as PELT, on one channel by functional pruning.",
+    group=Group.BEST,
     solver=lambda problem, series, options: Pelt(problem),
     exact=True,
     takes=lambda cost: cost.name == "mean",

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
 from core.searches.sweep import place_of, require_sweeps, start_values, sweep, sweep_seconds
@@ -17,26 +18,35 @@ class Layers:
     Layers are computed when they are first needed.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, keeps: bool = False) -> None:
+        self.kept: list[Floats] = []
+        """F_1, F_2 and so on, if it `keeps` them."""
+        self._problem, self._keeps = problem, keeps
         self._values = start_values(problem)
         self._last: list[NDArray[np.int32]] = []
 
+    @property
+    def most(self) -> int:
+        """The most changes that need no further layer."""
+        return max(len(self._last) - 1, 0)
+
     def require(self, count: int) -> None:
-        size = 4 * (count + 1) * len(self._problem.places)
+        size = (count + 1) * (4 * len(self._problem.places) + self._keeps * self._values.nbytes)
         require_sweeps(self._problem, _SWEEPS_FOR_A_LAYER * count, size)
 
     def best(self, count: int, progress: Progress) -> Segmentation:
-        self.require(count)
         missing = count + 1 - len(self._last)
         if missing > 0:
+            self.require(count)
             self._problem.budget.require(
                 _SWEEPS_FOR_A_LAYER * missing * sweep_seconds(self._problem)
             )
         for layer in range(missing):
             after = np.full_like(self._values, np.inf)
             meter = progress.part(layer / missing, (layer + 1) / missing)
-            last = sweep(self._problem, self._values, after, 0.0, meter)
+            last = sweep(self._problem, self._values, after, 0.0, meter, missing)
+            if self._keeps:
+                self.kept.append(after)
             self._values, self._last = after, [*self._last, last.astype(np.int32)]
         progress.check()
         changes = [self._problem.cost.size]

@@ -6,19 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from core.progress import Progress
-from core.searches.base import Problem, SearchEntry, Segmentation, TooLarge, falling
+from core.searches.base import Group, Problem, SearchEntry, Segmentation, TooLarge, falling
 from core.searches.budget import OverBudget
 from core.searches.crops import PenalisedSolver
 from core.searches.layers import Layers
+from core.searches.merging import by_merging
 from core.searches.runs import RUNS_FOR_A_PATH
 from core.searches.sweep import (
-    place_of,
     require_sweeps,
     start_values,
     sweep,
     sweep_seconds,
+    traced,
 )
 
+_SWEEPS_FOR_A_BISECTION = 6
 _EXACT_COUNT_SECONDS = 20.0
 _PATH_SECONDS = 3.0
 _COARSE_RUN_SECONDS = 0.05
@@ -30,6 +32,7 @@ class Pelt(PenalisedSolver):
         require_sweeps(problem, RUNS_FOR_A_PATH)
         super().__init__(problem, sweep_seconds(problem))
         self._warns = warns
+        self._sweeps = 1
         self._paths: dict[tuple[int, int], list[Segmentation]] = {}
 
     def require_runs(self, runs: int) -> None:
@@ -39,12 +42,16 @@ class Pelt(PenalisedSolver):
         """F(t) = min over s of F(s) + C(s,t) + penalty."""
         problem = self.problem
         best = start_values(problem)
-        last = sweep(problem, best, best, penalty, progress)
-        changes = [problem.cost.size]
-        while start := int(last[place_of(problem, changes[-1])]):
-            changes.append(start)
-            progress.check()
-        return problem.segmentation(np.array(changes[:0:-1], np.int64))
+        last = sweep(problem, best, best, penalty, progress, self._sweeps)
+        return problem.segmentation(traced(problem, last, progress))
+
+    def for_count(self, count: int, progress: Progress) -> Segmentation:
+        self._sweeps = _SWEEPS_FOR_A_BISECTION
+        return super().for_count(count, progress)
+
+    def for_range(self, low: float, high: float, progress: Progress) -> list[Segmentation]:
+        self._sweeps = _SWEEPS_FOR_A_BISECTION
+        return super().for_range(low, high, progress)
 
     def solve_count(self, count: int, richer: Segmentation, progress: Progress) -> Segmentation:
         if richer.count < count or count * sweep_seconds(self.problem) <= _EXACT_COUNT_SECONDS:
@@ -57,12 +64,7 @@ class Pelt(PenalisedSolver):
             f"No penalty gives exactly {count} changes, so these are the strongest of the best "
             f"{richer.count}; the method segneigh finds the exact optimum."
         )
-        changes = richer.changes
-        while len(changes) > count:
-            bounds = np.concatenate([[0], changes, [self.problem.cost.size]])
-            gains = self.problem.cost.gains(bounds[:-2], changes, bounds[2:], progress)
-            changes = np.delete(changes, np.argmin(gains))
-        return self.problem.segmentation(changes)
+        return by_merging(self.problem, richer.changes, progress).first(count, self.problem)
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         """With many channels and a penalty at the level of the noise, no candidate stays asleep.
@@ -90,7 +92,7 @@ class Pelt(PenalisedSolver):
         found = [step.changes for step in exact if step.count <= 4 * reach]
         places = np.unique(np.concatenate([grid, problem.places[-1:], *found]))
         coarse = PenalisedSolver.path(
-            Pelt(replace(problem, places=places)), around, reach, progress
+            Pelt(replace(problem, places=places, time_limit=math.inf)), around, reach, progress
         )
         return falling([step for step in exact + coarse if step.count <= coarse[-1].count])
 
@@ -102,8 +104,9 @@ class Pelt(PenalisedSolver):
 PELT = SearchEntry(
     name="pelt",
     label="Exact (PELT)",
-    help="The best segmentation for a penalty, in time about proportional to the length.",
-    group="Exact",
-    solver=lambda problem, series, options: Pelt(problem),
+    help="The usual choice once you know the kind of change: the best segmentation for a penalty, "
+    "in time about proportional to the length.",
+    group=Group.BEST,
+    solver=lambda problem, series, options: Pelt(replace(problem, swept_often=True)),
     exact=True,
 )

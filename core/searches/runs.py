@@ -29,6 +29,17 @@ class RunSolver(Solver):
             self.by_penalty[penalty] = self.solve(penalty, progress)
         return self.by_penalty[penalty]
 
+    def lower_until(self, count: int, factor: float, runs: "Runs") -> dict[float, Segmentation]:
+        """Lower the penalty, ever faster, until it gives `count` changes or is negligible."""
+        penalty = self.problem.cost.usual_penalty
+        least = NEGLIGIBLE * penalty
+        tried = {penalty: self.for_penalty(penalty, runs.next())}
+        while tried[penalty].count < count and penalty > least:
+            penalty = max(penalty / factor, least)
+            tried[penalty] = self.for_penalty(penalty, runs.next())
+            factor *= 1.25
+        return tried
+
 
 class Runs:
     """Shares a meter among runs whose number is only guessed, without ever going back."""

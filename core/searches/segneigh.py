@@ -1,23 +1,38 @@
 """Segment neighbourhoods: the exact search for every number of changes up to a maximum."""
 
+from core.parameters import Kind, Parameter
 from core.progress import Progress
-from core.searches.base import MAX_CHANGES, Problem, SearchEntry, Segmentation, well_past
+from core.searches.base import (
+    MAX_CHANGES,
+    Group,
+    Problem,
+    SearchEntry,
+    Segmentation,
+    TooLarge,
+    well_past,
+)
 from core.searches.layers import Layers
 from core.searches.listed import ListedSolver
 from core.searches.pelt import Pelt
+from core.searches.runners_up import RunnersUp, runners_up_seconds
 
 
 class SegmentNeighbourhoods(ListedSolver):
-    def __init__(self, problem: Problem, limit: int | None) -> None:
+    def __init__(self, problem: Problem, limit: int | None, n_best: int = 0) -> None:
         super().__init__(problem, limit)
-        self._layers = Layers(problem)
+        self._layers = Layers(problem, keeps=n_best > 0)
+        self._n_best = n_best
+        self._runners_up = RunnersUp(problem, self._layers.kept, n_best)
         self._found: list[Segmentation] = []
-        self._pelt = Pelt(problem)
         self._require_path(0)
+        self._pelt = Pelt(problem)
 
     def _require_path(self, count: int) -> None:
         """Refuse at once, and not after the answer is shown and its path is asked for."""
-        self._layers.require(self.problem.room_for(max(self._limit or well_past(count), count)))
+        most = self.problem.room_for(max(self._limit or well_past(count), count))
+        self._layers.require(most)
+        if self._n_best:
+            self.problem.require_affordable(runners_up_seconds(self.problem, most, self._n_best))
 
     def enough_for(self, penalty: float, progress: Progress) -> int:
         count = self._pelt.for_penalty(penalty, progress).count
@@ -34,14 +49,41 @@ class SegmentNeighbourhoods(ListedSolver):
             self._found.append(self._layers.best(missing, progress))
         return self._found[: count + 1]
 
+    def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
+        try:
+            return super().path(around, reach, progress)
+        except TooLarge:
+            self.warn(f"To keep to the time limit, the elbow ends at {self._layers.most} changes.")
+            return self.up_to(self._layers.most, progress.aside())
+
+    def alternatives(self, found: Segmentation, progress: Progress) -> list[Segmentation]:
+        if not self._n_best:
+            return []
+        self.up_to(found.count, progress.aside())
+        return self._runners_up.best(found.count, progress)
+
 
 SEGNEIGH = SearchEntry(
     name="segneigh",
     label="Exact for every count",
-    help="The best segmentation for every number of changes up to a maximum (segment "
-    "neighbourhoods). Slower than PELT, but its elbow has no holes.",
-    group="Exact",
-    parameters=(MAX_CHANGES,),
-    solver=lambda problem, series, options: SegmentNeighbourhoods(problem, options["max_changes"]),
+    help="When you know the number of changes, or want an elbow without holes or the runners-up "
+    "(segment neighbourhoods). Slower than PELT.",
+    group=Group.BEST,
+    parameters=(
+        MAX_CHANGES,
+        Parameter(
+            "n_best",
+            "Best segmentations",
+            Kind.INTEGER,
+            "Finds this many with the same number of changes. Each change gets the share of them "
+            "that have it as its vote, which is low where its place is uncertain.",
+            minimum=1,
+            maximum=1000,
+            rare=True,
+        ),
+    ),
+    solver=lambda problem, series, options: SegmentNeighbourhoods(
+        problem, options["max_changes"], options["n_best"] or 0
+    ),
     exact=True,
 )

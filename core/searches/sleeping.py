@@ -1,18 +1,21 @@
 """The recursion of the exact searches, for any cost, with pruned and sleeping candidates."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
+from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
 from core.costs.base import COST_FUNCTION
 from core.progress import Progress
 from core.searches.base import Problem
+from core.searches.heap import sift_down
 
 _ANCHOR_EVERY = 8
-_BATCH = 256
-"""Candidates evaluated between two looks at the cancel flag."""
+_FIRST_REVIEW = 0.005
+"""Of the limit."""
 _MOST_GROUPS = 64
 """Each group is under half the size of the one before it, so there are never more."""
 
@@ -25,48 +28,38 @@ def sleeping_sweep(
     penalty: float,
     progress: Progress,
     allowance: float,
-) -> int:
-    """Returns the number of segments evaluated; it stops early once that exceeds `allowance`."""
+    limit: float,
+) -> tuple[float, float]:
+    """Returns the number of segments evaluated, and the number foreseen if that exceeds `limit`.
+
+    It stops early then, and once the first exceeds `allowance`.
+    """
     cost, places = problem.cost, problem.places
     # Memory that is never touched costs nothing, and usually little of this is.
     starts = np.empty((2, 2 * len(places) + _MOST_GROUPS), np.int64)
     values = np.empty(starts.shape)
     groups = np.empty((3, _MOST_GROUPS), np.int64)
     anchor_every = max(_ANCHOR_EVERY, 2 * cost.shortest) if cost.prunable else len(places)
-    evaluations: int = _sweep(
-        *(cost.kernel, cost.table, cost.constants, cost.shortest, anchor_every),
+    counts: tuple[float, float] = _sweep(
+        *(cost.kernel, cost.table, cost.constants, cost.batch, cost.shortest, anchor_every),
         *(places, problem.min_size, penalty, before, after, last),
-        *(starts, values, groups, allowance, progress.cancel_flag, progress.done),
+        *(starts, values, groups, allowance, limit, progress.cancel_flag, progress.done),
     )
-    return evaluations
-
-
-@kernel(_nrt=False, no_cpython_wrapper=True)
-def _sift_down(keys: Floats, items: Ints, root: int, size: int, node: int) -> None:
-    """Restore the order below `node` in the binary min-heap that starts at `root`."""
-    key, item = keys[root + node], items[root + node]
-    while 2 * node + 1 < size:
-        child = 2 * node + 1
-        if child + 1 < size and keys[root + child + 1] < keys[root + child]:
-            child += 1
-        if keys[root + child] >= key:
-            break
-        keys[root + node], items[root + node] = keys[root + child], items[root + child]
-        node = child
-    keys[root + node], items[root + node] = key, item
+    return counts
 
 
 @typed_kernel(
-    INT(
-        *(COST_FUNCTION, TABLE, FLOATS, INT, INT),
+    types.UniTuple(FLOAT, 2)(
+        *(COST_FUNCTION, TABLE, FLOATS, INT, INT, INT),
         *(INTS, INT, FLOAT, FLOATS, FLOATS, INTS),
-        *(INT[:, ::1], TABLE, INT[:, ::1], FLOAT, INTS, FLOATS),
+        *(INT[:, ::1], TABLE, INT[:, ::1], FLOAT, FLOAT, INTS, FLOATS),
     )
 )
 def _sweep(
     cost: Callable[..., None],
     table: Floats,
     constants: Floats,
+    batch: int,
     shortest: int,
     anchor_every: int,
     places: Ints,
@@ -79,9 +72,10 @@ def _sweep(
     values: Floats,
     groups: Ints,
     allowance: float,
+    limit: float,
     cancel_flag: Ints,
     done: Floats,
-) -> int:
+) -> tuple[float, float]:
     """after(t) = penalty + min over s <= t - min_size of before(s) + C(s,t); last is the best s.
 
     At an anchor a, a candidate s has v(s) = before(s) + C(s,a). As C(s,t) >= C(s,a) + C(a,t):
@@ -98,10 +92,19 @@ def _sweep(
     root, size, first_size = groups[0], groups[1], groups[2]
     front = top = _MOST_GROUPS
     depth = admitted = since_anchor = evaluations = 0
+    review, reviewed_at = limit * _FIRST_REVIEW, 0
 
     for place in range(1, len(places)):
         if evaluations > allowance:
             break
+        if evaluations > review:
+            # How fast the count doubles tells whether it grows as the places or as their square.
+            if reviewed_at:
+                growth = min(max(1 / math.log2(place / reviewed_at), 1), 2)
+                foreseen = evaluations * (len(places) / place) ** growth
+                if foreseen > limit:
+                    return evaluations, foreseen
+            review, reviewed_at = 2 * evaluations, place
         t = places[place]
         while places[admitted] <= t - min_size:
             if before[places[admitted]] < np.inf:
@@ -114,8 +117,8 @@ def _sweep(
         evaluated = front - depth
         while evaluated < top:
             if should_stop(cancel_flag, done, place / len(places)):
-                return evaluations
-            stop = top if top < evaluated + _BATCH else evaluated + _BATCH
+                return evaluations, 0
+            stop = top if top < evaluated + batch else evaluated + batch
             cost(table, constants, awake[evaluated:stop], t, costs[evaluated:stop])
             for i in range(evaluated if evaluated > front else front, stop):
                 value = before[awake[i]] + costs[i]
@@ -131,8 +134,8 @@ def _sweep(
                     size[g] -= 1
                     bounds[root[g]] = bounds[root[g] + size[g]]
                     sleepers[root[g]] = sleepers[root[g] + size[g]]
-                    _sift_down(bounds, sleepers, root[g], size[g], 0)
-                    if top - evaluated >= _BATCH:
+                    sift_down(bounds, sleepers, root[g], size[g], 0)
+                    if top - evaluated >= batch:
                         break
         after[t], last[place] = best + penalty, best_start
         evaluations += top - front + depth
@@ -162,10 +165,10 @@ def _sweep(
 
         kept = base
         evaluations += end - base
-        for first in range(base, end, _BATCH):
+        for first in range(base, end, batch):
             if should_stop(cancel_flag, done, place / len(places)):
-                return evaluations
-            stop = end if end < first + _BATCH else first + _BATCH
+                return evaluations, 0
+            stop = end if end < first + batch else first + batch
             cost(table, constants, sleepers[first:stop], anchor, bounds[first:stop])
             for i in range(first, stop):
                 value = before[sleepers[i]] + bounds[i]
@@ -174,8 +177,8 @@ def _sweep(
                     kept += 1
         if kept > base:
             for node in range((kept - base) // 2 - 1, -1, -1):
-                _sift_down(bounds, sleepers, base, kept - base, node)
+                sift_down(bounds, sleepers, base, kept - base, node)
             root[depth], size[depth], first_size[depth] = base, kept - base, kept - base
             awake[front - 1 - depth] = anchor
             depth += 1
-    return evaluations
+    return evaluations, 0

@@ -1,5 +1,7 @@
 """One pass of the recursion that all exact searches share, by the fastest kernel that applies."""
 
+import math
+
 import numpy as np
 
 from core.arrays import Floats, Ints
@@ -8,6 +10,7 @@ from core.searches.base import Problem
 from core.searches.budget import OverBudget
 from core.searches.functional import functional_sweep
 from core.searches.sleeping import sleeping_sweep
+from core.searches.tabulated import LOOK_UP, is_tabulated, to_sweep
 
 _EVALUATIONS = 40
 """For each place, with pruning. Between 10 and 100 is usual."""
@@ -22,24 +25,50 @@ def sweep(
     after: Floats,
     penalty: float,
     progress: Progress,
+    sweeps: float = 1,
 ) -> Ints:
     """Set after(t) = penalty + min over s of before(s) + C(s,t), and return each place's best s.
 
     `before` and `after` are one array for a penalised search, and two layers for a given count.
+    How much pruning saves shows only on the data, so a job of so many `sweeps` may still be
+    refused in its first seconds.
     """
     budget = problem.budget
     budget.require(sweep_seconds(problem))
+    problem, progress = to_sweep(problem, progress)
     last = np.zeros(len(problem.places), np.int64)
     arguments = problem, before, after, last, penalty, progress
     if problem.cost.single_mean and functional_sweep(*arguments):
         budget.record(sweep_seconds(problem))
-    else:
-        each = (problem.cost.work + _BOOKKEEPING) * 1e-9
-        budget.record(each * sleeping_sweep(*arguments, budget.left / each))
+        progress.check()
+        return last
+    each = (problem.cost.work + (_BOOKKEEPING if problem.cost.prunable else 0)) * 1e-9
+    # What was estimated and accepted beforehand is never refused here.
+    limit = max(problem.time_limit / sweeps, 2 * sweep_seconds(problem))
+    evaluations, foreseen = sleeping_sweep(*arguments, budget.left / each, limit / each)
+    budget.record(each * evaluations)
     progress.check()
     if budget.left < 0:
         raise OverBudget
+    if foreseen:
+        _refuse(problem, sweeps * each * foreseen, sweeps * each * len(problem.places) ** 2 / 2)
     return last
+
+
+def _refuse(problem: Problem, seconds: float, unpruned: float) -> None:
+    """A coarser resolution saves in proportion, and at worst leaves the unpruned search on it."""
+    excess = math.log(seconds / problem.time_limit)
+    growth = max(1, 2 * excess / max(math.log(unpruned / problem.time_limit), excess))
+    problem.require_affordable(seconds, growth=growth)
+
+
+def traced(problem: Problem, last: Ints, progress: Progress) -> Ints:
+    """The changes of a penalised sweep, followed back from its last place to its first."""
+    changes, first = [int(problem.places[-1])], problem.places[0]
+    while (start := int(last[place_of(problem, changes[-1])])) > first:
+        changes.append(start)
+        progress.check()
+    return np.array(changes[:0:-1], np.int64)
 
 
 def start_values(problem: Problem) -> Floats:
@@ -59,9 +88,10 @@ def sweep_seconds(problem: Problem) -> float:
     if problem.cost.single_mean:
         return places * _FUNCTIONAL_SECONDS
     evaluations = _EVALUATIONS if problem.cost.prunable else places / 2
-    return places * evaluations * problem.cost.work * 1e-9
+    return places * evaluations * (LOOK_UP if is_tabulated(problem) else problem.cost.work) * 1e-9
 
 
 def require_sweeps(problem: Problem, sweeps: float, size: float = 0) -> None:
     growth = 1 if problem.cost.prunable else 2
-    problem.require_affordable(sweeps * sweep_seconds(problem), size, growth)
+    once = len(problem.places) ** 2 / 2 * problem.cost.work * 1e-9 if is_tabulated(problem) else 0
+    problem.require_affordable(once + sweeps * sweep_seconds(problem), size, growth)

@@ -1,0 +1,88 @@
+"""Simulated annealing, and its limit at temperature 0, ICM (Lavielle 1998, section V)."""
+
+import numpy as np
+
+from core.parameters import Kind, Options, Parameter
+from core.progress import Progress
+from core.searches.approximate import ApproximateSolver
+from core.searches.base import SEED, Group, Problem, SearchEntry, Segmentation
+from core.searches.moves import chain, chain_seconds
+from core.searches.runs import RUNS_FOR_A_PATH
+from core.series import Series
+
+_HOTTEST, _COLDEST = 0.3, 0.02
+"""In penalties. At the first, changes come and go freely; below the last they only settle."""
+_RUN_SECONDS = 0.3
+"""Nominal. The default number of sweeps fills it."""
+_FEWEST_SWEEPS, _MOST_SWEEPS = 30, 1000
+
+
+class Annealing(ApproximateSolver):
+    """The best of several chains, each of which cools geometrically."""
+
+    def __init__(self, problem: Problem, sweeps: int, chains: int, seed: int) -> None:
+        seconds = chains * chain_seconds(problem, sweeps)
+        problem.require_affordable(RUNS_FOR_A_PATH * seconds)
+        super().__init__(problem, seconds)
+        self._seconds = seconds
+        self._cooling = np.geomspace(_HOTTEST, _COLDEST, sweeps)
+        self._seeds = np.random.SeedSequence(seed).generate_state(chains).tolist()
+
+    def solve(self, penalty: float, progress: Progress) -> Segmentation:
+        self.problem.budget.require(self._seconds)
+        found, chains = [], len(self._seeds)
+        for number, seed in enumerate(self._seeds):
+            meter = progress.part(number / chains, (number + 1) / chains)
+            found.append(chain(self.problem, penalty, penalty * self._cooling, seed, meter))
+        return min(found, key=lambda step: step.cost + penalty * step.count)
+
+
+def _annealing(problem: Problem, series: Series, options: Options) -> Annealing:
+    chains = options["chains"]
+    sweep = chains * (chain_seconds(problem, 1) - chain_seconds(problem, 0))
+    # A short time limit lowers the default, or a coarser resolution would buy only more sweeps.
+    seconds = min(_RUN_SECONDS, problem.time_limit / 100)
+    default = min(max(int(seconds / sweep), _FEWEST_SWEEPS), _MOST_SWEEPS)
+    return Annealing(problem, options["sweeps"] or default, chains, options["seed"])
+
+
+ANNEALING = SearchEntry(
+    name="annealing",
+    label="Simulated annealing",
+    help="For short series and costs that make exact searches slow: adds, removes and moves "
+    "changes at random, ever more choosily. Approximate, but often the optimum.",
+    group=Group.BY_TRIAL,
+    parameters=(
+        Parameter(
+            "sweeps",
+            "Cooling steps",
+            Kind.INTEGER,
+            "Passes over the series while the temperature falls. More is slower and surer. The "
+            "default is from 30 to 1000, by the length.",
+            minimum=1,
+            maximum=10**7,
+            rare=True,
+        ),
+        Parameter(
+            "chains",
+            "Attempts",
+            Kind.INTEGER,
+            "How often it cools from the start; the best outcome is kept.",
+            default=4,
+            minimum=1,
+            maximum=10**4,
+            rare=True,
+        ),
+        SEED,
+    ),
+    solver=_annealing,
+)
+ICM = SearchEntry(
+    name="icm",
+    label="Local improvement (ICM)",
+    help="A fast form of annealing: adds, removes and moves changes while that lowers the cost. "
+    "Approximate; it stops at a local optimum.",
+    group=Group.BY_TRIAL,
+    parameters=(SEED,),
+    solver=lambda problem, series, options: Annealing(problem, 0, 1, options["seed"]),
+)

@@ -1,0 +1,67 @@
+"""Bottom-up merging (Serre 2019, section 2.5.2)."""
+
+import math
+
+import numpy as np
+
+from core.arrays import Ints
+from core.parameters import Kind, Parameter
+from core.progress import Progress
+from core.searches.base import Group, Problem, SearchEntry, in_points
+from core.searches.merging import by_merging, merging_seconds
+from core.searches.nested import NestedSolver, Ranking
+from core.searches.peaks import peak_seconds, peaks
+
+_NARROWEST = 10
+"""A window that places a clear change to the sample."""
+
+
+class BottomUp(NestedSolver):
+    """Merging never moves a change, so one that is not among the first is never found.
+
+    The source starts from an even grid. By default these start from peaks of the discrepancy.
+    """
+
+    def __init__(self, problem: Problem, grid: int | None) -> None:
+        super().__init__(problem)
+        self._grid = grid and max(grid, problem.min_size)
+        most = min(len(problem.places), problem.cost.size // (self._grid or problem.min_size))
+        seconds = merging_seconds(problem, most) + (0 if grid else peak_seconds(problem))
+        # A resolution saves nothing until it is coarser than the first changes are apart.
+        problem.require_affordable(seconds, places=most)
+
+    def rank(self, progress: Progress) -> Ranking:
+        problem = self.problem
+        if self._grid:
+            first = _even(problem, self._grid)
+        else:
+            width = max(problem.min_size, _NARROWEST)
+            first = np.sort(peaks(problem, width, problem.min_size, progress.part(0, 0.5)))
+        return by_merging(problem, first, progress.part(0.5, 1))
+
+
+def _even(problem: Problem, grid: int) -> Ints:
+    places, size = problem.places, problem.cost.size
+    chosen = places[:: math.ceil(grid * (len(places) - 1) / size)]
+    # Missing values can crowd the places of a resolution.
+    chosen = chosen[1:][np.diff(chosen) >= problem.min_size]
+    return chosen[chosen <= size - problem.min_size]
+
+
+BOTTOMUP = SearchEntry(
+    name="bottomup",
+    label="Merge (bottom-up)",
+    help="For a long series with many changes: starts from short segments and merges the most "
+    "alike. Approximate; it never moves a change.",
+    group=Group.QUICK,
+    parameters=(
+        Parameter(
+            "grid",
+            "First segments",
+            Kind.LENGTH,
+            "Start from segments of this length. The default cuts wherever neighbours differ most.",
+            rare=True,
+        ),
+    ),
+    solver=lambda problem, series, options: BottomUp(problem, in_points(options["grid"], series)),
+)

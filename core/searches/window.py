@@ -1,0 +1,70 @@
+"""Sliding adjacent windows (Serre 2019, section 2.5.2)."""
+
+import math
+
+import numpy as np
+
+from core.arrays import Ints
+from core.compiled import kernel
+from core.parameters import Kind, Options, Parameter
+from core.progress import Progress
+from core.searches.base import Group, Problem, SearchEntry, in_points
+from core.searches.nested import NestedSolver, Ranking
+from core.searches.peaks import peak_seconds, peaks
+from core.series import Series
+
+_WIDEST_DEFAULT = 100
+
+
+class SlidingWindows(NestedSolver):
+    """The peaks rank the changes; the cost of the whole segmentation decides how many stay."""
+
+    def __init__(self, problem: Problem, width: int) -> None:
+        super().__init__(problem)
+        self._width = max(min(width, problem.cost.size), problem.min_size)
+        problem.require_affordable(1.5 * peak_seconds(problem))
+
+    def rank(self, progress: Progress) -> Ranking:
+        cost = self.problem.cost
+        ranked = peaks(self.problem, self._width, self._width, progress.part(0, 1))
+        bounds = np.concatenate([[0], np.sort(ranked), [cost.size]])
+        links = np.arange(len(bounds)) + np.array([[-1], [1]])
+        at = bounds.searchsorted(ranked)
+        _unlink(at, links[0], links[1])
+        starts, ends = bounds[links[:, at]]
+        return Ranking(ranked, cost.gains(starts, ranked, ends, progress.aside()))
+
+
+@kernel(_nrt=False)
+def _unlink(ranked: Ints, previous: Ints, following: Ints) -> None:
+    """Leaves each linked to its nearest neighbours among those that rank before it."""
+    for i in range(len(ranked) - 1, -1, -1):
+        a, b = previous[ranked[i]], following[ranked[i]]
+        following[a], previous[b] = b, a
+
+
+def _solver(problem: Problem, series: Series, options: Options) -> SlidingWindows:
+    size = series.size
+    fitting = size // (2 * (options["n_changes"] or 0) + 2)
+    spacing = math.ceil(size / (len(problem.places) - 1))
+    default = max(min(math.isqrt(size), _WIDEST_DEFAULT, fitting), spacing)
+    return SlidingWindows(problem, in_points(options["window"], series) or default)
+
+
+WINDOW = SearchEntry(
+    name="window",
+    label="Sliding windows",
+    help="For changes that are well apart: compares the stretch before each place with the one "
+    "after it. Approximate; it finds no two changes within one window.",
+    group=Group.QUICK,
+    parameters=(
+        Parameter(
+            "window",
+            "Window",
+            Kind.LENGTH,
+            "The length of each of the two windows; keep it below the shortest true segment. The "
+            "default is the square root of the number of samples, at most 100.",
+        ),
+    ),
+    solver=_solver,
+)
