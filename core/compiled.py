@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
@@ -28,6 +29,9 @@ INT, FLOAT = types.int64, types.float64
 INTS, FLOATS, TABLE = INT[::1], FLOAT[::1], FLOAT[:, ::1]
 
 _watcher: ContextVar[Progress | None] = ContextVar("watcher", default=None)
+# numba says this whenever it compiles a search, and a user can do nothing about it.
+warnings.filterwarnings("ignore", "(.\\[1m)?First-class function type feature is experimental")
+
 _ROOT = Path(__file__).resolve().parents[1]
 _CORE_IMPORT = re.compile(rb"^from (core[\w.]*) import (\w+)?", re.MULTILINE)
 

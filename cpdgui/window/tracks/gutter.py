@@ -23,7 +23,7 @@ class Gutter(QWidget):
         metrics = self.fontMetrics()
         longest = max(metrics.horizontalAdvance(name) for name in canvas.document.traces)
         digit = metrics.horizontalAdvance("0")
-        self.setFixedWidth(min(max(longest + 3 * _MARGIN, 14 * digit), 20 * digit))
+        self.setFixedWidth(min(max(longest + 3 * _MARGIN, 16 * digit), 20 * digit))
         canvas.lanes_changed.connect(self.update, Qt.ConnectionType.QueuedConnection)
         canvas.document.selection_changed.connect(self.update)
 

@@ -41,6 +41,10 @@ class Picture:
         theme = colours()
         row = np.full(self.image.width(), QColor(theme.surface).rgb(), np.uint32)
         row[self._inside(self._x(np.array(grid)))] = QColor(theme.grid).rgb()
+        # A log of short bursts is nearly all gaps; shading those too thin to see gives a bar code.
+        gaps = gaps[
+            (gaps[:, 1] - gaps[:, 0]) * len(row) > 3 * self._ratio * (self._stop - self._start)
+        ]
         row[self._covered(gaps[:, 0], gaps[:, 1])] = QColor(theme.gap).rgb()
         self._pixels[:] = row
         for style, starts, ends in marks.by_style(self._start, self._stop):
