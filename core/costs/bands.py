@@ -44,13 +44,13 @@ def bands_of(series: Series, text: str | None) -> Floats:
                     f"The band {low:g}-{high:g} Hz lies above {rate / 2:g} Hz, the highest "
                     "frequency that these samples hold; give lower bands."
                 )
-        return np.minimum(np.array(bands) / (rate / 2), 1)
+        return np.asarray(np.minimum(np.array(bands) / (rate / 2), 1))
     if 2 * EEG_EDGES[-1] <= rate <= min(_HIGHEST_EEG_RATE, series.size / _FEWEST_EEG_SECONDS):
-        return np.array(list(pairwise(EEG_EDGES))) / (rate / 2)
+        return np.array(list(pairwise(2 * edge / rate for edge in EEG_EDGES)))
     return np.array(list(pairwise(_OCTAVE_EDGES)))
 
 
-def _filters(bands: Floats, reach: int) -> Floats:
+def filters(bands: Floats, reach: int) -> Floats:
     """Zero-phase taps from -reach to reach.
 
     An edge slopes over the width of the narrowest band, because a sharp one would ring far into
@@ -71,7 +71,7 @@ def band_passed(series: Series, bands: Floats) -> Callable[[int, int, int], Floa
     """
     size, means = series.size, series.values.mean(axis=1)
     reach = int(min(np.ceil(4 / np.ptp(bands, axis=1).min()), size, _MOST_TAPS // 2))
-    taps, gains = _filters(bands, reach), {}
+    taps, gains = filters(bands, reach), {}
 
     def piece(feature: int, start: int, stop: int) -> Floats:
         points = np.arange(start - reach, stop + reach) % (2 * size)

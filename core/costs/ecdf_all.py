@@ -42,7 +42,7 @@ def ecdf_at_all_points(table: Floats, g: Floats, starts: Ints, end: int, out: Fl
             for word in range(len(marks)):
                 bits, marks[word] = marks[word], 0
                 while bits:
-                    level = 64 * word + np.int64(trailing_zeros(bits))
+                    level = 64 * word + int(np.int64(trailing_zeros(bits)))
                     bits &= bits - one
                     between = weight_below[level] - passed
                     entropy += between * (g[halves] - g[below] - g[halves - below])

@@ -84,7 +84,7 @@ def _robust(table: Floats, constants: Floats, starts: Ints, end: int, out: Float
         out[i], t = 0, table[0, starts[i] : end]
         for j in range(d):
             x, present = table[1 + 2 * j, starts[i] : end], table[2 + 2 * j, starts[i] : end]
-            m, _, _, _, variance = huber_line(t, x, present, noises[j], np.bool_(True))
+            m, _, _, _, variance = huber_line(t, x, present, noises[j], True)
             out[i] += m * (math.log(variance + floors[j]) if len(floors) else variance)
 
 
@@ -134,7 +134,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
 def least_squares_line(series: Series) -> Floats:
     level, times = fit_mean(series, {}), series.times - series.times.mean()
     slopes = (series.values - level) @ times / (times @ times or 1)
-    return level + np.outer(slopes, times)
+    return np.asarray(level + np.outer(slopes, times))
 
 
 def fit(series: Series, options: Options) -> Floats:

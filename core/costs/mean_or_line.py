@@ -51,8 +51,8 @@ def _robust(table: Floats, constants: Floats, starts: Ints, end: int, out: Float
         out[i], t = 0, table[0, starts[i] : end]
         for j in range(d):
             x, present = table[1 + 2 * j, starts[i] : end], table[2 + 2 * j, starts[i] : end]
-            m, _, _, _, about_level = huber_line(t, x, present, noises[j], np.bool_(False))
-            _, _, _, _, about_line = huber_line(t, x, present, noises[j], np.bool_(True))
+            m, _, _, _, about_level = huber_line(t, x, present, noises[j], False)
+            _, _, _, _, about_line = huber_line(t, x, present, noises[j], True)
             out[i] += _lower_bic(m, about_level + floors[j], about_line + floors[j], counting)
 
 

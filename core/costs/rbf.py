@@ -62,7 +62,7 @@ def _pair_sums(points: Floats, spacing: int, progress: Progress) -> Floats:
     ones = np.ones(size)
     left = np.column_stack([2 * points, -norms, -ones])
     right = np.ascontiguousarray(np.vstack([points.T, ones, norms]))
-    for block, start in enumerate(edges):
+    for block, start in enumerate(range(0, size, spacing)):
         stop = min(start + spacing, size)
         step = max(_CELLS_AT_ONCE // stop, 4)
         for first in range(start, stop, step):
@@ -110,7 +110,7 @@ def _neighbours_distance(values: Floats, gamma: float) -> float:
     """The mean of 1 - k between neighbours, outside stuck stretches: the noise's total variance."""
     apart = -np.expm1(-gamma * sum(np.diff(row) ** 2 for row in values))
     runs = np.add.reduceat(apart, np.arange(0, len(apart), _RUN))
-    return float(apart.sum() / min(len(apart), _RUN * max(np.count_nonzero(runs), 1)))
+    return float(apart.sum() / min(len(apart), _RUN * max(int(np.count_nonzero(runs)), 1)))
 
 
 def rbf_cost(values: Floats, gamma: float, progress: Progress) -> Cost:

@@ -1,5 +1,7 @@
 """Segment neighbourhoods: the exact search for every number of changes up to a maximum."""
 
+from dataclasses import replace
+
 from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import (
@@ -83,7 +85,7 @@ SEGNEIGH = SearchEntry(
         ),
     ),
     solver=lambda problem, series, options: SegmentNeighbourhoods(
-        problem, options["max_changes"], options["n_best"] or 0
+        replace(problem, swept_often=True), options["max_changes"], options["n_best"] or 0
     ),
     exact=True,
 )
