@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from core.cache import store
 from tests.recordings import write_steps
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -21,6 +22,14 @@ def user_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("CPDGUI_HOME", str(home))
     return home
+
+
+@pytest.fixture(autouse=True)
+def cache_entries(user_home, monkeypatch):
+    """The folder of cached recordings, which unlike that of the kernels starts empty."""
+    folder = user_home / "cache" / "recordings"
+    monkeypatch.setattr(store, "entries_folder", lambda: folder)
+    return folder
 
 
 @pytest.fixture(scope="session")

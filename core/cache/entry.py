@@ -31,7 +31,8 @@ def write_entry(file: BinaryIO, facts: object, arrays: Iterable[Iterable[NDArray
     """Each array is given in pieces, all but the last a whole number of blocks long."""
     places = []
     for pieces in arrays:
-        position, sums = file.tell(), []
+        position = file.tell()
+        sums: list[int] = []
         for piece in pieces:
             raw = _bytes_of(np.ascontiguousarray(piece))
             sums += map(zlib.crc32, _blocks(raw))

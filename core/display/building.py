@@ -18,7 +18,7 @@ _MOST_FIRST_TRACES = 64
 _PROBES, _PROBE_SAMPLES = 6, 2048
 _HEADROOM = 0.2
 """A whole recording reaches further than a few probes do."""
-_OVERSHOOT = 0.25
+_OVERSHOOT = 0.5
 """A provisional scale gives way only when values leave it by this share of its range."""
 _SECONDS_BETWEEN_SCALES = 0.5
 
@@ -120,14 +120,14 @@ class PyramidBuild:
 
 
 def widened(shown: Limits | None, seen: Limits | None) -> Limits | None:
-    """A scale that holds `seen`, roughly. It never narrows, and takes room to spare as it grows."""
+    """A scale that holds `seen`, roughly. It never narrows, and it grows seldom."""
     if seen is None:
         return shown
-    low, high = seen if shown is None else (min(shown[0], seen[0]), max(shown[1], seen[1]))
-    room = _HEADROOM * (high - low)
     if shown is None:
-        return low - room, high + room
+        room = _HEADROOM * (seen[1] - seen[0])
+        return seen[0] - room, seen[1] + room
+    low, high = min(shown[0], seen[0]), max(shown[1], seen[1])
     allowed = _OVERSHOOT * (shown[1] - shown[0])
     if shown[0] - low <= allowed and high - shown[1] <= allowed:
         return shown
-    return low - room * (low < shown[0]), high + room * (high > shown[1])
+    return low, high

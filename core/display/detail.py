@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from core.arrays import Singles
 from core.display.pyramid import FINE_SHIFT, Detail, Span, Trace, reduce
 from core.progress import Progress
 
-MOST_DETAIL_VALUES = 1 << 24
+MOST_DETAIL_VALUES = 3 << 22
 """For all channels in view together. A wider view is drawn from the pyramid alone."""
 
 
@@ -30,7 +31,9 @@ def with_room(needs: Mapping[Trace, Span], share: float = 1.0) -> dict[Trace, Sp
 
 def read_details(spans: Mapping[Trace, Span], progress: Progress) -> dict[Trace, Detail]:
     """A tile's worth of every channel in turn, since files interleave their channels."""
-    values = {trace: np.empty(stop - start, np.float32) for trace, (start, stop) in spans.items()}
+    # One large array goes back to the system when it is dropped; many small ones would not.
+    ends = np.cumsum([0, *(stop - start for start, stop in spans.values())])
+    values = dict(zip(spans, np.split(np.empty(ends[-1], np.float32), ends[1:]), strict=False))
     turns = max((-(-len(values[trace]) >> trace.tile_shift) for trace in spans), default=0)
     for turn in range(turns):
         for trace, (start, stop) in spans.items():
@@ -42,7 +45,7 @@ def read_details(spans: Mapping[Trace, Span], progress: Progress) -> dict[Trace,
     return {trace: detail_of(spans[trace][0], each) for trace, each in values.items()}
 
 
-def detail_of(first: int, values: np.ndarray) -> Detail:
+def detail_of(first: int, values: Singles) -> Detail:
     bins = np.empty((-(-len(values) >> FINE_SHIFT), 2), np.float32)
     reduce(values, FINE_SHIFT, bins)
     return Detail(first, values, bins)

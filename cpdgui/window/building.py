@@ -21,7 +21,7 @@ class TrackBuilder(Worker):
         """Start, or go on after a failure. A short recording has nothing left to build."""
         if build := self._document.build:
             self._follow_view()
-            self.start(build.run, lambda _: None, "Reading the overview")
+            self.start(build.run, lambda _: None, "Building the overview")
 
     def _follow_view(self) -> None:
         if build := self._document.build:

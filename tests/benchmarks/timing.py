@@ -21,6 +21,16 @@ def race(calls, rounds=7):
     return answers, seconds
 
 
+def peak_megabytes():
+    """Resident memory. On Linux `ru_maxrss` starts from the parent's, so it is not used there."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 def hardware():
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []

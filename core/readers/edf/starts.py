@@ -35,6 +35,6 @@ def probe_starts(records: Records, header: Header, tolerance: float, job: Job) -
         lags = starts[visited] - unbroken[visited]
         agree = np.isclose(lags[:-1], lags[1:], 0, tolerance, equal_nan=not header.discontinuous)
         fresh = ((visited[:-1] + visited[1:]) // 2)[~agree & (np.diff(visited) > 1)]
-    implied = unbroken + np.repeat(lags, np.diff(visited, append=records.count))
+    implied: Floats = unbroken + np.repeat(lags, np.diff(visited, append=records.count))
     implied[visited] = starts[visited]
     return implied

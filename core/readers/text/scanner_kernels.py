@@ -3,18 +3,23 @@
 They take bare pointers. A table of cells has one row for each column of the file.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba import types
 
 Pointer = Any
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LINE_END, _SPACE, _TAB, _QUOTE, _ZERO, _NINE, _PLUS, _MINUS, _E = b'\n \t"09+-e'
 _BYTES, _FLOATS, _POSITIONS = map(types.CPointer, (types.uint8, types.float64, types.int32))
 _INT = types.int64
-_inlined = numba.njit(inline="always")
+
+
+def _inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 def compiled_scan() -> Any:

@@ -1,0 +1,33 @@
+"""One opening of a large text file, in a process of its own. Prints JSON.
+
+Run by `long_recordings` as `python -m tests.benchmarks.long_text FILE cpdgui|pandas`.
+"""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+from tests.benchmarks.timing import peak_megabytes
+
+
+def main(path, reader):
+    """The clock starts once the package is imported; what it loads later counts."""
+    if reader == "pandas":
+        from pandas import read_csv
+
+        with Path(path).open() as file:
+            options = {"sep": ";", "decimal": ","} if ";" in file.readline() else {}
+        began = time.perf_counter()
+        rows = len(read_csv(path, **options))
+    else:
+        from cpdgui import open_recording
+
+        began = time.perf_counter()
+        rows = open_recording(path).time.size
+    seconds = time.perf_counter() - began
+    print(json.dumps({"seconds": seconds, "rows": rows, "memory": peak_megabytes()}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
