@@ -12,6 +12,7 @@ from core.errors import CpdError
 
 SECONDS_IN = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _LENGTH = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?|\.\d+)\s*(us|ms|s|min|h|d|samples?)?")
+_COUNT = re.compile(r"\s*(\S.*?)\s*=\s*(\d+)\s*(?:,|$)")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -29,8 +30,17 @@ class Kind(StrEnum):
     """A list of numbers, which may be empty."""
     NAMES = "names"
     """A list of channel names."""
+    COUNTS = "counts"
+    """A whole number for each of some channel names, typed as "Flow=2, Pressure=3"."""
     STEPS = "steps"
     """A list of steps, each a dictionary of its "name" and values; see `core.features.setting`."""
+
+
+class Counts(dict[str, int]):
+    """A parsed `Kind.COUNTS`, which prints as it is typed."""
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name}={count}" for name, count in self.items())
 
 
 @dataclass(frozen=True)
@@ -83,6 +93,7 @@ class Parameter:
             Kind.RANGE: f"two numbers{bounds}, the lower first",
             Kind.NUMBERS: f"a list of numbers{bounds}",
             Kind.NAMES: "one or more channel names",
+            Kind.COUNTS: f"channel names with whole numbers{bounds}, such as 'Flow=2, Pressure=3'",
             Kind.STEPS: "steps such as 'bandpass(low=1,high=30) rms(window=1s)'",
         }[self.kind]
 
@@ -108,6 +119,9 @@ class Parameter:
                 items = [value] if isinstance(value, numbers.Integral) else _items(value)
                 names = [str(item).strip() for item in items]
                 return _require(names, bool(names) and all(names))
+            case Kind.COUNTS:
+                pairs = _pairs(value) if isinstance(value, str) else dict(value).items()
+                return Counts({str(name): _whole(self._number(n)) for name, n in pairs}) or None
             case Kind.TEXT:
                 return _require(value, isinstance(value, str))
 
@@ -163,6 +177,12 @@ def _whole(number: float) -> int:
 
 def _items(value: Any) -> Iterable[Any]:
     return value.split(",") if isinstance(value, str) else list(value)
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    """A name may hold commas and equals signs, as those of features do."""
+    _require(text, not _COUNT.sub("", text).strip())
+    return _COUNT.findall(text)
 
 
 def _length(value: Any) -> int | str:

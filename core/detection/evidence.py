@@ -9,6 +9,7 @@ import numpy as np
 from core.arrays import Floats, Singles
 from core.costs.base import Cost
 from core.detection.method import Analysis
+from core.joint.solver import JointSolver
 from core.progress import Progress
 from core.searches.base import Segmentation
 
@@ -23,9 +24,13 @@ class Evidence:
     channels: tuple[str, ...]
     p_values: list[float | None]
     votes: list[float | None]
+    own_channels: list[tuple[str, ...]] | None = None
+    """Where the method itself gives each change its channels."""
 
     def changed_channels(self) -> list[tuple[str, ...]]:
         """Those that would show the change alone, or else those near the strongest."""
+        if self.own_channels is not None:
+            return self.own_channels
         enough = np.minimum(self.by_channel.max(axis=1, keepdims=True) / 2, 1)
         counts = (self.by_channel >= enough).sum(axis=1).tolist()
         orders = np.argsort(-self.by_channel, axis=1, kind="stable").tolist()
@@ -37,6 +42,8 @@ class Evidence:
 
 def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) -> list[Evidence]:
     """All steps at once, because each channel's cost is built only to be used here."""
+    if isinstance(analysis.solver, JointSolver):
+        return [_jointly(analysis, analysis.solver, step, progress) for step in path]
     series = analysis.series
     bounds = [np.concatenate([[0], step.changes, [series.size]]) for step in path]
     starts = np.concatenate([points[:-2] for points in bounds])
@@ -68,6 +75,15 @@ def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) 
         )
         for step, (a, b) in zip(path, cuts, strict=True)
     ]
+
+
+def _jointly(
+    analysis: Analysis, solver: JointSolver, step: Segmentation, progress: Progress
+) -> Evidence:
+    names, nothing = solver.features.names, _optional(None, step.count)
+    strengths, features = solver.features.strengths(step, progress)
+    own = [analysis.recorded_channels(names[feature] for feature in each) for each in features]
+    return Evidence(strengths, np.empty((step.count, 0), np.float32), (), nothing, nothing, own)
 
 
 def _optional(values: Floats | None, count: int) -> list[float | None]:

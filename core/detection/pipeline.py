@@ -77,10 +77,10 @@ def _choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Se
         return solver.for_penalty(options["penalty"], progress), None
     rule = RULES[options["select"]]
     if options["penalty_range"] is None:
-        return rule.choose(subject, progress), None
+        return subject.chosen_by(rule, progress), None
     low, high = options["penalty_range"]
     path = solver.for_range(low, high, progress.part(0, 0.9))
-    return nearest_step(path, rule.choose(subject, progress.part(0.9, 1)).count), path
+    return nearest_step(path, subject.chosen_by(rule, progress.part(0.9, 1)).count), path
 
 
 def _how(options: Options) -> str:

@@ -7,6 +7,7 @@ from core.compiled import watching
 from core.detection.comparison import Comparison, compare
 from core.detection.evidence import Evidence, weigh
 from core.detection.method import Analysis
+from core.joint.solver import JointSolver
 from core.progress import Progress
 from core.searches.base import Segmentation, well_past
 from core.selection.base import Subject
@@ -64,11 +65,15 @@ class Result:
         self.no_change_cost = analysis.solver.problem.no_change.cost
         self.model = analysis.model
         """The cost whose `fit` describes a segment."""
+        self.joint = isinstance(analysis.solver, JointSolver)
+        """Whether a change holds only for its own channels, which have segments of their own."""
 
         self._subject: Subject | None = subject
         self._fixed_path = path
         self._comparison = Comparison({}, [])
+        self._channel_paths: dict[str, dict[str, Any]] = {}
         self._alternatives: list[Step] | None = None
+        self._details: dict[str, Any] | None = None
         self._analysis: Analysis | None = analysis
         self._time = analysis.recorded_time or analysis.series.time
         self._answer = answer
@@ -125,9 +130,39 @@ class Result:
         return [(step.count, bend) for step, bend in self._comparison.bends]
 
     @property
+    def channel_paths(self) -> dict[str, dict[str, Any]]:
+        """Of `seqm1`: each channel's or feature's elbow, as "counts", "costs" and the "chosen"."""
+        self.complete()
+        return self._channel_paths
+
+    @property
     def alternatives(self) -> list[Step]:
         """The `n_best` segmentations with as many changes as the answer, the best first."""
         return self._find_alternatives(Progress())
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """What only this method reports, in a form that JSON can hold."""
+        return self._find_details(Progress())
+
+    @property
+    def statistics(self) -> list[float] | None:
+        """Of `e-divisive`: each change's energy statistic, in the order found."""
+        return self.details.get("statistics")
+
+    @property
+    def order_found(self) -> list[int] | None:
+        return self.details.get("order_found")
+
+    @property
+    def p_values(self) -> list[float | None] | None:
+        """Of `e-divisive`, in the order found."""
+        return self.details.get("p_values")
+
+    @property
+    def fit(self) -> list[float] | None:
+        """Of `e-agglo`: the goodness of fit before and after each merge, less a given penalty."""
+        return self.details.get("fit")
 
     def complete(self, progress: Progress | None = None) -> None:
         """Do all that was deferred; afterwards nothing reads a file or searches.
@@ -142,6 +177,9 @@ class Result:
             self._compare_rules(self._subject, progress.part(0.7, 0.9, "Comparing the rules"))
             self._weigh_path(progress.part(0.9, 1, "Weighing the changes"))
             self._find_alternatives(progress.aside())
+            if isinstance(solver := self._analysis.solver, JointSolver):
+                self._channel_paths = solver.channel_paths(self._answer, progress.aside())
+            self._find_details(progress.aside())
         self._analysis = self._subject = None  # Frees the samples and the cost's table.
         progress.report(1)
 
@@ -168,6 +206,11 @@ class Result:
             found = analysis.solver.alternatives(self._answer, progress)
             self._alternatives = [self._located(each, progress) for each in found]
         return self._alternatives or []
+
+    def _find_details(self, progress: Progress) -> dict[str, Any]:
+        if self._details is None and (analysis := self._analysis):
+            self._details = analysis.solver.details(self._answer, self.changepoints, progress)
+        return self._details or {}
 
     def _located(self, found: Segmentation, progress: Progress) -> Step:
         assert self._analysis is not None

@@ -1,5 +1,6 @@
 """What a rule sees, and what it declares to the registry."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -26,10 +27,15 @@ class Subject:
     def candidates(self, progress: Progress) -> tuple[list[Segmentation], int]:
         """The path, whose last step may overshoot, and the most changes that are considered."""
         solver = self.solver
-        likely = solver.for_penalty(solver.problem.cost.usual_penalty, progress.part(0, 0.1)).count
+        likely = solver.usual(progress.part(0, 0.1)).count
         most = self.options["max_changes"] or well_past(likely)
         path = solver.path(min(likely, most), most, progress.part(0.1, 1))
         return path, solver.problem.room_for(most)
+
+    def chosen_by(self, rule: "RuleEntry", progress: Progress) -> Segmentation:
+        if isinstance(self.solver, CompoundSolver):
+            return self.solver.by_rule(rule, self, progress)
+        return rule.choose(self, progress)
 
     def considered(self, progress: Progress) -> list[Segmentation]:
         path, most = self.candidates(progress)
@@ -47,3 +53,14 @@ class RuleEntry(Entry):
     """Why not with the others. Completes "it ..."."""
     only_on_request: bool = False
     """Offered only by the methods that name it, as a test of their own would be."""
+
+
+class CompoundSolver(Solver):
+    """A search made of others. It applies a rule to them, and not to its own path."""
+
+    @abstractmethod
+    def by_rule(self, rule: RuleEntry, subject: Subject, progress: Progress) -> Segmentation: ...
+
+    @abstractmethod
+    def bends(self, subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
+        """What `elbow.bends` gives for any other search."""

@@ -19,6 +19,8 @@ def parameter(kind):
         (Kind.LENGTH, "1.5min", "1.5 min", [0, 1.5, "-1 s", "2 weeks"]),
         (Kind.LENGTH, "20 samples", 20, []),
         (Kind.RANGE, "1, 2", [1, 2], ["2,1", 1, [1, 2, 3]]),
+        (Kind.NUMBERS, "3, 1.5", [3, 1.5], ["1,a", [1, None], [float("nan")]]),
+        (Kind.COUNTS, "a=2, b, c = 7", {"a": 2, "b, c": 7}, ["a", "a=2, b", "=2", {"a": 1.5}, 3]),
         (Kind.NAMES, "a, b", ["a", "b"], [[], "a,,b"]),
     ],
 )

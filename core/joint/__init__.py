@@ -1,0 +1,1 @@
+"""Joint segmentation (Sigmundsdóttir 2012, section 4): each change has its own set of features."""
