@@ -22,7 +22,7 @@ class ZonesDialog(FormDialog):
         self.setMinimumWidth(440)
         self.channel_box = described(ComboBox(), "Channel", "Its mean decides a segment's zone.")
         for name, trace in document.traces.items():
-            if trace.limits:
+            if trace.limits or not trace.complete:
                 self.channel_box.add_choice(name, name)
         self.borders = described(QLineEdit(), "Borders", "Where each zone after the first begins.")
         self.reference = described(QLineEdit(), "Percent of", "Such as the highest heart rate.")

@@ -169,7 +169,7 @@ class SegmentPanel(Panel):
 
     def _list_channels(self) -> None:
         traces = [*self._document.traces.values(), *self._derived.traces]
-        self._channels = [trace.channel for trace in traces if trace.limits]
+        self._channels = [each.channel for each in traces if each.limits or not each.complete]
         self.channel_box.clear()
         self.channel_box.addItems([channel.name for channel in self._channels])
         self._refresh()
