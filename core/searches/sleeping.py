@@ -36,7 +36,8 @@ def sleeping_sweep(
     """
     cost, places = problem.cost, problem.places
     # Memory that is never touched costs nothing, and usually little of this is.
-    starts = np.empty((2, 2 * len(places) + _MOST_GROUPS), np.int64)
+    # The groups span under twice the places, and all that woke may lie down behind them.
+    starts = np.empty((2, 3 * len(places) + _MOST_GROUPS), np.int64)
     values = np.empty(starts.shape)
     groups = np.empty((3, _MOST_GROUPS), np.int64)
     anchor_every = max(_ANCHOR_EVERY, 2 * cost.shortest) if cost.prunable else len(places)
