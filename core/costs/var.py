@@ -16,7 +16,7 @@ from core.progress import Progress
 from core.series import Series
 
 
-def _shrinkage(options: Options) -> Shrinkage:
+def shrinkage_of(options: Options) -> Shrinkage:
     estimator, amount = options["estimator"], options["shrinkage"]
     return Shrinkage(ridge=amount * (estimator == "ridge"), lasso=amount * (estimator == "lasso"))
 
@@ -33,13 +33,13 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
 
     floors = np.tile(rounding_floors(series), (1, order + 1))
     inputs = order * series.width
-    return linear_cost(series.size, variables, floors, inputs, progress, _shrinkage(options))
+    return linear_cost(series.size, variables, floors, inputs, progress, shrinkage_of(options))
 
 
 def fit(series: Series, options: Options) -> Floats:
     """Shrinkage acts on channels in units of their noise, as it does in a search by default."""
     units = np.array([[noise_scale(values)] for values in series.values])
-    estimate = partial(fit_linear, shrinkage=_shrinkage(options))
+    estimate = partial(fit_linear, shrinkage=shrinkage_of(options))
     return np.asarray(units * predicted(series.values / units, options["order"], estimate))
 
 

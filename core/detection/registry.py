@@ -1,6 +1,9 @@
 """Every method. A search is one by being registered; any other needs a line here."""
 
 from core.detection.auto.method import AUTO
+from core.detection.energy import E_AGGLO, E_DIVISIVE
+from core.detection.joint import ASM, SEQM1, SEQM2
+from core.detection.otawa import OTAWA
 from core.detection.searched import method_for
 from core.searches.registry import SEARCHES
 
@@ -9,5 +12,11 @@ METHODS = {
     for entry in (
         AUTO,
         *map(method_for, SEARCHES.values()),
+        E_DIVISIVE,
+        E_AGGLO,
+        OTAWA,
+        SEQM1,
+        SEQM2,
+        ASM,
     )
 }

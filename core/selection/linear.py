@@ -36,7 +36,7 @@ BIC = RuleEntry(
     label="Beyond noise (BIC)",
     help="Keeps a change if it saves more than the usual penalty: log n for each parameter it "
     "adds (Schwarz), or the automatic method's own.",
-    choose=_for_each_parameter(math.log),
+    choose=lambda subject, progress: subject.solver.usual(progress),
     phrase="by the usual penalty",
 )
 HQC = RuleEntry(

@@ -5,6 +5,7 @@ from core.selection.elbow import ELBOW
 from core.selection.lebarbier import LEBARBIER
 from core.selection.linear import AIC, BIC, HQC
 from core.selection.mbic import MBIC
+from core.selection.permutation import PERMUTATION
 from core.selection.whiteness import WHITENESS
 
 RULES = {
@@ -18,5 +19,6 @@ RULES = {
         AIC,
         WHITENESS,
         CV,
+        PERMUTATION,
     )
 }

@@ -1,0 +1,1 @@
+"""E-Divisive and E-Agglo (James and Matteson, ecp): changes of any kind, by energy statistics."""
