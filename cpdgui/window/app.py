@@ -1,5 +1,6 @@
 """Starts Qt, and guards the process around the window."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -63,7 +64,15 @@ class ErrorReporter:
         self._showing = False
 
 
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap, and what one worker frees is then of no use to the next."""
+    arena_max = -8
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(arena_max, 1)
+
+
 def start_qt() -> QApplication:
+    _share_one_heap()
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     app = QApplication(sys.argv[:1])
     app.setApplicationName("cpdgui")
