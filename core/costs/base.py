@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -48,6 +48,7 @@ class Cost:
     work: float
     """Roughly the nanoseconds that one segment takes, for estimates and budgets. Where that grows
     with the length, it is for a third of the series, the mean length of all segments."""
+    work_grows: bool = False
     unit: float = 1.0
     """The cost that equals 1 on the -2 log-likelihood scale."""
     shortest: int = 1
@@ -73,6 +74,11 @@ class Cost:
     def usual_penalty(self) -> float:
         """Schwarz's: log n for each parameter of a new segment, and for its position."""
         return self.own_penalty or self.unit * (self.parameters + 1) * math.log(self.size)
+
+    def for_length(self, points: float) -> Cost:
+        """With the `work` of segments that are about so long."""
+        share = min(3 * points / self.size, 1) if self.work_grows else 1
+        return replace(self, work=self.work * share)
 
     def segments(self, starts: Ints, ends: Ints, progress: Progress | None = None) -> Floats:
         """The cost of each [starts[i], ends[i])."""

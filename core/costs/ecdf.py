@@ -62,7 +62,8 @@ def _at_all_points(series: Series, progress: Progress) -> Cost:
         constants=count_log_counts(2 * series.size),
         size=series.size,
         parameters=_PARAMETERS * series.width,
-        work=30 + 1.5 * series.width * series.size,
+        work=30 + 2 * series.width * series.size,
+        work_grows=True,
     )
 
 

@@ -31,7 +31,7 @@ ROBUST = Parameter(
 )
 
 
-@kernel(_nrt=False, fastmath={"reassoc", "contract", "nsz"})
+@kernel(_nrt=False, fastmath=True)
 def huber_line(
     t: Floats, x: Floats, present: Floats, noise: float, sloped: bool
 ) -> tuple[float, float, float, float, float]:
@@ -60,17 +60,17 @@ def huber_line(
     variance = 0.0
     for _ in range(_MOST_ROUNDS):
         limit = CLIP * scale
-        pull = turn = inside = outside = 0.0
+        pull = turn = squares = outside = 0.0
         for i in range(len(x)):
             u = t[i] - centre
             r = present[i] * (x[i] - level - slope * u)
-            clipped = limit if r > limit else (-limit if r < -limit else r)
+            clipped = min(max(r, -limit), limit)
             pull += clipped
             turn += clipped * u
-            inside += r * r if clipped == r else 0.0
-            outside += 0.0 if clipped == r else 1.0
+            squares += clipped * clipped
+            outside += np.float64(abs(r) > limit)
         level, slope = level + pull / m, slope + turn * per_stt
-        variance = (inside + outside * limit * limit) / full
+        variance, inside = squares / full, squares - outside * limit * limit
         # Newton's step for the scale, which is exact once the outliers are known.
         left = full - outside * CLIP**2
         better = math.sqrt(max(inside / left if left > 0 else variance, noise * noise))

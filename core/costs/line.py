@@ -120,6 +120,7 @@ def line_cost(
         size=series.size,
         parameters=(2 if floors is None else 3) * series.width,
         work=huber_work(series) if robust else 3 + (6 if floors is None else 13) * series.width,
+        work_grows=robust,
         unit=mean_noise_variance(series, progress) if floors is None else 1.0,
         shortest=2 if floors is None else 3,
         prunable=not robust,

@@ -65,7 +65,8 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         constants=np.array([0, *constants]),
         size=series.size,
         parameters=_FOR_A_LINE * series.width,
-        work=2 * huber_work(series) if robust else 3 + 25 * series.width,
+        work=2 * huber_work(series) if robust else 3 + 40 * series.width,
+        work_grows=robust,
         shortest=3,
         prunable=False,
     )

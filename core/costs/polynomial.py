@@ -162,7 +162,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         constants=np.concatenate([[degree, series.width, own], floors, points.ravel()]),
         size=series.size,
         parameters=each * series.width,
-        work=30 * degree + series.width * (20 + 10 * degree),
+        work=45 * degree + series.width * (20 + 10 * degree),
         unit=1.0 if own else mean_noise_variance(series, progress),
         shortest=each,
         advised=4 * each,

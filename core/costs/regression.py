@@ -52,6 +52,7 @@ def _absolute(inputs: Floats, targets: Floats, floor: float, progress: Progress)
         size=size,
         parameters=k * len(targets),
         work=len(targets) * k * (300 + size * (7 + k / 2)),
+        work_grows=True,
         shortest=k + 1,
         advised=3 * k,
     )

@@ -1,6 +1,4 @@
-"""Plain versions of the costs and the search, and helpers that the engine's tests share."""
-
-import math
+"""A plain version of the search, and helpers that the engine's tests share."""
 
 import numpy as np
 
@@ -11,60 +9,14 @@ from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime, StampedTime
 from core.series import Series
 
-
-def squares(x, t, whole, floor, options):
-    return np.sum((x - x.mean()) ** 2)
-
-
-def log_variance(x, t, whole, floor, options):
-    return len(x) * math.log(x.var() + floor)
-
-
-def line(x, t, whole, floor, options):
-    design = np.column_stack([np.ones(len(t)), t - t.mean()])
-    rss = np.sum((x - design @ np.linalg.lstsq(design, x, rcond=None)[0]) ** 2)
-    return rss if options["variance"] == "common" else len(x) * math.log(rss / len(x) + floor)
-
-
-def ecdf(x, t, whole, floor, options):
-    n, values = len(whole), np.sort(whole[~np.isnan(whole)])
-    count = min(n, options["quantiles"] or math.ceil(4 * math.log(n)))
-    total = 0.0
-    for k in range(1, count + 1):
-        share = 1 / (1 + (2 * len(values) - 1) ** (1 - (2 * k - 1) / count))
-        threshold = values[math.floor((len(values) - 1) * share)]
-        below = np.mean(x < threshold) + np.mean(x == threshold) / 2
-        total -= sum(p * math.log(p) for p in (below, 1 - below) if p > 0)
-    return 2 * math.log(2 * n - 1) / count * len(x) * total
-
-
-def added_over_channels(formula):
-    def reference(series, start, end, cost, options):
-        total = 0.0
-        for row, whole in enumerate(series.values):
-            present = ~np.isnan(whole[start:end])
-            floor = cost.constants[row] if len(cost.constants) else None
-            if present.any():
-                x, t = whole[start:end][present], series.times[start:end][present]
-                total += formula(x, t, whole, floor, options)
-        return total
-
-    return reference
-
-
-# For each registered cost: `reference(series, start, end, cost, options)`.
-REFERENCES = {
-    "mean": added_over_channels(squares),
-    "meanvar": added_over_channels(log_variance),
-    "line": added_over_channels(line),
-    "ecdf": added_over_channels(ecdf),
-}
 # The costs that the searches and methods are tested with; tests/core/costs runs them all.
 VARIANTS = [
     *({"cost": name} for name in ("mean", "meanvar", "line", "ecdf")),
     {"cost": "line", "variance": "segment"},
     {"cost": "ecdf", "quantiles": 3},
 ]
+# Settings that make a search cheap enough to be tried often.
+QUICK = {"annealing": {"sweeps": 5, "chains": 1}}
 
 
 def variant_id(variant):
