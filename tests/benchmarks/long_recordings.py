@@ -45,11 +45,11 @@ def measure(module, path, argument, afresh=True):
 def window_figures(path, write, minutes):
     write(path, minutes)
     flush(path)
-    if minutes == MINUTES[0]:
-        measure("long_window", path, "whole")  # Compiles whatever is not cached yet.
-    first_views = [measure("long_window", path, "first")["first view"] for _ in range(ROUNDS)]
+    # The very first opening goes all the way, to compile whatever is not cached yet.
+    extent = "whole" if (write, minutes) == (write_hdf5, MINUTES[0]) else "first"
+    first_view = measure("long_window", path, extent)["first view"]
     figures = measure("long_window", path, "whole")
-    figures["first view"] = min(figures["first view"], *first_views)
+    figures["first view"] = min(figures["first view"], first_view)
     figures["again"] = measure("long_window", path, "again", afresh=False)["overview"]
     path.unlink()
     return figures
@@ -93,7 +93,7 @@ def text_table(folder):
     pandas = f"pandas {version('pandas')}"
     print_heading(("200 MB, 8 channels", pandas, "cpdgui", "times pandas", "opened again"))
     path, missed = folder / "log.csv", []
-    for number, (name, kind) in enumerate(TEXT_KINDS.items()):
+    for name, kind in TEXT_KINDS.items():
         rows = write_text(path, **kind)
         flush(path)
         rounds = [
@@ -102,8 +102,7 @@ def text_table(folder):
                 measure("long_text", path, "cpdgui"),
                 measure("long_text", path, "cpdgui", afresh=False),
             )
-            # The first two kinds take a round more, in which the scanner's loops may be compiled.
-            for _ in range(ROUNDS + (number < 2))
+            for _ in range(ROUNDS)
         ]
         assert all(each["rows"] == rows for figures in rounds for each in figures)
         theirs, ours, again = (
