@@ -90,6 +90,11 @@ class Result:
         return list(self._step.changepoints)
 
     @property
+    def cost(self) -> float:
+        """Of the answer, without the penalty."""
+        return self._step.cost
+
+    @property
     def times(self) -> list[float]:
         return [float(time) for time in self._time.time_at(self._step.changepoints)]
 

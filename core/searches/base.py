@@ -54,6 +54,7 @@ TIME_LIMIT = Parameter(
 class Group(StrEnum):
     """What a method gives or finds."""
 
+    AUTOMATIC = "Suggestions without tuning"
     BEST = "The best segmentation"
     QUICK = "A quick answer"
     IN_ORDER = "Changes in the order of time"
@@ -139,15 +140,15 @@ class Problem:
         return count
 
     def require_affordable(
-        self, seconds: float, size: float = 0, growth: float = 1, places: int = 0
+        self, seconds: float, size: float = 0, growth: float = 1, thinning: float = 0
     ) -> None:
         """Refuse a job whose time, which grows as places^growth, or size in bytes is too much.
 
-        `places` is the number that the estimate is for, if that is not the problem's own.
+        Where time is no power of the places, `thinning` says how many times fewer would do.
         """
         coarser = max((seconds / self.time_limit) ** (1 / growth), size / MOST_BYTES)
         if coarser > 1:
-            coarser *= len(self.places) / (places or len(self.places))
+            coarser = thinning or coarser
             resolution = math.ceil(1.25 * coarser * self.samples_per_place)
             if size > MOST_BYTES:
                 raise TooLarge(f"{size / 1e9:.1f} GB of memory", resolution)

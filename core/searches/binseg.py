@@ -68,7 +68,7 @@ class BinarySegmentation(NestedSolver):
 
 BINSEG = SearchEntry(
     name="binseg",
-    label="Split (binary segmentation)",
+    label="Binary segmentation",
     help="For a quick look at a long series: cuts where that saves most, again and again. "
     "Approximate; changes close together can be misplaced.",
     group=Group.QUICK,

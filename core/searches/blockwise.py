@@ -31,7 +31,10 @@ class Blockwise(ApproximateSolver):
         places = problem.places
         self._overlap = max(overlap, 2 * problem.min_size)
         self._block = max(block, 2 * self._overlap)
-        first = replace(problem, places=places[: places.searchsorted(self._block) + 1])
+        inside = places[: places.searchsorted(self._block) + 1]
+        # Of the segments that end at a place, only the carried one can be longer than the block.
+        self._cost = problem.cost.for_length(self._block / 3 + problem.cost.size / len(inside))
+        first = replace(problem, cost=self._cost, places=inside)
         stride = max(self._block - self._overlap, problem.cost.size / len(places))
         blocks = math.ceil(problem.cost.size / stride)
         seconds = blocks * sweep_seconds(first)
@@ -46,7 +49,8 @@ class Blockwise(ApproximateSolver):
         while start < size:
             low = places.searchsorted(start, "right")
             high = max(places.searchsorted(min(start + self._block, size)), low + 1)
-            block = replace(problem, places=np.append(changes[-1], places[low : high + 1]))
+            inside = np.append(changes[-1], places[low : high + 1])
+            block = replace(problem, cost=self._cost, places=inside)
             best[block.places] = np.inf
             best[changes[-1]] = 0
             end = int(block.places[-1])

@@ -25,18 +25,25 @@ class BottomUp(NestedSolver):
     def __init__(self, problem: Problem, grid: int | None) -> None:
         super().__init__(problem)
         self._grid = grid and max(grid, problem.min_size)
-        most = min(len(problem.places), problem.cost.size // (self._grid or problem.min_size))
-        seconds = merging_seconds(problem, most) + (0 if grid else peak_seconds(problem))
-        # A resolution saves nothing until it is coarser than the first changes are apart.
-        problem.require_affordable(seconds, places=most)
+        self._width = max(problem.min_size, _NARROWEST)
+        thinning = 1.0
+        while self._seconds(thinning) > problem.time_limit and thinning < len(problem.places):
+            thinning *= 1.25
+        problem.require_affordable(self._seconds(1), thinning=thinning)
+
+    def _seconds(self, thinning: float) -> float:
+        """Fewer places save no merging until they are further apart than the first changes."""
+        problem = self.problem
+        most = problem.cost.size // (self._grid or problem.min_size)
+        merging = merging_seconds(problem, min(int(len(problem.places) / thinning), most))
+        return merging + (0 if self._grid else peak_seconds(problem, self._width) / thinning)
 
     def rank(self, progress: Progress) -> Ranking:
         problem = self.problem
         if self._grid:
             first = _even(problem, self._grid)
         else:
-            width = max(problem.min_size, _NARROWEST)
-            first = np.sort(peaks(problem, width, problem.min_size, progress.part(0, 0.5)))
+            first = np.sort(peaks(problem, self._width, problem.min_size, progress.part(0, 0.5))[0])
         return by_merging(problem, first, progress.part(0.5, 1))
 
 
@@ -50,7 +57,7 @@ def _even(problem: Problem, grid: int) -> Ints:
 
 BOTTOMUP = SearchEntry(
     name="bottomup",
-    label="Merge (bottom-up)",
+    label="Bottom-up merging",
     help="For a long series with many changes: starts from short segments and merges the most "
     "alike. Approximate; it never moves a change.",
     group=Group.QUICK,

@@ -17,7 +17,9 @@ _HEAP_WORK = 300
 
 
 def merging_seconds(problem: Problem, count: int) -> float:
-    return count * (4 * (problem.cost.work + CALL_WORK) + _HEAP_WORK) * 1e-9
+    # Merging makes a few long segments, about log(count) times the series in all.
+    work = problem.cost.for_length(problem.cost.size * 10 / (count + 1)).work
+    return count * (4 * (work + CALL_WORK) + _HEAP_WORK) * 1e-9
 
 
 def by_merging(problem: Problem, changes: Ints, progress: Progress) -> Ranking:

@@ -13,10 +13,12 @@ from core.searches.base import Problem, Segmentation
 from core.searches.nested import CALL_WORK
 
 # The modifications at a place t, which lies between the changes a and b.
-ADD, MOVE_A, MOVE_B, ADD_TWO, TWO_TO_ONE, ONE_TO_TWO, KINDS = range(7)
+ADD, MOVE_A, MOVE_B, TWO_TO_ONE, ADD_TWO, ONE_TO_TWO, KINDS = range(7)
 NONE = -1
 _MOST_DESCENTS, _USUAL_DESCENTS = 100, 5
 """Sweeps at temperature 0."""
+_RANDOM_DESCENTS = 3
+"""The last two kinds are random, and on a long series would go on finding small savings."""
 _DRAW_WORK = 25
 _ROUNDING = 1e-7
 """Of the usual penalty. A smaller saving could undo the one before it for ever."""
@@ -104,7 +106,7 @@ def _chain(
     last, hot = len(places) - 1, len(temperatures)
     for sweep in range(hot + _MOST_DESCENTS):
         cold = sweep - hot if sweep > hot else 0
-        a, accepted = 0, False
+        a, accepted, kinds = 0, False, KINDS if cold < _RANDOM_DESCENTS else ADD_TWO
         for t in range(1, last):
             work = sweep - cold + t / last if sweep < hot else hot
             descent = 0 if sweep < hot else KINDS * (cold + t / last)
@@ -112,7 +114,7 @@ def _chain(
             if should_stop(cancel_flag, done, share):
                 return 0
             first = int(np.random.random() * KINDS) if sweep < hot else 0
-            for kind in range(first, first + 1 if sweep < hot else KINDS):
+            for kind in range(first, first + 1 if sweep < hot else kinds):
                 segments = _propose(kind, t, a, previous, following, bounds)
                 for i in range(segments):
                     if places[bounds[i + 1]] - places[bounds[i]] < min_size:

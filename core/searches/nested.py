@@ -25,6 +25,8 @@ class Ranking:
     """The most important first."""
     gains: Floats
     """The cost that each saves, given those before it."""
+    heights: Floats | None = None
+    """Falling. If given, a change is kept only at a penalty below its height."""
 
     @cached_property
     def saved(self) -> Floats:
@@ -32,7 +34,16 @@ class Ranking:
         return np.concatenate([[0], np.cumsum(self.gains)])
 
     def count_for(self, penalty: float) -> int:
-        return int(np.argmax(self.saved - penalty * np.arange(len(self.saved))))
+        most = len(self.changes) if self.heights is None else np.sum(self.heights > penalty)
+        return int(np.argmax(self.saved[: most + 1] - penalty * np.arange(most + 1)))
+
+    def counts_for(self, low: float, high: float) -> list[int]:
+        """The answers for the penalties in a range; with heights, all counts between its ends."""
+        counts = range(self.count_for(high), self.count_for(low) + 1)
+        if self.heights is not None:
+            return list(counts)
+        sketches = [Segmentation(self.changes[:k], -self.saved[k]) for k in counts]
+        return [step.count for step in lower_hull(sketches)]
 
     def first(self, count: int, problem: Problem) -> Segmentation:
         return problem.segmentation(np.sort(self.changes[:count]))
@@ -69,9 +80,7 @@ class NestedSolver(Solver):
 
     def for_range(self, low: float, high: float, progress: Progress) -> list[Segmentation]:
         ranking = self.ranking_for(low, progress.part(0, 0.8))
-        counts = range(ranking.count_for(high), ranking.count_for(low) + 1)
-        sketches = [Segmentation(ranking.changes[:k], -ranking.saved[k]) for k in counts]
-        corners = [step.count for step in lower_hull(sketches)]
+        corners = ranking.counts_for(low, high)
         self.problem.require_affordable(0, _BYTES_FOR_A_CHANGE * sum(corners))
         return self._steps(ranking, corners, progress.part(0.8, 1))
 

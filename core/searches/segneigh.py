@@ -26,23 +26,35 @@ class SegmentNeighbourhoods(ListedSolver):
         self._n_best = n_best
         self._runners_up = RunnersUp(problem, self._layers.kept, n_best)
         self._found: list[Segmentation] = []
-        self._require_path(0)
-        self._pelt = Pelt(problem)
+        if limit:
+            self._require_path(0)
+        try:
+            self._pelt = Pelt(problem)
+        except TooLarge:
+            self._require_path(0)  # Its offer is the coarser.
+            raise
 
     def _require_path(self, count: int) -> None:
-        """Refuse at once, and not after the answer is shown and its path is asked for."""
         most = self.problem.room_for(max(self._limit or well_past(count), count))
         self._layers.require(most)
         if self._n_best:
             self.problem.require_affordable(runners_up_seconds(self.problem, most, self._n_best))
 
+    def _require_answer(self, count: int) -> None:
+        """The offer allows for the path, but an answer that has a short one is not refused."""
+        try:
+            self._require_path(0)
+            self._layers.require(count)
+        except TooLarge:
+            self._require_path(count)
+
     def enough_for(self, penalty: float, progress: Progress) -> int:
         count = self._pelt.for_penalty(penalty, progress).count
-        self._require_path(count)
+        self._require_answer(count)
         return count
 
     def for_count(self, count: int, progress: Progress) -> Segmentation:
-        self._require_path(count)
+        self._require_answer(count)
         return super().for_count(count, progress)
 
     def up_to(self, count: int, progress: Progress) -> list[Segmentation]:

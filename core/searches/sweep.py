@@ -51,15 +51,11 @@ def sweep(
     if budget.left < 0:
         raise OverBudget
     if foreseen:
-        _refuse(problem, sweeps * each * foreseen, sweeps * each * len(problem.places) ** 2 / 2)
+        excess = sweeps * each / problem.time_limit
+        # A coarser resolution saves in proportion, and at worst leaves an unpruned search on it.
+        thinning = min(excess * foreseen, len(problem.places) * math.sqrt(excess / 2))
+        problem.require_affordable(sweeps * each * foreseen, thinning=max(thinning, 1))
     return last
-
-
-def _refuse(problem: Problem, seconds: float, unpruned: float) -> None:
-    """A coarser resolution saves in proportion, and at worst leaves the unpruned search on it."""
-    excess = math.log(seconds / problem.time_limit)
-    growth = max(1, 2 * excess / max(math.log(unpruned / problem.time_limit), excess))
-    problem.require_affordable(seconds, growth=growth)
 
 
 def traced(problem: Problem, last: Ints, progress: Progress) -> Ints:

@@ -17,22 +17,26 @@ _WIDEST_DEFAULT = 100
 
 
 class SlidingWindows(NestedSolver):
-    """The peaks rank the changes; the cost of the whole segmentation decides how many stay."""
+    """The peaks rank the changes, and the penalty is the threshold for their height.
+
+    Noise alone often passes it, so the whole segmentation must also gain by the peaks that stay.
+    """
 
     def __init__(self, problem: Problem, width: int) -> None:
         super().__init__(problem)
         self._width = max(min(width, problem.cost.size), problem.min_size)
-        problem.require_affordable(1.5 * peak_seconds(problem))
+        problem.require_affordable(1.5 * peak_seconds(problem, self._width))
 
     def rank(self, progress: Progress) -> Ranking:
         cost = self.problem.cost
-        ranked = peaks(self.problem, self._width, self._width, progress.part(0, 1))
+        ranked, heights = peaks(self.problem, self._width, self._width, progress.part(0, 1))
         bounds = np.concatenate([[0], np.sort(ranked), [cost.size]])
         links = np.arange(len(bounds)) + np.array([[-1], [1]])
         at = bounds.searchsorted(ranked)
         _unlink(at, links[0], links[1])
         starts, ends = bounds[links[:, at]]
-        return Ranking(ranked, cost.gains(starts, ranked, ends, progress.aside()))
+        gains = cost.gains(starts, ranked, ends, progress.aside())
+        return Ranking(ranked, gains, np.minimum.accumulate(heights))
 
 
 @kernel(_nrt=False)
@@ -47,7 +51,8 @@ def _solver(problem: Problem, series: Series, options: Options) -> SlidingWindow
     size = series.size
     fitting = size // (2 * (options["n_changes"] or 0) + 2)
     spacing = math.ceil(size / (len(problem.places) - 1))
-    default = max(min(math.isqrt(size), _WIDEST_DEFAULT, fitting), spacing)
+    telling = max(min(math.isqrt(size), _WIDEST_DEFAULT), min(3 * problem.cost.advised, size // 4))
+    default = max(min(telling, fitting), spacing)
     return SlidingWindows(problem, in_points(options["window"], series) or default)
 
 
@@ -63,7 +68,8 @@ WINDOW = SearchEntry(
             "Window",
             Kind.LENGTH,
             "The length of each of the two windows; keep it below the shortest true segment. The "
-            "default is the square root of the number of samples, at most 100.",
+            "default is the square root of the number of samples, at most 100, or more for a cost "
+            "that needs it.",
         ),
     ),
     solver=_solver,

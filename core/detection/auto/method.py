@@ -19,7 +19,7 @@ from core.parameters import Options, length_in_samples
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
-from core.searches.base import Problem, TooLarge
+from core.searches.base import Group, Problem, TooLarge
 from core.searches.pelt import PELT, Pelt
 from core.series import Series
 
@@ -85,7 +85,11 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
 def _with_given_cost(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
     """The exact search, at a coarser resolution if the job would be refused."""
     try:
-        return searched.analyse(PELT, channels, options, progress)
+        analysis = searched.analyse(PELT, channels, options, progress.part(0, 0.5))
+        # Weak pruning shows only once the search runs, which then keeps its answer.
+        penalty = options["penalty"] or analysis.solver.problem.cost.usual_penalty
+        analysis.solver.for_penalty(penalty, progress.part(0.5, 1, "Searching"))
+        return analysis
     except TooLarge as refusal:
         coarser = {"resolution": refusal.resolution}
     analysis = _with_given_cost(channels, {**options, **coarser}, progress)
@@ -127,6 +131,7 @@ AUTO = MethodEntry(
     name="auto",
     label="Automatic",
     help="Finds changes of level, trend and spread, at a time scale that it chooses itself.",
+    group=Group.AUTOMATIC,
     analyse=analyse,
     costs=tuple(COSTS),
     default_cost=None,

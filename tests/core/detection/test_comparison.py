@@ -7,11 +7,10 @@ from core.detection import comparison, result
 from core.detection.applicable import rules_for
 from core.searches.registry import SEARCHES
 from cpdgui.detection import detect
-from tests.core.references import steps
+from tests.core.references import QUICK, steps
 
 SAMPLES = steps(np.random.default_rng(3).normal(size=8) * 1.5, 30)
-CHEAP = {"annealing": {"sweeps": 30}, "nmcd": {"screening": True}}
-METHODS = [{"method": name, **CHEAP.get(name, {})} for name in ("auto", *SEARCHES)]
+METHODS = [{"method": name, **QUICK.get(name, {})} for name in ("auto", *SEARCHES)]
 
 
 def counts(found):

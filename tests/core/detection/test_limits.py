@@ -28,6 +28,36 @@ def test_a_refusal_offers_a_resolution_that_works(monkeypatch, module, limit, va
     result.complete()
 
 
+def test_the_offered_time_limit_is_accepted():
+    samples, given = steps([0, 9], 2000), {"method": "pelt", "cost": "meanvar"}
+    with pytest.raises(TooLarge, match="raise time_limit to 1 ") as refusal:
+        detect(samples, time_limit=1e-3, **given)
+    assert detect(samples, time_limit=refusal.value.time_limit, **given).changepoints == [2000]
+
+
+def test_weak_pruning_is_refused_early_in_the_search():
+    """At the level of the noise of many channels, no candidate is pruned or stays asleep."""
+    samples, given = steps([[0] * 16], 20_000), {"cost": "mean", "penalty": 50, "time_limit": 0.3}
+    with pytest.raises(TooLarge) as refusal:
+        detect(samples, method="pelt", **given)
+    detect(samples, method="pelt", resolution=refusal.value.resolution, **given)
+    assert detect(samples, **given).settings["resolution"] == refusal.value.resolution
+
+
+def test_binary_segmentation_refuses_to_peel_off_thousands_of_segments():
+    samples, given = steps([0, 9] * 1000, 20), {"method": "binseg", "time_limit": 0.05}
+    assert detect(steps([0, 9], 20_000), **given).changepoints == [20_000]
+    with pytest.raises(TooLarge) as refusal:
+        detect(samples, **given)
+    detect(samples, resolution=refusal.value.resolution, **given)
+
+
+def test_a_path_that_would_pass_the_limit_ends_early():
+    result = detect(steps([0, 9] * 20, 100), method="segneigh", time_limit=0.022)
+    assert len(result.path) == 40
+    assert "the elbow ends at 39" in result.warnings[0]
+
+
 def test_auto_with_a_cost_coarsens_by_itself(monkeypatch):
     monkeypatch.setattr(searched, "MOST_BYTES", 1e5)
     result = detect(steps([0, 9], 10_000), cost="mean", n_changes=1)

@@ -12,14 +12,17 @@ from core.detection.settings import Settings
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.recording.timebase import RegularTime, StampedTime
+from core.searches.registry import SEARCHES
 from cpdgui.detection import detect
-from tests.core.references import VARIANTS, recording_of, steps, variant_id
+from tests.core.references import QUICK, VARIANTS, recording_of, steps, variant_id
 
 CHOICES = [{"method": name} for name, method in METHODS.items() if method.default_cost is None] + [
-    {"method": name, **variant}
+    {"method": name, **variant, **QUICK.get(name, {})}
     for name, method in METHODS.items()
     for variant in VARIANTS
     if variant["cost"] in method.costs and "quantiles" not in variant
+    # tests/core/searches tries every search with every cost.
+    if name == "pelt" or name not in SEARCHES or variant == {"cost": method.default_cost}
 ]
 pytestmark = pytest.mark.parametrize("choice", CHOICES, ids=variant_id)
 TRUTH = [100, 200]

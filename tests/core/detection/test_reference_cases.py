@@ -4,8 +4,6 @@ import json
 
 import numpy as np
 
-from core.costs.registry import COSTS
-from core.searches.registry import SEARCHES
 from cpdgui.detection import detect
 from tests.core.references import built, series_of
 
@@ -16,14 +14,14 @@ def equally_good(samples, case, found):
     return len(found) == len(case["changepoints"]) and abs(ours - theirs) < 1e-9
 
 
-def test_every_case_for_a_registered_search_and_cost(shared_data):
+def test_every_case_of_a_search_with_a_cost(shared_data):
     folder = shared_data / "reference"
     cases = [
         case
         for case in json.loads((folder / "cases.json").read_text())
-        if case["settings"]["method"] in SEARCHES and case["settings"].get("cost") in COSTS
+        if not case["settings"]["method"].startswith("e-")
     ]
-    assert len(cases) >= 29
+    assert len(cases) >= 59
     wrong = []
     for case in cases:
         samples = np.loadtxt(folder / case["input"], delimiter=",", skiprows=1)

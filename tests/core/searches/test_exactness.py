@@ -21,7 +21,7 @@ PAIRS = [
     pytest.param(search, variant, id=f"{search.name}-{variant_id(variant)}")
     for search in SEARCHES.values()
     for variant in VARIANTS
-    if search.exact and search.takes(COSTS[variant["cost"]])
+    if search.exact and not search.fixed and search.takes(COSTS[variant["cost"]])
 ]
 
 
