@@ -91,7 +91,7 @@ class Run:
             result.model,
             result.rule_choices,
             tuple(result.bends),
-            getattr(result, "channel_paths", {}),
+            result.channel_paths,
         )
 
 
@@ -104,7 +104,7 @@ def suggestions_from(result: Result, changes: list[Change]) -> tuple[Suggestion,
             change.channels,
             change.p_value,
             change.votes,
-            getattr(result, "joint", False),
+            result.joint,
         )
         for change in changes
     }

@@ -187,6 +187,13 @@ class Driver:
         pause(0.02)
         self.activate(box.window() if shiboken6.isValid(box) else self.window)
 
+    def detect_with(self, **settings):
+        runs = len(self.document.runs)
+        self.document.use_values(settings)
+        self.key("D")
+        self.settle()
+        assert len(self.document.runs) == runs + 1, self.banner
+
     def at(self, seconds):
         """The point on the tracks for a time."""
         return QPoint(round(self.canvas.x_of(seconds)), self.canvas.height() // 3)

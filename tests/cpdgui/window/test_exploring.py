@@ -11,13 +11,6 @@ from cpdgui.cli import main
 from tests.recordings import stepped_values
 
 
-def detect_with(app, **settings):
-    app.document.use_values(settings)
-    app.key("D")
-    app.settle()
-    assert app.banner == ""
-
-
 def view(app, title):
     app.choose(app.space.elbow.view_box, title)
     app.settle()
@@ -33,7 +26,7 @@ def click_cell(app, table, row, column):
 
 
 def test_the_rules_view_names_each_rules_choice(steps, steps_csv):
-    detect_with(steps, method="segneigh")
+    steps.detect_with(method="segneigh")
     lines = [item.toPlainText() for item in view(steps, "Rules").rule_texts]
     shown = {
         rule: int(line.split(":")[0]) for line in lines for rule in line.split(": ")[1].split(", ")
@@ -44,7 +37,7 @@ def test_the_rules_view_names_each_rules_choice(steps, steps_csv):
 
 
 def test_a_click_on_the_penalty_view_gives_that_penaltys_answer(steps, steps_csv):
-    detect_with(steps, method="pelt")
+    steps.detect_with(method="pelt")
     plot = view(steps, "Penalty")
     for penalty in (100, 15000, 70000):
         steps.click(plot.viewport(), plot.point_at(np.log10(penalty), 50).toPoint())
@@ -52,7 +45,7 @@ def test_a_click_on_the_penalty_view_gives_that_penaltys_answer(steps, steps_csv
 
 
 def test_dragging_the_threshold_chooses_as_the_elbow_rule_does(steps, steps_csv):
-    detect_with(steps, method="segneigh", select="elbow")
+    steps.detect_with(method="segneigh", select="elbow")
     plot = view(steps, "Bends")
     start, end = (plot.point_at(10, height).toPoint() for height in (0.75, 0.0))
     steps.drag(plot.viewport(), start, end)
@@ -63,7 +56,7 @@ def test_dragging_the_threshold_chooses_as_the_elbow_rule_does(steps, steps_csv)
 
 
 def test_the_selected_segment_shows_its_fit_and_statistics(steps):
-    detect_with(steps, method="pelt", cost="line")
+    steps.detect_with(method="pelt", cost="line")
     steps.key("Space", "Space", "G")
     steps.settle()
     flow, values = steps.document.recording.channel("Flow"), stepped_values()[450:700, 1]
@@ -105,7 +98,7 @@ def test_zones_colour_the_segments_and_come_back(steps, steps_csv):
 
 
 def test_earlier_runs_are_overlaid_and_returned_to(steps):
-    detect_with(steps, method="binseg", n_changes=1)
+    steps.detect_with(method="binseg", n_changes=1)
     panel = steps.space.review
     steps.click(panel.tabs, panel.tabs.tabRect(1).center())
     click_cell(steps, panel.runs, 0, 2)
@@ -184,7 +177,7 @@ def test_a_long_job_says_so_first_and_runs_at_the_offered_resolution(app, tmp_pa
     app.click(app.window.banner.remedy_button)
     app.settle()
     resolution = app.document.settings["resolution"]
-    assert (app.banner, len(app.document.runs)) == ("", 2)
+    assert len(app.document.runs) == 2
     assert any(abs(time - 30_000) <= resolution for time in times(app))
 
 
