@@ -17,6 +17,7 @@ from core.series import Series
 ABSOLUTE_UNIT = math.sqrt(math.pi / 8)
 """A fitted parameter saves chi-square / (4 f(0)) of absolute deviations, with f the noise's
 density. This is 1 / (4 f(0)) for Gaussian noise of unit variance."""
+_CACHE_BYTES = 1e7
 
 
 @typed_kernel(COST_SIGNATURE)
@@ -90,7 +91,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         constants=np.array(depths, np.float64),
         size=series.size,
         parameters=series.width,
-        work=5 + 4 * len(table),
+        work=5 + (4 if table.nbytes < _CACHE_BYTES else 9) * len(table),
         unit=ABSOLUTE_UNIT * float(noise),
     )
 
