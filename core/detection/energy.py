@@ -54,7 +54,10 @@ def divisive(channels: Sequence[Channel], options: Options, progress: Progress) 
     if splits.cells < 4:
         raise too_few(splits.cells, 4, "steps of the resolution")
     require_time(problem, splits, permutations if tested else 0)
-    splits.prepare(progress.part(0.5, 1, "Measuring distances"))
+    meter = progress.part(0.5, 1, "Measuring distances")
+    splits.prepare(meter.part(0, 0.5))
+    (whole,) = problem.cost.segments(problem.places[:1], problem.places[-1:], meter.part(0.5, 1))
+    problem = replace(problem, no_change_cost=float(whole))
     test = PermutationTest(splits, permutations, significance, options["seed"])
     settled = {"min_size": options["min_size"] or min_size * series.stride}
     warnings += _thinned(splits.points_used, series)

@@ -17,6 +17,7 @@ class Criterion:
     A segment's margin and, at a coarse resolution, its first and last step may belong to a
     transition. Each gets a fit of its own, which the variance allows for but BIC does not charge.
     Otherwise an extra segment around a change that falls between two places would seem to pay.
+    A segment that would be mostly transition is fitted whole.
     """
 
     def __init__(self, problem: Problem, model: Model, floors: Floats) -> None:
@@ -45,8 +46,9 @@ class Criterion:
             self._sums = self._model.sums(self._points, progress)
         if (start, end) not in self._fits:
             progress.check()
-            head = min(self._heads[start], self._places[end])
-            cuts = {self._places[start], head, max(head, self._tails[end]), self._places[end]}
+            first, last = self._places[[start, end]]
+            head, tail = self._heads[start], self._tails[end]
+            cuts = {first, last, *((head, tail) if 2 * (tail - head) >= last - first else ())}
             pieces = np.diff(self._sums[self._points.searchsorted(sorted(cuts))], axis=0)
             squares, counts = map(np.array, zip(*map(self._model.own_fit, pieces), strict=True))
             freedom = np.maximum(pieces[:, 0] - counts / len(self._floors), 0).sum()

@@ -94,15 +94,15 @@ def _sweep(
         slab, ends = slabs[s], count - first
         best, partial, winner = after[s, first:], scratch[0], scratch[1]
         for t in range(ends):
-            winner[t] = 0.0
+            winner[t] = partial[t] = 0.0
         for r in range(latest[s] + 1):
             if should_stop(cancel_flag, done, (s / count) ** 2 * (3 - 2 * s / count)):
                 return
             so_far = before[r, s] + slab[0, r]
             if so_far == -np.inf:
                 continue
-            for t in range(ends):
-                partial[t] = so_far
+            for t in range(ends if width > 1 else 0):
+                partial[t] = 0.0
             j = 1
             while j + 4 <= width:
                 a, b, c, d = slab[j, r], slab[j + 1, r], slab[j + 2, r], slab[j + 3, r]
@@ -118,7 +118,7 @@ def _sweep(
                 j += 1
             a, w, start = slab[width, r], slab[width, first:], float(r)
             for t in range(ends):
-                value, held, holder = partial[t] + a * w[t], best[t], winner[t]
+                value, held, holder = so_far + partial[t] + a * w[t], best[t], winner[t]
                 best[t] = value if value > held else held
                 winner[t] = start if value > held else holder
         for t in range(ends):
