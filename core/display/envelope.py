@@ -35,13 +35,14 @@ class Columns(NamedTuple):
 def envelope(trace: Trace, detail: Detail, columns: Columns) -> Singles:
     """Rows of low and high, in the trace's stored units. Low exceeds high in an empty column."""
     spans = np.empty((2, len(columns.following) - 1), np.float32)
-    pyramid = trace.bins, trace.level_starts, trace.bin_shift
     _fill(
         *columns,
         detail.first,
         detail.values,
         detail.bins,
-        *pyramid,
+        trace.bins,
+        trace.level_starts,
+        trace.bin_shift,
         _unbuilt(trace, columns),
         spans,
     )
