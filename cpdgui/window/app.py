@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 from typing import Any
@@ -74,6 +75,8 @@ def _share_one_heap() -> None:
 def start_qt() -> QApplication:
     _share_one_heap()
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    # Loading it later, with the first recording, would stall the window.
+    import_module("pyqtgraph")
     app = QApplication(sys.argv[:1])
     app.setApplicationName("cpdgui")
     Collector(app)

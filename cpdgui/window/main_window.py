@@ -197,7 +197,7 @@ class MainWindow(QMainWindow):
         self._once_saved(lambda: self._show_recording(loaded))
 
     def _show_recording(self, loaded: Loaded) -> None:
-        # These load the engine, which the start page should not wait for.
+        # These need the engine, which the start page should not wait for.
         from cpdgui.window.document import Document
         from cpdgui.window.workspace import Workspace
 
