@@ -37,7 +37,7 @@ def test_the_offered_time_limit_is_accepted():
 
 def test_weak_pruning_is_refused_early_in_the_search():
     """At the level of the noise of many channels, no candidate is pruned or stays asleep."""
-    samples, given = steps([[0] * 16], 20_000), {"cost": "mean", "penalty": 50, "time_limit": 0.3}
+    samples, given = steps([[0] * 16], 20_000), {"cost": "mean", "penalty": 42, "time_limit": 0.15}
     with pytest.raises(TooLarge) as refusal:
         detect(samples, method="pelt", **given)
     detect(samples, method="pelt", resolution=refusal.value.resolution, **given)

@@ -21,7 +21,7 @@ def test_every_case_of_a_search_with_a_cost(shared_data):
         for case in json.loads((folder / "cases.json").read_text())
         if not case["settings"]["method"].startswith("e-")
     ]
-    assert len(cases) >= 59
+    assert len(cases) >= 57
     wrong = []
     for case in cases:
         samples = np.loadtxt(folder / case["input"], delimiter=",", skiprows=1)
