@@ -26,13 +26,16 @@ class SegmentNeighbourhoods(ListedSolver):
         self._n_best = n_best
         self._runners_up = RunnersUp(problem, self._layers.kept, n_best)
         self._found: list[Segmentation] = []
-        if limit:
-            self._require_path(0)
         try:
             self._pelt = Pelt(problem)
-        except TooLarge:
-            self._require_path(0)  # Its offer is the coarser.
+        except TooLarge as first:
+            try:
+                self._require_path(0)
+            except TooLarge as second:
+                raise max(first, second, key=lambda refusal: refusal.resolution) from None
             raise
+        if limit:
+            self._require_path(0)
 
     def _require_path(self, count: int) -> None:
         most = self.problem.room_for(max(self._limit or well_past(count), count))
