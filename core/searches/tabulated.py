@@ -42,7 +42,12 @@ def cost_matrix(problem: Problem, progress: Progress) -> Cost:
         triangle[row * (row - 1) // 2 :][: len(starts)] = costs
     numbers = np.append(places[1], places.searchsorted(np.arange(places[1], places[-1] + 1)))
     return replace(
-        cost, kernel=_look_up, table=triangle[None], constants=numbers * 1.0, work=LOOK_UP
+        cost,
+        kernel=_look_up,
+        table=triangle[None],
+        constants=numbers * 1.0,
+        work=LOOK_UP,
+        single_mean=False,
     )
 
 
