@@ -25,7 +25,7 @@ from core.selection.elbow import ELBOW, second_differences
 _COMBINATIONS, _COMBINATIONS_IN_A_BLOCK = 30_000, 1_000
 """What the margins are widened to. The likely changes alone may need more."""
 _HALVINGS = 5
-_PATH_SECONDS = 5.0
+_ENOUGH_BEYOND = 5
 _RANGE_RUNS = 6
 
 Models = dict[Joint, int]
@@ -116,15 +116,15 @@ class Asm(JointSolver):
             self._cheapest(self._usual, progress.part(0, 0.2)),
             self._usual,
         )
-        pool, budget = [], self.problem.budget
-        with suppress(OverBudget, CpdError), budget.held_to(self._path_seconds):
-            for models in self._pools(penalty, reach, progress.part(0.2, 1)):
+        # A lower penalty means a whole new search, so a short path will do.
+        enough, pool = min(reach, around + max(_ENOUGH_BEYOND, around // 20)), []
+        with (
+            suppress(OverBudget, CpdError),
+            self.problem.budget.held_to(self.problem.time_limit / 4),
+        ):
+            for models in self._pools(penalty, enough, progress.part(0.2, 1)):
                 pool += models
         return falling(list(self._at_counts(path_counts(around, reach), answer, pool, progress)))
-
-    @property
-    def _path_seconds(self) -> float:
-        return max(_PATH_SECONDS, self.problem.time_limit / 4)
 
     def _remembered(self, answer: Joint, penalty: float) -> Joint:
         """So that the path around this count leads through it."""

@@ -66,7 +66,7 @@ def shortest_block(problem: Problem, radius: int) -> int:
 def subset_block(
     features: Features, searches: Sequence[Solver], radius: int, progress: Progress
 ) -> int | None:
-    """The longest block, in places, with which ASM is quick, or else the quickest; None for none.
+    """None if ASM is quick without blocks, or else the longest, in places, of the quickest.
 
     It is judged by the changes that the features' own searches find at the usual penalty.
     """
@@ -90,9 +90,10 @@ def subset_block(
         )
         total = sum(combinations_of(e) * r for e, r in zip(most, repeats.tolist(), strict=True))
         estimates[block] = seconds * (1 if blocks == 1 else 1.5), total
-        if estimates[block][0] <= min(_PATIENCE / 5, problem.time_limit):
-            break
+        if blocks == 1 and seconds <= min(_PATIENCE / 5, problem.time_limit):
+            return None
         block = math.ceil(block / 2)
-    block = min(estimates, key=estimates.__getitem__)
+    quickest = min(seconds for seconds, _ in estimates.values())
+    block = max(block for block, (seconds, _) in estimates.items() if seconds <= 1.5 * quickest)
     require_time(*estimates[block], features)
     return None if block == len(places) else block
