@@ -35,7 +35,8 @@ def peer_function():
 
 
 def main():
-    samples = np.random.default_rng(1).normal(size=(SIZE, CHANNELS))
+    # Either test accepts a false change in one series of 20, and the two then do unequal work.
+    samples = np.random.default_rng(0).normal(size=(SIZE, CHANNELS))
     samples[SIZE // 2 :] += 1.5
     e_divisive = peer_function()
     settings = {"permutations": PERMUTATIONS, "significance": 0.05, "scale": "none"}

@@ -80,9 +80,10 @@ class Cloud:
 def distances_from(values: Floats, point: int, alpha: float, out: Floats) -> None:
     """out[j] = |x_point - x_j|^alpha, with the Euclidean norm, for the first len(out) points."""
     count = len(out)
+    x, here = values[0], values[0, point]
     for j in range(count):
-        out[j] = 0.0
-    for feature in range(values.shape[0]):
+        out[j] = (x[j] - here) * (x[j] - here)
+    for feature in range(1, values.shape[0]):
         x, here = values[feature], values[feature, point]
         for j in range(count):
             out[j] += (x[j] - here) * (x[j] - here)
