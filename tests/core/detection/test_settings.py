@@ -6,6 +6,7 @@ import pytest
 
 from core.detection.catalogue import catalogue
 from core.detection.presets import builtin_presets, load_preset, save_preset
+from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.errors import CpdError
 
@@ -46,7 +47,8 @@ def test_the_catalogue_is_json_and_its_names_are_accepted():
     listing = json.loads(json.dumps(catalogue()))
     for key, name in (("methods", "method"), ("costs", "cost"), ("rules", "select")):
         for entry in listing[key]:
-            settings = Settings(**{name: entry["name"]})
+            owners = [each.name for each in METHODS.values() if entry["name"] in each.own_rules]
+            settings = Settings(**{"method": next(iter(owners), None), name: entry["name"]})
             assert all(parameter["name"] in settings for parameter in entry["parameters"])
     assert "scale" in [step["name"] for step in listing["steps"]]
 
