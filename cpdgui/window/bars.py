@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from cpdgui.window.document import Document
 
 HINT_MS = 5000
+Remedy = tuple[str, Callable[[], Any]]
 
 
 class ToolBar(QToolBar):
@@ -99,7 +101,7 @@ class ToolBar(QToolBar):
 
 
 class Banner(QFrame):
-    """One sentence about a problem or a warning, with perhaps one remedy. It blocks nothing."""
+    """One sentence about a problem or a warning, with up to two remedies. It blocks nothing."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -108,66 +110,33 @@ class Banner(QFrame):
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.remedy_button = QPushButton()
+        self.remedy_buttons = (QPushButton(), QPushButton())
         self.dismiss_button = described(QPushButton("Dismiss"), "Dismiss", "Hide this message.")
-        self._remedy: Callable[[], Any] | None = None
-        layout = row(self.text, self.remedy_button, self.dismiss_button, margins=(12, 5, 8, 5))
+        self._remedies: tuple[Remedy, ...] = ()
+        buttons = (*self.remedy_buttons, self.dismiss_button)
+        layout = row(self.text, *buttons, margins=(12, 5, 8, 5))
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        for button in (self.remedy_button, self.dismiss_button):
+        for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.remedy_button.clicked.connect(self._apply_remedy)
-        self.dismiss_button.clicked.connect(self.hide)
+            button.clicked.connect(self._apply_remedy)
         self.hide()
 
-    def say(
-        self, text: str, problem: bool = True, remedy: tuple[str, Callable[[], Any]] | None = None
-    ) -> None:
+    def say(self, text: str, *remedies: Remedy, problem: bool = True) -> None:
         self.text.setText(text)
-        self.remedy_button.setVisible(remedy is not None)
-        if remedy:
-            self.remedy_button.setText(remedy[0])
-            self._remedy = remedy[1]
+        self._remedies = remedies
+        for button, remedy in zip_longest(self.remedy_buttons, remedies):
+            button.setVisible(remedy is not None)
+            button.setText(remedy[0] if remedy else "")
         set_style_property(self, "problem", problem)
         self.show()
 
     def _apply_remedy(self) -> None:
+        pressed = self.sender()
         self.hide()
-        if self._remedy:
-            self._remedy()
-
-
-class BackgroundMeter(QWidget):
-    """The progress of a job that nobody waits for, beside that of the job they do wait for."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.text = label(role="muted")
-        self.meter = described(
-            QProgressBar(maximum=1000, textVisible=False),
-            "Overview progress",
-            "Striped parts are not read yet. You can look anywhere and mark changes meanwhile.",
-        )
-        self.meter.setFixedWidth(70)
-        self.setLayout(row(self.meter, self.text, margins=(0, 0, 8, 0)))
-        self._worker: Worker | None = None
-        self._poll = QTimer(self, interval=200)
-        self._poll.timeout.connect(self._show_progress)
-        self.hide()
-
-    def watch(self, worker: Worker | None) -> None:
-        self._worker = worker
-        self._poll.start()
-        self._show_progress()
-
-    def _show_progress(self) -> None:
-        progress = self._worker.progress if self._worker else None
-        self.setVisible(progress is not None)
-        if progress:
-            self.meter.setValue(int(1000 * progress.fraction))
-            self.text.setText(progress.text)
-        else:
-            self._poll.stop()
+        for button, (_, remedy) in zip(self.remedy_buttons, self._remedies, strict=False):
+            if button is pressed:
+                remedy()
 
 
 class StatusBar(QStatusBar):

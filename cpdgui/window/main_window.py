@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -276,7 +277,7 @@ class MainWindow(QMainWindow):
             self.banner.hide()
             if saver.problem:
                 text = f"{saver.problem} Your edits are kept here, and can be exported."
-                self.banner.say(text, remedy=("Try again", self._save_again))
+                self.banner.say(text, ("Try again", self._save_again))
 
     def _save_again(self) -> None:
         self._save_problem = ""
@@ -310,16 +311,20 @@ class MainWindow(QMainWindow):
             self.status_bar.hint(f"Saved the preset to {path}")
 
     def _building_refused(self, error: CpdError) -> None:
-        self.banner.say(str(error), remedy=("Try again", self.space.builder.build))
+        self.banner.say(str(error), ("Try again", self.space.builder.build))
 
     def _detection_refused(self, error: CpdError) -> None:
-        resolution = getattr(error, "resolution", None)
-
-        def coarsen() -> None:
-            self.document.set_settings(self.document.settings.replace(resolution=resolution))
+        def retry(name: str, value: int) -> None:
+            self.document.set_settings(self.document.settings.replace(**{name: value}))
             self.detect(self.space.detector.span)
 
-        self.banner.say(str(error), remedy=("Use that resolution", coarsen) if resolution else None)
+        offers = {"resolution": "Use that resolution", "time_limit": "Run it anyway"}
+        remedies = [
+            (text, partial(retry, name, value))
+            for name, text in offers.items()
+            if (value := getattr(error, name, None))
+        ]
+        self.banner.say(str(error), *remedies)
 
     def _warn(self, warnings: list[str]) -> None:
         if not warnings:
@@ -329,5 +334,5 @@ class MainWindow(QMainWindow):
             message(self, "Warnings", "\n\n".join(warnings)).open()
 
         more = len(warnings) > MOST_WARNINGS_SHOWN
-        remedy = (f"Show all {len(warnings)}", show_all) if more else None
-        self.banner.say(" ".join(warnings[:MOST_WARNINGS_SHOWN]), problem=False, remedy=remedy)
+        remedies = [(f"Show all {len(warnings)}", show_all)] if more else []
+        self.banner.say(" ".join(warnings[:MOST_WARNINGS_SHOWN]), *remedies, problem=False)

@@ -89,8 +89,8 @@ class Opener(Worker):
         if isinstance(error, AmbiguousFile):
             self._ask(request)
         elif isinstance(error, RecordingMissing):
-            self._banner.say(str(error), remedy=("Relink…", lambda: self.relink(error.project)))
+            self._banner.say(str(error), ("Relink…", lambda: self.relink(error.project)))
         elif str(error).startswith("Cannot open") and request.paths[0].is_file():
-            self._banner.say(str(error), remedy=("Import options…", lambda: self._ask(request)))
+            self._banner.say(str(error), ("Import options…", lambda: self._ask(request)))
         else:
             self._banner.say(str(error))

@@ -174,7 +174,7 @@ def test_a_long_job_says_so_first_and_runs_at_the_offered_resolution(app, tmp_pa
     app.settle()
     assert "resolution" in app.banner
     assert len(app.document.runs) == 1
-    app.click(app.window.banner.remedy_button)
+    app.click(app.window.banner.remedy_buttons[0])
     app.settle()
     resolution = app.document.settings["resolution"]
     assert len(app.document.runs) == 2

@@ -126,7 +126,7 @@ def test_a_vanished_recording_is_relinked(steps, steps_csv, tmp_path):
     steps.window.open_file(steps_csv)
     steps.settle()
     assert "no longer" in steps.banner
-    steps.click(steps.window.banner.remedy_button)
+    steps.click(steps.window.banner.remedy_buttons[0])
     pick_files(steps, moved)
     steps.dialog_closed()
     assert (steps.document.path, steps.marks[0].label) == (moved, "Replace")

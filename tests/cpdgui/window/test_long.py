@@ -143,7 +143,7 @@ def test_a_failed_build_says_so_and_can_go_on(app, drive):
     app.settle()
     assert app.banner == "Cannot read eeg.h5."
     drive.allowed = np.inf
-    app.click(app.window.banner.remedy_button)
+    app.click(app.window.banner.remedy_buttons[0])
     app.settle()
     assert all(trace.complete for trace in app.document.traces.values())
     assert drive.tiles == 2 * 49
