@@ -139,6 +139,39 @@ class Banner(QFrame):
                 remedy()
 
 
+class BackgroundMeter(QWidget):
+    """The progress of a job that nobody waits for, beside that of the job they do wait for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = label(role="muted")
+        self.meter = described(
+            QProgressBar(maximum=1000, textVisible=False),
+            "Overview progress",
+            "Striped parts are not read yet. You can look anywhere and mark changes meanwhile.",
+        )
+        self.meter.setFixedWidth(70)
+        self.setLayout(row(self.meter, self.text, margins=(0, 0, 8, 0)))
+        self._worker: Worker | None = None
+        self._poll = QTimer(self, interval=200)
+        self._poll.timeout.connect(self._show_progress)
+        self.hide()
+
+    def watch(self, worker: Worker | None) -> None:
+        self._worker = worker
+        self._poll.start()
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        progress = self._worker.progress if self._worker else None
+        self.setVisible(progress is not None)
+        if progress:
+            self.meter.setValue(int(1000 * progress.fraction))
+            self.text.setText(progress.text)
+        else:
+            self._poll.stop()
+
+
 class StatusBar(QStatusBar):
     def __init__(self) -> None:
         super().__init__(sizeGripEnabled=False)
