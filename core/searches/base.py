@@ -20,6 +20,8 @@ from core.series import Series
 
 MOST_SECONDS = 120.0
 MOST_BYTES = 2e9
+FEW_CHANGES = 20
+"""A path aims for every count up to this, however many changes were chosen."""
 
 MAX_CHANGES = Parameter(
     "max_changes",
@@ -179,7 +181,7 @@ class Solver(ABC):
 
     @abstractmethod
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        """From no change to about `reach` changes, most densely near `around` changes."""
+        """From no change to about `reach` changes, most densely near none and near `around`."""
 
     def usual(self, progress: Progress) -> Segmentation:
         """The choice of the rule `bic`."""
@@ -239,8 +241,16 @@ def well_past(count: int) -> int:
 
 
 def gap_width(fewer: int, more: int, around: int) -> float:
-    """Between two counts, on a scale that is logarithmic in the distance from `around`."""
-    return math.asinh(more - around) - math.asinh(fewer - around)
+    """Between two counts, on a scale that is logarithmic in the distance from `around`.
+
+    If `around` is large the low end is stretched too, since the useful answer is often there.
+    """
+
+    def place(count: int) -> float:
+        low = 2 * math.log1p(count) + min(count, FEW_CHANGES) / 2 if around > FEW_CHANGES else 0
+        return math.asinh(count - around) + low
+
+    return place(more) - place(fewer)
 
 
 def ended_at(steps: list[Segmentation], reach: int) -> list[Segmentation]:

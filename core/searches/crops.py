@@ -57,7 +57,7 @@ class PenalisedSolver(RunSolver):
         for _ in range(self.path_runs):
             if not (gaps := [gap for gap in hull.gaps() if gap[0] < reach]):
                 break
-            hull.split(*max(gaps, key=lambda gap: gap_width(*gap, around)))
+            hull.split(*max(gaps, key=lambda gap: gap_width(gap[0], gap[1], around)))
         return ended_at(hull.steps(), reach)
 
 

@@ -9,12 +9,13 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.errors import CpdError
 from core.progress import Progress
-from core.searches.base import Problem, Segmentation, Solver
+from core.searches.base import FEW_CHANGES, Problem, Segmentation, Solver
 from core.searches.listed import lower_hull
 
 CALL_WORK = 8
 """Nanoseconds beside `Cost.work` for a segment that is evaluated on its own."""
 _MOST_STEPS = 120
+_GEOMETRIC_STEPS = 20
 _BYTES_FOR_A_CHANGE = 60
 """In a result's path, with its evidence."""
 
@@ -98,11 +99,13 @@ class NestedSolver(Solver):
 
 
 def path_counts(around: int, reach: int) -> list[int]:
-    """Every count up to `reach`, or if those are too many, ever fewer away from `around`."""
+    """Every count up to `reach`, or if those are too many, ever fewer away from 0 and `around`."""
     if reach <= _MOST_STEPS:
         return list(range(reach + 1))
-    distances = np.sinh(np.linspace(np.arcsinh(-around), np.arcsinh(reach - around), _MOST_STEPS))
-    return sorted({round(count) for count in (around + distances).tolist()})
+    low = [*range(FEW_CHANGES), *np.geomspace(FEW_CHANGES, reach, _GEOMETRIC_STEPS).tolist()]
+    ends = np.arcsinh([-around, reach - around])
+    near = around + np.sinh(np.linspace(ends[0], ends[1], _MOST_STEPS - len(low)))
+    return sorted({round(count) for count in [*low, *near.tolist()] if round(count) <= reach})
 
 
 def with_count(found: Segmentation, count: int) -> Segmentation:
