@@ -2,6 +2,7 @@
 
 from core.compiled import watching
 from core.costs.registry import COSTS
+from core.detection.advice import too_many
 from core.detection.channels import chosen_channels, finest_time, too_few, uncovered
 from core.detection.comparison import nearest_step
 from core.detection.method import Analysis
@@ -45,6 +46,7 @@ def detect(recording: Recording, settings: Settings, progress: Progress | None =
                 *analysis.warnings,
                 *analysis.solver.warnings,
                 *subject.warnings,
+                *too_many(analysis, answer, options),
             ],
             progress=progress.part(0.9, 1, "Placing the changes"),
         )

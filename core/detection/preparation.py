@@ -8,17 +8,12 @@ from core.arrays import Ints
 from core.detection.channels import finest_time
 from core.detection.method import Analysis
 from core.errors import CpdError
-from core.features.chain import apply_chain, leaves_smooth, named
+from core.features.chain import apply_chain, named
 from core.features.holding import cropped
 from core.features.times import indices_in, samples_at
 from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Channel
-
-_SMOOTH = (
-    "After a filter neighbouring samples are alike, so this rule may find too many changes; "
-    "choose by the elbow, or add the step average."
-)
 
 
 def analyse_prepared(
@@ -55,13 +50,11 @@ def analyse_prepared(
     def locate(points: Ints, progress: Progress) -> Ints:
         return samples_at(analysis.locate(points, progress), analysis.series.time, recorded)
 
-    trusting = options.get("cost") and options["select"] and options["select"] != "elbow"
     after = f" after {' then '.join(step['name'] for step in steps)}," if steps else ""
     within = f" from {span[0]:g} s to {span[1]:g} s," if span else ""
     return replace(
         analysis,
         locate=locate,
-        warnings=[*analysis.warnings, *([_SMOOTH] if trusting and leaves_smooth(steps) else [])],
         recorded_time=recorded,
         sources={feature.name: feature.sources for feature in features},
         looked_for=f"{analysis.looked_for},{after}{within}".removesuffix(","),

@@ -32,3 +32,34 @@ def test_an_approximate_path_is_dense_at_both_ends(method):
     assert chosen > 200
     assert {*range(21), chosen - 1, chosen + 1} <= set(path)
     assert max(more / fewer for fewer, more in pairwise(path[20:])) < 1.3
+
+
+def advice(samples, **settings):
+    return [text for text in detect(samples, **settings).warnings if "too many" in text]
+
+
+@pytest.mark.parametrize("cost", ["mean", "meanvar", "line"])
+def test_a_rule_warns_of_correlated_noise(cost):
+    (text,) = advice(WALK, method="pelt", cost=cost)
+    assert "samples are alike" in text
+    assert "elbow" in text
+
+
+def test_a_rule_warns_of_segments_at_their_shortest():
+    (text,) = advice(np.arange(300.0), method="pelt", scale="none", select="aic", min_size=2)
+    assert "as short as is allowed" in text
+
+
+@pytest.mark.parametrize("given", [{"penalty": 20}, {"n_changes": 99}, {"select": "elbow"}])
+def test_a_choice_of_the_user_gets_no_advice(given):
+    assert not advice(WALK, method="binseg", **given)
+
+
+@pytest.mark.parametrize(
+    ("length", "given"), [(8, {}), (50, {}), (50, {"min_size": 40}), (50, {"cost": "line"})]
+)
+def test_steps_in_white_noise_get_no_advice(length, given):
+    samples = np.repeat(np.arange(100) % 2 * 8.0, length)
+    found = detect(np.random.default_rng(1).normal(samples), method="pelt", **given)
+    assert len(found.changepoints) >= 99
+    assert not found.warnings
