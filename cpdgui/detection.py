@@ -51,7 +51,7 @@ def detect(
         recording_or_array: A `Recording`, a file's path, or numbers shaped (samples,) or
             (samples, channels), which are never changed. NaN and infinity are missing values.
         rate: Samples a second, for an array or a file without times. Without it, times count
-            samples.
+            samples, and no length can be given as a time.
         preset: A built-in name or a preset file. The other arguments override its values.
         method: "auto", or a search such as "pelt". `cpdgui methods` lists methods, costs and rules.
         cost: The model of a segment, such as "mean", "meanvar", "line" or "ecdf".

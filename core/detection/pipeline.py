@@ -6,7 +6,7 @@ from core.detection.advice import too_many
 from core.detection.channels import chosen_channels, finest_time, too_few, uncovered
 from core.detection.comparison import nearest_step
 from core.detection.method import Analysis
-from core.detection.preparation import analyse_prepared
+from core.detection.preparation import analyse_prepared, require_times
 from core.detection.registry import METHODS
 from core.detection.result import Result
 from core.detection.settings import Settings
@@ -22,6 +22,7 @@ from core.selection.registry import RULES
 def detect(recording: Recording, settings: Settings, progress: Progress | None = None) -> Result:
     progress = progress or Progress()
     options = settings.options
+    require_times(recording, settings.parameters(), options)
     channels = chosen_channels(recording, options["channels"])
     time = finest_time(channels)
     if time.size < 2:

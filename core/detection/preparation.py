@@ -1,7 +1,7 @@
 """What a method is given: the span of the steps' output. And the way back to the recording."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from core.arrays import Ints
@@ -10,10 +10,27 @@ from core.detection.method import Analysis
 from core.errors import CpdError
 from core.features.chain import apply_chain, named
 from core.features.holding import cropped
+from core.features.registry import STEPS
 from core.features.times import indices_in, samples_at
-from core.parameters import Options
+from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.recording.model import Channel
+from core.recording.model import Channel, Recording
+
+
+def require_times(recording: Recording, parameters: Iterable[Parameter], options: Options) -> None:
+    """Without times a second would silently count as one sample."""
+    if recording.timed:
+        return
+    lengths = [(each, options[each.name], each.name) for each in parameters]
+    for step in options["steps"] or []:
+        for each in STEPS[step["name"]].parameters:
+            lengths.append((each, step.get(each.name), f"{each.name} of the step {step['name']}"))
+    for parameter, value, name in lengths:
+        if parameter.kind is Kind.LENGTH and isinstance(value, str):
+            raise CpdError(
+                f"The data have no times, so {name} cannot be {value}; give a rate, or the length "
+                "as a number of samples."
+            )
 
 
 def analyse_prepared(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from core.compiled import watching
 from core.detection.channels import chosen_channels, finest_time, too_few
+from core.detection.preparation import require_times
 from core.detection.settings import Settings
 from core.features.chain import apply_chain
 from core.progress import Progress
@@ -19,6 +20,7 @@ def step_output(
     from the recording whenever it is read.
     """
     progress = progress or Progress()
+    require_times(recording, (), settings.options)
     channels = chosen_channels(recording, settings["channels"])
     if (size := finest_time(channels).size) < 2:
         raise too_few(size, 2)
