@@ -1,6 +1,6 @@
 """What a detection found: the chosen segmentation, and the path of the others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from core.compiled import watching
@@ -11,6 +11,7 @@ from core.joint.solver import JointSolver
 from core.progress import Progress
 from core.searches.base import Segmentation, well_past
 from core.selection.base import Subject
+from core.selection.elbow import path_bends
 
 _SENSIBLE_REACH = 2
 """Times the path's length. A rule's choice beyond it would squash the rest of the elbow."""
@@ -130,7 +131,10 @@ class Result:
 
     @property
     def bends(self) -> list[tuple[int, float]]:
-        """Counts and their second differences. `elbow` takes the last above its threshold."""
+        """Counts and their second differences. `elbow` takes the last above its threshold.
+
+        `seqm1` applies that rule to each channel; with several, these only describe the path.
+        """
         self.complete()
         return [(step.count, bend) for step, bend in self._comparison.bends]
 
@@ -190,6 +194,8 @@ class Result:
 
     def _compare_rules(self, subject: Subject, progress: Progress) -> None:
         comparison = compare(subject, self._answer, progress.part(0, 0.9))
+        if self.joint and not comparison.bends and self._segmentations:
+            comparison = replace(comparison, bends=path_bends(self._segmentations))
         if self._fixed_path:
             self._comparison = comparison.within(self._fixed_path)
             return

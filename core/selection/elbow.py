@@ -45,6 +45,13 @@ def bends(subject: Subject, progress: Progress) -> list[tuple[Segmentation, floa
     return list(zip(corners[1:], differences[1:-1].tolist(), strict=True))
 
 
+def path_bends(path: list[Segmentation]) -> list[tuple[Segmentation, float]]:
+    """D_K at each inner corner of a path's hull of cost against changes."""
+    hull = lower_hull(path)
+    counts, costs = np.array([(step.count, step.cost) for step in hull]).T
+    return list(zip(hull[1:-1], second_differences(counts, costs)[1:-1].tolist(), strict=True))
+
+
 def _parameters(cost: Cost, step: Segmentation) -> float:
     bounds = np.concatenate([[0], step.changes, [cost.size]])
     return float(np.sum(cost.parameter_counts(bounds[:-1], bounds[1:])))

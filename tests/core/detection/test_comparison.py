@@ -64,3 +64,10 @@ def test_the_model_names_the_cost_that_describes_a_segment():
     ramps = np.abs(np.arange(300) - 150) / 5 + steps([0], 300)
     found = detect(SAMPLES), detect(ramps), detect(SAMPLES, cost="ecdf")
     assert [each.model for each in found] == ["meanvar", "line", "ecdf"]
+
+
+def test_seqm1_has_the_bends_of_its_path():
+    levels = np.column_stack([np.repeat([0, 9, 9], 60), np.repeat([0, 0, 9], 60)])
+    found = detect(np.random.default_rng(0).normal(levels), method="seqm1", cost="mean")
+    assert max(found.bends, key=lambda bend: bend[1])[0] == 2
+    assert {count for count, _ in found.bends} <= set(counts(found))
