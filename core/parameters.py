@@ -106,7 +106,7 @@ class Parameter:
             case Kind.SWITCH:
                 return _TRUTH[str(value).lower()]
             case Kind.CHOICE:
-                return {choice.name: choice.name for choice in self.choices}[value]
+                return {each.name.lower(): each.name for each in self.choices}[str.lower(value)]
             case Kind.LENGTH:
                 return _length(value)
             case Kind.RANGE:

@@ -138,8 +138,27 @@ def _numbers(array: Any) -> np.ndarray[Any, Any]:
     except (ValueError, TypeError, OverflowError):
         samples = None
     if samples is None or samples.dtype.kind not in "biuf":
+        _require_numeric_columns(array)
         raise CpdError(
             "The data are not an array of real numbers; give numbers in rows of equal length, with "
             "NaN for a missing value."
         )
     return np.where(array.mask, np.nan, samples) if np.ma.isMaskedArray(array) else samples
+
+
+def _require_numeric_columns(array: Any) -> None:
+    try:
+        cells = np.asarray(array, dtype=object)
+    except (ValueError, TypeError):
+        return
+    if cells.ndim != 2:
+        return
+    names = getattr(array, "columns", range(cells.shape[1]))
+    for name, column in zip(names, cells.T, strict=False):
+        try:
+            column.astype(np.float64)
+        except (ValueError, TypeError, OverflowError):
+            raise CpdError(
+                f"The column {str(name)!r} does not hold real numbers; leave it out, or convert it "
+                "to numbers with NaN for a missing value."
+            ) from None

@@ -128,7 +128,7 @@ def _analysis(
         locate=lambda points, progress: series.starts[points],
         cost_of=lambda rows, progress: dispersion(cloud.features(rows), series.size, *scaling),
         model="mean",
-        looked_for=f"{'level' if cloud.alpha == 2 else 'distribution'} with {name}",
+        looked_for="level" if cloud.alpha == 2 else "distribution",
         tolerance=tolerance(series, max(spacing, problem.min_size / 2) * series.stride),
         settled=settled,
         warnings=warnings,
@@ -183,7 +183,7 @@ ALPHA = Parameter(
 
 E_DIVISIVE = MethodEntry(
     name="e-divisive",
-    label="Split and test (E-Divisive)",
+    label="E-Divisive: split and test",
     help="Splits where the two sides differ most in distribution, and gives each change a p-value. "
     "For up to several thousand points.",
     group=Group.DISTRIBUTION,
@@ -230,7 +230,7 @@ E_DIVISIVE = MethodEntry(
 
 E_AGGLO = MethodEntry(
     name="e-agglo",
-    label="Merge blocks or marks (E-Agglo)",
+    label="E-Agglo: merge segments",
     help="Starts from short blocks or from your marks, and merges neighbours that are alike in "
     "distribution.",
     group=Group.DISTRIBUTION,

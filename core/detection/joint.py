@@ -154,7 +154,7 @@ def _entry(
 
 SEQM1 = _entry(
     "seqm1",
-    "Each channel, then join (SeqM1)",
+    "SeqM1: each, then join",
     "Segments each channel alone and joins changes that coincide. Best for changes in single "
     "channels, and shows delays between channels.",
     _seqm1,
@@ -183,7 +183,7 @@ SEQM1 = _entry(
 )
 SEQM2 = _entry(
     "seqm2",
-    "All channels, then remove (SeqM2)",
+    "SeqM2: all, then remove",
     "Segments all channels together and removes each change from those that do not need it. Best "
     "for changes that channels share, and for many channels.",
     _seqm2,

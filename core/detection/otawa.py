@@ -75,7 +75,7 @@ def _analyse(channels: Sequence[Channel], options: Options, progress: Progress) 
         locate=lambda points, progress: series.starts[points],
         cost_of=cost_of if entry.separable else None,
         model=entry.name,
-        looked_for=f"{entry.label.lower()} with otawa",
+        looked_for=entry.label.lower(),
         tolerance=tolerance(series, max(problem.samples_per_place, min_size * series.stride / 2)),
         settled=settled,
         warnings=warnings,
@@ -115,7 +115,7 @@ def _min_points(series: Series, model: Model, options: Options) -> int:
 
 OTAWA = MethodEntry(
     name="otawa",
-    label="Most unlike neighbours (OTAWA)",
+    label="OTAWA: unlike neighbours",
     help="Places the changes so that each segment's model predicts the next segment as badly as "
     "possible. Exact at its resolution, which it chooses itself.",
     group=Group.BEST,

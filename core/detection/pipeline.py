@@ -34,6 +34,7 @@ def detect(recording: Recording, settings: Settings, progress: Progress | None =
         answer, path = _choose(subject, progress.part(0.5, 0.9, "Searching"))
         used = len(analysis.recorded_channels(analysis.series.channels))
         effective = {**options, **analysis.settled, "channels": [each.name for each in channels]}
+        named = "" if method.name == "auto" else f" Method: {method.label}."
         result = Result(
             analysis,
             subject,
@@ -41,7 +42,7 @@ def detect(recording: Recording, settings: Settings, progress: Progress | None =
             path,
             settings={name: value for name, value in effective.items() if value is not None},
             summary=f"Looked in {_counted(used, 'channel')} for changes in {analysis.looked_for}, "
-            f"and chose {_counted(answer.count, 'change')} {_how(options)}.",
+            f"and chose {_counted(answer.count, 'change')} {_how(options)}.{named}",
             warnings=[
                 *uncovered(channels, time),
                 *analysis.warnings,

@@ -8,7 +8,7 @@ from core.arrays import Ints
 from core.detection.channels import finest_time
 from core.detection.method import Analysis
 from core.errors import CpdError
-from core.features.chain import apply_chain, named
+from core.features.chain import Steps, apply_chain, named
 from core.features.holding import cropped
 from core.features.registry import STEPS
 from core.features.times import indices_in, samples_at
@@ -67,7 +67,7 @@ def analyse_prepared(
     def locate(points: Ints, progress: Progress) -> Ints:
         return samples_at(analysis.locate(points, progress), analysis.series.time, recorded)
 
-    after = f" after {' then '.join(step['name'] for step in steps)}," if steps else ""
+    after = f" after {_in_words(steps)}," if steps else ""
     within = f" from {span[0]:g} s to {span[1]:g} s," if span else ""
     return replace(
         analysis,
@@ -76,3 +76,8 @@ def analyse_prepared(
         sources={feature.name: feature.sources for feature in features},
         looked_for=f"{analysis.looked_for},{after}{within}".removesuffix(","),
     )
+
+
+def _in_words(steps: Steps) -> str:
+    *first, last = (STEPS[step["name"]].label for step in steps)
+    return f"the steps {', '.join(first)} and {last}" if first else f"the step {last}"

@@ -35,6 +35,9 @@ def load_preset(name_or_path: str | os.PathLike[str]) -> Preset:
     if isinstance(name_or_path, str) and name_or_path in builtin:
         return builtin[name_or_path]
     if not isinstance(name_or_path, str | os.PathLike) or not os.path.isfile(name_or_path):  # noqa: PTH113
+        # Only now, so that a file named Seizure is still read.
+        if isinstance(name_or_path, str) and name_or_path.lower() in builtin:
+            return builtin[name_or_path.lower()]
         raise CpdError(
             f"There is no preset {str(name_or_path)!r}; give one of {', '.join(builtin)}, or the "
             "path of a preset file."

@@ -7,16 +7,17 @@ from core.detection.otawa import OTAWA
 from core.detection.searched import method_for
 from core.searches.registry import SEARCHES
 
-METHODS = {
-    entry.name: entry
-    for entry in (
-        AUTO,
-        *map(method_for, SEARCHES.values()),
-        E_DIVISIVE,
-        E_AGGLO,
-        OTAWA,
-        SEQM1,
-        SEQM2,
-        ASM,
-    )
-}
+_ENTRIES = (
+    AUTO,
+    *map(method_for, SEARCHES.values()),
+    E_DIVISIVE,
+    E_AGGLO,
+    OTAWA,
+    SEQM1,
+    SEQM2,
+    ASM,
+)
+_GROUPS = [entry.group for entry in _ENTRIES]
+
+METHODS = {e.name: e for e in sorted(_ENTRIES, key=lambda entry: _GROUPS.index(entry.group))}
+"""Group by group, since a list of methods shows each heading once."""

@@ -74,7 +74,7 @@ def analyse(
         cost_of=cost_of if entry.separable else None,
         model=entry.name,
         solver_for=solver_for,
-        looked_for=f"{entry.label.lower()} with {search.name}{averaged}",
+        looked_for=f"{entry.label.lower()}{averaged}",
         tolerance=tolerance(series, max(problem.samples_per_place, min_size * series.stride / 2)),
         settled={"min_size": options["min_size"] or min_size * series.stride},
         warnings=[*warnings, *cost.warnings],
@@ -136,7 +136,9 @@ def _read(
             need = f"to compare {time.size} samples with each other"
             raise TooLarge(need, math.ceil(1.1 * time.size / most))
         average = resolution
-        warnings.append("There are too many pairs of samples, so they are averaged to the resolution.")
+        warnings.append(
+            "There are too many pairs of samples, so they are averaged to the resolution."
+        )
     elif size > MOST_BYTES:
         if _bytes_needed(time, resolution or 1, len(channels), entry, options) > MOST_BYTES:
             # Averaging keeps a few more numbers for each channel than reading does.

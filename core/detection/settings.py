@@ -38,7 +38,7 @@ class Settings:
         values = {name: value for name, value in values.items() if value is not None}
         self._parameters = {parameter.name: parameter for parameter in applicable(values)}
         _require_pair(values)
-        method = METHODS[values.get("method", METHOD.default)]
+        method = METHODS[METHOD.parse(values.get("method", METHOD.default))]
         for name in values.keys() & method.fixed:
             raise CpdError(f"The method {method.name} sets {name} itself; omit it.")
         for name in values.keys() - self._parameters.keys():
@@ -113,7 +113,8 @@ class Settings:
 
 
 def _require_pair(values: Options) -> None:
-    method, cost = METHODS[values.get("method", METHOD.default)], COST.parse(values.get("cost"))
+    method = METHODS[METHOD.parse(values.get("method", METHOD.default))]
+    cost = COST.parse(values.get("cost"))
     if cost is not None and cost not in method.costs:
         remedy = f"use {' or '.join(method.costs)}" if method.costs else "give no cost"
         reason = f", because it {method.needs}" if method.needs else ""

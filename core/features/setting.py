@@ -54,7 +54,7 @@ def _from_text(text: str) -> list[dict[str, Any]]:
 
 
 def _checked(step: Mapping[str, Any]) -> dict[str, Any]:
-    entry = STEPS.get(step["name"].replace("_", "-"))
+    entry = STEPS.get(step["name"].lower().replace("_", "-"))
     if entry is None:
         raise CpdError(f"There is no step named {step['name']!r}; choose from {', '.join(STEPS)}.")
     names = [parameter.name for parameter in entry.parameters]

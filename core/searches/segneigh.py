@@ -70,8 +70,10 @@ class SegmentNeighbourhoods(ListedSolver):
         try:
             return super().path(around, reach, progress)
         except TooLarge:
-            self.warn(f"To keep to the time limit, the elbow ends at {self._layers.most} changes.")
-            return self.up_to(self._layers.most, progress.aside())
+            most = self._layers.most
+            changes = "change" if most == 1 else "changes"
+            self.warn(f"To keep to the time limit, the elbow ends at {most} {changes}.")
+            return self.up_to(most, progress.aside())
 
     def alternatives(self, found: Segmentation, progress: Progress) -> list[Segmentation]:
         if not self._n_best:

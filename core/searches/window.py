@@ -53,7 +53,14 @@ def _solver(problem: Problem, series: Series, options: Options) -> SlidingWindow
     spacing = math.ceil(size / (len(problem.places) - 1))
     telling = max(min(math.isqrt(size), _WIDEST_DEFAULT), min(3 * problem.cost.advised, size // 4))
     default = max(min(telling, fitting), spacing)
-    return SlidingWindows(problem, in_points(options["window"], series) or default)
+    width = in_points(options["window"], series) or default
+    solver = SlidingWindows(problem, width)
+    if options["window"] and width > size:
+        solver.warn(
+            "The window is longer than what is searched, so at most one change can be found; give "
+            "a shorter window."
+        )
+    return solver
 
 
 WINDOW = SearchEntry(
