@@ -1,6 +1,6 @@
 """A person's decisions laid over a run's suggestions, with undo."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -163,12 +163,21 @@ def _undecided(
         if annotation.run:
             places.add(annotation.original_time)
         for place in places:
-            nearest = min(bisect_left(times, place), len(times) - 1)
-            if nearest and place - times[nearest - 1] < times[nearest] - place:
-                nearest -= 1
-            if abs(times[nearest] - place) <= tolerance:
-                claimed.add(nearest)
+            near = range(
+                bisect_left(times, place - tolerance), bisect_right(times, place + tolerance)
+            )
+            rivals = [number for number in near if _may_be_same(annotation, suggestions[number])]
+            if rivals:
+                claimed.add(min((abs(times[number] - place), number) for number in rivals)[1])
     return [each for number, each in enumerate(suggestions) if number not in claimed]
+
+
+def _may_be_same(decided: Annotation, suggestion: Annotation) -> bool:
+    """Changes that belong to different channels are different changes, however close."""
+    apart = (
+        decided.limited and suggestion.limited and not {*decided.channels} & {*suggestion.channels}
+    )
+    return not apart or decided.original_time == suggestion.time
 
 
 def _storable(text: str) -> str:

@@ -1,6 +1,5 @@
 """The min/max pyramid of each channel, from which any span can be drawn without the file."""
 
-import math
 import threading
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -201,7 +200,7 @@ def limits_of(bins: Singles) -> Limits | None:
     if not len(bins):
         return None
     lows, highs = np.sort(bins[:, 0]), np.sort(bins[:, 1])
-    wild = math.ceil(0.01 * (len(bins) - 1))
+    wild = len(bins) // 100
     lowest, low, high, highest = map(float, (lows[0], lows[wild], highs[-1 - wild], highs[-1]))
     usual = high - low
     if usual <= 0:

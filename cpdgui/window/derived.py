@@ -5,7 +5,7 @@ from PySide6.QtCore import Signal
 from core.detection.preview import step_output
 from core.display.pyramid import Trace, build_traces
 from core.progress import Progress
-from core.recording.model import Recording
+from core.recording.model import Channel, Recording
 from cpdgui.window.document import Document
 from cpdgui.window.workers import Worker
 
@@ -27,6 +27,13 @@ class DerivedTracks(Worker):
     @property
     def traces(self) -> list[Trace]:
         return [trace for traces in self.by_source.values() for trace in traces]
+
+    def source_of(self, channel: Channel) -> str:
+        """The name of the recording's channel that it is, or was made from."""
+        for source, traces in self.by_source.items():
+            if any(trace.channel is channel for trace in traces):
+                return source
+        return channel.name
 
     def switch(self, on: bool) -> None:
         self.on = on

@@ -1,11 +1,13 @@
 """An annotation in words."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from core.annotations.model import Annotation
 from core.annotations.run import Run
 from core.display.text import TimeText, value_text
+from core.parameters import Parameter
 
 MOST_NAMES = 6
 
@@ -24,10 +26,25 @@ def files_title(files: Sequence[Path]) -> str:
     return files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
 
 
-def run_title(run: Run, number: int) -> str:
-    names = (run.settings.get("method"), run.settings.get("cost"), run.given.get("select"))
-    part = "in part" if run.settings.get("span") else None
-    return f"{number + 1}. " + ", ".join(filter(None, (*names, part)))
+def in_form_words(sentence: str, parameters: Iterable[Parameter]) -> str:
+    """Name a setting as its field does, where an engine's message gives the name from the API."""
+    for each in parameters:
+        pattern = rf"\b{each.name}\b" if "_" in each.name else rf"\b{each.name}(?= cannot be)"
+        sentence = re.sub(pattern, f"“{each.label}”", sentence)
+    return sentence
+
+
+def run_title(runs: Sequence[Run], number: int) -> str:
+    """Its method, then what sets it apart from the run before."""
+    run, before = runs[number], runs[number - 1].given if number else {}
+    parts = [str(run.settings.get("method"))]
+    for name, value in run.given.items():
+        if name != "method" and value != before.get(name):
+            plain = isinstance(value, str | int | float)
+            parts.append(
+                value if name in ("cost", "select") else f"{name} {value}" if plain else name
+            )
+    return f"{number + 1}. " + ", ".join(parts).replace("_", " ")
 
 
 def describe(annotation: Annotation, text: TimeText) -> str:

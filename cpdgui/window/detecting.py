@@ -41,5 +41,4 @@ class Detector(Worker):
     def _finished(self, answer: tuple[Run, list[str]]) -> None:
         run, warnings = answer
         self._document.add_run(run)
-        if warnings:
-            self.warned.emit(warnings)
+        self.warned.emit(warnings)

@@ -14,6 +14,7 @@ from core.annotations.run import Run
 from core.annotations.saver import Saver
 from core.annotations.schemes import Scheme
 from core.detection.settings import Settings
+from core.display.pyramid import Trace
 from core.display.text import TimeText
 from core.exchange.export import Export
 from core.inspection.zones import Zones
@@ -68,7 +69,7 @@ class Document(QObject):
         zones = state.get("zones")
         self.zones = Zones(**zones) if zones and zones["channel"] in self.traces else None
 
-        filled = [each for each in recording.channels if each.role is not Role.EMPTY]
+        filled = [trace.channel for trace in loaded.traces if _worth_showing(trace)]
         self.shown = self._known(state.get("shown", [channel.name for channel in filled]))
         self.used = self._known(state.get("used", [channel.name for channel in recording.signals]))
 
@@ -86,17 +87,17 @@ class Document(QObject):
     def selected(self) -> Annotation | None:
         return self.review.get(self._selected_id)
 
-    @property
-    def selected_segments(self) -> list[tuple[float, float]]:
-        """The segment before, and the one that starts at the selected mark or was clicked."""
-        selected, duration = self.selected, self.recording.duration
-        if selected:
-            start, stop = self.marks.neighbours(selected, duration)
+    def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
+        """The segment before, then the one that starts at the selected mark or was clicked."""
+        selected, duration, marks = self.selected, self.recording.duration, self.marks.on(channel)
+        if selected and not (selected.limited and channel and channel not in selected.channels):
+            start, stop = marks.neighbours(selected, duration)
             return [(start, selected.time), (selected.time, stop)]
-        if self._clicked_time is None:
+        time = selected.time if selected else self._clicked_time
+        if time is None:
             return []
-        start, stop = self.marks.segments(self._clicked_time, self._clicked_time, duration)[-1]
-        return [(self.marks.segments(start, start, duration)[0][0], start), (start, stop)]
+        start, stop = marks.segments(time, time, duration)[-1]
+        return [(marks.segments(start, start, duration)[0][0], start), (start, stop)]
 
     @property
     def settings_in_use(self) -> Settings:
@@ -220,3 +221,8 @@ class Document(QObject):
         else:
             self._selected_id = None
         self.selection_changed.emit()
+
+
+def _worth_showing(trace: Trace) -> bool:
+    role, limits = trace.channel.role, trace.limits
+    return role is Role.SIGNAL or (role is Role.LABEL and not (limits and limits[0] == limits[1]))

@@ -16,11 +16,12 @@ from core.annotations.schemes import BUILTIN_SCHEMES, builtin_scheme
 from core.detection.presets import Preset, load_preset, save_preset
 from core.errors import CpdError
 from core.exchange.formats import refuse_to_overwrite
+from core.readers import IMPORT_OPTIONS
 from cpdgui import __version__
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.actions import Command
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
-from cpdgui.window.describe import files_title
+from cpdgui.window.describe import files_title, in_form_words
 from cpdgui.window.dialogs.keys import KeysDialog
 from cpdgui.window.dialogs.messages import choose_file, confirm, message
 from cpdgui.window.loading import Loaded
@@ -46,6 +47,7 @@ class MainWindow(QMainWindow):
         apply_theme(self.preferences.theme)
         self.workspace: Workspace | None = None
         self._save_problem = ""
+        self._run_warnings: list[str] = []
         self.commands = ActionSet(self, self._run)
         self.tool_bar, self.status_bar = ToolBar(self.commands.named), StatusBar()
         self.banner, self.start_page, self._pages = Banner(), StartPage(), QStackedWidget()
@@ -103,7 +105,8 @@ class MainWindow(QMainWindow):
         self._once_saved(self._drop_workspace)
 
     def detect(self, span: tuple[float, float] | None = None) -> None:
-        if not self._save_problem:
+        # A warning stays, or the window would shift under the pointer twice for each run.
+        if self.banner.property("problem") and not self._save_problem:
             self.banner.hide()
         self.space.detect(span)
 
@@ -223,11 +226,12 @@ class MainWindow(QMainWindow):
         for worker in (space.detector, space.derived):
             worker.busy_changed.connect(self._watch_jobs)
             worker.refused.connect(self._detection_refused)
-        space.detector.warned.connect(self._warn)
+        space.detector.warned.connect(self._warn_of_run)
         space.builder.busy_changed.connect(self._watch_jobs)
         space.builder.refused.connect(self._building_refused)
         space.builder.build()
         self._show_page()
+        self._run_warnings = []
         self._warn(loaded.warnings)
         if not document.runs and not document.marks.annotations:
             space.detect()
@@ -324,9 +328,21 @@ class MainWindow(QMainWindow):
             for name, text in offers.items()
             if (value := getattr(error, name, None))
         ]
-        self.banner.say(str(error), *remedies)
+        self.banner.say(in_form_words(str(error), self.document.settings.parameters()), *remedies)
+
+    def _warn_of_run(self, warnings: list[str]) -> None:
+        """The same warnings as for the last run are not repeated once they are dismissed."""
+        if self._save_problem or warnings == self._run_warnings:
+            return
+        if self._run_warnings:
+            self.banner.hide()
+        self._run_warnings = warnings
+        if warnings:
+            # The first run ends too soon for the reader's warnings to have been read.
+            self._warn([*(self.document.warnings if self.banner.isVisible() else ()), *warnings])
 
     def _warn(self, warnings: list[str]) -> None:
+        warnings = [in_form_words(each, IMPORT_OPTIONS) for each in warnings]
         if not warnings:
             return
 

@@ -34,6 +34,7 @@ class Marks:
         self.ends = self.starts + np.array([each.duration for each in annotations])
         self.counts = Counter(each.status for each in annotations)
         self._scheme = scheme
+        self._on: dict[str, Marks] = {}
         members: dict[tuple[Status, str, tuple[str, ...]], list[int]] = {}
         for number, each in enumerate(annotations):
             channels = each.channels if each.limited else ()
@@ -46,6 +47,17 @@ class Marks:
         self._standing = np.array(
             [each.status is not Status.REJECTED for each in annotations], bool
         )
+
+    def on(self, channel: str | None) -> "Marks":
+        """Without the marks that belong to other channels alone."""
+        if channel is None or not any(style.channels for style in self._members):
+            return self
+        if channel not in self._on:
+            own = [
+                each for each in self.annotations if not each.limited or channel in each.channels
+            ]
+            self._on[channel] = Marks(own, self._scheme)
+        return self._on[channel]
 
     def colour(self, mark: Annotation | Style) -> str:
         if mark.status is Status.REJECTED:

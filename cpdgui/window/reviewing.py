@@ -88,8 +88,12 @@ class Reviewing(QObject):
         if not (selected := document.selected):
             return
         recording = document.recording
-        settings = document.settings_in_use
-        start, stop = document.marks.neighbours(selected, recording.duration)
+        settings, marks = document.settings_in_use, document.marks
+        if own := [
+            name for name in selected.channels if selected.limited and name in document.traces
+        ]:
+            settings, marks = settings.replace(channels=own, steps=None), marks.on(own[0])
+        start, stop = marks.neighbours(selected, recording.duration)
         reach = max(document.view.span * SNAP_REACH, 5 * recording.time.period)
 
         def search(progress: Progress) -> float:

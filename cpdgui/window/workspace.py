@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QSplitter, QToolBar, QWidget
+from PySide6.QtWidgets import QMenu, QSplitter, QToolBar, QToolButton, QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.building import TrackBuilder
@@ -15,7 +15,8 @@ from cpdgui.window.dialogs.mark_channels import MarkChannelsDialog
 from cpdgui.window.dialogs.steps import StepsDialog
 from cpdgui.window.dialogs.zones import ZonesDialog
 from cpdgui.window.document import Document
-from cpdgui.window.look.widgets import Panel, smaller
+from cpdgui.window.look.icons import icon
+from cpdgui.window.look.widgets import Panel, described, rule, smaller
 from cpdgui.window.panels.channels import ChannelPanel
 from cpdgui.window.panels.elbow import ElbowPanel
 from cpdgui.window.panels.method import MethodPanel
@@ -49,14 +50,14 @@ class Workspace(QSplitter):
 
         widget: QWidget
         self._left = Panel()
-        for widget in (self.channels, _rule(), self.method):
+        for widget in (self.channels, rule(), self.method):
             self._left.column.addWidget(widget, widget is self.channels)
         lists = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         lists.addWidget(self.elbow)
         lists.addWidget(self.review)
         lists.setSizes([480, 520])
         right = Panel()
-        for widget in (lists, _rule(), self.selected):
+        for widget in (lists, rule(), self.selected):
             right.column.addWidget(widget, widget is lists)
         centre = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         centre.addWidget(self.tracks)
@@ -127,6 +128,9 @@ class Workspace(QSplitter):
         for name in LABEL_ACTIONS:
             bar.addAction(self._actions[name])
             bar.widgetForAction(self._actions[name]).setFont(smaller(self.font()))
+        if overflow := bar.findChild(QToolButton, "qt_toolbar_ext_button"):
+            overflow.setIcon(icon("combo-arrow"))
+            described(overflow, "More labels", "Show the other labels.")
         return bar
 
     def _detect_again(self) -> None:
@@ -153,10 +157,3 @@ class Workspace(QSplitter):
         strip = self.sender()
         assert isinstance(strip, QWidget)
         menu.popup(strip.mapToGlobal(place))
-
-
-def _rule() -> QFrame:
-    rule = QFrame()
-    rule.setObjectName("rule")
-    rule.setFixedHeight(1)
-    return rule

@@ -15,7 +15,7 @@ from core.readers.facts import Facts, find
 from core.readers.hdf5.inventory import Node, as_list, plain
 from core.readers.hdf5.store import Scaling, Series
 from core.readers.job import Job, quoted
-from core.readers.names import bare_unit, may_be_time_name, split_unit
+from core.readers.names import bare_unit, is_time_name, may_be_time_name, split_unit
 from core.readers.table import Column, in_memory
 from core.readers.timing.dates import FIELDS, as_bytes, date_parts, parse_dates
 from core.readers.timing.numeric import has_an_epoch
@@ -74,7 +74,9 @@ def columns_of(node: Node, series: Series, around: list[Facts], job: Job) -> lis
     for index, heading in enumerate(names):
         name, unit = split_unit(heading or f"{node.name} {index + 1}")
         # A group's unit and gain describe its signals, not its time.
-        timelike = may_be_time_name(name) and not made_up
+        # Among an array's other columns, T3 or T7-P7 is an electrode.
+        plainly = is_time_name(name) or series.width == 1 or (index, name) == (0, "t")
+        timelike = may_be_time_name(name) and plainly and not made_up
         own = notes[:1] if timelike and series.width == 1 else notes[:2]
         unit = _entry(own, _UNIT_KEYS, index, series.width, str) or unit
         if timelike and series.width > 1 and not isinstance(find(own[0], *_UNIT_KEYS), list):

@@ -94,8 +94,11 @@ def _since(values: Floats, unit: str, job: Job) -> Stamps | None:
 
 def _day_count(known: Floats, name: str, locate: Locator) -> str | None:
     """Whether the numbers count days; 45000.5 could as well be the seconds since midnight."""
-    typical = float(np.median(known))
-    kind = next((k for k, day in _DAY_OF_1970.items() if -7000 < typical - day < 30_000), None)
+    # Seconds that count up from 0 pass through the range of dates, so both ends must be in it.
+    low, high = np.quantile(known, [0.05, 0.95])
+    kind = next(
+        (k for k, day in _DAY_OF_1970.items() if day - 7000 < low <= high < day + 30_000), None
+    )
     if kind is None or mentions_date(name):
         return kind
     steps = np.abs(np.diff(known))

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from core.errors import CpdError
 from core.features.registry import STEPS
 from core.parameters import Kind
+from cpdgui.window.describe import in_form_words
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import described, label, row, tooltip
@@ -143,6 +144,8 @@ class StepsDialog(FormDialog):
         try:
             self._document.settings.replace(steps=self._steps or None)
         except CpdError as error:
-            self.refuse(error)
+            known = [each for entry in STEPS.values() for each in entry.parameters]
+            shown = [field.parameter for field in self.fields.values()]
+            self.refuse(CpdError(in_form_words(str(error), [*shown, *known])))
         else:
             self.problem.hide()

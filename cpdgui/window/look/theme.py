@@ -87,7 +87,7 @@ DARK = Colours(
     fit="#ffa94d",
     before="#d9ccff",
 )
-_RUN_COLOURS = ("#009e73", "#d55e00", "#cc79a7", "#e69f00", "#8c6bd8", "#12b5cb")
+_RUN_COLOURS = ("#009e73", "#c2449b", "#8a9400", "#12b5cb", "#8c6bd8", "#a6761d")
 
 _current = LIGHT
 

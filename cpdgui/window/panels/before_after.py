@@ -60,22 +60,19 @@ class BeforeAfter(QWidget):
             self._worker.cancel()
             self._show([])
             return
-        (start, _), (_, stop) = document.selected_segments
         changed = [name for name in mark.channels if name in document.traces][:ROWS]
         names = changed or (document.used or document.shown)[:MOST_COMPARED]
-        if self._asked == (start, mark.time, stop, names):
+        sides = {
+            document.recording.channel(name): document.selected_segments(name) for name in names
+        }
+        if self._asked == sides:
             return
-        self._asked = (start, mark.time, stop, names)
-        channels = [document.recording.channel(name) for name in names]
+        self._asked = sides
 
         def work(progress: Progress) -> list[Comparison]:
             compared = [
-                Comparison(
-                    channel,
-                    summarise(channel, start, mark.time, progress),
-                    summarise(channel, mark.time, stop, progress),
-                )
-                for channel in channels
+                Comparison(channel, *(summarise(channel, *span, progress) for span in spans))
+                for channel, spans in sides.items()
             ]
             return compared if changed else sorted(compared, key=lambda each: -each.contrast)
 

@@ -93,4 +93,5 @@ class ElbowPanel(Panel):
         if (channels := list(review.run.channel_paths if review.run else ())) != self._channels:
             self._list_channels(channels)
         found = len(review.run.path[review.step].suggestions) if review.run else None
-        self.count.setText("–" if found is None else count_text(found, "change"))
+        text = f"{found} in all" if channels else count_text(found or 0, "change")
+        self.count.setText("–" if found is None else text)

@@ -118,7 +118,12 @@ class Field(QObject):
         line.setPlaceholderText(blank if default is None else _as_text(default))
         line.editingFinished.connect(self._announce)
         self.widget, self.value = line, lambda: line.text().strip() or None
-        self.show = lambda value: line.setText("" if value is None else _as_text(value))
+
+        def show(value: Any) -> None:
+            line.setText("" if value is None else _as_text(value))
+            line.setCursorPosition(0)
+
+        self.show = show
 
 
 def _as_text(value: Any) -> str:

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QLineEdit, QScrollArea, QVBoxLayout, QWidget
 from core.errors import CpdError
 from core.features.registry import STEPS
 from core.parameters import Kind, Parameter
+from cpdgui.window.describe import in_form_words
 from cpdgui.window.document import Document
-from cpdgui.window.look.widgets import Fold, Panel, action_button, label, row, smaller
+from cpdgui.window.look.widgets import Fold, Panel, action_button, label, row, rule, smaller
 from cpdgui.window.panels.fields import Field
 
 SET_ELSEWHERE = ("channels", "span", "steps", "marks")
@@ -37,9 +38,12 @@ class MethodPanel(Panel):
         presets = (action_button(actions[name]) for name in ("load_preset", "save_preset"))
         self.column.addLayout(row(self.fold, None, *presets, margins=(3, 3, 6, 3)))
         self.column.addWidget(self._scroller, 1)
+        self.column.addWidget(divider := rule())
+        divider.hide()
+        self.fold.toggled.connect(divider.setVisible)
         for text in (self.problem, self.summary):
             text.setFont(smaller(self.font()))
-            text.setContentsMargins(10, 2, 10, 8)
+            text.setContentsMargins(10, 4, 10, 8)
             text.setMinimumWidth(1)
             text.hide()
             self.column.addWidget(text)
@@ -58,7 +62,7 @@ class MethodPanel(Panel):
             if field and self._differs(field):
                 document.set_settings(document.settings.replace(**{name: field.value()}))
         except CpdError as error:
-            self.problem.setText(str(error))
+            self.problem.setText(in_form_words(str(error), self._parameters))
             self.problem.show()
             return False
         self.problem.hide()
@@ -87,6 +91,8 @@ class MethodPanel(Panel):
             field.show(settings.given.get(name))
         chosen = [each for each in parameters[0].choices if each.name == settings["method"]]
         self._advice.setText(chosen[0].help if chosen else "")
+        rare = sum(each.rare and each.name in settings.given for each in parameters)
+        self.more.setText(f"More ({rare} set)" if rare else "More")
         chain = [STEPS[step["name"]].label for step in settings.given.get("steps", ())]
         self._chain.setText(" → ".join(chain) or "None")
         self.problem.hide()

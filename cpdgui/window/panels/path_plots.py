@@ -86,9 +86,11 @@ class PathPlot(Plot):
         )
 
     def write(self, text: str, x: float, y: float, anchor: tuple[float, float]) -> pg.TextItem:
-        item = pg.TextItem(text, colours().text, anchor=anchor)
+        item = pg.TextItem(text, colours().text, anchor=anchor, fill=colours().surface)
         item.setFont(smaller(self.font()))
+        item.textItem.document().setDocumentMargin(1)
         item.setPos(x, y)
+        item.setZValue(1)
         self.addItem(item, ignoreBounds=True)
         return item
 
@@ -196,23 +198,24 @@ class BendPlot(PathPlot):
         }
         self._line = pg.InfiniteLine(angle=0, pen=pg.mkPen(colours().fit, width=2))
         self.addItem(self._line, ignoreBounds=True)
-        self._caption = self.write("", 0, 0, (1, 1))
+        self._caption = self.write("", max(run.counts[-1], 1), top, (1, 0))
         self.setXRange(0, max(run.counts[-1], 1), padding=0.04)
         self.setYRange(0, top, padding=0.06)
         self.setCursor(Qt.CursorShape.SizeVerCursor)
-        self._place_line(run)
+        self._place_line()
 
     def choose(self, run: Run, x: float, y: float) -> None:
         self.threshold = max(round(y, 2), 0.0)
-        self._place_line(run)
+        self._place_line()
         passing = [count for count, bend in self.bends.items() if bend > self.threshold]
         self.document.show_run(run, run.step_nearest(max(passing, default=0)))
         self.threshold_chosen.emit(self.threshold)
 
-    def _place_line(self, run: Run) -> None:
+    def _place_line(self) -> None:
         self._line.setValue(self.threshold)
-        self._caption.setText(f"Threshold {value_text(self.threshold)}")
-        self._caption.setPos(max(run.counts[-1], 1), self.threshold)
+        self._caption.setText(
+            f"Threshold {value_text(self.threshold)}" if self.bends else "Not known for this run"
+        )
 
 
 class ChannelElbowPlot(PathPlot):

@@ -20,7 +20,7 @@ from cpdgui.window.panels.runs import RunTable
 TIME, LABEL, STRENGTH, P_VALUE, VOTES = range(5)
 _HEADERS = (
     ("Time", "Click to sort by time."),
-    ("Label", "The label, or until there is one, the channels that changed. Click to sort."),
+    ("What", "The label; in grey, the channels that changed. Click to sort."),
     ("Strength", "How clear the change is; about 1 is borderline. Click to sort."),
     ("p", "The permutation test's p-value. Click to sort."),
     ("Votes", "The share of the best segmentations that have this change. Click to sort."),
@@ -80,7 +80,8 @@ class ReviewModel(TableModel):
             return self._document.time_text.brief(mark.time)
         if column == LABEL:
             length = self._document.time_text.length(mark.duration) if mark.duration else ""
-            return " · ".join(filter(None, [mark.label or channel_list(mark.channels), length]))
+            channels = channel_list(mark.channels) if mark.limited or not mark.label else ""
+            return " · ".join(filter(None, [mark.label, length, channels]))
         if column == P_VALUE:
             return "" if mark.p_value is None else f"{mark.p_value:.2g}"
         if column == VOTES:

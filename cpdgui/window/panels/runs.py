@@ -37,7 +37,11 @@ class RunModel(TableModel):
         document, number, column = self._document, index.row(), index.column()
         run = self.runs[number]
         if role == ROLE.DisplayRole and column != OVERLAY:
-            return run_title(run, number) if column == TITLE else run.counts[document.step_of(run)]
+            return (
+                run_title(self.runs, number)
+                if column == TITLE
+                else run.counts[document.step_of(run)]
+            )
         if role == ROLE.DecorationRole and column == TITLE:
             return swatch(run_colour(number))
         if role == ROLE.CheckStateRole and column == OVERLAY:

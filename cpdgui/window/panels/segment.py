@@ -191,7 +191,8 @@ class SegmentPanel(Panel):
     def _refresh(self) -> None:
         if not self.isVisible() or not self._channels:
             return
-        spans, channel = self._document.selected_segments, self._channel()
+        channel = self._channel()
+        spans = self._document.selected_segments(self._derived.source_of(channel))
         fitter = Fitter.of(self._document, self._derived)
         self.channel_box.setCurrentIndex(self._channels.index(channel))
         if self._asked == (spans, channel, fitter):

@@ -18,6 +18,8 @@ from cpdgui.window.tracks.details import Details
 from cpdgui.window.tracks.picture import Picture
 from cpdgui.window.tracks.strip import Pointer, Strip
 
+_MOST_PINNED = 6
+"""Envelope columns."""
 DOT_SPACING = 9
 """Samples at least this many pixels apart are drawn as dots too."""
 PENDING_NOTE = "Not read yet"
@@ -126,7 +128,9 @@ class Canvas(Strip):
         used, lanes, needs = set(document.used), [], []
         for number, (trace, source) in enumerate(self._traces):
             spans = picture.spans(trace, self._details.of(trace))
-            limits = ((self.fit_to_view or not trace.limits) and _extent(spans)) or trace.limits
+            limits = ((self.fit_to_view or not trace.limits) and _extent(spans)) or _widened(
+                trace.limits, spans
+            )
             lane = Lane(trace, source, number * height, (number + 1) * height, limits)
             picture.mark_pending(trace, self._details.of(trace), lane.top, lane.bottom)
             if number and height >= 18:
@@ -203,6 +207,16 @@ class Canvas(Strip):
                     for lane in self.lanes:
                         if not annotation.limited or lane.source in annotation.channels:
                             painter.drawLine(QPointF(x, lane.top), QPointF(x, lane.bottom))
+
+
+def _widened(limits: tuple[float, float] | None, spans: Singles) -> tuple[float, float] | None:
+    """A spike may be cut off at a track's edge, but a stretch there would pass for a flat line."""
+    if limits:
+        beyond = (spans[0] > limits[1]) | (spans[1] < limits[0])
+        beyond &= spans[0] <= spans[1]
+        if np.count_nonzero(beyond) > _MOST_PINNED and (seen := _extent(spans[:, beyond])):
+            return min(limits[0], seen[0]), max(limits[1], seen[1])
+    return limits
 
 
 def _extent(spans: Singles) -> tuple[float, float] | None:

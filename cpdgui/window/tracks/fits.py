@@ -35,10 +35,10 @@ class FitOverlay(Worker):
         self._canvas, self._document, self._derived = canvas, canvas.document, derived
         self._everywhere = False
         self._asked: object = None
-        self._fitter: Fitter | None = None
+        self._earlier: dict[Channel, Span] = {}
         self.lines: dict[Span, dict[Channel, Line]] = {}
         self._document.selection_changed.connect(self._refresh)
-        self._document.view.changed.connect(self._refresh)
+        self._document.view.changed.connect(self._follow_view)
         canvas.lanes_changed.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
         canvas.overlays.append(self._paint)
 
@@ -46,33 +46,45 @@ class FitOverlay(Worker):
         self._everywhere = everywhere
         self._refresh()
 
-    def _spans(self) -> list[Span]:
+    def _wanted(self) -> dict[Span, list[Channel]]:
+        """A channel has segments of its own where marks belong to some channels only."""
         document, view = self._document, self._document.view
+        wanted: dict[Span, list[Channel]] = {}
+        self._earlier = {}
+        for lane in self._canvas.lanes:
+            spans = document.selected_segments(lane.source)
+            if spans and not self._everywhere:
+                self._earlier[lane.trace.channel] = spans[0]
+            if self._everywhere:
+                seen = document.marks.on(lane.source).segments(view.start, view.stop, view.duration)
+                spans = seen if len(seen) <= MOST_SEGMENTS else spans
+            for span in spans if lane.limits else ():
+                wanted.setdefault(span, []).append(lane.trace.channel)
+        return {span: channels for span, channels in wanted.items() if span[0] < span[1]}
+
+    def _follow_view(self) -> None:
         if self._everywhere:
-            spans = document.marks.segments(view.start, view.stop, view.duration)
-            if len(spans) <= MOST_SEGMENTS:
-                return spans
-        return [span for span in document.selected_segments if span[0] < span[1]]
+            self._refresh()
 
     def _refresh(self) -> None:
-        spans = self._spans()
-        if not spans and not self.lines and not self.busy:
+        wanted = self._wanted()
+        if not wanted and not self.lines and not self.busy:
             self._asked = None
             return
-        channels = [lane.trace.channel for lane in self._canvas.lanes if lane.limits]
         fitter = Fitter.of(self._document, self._derived)
-        if self._asked == (spans, channels, fitter):
+        if self._asked == (wanted, fitter):
             return
-        self._asked = (spans, channels, fitter)
-        self._keep({span: self.lines[span] for span in spans if span in self.lines})
-        each = max(min(MOST_SAMPLES, 16 * MOST_SAMPLES // max(len(spans) * len(channels), 1)), 512)
+        self._asked = (wanted, fitter)
+        self._keep({span: self.lines[span] for span in wanted if span in self.lines})
+        count = max(sum(map(len, wanted.values())), 1)
+        each = max(min(MOST_SAMPLES, 16 * MOST_SAMPLES // count), 512)
 
         def work(progress: Progress) -> dict[Span, dict[Channel, Line]]:
             return {
                 span: {
                     fit.channel: _line(fit) for fit in fitter.fit(channels, span, progress, each)
                 }
-                for span in spans
+                for span, channels in wanted.items()
             }
 
         self.start(work, self._keep)
@@ -83,14 +95,14 @@ class FitOverlay(Worker):
 
     def _paint(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        earlier = next(iter(self._document.selected_segments), None)
         for span, lines in self.lines.items():
-            colour = QColor(
-                colours().before if span == earlier and not self._everywhere else colours().fit
-            )
             for lane in self._canvas.lanes:
-                if lane.limits and (line := lines.get(lane.trace.channel)):
-                    self._paint_line(painter, lane, line, colour)
+                channel = lane.trace.channel
+                if lane.limits and (line := lines.get(channel)):
+                    colour = (
+                        colours().before if self._earlier.get(channel) == span else colours().fit
+                    )
+                    self._paint_line(painter, lane, line, QColor(colour))
 
     def _paint_line(self, painter: QPainter, lane: Lane, line: Line, colour: QColor) -> None:
         canvas, view = self._canvas, self._document.view

@@ -95,5 +95,9 @@ class Gutter(QWidget):
 def _limit_texts(lane: Lane) -> tuple[str, ...]:
     if lane.limits is None:
         return ()
-    low, high = distinct_texts(*map(lane.trace.value, lane.limits))
+    values = [lane.trace.value(each) for each in lane.limits]
+    # Zero does not come back exactly from single precision.
+    low, high = distinct_texts(
+        *(each * (abs(each) > 1e-6 * (values[1] - values[0])) for each in values)
+    )
     return (low,) if low == high else (low, high)

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from cpdgui.window.describe import run_title
@@ -42,13 +42,14 @@ class RunLanes(QWidget):
 
     def _refresh(self) -> None:
         document = self._document
+        runs = list(document.runs.values())
         self.rows = [
             (
-                run_title(run, number),
+                run_title(runs, number),
                 QColor(run_colour(number)),
                 np.array([each.time for each in run.path[document.step_of(run)].suggestions]),
             )
-            for number, run in enumerate(document.runs.values())
+            for number, run in enumerate(runs)
             if run.id in document.overlaid
         ]
         self.setFixedHeight(len(self.rows) * (self.fontMetrics().height() + 2))
@@ -65,5 +66,5 @@ class RunLanes(QWidget):
 
     def _paint_lines(self, painter: QPainter) -> None:
         for _, colour, times in self.rows:
-            painter.setPen(colour)
+            painter.setPen(QPen(colour, 1, Qt.PenStyle.DashDotLine))
             painter.drawLines([QLineF(x, 0, x, self._canvas.height()) for x in self._places(times)])

@@ -37,7 +37,8 @@ class ZoneOverlay(Worker):
             self._canvas.update()
             return
         duration = document.recording.duration
-        keys = [(zones.channel, span) for span in document.marks.segments(0, duration, duration)]
+        spans = document.marks.on(zones.channel).segments(0, duration, duration)
+        keys = [(zones.channel, span) for span in spans]
         known, channel = dict(self._means), document.recording.channel(zones.channel)
 
         def work(progress: Progress) -> dict[tuple[str, Span], float]:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 from core.annotations.model import Status
 from core.annotations.project import EditRecord, read_project, save_records
 from core.annotations.review import Review
+from core.annotations.run import Segmentation, Suggestion
 from tests.core.annotations.runs import run_of
 
 SUGGESTED, ACCEPTED, REJECTED = Status
@@ -35,6 +38,20 @@ def test_a_decision_does_not_hide_a_close_neighbour():
     review = reviewing([10.0, 11.0, 12.0])
     review.reject(review.annotations[1])
     assert states(review) == [(10, SUGGESTED), (11, REJECTED), (12, SUGGESTED)]
+
+
+def test_a_decision_on_one_channel_leaves_another_channels_change_open():
+    def joint(time, channel):
+        step = Segmentation(1.0, (Suggestion(time, 2.0, (channel,), limited=True),))
+        return replace(run_of(name=channel), path=(step,))
+
+    review = Review()
+    review.show(joint(10.0, "a"))
+    review.reject(*review.annotations)
+    review.show(joint(11.0, "b"))
+    assert states(review) == [(10, REJECTED), (11, SUGGESTED)]
+    review.show(joint(11.0, "a"))
+    assert states(review) == [(10, REJECTED)]
 
 
 def test_a_note_keeps_a_suggestion_without_deciding_it():

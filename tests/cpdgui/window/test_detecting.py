@@ -69,7 +69,7 @@ def test_a_mistyped_setting_is_explained_and_stops_the_run(steps):
     steps.click(steps.window.tool_bar.buttons["detect"])
     steps.settle()
     assert steps.space.method.problem.isVisible()
-    assert "'five'" in steps.space.method.problem.text()
+    assert "“Shortest segment” cannot be 'five'" in steps.space.method.problem.text()
     assert len(steps.document.runs) == 1
 
 

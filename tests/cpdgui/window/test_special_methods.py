@@ -69,3 +69,15 @@ def test_the_hydraulic_recipe_runs_on_the_thesis_data(app, shared_data, tmp_path
     assert (run.settings["method"], len(app.document.runs)) == ("otawa", 2)
     assert app.marks
     assert len(run.path) > 3
+
+
+def test_a_channels_segments_end_only_at_its_own_marks(steps):
+    steps.detect_with(method="seqm2")
+    steps.key("Space")
+    steps.settle()
+    fitted = {
+        (channel.name, span)
+        for span, lines in steps.space.tracks.fits.lines.items()
+        for channel in lines
+    }
+    assert fitted == {("Pressure", (0, 400)), ("Pressure", (400, 1400)), ("Flow", (0, 900))}

@@ -145,3 +145,12 @@ def test_the_window_fits_a_small_screen_and_the_tracks_get_most_of_it(steps):
     assert least.width() <= 1024
     assert least.height() <= 600
     assert steps.space.tracks.width() > 0.55 * steps.window.width()
+
+
+@pytest.mark.parametrize(("size", "low"), [(48, 12), (40_000, 300)])
+def test_a_lasting_excursion_is_never_drawn_as_a_flat_line(app, tmp_path, size, low):
+    values = 19 + np.sin(np.arange(size)) / 4
+    values[-low:] -= 12
+    open_table(app, tmp_path, "time,level", [np.arange(size), values])
+    (lane,) = app.canvas.lanes
+    assert lane.trace.value(lane.limits[0]) < 7
