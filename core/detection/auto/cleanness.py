@@ -25,6 +25,8 @@ _ORDER = 8
 _MOST_CORRELATION = 0.9
 _UNSEEN = 2.0
 """The fit takes up part of the wandering, so its residuals understate it."""
+_LOUDEST = 10.0
+"""Times the typical residual variance. Beyond it, the mean only describes one wild stretch."""
 _EXACT = 1e-6
 """Of the floor. Residuals below it are rounding errors."""
 
@@ -59,10 +61,13 @@ def wander_variance(series: Series, floor: Floats, progress: Progress) -> float:
     if series.size < 2 * MIN_POINTS:
         return 0.0
     found, _ = fit(build_cost(series, Model.TREND, floor, progress), progress)
-    residuals, _ = _Segments(series, found.changes).residuals(Model.TREND)
+    segments = _Segments(series, found.changes)
+    residuals, _ = segments.residuals(Model.TREND)
     variance = float(np.mean(residuals**2))
     correlation = np.mean(residuals[1:] * residuals[:-1]) / variance if variance else 0.0
     correlation = min(max(float(correlation), 0), _MOST_CORRELATION)
+    # Or a wild stretch would raise the floor until its own start no longer shows.
+    variance = min(variance, _LOUDEST * float(np.median(segments.means(residuals**2))))
     return _UNSEEN * variance * 2 * correlation / (1 - correlation)
 
 

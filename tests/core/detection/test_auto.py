@@ -111,3 +111,11 @@ def test_many_clear_steps_are_found_in_a_wandering_signal():
     wander = 0.01 * np.random.default_rng(1).normal(size=500_000).cumsum()
     found = detect(steps([0, 10] * 50, 5000) + wander).changepoints
     assert found == list(range(5000, 500_000, 5000))
+
+
+def test_a_wild_stretch_does_not_hide_its_own_start():
+    samples = np.random.default_rng(0).normal(size=60).cumsum() / 100
+    samples[40:] += -5 + 5 * np.sin(np.arange(20) / 1.5 + 3)
+    found = detect(samples).changepoints
+    assert found
+    assert abs(found[0] - 40) <= 1
