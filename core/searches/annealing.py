@@ -1,5 +1,7 @@
 """Simulated annealing, and its limit at temperature 0, ICM (Lavielle 1998, section V)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.parameters import Kind, Options, Parameter
@@ -7,18 +9,20 @@ from core.progress import Progress
 from core.searches.approximate import ApproximateSolver
 from core.searches.base import SEED, Group, Problem, SearchEntry, Segmentation
 from core.searches.moves import chain, chain_seconds
+from core.searches.pelt import Pelt
 from core.searches.runs import RUNS_FOR_A_PATH
 from core.series import Series
 
-_HOTTEST, _COLDEST = 0.3, 0.02
+_HOTTEST, _COLDEST = 0.15, 0.005
 """In penalties. At the first, changes come and go freely; below the last they only settle."""
 _RUN_SECONDS = 0.3
 """Nominal. The default number of sweeps fills it."""
 _FEWEST_SWEEPS, _MOST_SWEEPS = 30, 1000
+_BESIDE = 5
 
 
 class Annealing(ApproximateSolver):
-    """The best of several chains, each of which cools geometrically."""
+    """Several chains cool geometrically; the answer is the best choice among their changes."""
 
     def __init__(self, problem: Problem, sweeps: int, chains: int, seed: int) -> None:
         seconds = chains * chain_seconds(problem, sweeps)
@@ -34,7 +38,25 @@ class Annealing(ApproximateSolver):
         for number, seed in enumerate(self._seeds):
             meter = progress.part(number / chains, (number + 1) / chains)
             found.append(chain(self.problem, penalty, penalty * self._cooling, seed, meter))
+        if chains > 1:
+            found += self._recombined(found, penalty, progress.aside())
         return min(found, key=lambda step: step.cost + penalty * step.count)
+
+    def _recombined(
+        self, found: list[Segmentation], penalty: float, progress: Progress
+    ) -> list[Segmentation]:
+        """The best choice among the places at and beside the chains' changes, if that is quick.
+
+        Where many segmentations cost nearly the same, each chain gets other stretches right.
+        """
+        places, last = self.problem.places, len(self.problem.places) - 1
+        reached = places.searchsorted(np.concatenate([step.changes for step in found]))
+        near = np.add.outer(reached, np.arange(-_BESIDE, _BESIDE + 1)).clip(0, last)
+        places = places[np.union1d(near, [0, last])]
+        if len(places) ** 2 * self.problem.cost.work * 1e-9 > self._seconds:
+            return []
+        among_them = Pelt(replace(self.problem, places=places, swept_often=False))
+        return [among_them.for_penalty(penalty, progress)]
 
 
 def _annealing(problem: Problem, series: Series, options: Options) -> Annealing:
@@ -67,8 +89,8 @@ ANNEALING = SearchEntry(
             "chains",
             "Attempts",
             Kind.INTEGER,
-            "How often it cools from the start; the best outcome is kept.",
-            default=4,
+            "How often it cools from the start; the best of all their changes are kept.",
+            default=12,
             minimum=1,
             maximum=10**4,
             rare=True,

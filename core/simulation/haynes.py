@@ -1,7 +1,7 @@
 """The three models of Haynes, Fearnhead and Eckley, section 4.1.
 
 The paper does not state sigma. Its text takes chi-square errors with one degree of freedom and its
-Table 1 says three, so both are here.
+Table 1 says three, so both are here. Its figures fit one degree, not standardised.
 """
 
 import math
@@ -26,6 +26,7 @@ _DRAW: dict[str, Callable[[Random, int], Floats]] = {
     "normal": lambda random, size: random.standard_normal(size),
     "t3": lambda random, size: random.standard_t(3, size),
     "chi1": lambda random, size: (random.chisquare(1, size) - 1) / math.sqrt(2),
+    "chi1-raw": lambda random, size: random.chisquare(1, size),
     "chi3": lambda random, size: (random.chisquare(3, size) - 3) / math.sqrt(6),
 }
 _SIZE = size_parameter(1000, 100)
@@ -39,6 +40,7 @@ _ERRORS = Parameter(
         Choice("normal", "Normal"),
         Choice("t3", "Heavy-tailed", "Student's t with 3 degrees of freedom, of variance 3."),
         Choice("chi1", "Very skewed", "Standardised chi-square with 1 degree of freedom."),
+        Choice("chi1-raw", "Very skewed, positive", "The same, not standardised."),
         Choice("chi3", "Skewed", "Standardised chi-square with 3 degrees of freedom."),
     ),
 )

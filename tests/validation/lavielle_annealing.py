@@ -34,7 +34,7 @@ def excess(example, method, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--replications", type=int, default=10)
+    parser.add_argument("--replications", type=int, default=20)
     seeds = range(parser.parse_args().replications)
     print("| Example | Penalty | `annealing` | `icm` |\n|---|---|---|---|")
     for example, (_, settings) in (EXAMPLES | RUGGED).items():

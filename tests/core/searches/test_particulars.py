@@ -92,7 +92,7 @@ def test_a_segment_may_span_many_blocks():
 def test_the_seed_decides_a_hurried_annealing():
     samples = steps([0], 300)
     found = [
-        detect(samples, method="annealing", penalty=2, sweeps=3, seed=seed).changepoints
+        detect(samples, method="annealing", penalty=2, chains=1, sweeps=3, seed=seed).changepoints
         for seed in (1, 1, 2)
     ]
     assert found[0] == found[1] != found[2]
