@@ -1,6 +1,10 @@
 """The rows of a text file, parsed block by block into columns."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,6 +26,7 @@ if TYPE_CHECKING:
     from core.readers.text.scanner import Scan
 
 COMPILED_FROM_BYTES = 2**23
+_BLOCKS_AHEAD = 3
 _LONGEST_WORD = 200
 _MOST_SCANNED_CELLS = 2**23
 
@@ -42,21 +47,47 @@ class Body:
         self._file_size = job.path.stat().st_size
         self._characters = 0
 
-    def add(self, text: str) -> None:
+    def add_all(self, blocks: Iterable[str]) -> None:
+        """The scanner frees the GIL, so it works on the next blocks while this one is stored."""
+        ahead: deque[tuple[str, Future[Scan | None] | None]] = deque()
+        with ThreadPoolExecutor(1, "scanner") as scanner:
+            for text in blocks:
+                ready = self._large and self._decimal is not None and text.endswith("\n")
+                ahead.append((text, scanner.submit(self._scan, text) if ready else None))
+                while len(ahead) > _BLOCKS_AHEAD * ready:
+                    self.add(*ahead.popleft())
+            while ahead:
+                self.add(*ahead.popleft())
+
+    @property
+    def _large(self) -> bool:
+        return max(self._file_size, self._characters) >= COMPILED_FROM_BYTES
+
+    def add(self, text: str, scanning: Future[Scan | None] | None = None) -> None:
         if not text.endswith("\n"):
             text = self._closed(text)
         if not text:
             return
+        if self._latest and self._characters == len(self._latest):
+            self._reserve()
         self._latest = text
         self._characters += len(text)
-        large = max(self._file_size, self._characters) >= COMPILED_FROM_BYTES
-        if not (large and self._add_scanned(text)):
+        block = scanning.result() if scanning else self._scan(text) if self._large else None
+        if not (block and self._add_scanned(text, block)):
             self._add_split(text)
         if len(self.lines) * len(self.columns) > limits.TABLE_CELLS:
             raise CpdError(f"it has over {limits.TABLE_CELLS:,} cells; split it, or use HDF5.")
 
     def report(self) -> None:
         self._rules.report(int(self.lines.array()[-1]) if len(self.lines) else 0, self._job)
+
+    def _reserve(self) -> None:
+        """Make room for as many rows as the first block suggests."""
+        rows = int(1.05 * len(self.lines) * self._file_size / self._characters)
+        rows = min(rows, limits.TABLE_CELLS // len(self.columns))
+        self.lines.reserve(rows)
+        for column in self.columns:
+            (column.fields if isinstance(column, DateColumn) else column.numbers).reserve(rows)
 
     def _closed(self, text: str) -> str:
         """End the file's last line, or drop it if it is half written."""
@@ -91,8 +122,8 @@ class Body:
                 column.add_cells(texts, self._decimal or ".")
         self.lines.extend(np.array(numbers))
 
-    def _add_scanned(self, text: str) -> bool:
-        """False, with nothing added, if the block needs `_add_split`."""
+    def _scan(self, text: str) -> Scan | None:
+        """None if the block needs `_add_split`. It changes nothing, so any thread may call it."""
         from core.readers.text.scanner import scan
 
         width, separator = len(self.columns), self._layout.separator
@@ -100,12 +131,14 @@ class Body:
             len(text) * width > _MOST_SCANNED_CELLS
             and text.count("\n") * width > _MOST_SCANNED_CELLS
         ):
-            return False
+            return None
         if not separator.isascii() or (separator == " " and HALF_OF_DAY.search(text[:5000])):
-            return False
+            return None
         block = scan(text, separator, self._decimal, width)
-        if np.any((block.widths < 0) | (block.widths > width + 1)):
-            return False
+        return None if np.any((block.widths < 0) | (block.widths > width + 1)) else block
+
+    def _add_scanned(self, text: str, block: Scan) -> bool:
+        """False, with nothing added, if the block needs `_add_split` after all."""
         odd = np.isinf(block.numbers)
         if np.any(block.stops[odd] - block.starts[odd] > _LONGEST_WORD):
             return False
@@ -129,7 +162,7 @@ class Body:
         self._next_line += len(kept)
         return True
 
-    def _has_marks(self, block: "Scan", odd: Bools) -> bool:
+    def _has_marks(self, block: Scan, odd: Bools) -> bool:
         for index, kind in enumerate(self._rules.kinds):
             if kind in (Cell.NUMBER, Cell.BLANK) and odd[index].any():
                 cells = _decoded(list(set(block.cells(index, odd[index], _LONGEST_WORD).tolist())))
@@ -137,7 +170,7 @@ class Body:
                     return True
         return False
 
-    def _rows_of(self, block: "Scan") -> Bools | None:
+    def _rows_of(self, block: Scan) -> Bools | None:
         """Which lines are rows; None if one has cells beyond those that were scanned."""
         width = len(self.columns)
         initials = block.text[block.starts[0]]

@@ -18,20 +18,31 @@ _USUAL_GAPS = dict.fromkeys(("", " ", "NA", "N/A", "n/a", "#N/A", "null", "NULL"
 
 
 class Growing:
-    """An array that grows in place, so that a large file is not held twice."""
+    """An array with room to spare, so that a large file is not held twice."""
 
     def __init__(self, dtype: Any) -> None:
-        self._dtype: np.dtype[Any] = np.dtype(dtype)
-        self._bytes = bytearray()
+        self._items: NDArray[Any] = np.empty(0, dtype)
+        self._size = 0
 
     def __len__(self) -> int:
-        return len(self._bytes) // self._dtype.itemsize
+        return self._size
+
+    def reserve(self, size: int) -> None:
+        """One large allocation gets huge pages, which fill several times as fast."""
+        if size > len(self._items):
+            items = np.empty(size, self._items.dtype)
+            items[: self._size] = self.array()
+            self._items = items
 
     def extend(self, values: NDArray[Any]) -> None:
-        self._bytes += np.ascontiguousarray(values, self._dtype).view(np.uint8).data
+        size = self._size + len(values)
+        if size > len(self._items):
+            self.reserve(max(size, len(self._items) * 3 // 2))
+        self._items[self._size : size] = values
+        self._size = size
 
     def array(self) -> NDArray[Any]:
-        return np.frombuffer(self._bytes, self._dtype)
+        return self._items[: self._size]
 
 
 class DateColumn:

@@ -60,8 +60,7 @@ def _read_table(blocks: Iterator[str], job: Job) -> Table:
     check_channel_count(len(heading.names) - 1)
     body = Body(layout, heading, job)
     body.add("\n".join(lines[layout.first_row :]) + "\n" * head.endswith("\n"))
-    for block in blocks:
-        body.add(block)
+    body.add_all(blocks)
     body.report()
     return _table(body, heading, job)
 
