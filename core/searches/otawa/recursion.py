@@ -5,7 +5,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Segmentation
 from core.searches.otawa.scores import SLABS, Scores
@@ -66,6 +66,33 @@ def _swept(
     return previous
 
 
+@kernel(_nrt=False, no_cpython_wrapper=True)
+def _corner(before: Floats, own: Floats, slopes: Floats, means: Floats) -> tuple[float, float]:
+    """For one channel each r is a line in the next segment's mean, and only the hull can win.
+
+    Returns a point just under the crossing of the two lines that are highest at the least and at
+    the greatest mean. A line that passes below it is below one of those two throughout.
+    """
+    low, high = np.inf, -np.inf
+    for mean in means:
+        low, high = min(low, mean), max(high, mean)
+    left, right, at_low, at_high = 0, 0, -np.inf, -np.inf
+    for r in range(len(before)):
+        intercept = before[r] + own[r]
+        if intercept + slopes[r] * low > at_low:
+            left, at_low = r, intercept + slopes[r] * low
+        if intercept + slopes[r] * high > at_high:
+            right, at_high = r, intercept + slopes[r] * high
+    if not (np.isfinite(at_low) and np.isfinite(at_high)):
+        return 0.0, -np.inf
+    first, last = before[left] + own[left], before[right] + own[right]
+    pivot = low
+    if slopes[right] > slopes[left]:
+        pivot = min(max((first - last) / (slopes[right] - slopes[left]), low), high)
+    level = min(first + slopes[left] * pivot, last + slopes[right] * pivot)
+    return pivot, level - 1e-9 * (abs(first) + abs(last) + abs(level))
+
+
 @typed_kernel(
     types.void(SLABS, INTS, TABLE, TABLE, FLOAT, types.int16[:, ::1], TABLE, INTS, FLOATS),
     fastmath={"contract"},
@@ -95,11 +122,16 @@ def _sweep(
         best, partial, winner = after[s, first:], scratch[0], scratch[1]
         for t in range(ends):
             winner[t] = partial[t] = 0.0
+        pivot, level = 0.0, -np.inf
+        if width == 1 and ends > 0:
+            pivot, level = _corner(
+                before[: latest[s] + 1, s], slab[0], slab[1], slab[1, first:count]
+            )
         for r in range(latest[s] + 1):
             if should_stop(cancel_flag, done, (s / count) ** 2 * (3 - 2 * s / count)):
                 return
             so_far = before[r, s] + slab[0, r]
-            if so_far == -np.inf:
+            if so_far == -np.inf or so_far + slab[1, r] * pivot < level:
                 continue
             for t in range(ends if width > 1 else 0):
                 partial[t] = 0.0
