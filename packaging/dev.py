@@ -21,7 +21,7 @@ import system_libraries as system
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 UV_REQUIREMENT = "uv>=0.13,<0.14"
-BENCHMARKS = ("engine", "viewer", "long_recordings", "energy", "otawa")
+BENCHMARKS = ("engine", "viewer", "energy", "otawa", "long_recordings")
 
 
 def program(name: str, environment: Path = ENVIRONMENT) -> Path:

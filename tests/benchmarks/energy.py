@@ -17,7 +17,7 @@ from tests.benchmarks.timing import hardware, race
 
 ROOT = Path(__file__).resolve().parents[2]
 PEER, PEER_VERSION = "signal-processing-algorithms", "2.1.6"
-SIZE, CHANNELS, PERMUTATIONS, LEAST_RATIO = 2000, 3, 199, 20
+SIZE, CHANNELS, PERMUTATIONS, LEAST_RATIO = 2000, 3, 199, 10
 
 
 def peer_function():

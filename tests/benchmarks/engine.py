@@ -1,4 +1,4 @@
-"""The exact search against its fastest peers: `python tests/benchmarks/engine.py`.
+"""The exact search against its fastest peers: `python -m tests.benchmarks.engine`.
 
 Warm, through each package's public API, on unit noise with a change every 1,000 samples. The exit
 status is 1 if the answers differ or a ratio is under its target. Needs the `peers` group.
@@ -11,7 +11,7 @@ from importlib.metadata import version
 import fastcpd
 import numpy as np
 from skchange.detectors import FPOP
-from timing import hardware, race
+from tests.benchmarks.timing import hardware, race
 
 import cpdgui
 

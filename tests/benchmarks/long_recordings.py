@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CACHE = ROOT / "build" / "benchmark-cache"
 """Keeps compiled kernels and Python's bytecode, as an installation that has been used does."""
 MINUTES = (144, 1440)
-ROUNDS = 2
+ROUNDS = 3
 NEEDED_BYTES = 4e9
 MOST_MEGABYTES, MOST_GROWTH, MOST_TIMES_PANDAS = 1000, 1.5, 2
 

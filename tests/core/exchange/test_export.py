@@ -20,7 +20,19 @@ from tests.recordings import in_memory
 START = datetime(2024, 3, 31, 0, 0, tzinfo=ZoneInfo("Europe/Berlin"))
 RECORDING = in_memory(np.zeros(40000), RegularTime(40000, 4.0), start=START)
 MARK = Annotation(
-    "id", 7200.25, 7100.0, 1 / 3, "Öl", "a\nb", ("x;1", "y"), Status.ACCEPTED, "me", "r1", 2.5, 0.01, 0.5
+    "id",
+    7200.25,
+    7100.0,
+    1 / 3,
+    "Öl",
+    "a\nb",
+    ("x;1", "y"),
+    Status.ACCEPTED,
+    "me",
+    "r1",
+    2.5,
+    0.01,
+    0.5,
 )
 
 
