@@ -118,7 +118,7 @@ class FitOverlay(Worker):
         if len(x) > 1:
             edges = np.unique(np.clip(x, -9, canvas.width() + 9))
             x, fitted = edges, np.interp(edges, x, fitted)
-        tall = lane.bottom - lane.top > 40
+        tall = lane.bottom - lane.top > 60
         pens = [(0.0, QPen(colour, 1.6 if tall else 1))]
         if tall:
             dotted = QPen(colour, 1, Qt.PenStyle.DotLine)
