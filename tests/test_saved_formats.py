@@ -41,7 +41,8 @@ def test_a_version_1_project_has_its_marks_run_and_history(recording):
     ],
 )
 def test_an_export_keeps_every_version_1_column(recording, name, rows_of):
-    assert main(["export", str(recording), "-o", str(path := recording.with_name(name))]) == 0
+    path = recording.with_name(name)
+    assert main(["export", str(recording), "-o", str(path)]) == 0
     old, new = rows_of((VERSION_1 / name).read_text()), rows_of(path.read_text())
     assert [{column: row[column] for column in old[0]} for row in new] == old
 

@@ -135,7 +135,9 @@ class Reviewing(QObject):
 
     def _move_start(self, annotation: Annotation, time: float) -> None:
         if not annotation.duration or time < annotation.end:
-            self._review.move(annotation, time, annotation.end - time if annotation.duration else 0)
+            self._review.move(
+                annotation, time, annotation.end - time if annotation.duration else 0.0
+            )
             self._document.view.reveal(time)
 
     def _advance(self, order: list[Annotation], decided: Annotation) -> None:

@@ -11,9 +11,9 @@ from importlib.metadata import version
 import fastcpd
 import numpy as np
 from skchange.detectors import FPOP
-from tests.benchmarks.timing import hardware, race
 
 import cpdgui
+from tests.benchmarks.timing import hardware, race
 
 SEGMENT = 1000
 
