@@ -11,6 +11,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import qInstallMessageHandler
+
 from core.annotations.model import Status
 from core.display.text import DAY, count_text
 from core.exchange.formats import choose_format, write_export
@@ -21,6 +23,12 @@ from cpdgui.window.main_window import MainWindow
 from cpdgui.window.workers import Worker, stop_all_jobs
 
 LABELS = {"strainer cleaned": "Service", "bearing damaged": "Fault", "bearing replaced": "Replace"}
+
+
+def show_message(kind: object, context: object, text: str) -> None:
+    """The offscreen platform's list of what it cannot do is of no interest."""
+    if not text.startswith("This plugin does not support"):
+        print(text, file=sys.stderr)
 
 
 def wait_for_jobs(window: MainWindow, process_events: Callable[[], None]) -> None:
@@ -52,6 +60,7 @@ def main() -> None:
         # A home of its own keeps the person's demo project and preferences out of it.
         os.environ["CPDGUI_CACHE"] = str(cache_folder())
         os.environ.update(CPDGUI_HOME=home, QT_QPA_PLATFORM="offscreen")
+        qInstallMessageHandler(show_message)
         app = start_qt()
         window = MainWindow()
         window.showNormal()

@@ -79,7 +79,7 @@ class BeforeAfter(QWidget):
         self._worker.start(work, self._show)
 
     def _show(self, comparisons: list[Comparison]) -> None:
-        texts = [("Mean ± spread", "Before", "After")] if comparisons else []
+        texts = [("Mean ± SD", "Before", "After")] if comparisons else []
         for channel, before, after in comparisons[:ROWS]:
             means = distinct_texts(before.mean, after.mean)
             name = f"{channel.name} ({channel.unit})" if channel.unit else channel.name

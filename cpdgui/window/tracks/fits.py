@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from core.arrays import Floats
 from core.inspection.fitting import MOST_SAMPLES, Fit
 from core.progress import Progress
-from core.recording.model import Channel
+from core.recording.model import Channel, Role
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.fitter import Fitter
 from cpdgui.window.look.theme import colours
@@ -58,7 +58,7 @@ class FitOverlay(Worker):
             if self._everywhere:
                 seen = document.marks.on(lane.source).segments(view.start, view.stop, view.duration)
                 spans = seen if len(seen) <= MOST_SEGMENTS else spans
-            for span in spans if lane.limits else ():
+            for span in spans if lane.limits and lane.trace.channel.role is Role.SIGNAL else ():
                 wanted.setdefault(span, []).append(lane.trace.channel)
         return {span: channels for span, channels in wanted.items() if span[0] < span[1]}
 

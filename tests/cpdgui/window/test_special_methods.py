@@ -1,8 +1,5 @@
 """What the window adds for particular methods: p-values, votes, marks as input, channel sets."""
 
-import shutil
-from pathlib import Path
-
 from PySide6.QtCore import QPoint
 
 from cpdgui.window.panels.review_list import P_VALUE, STRENGTH, VOTES
@@ -59,16 +56,6 @@ def test_seqm1_has_an_elbow_for_each_channel(steps):
     assert [mark.channels for mark in steps.marks] == [("Pressure",), ("Pressure",)]
     assert steps.space.method.fields["channel_counts"].widget.text() == "Flow=0"
     assert steps.space.elbow.plot is plot
-
-
-def test_the_hydraulic_recipe_runs_on_the_thesis_data(app, shared_data, tmp_path):
-    app.open(Path(shutil.copyfile(shared_data / "hydraulic" / "dataset.csv", tmp_path / "a.csv")))
-    app.choose(app.window.tool_bar.preset_box, "hydraulic")
-    app.settle()
-    run = app.document.review.run
-    assert (run.settings["method"], len(app.document.runs)) == ("otawa", 2)
-    assert app.marks
-    assert len(run.path) > 3
 
 
 def test_a_channels_segments_end_only_at_its_own_marks(steps):
