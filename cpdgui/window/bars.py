@@ -47,7 +47,7 @@ class ToolBar(QToolBar):
         self.toggleViewAction().setVisible(False)
         self._presets = builtin_presets()
         self.preset_box = described(ComboBox(), "Preset", "Ready-made settings for a kind of job.")
-        self.preset_box.setMinimumContentsLength(13)
+        self.preset_box.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
         self.preset_box.setPlaceholderText("Custom")
         for preset in self._presets:
             self.preset_box.add_choice(preset.label, preset.name, preset.help)

@@ -106,3 +106,9 @@ def test_quitting_stops_a_running_job(steps, endless_detection):
     steps.key("D")
     steps.quit()
     assert endless_detection.wait(10)
+
+
+def test_the_preset_list_has_room_for_every_name(steps):
+    box = steps.window.tool_bar.preset_box
+    widest = max(box.fontMetrics().horizontalAdvance(box.itemText(n)) for n in range(box.count()))
+    assert box.width() - 30 >= widest
