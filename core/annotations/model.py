@@ -37,6 +37,11 @@ class Annotation:
     """It belongs to its channels alone, rather than to the recording and showing in them."""
     deleted: bool = False
     """A deleted suggestion is kept out of sight so that its place is not suggested again."""
+    reason: str = ""
+    """What changed, in plain words."""
+    earliest: float | None = None
+    latest: float | None = None
+    """With `earliest`, the range of plausible times for the change."""
 
     @property
     def end(self) -> float:

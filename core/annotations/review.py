@@ -52,6 +52,15 @@ class Review:
         self._commit(Action.DO, Edit("add", (), (added,)))
         return added
 
+    def put(
+        self, description: str, new: Sequence[Annotation], old: Sequence[Annotation] = ()
+    ) -> None:
+        """Store `new` as they are, in the place of `old`, as one edit."""
+        kept = {each.id for each in new}
+        remains = [left for each in old if each.id not in kept for left in self._remains(each)]
+        overwritten = {each.id: each for each in (*old, *new)}
+        self._replace(description, list(overwritten.values()), [*new, *remains])
+
     def accept(self, *annotations: Annotation) -> None:
         self._change("accept", annotations, status=Status.ACCEPTED)
 

@@ -21,6 +21,10 @@ class Suggestion(NamedTuple):
     p_value: float | None = None
     votes: float | None = None
     limited: bool = False
+    duration: float = 0.0
+    reason: str = ""
+    earliest: float | None = None
+    latest: float | None = None
 
     def annotation(self, run: str) -> Annotation:
         return Annotation(

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu, QWidget
 
-from cpdgui.window.actions import COMMANDS, MENUS, Command, Needs
+from cpdgui.window.actions import COMMANDS, MENUS
+from cpdgui.window.commands.base import Command, Entries, Needs, Submenu
 from cpdgui.window.look.icons import icon, swatch
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import menu_text, tooltip
 
 if TYPE_CHECKING:
     from cpdgui.window.document import Document
+    from cpdgui.window.main_window import MainWindow
 
-_REPEATING = {"undo", "redo", "next", "previous", "fewer", "more"}
 _CONTROL_KEYS = {Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right}
 
 
@@ -29,28 +30,12 @@ def key_text(command: Command) -> str:
 
 
 class ActionSet(QObject):
-    def __init__(self, window: QMainWindow, run: Callable[[Command], None]) -> None:
+    def __init__(self, window: MainWindow, run: Callable[[Command], None]) -> None:
         super().__init__(window)
+        self._window, self._run = window, run
         self.named: dict[str, QAction] = {}
-        for title, commands in MENUS.items():
-            menu = window.menuBar().addMenu(title)
-            for command in commands:
-                if command is None:
-                    menu.addSeparator()
-                    continue
-                action = self.named[command.name] = QAction(command.text, window)
-                action.setShortcuts([QKeySequence(key) for key in command.keys])
-                action.setCheckable(command.checkable)
-                moves = title == "&View" or command.name.endswith(("earlier", "later"))
-                action.setAutoRepeat(
-                    not command.checkable and (moves or command.name in _REPEATING)
-                )
-                action.setIconText(command.text.removesuffix("…"))
-                action.setIconVisibleInMenu(not command.checkable)
-                keys = f" ({key_text(command)})" if command.keys else ""
-                action.setToolTip(tooltip(command.help + keys))
-                action.triggered.connect(partial(lambda each, *_: run(each), command))
-                menu.addAction(action)
+        for title, entries in MENUS.items():
+            self._fill(window.menuBar().addMenu(title), entries)
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._watch)
@@ -75,19 +60,14 @@ class ActionSet(QObject):
             Needs.RUN: bool(review and review.run),
             Needs.SELECTION: bool(document and document.selected),
         }
-        special = {
-            "undo": review and review.next_undo,
-            "redo": review and review.next_redo,
-            "clock": document and document.recording.start,
-        }
         for name, command in COMMANDS.items():
-            self.named[name].setEnabled(met[command.needs] and bool(special.get(name, True)))
+            enabled = met[command.needs] and (not command.enabled or command.enabled(self._window))
+            self.named[name].setEnabled(bool(enabled))
+            if command.checked:
+                self.named[name].setChecked(bool(enabled and command.checked(self._window)))
         for name in ("undo", "redo"):
             edit = review and (review.next_undo if name == "undo" else review.next_redo)
             self.named[name].setText(COMMANDS[name].text + (f" {edit.description}" if edit else ""))
-        self.named["clock"].setChecked(
-            bool(special["clock"] and document and document.time_text.clock)
-        )
 
     def show_labels(self, document: Document | None) -> None:
         labels = document.scheme.labels if document else ()
@@ -108,6 +88,27 @@ class ActionSet(QObject):
             event.accept()
             return True
         return False
+
+    def _fill(self, menu: QMenu, entries: Entries) -> None:
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            elif isinstance(entry, Submenu):
+                self._fill(menu.addMenu(entry.title), entry.entries)
+            else:
+                menu.addAction(self._action(entry))
+
+    def _action(self, command: Command) -> QAction:
+        action = self.named[command.name] = QAction(command.text, self._window)
+        action.setShortcuts([QKeySequence(key) for key in command.keys])
+        action.setCheckable(command.checkable)
+        action.setAutoRepeat(command.repeats)
+        action.setIconText(command.text.removesuffix("…"))
+        action.setIconVisibleInMenu(not command.checkable)
+        keys = f" ({key_text(command)})" if command.keys else ""
+        action.setToolTip(tooltip(command.help + keys))
+        action.triggered.connect(partial(lambda each, *_: self._run(each), command))
+        return action
 
     def _watch(self, left: QWidget | None, entered: QWidget | None) -> None:
         """A control that was reached with Tab keeps Space and the arrows for itself."""

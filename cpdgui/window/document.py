@@ -40,12 +40,17 @@ class Document(QObject):
     saving_changed = Signal()
     hinted = Signal(str)
     """A passing remark for the status bar."""
+    warned = Signal(str)
+    """A problem for the banner."""
+    state_changed = Signal()
+    """Something that a command's `enabled` or `checked` may depend on."""
     _save_attempted = Signal()
 
     def __init__(self, loaded: Loaded, parent: QObject) -> None:
         super().__init__(parent)
         project, recording = loaded.opened.project, loaded.opened.recording
-        state = project.state
+        self.state = state = dict(project.state)
+        """What the project keeps besides annotations and runs. Change it with `remember`."""
         self.path = recording.files[0]
         self.warnings = loaded.warnings
         self.recording = recording
@@ -178,6 +183,10 @@ class Document(QObject):
         self._save({"clock": clock})
         self.time_text_changed.emit()
 
+    def remember(self, **values: Any) -> None:
+        """Keep values that JSON can hold in the project."""
+        self._save(values)
+
     def on_sample(self, time: float) -> float:
         """The nearest sample's time, or `time` itself in a gap, where repairs are often made."""
         base = self.recording.time
@@ -203,6 +212,8 @@ class Document(QObject):
         return [name for name in self.traces if name in wanted]
 
     def _save(self, record: EditRecord | dict[str, Any]) -> None:
+        if isinstance(record, dict):
+            self.state.update(record)
         self.saver.save(record)
         self.saving_changed.emit()
 

@@ -19,8 +19,8 @@ from core.exchange.formats import refuse_to_overwrite
 from core.readers import IMPORT_OPTIONS
 from cpdgui import __version__
 from cpdgui.window.action_set import ActionSet
-from cpdgui.window.actions import Command
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
+from cpdgui.window.commands.base import Command
 from cpdgui.window.describe import files_title, in_form_words
 from cpdgui.window.dialogs.keys import KeysDialog
 from cpdgui.window.dialogs.messages import choose_file, confirm, message
@@ -170,6 +170,7 @@ class MainWindow(QMainWindow):
         if self.workspace:
             self.workspace.selected.commit()
         command.effect(self)
+        self._follow_document()
 
     def _is_saved(self) -> bool:
         if self.workspace is None:
@@ -216,6 +217,7 @@ class MainWindow(QMainWindow):
             document.selection_changed,
             document.run_changed,
             document.time_text_changed,
+            document.state_changed,
         ):
             signal.connect(self._follow_document)
         document.saving_changed.connect(self._follow_saving)
@@ -223,7 +225,8 @@ class MainWindow(QMainWindow):
         document.scheme_changed.connect(self._follow_settings)
         document.hinted.connect(self.status_bar.hint)
         space.tracks.readout_changed.connect(self.status_bar.readout.setText)
-        for worker in (space.detector, space.derived):
+        document.warned.connect(self.banner.say)
+        for worker in space.jobs:
             worker.busy_changed.connect(self._watch_jobs)
             worker.refused.connect(self._detection_refused)
         space.detector.warned.connect(self._warn_of_run)
@@ -254,9 +257,6 @@ class MainWindow(QMainWindow):
         self.start_page.show_recent(self.preferences.recent)
         self._pages.setCurrentWidget(space or self.start_page)
         (space.tracks.canvas if space else self.start_page.open_button).setFocus()
-        for name in ("fit", "fits", "segment", "step_output"):
-            self.commands.named[name].setChecked(False)
-        self.commands.named["left_side"].setChecked(True)
         self._follow_settings()
         self._follow_document()
         self._watch_jobs()
@@ -289,7 +289,7 @@ class MainWindow(QMainWindow):
 
     def _watch_jobs(self) -> None:
         space = self.workspace
-        workers = [self.opener, *([space.detector, space.derived] if space else [])]
+        workers = [self.opener, *(space.jobs if space else [])]
         self.status_bar.background.watch(space.builder if space else None)
         self.status_bar.watch(next((worker for worker in workers if worker.busy), None))
 

@@ -8,13 +8,15 @@ from PySide6.QtWidgets import QMenu, QSplitter, QToolBar, QToolButton, QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.building import TrackBuilder
+from cpdgui.window.comparing.comparison import Comparison
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.detecting import Detector
-from cpdgui.window.dialogs.export import ExportDialog
 from cpdgui.window.dialogs.mark_channels import MarkChannelsDialog
 from cpdgui.window.dialogs.steps import StepsDialog
 from cpdgui.window.dialogs.zones import ZonesDialog
 from cpdgui.window.document import Document
+from cpdgui.window.exchange.exchange import Exchange
+from cpdgui.window.learning.learning import Learning
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.widgets import Panel, described, rule, smaller
 from cpdgui.window.panels.channels import ChannelPanel
@@ -25,6 +27,7 @@ from cpdgui.window.panels.segment import SegmentPanel
 from cpdgui.window.panels.selected import SelectedPanel
 from cpdgui.window.reviewing import Reviewing
 from cpdgui.window.tracks.area import TrackArea
+from cpdgui.window.workers import Worker
 
 LABEL_ACTIONS = tuple(f"label_{key}" for key in range(1, 10))
 _MARK_MENU = ("accept", "reject", "snap", "interval", "mark_channels", "note", "delete")
@@ -35,6 +38,8 @@ class Workspace(QSplitter):
         super().__init__(handleWidth=1)
         self.document, self._actions = document, actions
         document.setParent(self)
+        for name in ("fit", "fits", "segment", "step_output", "left_side"):
+            actions[name].setChecked(name == "left_side")
         self.builder = TrackBuilder(document)
         self.detector = Detector(document)
         self.reviewing = Reviewing(document)
@@ -72,6 +77,13 @@ class Workspace(QSplitter):
         letter = self.fontMetrics().horizontalAdvance("0")
         self.setSizes([28 * letter, 100 * letter, 40 * letter])
 
+        self.centre, self.right = centre, right
+        self.jobs: list[Worker] = [self.detector, self.derived]
+        """The status bar shows their progress, and the banner their refusals."""
+        self.learning = Learning(self)
+        self.comparison = Comparison(self)
+        self.exchange = Exchange(self)
+
         self.method.fold.toggled.connect(self._share_left_side)
         self.elbow.rerun_wanted.connect(self._detect_again)
         self.method.submitted.connect(actions["detect"].trigger)
@@ -104,9 +116,6 @@ class Workspace(QSplitter):
             self.detector.cancel()
         else:
             self.document.select(None)
-
-    def export(self) -> None:
-        ExportDialog(self.document, self).open()
 
     def edit_steps(self) -> None:
         StepsDialog(self.document, self._actions["step_output"], self).open()

@@ -9,7 +9,7 @@ import pytest
 from core.annotations.opening import Request, open_with_project, prepare_project
 from core.annotations.project import EditRecord, save_records
 from core.annotations.review import Review
-from cpdgui.cli import commands, main
+from cpdgui.cli import main, options
 from cpdgui.logs import log_path
 from tests.core.annotations.runs import run_of
 from tests.recordings import CHANGES, stepped_values, write_steps
@@ -128,7 +128,7 @@ def test_bad_input_is_one_line_and_status_2(cli, monkeypatch, line, cause):
 
 
 def test_an_unexpected_error_goes_to_the_log(cli, monkeypatch):
-    monkeypatch.setattr(commands, "open_recording", lambda *_: 1 / 0)
+    monkeypatch.setattr(options, "open_recording", lambda *_: 1 / 0)
     status, _, err = cli("info steps.csv")
     assert (status, err.count("\n")) == (1, 1)
     assert "Traceback" in log_path().read_text()

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QVBoxLayout, QWidget
 
 from cpdgui.window.action_set import key_text
-from cpdgui.window.actions import MENUS
+from cpdgui.window.actions import MENUS, commands_in
 from cpdgui.window.look.widgets import label, smaller
 
 _MOUSE = [
@@ -19,7 +19,9 @@ _COLUMNS = (("Review", "Detect", "File"), ("Edit", "Mouse"), ("View",))
 
 def key_sections() -> dict[str, list[tuple[str, str]]]:
     sections = {
-        title.lstrip("&"): [(key_text(each), each.help) for each in commands if each and each.keys]
+        title.lstrip("&"): [
+            (key_text(each), each.help) for each in commands_in(commands) if each.keys
+        ]
         for title, commands in MENUS.items()
     }
     sections["Review"].insert(4, ("1 to 9", sections.pop("Labels")[0][1]))

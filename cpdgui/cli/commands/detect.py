@@ -1,0 +1,115 @@
+"""Suggests change-points."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from core.annotations.run import new_id, suggestions_from
+from core.display.text import TimeText, count_text
+from core.errors import CpdError
+from core.exchange.export import Export
+from core.exchange.formats import FORMATS, choose_format, refuse_to_overwrite, write_export
+from core.recording.model import Recording
+from cpdgui.cli.options import (
+    add_import_options,
+    add_settings,
+    open_files,
+    settings_from,
+)
+from cpdgui.cli.output import BAD_INPUT, print_json, print_table, report, with_progress
+
+if TYPE_CHECKING:
+    from core.detection.result import Result
+    from core.detection.settings import Settings
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add_settings(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="OUT", help="a file, or a folder for several FILEs"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--format", metavar="F", help=f"{', '.join(FORMATS)}; default: by ending")
+    add_import_options(parser)
+
+
+def run(options: Namespace) -> int:
+    settings = settings_from(options)
+    groups = [options.files] if options.join else [[file] for file in options.files]
+    several = len(groups) > 1
+    outputs = _outputs([group[0] for group in groups], options)
+    answers, status = [], 0
+    for group, output in zip(groups, outputs, strict=True):
+        try:
+            answers.append(_detect_file(group, output, settings, options))
+        except CpdError as error:
+            if not several:
+                raise
+            report(f"{group[0]}: {error}")
+            status = BAD_INPUT
+    if options.json:
+        print_json(answers if several else answers[0])
+    return status
+
+
+def _outputs(files: list[Path], options: Namespace) -> list[Path | None]:
+    """Where each file's suggestions go, checked before any work is done."""
+    output = options.output
+    if output is None:
+        if options.format:
+            raise CpdError("--format needs a file to write to; add -o OUT.")
+        return [None] * len(files)
+    outputs = [output]
+    if output.is_dir():
+        suffix = choose_format(output, options.format or "csv").suffix
+        outputs = [output / f"{path.name}.annotations{suffix}" for path in files]
+    elif len(files) > 1:
+        raise CpdError(f"{output} is not a folder; with several files, give -o a folder.")
+    if len(set(outputs)) < len(outputs):
+        raise CpdError("Two of the files have the same name; give each its own command and folder.")
+    for each in outputs:
+        choose_format(each, options.format)
+        refuse_to_overwrite(each, options.files)
+    return list(outputs)
+
+
+def _detect_file(
+    paths: list[Path], output: Path | None, settings: Settings, options: Namespace
+) -> dict[str, Any]:
+    from core.detection import pipeline
+
+    path = paths[0]
+    with open_files(paths, options) as recording:
+        result = with_progress(lambda progress: pipeline.detect(recording, settings, progress))
+        changes = result.changes
+    for warning in result.warnings:
+        report(warning)
+    if output:
+        run = new_id()
+        annotations = [each.annotation(run) for each in suggestions_from(result, changes)]
+        suggested = Export(recording, annotations, {run: result.settings})
+        write_export(suggested, output, choose_format(output, options.format))
+        report(f"Wrote {count_text(len(annotations), 'suggestion')} to {output}.")
+    elif not options.json:
+        _print_changes(path, recording, result)
+    return {
+        "file": str(path),
+        "changepoints": [asdict(change) for change in changes],
+        "settings": result.settings,
+        "summary": result.summary,
+    }
+
+
+def _print_changes(path: Path, recording: Recording, result: Result) -> None:
+    print(f"{path}: {count_text(len(result.changes), 'change')}. {result.summary}")
+    text = TimeText(recording, clock=True)
+    rows = [
+        (each.index, text.moment(each.time), f"{each.strength:.1f}", ", ".join(each.channels))
+        for each in result.changes
+    ]
+    if rows:
+        print_table(("index", "time", "strength", "channels"), rows)

@@ -1,0 +1,50 @@
+"""Writes a project's annotations."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from core.annotations.model import Status
+from core.annotations.opening import Request, open_with_project
+from core.display.text import count_text
+from core.errors import CpdError
+from core.exchange.export import Export
+from core.exchange.formats import FORMATS, choose_format, write_export
+from cpdgui.cli.options import (
+    add_import_options,
+    import_options,
+)
+from cpdgui.cli.output import report, with_progress
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT", required=True)
+    parser.add_argument("--all", action="store_true", help="undecided and rejected ones too")
+    parser.add_argument("--format", metavar="F", help=f"{', '.join(FORMATS)}; default: by ending")
+    add_import_options(parser)
+
+
+def run(options: Namespace) -> int:
+    export_format = choose_format(options.output, options.format)
+    request = Request(options.files, import_options(options))
+    opened = with_progress(lambda progress: open_with_project(request, progress))
+    with opened.recording as recording:
+        if opened.project_path is None:
+            raise CpdError(
+                f"{options.files[0].name} has no project yet; review it in the window first, "
+                "or write suggestions with `cpdgui detect -o`."
+            )
+        for warning in opened.warnings:
+            report(warning)
+        everything = opened.project.review().annotations
+        chosen = [each for each in everything if options.all or each.status is Status.ACCEPTED]
+        settings = {run.id: run.settings for run in opened.project.runs.values()}
+        write_export(Export(recording, chosen, settings), options.output, export_format)
+    left_out = len(everything) - len(chosen)
+    report(
+        f"Wrote {count_text(len(chosen), 'annotation')} to {options.output}"
+        + (f"; --all adds the {left_out} undecided or rejected." if left_out else ".")
+    )
+    return 0

@@ -1,0 +1,55 @@
+"""Describes a recording."""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from core.display.text import TimeText
+from cpdgui.cli.options import (
+    add_import_options,
+    open_files,
+)
+from cpdgui.cli.output import print_json, print_table
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_import_options(parser)
+
+
+def run(options: Namespace) -> int:
+    with open_files(options.files, options) as recording:
+        channels: list[dict[str, Any]] = [
+            {
+                "name": channel.name,
+                "unit": channel.unit,
+                "rate": channel.rate if recording.timed else None,
+                "samples": channel.size,
+                "first": [x if math.isfinite(x) else None for x in channel.read(0, 3).tolist()],
+                "role": channel.role.value,
+            }
+            for channel in recording.channels
+        ]
+    start = recording.start.isoformat() if recording.start else None
+    if options.json:
+        print_json(
+            {
+                "start": start,
+                "duration": recording.duration,
+                "warnings": recording.warnings,
+                "channels": channels,
+            }
+        )
+        return 0
+    print(f"Start: {start or 'not given'}")
+    print(f"Duration: {TimeText(recording, clock=False).length(recording.duration)}\n")
+    for channel in channels:
+        no_rate = "irregular" if recording.timed else "not given"
+        channel["rate"] = f"{channel['rate']:g} Hz" if channel["rate"] else no_rate
+    columns = ("name", "unit", "rate", "samples", "role")
+    print_table(columns, [[channel[column] for column in columns] for channel in channels])
+    return 0

@@ -1,0 +1,33 @@
+"""Opens the window."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from core.annotations.location import find_project
+from core.errors import CpdError
+from cpdgui.cli.options import (
+    add_import_options,
+    import_options,
+)
+from cpdgui.display import check_display
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", type=Path)
+    add_import_options(parser)
+
+
+def run(options: Namespace) -> int:
+    for file in options.files:
+        if not file.exists() and not find_project([file.resolve()]):
+            raise CpdError(f"There is no file or command named {file}; see `cpdgui --help`.")
+    check_display()
+    try:
+        from cpdgui.window.app import run
+    except ImportError as error:
+        raise CpdError(
+            f"Qt cannot be loaded ({error}); install the system libraries that the README lists."
+        ) from error
+    return run(options.files, options.demo, import_options(options))

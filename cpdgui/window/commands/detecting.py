@@ -1,0 +1,28 @@
+"""Commands that look for changes."""
+
+from __future__ import annotations
+
+from cpdgui.window.commands.base import ANY, RUN, Command, Entries
+
+# fmt: off
+DETECTING: Entries = (
+    Command("detect", "Detect", ("D", "F5"), "Look for changes; decisions stay",
+            lambda w: w.detect(), icon="detect"),
+    Command("detect_in_view", "Detect in view", ("Shift+D",), "Search only the span in view",
+            lambda w: w.detect((w.document.view.start, w.document.view.stop)), icon="span"),
+    Command("cancel", "Cancel", ("Esc",), "Cancel, or leave a field or the mark",
+            lambda w: w.back_out(), ANY),
+    None,
+    Command("fewer", "Fewer suggestions", ("[",), "Suggest fewer changes",
+            lambda w: w.space.reviewing.step_along_elbow(-1), RUN, "fewer", repeats=True),
+    Command("more", "More suggestions", ("]",), "Suggest more changes",
+            lambda w: w.space.reviewing.step_along_elbow(1), RUN, "more", repeats=True),
+    None,
+    Command("steps", "Steps before detection…", (), "Edit the steps before detection",
+            lambda w: w.space.edit_steps(), icon="edit"),
+    Command("load_preset", "Load a preset…", (), "Load settings from a preset file",
+            lambda w: w.choose_preset_file(), icon="open"),
+    Command("save_preset", "Save as a preset…", (), "Save the settings as a preset file",
+            lambda w: w.save_preset_file(), icon="save"),
+)
+# fmt: on

@@ -1,0 +1,1 @@
+"""Two sets of annotations, side by side."""

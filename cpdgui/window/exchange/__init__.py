@@ -1,0 +1,1 @@
+"""Annotations going in and out."""
