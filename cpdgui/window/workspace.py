@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QSplitter, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.building import TrackBuilder
@@ -16,9 +16,9 @@ from cpdgui.window.dialogs.steps import StepsDialog
 from cpdgui.window.dialogs.zones import ZonesDialog
 from cpdgui.window.document import Document
 from cpdgui.window.exchange.exchange import Exchange
+from cpdgui.window.label_bar import LabelBar
 from cpdgui.window.learning.learning import Learning
-from cpdgui.window.look.icons import icon
-from cpdgui.window.look.widgets import Panel, described, rule, smaller
+from cpdgui.window.look.widgets import Panel, rule
 from cpdgui.window.panels.channels import ChannelPanel
 from cpdgui.window.panels.elbow import ElbowPanel
 from cpdgui.window.panels.method import MethodPanel
@@ -26,11 +26,9 @@ from cpdgui.window.panels.review_list import ReviewPanel
 from cpdgui.window.panels.segment import SegmentPanel
 from cpdgui.window.panels.selected import SelectedPanel
 from cpdgui.window.reviewing import Reviewing
+from cpdgui.window.track_menu import TrackMenu
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.workers import Worker
-
-LABEL_ACTIONS = tuple(f"label_{key}" for key in range(1, 10))
-_MARK_MENU = ("accept", "reject", "snap", "interval", "mark_channels", "note", "delete")
 
 
 class Workspace(QSplitter):
@@ -51,7 +49,7 @@ class Workspace(QSplitter):
         self.elbow = ElbowPanel(document, actions["fewer"], actions["more"])
         self.review = ReviewPanel(document, actions["add"], actions["previous"], actions["next"])
         self.selected = SelectedPanel(document, actions)
-        self.tracks.column.addWidget(self._label_bar())
+        self.tracks.column.addWidget(LabelBar(actions))
 
         widget: QWidget
         self._left = Panel()
@@ -89,9 +87,7 @@ class Workspace(QSplitter):
         self.method.submitted.connect(actions["detect"].trigger)
         self.selected.finished_typing.connect(self.focus_tracks)
         self.tracks.pointer.add_requested.connect(self.reviewing.add)
-        for strip in (self.tracks.canvas, self.tracks.label_lane):
-            strip.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            strip.customContextMenuRequested.connect(self._show_menu)
+        TrackMenu(self, actions)
 
     @property
     def order(self) -> list[Annotation]:
@@ -130,39 +126,9 @@ class Workspace(QSplitter):
     def show_left_side(self, shown: bool) -> None:
         self._left.setVisible(shown)
 
-    def _label_bar(self) -> QToolBar:
-        bar = QToolBar("Labels", iconSize=QSize(16, 16))
-        bar.setObjectName("labels")
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for name in LABEL_ACTIONS:
-            bar.addAction(self._actions[name])
-            bar.widgetForAction(self._actions[name]).setFont(smaller(self.font()))
-        if overflow := bar.findChild(QToolButton, "qt_toolbar_ext_button"):
-            overflow.setIcon(icon("combo-arrow"))
-            described(overflow, "More labels", "Show the other labels.")
-        return bar
-
     def _detect_again(self) -> None:
         run = self.document.review.run
         self.detect(run.given.get("span") if run else None)
 
     def _share_left_side(self, unfolded: bool) -> None:
         self._left.column.setStretchFactor(self.method, 3 * unfolded)
-
-    def _show_menu(self, place: QPoint) -> None:
-        canvas, menu = self.tracks.canvas, QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if canvas.grip_at(place.x()):
-            menu.addActions([self._actions[name] for name in _MARK_MENU])
-            menu.addSeparator()
-            menu.addActions([self._actions[name] for name in LABEL_ACTIONS])
-        else:
-            time = canvas.time_at(place.x())
-            add = menu.addAction(self._actions["add"].icon(), "Add a mark here")
-            add.triggered.connect(lambda: self.reviewing.add(time))
-            menu.addActions(
-                [self._actions[name] for name in ("detect_in_view", "segment", "whole", "fit")]
-            )
-        strip = self.sender()
-        assert isinstance(strip, QWidget)
-        menu.popup(strip.mapToGlobal(place))
