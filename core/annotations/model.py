@@ -1,7 +1,7 @@
 """One annotation, and one edit to a set of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Self
 
@@ -68,9 +68,12 @@ class Edit:
     description: str
     before: tuple[Annotation, ...]
     after: tuple[Annotation, ...]
+    state_before: Mapping[str, Any] = field(default_factory=dict)
+    state_after: Mapping[str, Any] = field(default_factory=dict)
+    """Entries of the project's state that change with it, such as the label scheme."""
 
     def reversed(self) -> "Edit":
-        return Edit(self.description, self.after, self.before)
+        return Edit(self.description, self.after, self.before, self.state_after, self.state_before)
 
 
 class Action(StrEnum):
@@ -79,3 +82,8 @@ class Action(StrEnum):
     DO = "do"
     UNDO = "undo"
     REDO = "redo"
+
+
+def storable(text: str) -> str:
+    """Half of a surrogate pair, which a paste can bring, cannot be written as UTF-8."""
+    return text.encode(errors="replace").decode()

@@ -10,32 +10,16 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from core.annotations import schema
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.review import Review
 from core.annotations.run import Run, Segmentation, Suggestion
 from core.errors import CpdError
 
-SCHEMA_VERSION = 1
-APPLICATION_ID = int.from_bytes(b"cpdg")
-
-_TABLES = (
-    "CREATE TABLE state (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    """CREATE TABLE annotations (
-        id TEXT PRIMARY KEY, time REAL NOT NULL, original_time REAL NOT NULL,
-        duration REAL NOT NULL, label TEXT NOT NULL, note TEXT NOT NULL, channels TEXT NOT NULL,
-        status TEXT NOT NULL, author TEXT NOT NULL, run TEXT NOT NULL, strength REAL,
-        p_value REAL, votes REAL, limited INTEGER NOT NULL, deleted INTEGER NOT NULL)""",
-    """CREATE TABLE runs (
-        id TEXT PRIMARY KEY, created TEXT NOT NULL, settings TEXT NOT NULL, summary TEXT NOT NULL,
-        findings BLOB NOT NULL)""",
-    """CREATE TABLE history (
-        number INTEGER PRIMARY KEY, at TEXT NOT NULL, author TEXT NOT NULL, action TEXT NOT NULL,
-        description TEXT NOT NULL, before TEXT NOT NULL, after TEXT NOT NULL)""",
-)
 _RUN_COLUMNS = ("id", "created", "settings", "summary")
 _STORE_ANNOTATION = """INSERT OR REPLACE INTO annotations VALUES (
     :id, :time, :original_time, :duration, :label, :note, :channels, :status, :author, :run,
-    :strength, :p_value, :votes, :limited, :deleted)"""
+    :strength, :p_value, :votes, :limited, :deleted, :reason, :earliest, :latest)"""
 
 
 @dataclass(frozen=True)
@@ -58,7 +42,7 @@ class Project:
     def review(self, author: str = "") -> Review:
         """The review as it was left, with its undo history."""
         history = [(record.action, record.edit) for record in self.history]
-        review = Review(self.annotations, history, author)
+        review = Review(self.annotations, history, author, self.state)
         if run := self.runs.get(self.state.get("run", "")):
             review.show(run, self.state.get("steps", {}).get(run.id))
         return review
@@ -70,12 +54,12 @@ Record = EditRecord | Run | Project | Mapping[str, Any]
 
 def read_project(path: Path) -> Project:
     with _reading(path) as database:
-        return _read_tables(database) if _has_tables(database, path) else Project()
+        return _read_tables(database) if schema.version(database, path) else Project()
 
 
 def read_state(path: Path) -> dict[str, Any]:
     with _reading(path) as database:
-        return _read_state(database) if _has_tables(database, path) else {}
+        return _read_state(database) if schema.version(database, path) else {}
 
 
 @contextmanager
@@ -110,11 +94,7 @@ def save_records(path: Path, records: list[Record], create: bool = False) -> Non
         with _connect(path, create) as database:
             database.execute("PRAGMA synchronous = FULL")
             database.execute("BEGIN IMMEDIATE")
-            if not _has_tables(database, path):
-                for table in _TABLES:
-                    database.execute(table)
-                database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-                database.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+            schema.bring_up_to_date(database, path)
             for record in records:
                 _write(database, record)
             database.execute("COMMIT")
@@ -134,16 +114,6 @@ def _connect(path: Path, create: bool) -> Iterator[sqlite3.Connection]:
         yield database
 
 
-def _has_tables(database: sqlite3.Connection, path: Path) -> bool:
-    if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-        return False
-    if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-        raise CpdError(f"{path} is not a cpdgui project; move it away to start afresh.")
-    if database.execute("PRAGMA user_version").fetchone()[0] > SCHEMA_VERSION:
-        raise CpdError(f"{path} was saved by a newer cpdgui; install that version to open it.")
-    return True
-
-
 def _read_state(database: sqlite3.Connection) -> dict[str, Any]:
     return {key: json.loads(value) for key, value in database.execute("SELECT * FROM state")}
 
@@ -159,7 +129,8 @@ def _read_tables(database: sqlite3.Connection) -> Project:
         before, after = (
             tuple(map(Annotation.from_dict, json.loads(row[side]))) for side in ("before", "after")
         )
-        edit = Edit(row["description"], before, after)
+        states = json.loads(dict(row).get("state", schema.NO_STATE))
+        edit = Edit(row["description"], before, after, *states)
         project.history.append(EditRecord(Action(row["action"]), edit, row["author"], row["at"]))
     return project
 
@@ -192,9 +163,10 @@ def _write_edit(database: sqlite3.Connection, record: EditRecord) -> None:
     before, after = ([each.to_dict() for each in side] for side in (edit.before, edit.after))
     database.executemany("DELETE FROM annotations WHERE id = :id", before)
     _store(database, after)
-    sides = json.dumps(before), json.dumps(after)
+    _write(database, edit.state_after)
+    sides = map(json.dumps, (before, after, [dict(edit.state_before), dict(edit.state_after)]))
     database.execute(
-        "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
         (record.at, record.author, record.action.value, edit.description, *sides),
     )
 

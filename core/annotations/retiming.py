@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
-from core.annotations.model import Annotation, Edit
+from core.annotations.model import Annotation
 from core.annotations.project import Project
-from core.annotations.run import Run, suggestion_id
+from core.annotations.run import Run, Suggestion, suggestion_id
 from core.recording.timebase import TimeBase
 
 Retime = Callable[[float], float]
@@ -32,7 +33,7 @@ def retimed(project: Project, retime: Retime) -> Project:
         path = tuple(
             step._replace(
                 suggestions=tuple(
-                    each._replace(time=retime(each.time)) for each in step.suggestions
+                    each._replace(**_times(each, retime)) for each in step.suggestions
                 )
             )
             for step in old.path
@@ -42,7 +43,7 @@ def retimed(project: Project, retime: Retime) -> Project:
 
     history = [
         replace(
-            each, edit=Edit(edit.description, annotations(edit.before), annotations(edit.after))
+            each, edit=replace(edit, before=annotations(edit.before), after=annotations(edit.after))
         )
         for each in project.history
         for edit in [each.edit]
@@ -56,11 +57,21 @@ def retimed(project: Project, retime: Retime) -> Project:
 
 
 def _annotation(old: Annotation, retime: Retime) -> Annotation:
-    time, original = retime(old.time), retime(old.original_time)
+    original = retime(old.original_time)
+    named_by_place = old.id == suggestion_id(old.run, old.original_time)
     return replace(
         old,
-        id=suggestion_id(old.run, original) if old.run else old.id,
-        time=time,
+        id=suggestion_id(old.run, original) if named_by_place else old.id,
         original_time=original,
-        duration=retime(old.end) - time if old.duration else 0.0,
+        **_times(old, retime),
     )
+
+
+def _times(old: Annotation | Suggestion, retime: Retime) -> dict[str, Any]:
+    time = retime(old.time)
+    return {
+        "time": time,
+        "duration": retime(old.time + old.duration) - time if old.duration else 0.0,
+        "earliest": None if old.earliest is None else retime(old.earliest),
+        "latest": None if old.latest is None else retime(old.latest),
+    }

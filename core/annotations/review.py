@@ -1,12 +1,20 @@
 """A person's decisions laid over a run's suggestions, with undo."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
+from operator import attrgetter
 from typing import Any
 
-from core.annotations.model import Action, Annotation, Edit, Status
-from core.annotations.run import Run, new_id
+from core.annotations.claims import Claims
+from core.annotations.intervals import halves, merged
+from core.annotations.model import Action, Annotation, Edit, Status, storable
+from core.annotations.run import Run, Suggestion, new_id, suggestion_id
+from core.annotations.schemes import Scheme
+
+Some = Annotation | Sequence[Annotation]
+_IN_TIME = attrgetter("time", "id")
 
 
 class Review:
@@ -20,87 +28,163 @@ class Review:
         stored: Iterable[Annotation] = (),
         history: Iterable[tuple[Action, Edit]] = (),
         author: str = "",
+        state: Mapping[str, Any] | None = None,
     ) -> None:
         self.author = author
+        self.state = dict(state or {})
+        """The project's state, of which an edit may change entries."""
         self.run: Run | None = None
         self.step = 0
         self.on_edit: Callable[[Action, Edit], None] = lambda action, edit: None
-        self._stored = {annotation.id: annotation for annotation in stored}
         self._undoable: list[Edit] = []
         self._redoable: list[Edit] = []
-        self._shown: dict[str, Annotation] | None = None
+        self._claims = Claims()
+        self._stored = self._claims.decided
+        self._suggested: set[Suggestion] = set()
+        self._shown: dict[str, Annotation] = {}
+        self._in_order: list[Annotation] = []
+        self._refresh(self._claims.decide((), sorted(stored, key=_IN_TIME)))
         for action, edit in history:
             self._track(action, edit)
 
     @property
     def annotations(self) -> list[Annotation]:
         """Decisions and open suggestions, in time order."""
-        return list(self._by_id().values())
+        return list(self._in_order)
 
     def get(self, annotation_id: str | None) -> Annotation | None:
-        return self._by_id().get(annotation_id or "")
+        return self._shown.get(annotation_id or "")
 
     def show(self, run: Run, step: int | None = None) -> None:
-        self.run = run
         self.step = min(max(run.chosen if step is None else step, 0), len(run.path) - 1)
-        self._shown = None
+        before, now = self._suggested, set(run.path[self.step].suggestions)
+        if run is self.run:
+            withdrawn = [suggestion_id(run.id, each.time) for each in before - now]
+            added = [each.annotation(run.id) for each in now - before]
+            changed = self._claims.offer(withdrawn, added)
+        else:
+            offered = [*(each.annotation(run.id) for each in now), *run.kept]
+            changed = self._claims.offer_anew(offered, run.tolerance)
+        self.run, self._suggested = run, now
+        self._refresh(changed)
 
-    def add(self, time: float, duration: float = 0.0) -> Annotation:
+    def add(self, time: float, duration: float = 0.0, **values: Any) -> Annotation:
         added = Annotation(
-            new_id(), time, time, duration, status=Status.ACCEPTED, author=self.author
+            new_id(), time, time, duration, status=Status.ACCEPTED, author=self.author, **values
         )
-        self._commit(Action.DO, Edit("add", (), (added,)))
+        self.put("add", [added])
         return added
 
     def put(
-        self, description: str, new: Sequence[Annotation], old: Sequence[Annotation] = ()
+        self,
+        description: str,
+        new: Sequence[Annotation],
+        old: Sequence[Annotation] = (),
+        state: Mapping[str, Any] | None = None,
     ) -> None:
-        """Store `new` as they are, in the place of `old`, as one edit."""
-        kept = {each.id for each in new}
-        remains = [left for each in old if each.id not in kept for left in self._remains(each)]
-        overwritten = {each.id: each for each in (*old, *new)}
-        self._replace(description, list(overwritten.values()), [*new, *remains])
+        """Store `new` as they are, in the place of `old`, and set `state`, as one edit."""
+        kept, state = {each.id for each in new}, state or {}
+        remains = [
+            replace(each, deleted=True, author=self.author)
+            for each in old
+            if each.run and each.id not in kept
+        ]
+        overwritten = dict.fromkeys(each.id for each in (*old, *new))
+        before = tuple(self._stored[name] for name in overwritten if name in self._stored)
+        state_before = {key: self.state.get(key) for key in state}
+        self._commit(Action.DO, Edit(description, before, (*new, *remains), state_before, state))
+
+    def change(self, description: str, annotations: Some, **values: Any) -> None:
+        """Give them these values as one edit, or as none if they have them already."""
+        altered = [
+            replace(old, author=self.author, **values)
+            for old in _listed(annotations)
+            if any(getattr(old, name) != value for name, value in values.items())
+        ]
+        if altered:
+            self.put(description, altered)
 
     def accept(self, *annotations: Annotation) -> None:
-        self._change("accept", annotations, status=Status.ACCEPTED)
+        self.change("accept", annotations, status=Status.ACCEPTED)
 
     def reject(self, *annotations: Annotation) -> None:
-        self._change("reject", annotations, status=Status.REJECTED)
+        self.change("reject", annotations, status=Status.REJECTED)
+
+    def reopen(self, *annotations: Annotation) -> None:
+        self.change("make undecided", annotations, status=Status.SUGGESTED)
 
     def move(self, annotation: Annotation, time: float, duration: float | None = None) -> None:
         """Placing a mark says that the change is there, so it accepts the mark too."""
         duration = annotation.duration if duration is None else duration
         if (time, duration) != (annotation.time, annotation.duration):
-            self._change("move", [annotation], time=time, duration=duration, status=Status.ACCEPTED)
+            self.change("move", annotation, time=time, duration=duration, status=Status.ACCEPTED)
 
-    def label(self, annotation: Annotation, label: str) -> None:
-        status = Status.ACCEPTED if label else annotation.status
-        self._change("label", [annotation], label=_storable(label), status=status)
+    def shift(self, annotations: Sequence[Annotation], seconds: float) -> None:
+        values: dict[str, Any] = {"status": Status.ACCEPTED, "author": self.author}
+        if annotations and seconds:
+            self.put("move", [replace(a, time=a.time + seconds, **values) for a in annotations])
 
-    def note(self, annotation: Annotation, note: str) -> None:
-        self._change("note", [annotation], note=_storable(note))
+    def label(self, annotations: Some, label: str) -> None:
+        accepted = {"status": Status.ACCEPTED} if label else {}
+        self.change("label", annotations, label=storable(label), **accepted)
 
-    def set_channels(self, annotation: Annotation, channels: Sequence[str]) -> None:
+    def note(self, annotations: Some, note: str) -> None:
+        self.change("note", annotations, note=storable(note))
+
+    def set_channels(self, annotations: Some, channels: Sequence[str]) -> None:
         """No channels means all of them."""
-        self._change("set channels", [annotation], channels=tuple(channels), limited=bool(channels))
+        self.change("set channels", annotations, channels=tuple(channels), limited=bool(channels))
 
     def open_outside(self, start: float, stop: float) -> tuple[Annotation, ...]:
         """The untouched suggestions that a search of that span alone should leave standing."""
-        untouched = (each for each in self.annotations if each.id not in self._stored)
+        untouched = (each for each in self._in_order if each.id not in self._stored)
         return tuple(each for each in untouched if not start <= each.time <= stop)
 
-    def delete(self, annotation: Annotation) -> None:
-        self._replace("delete", [annotation], self._remains(annotation))
+    def delete(self, *annotations: Annotation) -> None:
+        if annotations:
+            self.put("delete", (), annotations)
 
     def extend_to(self, first: Annotation, last: Annotation) -> None:
         """Make `first` an interval that ends at `last`, which it absorbs if that is a bare mark."""
         interval = replace(
             first, duration=last.time - first.time, status=Status.ACCEPTED, author=self.author
         )
-        if last.duration or last.label or last.note:
-            self._replace("make interval", [first], [interval])
-        else:
-            self._replace("make interval", [first, last], [interval, *self._remains(last)])
+        bare = not (last.duration or last.label or last.note)
+        self.put("make interval", [interval], [last] if bare else [])
+
+    def merge(self, parts: Sequence[Annotation]) -> Annotation:
+        whole = replace(merged(parts), author=self.author)
+        self.put("merge", [whole], parts)
+        return whole
+
+    def split(self, whole: Annotation, time: float) -> list[Annotation]:
+        parts = [replace(each, author=self.author) for each in halves(whole, time)]
+        self.put("split", parts)
+        return parts
+
+    def set_scheme(self, scheme: Scheme, renames: Mapping[str, str] | None = None) -> None:
+        """`renames` gives the new name for each old one. Renaming is no edit of a mark's author."""
+        renames = {old: new for old, new in (renames or {}).items() if old != new}
+        renamed = [
+            replace(each, label=renames[each.label])
+            for each in self._stored.values()
+            if each.label in renames
+        ]
+        description = "rename labels" if renames else "change the labels"
+        self.put(description, renamed, state={"scheme": scheme.to_dict()})
+
+    def finish(self) -> None:
+        """Record that the whole recording has been looked at, rejecting what is undecided."""
+        rejected = [
+            replace(each, status=Status.REJECTED, author=self.author)
+            for each in self._in_order
+            if each.status is Status.SUGGESTED
+        ]
+        reviewed = {"by": self.author, "at": datetime.now(UTC).isoformat(timespec="seconds")}
+        self.put("finish the review", rejected, state={"reviewed": reviewed})
+
+    def resume(self) -> None:
+        self.put("resume the review", (), state={"reviewed": None})
 
     @property
     def next_undo(self) -> Edit | None:
@@ -120,24 +204,9 @@ class Review:
             self._commit(Action.REDO, edit)
         return edit
 
-    def _remains(self, annotation: Annotation) -> list[Annotation]:
-        return [replace(annotation, deleted=True, author=self.author)] if annotation.run else []
-
-    def _change(self, description: str, annotations: Sequence[Annotation], **values: Any) -> None:
-        altered = [old for old in annotations if replace(old, **values) != old]
-        if altered:
-            after = [replace(old, author=self.author, **values) for old in altered]
-            self._replace(description, altered, after)
-
-    def _replace(self, description: str, old: list[Annotation], new: list[Annotation]) -> None:
-        before = tuple(self._stored[each.id] for each in old if each.id in self._stored)
-        self._commit(Action.DO, Edit(description, before, tuple(new)))
-
     def _commit(self, action: Action, edit: Edit) -> None:
-        for annotation in edit.before:
-            self._stored.pop(annotation.id, None)
-        self._stored.update((annotation.id, annotation) for annotation in edit.after)
-        self._shown = None
+        self._refresh(self._claims.decide((each.id for each in edit.before), edit.after))
+        self.state.update(edit.state_after)
         self._track(action, edit)
         self.on_edit(action, edit)
 
@@ -149,46 +218,19 @@ class Review:
         self._undoable.append(edit)
         del self._redoable[-1 if action is Action.REDO else 0 :]
 
-    def _by_id(self) -> dict[str, Annotation]:
-        if self._shown is None:
-            shown = [each for each in self._stored.values() if not each.deleted]
-            if run := self.run:
-                offered = [each.annotation(run.id) for each in run.path[self.step].suggestions]
-                offered = sorted([*offered, *run.kept], key=lambda each: each.time)
-                shown += _undecided(offered, self._stored, run.tolerance)
-            shown.sort(key=lambda each: (each.time, each.id))
-            self._shown = {each.id: each for each in shown}
-        return self._shown
+    def _refresh(self, names: set[str]) -> None:
+        few = 10 * len(names) < len(self._shown)
+        for name in names:
+            old, new = self._shown.pop(name, None), self._claims.shown(name)
+            if new:
+                self._shown[name] = new
+            if old and few:
+                del self._in_order[bisect_left(self._in_order, _IN_TIME(old), key=_IN_TIME)]
+            if new and few:
+                insort(self._in_order, new, key=_IN_TIME)
+        if not few:
+            self._in_order = sorted(self._shown.values(), key=_IN_TIME)
 
 
-def _undecided(
-    suggestions: Sequence[Annotation], decided: Mapping[str, Annotation], tolerance: float
-) -> list[Annotation]:
-    """Each decided place claims only its nearest suggestion, so close neighbours stay open."""
-    times = [suggestion.time for suggestion in suggestions]
-    claimed = set()
-    for annotation in decided.values() if times else ():
-        places = {annotation.time, annotation.end}
-        if annotation.run:
-            places.add(annotation.original_time)
-        for place in places:
-            near = range(
-                bisect_left(times, place - tolerance), bisect_right(times, place + tolerance)
-            )
-            rivals = [number for number in near if _may_be_same(annotation, suggestions[number])]
-            if rivals:
-                claimed.add(min((abs(times[number] - place), number) for number in rivals)[1])
-    return [each for number, each in enumerate(suggestions) if number not in claimed]
-
-
-def _may_be_same(decided: Annotation, suggestion: Annotation) -> bool:
-    """Changes that belong to different channels are different changes, however close."""
-    apart = (
-        decided.limited and suggestion.limited and not {*decided.channels} & {*suggestion.channels}
-    )
-    return not apart or decided.original_time == suggestion.time
-
-
-def _storable(text: str) -> str:
-    """Half of a surrogate pair, which a paste can bring, cannot be written as UTF-8."""
-    return text.encode(errors="replace").decode()
+def _listed(annotations: Some) -> Sequence[Annotation]:
+    return [annotations] if isinstance(annotations, Annotation) else annotations

@@ -1,16 +1,26 @@
-"""Label schemes: each label has a name, a code for other tools, and a colour."""
+"""Label schemes: each label has a name, a code for other tools, a colour and a key."""
 
 import json
 import re
 import zlib
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cache
+from itertools import chain, repeat
 from typing import Any, Self
 
 from core.recording.model import Recording
 from core.resources import resource_path
 
 BUILTIN_SCHEMES = ("maintenance", "seizure")
+KEYS = tuple("123456789")
+PALETTE = (
+    *("#e69f00", "#009e73", "#cc79a7", "#12b5cb", "#d55e00", "#8c6bd8", "#b5a800"),
+    *("#44aa99", "#aa4499", "#a6761d", "#e5484d", "#6699cc", "#999933"),
+)
+"""For new labels; each can be seen on both themes."""
+_COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
 _ELECTRODE = re.compile(r"\beeg\b|\b(fp[12z]|[fcp][34z]|f[78]|o[12])\b", re.IGNORECASE)
 
 
@@ -19,12 +29,12 @@ class Label:
     name: str
     code: str
     colour: str
+    key: str = ""
+    """One of `KEYS`, or empty."""
 
 
 @dataclass(frozen=True)
 class Scheme:
-    """The keys 1 to 9 give the first nine labels."""
-
     name: str
     labels: tuple[Label, ...]
 
@@ -35,14 +45,46 @@ class Scheme:
                 return label.colour
         return self.labels[zlib.crc32(name.encode()) % len(self.labels)].colour
 
+    def on_key(self, key: str) -> Label | None:
+        return next((label for label in self.labels if label.key == key), None)
+
+    def fault(self) -> str:
+        """What makes the scheme unusable, if anything does."""
+        if not self.name.strip():
+            return "the scheme has no name"
+        if not self.labels:
+            return "the scheme has no labels"
+        for number, label in enumerate(self.labels, 1):
+            if not label.name.strip():
+                return f"label {number} has no name"
+            if not _COLOUR.fullmatch(label.colour):
+                return f"the colour of “{label.name}” is not written like #e69f00"
+            if label.key not in ("", *KEYS):
+                return f"the key of “{label.name}” is not one of 1 to 9"
+        for part in ("name", "code", "key"):
+            counts = Counter(getattr(label, part) for label in self.labels)
+            if twice := next((value for value, n in counts.items() if value and n > 1), None):
+                return f"two labels have the {part} “{twice}”"
+        return ""
+
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {"name": self.name, "labels": [asdict(label) for label in self.labels]}
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        return cls(values["name"], tuple(Label(**label) for label in values["labels"]))
+        """Where no label names a key, the first nine get 1 to 9."""
+        labels = values["labels"]
+        if not any("key" in label for label in labels):
+            keys = chain(KEYS, repeat(""))
+            labels = [{**label, "key": key} for label, key in zip(labels, keys, strict=False)]
+        return cls(values["name"], tuple(Label(**label) for label in labels))
 
 
+def code_for(name: str) -> str:
+    return "_".join(re.findall(r"\w+", name.casefold()))
+
+
+@cache
 def builtin_scheme(name: str) -> Scheme:
     return Scheme.from_dict(json.loads(resource_path("schemes", f"{name}.json").read_bytes()))
 

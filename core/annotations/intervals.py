@@ -1,0 +1,41 @@
+"""Joins annotations into one interval, and cuts one in two."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.annotations.model import Annotation, Status
+from core.annotations.run import new_id
+
+
+def merged(parts: Sequence[Annotation]) -> Annotation:
+    """From the first start to the last end. No word is lost: further labels go into the note."""
+    first = min(parts, key=lambda each: each.time)
+    label, *other_labels = [*dict.fromkeys(each.label for each in parts if each.label)] or [""]
+    notes = dict.fromkeys(each.note for each in parts if each.note)
+    everywhere = not all(each.channels for each in parts)
+    channels = dict.fromkeys(name for each in parts for name in each.channels)
+    return replace(
+        first,
+        duration=max(each.end for each in parts) - first.time,
+        label=label,
+        note="; ".join([*notes, *other_labels]),
+        channels=() if everywhere else tuple(channels),
+        limited=all(each.limited for each in parts),
+        status=Status.ACCEPTED,
+    )
+
+
+def halves(whole: Annotation, time: float) -> tuple[Annotation, Annotation]:
+    """The second is a person's own: the run's strength and reason were about the first start."""
+    first = replace(whole, duration=time - whole.time, status=Status.ACCEPTED)
+    return first, Annotation(
+        new_id(),
+        time,
+        time,
+        whole.end - time,
+        label=whole.label,
+        note=whole.note,
+        channels=whole.channels,
+        limited=whole.limited,
+        status=Status.ACCEPTED,
+    )

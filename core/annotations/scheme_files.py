@@ -1,0 +1,101 @@
+"""Label schemes as files: those that people share, and the ones kept for the next recording."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from core.annotations.model import storable
+from core.annotations.schemes import PALETTE, Scheme, builtin_scheme, code_for, likely_scheme
+from core.atomic import replacing
+from core.errors import CpdError
+from core.folders import data_folder
+from core.recording.model import Recording
+
+FORMAT, VERSION = "cpdgui-labels", 1
+_MOST_BYTES = 1 << 20
+
+
+def write_scheme(path: Path, scheme: Scheme, make_folder: bool = False) -> None:
+    text = json.dumps(
+        {"format": FORMAT, "version": VERSION, **scheme.to_dict()}, indent=2, ensure_ascii=False
+    )
+    with replacing(path, make_folder) as scratch:
+        scratch.write_text(text + "\n", encoding="utf-8")
+
+
+def read_scheme(path: Path) -> Scheme:
+    """A file written by hand may leave out a label's code, colour and key."""
+    not_a_scheme = CpdError(
+        f"{path.name} is not a label scheme; choose a file that was saved from Edit labels."
+    )
+    try:
+        if path.stat().st_size > _MOST_BYTES or not path.is_file():
+            raise not_a_scheme
+        values = json.loads(path.read_bytes())
+    except OSError as error:
+        raise CpdError(
+            f"{path} cannot be read ({error.strerror}); check its name and permissions."
+        ) from error
+    except (ValueError, RecursionError) as error:
+        raise not_a_scheme from error
+    if not isinstance(values, dict) or values.get("format", FORMAT) != FORMAT:
+        raise not_a_scheme
+    version, labels = values.get("version"), values.get("labels")
+    if isinstance(version, int) and version > VERSION:
+        raise CpdError(f"{path.name} was saved by a newer cpdgui; install that version to use it.")
+    listed = isinstance(labels, list) and all(isinstance(each, dict) for each in labels)
+    if version != VERSION or not listed:
+        raise not_a_scheme
+    filled = [_filled(each, number) for number, each in enumerate(values["labels"])]
+    scheme = Scheme.from_dict({"name": _text(values.get("name")) or path.stem, "labels": filled})
+    if fault := scheme.fault():
+        raise CpdError(f"In {path.name}, {fault}; correct the file and load it again.")
+    return scheme
+
+
+def kept_schemes() -> list[Scheme]:
+    """The person's own, by name. One that has been damaged is passed over."""
+    schemes = []
+    for path in sorted(_folder().glob("*.json")):
+        with suppress(CpdError):
+            schemes.append(read_scheme(path))
+    return schemes
+
+
+def keep_scheme(scheme: Scheme) -> None:
+    write_scheme(_folder() / f"labels-{code_for(scheme.name)[:50]}.json", scheme, make_folder=True)
+
+
+def usual_scheme(recording: Recording) -> Scheme:
+    """What a recording of this kind starts with."""
+    kind = likely_scheme(recording)
+    with suppress(CpdError):
+        return read_scheme(_usual_place(kind))
+    return builtin_scheme(kind)
+
+
+def make_usual(scheme: Scheme, kind: str) -> None:
+    write_scheme(_usual_place(kind), scheme, make_folder=True)
+
+
+def _folder() -> Path:
+    return data_folder() / "schemes"
+
+
+def _usual_place(kind: str) -> Path:
+    return _folder() / "usual" / f"{kind}.json"
+
+
+def _filled(label: dict[str, Any], number: int) -> dict[str, str]:
+    name = _text(label.get("name"))
+    return {
+        "name": name,
+        "code": _text(label.get("code", code_for(name))),
+        "colour": _text(label.get("colour", PALETTE[number % len(PALETTE)])),
+        **({"key": _text(label["key"])} if "key" in label else {}),
+    }
+
+
+def _text(value: object) -> str:
+    return storable(str(value)).strip() if isinstance(value, str | int) else ""
