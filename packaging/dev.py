@@ -5,7 +5,7 @@ Usage: python packaging/dev.py COMMAND [ARGUMENT ...]
   run    open the app on a demo, or on the file given
   test   run the tests; arguments go to pytest
   lint   run ruff, mypy and the import contract
-  bench  run the benchmarks beside their peers, or only those named
+  bench  run the benchmarks beside their peers and update the docs, or only those named
   setup  only make the environment
 """
 
@@ -21,7 +21,6 @@ import system_libraries as system
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 UV_REQUIREMENT = "uv>=0.13,<0.14"
-BENCHMARKS = ("engine", "viewer", "energy", "otawa", "long_recordings")
 
 
 def program(name: str, environment: Path = ENVIRONMENT) -> Path:
@@ -92,8 +91,7 @@ def lint(_: list[str]) -> None:
 
 def bench(names: list[str]) -> None:
     set_up("dev", "peers")
-    for name in names or BENCHMARKS:
-        call(program("python"), "-m", f"tests.benchmarks.{name}")
+    call(program("python"), "-m", "tests.benchmarks", *names)
 
 
 def setup(_: list[str]) -> None:
