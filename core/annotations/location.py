@@ -52,3 +52,9 @@ def fingerprint(file: Path, size: int | None = None) -> str:
 
 def has_only_grown(file: Path, old_fingerprint: str) -> bool:
     return fingerprint(file, int(old_fingerprint.partition(":")[0])) == old_fingerprint
+
+
+def stamp(file: Path) -> str:
+    """Changes whenever the file is written, and takes no reading."""
+    status = file.stat()
+    return f"{status.st_size}:{status.st_mtime_ns}"

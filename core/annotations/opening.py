@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Self, TypeVar
 
 from core.annotations import location, orphans
 from core.annotations.project import Project, Record, read_project, save_records
@@ -20,6 +20,11 @@ from core.readers.assembly import instant
 from core.readers.several import in_natural_order
 from core.recording.model import Recording
 from core.recording.timebase import TimeBase
+
+OUTDATED_RUNS = "outdated_runs"
+"""In the project's state: the runs that searched other content than the recording has now."""
+UNSEEN_WARNINGS = "unseen_warnings"
+"""In the project's state: what a batch would have told the person, until they open it."""
 
 
 class RecordingMissing(CpdError):
@@ -46,14 +51,48 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Opened:
-    recording: Recording
+class Particulars:
+    """All that a project keeps of its recording, which another machine may have read."""
+
+    files: Sequence[Path]
+    start: datetime | None
+    duration: float
+    import_options: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, recording: Recording) -> Self:
+        options = dict(recording.import_options)
+        return cls(recording.files, recording.start, recording.duration, options)
+
+
+@dataclass(frozen=True)
+class Located:
+    """A recording's files and their project, before any sample is read."""
+
+    files: list[Path]
+    project: Project
+    project_path: Path | None
+    fingerprints: list[str]
+    notices: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Paired:
+    recording: Recording | Particulars
     project: Project
     project_path: Path | None
     """Where the project was read from; None if there is none yet."""
     fingerprints: list[str]
     notices: Sequence[str] = ()
     retimed: bool = False
+
+
+AnyPaired = TypeVar("AnyPaired", bound=Paired)
+
+
+@dataclass(frozen=True)
+class Opened(Paired):
+    recording: Recording
 
     @property
     def warnings(self) -> list[str]:
@@ -74,8 +113,7 @@ def files_of(request: Request) -> tuple[list[Path], Path | None]:
     return files, project
 
 
-def open_with_project(request: Request, progress: Progress | None = None) -> Opened:
-    """Writes nothing."""
+def locate(request: Request) -> Located:
     files, source = files_of(request)
     notices = []
     if request.relinked:
@@ -91,10 +129,23 @@ def open_with_project(request: Request, progress: Progress | None = None) -> Ope
     if source is None and fingerprints and (source := orphans.find_orphan(files, fingerprints)):
         notices.append(f"This recording was moved or renamed; its annotations come from {source}.")
     project = read_project(source) if source else Project()
+    return Located(files, project, source, fingerprints, notices)
+
+
+def pair(found: Located, recording: Particulars) -> Paired:
+    """What `open_with_project` gives, for a recording that was read elsewhere."""
+    paired = Paired(recording, found.project, found.project_path, found.fingerprints, found.notices)
+    return _after_change(paired) if _has_changed(paired) else paired
+
+
+def open_with_project(request: Request, progress: Progress | None = None) -> Opened:
+    """Writes nothing."""
+    found = locate(request)
+    project = found.project
     options = {**project.state.get("import_options", {}), **request.options}
-    recording = open_recording(files, progress, **options)
-    opened = Opened(recording, project, source, fingerprints, notices)
-    if fingerprints != project.state.get("fingerprints", fingerprints):
+    recording = open_recording(found.files, progress, **options)
+    opened = Opened(recording, project, found.project_path, found.fingerprints, found.notices)
+    if _has_changed(opened):
         return _after_change(opened)
     before, now = request.previous_time, recording.time
     if before and before.size == now.size and not before.same_times(now):
@@ -102,7 +153,11 @@ def open_with_project(request: Request, progress: Progress | None = None) -> Ope
     return opened
 
 
-def _after_change(opened: Opened) -> Opened:
+def _has_changed(opened: Paired) -> bool:
+    return bool(opened.project.state.get("fingerprints") not in (None, opened.fingerprints))
+
+
+def _after_change(opened: AnyPaired) -> AnyPaired:
     recording, project = opened.recording, opened.project
     state, name = project.state, recording.files[0].name
     old = state["fingerprints"]
@@ -131,12 +186,15 @@ def _after_change(opened: Opened) -> Opened:
     return replace(opened, notices=[*opened.notices, notice])
 
 
-def prepare_project(opened: Opened) -> Path:
-    """Return a project file for this recording that can be written, making it if need be."""
+def prepare_project(opened: Paired, *records: Record) -> Path:
+    """Return a project file for this recording that can be written, making it if need be.
+
+    Any `records` are saved in the same transaction.
+    """
     recording, source = opened.recording, opened.project_path
     folder = recording.files[0].parent
     beside, private = location.project_places(recording.files)
-    state = {
+    state: dict[str, Any] = {
         "files": [_relative(file, folder) for file in recording.files],
         "folder": str(folder),
         "fingerprints": opened.fingerprints,
@@ -144,10 +202,13 @@ def prepare_project(opened: Opened) -> Path:
         "duration": recording.duration,
         "import_options": dict(recording.import_options),
     }
+    read_alike = opened.project.state.get("import_options") in (None, state["import_options"])
+    if _has_changed(opened) or not read_alike:
+        state[OUTDATED_RUNS] = list(opened.project.runs)
 
     def save(place: Path) -> Path:
         whole: list[Record] = [opened.project] if opened.retimed or place != source else []
-        save_records(place, [*whole, state], create=True)
+        save_records(place, [*whole, state, *records], create=True)
         orphans.remember(place, opened.fingerprints)
         return place
 

@@ -1,0 +1,1 @@
+"""One set of settings over many recordings, and the state of a folder of them."""

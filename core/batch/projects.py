@@ -1,0 +1,101 @@
+"""The part of a batch that stays at home: what a project needs, and saving what was found."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from core.annotations.location import has_only_grown
+from core.annotations.opening import (
+    OUTDATED_RUNS,
+    UNSEEN_WARNINGS,
+    Located,
+    Request,
+    locate,
+    pair,
+    prepare_project,
+)
+from core.annotations.project import Project
+from core.annotations.schemes import BUILTIN_SCHEMES, builtin_scheme
+from core.batch.searching import Findings, Task
+from core.errors import CpdError
+from core.readers import open_recording
+from core.readers.options import parse_options
+
+CHANGED_MEANWHILE = (
+    "The file changed during the search, or the worker sees another file at that path; "
+    "run the batch again."
+)
+_OWN_OPTIONS = (
+    "It was read with the import options that its annotations were made with; "
+    "change those in the window, which carries the annotations over."
+)
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to do to each recording."""
+
+    settings: Mapping[str, Any]
+    """As `Settings.given` has them."""
+    import_options: Mapping[str, Any] = field(default_factory=dict)
+    preset: str = ""
+    """A new project gets the label scheme of this name, if there is one."""
+    force: bool = False
+
+
+def task_for(file: Path, order: Order) -> tuple[Task | None, Located]:
+    """No task if the project already has a run with these settings on this content."""
+    found = locate(Request([file]))
+    if not found.fingerprints:
+        open_recording(file).close()  # It says why the file cannot be read.
+    state, options = found.project.state, _import_options(found.project, order)
+    same_content = state.get("fingerprints") == found.fingerprints and _alike(
+        state.get("import_options"), options
+    )
+    searched = same_content and any(
+        _alike(run.given, order.settings) and run.id not in state.get(OUTDATED_RUNS, ())
+        for run in found.project.runs.values()
+    )
+    return None if searched and not order.force else Task(file, order.settings, options), found
+
+
+def store(file: Path, order: Order, findings: Findings) -> tuple[Path, list[str]]:
+    """Add the run to the project in one transaction. Returns the project and the warnings."""
+    found = locate(Request([file]))
+    # A logger may go on writing to its file meanwhile. The project then notes the part searched.
+    if not has_only_grown(file, findings.fingerprints[0]):
+        raise CpdError(CHANGED_MEANWHILE)
+    found.fingerprints[:] = findings.fingerprints
+    paired = pair(found, findings.recording)
+    old, settings = paired.project.state, dict(order.settings)
+    warnings = [*paired.notices, *findings.warnings]
+    if not _alike(_import_options(found.project, order), _asked_options(found.project, order)):
+        warnings.append(_OWN_OPTIONS)
+    state = {
+        "run": findings.run.id,
+        "settings": {key: settings[key] for key in settings if key not in ("channels", "span")},
+        UNSEEN_WARNINGS: list(dict.fromkeys([*old.get(UNSEEN_WARNINGS, ()), *warnings])),
+    }
+    if channels := settings.get("channels"):
+        state["used"] = findings.run.settings.get("channels", channels)
+    if order.preset in BUILTIN_SCHEMES and "scheme" not in old:
+        state["scheme"] = builtin_scheme(order.preset).to_dict()
+    return prepare_project(paired, findings.run, state), warnings
+
+
+def _asked_options(project: Project, order: Order) -> dict[str, Any]:
+    return parse_options({**project.state.get("import_options", {}), **order.import_options})
+
+
+def _import_options(project: Project, order: Order) -> dict[str, Any]:
+    """Other options could time the samples differently, and so shift them under the marks."""
+    if project.annotations:
+        return dict(project.state.get("import_options", {}))
+    return _asked_options(project, order)
+
+
+def _alike(first: object, second: object) -> bool:
+    """Equal once saved, when tuples have become lists."""
+    return bool(json.loads(json.dumps(first)) == json.loads(json.dumps(second)))

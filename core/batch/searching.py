@@ -1,0 +1,62 @@
+"""The part of a batch that a worker does. It reads a recording and never touches a project."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from core.annotations.location import fingerprint
+from core.annotations.opening import Particulars
+from core.annotations.run import Run
+from core.errors import Cancelled, CpdError
+from core.progress import Progress
+from core.readers import open_recording
+
+
+@dataclass(frozen=True)
+class Task:
+    file: Path
+    settings: Mapping[str, Any]
+    import_options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Findings:
+    run: Run
+    recording: Particulars
+    fingerprints: list[str]
+    """Of the file as the worker saw it."""
+    warnings: Sequence[str]
+
+
+def search(task: Task, progress: Progress | None = None) -> Findings | str:
+    """The findings, or why there are none: not every exception survives the way back."""
+    try:
+        return _search(task, progress or Progress())
+    except CpdError as error:
+        return str(error)
+    except Cancelled:
+        return "The search was cancelled."
+    except MemoryError:
+        return "There is not enough memory; run fewer at a time, or use a coarser resolution."
+    except Exception as error:
+        return (
+            f"An unexpected error occurred ({type(error).__name__}: {error}); "
+            "run `cpdgui detect` on this file to log the details."
+        )
+
+
+def _search(task: Task, progress: Progress) -> Findings:
+    from core.detection import pipeline
+    from core.detection.settings import Settings
+
+    if not task.file.is_file():
+        raise CpdError(
+            f"The worker cannot see {task.file}; every worker needs the recordings at that path."
+        )
+    fingerprints = [fingerprint(task.file)]
+    with open_recording(task.file, progress.part(0, 0.2), **task.import_options) as recording:
+        result = pipeline.detect(recording, Settings(**task.settings), progress.part(0.2, 0.8))
+        result.complete(progress.part(0.8, 1))
+        run = Run.from_result(result, task.settings)
+        return Findings(run, Particulars.of(recording), fingerprints, result.warnings)

@@ -1,0 +1,103 @@
+"""How far the review of each recording has got."""
+
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from core.annotations.location import find_project, short_hash, stamp
+from core.annotations.model import Annotation, Status
+from core.annotations.project import read_project
+from core.atomic import replacing
+from core.batch.failures import failure_of
+from core.errors import CpdError
+from core.folders import cache_folder
+
+
+class Stage(StrEnum):
+    NEW = "new"
+    WAITING = "waiting"
+    STARTED = "started"
+    DONE = "done"
+    NOTHING_FOUND = "nothing found"
+    FAILED = "failed"
+
+
+class Standing(NamedTuple):
+    stage: Stage = Stage.NEW
+    decided: int = 0
+    total: int = 0
+    problem: str = ""
+
+    @property
+    def finished(self) -> bool:
+        return self.stage in (Stage.DONE, Stage.NOTHING_FOUND)
+
+    @property
+    def text(self) -> str:
+        if self.stage is Stage.WAITING:
+            plural = "" if self.total == 1 else "s"
+            return f"{self.total:,} suggestion{plural} waiting" if self.total else "No suggestions"
+        return {
+            Stage.NEW: "New",
+            Stage.STARTED: f"{self.decided:,} of {self.total:,} reviewed",
+            Stage.DONE: f"Done, {self.total:,} reviewed",
+            Stage.NOTHING_FOUND: "Reviewed, nothing found",
+            Stage.FAILED: f"Failed: {self.problem}",
+        }[self.stage]
+
+
+def standing_from(annotations: Iterable[Annotation], searched: bool, reviewed: bool) -> Standing:
+    """A search that suggests nothing leaves a recording waiting: nobody has looked at it yet."""
+    statuses = [each.status for each in annotations]
+    total = len(statuses)
+    decided = total - statuses.count(Status.SUGGESTED)
+    if reviewed and Status.ACCEPTED not in statuses:
+        stage = Stage.NOTHING_FOUND
+    elif decided:
+        stage = Stage.DONE if decided == total else Stage.STARTED
+    else:
+        stage = Stage.WAITING if searched or total else Stage.NEW
+    return Standing(stage, decided, total)
+
+
+class Standings:
+    """Reads a project only if it has been written since it was last read, on any day."""
+
+    def __init__(self, folder: Path) -> None:
+        self._place = cache_folder() / "work-lists" / f"{short_hash(str(folder))}.json"
+        self._known: dict[str, tuple[str, Standing]] = {}
+        self._changed = False
+        with suppress(OSError, ValueError, TypeError):
+            self._known = {
+                project: (then, Standing(Stage(stage), int(decided), int(total)))
+                for project, then, stage, decided, total in json.loads(self._place.read_bytes())
+            }
+
+    def of(self, file: Path) -> Standing:
+        try:
+            project = find_project([file])
+            standing = self._read(project) if project else Standing()
+        except (CpdError, OSError) as error:
+            return Standing(Stage.FAILED, problem=str(error))
+        problem = "" if standing.finished else failure_of(file)
+        return standing._replace(stage=Stage.FAILED, problem=problem) if problem else standing
+
+    def save(self) -> None:
+        if self._changed:
+            rows = [(name, then, *each[:3]) for name, (then, each) in self._known.copy().items()]
+            with suppress(CpdError), replacing(self._place, make_folder=True) as scratch:
+                scratch.write_text(json.dumps(rows), encoding="ascii")
+            self._changed = False
+
+    def _read(self, path: Path) -> Standing:
+        now = stamp(path)
+        then, standing = self._known.get(str(path), ("", Standing()))
+        if then != now:
+            project = read_project(path)
+            reviewed = bool(project.state.get("reviewed"))
+            standing = standing_from(project.review().annotations, bool(project.runs), reviewed)
+            self._known[str(path)], self._changed = (now, standing), True
+        return standing
