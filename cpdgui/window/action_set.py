@@ -70,12 +70,11 @@ class ActionSet(QObject):
             self.named[name].setText(COMMANDS[name].text + (f" {edit.description}" if edit else ""))
 
     def show_labels(self, document: Document | None) -> None:
-        labels = document.scheme.labels if document else ()
         for key in range(1, 10):
             action = self.named[f"label_{key}"]
-            action.setVisible(key <= len(labels))
-            if key <= len(labels):
-                label = labels[key - 1]
+            label = document.scheme.on_key(str(key)) if document else None
+            action.setVisible(label is not None)
+            if label:
                 action.setText(menu_text(label.name))
                 action.setIconText(label.name)
                 action.setIcon(swatch(label.colour, str(key)))

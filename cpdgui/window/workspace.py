@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from core.annotations.model import Annotation
+from cpdgui.window.annotating.annotating import Annotating
 from cpdgui.window.building import TrackBuilder
 from cpdgui.window.comparing.comparison import Comparison
 from cpdgui.window.derived import DerivedTracks
@@ -78,6 +79,7 @@ class Workspace(QSplitter):
         self.centre, self.right = centre, right
         self.jobs: list[Worker] = [self.detector, self.derived]
         """The status bar shows their progress, and the banner their refusals."""
+        self.annotating = Annotating(self, actions)
         self.learning = Learning(self)
         self.comparison = Comparison(self)
         self.exchange = Exchange(self)
