@@ -4,6 +4,7 @@
 0.8
 """
 
+from core.metrics.events import EventScores, event_scores
 from core.metrics.joint import JointRates, Rates, joint_rates
 from core.metrics.points import (
     annotation_error,
@@ -18,11 +19,13 @@ from core.metrics.segments import adjusted_rand_index, cover, rand_index
 from core.metrics.summary import scores
 
 __all__ = [
+    "EventScores",
     "JointRates",
     "Rates",
     "adjusted_rand_index",
     "annotation_error",
     "cover",
+    "event_scores",
     "f1",
     "hausdorff",
     "joint_rates",
