@@ -1,7 +1,8 @@
 """The public `detect` function."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from core.parameters import Kind, Parameter
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime
 
+Source = Recording | ArrayLike | str | os.PathLike[str]
 _RATE = Parameter("rate", "Rate", Kind.NUMBER, "Samples a second.", minimum=1e-12, maximum=1e15)
 
 
@@ -27,7 +29,7 @@ _AUTO = _NotGiven("auto")
 
 
 def detect(
-    recording_or_array: Recording | ArrayLike | str | os.PathLike[str],
+    recording_or_array: Source,
     rate: float | None = None,
     preset: str | os.PathLike[str] | None = None,
     method: str = _AUTO,
@@ -65,6 +67,7 @@ def detect(
             signal's own units.
         channels: Names or column numbers. The default is every signal.
         **options: Parameters of the method, cost, rule or steps, such as `quantiles=20`.
+            `penalty_factor` multiplies the usual penalty, and `weights={"Flow": 2}` a channel's cost.
 
     Returns:
         A `Result`. `changepoints` holds the first sample of each new segment and `times` their
@@ -88,25 +91,37 @@ def detect(
         "channels": channels,
         **options,
     }
-    settings = Settings() if preset is None else Settings(**load_preset(preset).values)
-    settings = settings.replace(**{name: v for name, v in given.items() if v is not None})
-    rate = _RATE.parse(rate)
+    settings = settings_from(preset, given)
+    with opened(recording_or_array, rate) as recording:
+        result = pipeline.detect(recording, settings)
+        if isinstance(recording_or_array, str | os.PathLike):
+            result.complete()
+    return result
 
-    if isinstance(recording_or_array, Recording):
+
+def settings_from(preset: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
+    settings = Settings() if preset is None else Settings(**load_preset(preset).values)
+    return settings.replace(**{name: v for name, v in given.items() if v is not None})
+
+
+@contextmanager
+def opened(source: Source, rate: float | None) -> Iterator[Recording]:
+    """Closes only a recording that it opened itself."""
+    rate = _RATE.parse(rate)
+    if isinstance(source, Recording):
         if rate is not None:
             raise CpdError(
                 "A recording has its own times; give the rate to open_recording instead."
             )
-        return pipeline.detect(recording_or_array, settings)
-    if isinstance(recording_or_array, str | os.PathLike):
+        yield source
+    elif isinstance(source, str | os.PathLike):
         from core.readers import open_recording
 
         import_options = {} if rate is None else {"rate": rate}
-        with open_recording(recording_or_array, **import_options) as recording:
-            result = pipeline.detect(recording, settings)
-            result.complete()
-        return result
-    return pipeline.detect(_recording_of(recording_or_array, rate), settings)
+        with open_recording(source, **import_options) as recording:
+            yield recording
+    else:
+        yield _recording_of(source, rate)
 
 
 def _recording_of(array: Any, rate: float | None) -> Recording:

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from core.costs.registry import COSTS
 from core.detection.registry import METHODS
+from core.detection.searched import follows_cost
+from core.detection.weights import WEIGHTS
 from core.errors import CpdError
 from core.features.registry import STEPS
 from core.features.scale import SCALE
@@ -45,6 +47,16 @@ PENALTY = Parameter(
     minimum=0,
     rare=True,
 )
+PENALTY_FACTOR = Parameter(
+    "penalty_factor",
+    "Strictness",
+    Kind.NUMBER,
+    "The penalty as a multiple of the usual one, so that it suits recordings of any length and "
+    "scale. Higher gives fewer changes. Refine learns it from your decisions.",
+    minimum=1e-3,
+    maximum=1e6,
+    rare=True,
+)
 PENALTY_RANGE = Parameter(
     "penalty_range",
     "Range of penalties",
@@ -80,6 +92,7 @@ SHARED = (
     SELECT,
     N_CHANGES,
     PENALTY,
+    PENALTY_FACTOR,
     PENALTY_RANGE,
     MIN_SIZE,
     RESOLUTION,
@@ -88,14 +101,23 @@ SHARED = (
     SCALE,
     SPAN,
     CHANNELS,
+    WEIGHTS,
 )
+_OWN_CRITERION = ("e-divisive", "e-agglo", "otawa")
+"""Methods whose usual answer does not come from a penalty."""
+NOT_FOR_EVERY_METHOD = {
+    PENALTY_FACTOR.name: "has no usual penalty to multiply",
+    WEIGHTS.name: "does not search a sum of the channels' costs",
+}
+"""Why a method does not take a shared parameter. Completes "it ..."."""
 
 
 def applicable(given: Options) -> list[Parameter]:
     """In form order, with the defaults and choices for the given method, cost and rule."""
     method = METHODS[METHOD.parse(given.get("method")) or METHOD.default]
     cost = COSTS.get(COST.parse(given.get("cost")) or method.default_cost or "")
-    default_rule = None if "penalty" in given or "n_changes" in given else method.default_rule
+    decided = given.keys() & {"penalty", "penalty_factor", "n_changes"}
+    default_rule = None if decided else method.default_rule
     rule = RULES.get(SELECT.parse(given.get("select")) or default_rule or "")
 
     found = [METHOD]
@@ -109,8 +131,10 @@ def applicable(given: Options) -> list[Parameter]:
     )
     found.append(replace(SELECT, default=default_rule, choices=rules))
     found += rule.parameters if rule else ()
-    found += [N_CHANGES, PENALTY, PENALTY_RANGE, MIN_SIZE, RESOLUTION, TIME_LIMIT]
-    found += [CHAIN, SCALE, SPAN, CHANNELS]
+    found += [N_CHANGES, PENALTY]
+    found += [PENALTY_FACTOR] if method.name not in _OWN_CRITERION else []
+    found += [PENALTY_RANGE, MIN_SIZE, RESOLUTION, TIME_LIMIT, CHAIN, SCALE, SPAN, CHANNELS]
+    found += [WEIGHTS] if method.name == METHOD.default or follows_cost(method.name) else []
 
     # The first declaration of a name wins, so a method can give a shared parameter its own default.
     first: dict[str, Parameter] = {}

@@ -10,7 +10,7 @@ from core.parameters import Entry, Options
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
-from core.searches.base import Solver
+from core.searches.base import Problem, Solver
 from core.series import Series
 
 
@@ -28,8 +28,14 @@ class Analysis:
     """The cost whose `fit` describes a segment."""
     solver_for: Callable[[Series, Progress], Solver] | None = None
     """The same search on every second point of the series, which cross-validation needs."""
+    solver_on: Callable[[Problem], Solver] | None = None
+    """The same search with another cost or other places, which weights and fixed marks need."""
     looked_for: str
     """Completes "Looked for changes in ..."."""
+    summary: str = ""
+    """A sentence on what the method chose, in the place of the one made from `looked_for`."""
+    customised: Mapping[str, Any] = field(default_factory=dict)
+    """What the method chose, as the nearest ordinary settings."""
     tolerance: float
     settled: dict[str, Any] = field(default_factory=dict)
     """The values that it worked out for parameters that were left open."""

@@ -1,62 +1,90 @@
 """Runs a detection: channels, method, the number of changes, result."""
 
+from dataclasses import replace
+
 from core.compiled import watching
 from core.costs.registry import COSTS
 from core.detection.advice import too_many
 from core.detection.channels import chosen_channels, finest_time, too_few, uncovered
 from core.detection.comparison import nearest_step
+from core.detection.intervals import IntervalSolver
 from core.detection.method import Analysis
 from core.detection.preparation import analyse_prepared, require_times
 from core.detection.registry import METHODS
 from core.detection.result import Result
 from core.detection.settings import Settings
+from core.detection.weights import weighted
 from core.errors import CpdError
 from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Recording
 from core.searches.base import Segmentation
-from core.selection.base import Subject
+from core.selection.base import RuleEntry, Subject
+from core.selection.linear import BIC
 from core.selection.registry import RULES
 
 
 def detect(recording: Recording, settings: Settings, progress: Progress | None = None) -> Result:
     progress = progress or Progress()
-    options = settings.options
-    require_times(recording, settings.parameters(), options)
-    channels = chosen_channels(recording, options["channels"])
-    time = finest_time(channels)
-    if time.size < 2:
-        raise too_few(time.size, 2)
     with watching(progress):
-        method = METHODS[options["method"]]
-        analysis = analyse_prepared(method.analyse, channels, options, progress.part(0, 0.5))
-        subject = _subject(analysis, options)
-        answer, path = _choose(subject, progress.part(0.5, 0.9, "Searching"))
-        used = len(analysis.recorded_channels(analysis.series.channels))
-        effective = {**options, **analysis.settled, "channels": [each.name for each in channels]}
-        named = "" if method.name == "auto" else f" Method: {method.label}."
-        result = Result(
-            analysis,
-            subject,
-            answer,
-            path,
-            settings={name: value for name, value in effective.items() if value is not None},
-            summary=f"Looked in {_counted(used, 'channel')} for changes in {analysis.looked_for}, "
-            f"and chose {_counted(answer.count, 'change')} {_how(options)}.{named}",
-            warnings=[
-                *uncovered(channels, time),
-                *analysis.warnings,
-                *analysis.solver.warnings,
-                *subject.warnings,
-                *too_many(analysis, answer, options),
-            ],
-            progress=progress.part(0.9, 1, "Placing the changes"),
-        )
+        analysis = analyse(recording, settings, progress.part(0, 0.5))
+        analysis = weighted(analysis, settings.options.get("weights"), progress.aside())
+        result = conclude(recording, settings, analysis, progress.part(0.5, 1))
     progress.report(1)
     return result
 
 
-def _subject(analysis: Analysis, options: Options) -> Subject:
+def analyse(recording: Recording, settings: Settings, progress: Progress) -> Analysis:
+    """The method made ready, with every channel counting alike."""
+    options = settings.options
+    require_times(recording, settings.parameters(), options)
+    channels = chosen_channels(recording, options["channels"])
+    if (size := finest_time(channels).size) < 2:
+        raise too_few(size, 2)
+    return analyse_prepared(METHODS[options["method"]].analyse, channels, options, progress)
+
+
+def conclude(
+    recording: Recording, settings: Settings, analysis: Analysis, progress: Progress
+) -> Result:
+    options = settings.options
+    channels = chosen_channels(recording, options["channels"])
+    subject = subject_of(analysis, options)
+    answer, path = choose(subject, progress.part(0, 0.8, "Searching"))
+    effective = {**options, **analysis.settled, "channels": [each.name for each in channels]}
+    return Result(
+        analysis,
+        subject,
+        answer,
+        path,
+        settings={name: value for name, value in effective.items() if value is not None},
+        summary=_summary(analysis, answer, options),
+        warnings=[
+            *uncovered(channels, finest_time(channels)),
+            *analysis.warnings,
+            *analysis.solver.warnings,
+            *subject.warnings,
+            *too_many(analysis, answer, options),
+        ],
+        progress=progress.part(0.8, 1, "Placing the changes"),
+        recording=recording,
+    )
+
+
+def _summary(analysis: Analysis, answer: Segmentation, options: Options) -> str:
+    solver, method = analysis.solver, METHODS[options["method"]]
+    found = _counted(answer.count, "change")
+    if isinstance(solver, IntervalSolver):
+        found = solver.counted(answer)
+    chose = f"chose {found} {_how(options)}."
+    if analysis.summary:
+        return f"{analysis.summary.removesuffix('.')}, and {chose}"
+    used = _counted(len(analysis.recorded_channels(analysis.series.channels)), "channel")
+    named = "" if method.name == "auto" else f" Method: {method.label}."
+    return f"Looked in {used} for changes in {analysis.looked_for}, and {chose}{named}"
+
+
+def subject_of(analysis: Analysis, options: Options) -> Subject:
     model = COSTS[analysis.model]
     return Subject(
         solver=analysis.solver,
@@ -67,7 +95,7 @@ def _subject(analysis: Analysis, options: Options) -> Subject:
     )
 
 
-def _choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Segmentation] | None]:
+def choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Segmentation] | None]:
     """The answer, and the path if the settings fix it."""
     solver, options = subject.solver, subject.options
     if (count := options["n_changes"]) is not None:
@@ -79,6 +107,8 @@ def _choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Se
         return solver.for_count(count, progress), None
     if options["penalty"] is not None:
         return solver.for_penalty(options["penalty"], progress), None
+    if factor := options.get("penalty_factor"):
+        return subject.chosen_by(_usual_times(factor), progress), None
     rule = RULES[options["select"]]
     if options["penalty_range"] is None:
         return subject.chosen_by(rule, progress), None
@@ -87,11 +117,23 @@ def _choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Se
     return nearest_step(path, subject.chosen_by(rule, progress.part(0.9, 1)).count), path
 
 
+def _usual_times(factor: float) -> RuleEntry:
+    """As a rule, so that a search made of others applies it to the penalty of each."""
+
+    def at_penalty(subject: Subject, progress: Progress) -> Segmentation:
+        solver = subject.solver
+        return solver.for_penalty(factor * solver.problem.cost.usual_penalty, progress)
+
+    return replace(BIC, choose=at_penalty)
+
+
 def _how(options: Options) -> str:
     if options["n_changes"] is not None:
         return "as asked"
     if options["penalty"] is not None:
         return f"at a penalty of {options['penalty']:g}"
+    if factor := options.get("penalty_factor"):
+        return f"at {factor:g} times the usual penalty"
     within = " within the range" if options["penalty_range"] else ""
     return RULES[options["select"]].phrase + within
 

@@ -75,6 +75,8 @@ def analyse_prepared(
         recorded_time=recorded,
         sources={feature.name: feature.sources for feature in features},
         looked_for=f"{analysis.looked_for},{after}{within}".removesuffix(","),
+        summary=analysis.summary
+        and f"{analysis.summary.removesuffix('.')},{after}{within}".removesuffix(","),
     )
 
 

@@ -24,10 +24,17 @@ from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
 from core.searches.base import MOST_BYTES, Problem, SearchEntry, Solver, TooLarge, in_points
+from core.searches.cusum import CUSUM
+from core.searches.registry import SEARCHES
 from core.series import Series
 
 _COPIES, _SEARCH_NUMBERS = 2, 4
 """Held for each point beside the cost's table: each feature read and scaled; a search's arrays."""
+
+
+def follows_cost(method: str) -> bool:
+    """Whether it is a search that sees the signal only through one cost, which can be altered."""
+    return method in SEARCHES and method != CUSUM.name
 
 
 def method_for(search: SearchEntry) -> MethodEntry:
@@ -63,6 +70,9 @@ def analyse(
     def solver_for(half: Series, progress: Progress) -> Solver:
         return search.solver(problem.halved(entry.build(half, options, progress)), half, options)
 
+    def solver_on(other: Problem) -> Solver:
+        return search.solver(other, series, options)
+
     def cost_of(features: list[int], progress: Progress) -> Cost:
         return entry.build(series.features(features), options, progress)
 
@@ -74,6 +84,7 @@ def analyse(
         cost_of=cost_of if entry.separable else None,
         model=entry.name,
         solver_for=solver_for,
+        solver_on=solver_on if follows_cost(search.name) else None,
         looked_for=f"{entry.label.lower()}{averaged}",
         tolerance=tolerance(series, max(problem.samples_per_place, min_size * series.stride / 2)),
         settled={"min_size": options["min_size"] or min_size * series.stride},

@@ -10,6 +10,7 @@ from typing import Any
 from core.detection.applicable import (
     COST,
     METHOD,
+    NOT_FOR_EVERY_METHOD,
     SELECT,
     applicable,
     owners,
@@ -25,6 +26,10 @@ _CONFLICTS = (
     ("penalty", "n_changes"),
     ("penalty", "penalty_range"),
     ("penalty", "select"),
+    ("penalty", "penalty_factor"),
+    ("penalty_factor", "n_changes"),
+    ("penalty_factor", "penalty_range"),
+    ("penalty_factor", "select"),
     ("n_changes", "penalty_range"),
     ("n_changes", "select"),
     ("n_changes", "channel_counts"),
@@ -42,6 +47,11 @@ class Settings:
         for name in values.keys() & method.fixed:
             raise CpdError(f"The method {method.name} sets {name} itself; omit it.")
         for name in values.keys() - self._parameters.keys():
+            if reason := NOT_FOR_EVERY_METHOD.get(name):
+                raise CpdError(
+                    f"The method {method.name} cannot take {name}, because it {reason}; omit "
+                    "that, or use another method."
+                )
             raise self._unknown(name)
         for first, second in _CONFLICTS:
             if first in values and second in values:
@@ -124,3 +134,5 @@ def _require_pair(values: Options) -> None:
         )
     if rule := SELECT.parse(values.get("select")):
         require_rule(rule, method.name, cost)
+    if rule == "cv" and values.get("weights"):
+        raise CpdError("The rule cv counts every channel alike; omit weights, or use another rule.")

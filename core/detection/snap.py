@@ -1,11 +1,12 @@
-"""Finds the best place for one mark, near where a person put it."""
+"""How well a change fits at each place near a mark, and so the best place for it."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Floats, Ints
 from core.compiled import watching
 from core.costs.base import Cost
 from core.costs.registry import COSTS
@@ -35,7 +36,18 @@ _AUTO_CONTEXT = 200
 """Samples on each side. Further away, drift and unmarked changes would pull on the split."""
 
 
-def best_place_near(
+@dataclass(frozen=True, eq=False)
+class FitCurve:
+    times: Floats
+    gains: Floats
+    """What a change at each time saves, in usual penalties."""
+
+    @property
+    def best(self) -> float:
+        return float(self.times[self.gains.argmax()])
+
+
+def fit_curve(
     recording: Recording,
     settings: Settings,
     start: float,
@@ -43,51 +55,79 @@ def best_place_near(
     time: float,
     radius: float,
     progress: Progress | None = None,
-) -> float:
-    """The time of the best single split of [start, stop) within `radius` seconds of `time`."""
+) -> FitCurve:
+    """For the single splits of [start, stop) within `radius` seconds of `time`."""
     progress = progress or Progress()
     options = settings.options
     channels: Sequence[Channel] = chosen_channels(recording, options["channels"])
-    recorded = finest_time(channels)
-    if options["steps"]:
-        with watching(progress):
+    recorded, weights = finest_time(channels), options.get("weights") or {}
+    channels = [each for each in channels if weights.get(each.name) != 0] or channels
+    with watching(progress):
+        if options["steps"]:
             channels = apply_chain(channels, options["steps"], (start, stop), progress, hold=False)
+        found = split_gains(channels, options, start, stop, time - radius, time + radius, progress)
+    if found is None:
+        raise CpdError("There is no place for a change near this mark; move it by hand instead.")
+    samples, gains = found
+    return FitCurve(recorded.time_at(samples_at(samples, finest_time(channels), recorded)), gains)
+
+
+def split_gains(
+    channels: Sequence[Channel],
+    options: Options,
+    start: float,
+    stop: float,
+    earliest: float,
+    latest: float,
+    progress: Progress,
+) -> tuple[Ints, Floats] | None:
+    """Rising samples of the finest channel, and their gains. The greatest is exact to the sample."""
     base = finest_time(channels)
     slack = 1e-4 * base.period
-    moments = [start - slack, stop - slack, time - radius - slack, time + radius + slack]
+    moments = [start - slack, stop - slack, earliest - slack, latest + slack]
     first, end, low, high = base.index_from(np.clip(moments, -1, base.last + base.period)).tolist()
     low, high = max(low, first + 1), min(high, end)
     points = max(_CELLS // len(channels), _FEWEST_POINTS)
-    with watching(progress):
-        while low < high:
-            context = max(high - low, points // 3 if options.get("cost") else _AUTO_CONTEXT)
-            left, right = max(first, low - context), min(end, high + context)
-            stride = math.ceil((right - left) / points)
-            edges = np.append(np.arange(left, right, stride), right)
-            best = _best_split(
-                channels, edges, low - stride + 1, high + stride - 1, options, progress
-            )
-            if best is None:
-                break
-            if stride == 1:
-                return float(recorded.time_at(samples_at(np.array([best]), base, recorded)[0]))
-            low, high = max(low, best - 2 * stride), min(high, best + 2 * stride + 1)
-    raise CpdError("There is no place for a change near this mark; move it by hand instead.")
+    overview = None
+    while low < high:
+        context = max(high - low, points // 3 if options.get("cost") else _AUTO_CONTEXT)
+        left, right = max(first, low - context), min(end, high + context)
+        stride = math.ceil((right - left) / points)
+        edges = np.append(np.arange(left, right, stride), right)
+        found = _one_look(channels, edges, low - stride + 1, high + stride - 1, options, progress)
+        if found is None:
+            break
+        overview, best = overview or found, int(found[0][found[1].argmax()])
+        if stride == 1:
+            return _peaking_at(best, *overview)
+        low, high = max(low, best - 2 * stride), min(high, best + 2 * stride + 1)
+    return None
 
 
-def _best_split(
+def _peaking_at(best: int, samples: Ints, gains: Floats) -> tuple[Ints, Floats]:
+    """Moves the top of a coarse curve to where a closer look found it, over any points between."""
+    top = int(gains.argmax())
+    low, high = sorted((best, int(samples[top])))
+    before, after = samples < low, samples > high
+    return (
+        np.concatenate([samples[before], [best], samples[after]]),
+        np.concatenate([gains[before], [gains[top]], gains[after]]),
+    )
+
+
+def _one_look(
     channels: Sequence[Channel],
     edges: Ints,
     low: int,
     high: int,
     options: Options,
     progress: Progress,
-) -> int | None:
+) -> tuple[Ints, Floats] | None:
     blocks = summarise(channels, finest_time(channels), edges, progress.part(0, 0.5))
     if not blocks.moves.any():
         return None
     series, costs = _costs(blocks, options, progress.part(0.5, 1))
-    best, least = None, math.inf
+    found, least = None, math.inf
     for cost in costs:
         splits = np.arange(cost.shortest, series.size - cost.shortest + 1)
         splits = splits[(low <= series.starts[splits]) & (series.starts[splits] < high)]
@@ -95,8 +135,9 @@ def _best_split(
             totals = cost.segments(np.zeros_like(splits), splits, progress)
             totals += cost.segments(splits, np.full_like(splits, series.size), progress)
             if (total := totals.min() + 2 * cost.usual_penalty) < least:
-                best, least = int(series.starts[splits[totals.argmin()]]), total
-    return best
+                gains = (cost.total(splits[:0]) - totals) / cost.usual_penalty
+                found, least = (series.starts[splits], gains), total
+    return found
 
 
 def _costs(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series, list[Cost]]:
@@ -109,3 +150,7 @@ def _costs(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series
     series = scaled_series(without_idle_channels(blocks.series(), progress)[0], options, progress)
     series = without_missing_points(series, entry.takes_missing)
     return series, [entry.build(series, options, progress)] if series.size > 1 else []
+
+
+def best_place_near(*arguments: object) -> float:
+    return fit_curve(*arguments).best

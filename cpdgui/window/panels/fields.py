@@ -128,7 +128,7 @@ class Field(QObject):
 
 def _as_text(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{name}={count}" for name, count in value.items())
+        return ", ".join(f"{name}={_as_text(each)}" for name, each in value.items())
     if isinstance(value, list | tuple):
         return ", ".join(map(_as_text, value))
     return f"{value:.15g}" if isinstance(value, float) else str(value)

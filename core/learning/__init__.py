@@ -1,0 +1,1 @@
+"""Learning from a review: Refine, and Find similar."""

@@ -1,0 +1,45 @@
+"""What Refine learned, as settings and in words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from core.detection.channels import listed
+from core.detection.settings import Settings
+
+_NOTICEABLE = 1.1
+"""A smaller ratio is not worth a setting or a word."""
+
+
+@dataclass(frozen=True)
+class Lesson:
+    settings: Settings
+    """They name no place, so they suit another recording."""
+    sentence: str
+
+
+def settled(learned: float, before: float) -> float:
+    """Two digits are all that a few decisions can tell."""
+    same = before / _NOTICEABLE <= learned <= before * _NOTICEABLE
+    return before if same else float(f"{learned:.2g}")
+
+
+def in_words(
+    accepted: int, rejected: int, stricter: float, weight_ratios: Mapping[str, float]
+) -> str:
+    counts = ((accepted, "accepted"), (rejected, "rejected"))
+    source = " and ".join(f"{count} {word}" for count, word in counts if count)
+    source += " change" if accepted + rejected == 1 else " changes"
+    lessons = []
+    if stricter > 1:
+        lessons.append(f"to ask {stricter:.2g} times as much of a change")
+    elif stricter < 1:
+        lessons.append(f"to suggest changes that are {stricter:.0%} as strong")
+    by_ratio = sorted(weight_ratios, key=weight_ratios.__getitem__)
+    if more := [name for name in reversed(by_ratio) if weight_ratios[name] > 1]:
+        lessons.append(f"to count {listed(more)} more")
+    if less := [name for name in by_ratio if weight_ratios[name] < 1]:
+        lessons.append(f"to count {listed(less)} less")
+    if not lessons:
+        return f"From {source}, Refine found no reason to alter the settings."
+    *first, last = lessons
+    return f"From {source}, Refine learned {', '.join(first)}{', and ' if first else ''}{last}."

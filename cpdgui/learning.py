@@ -1,0 +1,133 @@
+"""The public `refine` and `find_similar` functions."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.detection.channels import chosen_channels, finest_time
+from core.detection.presets import save_preset
+from core.detection.result import Result
+from core.detection.settings import Settings
+from core.errors import CpdError
+from core.learning import refining, similar
+from core.learning.similar import MOST_MATCHES, Match
+from core.parameters import Kind, Parameter
+from core.recording.model import Recording
+from cpdgui.detection import Source, opened, settings_from
+
+_MOST = Parameter("most", "Most", Kind.INTEGER, "How many to return.", minimum=1)
+
+
+@dataclass(frozen=True)
+class Refinement:
+    result: Result
+    """With the accepted changes among its own, unless the method cannot be held to places."""
+    learned: str
+    """In a sentence."""
+    settings: dict[str, Any]
+    """For `detect(other_recording, **settings)`."""
+
+    def save_preset(self, path: str | os.PathLike[str]) -> None:
+        save_preset(path, Path(path).stem, self.settings)
+
+
+def refine(
+    recording_or_array: Source,
+    accepted: ArrayLike = (),
+    rejected: ArrayLike = (),
+    rate: float | None = None,
+    preset: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> Refinement:
+    """Learn the penalty and the channel weights from some decisions, and detect again.
+
+    >>> signal = [0] * 50 + [9] * 50 + [3] * 50 + [7] * 50
+    >>> refine(signal, accepted=[50], rejected=[150], method="pelt").result.changepoints
+    [50, 100]
+
+    Args:
+        recording_or_array: As for `detect`.
+        accepted: Sample indices, as in `Result.changepoints`, of changes that are right. They need
+            not have been suggested. Give both edges of an interval.
+        rejected: Those of suggestions that are wrong.
+        rate: As for `detect`.
+        preset: With `settings`, what is believed before the decisions.
+        **settings: Any of `detect`.
+
+    Raises:
+        CpdError: There is no decision, one lies outside the recording, or the method has no
+            penalty to learn.
+    """
+    chosen = settings_from(preset, settings)
+    with opened(recording_or_array, rate) as recording:
+        times = (
+            _seconds(name, samples, recording, chosen)
+            for name, samples in (("accepted", accepted), ("rejected", rejected))
+        )
+        result, lesson = refining.refine(recording, chosen, *times)
+        if isinstance(recording_or_array, str | os.PathLike):
+            result.complete()
+    return Refinement(result, lesson.sentence, lesson.settings.replace(span=None).given)
+
+
+def find_similar(
+    recording_or_array: Source,
+    change: int | Sequence[int],
+    others: ArrayLike = (),
+    most: int = MOST_MATCHES,
+    rate: float | None = None,
+    preset: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> list[Match]:
+    """Rank the places that resemble one change in channels, direction, size and shape.
+
+    >>> signal = [0] * 50 + [9] * 50 + [0] * 50 + [5] * 50 + [0] * 50 + [9] * 50
+    >>> [match.index for match in find_similar(signal, 50)]
+    [250, 150]
+
+    Args:
+        recording_or_array: As for `detect`.
+        change: The first sample after the change, or the two edges of an interval.
+        others: Other known changes. The example reaches no further than the nearest of them.
+        most: How many matches to return at most.
+        rate: As for `detect`.
+        preset: As for `detect`.
+        **settings: Any of `detect`; only `channels` and `steps` matter.
+
+    Returns:
+        The best first, each with `index`, `time`, `duration`, `similarity` and `channels`.
+
+    Raises:
+        CpdError: The change lies outside the recording, or nothing changes there.
+    """
+    chosen = settings_from(preset, settings)
+    with opened(recording_or_array, rate) as recording:
+        edges = _seconds("change", change, recording, chosen)
+        if len(edges) not in (1, 2):
+            raise CpdError("change must be one sample index, or the two edges of an interval.")
+        first, last = min(edges), max(edges)
+        known = _seconds("others", others, recording, chosen)
+        start = max((time for time in known if time < first), default=0.0)
+        stop = min((time for time in known if time > last), default=recording.duration)
+        example = similar.Example(first, last - first, start, stop)
+        return similar.find_similar(recording, chosen, example, _MOST.parse(most))[0]
+
+
+def _seconds(name: str, samples: Any, recording: Recording, settings: Settings) -> list[float]:
+    time = finest_time(chosen_channels(recording, settings["channels"]))
+    try:
+        indices = np.array(list(samples) if np.iterable(samples) else [samples], np.float64)
+    except (ValueError, TypeError):
+        indices = np.array([np.nan])
+    if indices.ndim != 1 or not np.all(
+        (indices > 0) & (indices < time.size) & (indices == indices.round())
+    ):
+        raise CpdError(
+            f"{name} must hold sample indices; give whole numbers from 1 to {time.size - 1}."
+        )
+    return [float(each) for each in time.time_at(indices.astype(np.int64))]
