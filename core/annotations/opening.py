@@ -1,6 +1,5 @@
 """Opens a recording together with its project, and notices when the two no longer match."""
 
-import getpass
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -225,10 +224,3 @@ def _relative(file: Path, folder: Path) -> str:
         return Path(os.path.relpath(file, folder)).as_posix()
     except ValueError:  # On another drive.
         return str(file)
-
-
-def current_author() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):
-        return ""

@@ -98,6 +98,8 @@ def run(paths: Sequence[Path], demo: str | None, import_options: Mapping[str, An
         window.opener.open(Request(paths, import_options))
     elif demo:
         window.opener.open_demo(demo)
+    else:
+        window.work.restore()
     status = app.exec()
     stop_all_jobs()
     return status

@@ -85,11 +85,18 @@ class ToolBar(QToolBar):
             "open | caption preset detect detect_in_view | undo redo | "
             "zoom_out zoom_in whole fit segment _ help export"
         )
+        self._places: dict[str, QAction] = {}
         for name in order.split():
             if name == "|":
                 self.addSeparator()
             else:
-                self.addWidget(widgets[name])
+                self._places[name] = self.addWidget(widgets[name])
+
+    def add_navigator(self, navigator: QWidget) -> None:
+        self._navigator = self.insertWidget(self._places["help"], navigator)
+
+    def show_navigator(self, shown: bool) -> None:
+        self._navigator.setVisible(shown)
 
     def show_preset_of(self, document: Document) -> None:
         kind = type(document.settings)

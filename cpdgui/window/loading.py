@@ -8,8 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from core.annotations.opening import Opened, Request, open_with_project, prepare_project
-from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
+from core.annotations.opening import (
+    UNSEEN_WARNINGS,
+    Opened,
+    Request,
+    files_of,
+    open_with_project,
+    prepare_project,
+)
+from core.annotations.scheme_files import usual_scheme
+from core.annotations.schemes import Scheme
+from core.batch.failures import forget_failure, note_failure
+from core.batch.holds import Holds
 from core.errors import CpdError
 from core.progress import Progress
 
@@ -31,23 +41,31 @@ class Loaded:
     """Fills in the traces of a long recording, which come empty."""
 
 
-def load(request: Request, progress: Progress) -> Loaded:
-    opened = open_with_project(request, progress.part(0, 0.4))
+def load(request: Request, progress: Progress, holds: Holds | None = None) -> Loaded:
+    files, _ = files_of(request)
+    if holds:
+        holds.take(files)
+    try:
+        opened = open_with_project(request, progress.part(0, 0.4))
+    except CpdError as error:
+        if len(files) == 1:
+            note_failure(files[0], str(error))
+        raise
+    forget_failure(files[0])
     try:
         drawing = progress.part(0.4, 1, f"Preparing the tracks of {opened.recording.files[0].name}")
         traces, build = _drawable_traces(opened, drawing)
         from core.detection.settings import Settings
 
-        state, warnings = opened.project.state, opened.warnings
+        state = opened.project.state
+        warnings = [*state.get(UNSEEN_WARNINGS, ()), *opened.warnings]
         try:
             settings = Settings(**state.get("settings", {}))
         except CpdError as error:
             settings = Settings()
             warnings.append(f"The project's detection settings were reset: {error}")
         stored = state.get("scheme")
-        scheme = (
-            Scheme.from_dict(stored) if stored else builtin_scheme(likely_scheme(opened.recording))
-        )
+        scheme = Scheme.from_dict(stored) if stored else usual_scheme(opened.recording)
         progress.check()
         return Loaded(opened, prepare_project(opened), traces, scheme, settings, warnings, build)
     except BaseException:

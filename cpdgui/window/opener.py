@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.annotations.location import SUFFIX
 from core.annotations.opening import RecordingMissing, Request
+from core.batch.holds import Holds
 from core.errors import CpdError
 from core.folders import data_folder
 from core.progress import Progress
@@ -27,6 +28,8 @@ MakeWay = Callable[[Request, Callable[[], None]], None]
 
 class Opener(Worker):
     opened = Signal(object)
+    folder_found = Signal(object, object)
+    """What was to be opened is this folder; with the import options."""
 
     def __init__(
         self, window: QWidget, banner: Banner, preferences: Preferences, make_way: MakeWay
@@ -35,6 +38,7 @@ class Opener(Worker):
         self._window, self._banner, self._preferences = window, banner, preferences
         self._make_way = make_way
         self._request = Request(())
+        self.holds = Holds()
         self.refused.connect(self._explain)
 
     @property
@@ -43,17 +47,34 @@ class Opener(Worker):
         return next((path.parent for path in own), Path.home())
 
     def open(self, request: Request) -> None:
-        self._begin(request, lambda progress: load(request, progress))
+        holds = self.holds
+
+        def work(progress: Progress) -> Loaded | Path:
+            if len(request.paths) == 1 and request.paths[0].is_dir():
+                return request.paths[0]
+            return load(request, progress, holds)
+
+        self._begin(request, work)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         self.open(Request(paths))
 
     def open_demo(self, name: str) -> None:
         demo = DEMOS[name]
-        self._begin(Request([demo.path]), lambda progress: load(Request([demo.create()]), progress))
+        holds = self.holds
+        self._begin(
+            Request([demo.path]), lambda progress: load(Request([demo.create()]), progress, holds)
+        )
 
     def choose(self) -> None:
         self._choose("Open a recording", self.open_paths)
+
+    def choose_folder(self, start: Path, then: Callable[[Path], None]) -> None:
+        chooser = QFileDialog(self._window, "Open a folder of recordings", str(start))
+        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        chooser.setFileMode(QFileDialog.FileMode.Directory)
+        chooser.fileSelected.connect(lambda name: then(Path(name)))
+        chooser.open()
 
     def choose_with_options(self) -> None:
         self._choose("Open with options", lambda paths: self._ask(Request(paths)))
@@ -69,13 +90,19 @@ class Opener(Worker):
         kinds = f"Recordings ({' '.join(FILE_PATTERNS)} *{SUFFIX})"
         choose_files(self._window, title, self.last_folder, kinds, then)
 
-    def _begin(self, request: Request, work: Callable[[Progress], Loaded]) -> None:
+    def _begin(self, request: Request, work: Callable[[Progress], Loaded | Path]) -> None:
         def begin() -> None:
             self._banner.hide()
             self._request = request
-            self.start(work, self.opened.emit, f"Opening {request.paths[0].name}")
+            self.start(work, self._arrived, f"Opening {request.paths[0].name}")
 
         self._make_way(request, begin)
+
+    def _arrived(self, found: Loaded | Path) -> None:
+        if isinstance(found, Path):
+            self.folder_found.emit(found, self._request.options)
+        else:
+            self.opened.emit(found)
 
     def _ask(self, request: Request) -> None:
         from cpdgui.window.dialogs.importing import ImportDialog

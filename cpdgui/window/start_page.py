@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPushButton,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -22,6 +23,7 @@ from cpdgui.window.look.widgets import described, label, row, tooltip
 
 class StartPage(QWidget):
     open_requested = Signal()
+    folder_requested = Signal()
     file_chosen = Signal(object)
     demo_chosen = Signal(str)
 
@@ -41,9 +43,14 @@ class StartPage(QWidget):
         described(self.open_button, "Open a recording", "Choose a file (Ctrl+O).")
         self.open_button.setProperty("role", "primary")
         self.open_button.clicked.connect(self.open_requested)
-        opening = row(
-            self.open_button, label("or drop a CSV, HDF5 or EDF file here", "muted"), None
+        self.folder_button = described(
+            QPushButton("Open a folder…"), "Open a folder", "Work through its recordings (Ctrl+D)."
         )
+        self.folder_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Minimum)
+        self.folder_button.clicked.connect(self.folder_requested)
+        hint = label("or drop a CSV, HDF5 or EDF file, or a folder, here", "muted", wrap=True)
+        opening = row(self.open_button, self.folder_button, hint)
+        opening.setStretch(2, 1)
         opening.setSpacing(14)
         self.demo_buttons = {name: self._card(demo) for name, demo in DEMOS.items()}
         cards = row(*self.demo_buttons.values())

@@ -1,0 +1,1 @@
+"""A folder of recordings to work through, and batches over it."""
