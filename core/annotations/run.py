@@ -63,6 +63,8 @@ class Run:
     """For a method with an elbow for each channel: its `counts`, `costs` and `chosen` count."""
     kept: tuple[Annotation, ...] = ()
     """Earlier runs' open suggestions outside the span that this run searched."""
+    customised: Mapping[str, Any] = field(default_factory=dict)
+    """The automatic method's choices as ordinary settings."""
 
     @property
     def counts(self) -> list[int]:
@@ -82,6 +84,7 @@ class Run:
         if path[0].suggestions:
             path.insert(0, Segmentation(float(result.no_change_cost), ()))
             chosen += 1
+        each = 2 if result.intervals else 1
         created = datetime.now(UTC).isoformat(timespec="seconds")
         return cls(
             new_id(),
@@ -93,14 +96,15 @@ class Run:
             chosen,
             given,
             result.model,
-            result.rule_choices,
-            tuple(result.bends),
+            {rule: count // each for rule, count in result.rule_choices.items()},
+            tuple((count // each, bend) for count, bend in result.bends),
             result.channel_paths,
+            customised=result.details.get("customised", {}),
         )
 
 
 def suggestions_from(result: Result, changes: list[Change]) -> tuple[Suggestion, ...]:
-    """One for each time: repeated time stamps can put two changes at the same moment."""
+    """One for each interval or time: repeated time stamps can put two changes at one moment."""
     by_time = {
         change.time: Suggestion(
             float(change.time),
@@ -109,8 +113,13 @@ def suggestions_from(result: Result, changes: list[Change]) -> tuple[Suggestion,
             change.p_value,
             change.votes,
             result.joint,
+            change.duration,
+            change.reason,
+            change.earliest,
+            change.latest,
         )
         for change in changes
+        if change.edge != "end"
     }
     return tuple(by_time.values())
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Singles
 from core.costs.base import Cost
+from core.detection.intervals import IntervalSolver
 from core.detection.method import Analysis
 from core.joint.solver import JointSolver
 from core.progress import Progress
@@ -44,6 +45,8 @@ def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) 
     """All steps at once, because each channel's cost is built only to be used here."""
     if isinstance(analysis.solver, JointSolver):
         return [_jointly(analysis, analysis.solver, step, progress) for step in path]
+    if isinstance(analysis.solver, IntervalSolver):
+        return [_in_pairs(analysis, analysis.solver, step, progress) for step in path]
     series = analysis.series
     bounds = [np.concatenate([[0], step.changes, [series.size]]) for step in path]
     starts = np.concatenate([points[:-2] for points in bounds])
@@ -83,6 +86,15 @@ def _jointly(
     names, nothing = solver.features.names, _optional(None, step.count)
     strengths, features = solver.features.strengths(step, progress)
     own = [analysis.recorded_channels(names[feature] for feature in each) for each in features]
+    return Evidence(strengths, np.empty((step.count, 0), np.float32), (), nothing, nothing, own)
+
+
+def _in_pairs(
+    analysis: Analysis, solver: IntervalSolver, step: Segmentation, progress: Progress
+) -> Evidence:
+    edges = [each for each in solver.intervals(step, progress) for _ in range(2)]
+    strengths, nothing = np.array([each.strength for each in edges]), _optional(None, step.count)
+    own = [analysis.recorded_channels(each.channels) for each in edges]
     return Evidence(strengths, np.empty((step.count, 0), np.float32), (), nothing, nothing, own)
 
 

@@ -4,33 +4,20 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.compiled import watching
+from core.detection.change import Change as Change
+from core.detection.change import Changes
 from core.detection.comparison import Comparison, compare
-from core.detection.evidence import Evidence, weigh
+from core.detection.intervals import IntervalSolver
 from core.detection.method import Analysis
 from core.joint.solver import JointSolver
 from core.progress import Progress
+from core.recording.model import Recording
 from core.searches.base import Segmentation, well_past
 from core.selection.base import Subject
 from core.selection.elbow import path_bends
 
 _SENSIBLE_REACH = 2
 """Times the path's length. A rule's choice beyond it would squash the rest of the elbow."""
-
-
-@dataclass(frozen=True)
-class Change:
-    index: int
-    """The first sample of the new segment, in the finest channel that was analysed."""
-    time: float
-    """Seconds from the recording's first sample."""
-    strength: float
-    """The cost that the change saves, in usual penalties: about 1 is borderline."""
-    channels: tuple[str, ...]
-    """Those that changed, the most changed first."""
-    p_value: float | None = None
-    """Where the method tests its changes."""
-    votes: float | None = None
-    """The share of the `n_best` segmentations with as many changes that have this one."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +28,8 @@ class Step:
 
 
 class Result:
-    """The path, strengths and channels are computed when first read, or by `complete`.
+    """The path, and each change's strength, channels, reason and range, are
+    computed when first read, or by `complete`.
 
     Until then the result may read the recording, and belongs to one thread.
     """
@@ -56,6 +44,7 @@ class Result:
         summary: str,
         warnings: list[str],
         progress: Progress,
+        recording: Recording | None = None,
     ) -> None:
         self.settings = settings
         """The effective settings, in a form that JSON can hold."""
@@ -68,6 +57,8 @@ class Result:
         """The cost whose `fit` describes a segment."""
         self.joint = isinstance(analysis.solver, JointSolver)
         """Whether a change holds only for its own channels, which have segments of their own."""
+        self.intervals = isinstance(analysis.solver, IntervalSolver)
+        """Whether the changes come in pairs, each the start and end of an event."""
 
         self._subject: Subject | None = subject
         self._fixed_path = path
@@ -81,7 +72,8 @@ class Result:
         self._segmentations = path
         self._step = Step(analysis.locate(answer.changes, progress).tolist(), answer.cost)
         self._path: list[Step] = []
-        self._evidence: dict[int, Evidence] = {}
+        self._recording = recording
+        self._changes = Changes(analysis)
 
     def __repr__(self) -> str:
         return f"<Result: {self.summary}>"
@@ -101,10 +93,12 @@ class Result:
 
     @property
     def changes(self) -> list[Change]:
-        if self._analysis and self._answer.count not in self._evidence:
-            (evidence,) = weigh(self._analysis, [self._answer], Progress())
-            self._evidence[self._answer.count] = evidence
-        return self._changes(self._step)
+        return self.explained(Progress())
+
+    def explained(self, progress: Progress) -> list[Change]:
+        """`changes`, with progress and cancel."""
+        self._work_out([(self._answer, self._step.changepoints)], progress)
+        return self._changes.at(self._step.changepoints)
 
     @property
     def path(self) -> list[Step]:
@@ -119,9 +113,8 @@ class Result:
 
     def changes_at(self, step_index: int) -> list[Change]:
         path = self.path
-        with watching(progress := Progress()):
-            self._weigh_path(progress)
-        return self._changes(path[step_index])
+        self._weigh_path(Progress())
+        return self._changes.at(path[step_index].changepoints)
 
     @property
     def rule_choices(self) -> dict[str, int]:
@@ -182,14 +175,15 @@ class Result:
             return
         progress = progress or Progress()
         with watching(progress):
-            self._find_path(progress.part(0, 0.7, "Finding fewer and more changes"))
-            self._compare_rules(self._subject, progress.part(0.7, 0.9, "Comparing the rules"))
-            self._weigh_path(progress.part(0.9, 1, "Weighing the changes"))
+            self._find_path(progress.part(0, 0.6, "Finding fewer and more changes"))
+            self._compare_rules(self._subject, progress.part(0.6, 0.75, "Comparing the rules"))
+            self._weigh_path(progress.part(0.75, 1, "Weighing the changes"))
             self._find_alternatives(progress.aside())
             if isinstance(solver := self._analysis.solver, JointSolver):
                 self._channel_paths = solver.channel_paths(self._answer, progress.aside())
             self._find_details(progress.aside())
-        self._analysis = self._subject = None  # Frees the samples and the cost's table.
+        # Frees the samples and the cost's table.
+        self._analysis = self._subject = self._recording = None
         progress.report(1)
 
     def _compare_rules(self, subject: Subject, progress: Progress) -> None:
@@ -207,10 +201,16 @@ class Result:
         self._comparison = comparison
 
     def _weigh_path(self, progress: Progress) -> None:
-        steps = [step for step in self._segmentations or [] if step.count not in self._evidence]
-        if self._analysis and steps:
-            found = weigh(self._analysis, steps, progress)
-            self._evidence |= {step.count: each for step, each in zip(steps, found, strict=True)}
+        """Nearest the answer first, since a change keeps the reason that it is given first."""
+        samples = (step.changepoints for step in self._path)
+        steps = list(zip(self._segmentations or [], samples, strict=True))
+        steps.sort(key=lambda step: abs(step[0].count - self._answer.count))
+        self._work_out(steps, progress)
+
+    def _work_out(self, steps: list[tuple[Segmentation, list[int]]], progress: Progress) -> None:
+        if self._analysis:
+            with watching(progress):
+                self._changes.work_out(self._analysis, self._recording, steps, progress)
 
     def _find_alternatives(self, progress: Progress) -> list[Step]:
         if self._alternatives is None and (analysis := self._analysis):
@@ -249,16 +249,3 @@ class Result:
             steps[count] = self._located(by_count[count], progress.part(share, share))
         self._segmentations = [by_count[count] for count in sorted(by_count)]
         self._path[:] = [steps[count] for count in sorted(steps)]
-
-    def _changes(self, step: Step) -> list[Change]:
-        evidence = self._evidence[len(step.changepoints)]
-        times = self._time.time_at(step.changepoints).tolist()
-        columns = (
-            step.changepoints,
-            times,
-            evidence.strengths.tolist(),
-            evidence.changed_channels(),
-            evidence.p_values,
-            evidence.votes,
-        )
-        return [Change(*fields) for fields in zip(*columns, strict=True)]

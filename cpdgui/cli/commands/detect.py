@@ -22,7 +22,7 @@ from cpdgui.cli.options import (
 from cpdgui.cli.output import BAD_INPUT, print_json, print_table, report, with_progress
 
 if TYPE_CHECKING:
-    from core.detection.result import Result
+    from core.detection.result import Change, Result
     from core.detection.settings import Settings
 
 
@@ -35,6 +35,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--format", metavar="F", help=f"{', '.join(FORMATS)}; default: by ending")
     add_import_options(parser)
+    parser.epilog = (
+        "For many files or a folder, in parallel (--jobs) or on a cluster (--scheduler), with the "
+        "suggestions kept for review, see `cpdgui batch --help`."
+    )
 
 
 def run(options: Namespace) -> int:
@@ -85,7 +89,7 @@ def _detect_file(
     path = paths[0]
     with open_files(paths, options) as recording:
         result = with_progress(lambda progress: pipeline.detect(recording, settings, progress))
-        changes = result.changes
+        changes = with_progress(result.explained)
     for warning in result.warnings:
         report(warning)
     if output:
@@ -105,11 +109,27 @@ def _detect_file(
 
 
 def _print_changes(path: Path, recording: Recording, result: Result) -> None:
-    print(f"{path}: {count_text(len(result.changes), 'change')}. {result.summary}")
+    changes = [each for each in result.changes if each.edge != "end"]
+    found = count_text(len(changes), "interval" if result.intervals else "change")
+    print(f"{path}: {found}. {result.summary}")
     text = TimeText(recording, clock=True)
-    rows = [
-        (each.index, text.moment(each.time), f"{each.strength:.1f}", ", ".join(each.channels))
-        for each in result.changes
-    ]
+    header = ["index", "time", "strength", "channels", "range", "reason"]
+    rows = [_row(each, text) for each in changes]
+    if result.intervals:
+        header.insert(2, "end")
+        for row, each in zip(rows, changes, strict=True):
+            row.insert(2, text.brief(each.time + each.duration))
     if rows:
-        print_table(("index", "time", "strength", "channels"), rows)
+        print_table(header, rows)
+
+
+def _row(change: Change, text: TimeText) -> list[object]:
+    ends = (text.brief(each) for each in (change.earliest, change.latest) if each is not None)
+    return [
+        change.index,
+        text.moment(change.time),
+        f"{change.strength:.1f}",
+        ", ".join(change.channels),
+        " to ".join(dict.fromkeys(ends)),
+        change.reason,
+    ]

@@ -1,0 +1,134 @@
+"""One change, and the table of all that lie along a path."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.detection.evidence import Evidence, weigh
+from core.detection.explaining.explainer import Explainer, Explanation
+from core.detection.explaining.sides import Place
+from core.detection.intervals import IntervalSolver
+from core.detection.method import Analysis
+from core.errors import CpdError
+from core.joint.solver import JointSolver
+from core.progress import Progress
+from core.recording.model import Recording
+from core.searches.base import Segmentation
+
+
+@dataclass(frozen=True)
+class Change:
+    index: int
+    """The first sample of the new segment, in the finest channel that was analysed."""
+    time: float
+    """Seconds from the recording's first sample."""
+    strength: float
+    """The cost that the change saves, in usual penalties: about 1 is borderline."""
+    channels: tuple[str, ...]
+    """Those that changed, the most changed first."""
+    p_value: float | None = None
+    """Where the method tests its changes."""
+    votes: float | None = None
+    """The share of the `n_best` segmentations with as many changes that have this one."""
+    reason: str = ""
+    """What changed, in the recording's own names and units."""
+    earliest: float | None = None
+    latest: float | None = None
+    """With `earliest`, the range of plausible times in seconds. It holds `time`."""
+    edge: str | None = None
+    """Where the method suggests intervals: "start", and "end" for the next change."""
+    duration: float = 0.0
+    """Seconds, at the start of an interval."""
+
+
+class Changes:
+    """Steps are known by their number of changes, and a change by its sample."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._time = analysis.recorded_time or analysis.series.time
+        self._evidence: dict[int, Evidence] = {}
+        self._explanations: dict[int, Explanation] = {}
+        self._finished: set[int] = set()
+        self._made: dict[tuple[object, ...], Change] = {}
+        self._in_pairs = isinstance(analysis.solver, IntervalSolver)
+
+    def work_out(
+        self,
+        analysis: Analysis,
+        recording: Recording | None,
+        steps: Sequence[tuple[Segmentation, list[int]]],
+        progress: Progress,
+    ) -> None:
+        """`steps` have their samples. A change is explained in the first step that has it."""
+        steps = [step for step in steps if step[0].count not in self._finished]
+        if unweighed := [found for found, _ in steps if found.count not in self._evidence]:
+            weighed = weigh(analysis, unweighed, progress.part(0, 0.3))
+            self._evidence |= {a.count: b for a, b in zip(unweighed, weighed, strict=True)}
+        meter = progress.part(0.3, 1, "Explaining the changes")
+        total = len(set().union(*(samples for _, samples in steps), self._explanations))
+        for found, samples in steps:
+            if isinstance(analysis.solver, IntervalSolver):
+                self._explain_intervals(analysis.solver, found, samples, meter.aside())
+            elif recording:
+                self._explain(analysis, recording, samples, meter, total)
+            self._finished.add(found.count)
+
+    def at(self, samples: list[int]) -> list[Change]:
+        evidence = self._evidence[len(samples)]
+        times = self._time.time_at(samples).tolist()
+        columns = [
+            samples,
+            times,
+            evidence.strengths.tolist(),
+            evidence.changed_channels(),
+            evidence.p_values,
+            evidence.votes,
+        ]
+        # Neighbouring steps share most of their changes, and a look-up is quicker than a new one.
+        changes = []
+        for number, key in enumerate(zip(*columns, strict=True)):
+            if (change := self._made.get(key)) is None:
+                fields = [*key, *self._explanations.get(key[0], ())]
+                if self._in_pairs:
+                    fields += ["end"] if number % 2 else ["start", times[number + 1] - key[1]]
+                change = self._made[key] = Change(*fields)
+            changes.append(change)
+        return changes
+
+    def _explain_intervals(
+        self, solver: IntervalSolver, found: Segmentation, samples: list[int], progress: Progress
+    ) -> None:
+        edges = zip(samples, self._time.time_at(samples).tolist(), strict=True)
+        for interval in solver.intervals(found, progress):
+            for earliest, latest in (interval.start_range, interval.end_range):
+                sample, moment = next(edges)
+                self._explanations[sample] = Explanation(
+                    interval.reason, min(earliest, moment), max(latest, moment)
+                )
+
+    def _explain(
+        self,
+        analysis: Analysis,
+        recording: Recording,
+        samples: list[int],
+        progress: Progress,
+        total: int,
+    ) -> None:
+        known = self._explanations
+        if not (new := [number for number, sample in enumerate(samples) if sample not in known]):
+            return
+        searched, evidence = analysis.series.time, self._evidence[len(samples)]
+        ranked = analysis.cost_of is not None or isinstance(analysis.solver, JointSolver)
+        analysed = analysis.recorded_channels(analysis.series.channels)
+        explainer = Explainer(recording, analysed, self._time.period, ranked)
+        times = self._time.time_at(samples).tolist()
+        bounds = [float(searched.time_at(0)), *times, searched.last + searched.period]
+        channels = evidence.changed_channels()
+        for number in new:
+            progress.report(len(known) / total)
+            place, strength = Place(*bounds[number : number + 3]), evidence.strengths[number]
+            try:
+                explanation = explainer.explain(place, channels[number], strength, progress)
+            except CpdError as error:
+                # The strength and channels need no file, so they outlast a closed recording.
+                explanation = Explanation(str(error))
+            known[samples[number]] = explanation
