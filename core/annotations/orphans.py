@@ -1,5 +1,6 @@
 """Finds the project that a recording left behind when it was moved or renamed."""
 
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -36,8 +37,10 @@ def find_orphan(files: Sequence[Path], fingerprints: Sequence[str]) -> Path | No
     with suppress(OSError, ValueError):
         candidates.append(Path(_note(fingerprints).read_bytes().decode(errors="surrogateescape")))
     with suppress(OSError):
-        beside = files[0].parent.glob(f"*{SUFFIX}")
-        candidates += [each for each in beside if not each.with_suffix("").exists()]
+        # By name alone, since a batch asks this for each of a folder's thousands of files.
+        names = set(os.listdir(files[0].parent))  # noqa: PTH208
+        alone = (n for n in names if n.endswith(SUFFIX) and n.removesuffix(SUFFIX) not in names)
+        candidates += [files[0].parent / name for name in sorted(alone)]
     for project in candidates:
         with suppress(CpdError, OSError):
             same = read_state(project).get("fingerprints") == list(fingerprints)

@@ -1,5 +1,6 @@
 """Runs tasks on a Dask cluster. This is the only use of the network, and only when asked for."""
 
+import asyncio
 import logging
 import time
 from contextlib import suppress
@@ -12,6 +13,7 @@ from core.errors import CpdError
 
 CONNECT_SECONDS = 4.0
 _RECOUNT_SECONDS = 5.0
+_ANSWER_SECONDS = 30.0
 
 
 def cluster_is_installed() -> bool:
@@ -39,6 +41,7 @@ class Cluster:
         if not host:
             raise CpdError(f"{address!r} is no scheduler's address; write it as tcp://HOST:PORT.")
         try:
+            asyncio.run(asyncio.wait_for(self._greet(), CONNECT_SECONDS))
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception:
             raise CpdError(
@@ -52,7 +55,9 @@ class Cluster:
             raise self._gone()
         if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             try:
-                self._threads = sum(self._client.nthreads().values())
+                self._threads = sum(
+                    self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values()
+                )
             except Exception:
                 raise self._gone() from None
             self._counted_at = time.monotonic()
@@ -80,6 +85,12 @@ class Cluster:
         """The scheduler forgets the tasks of a client that has left."""
         with suppress(Exception):
             self._client.close(timeout=CONNECT_SECONDS)
+
+    async def _greet(self) -> None:
+        """A client would wait for ever on a port that accepts and then says nothing."""
+        security = self._dask.Security().get_connection_args("client")
+        connection = await self._dask.comm.connect(self._address, CONNECT_SECONDS, **security)
+        await connection.close()
 
     def _gone(self) -> CpdError:
         return CpdError(

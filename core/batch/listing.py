@@ -30,6 +30,8 @@ _STARTS_OF_EXPORTS = re.compile(
     | \x89HDF.*cpdgui-annotations""",
     re.DOTALL | re.VERBOSE,
 )
+_LABEL_LINE = re.compile(rb"(\d+\.?\d*)\t(\d+\.?\d*)\t([^\t]+)")
+_NUMBER = re.compile(rb"[-+.,\deE ]+|nan", re.IGNORECASE)
 
 
 def recordings_in(folder: Path, progress: Progress | None = None) -> list[Path]:
@@ -82,6 +84,16 @@ def _named_like_recording(name: str) -> bool:
 def _is_export(entry: os.DirEntry[str]) -> bool:
     try:
         with Path(entry).open("rb", buffering=0) as file:
-            return _STARTS_OF_EXPORTS.match(file.read(_HEAD_BYTES)) is not None
+            head: bytes = file.read(_HEAD_BYTES)
     except OSError:
         return False  # It is listed, so that its failure can be seen.
+    return bool(_STARTS_OF_EXPORTS.match(head)) or _is_label_track(head)
+
+
+def _is_label_track(head: bytes) -> bool:
+    """Audacity's has no heading: each line is a start, an end no earlier, and a word."""
+    lines = head.splitlines()[: -1 if len(head) == _HEAD_BYTES else None]
+    rows = (_LABEL_LINE.fullmatch(line) for line in lines)
+    return bool(lines) and all(
+        row and float(row[1]) <= float(row[2]) and not _NUMBER.fullmatch(row[3]) for row in rows
+    )

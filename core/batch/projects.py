@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +58,9 @@ def task_for(file: Path, order: Order) -> tuple[Task | None, Located]:
         _alike(run.given, order.settings) and run.id not in state.get(OUTDATED_RUNS, ())
         for run in found.project.runs.values()
     )
-    return None if searched and not order.force else Task(file, order.settings, options), found
+    # A project that was left behind by a move comes along only when it is written.
+    skip = searched and not order.force and not found.notices
+    return None if skip else Task(file, order.settings, options), found
 
 
 def store(file: Path, order: Order, findings: Findings) -> tuple[Path, list[str]]:
@@ -67,8 +69,7 @@ def store(file: Path, order: Order, findings: Findings) -> tuple[Path, list[str]
     # A logger may go on writing to its file meanwhile. The project then notes the part searched.
     if not has_only_grown(file, findings.fingerprints[0]):
         raise CpdError(CHANGED_MEANWHILE)
-    found.fingerprints[:] = findings.fingerprints
-    paired = pair(found, findings.recording)
+    paired = pair(replace(found, fingerprints=findings.fingerprints), findings.recording)
     old, settings = paired.project.state, dict(order.settings)
     warnings = [*paired.notices, *findings.warnings]
     if not _alike(_import_options(found.project, order), _asked_options(found.project, order)):

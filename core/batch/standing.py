@@ -35,6 +35,11 @@ class Standing(NamedTuple):
     def finished(self) -> bool:
         return self.stage in (Stage.DONE, Stage.NOTHING_FOUND)
 
+    def failed(self, problem: str) -> "Standing":
+        """A failure to search it no longer matters once the review is finished."""
+        matters = problem and not self.finished
+        return self._replace(stage=Stage.FAILED, problem=problem) if matters else self
+
     @property
     def text(self) -> str:
         if self.stage is Stage.WAITING:
@@ -54,7 +59,7 @@ def standing_from(annotations: Iterable[Annotation], searched: bool, reviewed: b
     statuses = [each.status for each in annotations]
     total = len(statuses)
     decided = total - statuses.count(Status.SUGGESTED)
-    if reviewed and Status.ACCEPTED not in statuses:
+    if reviewed and statuses.count(Status.REJECTED) == total:
         stage = Stage.NOTHING_FOUND
     elif decided:
         stage = Stage.DONE if decided == total else Stage.STARTED
@@ -82,8 +87,7 @@ class Standings:
             standing = self._read(project) if project else Standing()
         except (CpdError, OSError) as error:
             return Standing(Stage.FAILED, problem=str(error))
-        problem = "" if standing.finished else failure_of(file)
-        return standing._replace(stage=Stage.FAILED, problem=problem) if problem else standing
+        return standing.failed(failure_of(file))
 
     def save(self) -> None:
         if self._changed:

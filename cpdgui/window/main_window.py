@@ -110,12 +110,6 @@ class MainWindow(QMainWindow):
         self.notices.clear_problem()
         self.space.detect(span)
 
-    def choose_preset_file(self) -> None:
-        self.presets.choose_file()
-
-    def save_preset_file(self) -> None:
-        self.presets.save_file()
-
     def back_out(self) -> None:
         if self.opener.busy:
             self.opener.cancel()

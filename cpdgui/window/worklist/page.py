@@ -1,11 +1,12 @@
 """The work list as a page of its own, and its few controls in the tool bar."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from core.progress import Progress
 from cpdgui.window.look.tables import PlainTable
@@ -83,7 +84,7 @@ class WorkListPage(QWidget):
         self.table.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setStretchLastSection(True)
         self.detail = label(role="muted", wrap=True)
         self.detail.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -127,6 +128,14 @@ class WorkListPage(QWidget):
         rows = {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
         return [self._model.shown[row] for row in sorted(rows)]
 
+    def show_folder(self, folder: Path) -> None:
+        self.title.setText(str(folder))
+        longest = max(self._model.names.values(), key=len, default="")
+        metrics = self.fontMetrics()
+        width = metrics.horizontalAdvance(longest) + 8 * metrics.averageCharWidth()
+        most = self.window().width() * 3 // 5
+        self.table.setColumnWidth(NAME, min(max(width, most // 3), most))
+
     def go_to(self, file: Path | None) -> None:
         shown = self._model.shown
         self.table.setCurrentIndex(self._model.index(shown.index(file) if file in shown else 0, 0))
@@ -145,9 +154,12 @@ class WorkListPage(QWidget):
         current, selected = self._kept
         self.go_to(current)
         rows, wanted = QItemSelection(), set(selected)
-        for number, file in enumerate(self._model.shown):
-            if file in wanted:
-                rows.select(self._model.index(number, NAME), self._model.index(number, STATUS))
+        index, first = self._model.index, 0
+        for chosen, files in groupby(self._model.shown, wanted.__contains__):
+            count = len(list(files))
+            if chosen:
+                rows.select(index(first, NAME), index(first + count - 1, STATUS))
+            first += count
         self.table.selectionModel().select(rows, QItemSelectionModel.SelectionFlag.Select)
         self._describe()
 

@@ -110,8 +110,9 @@ class WorkList(QObject):
         window, before = self._window, self.model.open_file
         files = window.document.recording.files if window.workspace else ()
         file = self.model.open_file = files[0] if len(files) == 1 else None
-        if before and before != file and before in self.model.names:
-            self.scanner.read_again([before])
+        self.scanner.read_again(
+            each for each in (before, file) if each and each in self.model.names
+        )
         if file and file in self.model.names:
             self._place = file
             self._remember(place=str(file))
@@ -149,8 +150,8 @@ class WorkList(QObject):
     def _listed(self, folder: Path, names: dict[Path, str]) -> None:
         other, self.folder = folder != self.folder, folder
         self._remember(folder=str(folder))
-        self.page.title.setText(str(folder))
         self.model.set_files(names)
+        self.page.show_folder(folder)
         if other:
             self.runner.stop()
             self.page.search.clear()
@@ -170,7 +171,8 @@ class WorkList(QObject):
             document = self._window.document
             reviewed = bool(document.state.get("reviewed"))
             live = standing_from(document.marks.annotations, bool(document.runs), reviewed)
-            standings = {**standings, file: live}
+            stored = standings.get(file) or self.model.standings.get(file, live)
+            standings = {**standings, file: live.failed(stored.problem)}
         self.model.update(standings)
         self._show_place()
 

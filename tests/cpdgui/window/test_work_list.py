@@ -1,0 +1,157 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from core.annotations.project import read_project
+from core.batch import running
+from core.batch.searching import search
+from cpdgui.window.worklist import runner
+from tests.core.batch.pools import Threads
+from tests.cpdgui.window.driver import LEFT, NO_KEYS, wait_until
+from tests.recordings import write_steps
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "day 2").mkdir()
+    for name in ("a", "b", "day 2/c"):
+        write_steps(tmp_path / f"{name}.csv")
+    (tmp_path / "empty.edf").touch()
+    return tmp_path
+
+
+@pytest.fixture
+def listed(app, folder):
+    app.window.open_file(folder)
+    app.settle()
+    return app
+
+
+@pytest.fixture
+def turns(monkeypatch):
+    """Each release lets the batch search one more recording."""
+    allowed = threading.Semaphore(0)
+
+    def in_turn(task, progress):
+        assert allowed.acquire(timeout=60)
+        return search(task, progress)
+
+    monkeypatch.setattr(runner, "open_pool", lambda jobs, address: Threads(in_turn))
+    yield allowed
+    allowed.release(9)
+
+
+def rows(app):
+    model = app.window.work.model
+    cells = ((model.index(row, 0), model.index(row, 1)) for row in range(model.rowCount()))
+    return {name.data(): status.data() for name, status in cells}
+
+
+def start_batch(app):
+    app.key("Ctrl+B")
+    app.click(app.dialog().ok_button)
+    app.activate(app.window)
+
+
+def wait_for(app, name):
+    work = app.window.work
+    wait_until(lambda: not work.in_front and app.document.path.name == name)
+
+
+def test_working_through_a_folder_by_key(app, folder):
+    app.key("Ctrl+D")
+    app.dialog()
+    app.type(str(folder))
+    app.key("Return")
+    app.dialog_closed()
+    assert rows(app) == dict.fromkeys(["a.csv", "b.csv", "day 2/c.csv", "empty.edf"], "New")
+    app.key("Return")
+    app.settle()
+    app.key("Space", "A", "Ctrl+PgDown")
+    app.settle()
+    assert (app.document.path.name, app.window.work.navigator.place.text()) == ("b.csv", "2 of 4")
+    app.key("Space", "A", "Space", "A", "Space", "R", "Ctrl+PgDown", "Ctrl+PgDown")
+    app.settle()
+    assert "the file is empty" in app.banner
+    app.key("Ctrl+Shift+D")
+    a, b, _, empty = rows(app).values()
+    assert (a, b) == ("1 of 3 reviewed", "Done, 3 reviewed")
+    assert empty.startswith("Failed: Cannot open empty.edf")
+    app.key("Ctrl+Shift+PgDown")
+    app.settle()
+    assert app.document.path.name == "a.csv"
+
+
+def test_the_list_takes_no_room_from_the_tracks_and_no_key_edits_behind_it(steps, steps_csv):
+    size = steps.canvas.size()
+    steps.key("Space")
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(steps_csv.parent))])
+    steps.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, NO_KEYS))
+    steps.settle()
+    steps.key("A", "R", "1", "Del")
+    assert rows(steps) == {"steps.csv": "3 suggestions waiting"}
+    assert not steps.document.review.next_undo
+    steps.key("Esc")
+    steps.settle()
+    assert steps.canvas.isVisible()
+    assert steps.window.work.navigator.isVisible()
+    assert steps.canvas.size() == size
+
+
+def test_next_keeps_to_the_filter_and_the_list_comes_back(listed):
+    listed.click(listed.window.work.page.search)
+    listed.type("DAY")
+    assert list(rows(listed)) == ["day 2/c.csv"]
+    listed.key("Ctrl+PgDown")
+    listed.settle()
+    listed.quit()
+    listed.start()
+    listed.window.work.restore()
+    listed.settle()
+    page = listed.window.work.page
+    assert (page.isVisible(), page.current.name) == (True, "c.csv")
+    assert rows(listed)["day 2/c.csv"] == "3 suggestions waiting"
+    listed.window.commands.named["close_folder"].trigger()
+    listed.window.work.restore()
+    listed.settle()
+    assert listed.window.start_page.isVisible()
+
+
+def test_reviewing_while_a_batch_runs(listed, folder, turns, monkeypatch):
+    written, store = [], running.store
+    monkeypatch.setattr(running, "store", lambda *all: written.append(all[0].name) or store(*all))
+    start_batch(listed)
+    wait_until(lambda: list(rows(listed).values()) == ["Searching", *["Queued"] * 3])
+    turns.release()
+    wait_until(lambda: rows(listed)["a.csv"] == "3 suggestions waiting")
+    listed.key("Return")
+    wait_for(listed, "a.csv")
+    listed.key("Space", "A", "Ctrl+PgDown")
+    wait_for(listed, "b.csv")
+    listed.document.review.add(100.0)
+    turns.release(3)
+    listed.settle()
+    assert [mark.time for mark in listed.marks] == [100, 400, 900, 1400]
+    assert written == ["a.csv", "c.csv"]
+    assert listed.banner == "4 recordings: 3 searched, 1 failed."
+    listed.click(listed.window.banner.remedy_buttons[0])
+    assert list(rows(listed)) == ["empty.edf"]
+    listed.document.saver.flush()
+    project = read_project(folder / "b.csv.cpdproj")
+    assert (len(project.runs), len(project.annotations)) == (1, 1)
+
+
+def test_a_stopped_batch_goes_on_where_it_was(listed, turns):
+    start_batch(listed)
+    turns.release()
+    wait_until(lambda: rows(listed)["a.csv"] == "3 suggestions waiting")
+    listed.click(listed.window.work.page.batch.stop_button)
+    turns.release(9)
+    listed.settle()
+    assert list(rows(listed).values())[1:] == ["New"] * 3
+    start_batch(listed)
+    listed.settle()
+    assert listed.banner == "4 recordings: 2 searched, 1 skipped as already searched, 1 failed."
