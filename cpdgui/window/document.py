@@ -1,18 +1,18 @@
 """One open recording: its review, selection and settings. Widgets read it and hear its signals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from core.annotations.author import current_author
 from core.annotations.model import Action, Annotation, Edit, Status
-from core.annotations.opening import current_author
 from core.annotations.project import EditRecord
 from core.annotations.run import Run
 from core.annotations.saver import Saver
-from core.annotations.schemes import Scheme
+from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
 from core.detection.settings import Settings
 from core.display.pyramid import Trace
 from core.display.text import TimeText
@@ -20,7 +20,7 @@ from core.exchange.export import Export
 from core.inspection.zones import Zones
 from core.recording.model import Channel, Role
 from cpdgui.window.loading import Loaded
-from cpdgui.window.marks import Marks
+from cpdgui.window.marks import Marks, Styles
 from cpdgui.window.time_view import TimeView
 from cpdgui.window.workers import Worker
 
@@ -49,7 +49,10 @@ class Document(QObject):
     def __init__(self, loaded: Loaded, parent: QObject) -> None:
         super().__init__(parent)
         project, recording = loaded.opened.project, loaded.opened.recording
-        self.state = state = dict(project.state)
+        self.review = project.review(current_author())
+        self.review.on_edit = self._edited
+        self.history = list(project.history)
+        self.state = state = self.review.state
         """What the project keeps besides annotations and runs. Change it with `remember`."""
         self.path = recording.files[0]
         self.warnings = loaded.warnings
@@ -59,14 +62,16 @@ class Document(QObject):
         self.runs = dict(project.runs)
         self.scheme = loaded.scheme
         self.settings = loaded.settings
-        self.review = project.review(current_author())
-        self.review.on_edit = self._edited
+        self._styles = Styles()
         self.view = TimeView(recording.duration, recording.time.period, self)
         first_view = self.build.first_view if self.build else (0.0, recording.duration)
         self.view.show(*state.get("view", first_view))
         self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
         self._selected_id: str | None = None
-        self._clicked_time: float | None = None
+        self.selection: list[Annotation] = []
+        """In time order. `selected` is the one of them that was chosen last."""
+        self.clicked_time: float | None = None
+        """Where a segment was clicked, while no mark is selected."""
         self.last_selected_time: float | None = None
         self.focused_channel: Channel | None = None
         self._steps: dict[str, int] = state.get("steps", {})
@@ -86,7 +91,7 @@ class Document(QObject):
 
     @cached_property
     def marks(self) -> Marks:
-        return Marks(self.review.annotations, self.scheme)
+        return Marks(self.review.annotations, self.scheme, self._styles)
 
     @property
     def selected(self) -> Annotation | None:
@@ -98,7 +103,7 @@ class Document(QObject):
         if selected and not (selected.limited and channel and channel not in selected.channels):
             start, stop = marks.neighbours(selected, duration)
             return [(start, selected.time), (selected.time, stop)]
-        time = selected.time if selected else self._clicked_time
+        time = selected.time if selected else self.clicked_time
         if time is None:
             return []
         start, stop = marks.segments(time, time, duration)[-1]
@@ -110,15 +115,29 @@ class Document(QObject):
         return self.settings.replace(channels=None if usual else self.used or None)
 
     def select_segment(self, time: float) -> None:
-        self._selected_id, self._clicked_time = None, time
+        self._selected_id, self.selection, self.clicked_time = None, [], time
         self.selection_changed.emit()
 
     def select(self, annotation: Annotation | None, reveal: bool = False) -> None:
-        self._selected_id, self._clicked_time = annotation.id if annotation else None, None
-        if annotation:
-            self.last_selected_time = annotation.time
-            if reveal:
-                self.view.reveal(annotation.time)
+        self.select_many([annotation] if annotation else [], annotation, reveal)
+
+    def select_many(
+        self,
+        annotations: Sequence[Annotation],
+        chosen: Annotation | None = None,
+        reveal: bool = False,
+    ) -> None:
+        """`chosen` becomes `selected`; without it, the last one does."""
+        chosen = chosen or (annotations[-1] if annotations else None)
+        self._selected_id, self.clicked_time = chosen.id if chosen else None, None
+        self._set_selection(annotations)
+        if chosen and reveal:
+            if 0 < chosen.duration < 0.8 * self.view.span:
+                self.view.reveal(chosen.end)
+                if chosen.time < self.view.start + 0.08 * self.view.span:
+                    self.view.pan(chosen.time + chosen.duration / 2 - self.view.middle)
+            else:
+                self.view.reveal(chosen.time)
         self.selection_changed.emit()
 
     def add_run(self, run: Run) -> None:
@@ -172,11 +191,17 @@ class Document(QObject):
             self._save({"settings": settings.given})
             self.settings_changed.emit()
 
-    def set_scheme(self, scheme: Scheme) -> None:
-        self.scheme = scheme
-        self._save({"scheme": scheme.to_dict()})
-        self.scheme_changed.emit()
-        self._marks_changed()
+    def set_scheme(self, scheme: Scheme, renames: Mapping[str, str] | None = None) -> None:
+        """One edit, which renames the marks' labels too."""
+        if scheme != self.scheme or any(old != new for old, new in (renames or {}).items()):
+            self.review.set_scheme(scheme, renames)
+
+    def suggest_scheme(self, name: str) -> None:
+        """Follow a preset to its built-in labels, unless the person has labels of their own."""
+        if name in BUILTIN_SCHEMES and self.scheme in map(builtin_scheme, BUILTIN_SCHEMES):
+            self._save({"scheme": builtin_scheme(name).to_dict()})
+            self._follow_scheme()
+            self._marks_changed()
 
     def set_clock(self, clock: bool) -> None:
         self.time_text = TimeText(self.recording, clock)
@@ -221,17 +246,33 @@ class Document(QObject):
         self.saving_changed.emit()
 
     def _edited(self, action: Action, edit: Edit) -> None:
-        self._save(EditRecord(action, edit, self.review.author))
+        self.history.append(EditRecord(action, edit, self.review.author))
+        self.saver.save(self.history[-1])
+        if "scheme" in edit.state_after:
+            self._follow_scheme()
         self._marks_changed()
+        self.saving_changed.emit()
+        if edit.state_after:
+            self.state_changed.emit()
+
+    def _follow_scheme(self) -> None:
+        self.scheme = Scheme.from_dict(self.state["scheme"])
+        self.scheme_changed.emit()
 
     def _marks_changed(self) -> None:
         self.__dict__.pop("marks", None)
+        self._set_selection(self.selection)
         self.marks_changed.emit()
+        self.selection_changed.emit()
+
+    def _set_selection(self, annotations: Sequence[Annotation]) -> None:
+        """Takes each as it is now, and leaves out those that are gone."""
+        current = map(self.review.get, dict.fromkeys(each.id for each in annotations))
+        self.selection = sorted(filter(None, current), key=lambda each: each.time)
+        if not self.selected:
+            self._selected_id = self.selection[-1].id if self.selection else None
         if selected := self.selected:
             self.last_selected_time = selected.time
-        else:
-            self._selected_id = None
-        self.selection_changed.emit()
 
 
 def _worth_showing(trace: Trace) -> bool:

@@ -1,15 +1,23 @@
 """The row of label buttons under the tracks."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QToolBar, QToolButton
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
-from cpdgui.window.look.icons import icon
-from cpdgui.window.look.widgets import described, smaller
+from core.annotations.schemes import KEYS, Label
+from cpdgui.window.look.icons import icon, swatch
+from cpdgui.window.look.widgets import described, menu_text, smaller
 
-LABEL_ACTIONS = tuple(f"label_{key}" for key in range(1, 10))
+if TYPE_CHECKING:
+    from cpdgui.window.workspace import Workspace
+
+LABEL_ACTIONS = tuple(f"label_{key}" for key in KEYS)
 
 
 class LabelBar(QToolBar):
@@ -20,6 +28,19 @@ class LabelBar(QToolBar):
         for name in LABEL_ACTIONS:
             self.addAction(actions[name])
             self.widgetForAction(actions[name]).setFont(smaller(self.font()))
+        self.addAction(actions["edit_labels"])
+        if isinstance(button := self.widgetForAction(actions["edit_labels"]), QToolButton):
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+            button.setAccessibleName("Edit labels")
         if overflow := self.findChild(QToolButton, "qt_toolbar_ext_button"):
             overflow.setIcon(icon("combo-arrow"))
             described(overflow, "More labels", "Show the other labels.")
+
+
+def fill_with_labels(menu: QMenu, labels: Iterable[Label], space: Workspace) -> None:
+    def give(name: str, *_: object) -> None:
+        space.reviewing.label(space.order, name)
+
+    for label in labels:
+        action = menu.addAction(swatch(label.colour), menu_text(label.name))
+        action.triggered.connect(partial(give, label.name))

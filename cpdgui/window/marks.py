@@ -1,16 +1,18 @@
 """The annotations as arrays, so that finding and drawing those in view does not loop over all."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from copy import copy
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from core.annotations.model import Annotation, Status
 from core.annotations.schemes import Scheme
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from cpdgui.window.look.theme import colours
+from cpdgui.window.memo import Memo
 
 
 class Style(NamedTuple):
@@ -21,43 +23,74 @@ class Style(NamedTuple):
 
 
 class Grip(NamedTuple):
-    """The edge of an annotation that the pointer is on."""
+    """The part of an annotation that the pointer is on."""
 
     annotation: Annotation
     at_end: bool
+    whole: bool = False
+
+
+_BY_IMPORTANCE = (Status.REJECTED, Status.SUGGESTED, Status.ACCEPTED)
+
+
+class Styles:
+    """Numbers the styles, and remembers each annotation's, from one set of marks to the next."""
+
+    def __init__(self) -> None:
+        numbers: dict[Style, int] = {}
+
+        def row(each: Annotation) -> tuple[float, ...]:
+            style = Style(each.status, each.label, each.channels if each.limited else ())
+            number = numbers.setdefault(style, len(numbers))
+            return each.time, each.end, number, _BY_IMPORTANCE.index(each.status)
+
+        self.numbers, self.memo = numbers, Memo(row, 4)
 
 
 class Marks:
-    def __init__(self, annotations: list[Annotation], scheme: Scheme) -> None:
+    def __init__(
+        self, annotations: list[Annotation], scheme: Scheme, styles: Styles | None = None
+    ) -> None:
+        """Passing the same `styles` each time makes the marks after an edit cheap."""
         self.annotations = annotations
-        self.starts = np.array([each.time for each in annotations])
-        self.ends = self.starts + np.array([each.duration for each in annotations])
-        self.counts = Counter(each.status for each in annotations)
-        self._scheme = scheme
+        self._scheme, self._styles = scheme, styles or Styles()
+        self._addresses = np.fromiter(map(id, annotations), np.int64, len(annotations))
+        self.starts, self.ends, style, importance = self.rows(self._styles.memo).T.copy()
+        self._style, self._importance = style.astype(np.int64), importance.astype(np.int64)
+        counts = np.bincount(self._importance, minlength=3).tolist()
+        self.counts = Counter(dict(zip(_BY_IMPORTANCE, counts, strict=True)))
+        self._standing = ~self.having(Status.REJECTED)
         self._on: dict[str, Marks] = {}
-        members: dict[tuple[Status, str, tuple[str, ...]], list[int]] = {}
-        for number, each in enumerate(annotations):
-            channels = each.channels if each.limited else ()
-            members.setdefault((each.status, each.label, channels), []).append(number)
-        order = (Status.REJECTED, Status.SUGGESTED, Status.ACCEPTED)
-        self._members = {
-            Style(*style): np.array(members[style])
-            for style in sorted(members, key=lambda style: order.index(style[0]))
-        }
-        self._standing = np.array(
-            [each.status is not Status.REJECTED for each in annotations], bool
-        )
+
+    def rows(self, memo: Memo) -> Floats:
+        return memo.of(self.annotations, self._addresses)
+
+    def having(self, status: Status) -> Bools:
+        return np.asarray(self._importance == _BY_IMPORTANCE.index(status))
+
+    def among(self, annotations: Sequence[Annotation]) -> Bools:
+        return np.isin(self._addresses, np.fromiter(map(id, annotations), np.int64))
 
     def on(self, channel: str | None) -> "Marks":
         """Without the marks that belong to other channels alone."""
-        if channel is None or not any(style.channels for style in self._members):
+        if channel is None:
             return self
         if channel not in self._on:
-            own = [
-                each for each in self.annotations if not each.limited or channel in each.channels
-            ]
-            self._on[channel] = Marks(own, self._scheme)
+            own = [not each.channels or channel in each.channels for each in self._styles.numbers]
+            kept = np.array(own, bool)[self._style]
+            if kept.all():
+                return self
+            self._on[channel] = self._only(kept)
         return self._on[channel]
+
+    def _only(self, kept: Bools) -> "Marks":
+        part = copy(self)
+        part.annotations = list(compress(self.annotations, kept.tolist()))
+        for name in ("starts", "ends", "_addresses", "_style", "_importance", "_standing"):
+            setattr(part, name, getattr(self, name)[kept])
+        part.counts = Counter({each: int(part.having(each).sum()) for each in Status})
+        part._on = {}
+        return part
 
     def colour(self, mark: Annotation | Style) -> str:
         if mark.status is Status.REJECTED:
@@ -69,11 +102,13 @@ class Marks:
 
     def by_style(self, start: float, stop: float) -> Iterator[tuple[Style, Floats, Floats]]:
         """The starts and ends of those in a span, with the most important style last."""
-        for style, numbers in self._members.items():
-            starts, ends = self.starts[numbers], self.ends[numbers]
-            seen = (ends >= start) & (starts <= stop)
-            if seen.any():
-                yield style, starts[seen], ends[seen]
+        seen, styles = self.within(start, stop), list(self._styles.numbers)
+        keys = self._importance[seen] * len(styles) + self._style[seen]
+        # Keys of 16 bits are sorted by counting.
+        seen = seen[np.argsort(keys.astype(np.min_scalar_type(3 * len(styles))), kind="stable")]
+        for members in np.split(seen, np.flatnonzero(np.diff(self._style[seen])) + 1):
+            if len(members):
+                yield styles[self._style[members[0]]], self.starts[members], self.ends[members]
 
     def grip_at(self, time: float, reach: float, preferred: Annotation | None) -> Grip | None:
         if preferred and min(abs(preferred.time - time), abs(preferred.end - time)) <= reach / 2:

@@ -1,38 +1,27 @@
-"""Asks which channels a mark belongs to."""
+"""Asks which channels the selected marks belong to."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core.annotations.model import Annotation
+from cpdgui.window.annotating.channel_picker import ChannelPicker
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.document import Document
-from cpdgui.window.look.tables import ticked
-from cpdgui.window.look.widgets import described, label, row
+from cpdgui.window.look.widgets import label
 
 
 class MarkChannelsDialog(FormDialog):
-    def __init__(self, document: Document, mark: Annotation, parent: QWidget) -> None:
-        super().__init__(parent, "Channels of this mark")
-        self._document, self._mark = document, mark
-        self.list = described(QListWidget(), "Channels", "Space ticks a channel.")
-        self.list.setObjectName("boxed")
-        self._items = [QListWidgetItem(name, self.list) for name in document.traces]
-        for item in self._items:
-            item.setCheckState(ticked(item.text() in mark.channels))
-        self.list.setCurrentRow(0)
-        clear = described(QPushButton("Clear", autoDefault=False), "Clear", "Untick every channel.")
-        clear.clicked.connect(self._clear)
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        marks = document.selection
+        title = f"Channels of {len(marks):,} marks" if marks[1:] else "Channels of this mark"
+        super().__init__(parent, title)
+        self._review, self._marks = document.review, marks
+        chosen = document.selected.channels if document.selected else ()
+        self.picker = ChannelPicker(list(document.traces), chosen)
         column = QVBoxLayout()
-        column.addWidget(self.list)
-        column.addLayout(row(label("With none ticked, it belongs to all.", "muted"), None, clear))
+        column.addWidget(self.picker, 1)
+        column.addWidget(label("Type names or tick them. With none, it belongs to all.", "muted"))
         self.set_content(column)
 
     def apply(self) -> None:
-        chosen = [item.text() for item in self._items if item.checkState() == Qt.CheckState.Checked]
-        review = self._document.review
-        review.set_channels(review.get(self._mark.id) or self._mark, chosen)
+        marks = [self._review.get(each.id) or each for each in self._marks]
+        self._review.set_channels(marks, self.picker.chosen())
         self.accept()
-
-    def _clear(self) -> None:
-        for item in self._items:
-            item.setCheckState(ticked(False))

@@ -1,12 +1,15 @@
-"""The selected mark: its decision, label and note."""
+"""The selected marks: the reason, the decision, the label and the note."""
 
+from collections import Counter
 from collections.abc import Mapping
+from operator import attrgetter
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
 
-from cpdgui.window.describe import describe, when
+from core.annotations.model import Annotation, Status
+from cpdgui.window.describe import channel_list, describe, when
 from cpdgui.window.document import Document
 from cpdgui.window.look.icons import swatch
 from cpdgui.window.look.widgets import (
@@ -16,6 +19,7 @@ from cpdgui.window.look.widgets import (
     described,
     label,
     row,
+    smaller,
     tooltip,
 )
 from cpdgui.window.panels.before_after import BeforeAfter
@@ -31,8 +35,14 @@ class SelectedPanel(Panel):
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._document = document
-        self._shown_id: str | None = None
+        self._shown: list[Annotation] = []
         self._status, self._when = label(role="heading"), ElidedLabel(role="muted")
+        self.reason = label(wrap=True)
+        self.reason.setFont(smaller(self.font()))
+        self.reason.setAccessibleName("Why it was suggested")
+        self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.reason.setFixedHeight(2 * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label", "Choose a label or type your own (L).")
         self.label_box.setEditable(True)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -65,6 +75,7 @@ class SelectedPanel(Panel):
         heading.setSpacing(8)
         heading.setStretch(1, 1)
         column.addLayout(heading)
+        column.addWidget(self.reason)
         column.addLayout(row(accept, reject, None, *others))
         column.addWidget(self.label_box)
         column.addWidget(self.note)
@@ -83,41 +94,36 @@ class SelectedPanel(Panel):
         self._list_labels()
 
     def commit(self) -> None:
-        """Save what was typed, on the mark that it was typed for."""
+        """Save what was typed, on the marks that it was typed for."""
         review = self._document.review
         for line, edit in ((self._label_line, review.label), (self.note, review.note)):
             if line.isModified():
                 line.setModified(False)
-                if mark := review.get(self._shown_id):
-                    edit(mark, line.text().strip())
+                marks = filter(None, (review.get(each.id) for each in self._shown))
+                edit(list(marks), line.text().strip())
 
     def _wait_for_pause(self) -> None:
         self._pause.start()
 
     def _pick_label(self, number: int) -> None:
         self._label_line.setModified(False)
-        if mark := self._document.selected:
-            self._document.review.label(mark, self.label_box.itemText(number))
+        self._document.review.label(self._document.selection, self.label_box.itemText(number))
         self.finished_typing.emit()
 
     def _list_labels(self) -> None:
         self.label_box.clear()
-        for number, each in enumerate(self._document.scheme.labels, 1):
-            self.label_box.addItem(
-                swatch(each.colour, str(number) if number < 10 else ""), each.name
-            )
+        for each in self._document.scheme.labels:
+            self.label_box.addItem(swatch(each.colour, each.key), each.name)
         self._show()
 
     def _show(self) -> None:
         document = self._document
-        if (document.selected and document.selected.id) != self._shown_id:
+        typing = self._label_line.isModified() or self.note.isModified()
+        if typing and [a.id for a in document.selection] != [a.id for a in self._shown]:
             self.commit()
-        mark = document.selected
-        self._shown_id = mark.id if mark else None
-        self._status.setText(mark.status.capitalize() if mark else "No mark selected")
-        self._when.setText(when(mark, document.time_text) if mark else "Space selects one")
-        self._when.setToolTip(tooltip(describe(mark, document.time_text) if mark else ""))
-        text, note = (mark.label, mark.note) if mark else ("", "")
+        mark, self._shown = document.selected, document.selection
+        self._describe(mark)
+        text, note = (_shared(self._shown, name) for name in ("label", "note"))
         if not self._label_line.isModified():
             self.label_box.setCurrentIndex(self.label_box.findText(text))
             self._label_line.setText(text)
@@ -127,3 +133,31 @@ class SelectedPanel(Panel):
             if each.hasFocus() and not mark:
                 self.finished_typing.emit()
             each.setEnabled(mark is not None)
+
+    def _describe(self, mark: Annotation | None) -> None:
+        text, marks = self._document.time_text, self._shown
+        if marks[1:]:
+            counts = Counter(each.status for each in marks)
+            self._status.setText(f"{len(marks):,} marks")
+            self._when.setText(f"{text.brief(marks[0].time)} to {text.brief(marks[-1].end)}")
+            states = ", ".join(f"{counts[each]:,} {each}" for each in Status if counts[each])
+            remark = f"{states}. Each edit applies to all of them."
+        else:
+            self._status.setText(mark.status.capitalize() if mark else "No mark selected")
+            self._when.setText(when(mark, text) if mark else "Space selects one")
+            self._when.setToolTip(tooltip(describe(mark, text) if mark else ""))
+            remark = _origin(mark) if mark else ""
+        self.reason.setText(remark)
+        self.reason.setToolTip(tooltip(remark))
+
+
+def _origin(mark: Annotation) -> str:
+    if mark.reason:
+        return mark.reason
+    where = f" on {channel_list(mark.channels)}" if mark.channels else ""
+    return f"Suggested{where}" if mark.run else f"Marked{where} by {mark.author or 'a person'}"
+
+
+def _shared(marks: list[Annotation], name: str) -> str:
+    values = set(map(attrgetter(name), marks))
+    return str(values.pop()) if len(values) == 1 else ""

@@ -1,11 +1,11 @@
 """The strip above the tracks: each mark's status as a shape, and its label."""
 
-from bisect import bisect_left, bisect_right
-from itertools import pairwise
+from bisect import bisect_right
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip
 
 from core.annotations.model import Annotation, Status
@@ -14,83 +14,149 @@ from cpdgui.window.document import Document
 from cpdgui.window.look.icons import status_icon
 from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.look.widgets import smaller, tooltip
-from cpdgui.window.tracks.strip import Pointer, Strip
+from cpdgui.window.marks import Grip
+from cpdgui.window.tracks.lane_rows import rows_for, rows_needed
+from cpdgui.window.tracks.pointer import Pointer
+from cpdgui.window.tracks.strip import GRIP_PIXELS, Gesture, Strip
 
 _ICON = 16
-_CROWDED = 5
-"""Of marks within this many pixels of each other, only one is drawn."""
+_CROWDED = 12
+"""Where there is less room than this many pixels for each mark, only some are drawn."""
+_HELP = "Drag here to draw an interval. Drag an interval's middle to move it whole."
+
+
+class Flag(NamedTuple):
+    mark: Annotation
+    area: QRectF
+    text: str
 
 
 class LabelLane(Strip):
+    """Overlapping intervals get rows of their own, and the lane grows to hold them."""
+
+    drag_on_nothing = Gesture.DRAW
+
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document, pointer)
         self.setFont(smaller(self.font()))
-        self.setFixedHeight(max(self.fontMetrics().height(), _ICON) + 10)
         self.setAccessibleName("Label lane")
-        self._flags: list[tuple[QRectF, Annotation]] = []
+        self._pitch = max(self.fontMetrics().height(), _ICON) + 5
+        self._row_count = 1
+        self._rows: dict[str, int] = {}
+        self._pixmaps: dict[object, QPixmap] = {}
+        document.marks_changed.connect(self._make_room)
+        self._make_room()
 
-    def clicked_at(self, x: float) -> Annotation | None:
-        under = (each for area, each in reversed(self._flags) if area.left() <= x <= area.right())
-        return next(under, None)
+    def flags(self) -> list[Flag]:
+        """From the bottom of the pile to its top."""
+        shown = self._shown()
+        self._rows = rows = rows_for(shown, self._row_count, self._rows)
+        places = [max(self.x_of(each.time), -_ICON / 2) for each in shown]
+        taken: list[list[float]] = [[] for _ in range(self._row_count)]
+        for mark, x in zip(shown, places, strict=True):
+            taken[rows[mark.id]].append(x)
+        flags = []
+        for mark, x in zip(shown, places, strict=True):
+            others = taken[row := rows[mark.id]]
+            following = bisect_right(others, x)
+            limit = others[following] if following < len(others) else self.width() + _ICON / 2
+            text, width = self._fitted(mark, int(limit - x - _ICON - 9))
+            left = x - _ICON / 2 - 2
+            right = max(x + _ICON / 2 + 2 + width, min(self.x_of(mark.end), self.width() + _ICON))
+            area = QRectF(left, 2.5 + row * self._pitch, right - left, self._pitch - 1)
+            flags.append(Flag(mark, area, text))
+        selected = self.pointer.dragged or self.document.selected
+        return sorted(flags, key=lambda flag: (flag.mark is selected, -flag.mark.duration))
+
+    def under(self, place: QPointF) -> list[Annotation]:
+        near = (
+            each.mark for each in self.flags() if each.area.adjusted(0, -2, 0, 2).contains(place)
+        )
+        return sorted(near, key=lambda each: each.duration)
+
+    def held_at(self, place: QPointF) -> Grip | None:
+        x, selected = place.x(), self.document.selected
+        row = min(max(int((place.y() - 2) // self._pitch), 0), self._row_count - 1)
+        flags = [each for each in self.flags() if self._rows[each.mark.id] == row]
+        edges = [
+            (abs(self.x_of(time) - x) - (each.mark is selected), at_end, number)
+            for number, each in enumerate(flags)
+            for at_end, time in ((False, each.mark.time), (True, each.mark.end))
+        ]
+        if edges and min(edges)[0] <= GRIP_PIXELS:
+            _, at_end, number = min(edges)
+            return Grip(flags[number].mark, at_end)
+        on = [each.mark for each in flags if each.area.left() <= x <= each.area.right()]
+        return Grip(on[-1], False, whole=True) if on else None
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
-            grip = self.grip_at(event.pos().x())
-            mark = grip.annotation if grip else self.clicked_at(event.pos().x())
-            text = describe(mark, self.document.time_text) if mark else ""
+            mark = self.mark_at(QPointF(event.pos()))
+            text = describe(mark, self.document.time_text) if mark else _HELP
             QToolTip.showText(event.globalPos(), tooltip(text), self)
             return True
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, marks = colours(), self.document.marks
-        numbers = marks.within(self.view.start, self.view.stop)
-        places = (marks.starts[numbers] - self.view.start) / self.view.span * self.width()
-        _, firsts = np.unique(places // _CROWDED, return_index=True)
-        selected = self.pointer.dragged or self.document.selected
-        shown = [marks.annotations[number] for number in numbers[firsts].tolist()]
-        if selected and selected.end >= self.view.start and selected.time <= self.view.stop:
-            shown = [*(each for each in shown if each.id != selected.id), selected]
-        icons = sorted(self.x_of(each.time) for each in shown)
-        self._flags = []
+        theme, dragged = colours(), self.pointer.dragged
+        chosen = {id(dragged), *map(id, self.document.selection)}
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.surface))
             painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.border))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            # Long intervals go underneath, so that they hide nothing inside them.
-            for mark in sorted(shown, key=lambda each: -each.duration):
-                self._draw_flag(painter, mark, icons, mark is selected)
+            for flag in self.flags():
+                self._draw(painter, flag, id(flag.mark) in chosen)
 
-    def _room_for_label(self, mark: Annotation, icons: list[float]) -> tuple[float, float]:
-        """The widest stretch between icons that starts at the mark or inside it."""
-        x, end = max(self.x_of(mark.time), -_ICON / 2), self.x_of(mark.end)
-        after, inside = bisect_right(icons, x), bisect_left(icons, end)
-        stops = [*icons[after : max(inside, after) + 1], self.width() + _ICON / 2]
-        rooms = list(pairwise([x, *stops]))[: max(inside - after, 0) + 1]
-        needed = self.fontMetrics().horizontalAdvance(mark.label) + _ICON + 10
-        return max(rooms, key=lambda room: min(room[1] - room[0], needed))
+    def _make_room(self) -> None:
+        self._row_count = rows_needed(self.document.marks.starts, self.document.marks.ends)
+        self.setFixedHeight(self._row_count * self._pitch + 5)
 
-    def _draw_flag(
-        self, painter: QPainter, mark: Annotation, icons: list[float], selected: bool
-    ) -> None:
+    def _shown(self) -> list[Annotation]:
+        marks, view = self.document.marks, self.view
+        numbers = marks.within(view.start, view.stop)
+        if len(numbers) * _CROWDED > self.width():
+            places = (marks.starts[numbers] - view.start) / view.span * self.width() // (_ICON + 4)
+            numbers = numbers[np.diff(np.maximum(places, -1), prepend=-2) > 0]
+        shown = [marks.annotations[number] for number in numbers.tolist()]
+        for held in (self.document.selected, self.pointer.dragged):
+            if held:
+                shown = [each for each in shown if each.id != held.id]
+                shown += [held] * (held.end >= view.start and held.time <= view.stop)
+        return sorted(shown, key=lambda each: each.time)
+
+    def _fitted(self, mark: Annotation, room: int) -> tuple[str, int]:
+        text = mark.label if mark.id else self.document.time_text.length(mark.duration)
+        if mark.status is Status.REJECTED or not text or room < 10:
+            return "", 0
+        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+        return (
+            (text, self.fontMetrics().horizontalAdvance(text) + 8) if text.strip("…") else ("", 0)
+        )
+
+    def _draw(self, painter: QPainter, flag: Flag, selected: bool) -> None:
+        mark, area, text = flag
         theme, colour = colours(), self.document.marks.colour(mark)
-        x = left = max(self.x_of(mark.time), -_ICON / 2)
-        text, width = "" if mark.status is Status.REJECTED else mark.label, 0
-        if text:
-            left, limit = self._room_for_label(mark, icons)
-            free = int(limit - left - _ICON - 9)
-            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, free)
-            width = self.fontMetrics().horizontalAdvance(text) + 8 if text.strip("…") else 0
-        right = max(left + _ICON / 2 + 2 + width, min(self.x_of(mark.end), self.width() + _ICON))
-        area = QRectF(x - _ICON / 2 - 2, 2.5, right - x + _ICON / 2 + 2, self.height() - 6)
-        self._flags.append((area, mark))
-        if selected or width or mark.duration:
+        ink = colour if mark.label or mark.status is Status.REJECTED else theme.accent
+        end = self.x_of(mark.end)
+        wide = end > area.left() + _ICON + 4
+        if selected or text or wide:
             painter.setPen(QColor(theme.accent) if selected else Qt.PenStyle.NoPen)
-            painter.setBrush(blend(theme.surface, colour if mark.label else theme.accent, 0.2))
-            painter.drawRoundedRect(area, area.height() / 2, area.height() / 2)
-        place = QRect(round(x - _ICON / 2), round(area.center().y() - _ICON / 2), _ICON, _ICON)
-        status_icon(mark.status, colour).paint(painter, place)
-        if width:
+            painter.setBrush(blend(theme.surface, ink, 0.2))
+            radius = 4 if mark.duration else area.height() / 2
+            painter.drawRoundedRect(area, radius, radius)
+        if wide:
+            # A label may be longer than its interval, so the interval's own extent is underlined.
+            start, stop = area.left() + _ICON / 2 + 2, min(end, self.width() + 2)
+            painter.fillRect(QRectF(start, area.bottom() - 2.5, stop - start, 2), QColor(ink))
+        top = round(area.center().y() - _ICON / 2)
+        painter.drawPixmap(round(area.left() + 2), top, self._pixmap(mark.status, colour))
+        if text:
             painter.setPen(QColor(theme.text))
             flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-            painter.drawText(area.adjusted(left - x + _ICON + 5, 0, 0, 0), flags, text)
+            painter.drawText(area.adjusted(_ICON + 5, 0, 0, 0), flags, text)
+
+    def _pixmap(self, status: Status, colour: str) -> QPixmap:
+        key = (status, colour, colours().surface, self.devicePixelRatioF())
+        if key not in self._pixmaps:
+            self._pixmaps[key] = status_icon(status, colour).pixmap(QSize(_ICON, _ICON), key[-1])
+        return self._pixmaps[key]

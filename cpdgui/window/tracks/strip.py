@@ -1,53 +1,61 @@
 """What the label lane and the tracks share: the time scale, and the pointer's gestures."""
 
 from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.document import Document
 from cpdgui.window.marks import Grip
+from cpdgui.window.tracks.pointer import Pointer
+
+__all__ = ["DRAG_PIXELS", "ZOOM_PER_NOTCH", "Gesture", "Pointer", "Strip"]
 
 GRIP_PIXELS = 7
 DRAG_PIXELS = 3
 ZOOM_PER_NOTCH = 1.3
+_SHAPES = Qt.CursorShape
 
 
-class Pointer(QObject):
-    """Where the pointer is and what it holds, so that every strip draws the same drag."""
+class Gesture(Enum):
+    PAN = auto()
+    MOVE = auto()
+    DRAW = auto()
+    SELECT = auto()
 
-    moved = Signal()
-    grip_changed = Signal()
-    add_requested = Signal(float)
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.time: float | None = None
-        self.hovered: Annotation | None = None
-        self.dragged: Annotation | None = None
-        """The annotation as it would be if it were dropped now."""
-
-    def hold(self, hovered: Annotation | None, dragged: Annotation | None = None) -> None:
-        if (hovered, dragged) != (self.hovered, self.dragged):
-            self.hovered, self.dragged = hovered, dragged
-            self.grip_changed.emit()
+class Press(NamedTuple):
+    gesture: Gesture
+    place: QPointF
+    time: float
+    grip: Grip | None
+    keys: Qt.KeyboardModifier
+    selected: Annotation | None
+    """What was selected before the press."""
 
 
 class Strip(QWidget):
-    """Drag a mark to move it, drag elsewhere to pan, scroll or pinch to zoom."""
+    """Drag a mark to move it, drag elsewhere to pan, scroll or pinch to zoom.
+
+    With Shift a drag draws an interval, and with Ctrl it selects the marks that it passes.
+    """
+
+    drag_on_nothing = Gesture.PAN
 
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__()
         self.document, self.view, self.pointer = document, document.view, pointer
-        self._press: tuple[float, float, Grip | None] | None = None
+        self._press: Press | None = None
         self._dragging = False
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (self.view.changed, document.selection_changed, pointer.grip_changed):
             signal.connect(self.update)
-        document.marks_changed.connect(self.abandon_drag)
+        document.marks_changed.connect(self._let_go_of_marks)
 
     def x_of(self, time: float) -> float:
         return (time - self.view.start) / self.view.span * self.width()
@@ -59,67 +67,94 @@ class Strip(QWidget):
         reach = GRIP_PIXELS * self.view.span / self.width()
         return self.document.marks.grip_at(self.time_at(x), reach, self.document.selected)
 
-    def clicked_at(self, x: float) -> Annotation | None:
-        """What a click away from any edge selects: the shortest interval there."""
-        time, marks = self.time_at(x), self.document.marks
+    def held_at(self, place: QPointF) -> Grip | None:
+        """What a drag from here would move."""
+        return self.grip_at(place.x())
+
+    def under(self, place: QPointF) -> list[Annotation]:
+        """What a click away from any edge may mean, the likeliest first."""
+        time, marks = self.time_at(place.x()), self.document.marks
         around = (marks.annotations[number] for number in marks.within(time, time))
-        return min(around, key=lambda each: each.duration, default=None)
+        return sorted(around, key=lambda each: each.duration)
+
+    def mark_at(self, place: QPointF) -> Annotation | None:
+        grip = self.held_at(place)
+        return grip.annotation if grip else next(iter(self.under(place)), None)
 
     def abandon_drag(self) -> None:
-        if self._press and self._press[2]:
-            self._press = None
-        self.pointer.hold(None)
+        self._press = None
+        self.pointer.let_go()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        x = event.position().x()
-        grip = self.grip_at(x)
-        if grip:
+        place, keys = event.position(), event.modifiers()
+        grip, before = self.held_at(place), self.document.selected
+        if event.button() != Qt.MouseButton.LeftButton:
+            mark = self.mark_at(place)
+            if mark and not any(each is mark for each in self.document.selection):
+                self.document.select(mark)
+            return
+        if self.pointer.anchor is not None:
+            self.pointer.draw_to(self.document.on_sample(self.time_at(place.x())))
+            self.pointer.finish_drawing()
+            return
+        if keys & Qt.KeyboardModifier.ControlModifier:
+            gesture = Gesture.SELECT
+        elif keys & Qt.KeyboardModifier.ShiftModifier:
+            gesture = Gesture.DRAW
+        elif grip:
+            gesture = Gesture.MOVE
             self.document.select(grip.annotation)
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._press, self._dragging = (x, self.time_at(x), grip), False
+        else:
+            gesture = self.drag_on_nothing
+        self._press = Press(gesture, place, self.time_at(place.x()), grip, keys, before)
+        self._dragging = False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         x = event.position().x()
-        if self._press is None:
-            grip = self.grip_at(x)
+        if press := self._press:
+            self._dragging |= abs(x - press.place.x()) >= DRAG_PIXELS
+            if self._dragging:
+                self._drag(press, self.time_at(x))
+        elif self.pointer.anchor is None:
+            grip = self.held_at(event.position())
             self.pointer.hold(grip.annotation if grip else None)
-            self.setCursor(Qt.CursorShape.SplitHCursor if grip else Qt.CursorShape.ArrowCursor)
+            shape = _SHAPES.OpenHandCursor if grip and grip.whole else _SHAPES.SplitHCursor
+            self.setCursor(shape if grip else _SHAPES.ArrowCursor)
         else:
-            first_x, first_time, grip = self._press
-            self._dragging |= abs(x - first_x) >= DRAG_PIXELS
-            if self._dragging and grip:
-                self.pointer.hold(grip.annotation, self._moved(grip, self.time_at(x) - first_time))
-            elif self._dragging:
-                self.setCursor(Qt.CursorShape.ClosedHandCursor)
-                self.view.pan(first_time - self.time_at(x))
+            self.pointer.draw_to(self.document.on_sample(self.time_at(x)))
         self.pointer.time = self.time_at(min(max(x, 0), self.width()))
         self.pointer.moved.emit()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.LeftButton or self._press is None:
+        if event.button() != Qt.MouseButton.LeftButton or not (press := self._press):
             return
-        grip, dropped, self._press = self._press[2], self.pointer.dragged, None
-        self.pointer.hold(None)
+        document, dropped, swept = self.document, self.pointer.dragged, self.pointer.swept
+        self._press = None
         self.unsetCursor()
-        if grip and dropped:
-            self.document.review.move(grip.annotation, dropped.time, dropped.duration)
-        elif not grip and not self._dragging:
-            if mark := self.clicked_at(event.position().x()):
-                self.document.select(mark)
-            else:
-                self.document.select_segment(self.time_at(event.position().x()))
+        if self._dragging and press.gesture is Gesture.DRAW:
+            self.pointer.finish_drawing()
+            return
+        self.pointer.let_go()
+        if not self._dragging:
+            self._click(press)
+        elif swept:
+            document.select_many([*document.selection, *self._between(*swept)])
+        elif press.grip and dropped:
+            document.review.move(press.grip.annotation, dropped.time, dropped.duration)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        x = event.position().x()
-        if event.button() == Qt.MouseButton.LeftButton and not self.grip_at(x):
-            self.pointer.add_requested.emit(self.time_at(x))
+        plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        grip = self.held_at(event.position())
+        if plain and not grip:
+            self.pointer.add_requested.emit(self.time_at(event.position().x()))
         else:
             self.mousePressEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         if self._press is None:
             self.pointer.time = None
-            self.pointer.hold(None)
+            if self.pointer.anchor is None:
+                self.pointer.hold(None)
             self.pointer.moved.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -138,8 +173,52 @@ class Strip(QWidget):
             return True
         return super().event(event)
 
+    def _let_go_of_marks(self) -> None:
+        if self._press and self._press.gesture is Gesture.MOVE:
+            self._press = None
+        if self.pointer.anchor is None:
+            self.pointer.hold(None)
+
+    def _drag(self, press: Press, time: float) -> None:
+        if press.gesture is Gesture.DRAW:
+            self.pointer.anchor = self.document.on_sample(press.time)
+            self.pointer.draw_to(self.document.on_sample(time))
+        elif press.gesture is Gesture.SELECT:
+            self.pointer.sweep(press.time, time)
+        elif press.grip:
+            self.pointer.hold(press.grip.annotation, self._moved(press.grip, time - press.time))
+        else:
+            self.setCursor(_SHAPES.ClosedHandCursor)
+            self.view.pan(press.time - time)
+
+    def _click(self, press: Press) -> None:
+        document, mark = self.document, self.mark_at(press.place)
+        if press.gesture is Gesture.SELECT:
+            others = [each for each in document.selection if each is not mark]
+            new = mark and len(others) == len(document.selection)
+            document.select_many([*others, mark] if mark and new else others)
+        elif press.keys & Qt.KeyboardModifier.ShiftModifier and (first := document.selected):
+            times = sorted((first.time, mark.time if mark else press.time))
+            starting = [each for each in self._between(*times) if each.time >= times[0]]
+            document.select_many([*document.selection, *starting], mark or first)
+        elif press.grip and not press.grip.whole:
+            document.select(mark)
+        elif piled := self.under(press.place):
+            # Each further click goes one deeper, so that no interval is out of reach.
+            depth = piled.index(press.selected) + 1 if press.selected in piled else 0
+            document.select(piled[depth % len(piled)])
+        else:
+            document.select_segment(press.time)
+
+    def _between(self, start: float, stop: float) -> list[Annotation]:
+        marks = self.document.marks
+        return [marks.annotations[number] for number in marks.within(start, stop).tolist()]
+
     def _moved(self, grip: Grip, shift: float) -> Annotation:
         held = grip.annotation
+        if grip.whole:
+            latest = max(self.view.duration - held.duration, 0.0)
+            return replace(held, time=min(self.document.on_sample(held.time + shift), latest))
         time = self.document.on_sample((held.end if grip.at_end else held.time) + shift)
         other_edge = time if not held.duration else held.time if grip.at_end else held.end
         return replace(held, time=min(time, other_edge), duration=abs(time - other_edge))

@@ -1,0 +1,66 @@
+"""How far the review has got, under the list."""
+
+from datetime import datetime
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from core.annotations.model import Status
+from cpdgui.window.annotating.list_model import ReviewModel
+from cpdgui.window.document import Document
+from cpdgui.window.look.theme import colours
+from cpdgui.window.look.widgets import ElidedLabel, action_button, row, smaller, tooltip
+
+_METER = 3
+
+
+def local_time(stamp: str) -> str:
+    """When something was done, by this computer's clock."""
+    try:
+        return f"{datetime.fromisoformat(stamp).astimezone():%Y-%m-%d %H:%M:%S}"
+    except ValueError:
+        return stamp
+
+
+class ProgressLine(QWidget):
+    def __init__(self, document: Document, model: ReviewModel, finish: QAction) -> None:
+        super().__init__()
+        self._document, self._model = document, model
+        self.text = ElidedLabel(role="muted")
+        self.text.setAccessibleName("Progress of the review")
+        self.button = action_button(finish, with_text=True)
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        self.button.setProperty("role", "outlined")
+        for each in (self.text, self.button):
+            each.setFont(smaller(self.font()))
+        layout = row(self.text, self.button, margins=(10, _METER + 3, 6, 3))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        model.modelReset.connect(self._show)
+        self._show()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        marks, theme, left = self._document.marks, colours(), 0.0
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, self.width(), _METER, QColor(theme.border))
+            for status, ink in ((Status.ACCEPTED, theme.accent), (Status.REJECTED, theme.muted)):
+                width = self.width() * marks.counts[status] / max(len(marks.annotations), 1)
+                painter.fillRect(QRectF(left, 0, width, _METER), QColor(ink))
+                left += width
+
+    def _show(self) -> None:
+        counts, reviewed = self._document.marks.counts, self._document.state.get("reviewed")
+        left, accepted = counts[Status.SUGGESTED], counts[Status.ACCEPTED]
+        details = f"{left:,} undecided, {accepted:,} accepted, {counts[Status.REJECTED]:,} rejected"
+        if reviewed:
+            details += f"\nReviewed by {reviewed['by']}, {local_time(reviewed['at'])}"
+        if self._model.listing.filtered:
+            text = f"{len(self._model.order):,} of {counts.total():,} listed"
+        elif reviewed and not left:
+            text = f"Reviewed, {accepted:,} found" if accepted else "Reviewed, nothing found"
+        else:
+            text = f"{left:,} to go, {accepted:,} accepted" if counts.total() else ""
+        self.text.setText(text)
+        self.text.setToolTip(tooltip(details))
+        self.update()
