@@ -99,7 +99,7 @@ class Run:
             {rule: count // each for rule, count in result.rule_choices.items()},
             tuple((count // each, bend) for count, bend in result.bends),
             result.channel_paths,
-            customised=result.details.get("customised", {}),
+            customised=result.customised,
         )
 
 

@@ -5,10 +5,12 @@ from core.detection.energy import E_AGGLO, E_DIVISIVE
 from core.detection.joint import ASM, SEQM1, SEQM2
 from core.detection.otawa import OTAWA
 from core.detection.searched import method_for
+from core.detection.seizure.method import SEIZURE
 from core.searches.registry import SEARCHES
 
 _ENTRIES = (
     AUTO,
+    SEIZURE,
     *map(method_for, SEARCHES.values()),
     E_DIVISIVE,
     E_AGGLO,

@@ -57,6 +57,8 @@ class Result:
         """The cost whose `fit` describes a segment."""
         self.joint = isinstance(analysis.solver, JointSolver)
         """Whether a change holds only for its own channels, which have segments of their own."""
+        self.customised = dict(analysis.customised)
+        """The automatic method's choices as ordinary settings."""
         self.intervals = isinstance(analysis.solver, IntervalSolver)
         """Whether the changes come in pairs, each the start and end of an event."""
 

@@ -41,7 +41,7 @@ def _rounded(value: float, first: int, last: int) -> str:
     """`first` and `last` are the powers of ten of the digits to show."""
     if not -5 < first < 9:
         return value_text(round(value, -last), first - last + 1)
-    text = f"{value:.{max(-last, 0)}f}"
+    text = f"{round(value, -last):{',' if first > 3 else ''}.{max(-last, 0)}f}"
     return text.replace("-", "−") if float(text) else "0"
 
 
@@ -105,7 +105,8 @@ def _of_slope(finding: Finding, name: str, timed: bool) -> str:
         return f"{name}'s trend went {from_to(before, after, unit)}"
     if not before and not after:
         return f"{name}'s trend changed slightly"
-    rate = f"{value_text(abs(before or after), 2)} {unit}"
+    first = math.floor(math.log10(abs(before or after)))
+    rate = f"{_rounded(abs(before or after), first, first - 1)} {unit}"
     verb = "began" if after else "stopped"
     return f"{name} {verb} {'rising' if (before or after) > 0 else 'falling'} by {rate}"
 

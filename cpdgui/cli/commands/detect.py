@@ -90,22 +90,27 @@ def _detect_file(
     with open_files(paths, options) as recording:
         result = with_progress(lambda progress: pipeline.detect(recording, settings, progress))
         changes = with_progress(result.explained)
-    for warning in result.warnings:
-        report(warning)
-    if output:
-        run = new_id()
-        annotations = [each.annotation(run) for each in suggestions_from(result, changes)]
-        suggested = Export(recording, annotations, {run: result.settings})
-        write_export(suggested, output, choose_format(output, options.format))
-        report(f"Wrote {count_text(len(annotations), 'suggestion')} to {output}.")
-    elif not options.json:
-        _print_changes(path, recording, result)
+        for warning in result.warnings:
+            report(warning)
+        if output:
+            _write(recording, result, output, options.format)
+        elif not options.json:
+            _print_changes(path, recording, result)
     return {
         "file": str(path),
         "changepoints": [asdict(change) for change in changes],
         "settings": result.settings,
         "summary": result.summary,
     }
+
+
+def _write(recording: Recording, result: Result, output: Path, format_name: str | None) -> None:
+    run, kind = new_id(), choose_format(output, format_name)
+    annotations = [each.annotation(run) for each in suggestions_from(result, result.changes)]
+    suggested = Export(recording, annotations, {run: result.settings})
+    for loss in with_progress(lambda progress: write_export(suggested, output, kind, progress)):
+        report(loss)
+    report(f"Wrote {count_text(len(annotations), 'suggestion')} to {output}.")
 
 
 def _print_changes(path: Path, recording: Recording, result: Result) -> None:

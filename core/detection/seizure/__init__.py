@@ -1,0 +1,1 @@
+"""The method `seizure`: intervals of EEG whose band power and line length stand out."""

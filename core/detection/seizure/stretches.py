@@ -1,0 +1,83 @@
+"""Takes the stretches of a score that stand out, the strongest first."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+
+THRESHOLD = math.log(6)
+"""The score that has a strength of 1: six times the power, or about 2.5 times the amplitude."""
+SUSTAINED = 10
+"""Frames over which the strength is a mean; the customary least length of a seizure in EEG."""
+_EDGE = 0.6
+"""A stretch lasts while its score is mostly above this share of the threshold, or of its peak."""
+_PATIENCE = 15
+"""Frames without a gain after which a stretch has ended, and seconds of a gap that ends one."""
+_LONGEST = 1800
+"""Frames on each side of the peak."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """In frames. It may grow as far as `lowest` and `highest`."""
+
+    start: int
+    stop: int
+    strength: float
+    lowest: int
+    highest: int
+
+
+class Stretches:
+    def __init__(self, scores: Floats, times: Floats, shortest: int) -> None:
+        self._scores = scores
+        self._window = window = min(max(SUSTAINED, shortest), len(scores))
+        self._shortest = min(shortest, window)
+        self._pieces = np.concatenate([[0], np.cumsum(np.diff(times) > _PATIENCE)])
+        self._free = np.ones(len(scores), bool)
+        sums = np.concatenate([[0], np.cumsum(np.nan_to_num(scores))])
+        self._means = (sums[window:] - sums[:-window]) / window
+        self._means[self._pieces[window - 1 :] != self._pieces[: len(self._means)]] = 0
+
+    @property
+    def strength(self) -> float:
+        """Of the next stretch; not above 0 if there is none."""
+        return float(self._means.max()) / THRESHOLD
+
+    def strongest(self) -> Stretch:
+        first = int(self._means.argmax())
+        window = slice(first, first + self._window)
+        level = _EDGE * min(self._means[first], THRESHOLD)
+        peak = first + int(np.nanargmax(self._scores[window]))
+        near = slice(max(peak - _LONGEST, 0), peak + _LONGEST)
+        open_to = self._free[near] & (self._pieces[near] == self._pieces[peak])
+        walls = np.concatenate([[-1], np.flatnonzero(~open_to), [len(open_to)]]) + near.start
+        lowest, highest = int(walls[walls < peak][-1]) + 1, int(walls[walls > peak][0])
+        # A spoilt frame counts against the stretch, but less than a quiet one.
+        gains = np.nan_to_num(self._scores[lowest:highest] - level, nan=-level / 4)
+        start = peak - reach(gains[: peak - lowest][::-1])
+        stop = peak + 1 + reach(gains[peak + 1 - lowest :])
+        if (short := self._shortest - (stop - start)) > 0:
+            start = min(max(start - short // 2, first), window.stop - self._shortest)
+            stop = start + self._shortest
+        return Stretch(start, stop, self.strength, lowest, highest)
+
+    def take(self, start: int, stop: int) -> None:
+        """No later stretch comes within a few frames of these."""
+        start, stop = max(start - self._shortest, 0), stop + self._shortest
+        self._free[start:stop] = False
+        self._means[max(start - self._window + 1, 0) : stop] = 0
+
+
+def reach(gains: Floats, patience: int = _PATIENCE) -> int:
+    """How many gains have the highest sum, looking no further than `patience` past a record."""
+    best, count, total = 0.0, 0, 0.0
+    for number, gain in enumerate(gains.tolist(), 1):
+        total += gain
+        if total > best:
+            best, count = total, number
+        elif number - count >= patience:
+            break
+    return count
