@@ -1,0 +1,1 @@
+"""How channels are shown: montages, display filters, the tracks' arrangement, the spectrogram."""
