@@ -1,8 +1,10 @@
 """The annotations as arrays, so that finding and drawing those in view does not loop over all."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import copy
+from functools import cached_property
 from itertools import compress, pairwise
 from typing import NamedTuple
 
@@ -56,40 +58,54 @@ class Marks:
         self._scheme, self._styles = scheme, styles or Styles()
         self._addresses = np.fromiter(map(id, annotations), np.int64, len(annotations))
         self.starts, self.ends, style, importance = self.rows(self._styles.memo).T.copy()
-        self._style, self._importance = style.astype(np.int64), importance.astype(np.int64)
-        counts = np.bincount(self._importance, minlength=3).tolist()
+        self.style, self.importance = style.astype(np.int64), importance.astype(np.int64)
+        counts = np.bincount(self.importance, minlength=3).tolist()
         self.counts = Counter(dict(zip(_BY_IMPORTANCE, counts, strict=True)))
         self._standing = ~self.having(Status.REJECTED)
-        self._on: dict[str, Marks] = {}
+        self._any_limited = any(each.channels for each in self._styles.numbers)
+        self._on: dict[str, Marks | None] = {}
+
+    @property
+    def styles(self) -> list[Style]:
+        """What the numbers in `style` stand for."""
+        return list(self._styles.numbers)
+
+    @cached_property
+    def _edges(self) -> Floats:
+        starts, ends = self.starts[self._standing], self.ends[self._standing]
+        # Both parts are sorted, or nearly, which a stable sort is quick to notice.
+        edges = np.sort(np.concatenate([starts, ends[ends > starts]]), kind="stable")
+        return edges[np.diff(edges, prepend=-np.inf) > 0]
 
     def rows(self, memo: Memo) -> Floats:
         return memo.of(self.annotations, self._addresses)
 
     def having(self, status: Status) -> Bools:
-        return np.asarray(self._importance == _BY_IMPORTANCE.index(status))
+        return np.asarray(self.importance == _BY_IMPORTANCE.index(status))
 
     def among(self, annotations: Sequence[Annotation]) -> Bools:
+        if len(annotations) == 1:
+            return np.asarray(self._addresses == id(annotations[0]))
         return np.isin(self._addresses, np.fromiter(map(id, annotations), np.int64))
 
     def on(self, channel: str | None) -> "Marks":
         """Without the marks that belong to other channels alone."""
-        if channel is None:
+        if channel is None or not self._any_limited:
             return self
         if channel not in self._on:
             own = [not each.channels or channel in each.channels for each in self._styles.numbers]
-            kept = np.array(own, bool)[self._style]
-            if kept.all():
-                return self
-            self._on[channel] = self._only(kept)
-        return self._on[channel]
+            kept = np.array(own, bool)[self.style]
+            self._on[channel] = None if kept.all() else self._only(kept)
+        return self._on[channel] or self
 
     def _only(self, kept: Bools) -> "Marks":
         part = copy(self)
         part.annotations = list(compress(self.annotations, kept.tolist()))
-        for name in ("starts", "ends", "_addresses", "_style", "_importance", "_standing"):
+        for name in ("starts", "ends", "_addresses", "style", "importance", "_standing"):
             setattr(part, name, getattr(self, name)[kept])
         part.counts = Counter({each: int(part.having(each).sum()) for each in Status})
         part._on = {}
+        vars(part).pop("_edges", None)
         return part
 
     def colour(self, mark: Annotation | Style) -> str:
@@ -103,12 +119,12 @@ class Marks:
     def by_style(self, start: float, stop: float) -> Iterator[tuple[Style, Floats, Floats]]:
         """The starts and ends of those in a span, with the most important style last."""
         seen, styles = self.within(start, stop), list(self._styles.numbers)
-        keys = self._importance[seen] * len(styles) + self._style[seen]
+        keys = self.importance[seen] * len(styles) + self.style[seen]
         # Keys of 16 bits are sorted by counting.
         seen = seen[np.argsort(keys.astype(np.min_scalar_type(3 * len(styles))), kind="stable")]
-        for members in np.split(seen, np.flatnonzero(np.diff(self._style[seen])) + 1):
+        for members in np.split(seen, np.flatnonzero(np.diff(self.style[seen])) + 1):
             if len(members):
-                yield styles[self._style[members[0]]], self.starts[members], self.ends[members]
+                yield styles[self.style[members[0]]], self.starts[members], self.ends[members]
 
     def grip_at(self, time: float, reach: float, preferred: Annotation | None) -> Grip | None:
         if preferred and min(abs(preferred.time - time), abs(preferred.end - time)) <= reach / 2:
@@ -121,24 +137,18 @@ class Marks:
 
     def segments(self, start: float, stop: float, duration: float) -> list[tuple[float, float]]:
         """The stretches between marks that are not rejected, as far as they touch a span."""
-        edges = np.concatenate(
-            [[0, duration], self.starts[self._standing], self.ends[self._standing]]
-        )
-        edges = np.unique(edges)
-        first = max(int(edges.searchsorted(start)) - 1, 0)
-        first = min(first, len(edges) - 2)
-        return list(
-            pairwise(
-                edges[first : max(int(edges.searchsorted(stop, "right")), first + 1) + 1].tolist()
-            )
-        )
+        known = self._edges
+        near = known[max(known.searchsorted(start) - 2, 0) : known.searchsorted(stop, "right") + 2]
+        edges = sorted({0.0, duration, *near.tolist()})
+        first = min(max(bisect_left(edges, start) - 1, 0), len(edges) - 2)
+        return list(pairwise(edges[first : max(bisect_right(edges, stop), first + 1) + 1]))
 
     def neighbours(self, annotation: Annotation, duration: float) -> tuple[float, float]:
         """The edges on either side of its start that are not rejected, or the recording's ends."""
-        edges = np.concatenate([self.starts[self._standing], self.ends[self._standing]])
-        if annotation.duration:
-            edges = np.append(edges, annotation.end)
+        edges, time = self._edges, annotation.time
+        place = int(edges.searchsorted(time))
+        near = [*edges[max(place - 1, 0) : place + 2].tolist(), annotation.end]
         return (
-            float(edges[edges < annotation.time].max(initial=0.0)),
-            float(edges[edges > annotation.time].min(initial=duration)),
+            max([0.0, *(each for each in near if each < time)]),
+            min([duration, *(each for each in near if each > time)]),
         )

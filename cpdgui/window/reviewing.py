@@ -7,15 +7,8 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from core.annotations.model import Annotation, Edit, Status
-from core.detection.snap import best_place_near
 from core.display.text import count_text
-from core.errors import CpdError
-from core.progress import Progress
 from cpdgui.window.document import Document
-from cpdgui.window.workers import Worker
-
-SNAP_REACH = 1 / 25
-"""As a share of the view, so that zooming in narrows the search."""
 
 
 class Reviewing(QObject):
@@ -23,8 +16,6 @@ class Reviewing(QObject):
         super().__init__(document)
         self._document = document
         self._review = document.review
-        self._snapper = Worker(self)
-        self._snapper.refused.connect(self._explain)
 
     def step(self, order: list[Annotation], direction: int, adding: bool = False) -> None:
         """Select the next or the previous one in `order`, going round at the ends."""
@@ -115,33 +106,6 @@ class Reviewing(QObject):
             time = float(base.time_at(min(max(index, 0), base.size - 1)))
         return time if (time - start) * steps > 0 else start
 
-    def snap(self) -> None:
-        document = self._document
-        if not (selected := document.selected):
-            return
-        recording = document.recording
-        settings, marks = document.settings_in_use, document.marks
-        if own := [
-            name for name in selected.channels if selected.limited and name in document.traces
-        ]:
-            settings, marks = settings.replace(channels=own, steps=None), marks.on(own[0])
-        start, stop = marks.neighbours(selected, recording.duration)
-        reach = max(document.view.span * SNAP_REACH, 5 * recording.time.period)
-
-        def search(progress: Progress) -> float:
-            return best_place_near(recording, settings, start, stop, selected.time, reach, progress)
-
-        def found(time: float) -> None:
-            current = self._review.get(selected.id)
-            if time == selected.time:
-                document.hinted.emit("The mark is already at the best place nearby.")
-            elif (
-                current and current.time == selected.time and current.status is not Status.REJECTED
-            ):
-                self._move_start(current, time)
-
-        self._snapper.start(search, found)
-
     def undo(self) -> None:
         self._show_edit("Undid", self._review.undo())
 
@@ -194,6 +158,3 @@ class Reviewing(QObject):
                 marks = list(filter(None, touched))
                 self._document.select_many(marks, marks[0] if marks else None, reveal=True)
             self._document.hinted.emit(f"{verb}: {edit.description}.")
-
-    def _explain(self, error: CpdError) -> None:
-        self._document.hinted.emit(str(error))

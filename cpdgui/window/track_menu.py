@@ -19,7 +19,7 @@ _ON_A_MARK = (
     ("accept", "reject", "undecide"),
     ("times", "mark_channels", "note", "snap"),
     ("interval", "split", "merge"),
-    ("history", "delete"),
+    ("find_similar", "history", "delete"),
 )
 _ELSEWHERE = ("detect_in_view", "segment", "whole", "fit")
 

@@ -72,7 +72,7 @@ EDITING: Entries = (
     Command("mark_channels", "Channels of the mark…", ("C",), "Choose the mark's channels",
             lambda w: w.space.annotating.edit_channels(), MARK, "channels"),
     Command("snap", "Snap", ("S",), "Move it to the best place nearby",
-            lambda w: w.space.reviewing.snap(), MARK, "snap"),
+            lambda w: w.space.learning.snapping.snap(), MARK, "snap"),
     Submenu("Nudge", (
         _nudge("earlier", "Earlier", ",", "Move the mark or its start earlier", "start", -1),
         _nudge("later", "Later", ".", "Move the mark or its start later", "start", 1),

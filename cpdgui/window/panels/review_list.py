@@ -1,5 +1,7 @@
 """Every mark in a list, which also sets the order that the keys go through them."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
@@ -175,3 +177,10 @@ class ReviewPanel(Panel):
     def add_button(self, action: QAction) -> QToolButton:
         self._heading.insertWidget(2, button := action_button(action))
         return button
+
+    def sort_by_strength(self) -> Callable[[], None]:
+        """Returns what brings the order before it back."""
+        header = self.table.horizontalHeader()
+        before = header.sortIndicatorSection(), header.sortIndicatorOrder()
+        self.table.sortByColumn(STRENGTH, Qt.SortOrder.AscendingOrder)
+        return lambda: self.table.sortByColumn(*before)

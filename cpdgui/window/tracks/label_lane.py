@@ -3,9 +3,8 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QColor, QHelpEvent, QImage, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip
 
 from core.annotations.model import Annotation, Status
@@ -16,12 +15,14 @@ from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.look.widgets import smaller, tooltip
 from cpdgui.window.marks import Grip
 from cpdgui.window.tracks.lane_rows import rows_for, rows_needed
+from cpdgui.window.tracks.mark_pixels import MarkPixels
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.strip import GRIP_PIXELS, Gesture, Strip
 
 _ICON = 16
-_CROWDED = 12
-"""Where there is less room than this many pixels for each mark, only some are drawn."""
+_CROWDED = 8
+"""With fewer pixels than this for each mark, ticks take the place of most flags."""
+_MOST_FLAGS = 100
 _HELP = "Drag here to draw an interval. Drag an interval's middle to move it whole."
 
 
@@ -87,7 +88,9 @@ class LabelLane(Strip):
             _, at_end, number = min(edges)
             return Grip(flags[number].mark, at_end)
         on = [each.mark for each in flags if each.area.left() <= x <= each.area.right()]
-        return Grip(on[-1], False, whole=True) if on else None
+        if on:
+            return Grip(on[-1], False, whole=True)
+        return self.grip_at(x) if self._crowded() else None
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
@@ -103,6 +106,8 @@ class LabelLane(Strip):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.surface))
             painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.border))
+            if self._crowded():
+                self._draw_ticks(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for flag in self.flags():
                 self._draw(painter, flag, id(flag.mark) in chosen)
@@ -111,12 +116,24 @@ class LabelLane(Strip):
         self._row_count = rows_needed(self.document.marks.starts, self.document.marks.ends)
         self.setFixedHeight(self._row_count * self._pitch + 5)
 
+    def _crowded(self) -> bool:
+        seen = self.document.marks.within(self.view.start, self.view.stop)
+        return len(seen) * _CROWDED > self.width()
+
+    def _draw_ticks(self, painter: QPainter) -> None:
+        view, ratio = self.view, self.devicePixelRatioF()
+        width = round(self.width() * ratio)
+        ticks = MarkPixels(self.document.marks, view.start, view.stop, width, ratio).ticks()
+        image = QImage(ticks.data, width, 1, QImage.Format.Format_ARGB32_Premultiplied)
+        painter.drawImage(QRectF(0, 7, self.width(), self._pitch - 9), image)
+
     def _shown(self) -> list[Annotation]:
         marks, view = self.document.marks, self.view
         numbers = marks.within(view.start, view.stop)
-        if len(numbers) * _CROWDED > self.width():
-            places = (marks.starts[numbers] - view.start) / view.span * self.width() // (_ICON + 4)
-            numbers = numbers[np.diff(np.maximum(places, -1), prepend=-2) > 0]
+        if self._crowded():
+            widths = (marks.ends[numbers] - marks.starts[numbers]) / view.span * self.width()
+            numbers = numbers[widths > 2 * _ICON]
+            numbers = numbers[:: len(numbers) // _MOST_FLAGS + 1]
         shown = [marks.annotations[number] for number in numbers.tolist()]
         for held in (self.document.selected, self.pointer.dragged):
             if held:
