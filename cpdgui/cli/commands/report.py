@@ -1,16 +1,72 @@
-"""Not built yet."""
+"""Writes a PDF report of a recording's project. It needs no display."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from core.annotations.author import current_author
+from core.annotations.model import Status
+from core.annotations.opening import Request, open_with_project
+from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
+from core.display.text import TimeText, count_text
 from core.errors import CpdError
+from cpdgui.cli.options import add_import_options, import_options
+from cpdgui.cli.output import report, with_progress
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT.pdf", required=True)
+    parser.add_argument("--undecided", action="store_true", help="undecided suggestions too")
+    parser.add_argument("--title", default="", help="default: the file's name")
+    parser.add_argument("--paper", choices=("a4", "letter"), default="a4", help="default: a4")
+    add_import_options(parser)
 
 
 def run(options: Namespace) -> int:
-    raise CpdError("This command is not built yet.")
+    try:
+        from cpdgui.window.report.contents import Contents
+        from cpdgui.window.report.writing import (
+            require_pdf_name,
+            start_without_screen,
+            write_report,
+        )
+    except ImportError as error:
+        raise CpdError(
+            f"Qt cannot be loaded ({error}); install the system libraries that the README lists."
+        ) from error
+    require_pdf_name(options.output)
+    request = Request(options.files, import_options(options))
+    opened = with_progress(lambda progress: open_with_project(request, progress))
+    with opened.recording as recording:
+        if opened.project_path is None:
+            raise CpdError(
+                f"{options.files[0].name} has no project yet; review it in the window first, "
+                "or leave suggestions with `cpdgui batch`."
+            )
+        for warning in opened.warnings:
+            report(warning)
+        state, review = opened.project.state, opened.project.review()
+        scheme = state.get("scheme")
+        contents = Contents(
+            TimeText(recording, state.get("clock", recording.duration > 600)),
+            review.annotations,
+            Scheme.from_dict(scheme) if scheme else builtin_scheme(likely_scheme(recording)),
+            state,
+            review.run,
+            review.step,
+            current_author(),
+            options.title,
+            options.undecided,
+            options.paper == "letter",
+        )
+        start_without_screen()
+        pages = with_progress(lambda progress: write_report(contents, options.output, progress))
+    waiting = sum(each.status is Status.SUGGESTED for each in review.annotations)
+    report(
+        f"Wrote {count_text(len(contents.events), 'event')} on {count_text(pages, 'page')} to "
+        f"{options.output}"
+        + (f"; --undecided adds {waiting:,} more." if waiting and not options.undecided else ".")
+    )
+    return 0

@@ -1,16 +1,160 @@
-"""Two sets of annotations, side by side."""
+"""Opens and closes the comparison in a workspace, and starts its dialogs and the report."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDialog, QTabBar, QWidget
+
+from core.agreement.consensus import Take
+from core.agreement.sides import Side
+from cpdgui.window.comparing.choosing import CompareDialog, sides_compared_last
+from cpdgui.window.comparing.lanes import Lanes
+from cpdgui.window.comparing.panel import ComparisonPanel
+from cpdgui.window.comparing.session import SETUP, Read, Session, read_sides
+from cpdgui.window.comparing.settling import ConsensusExportDialog, PutDialog
+from cpdgui.window.dialogs.messages import confirm
+from cpdgui.window.look.widgets import action_button, described, row, tooltip
+from cpdgui.window.report.dialog import ReportDialog
+from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:
     from cpdgui.window.workspace import Workspace
 
+_TABS = {"Review": "The elbow and the list of marks.", "Comparison": "Scores and disagreements."}
+
 
 class Comparison(QObject):
-    def __init__(self, space: Workspace) -> None:
+    """While one is open, it shares the right side with the review, under two tabs."""
+
+    def __init__(self, space: Workspace, actions: Mapping[str, QAction] | None = None) -> None:
         super().__init__(space)
-        self._space = space
+        self._space, self._document, self._actions = (
+            space,
+            space.document,
+            actions or space._actions,
+        )
+        self.session: Session | None = None
+        self._widgets: list[QWidget] = []
+        self._covered: list[QWidget] = []
+        self._reader, self.reporter = Worker(space.document), Worker(space.document)
+        space.jobs += [self._reader, self.reporter]
+        sides = sides_compared_last(self._document)
+        if sides and self._document.state[SETUP].get("open"):
+            QTimer.singleShot(0, self, lambda: self._resume(sides))
+
+    @property
+    def open_session(self) -> Session:
+        """For commands that are enabled only during a comparison."""
+        assert self.session
+        return self.session
+
+    def choose(self) -> None:
+        CompareDialog(self._document, self._open, self._space).open()
+
+    def report(self) -> None:
+        ReportDialog(self._document, self.reporter, self._space).open()
+
+    def step(self, direction: int) -> None:
+        self.tabs.setCurrentIndex(1)
+        self.open_session.step(direction)
+
+    def decide_rest(self, take: Take) -> None:
+        session = self.open_session
+        session.when_settled(lambda: session.decide_rest(take))
+
+    def undecide_all(self) -> None:
+        text = "Every disagreement will be undecided again. This cannot be undone."
+        confirm(
+            self._space, "Start again?", text, "Start again", self.open_session.forget_decisions
+        )
+
+    def put_consensus(self) -> None:
+        self._ask(PutDialog)
+
+    def export_consensus(self) -> None:
+        self._ask(ConsensusExportDialog)
+
+    def close(self) -> None:
+        self._drop()
+        self._document.remember(**{SETUP: {**self._document.state[SETUP], "open": False}})
+        self._document.hinted.emit("The decisions are kept; compare the same two to go on.")
+        self._space.focus_tracks()
+
+    def _ask(self, dialog: Callable[[Session, QWidget], QDialog]) -> None:
+        session = self.open_session
+        session.when_settled(lambda: dialog(session, self._space).open())
+
+    def _resume(self, sides: Sequence[Side]) -> None:
+        recording, scheme = self._document.recording, self._document.scheme
+        # If a file has gone, the banner says so once rather than at every opening.
+        self._document.remember(**{SETUP: {**self._document.state[SETUP], "open": False}})
+        self._reader.start(
+            lambda progress: read_sides(sides, recording, scheme, progress),
+            lambda read: self._open(sides, read),
+            "Reading the annotations to compare",
+        )
+
+    def _open(self, sides: Sequence[Side], read: Read) -> None:
+        self._reader.cancel()
+        self._drop()
+        space, document = self._space, self._document
+        self.session = session = Session(document, sides, read, document)
+        self.panel = ComparisonPanel(session, self._actions)
+        self.lanes = Lanes(session, space.tracks.canvas)
+        self._widgets = [self._tab_row(), self.panel, self.lanes]
+        space.right.column.insertWidget(0, self._widgets[0])
+        space.right.column.addWidget(self.panel, 1)
+        space.tracks.column.insertWidget(1, self.lanes)
+        space.tracks.canvas.overlays.append(self.lanes.paint_on_tracks)
+        space.right.show()
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.tabs.setCurrentIndex(1)
+        self.panel.finished_typing.connect(space.focus_tracks)
+        session.scorer.refused.connect(self._reader.refused)
+        session.scorer.busy_changed.connect(self._follow)
+        for signal in (session.changed, session.moved, session.decided):
+            signal.connect(self._follow)
+        if session.remarks:
+            document.warned.emit(" ".join(session.remarks[:3]))
+        space.focus_tracks()
+        self._follow()
+
+    def _tab_row(self) -> QWidget:
+        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Review or comparison")
+        self.tabs.setProperty("takes_keys", True)
+        for title, help_text in _TABS.items():
+            self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
+        buttons = [action_button(self._actions[name]) for name in ("compare", "end_comparison")]
+        widget = QWidget()
+        widget.setLayout(row(self.tabs, None, *buttons, margins=(4, 2, 6, 0)))
+        return widget
+
+    def _show_tab(self, number: int) -> None:
+        if number:
+            column = self._space.right.column
+            items = (column.itemAt(place) for place in range(column.count()))
+            widgets = (widget for item in items if item and (widget := item.widget()))
+            self._covered = [w for w in widgets if not w.isHidden() and w not in self._widgets]
+        for widget in self._covered:
+            widget.setVisible(not number)
+        self.panel.setVisible(bool(number))
+
+    def _follow(self) -> None:
+        self._document.state_changed.emit()
+
+    def _drop(self) -> None:
+        if session := self.session:
+            self.session = None
+            self.tabs.setCurrentIndex(0)
+            session.scorer.cancel()
+            self._space.tracks.canvas.overlays.remove(self.lanes.paint_on_tracks)
+            self._space.tracks.canvas.update()
+            for widget in self._widgets:
+                widget.hide()
+                widget.deleteLater()
+            session.deleteLater()
+            self._follow()

@@ -1,0 +1,1 @@
+"""Where two sets of annotations agree, where they differ, and their consensus."""

@@ -1,0 +1,121 @@
+"""The two ways out for a consensus: into the project, or to a file."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QRadioButton, QVBoxLayout, QWidget
+
+from core.agreement.consensus import consensus
+from core.agreement.files import refuse_to_replace
+from core.agreement.sides import Kind
+from core.annotations.model import Status
+from core.display.text import count_text
+from core.exchange.export import Format
+from core.exchange.formats import FORMATS, ending_of, write_export
+from cpdgui.window.comparing.session import Session
+from cpdgui.window.dialogs.base import FormDialog
+from cpdgui.window.dialogs.saving import SaveDialog
+from cpdgui.window.look.widgets import described, label
+from cpdgui.window.panels.fields import ComboBox
+from cpdgui.window.workers import Worker
+
+
+class PutDialog(FormDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent, "Put the consensus into the project", "Put into project")
+        self._session = session
+        self.setMinimumWidth(520)
+        self.overrule = described(
+            QRadioButton("Make it the accepted marks"),
+            "Make it the accepted marks",
+            "Marks that were overruled stay in the project, as rejected.",
+        )
+        self.beside = described(
+            QRadioButton("Add it beside them, by the author “consensus”"),
+            "Add it beside them",
+            "No mark changes, so an event is then in the project once for each author.",
+        )
+        self.overrule.setChecked(True)
+        self.tally = label(wrap=True)
+        column = QVBoxLayout()
+        column.setSpacing(8)
+        promise = "No mark is deleted or moved, A and B can still be compared as they were, and "
+        for widget in (self.overrule, self.beside, self.tally):
+            column.addWidget(widget)
+        column.addWidget(label(promise + "Undo takes it all back.", "muted", wrap=True))
+        self.set_content(column)
+        self.beside.toggled.connect(self._count)
+        self._count()
+
+    def apply(self) -> None:
+        self._session.put_into_project(self.beside.isChecked())
+        self._session.document.hinted.emit("The consensus is in the project.")
+        self.accept()
+
+    def _count(self) -> None:
+        edit = self._session.edit(self.beside.isChecked())
+        added = sum(mark.status is Status.ACCEPTED for mark in edit)
+        text = f"{count_text(added, 'mark')} will be added and {len(edit) - added:,} rejected."
+        if undecided := len(self._session.undecided):
+            text += f" Left as it is: {count_text(undecided, 'undecided disagreement')}."
+        self.tally.setText(text if edit else "The project has this consensus already.")
+        self.ok_button.setEnabled(bool(edit))
+
+
+class ConsensusExportDialog(SaveDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        document = session.document
+        super().__init__(document, parent, "Export the consensus", "Export", "-consensus.csv")
+        self._compared = [Path(side.name) for side in session.sides if side.kind == Kind.FILE]
+        marks = consensus(session.outcome.pairs if session.outcome else (), session.decisions)
+        self._export = replace(document.export(()), annotations=marks).of_project(document.state)
+        self._undecided, self._writer = len(session.undecided), Worker(self)
+        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
+        for each in FORMATS.values():
+            self.format_box.add_choice(each.label, each.name, each.help)
+        self.tally = label(role="muted", wrap=True)
+        self.form.addRow("Format", self.format_box)
+        self.form.addRow("", self.tally)
+        self.set_content(self.form)
+        self.format_box.activated.connect(self._match_ending)
+        self.format_box.currentIndexChanged.connect(self._count)
+        self.path_line.textChanged.connect(self._match_format)
+        self._writer.refused.connect(self.refuse)
+        self.finished.connect(self._writer.cancel)
+        self._count()
+
+    @property
+    def _format(self) -> Format:
+        return FORMATS[self.format_box.currentData()]
+
+    def targets(self) -> list[Path]:
+        refuse_to_replace(self.path, self._format, self._compared)
+        return self._format.files(self.path)
+
+    def write(self) -> None:
+        export, path, kind = self._export, self.path, self._format
+
+        def finish(losses: list[str]) -> None:
+            sentence = f"Exported {count_text(kind.count(export), 'annotation')} to {path}"
+            if losses:
+                self.document.warned.emit(" ".join([f"{sentence}.", *losses]))
+            self.document.hinted.emit(sentence)
+            self.accept()
+
+        self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)
+
+    def _count(self) -> None:
+        self.suffix = self._format.suffix
+        text = f"{count_text(self._format.count(self._export), 'annotation')} will be written"
+        if self._undecided:
+            text += f"; {count_text(self._undecided, 'undecided disagreement')} left out"
+        self.tally.setText(f"{text}.")
+
+    def _match_ending(self) -> None:
+        if not self.path.is_dir():
+            self.path_line.setText(str(self.path.with_suffix(self._format.suffix)))
+
+    def _match_format(self, text: str) -> None:
+        fitting = [each for each in FORMATS.values() if each.suffix == ending_of(Path(text))]
+        if fitting and self._format not in fitting:
+            self.format_box.setCurrentIndex(self.format_box.findData(fitting[0].name))

@@ -1,0 +1,85 @@
+"""A dialog that asks for a file to write, and asks again before it replaces one."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
+
+from core.errors import CpdError
+from core.exchange.formats import refuse_to_overwrite
+from core.folders import data_folder
+from cpdgui.window.dialogs.base import FormDialog
+from cpdgui.window.dialogs.messages import choose_file, confirm
+from cpdgui.window.document import Document
+from cpdgui.window.look.widgets import described, row
+
+
+def usual_folder(document: Document) -> Path:
+    """Beside the recording, unless that is read-only or hidden in the app's own folder."""
+    folder = document.path.parent
+    if document.saver.path.parent == folder and not folder.is_relative_to(data_folder()):
+        return folder
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(documents) if Path(documents).is_dir() else Path.home()
+
+
+class SaveDialog(FormDialog):
+    """Subclasses add rows to `form`, call `set_content` with it, and `write`."""
+
+    def __init__(
+        self, document: Document, parent: QWidget, title: str, verb: str, tail: str
+    ) -> None:
+        super().__init__(parent, title, verb)
+        self.document, self.suffix = document, Path(tail).suffix
+        self._confirmed: Path | None = None
+        self.setMinimumWidth(560)
+        self.path_line = described(QLineEdit(), "File", "The file to write.")
+        self.path_line.setText(str(usual_folder(document) / f"{document.path.stem}{tail}"))
+        self.path_line.selectAll()
+        browse = described(QPushButton("Browse…", autoDefault=False), "Browse", "Choose the file.")
+        browse.clicked.connect(self._browse)
+        self.form = QFormLayout()
+        self.form.setSpacing(8)
+        self.form.addRow("File", row(self.path_line, browse))
+
+    @property
+    def path(self) -> Path:
+        typed = self.path_line.text().strip()
+        path = usual_folder(self.document) / (
+            Path.home() / typed[2:] if typed[:2] == "~/" else typed
+        )
+        return path if path.suffix or path.is_dir() else path.with_suffix(self.suffix)
+
+    def targets(self) -> list[Path]:
+        """Every file that would be written. Raise CpdError to refuse."""
+        return [self.path]
+
+    def write(self) -> None:
+        raise NotImplementedError
+
+    def apply(self) -> None:
+        try:
+            targets = self.targets()
+            for target in targets:
+                refuse_to_overwrite(target, self.document.recording.files)
+                if not target.parent.is_dir() or target.is_dir():
+                    raise CpdError(f"{target} is not a file in a folder that exists; give one.")
+            taken = [each.name for each in targets if each.is_file() and each != self._confirmed]
+        except CpdError:
+            raise
+        except (OSError, ValueError) as error:
+            raise CpdError(f"That is not a usable file name ({error}); give another.") from None
+        if taken:
+            confirm(
+                self, "Replace?", f"There is already {' and '.join(taken)}.", "Replace", self.write
+            )
+        else:
+            self.write()
+
+    def _browse(self) -> None:
+        kinds = f"{self.suffix[1:].upper()} (*{self.suffix})"
+        choose_file(self, self.windowTitle(), self.path, kinds, self._take_chosen, saving=True)
+
+    def _take_chosen(self, path: Path) -> None:
+        self._confirmed = path  # The file dialog has already asked about replacing it.
+        self.path_line.setText(str(path))
