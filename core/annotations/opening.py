@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from core.annotations import location, orphans
+from core.annotations.author import current_author as current_author
 from core.annotations.project import Project, Record, read_project, save_records
 from core.annotations.retiming import by_sample, retimed
 from core.display.text import count_text, duration_text

@@ -24,6 +24,8 @@ _STARTS_OF_EXPORTS = re.compile(
     rb"""(\xef\xbb\xbf)?(
       number,time,duration,index,
     | onset[\t,]duration[\t,\r\n]
+    | channel,unit,segment,start,end,duration,
+    | index,time,segment,label,change,last_change
     | \#\ MNE-Annotations
     )
     | .{252}1\ {3}EDF\ Annotations  # An EDF+ file whose only signal is the annotations.

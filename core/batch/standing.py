@@ -36,12 +36,17 @@ class Standing(NamedTuple):
         return self.stage in (Stage.DONE, Stage.NOTHING_FOUND)
 
     def failed(self, problem: str) -> "Standing":
-        """A failure to search it no longer matters once the review is finished."""
-        matters = problem and not self.finished
-        return self._replace(stage=Stage.FAILED, problem=problem) if matters else self
+        """One batch with an unsuitable preset must not hide how far the review has got."""
+        unread = problem and self.stage is Stage.NEW
+        return self._replace(stage=Stage.FAILED if unread else self.stage, problem=problem)
 
     @property
     def text(self) -> str:
+        also = self.problem and self.stage is not Stage.FAILED
+        return self._stage_text + (f"   ·   Last attempt failed: {self.problem}" if also else "")
+
+    @property
+    def _stage_text(self) -> str:
         if self.stage is Stage.WAITING:
             plural = "" if self.total == 1 else "s"
             return f"{self.total:,} suggestion{plural} waiting" if self.total else "No suggestions"

@@ -11,7 +11,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from core.annotations.opening import UNSEEN_WARNINGS, Request
-from core.annotations.schemes import builtin_scheme
 from cpdgui import __version__
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
@@ -123,9 +122,6 @@ class MainWindow(QMainWindow):
         apply_theme(name)
         self.commands.show_icons()
         self.commands.check_one("theme_", name)
-
-    def set_scheme(self, name: str) -> None:
-        self.document.set_scheme(builtin_scheme(name))
 
     def show_help(self) -> None:
         KeysDialog(self).open()

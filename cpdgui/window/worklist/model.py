@@ -1,6 +1,6 @@
 """The recordings of a folder as a table, narrowed by a filter."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,13 @@ from cpdgui.window.look.tables import ROLE, Index, TableModel
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import tooltip
 
-FILTERS: dict[str, Collection[Stage]] = {
-    "All": tuple(Stage),
-    "Not finished": (Stage.NEW, Stage.WAITING, Stage.STARTED, Stage.FAILED),
-    "New": (Stage.NEW,),
-    "Ready for review": (Stage.WAITING, Stage.STARTED),
-    "Finished": (Stage.DONE, Stage.NOTHING_FOUND),
-    "Failed": (Stage.FAILED,),
+FILTERS: dict[str, Callable[[Standing], bool]] = {
+    "All": lambda each: True,
+    "Not finished": lambda each: not each.finished,
+    "New": lambda each: each.stage is Stage.NEW,
+    "Ready for review": lambda each: each.stage in (Stage.WAITING, Stage.STARTED),
+    "Finished": lambda each: each.finished,
+    "Failed": lambda each: bool(each.problem),
 }
 NAME, STATUS = range(2)
 
@@ -37,7 +37,7 @@ class FolderModel(TableModel):
         self.open_file: Path | None = None
         self.activity: Callable[[Path], str] = lambda file: ""
         """What a batch is doing with a file."""
-        self._stages, self._words = FILTERS["All"], [""]
+        self._passes, self._words = FILTERS["All"], [""]
 
     def set_files(self, names: dict[Path, str]) -> None:
         self.names = names
@@ -45,7 +45,7 @@ class FolderModel(TableModel):
         self._narrow()
 
     def set_filter(self, name: str, search: str) -> None:
-        self._stages, self._words = FILTERS[name], search.casefold().split()
+        self._passes, self._words = FILTERS[name], search.casefold().split()
         self._narrow()
 
     def update(self, standings: Mapping[Path, Standing]) -> None:
@@ -67,9 +67,8 @@ class FolderModel(TableModel):
 
     @property
     def summary(self) -> str:
-        stages = [each.stage for each in self.standings.values()]
         counts = {
-            name.lower(): sum(map(stages.count, FILTERS[name]))
+            name.lower(): sum(map(FILTERS[name], self.standings.values()))
             for name in ("Finished", "Ready for review", "New", "Failed")
         }
         total = f"{len(self.names):,} recording{'' if len(self.names) == 1 else 's'}"
@@ -99,17 +98,15 @@ class FolderModel(TableModel):
         return None
 
     def _is_to_do(self, file: Path) -> bool:
-        return self.standings.get(file, Standing()).stage in (
-            Stage.NEW,
-            *FILTERS["Ready for review"],
-        )
+        standing = self.standings.get(file, Standing())
+        return not standing.finished and standing.stage is not Stage.FAILED
 
     def _narrow(self) -> None:
         unread = Standing()
         shown = [
             file
             for file, name in self.names.items()
-            if self.standings.get(file, unread).stage in self._stages
+            if self._passes(self.standings.get(file, unread))
             and all(word in name.casefold() for word in self._words)
         ]
         if shown == self.shown:

@@ -21,7 +21,7 @@ class BatchMeter(QWidget):
         self.meter = described(
             QProgressBar(maximum=1000, textVisible=False), "Batch progress", "The batch's progress."
         )
-        self.meter.setFixedWidth(70)
+        self.meter.setFixedWidth(56)
         self.text, self.stop_button = label(role="muted"), action_button(stop, "outlined")
         self.setLayout(row(self.meter, self.text, self.stop_button, margins=(6, 0, 6, 0)))
         self.hide()
@@ -30,7 +30,7 @@ class BatchMeter(QWidget):
         self.setVisible(progress is not None)
         if progress:
             self.meter.setValue(int(1000 * progress.fraction))
-            self.text.setText(progress.text if words else f"Batch {progress.fraction:.0%}")
+            self.text.setText(progress.text if words else f"{progress.fraction:.0%}")
 
 
 class Navigator(QWidget):

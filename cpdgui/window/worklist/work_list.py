@@ -34,12 +34,14 @@ class WorkList(QObject):
         self._window = window
         self._memory = QSettings(str(data_folder() / "work-list.ini"), QSettings.Format.IniFormat)
         self.folder: Path | None = None
-        self.in_front = False
+        self.in_front: bool = False
         self._options: Mapping[str, Any] = {}
         self._place: Path | None = None
         """The recording last asked for, which may have failed to open or still be opening."""
         self._once_listed: Callable[[], None] | None = None
-        self.model, self.scanner, self.runner = FolderModel(), Scanner(self), BatchRunner(window)
+        self.model: FolderModel = FolderModel()
+        self.runner: BatchRunner = BatchRunner(window)
+        self.scanner = Scanner(self)
         self.model.activity = self.runner.activity
         self.page = WorkListPage(self.model, window.commands.named)
         self.navigator = Navigator(window.commands.named)

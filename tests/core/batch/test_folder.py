@@ -8,6 +8,7 @@ from core.annotations.model import Annotation, Status
 from core.annotations.project import save_records
 from core.batch import standing
 from core.batch.listing import recordings_among, recordings_in
+from core.batch.projects import Order
 from core.batch.standing import Standings, standing_from
 from core.errors import CpdError
 from core.exchange.export import Export
@@ -86,3 +87,11 @@ def test_a_failure_is_remembered_until_the_file_is_replaced(tmp_path):
     assert "the file is empty" in Standings(tmp_path).of(file).text
     write_steps(file)
     assert Standings(tmp_path).of(file).text == "New"
+
+
+def test_unsuitable_settings_do_not_hide_the_review_so_far(steps_csv):
+    run_batch([steps_csv])
+    run_batch([steps_csv], Order({"channels": ["Torque"]}))
+    text = Standings(steps_csv.parent).of(steps_csv).text
+    assert text.startswith("3 suggestions waiting")
+    assert "Torque" in text
