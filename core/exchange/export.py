@@ -1,11 +1,13 @@
 """What every format is given to write."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from core.annotations.model import Annotation
+from core.annotations.schemes import Scheme
+from core.progress import Progress
 from core.recording.model import Recording
 
 COLUMNS = (
@@ -26,7 +28,12 @@ COLUMNS = (
     "votes",
     "limited",
     "settings",
+    "reason",
+    "earliest",
+    "latest",
 )
+IMPORTED_SETTINGS = "imported_settings"
+"""The entry of a project's state that has the settings of runs known only from an import."""
 
 
 @dataclass(frozen=True)
@@ -35,18 +42,43 @@ class Export:
     annotations: Sequence[Annotation]
     run_settings: Mapping[str, Mapping[str, Any]]
     """By run id."""
+    scheme: Scheme | None = None
+    """Gives the labels' codes."""
+    progress: Progress = field(default_factory=Progress, compare=False)
+
+    def of_project(self, state: Mapping[str, Any]) -> Self:
+        """With the label scheme and the imported runs' settings that a project keeps."""
+        scheme = Scheme.from_dict(state["scheme"]) if state.get("scheme") else self.scheme
+        settings = {**state.get(IMPORTED_SETTINGS, {}), **self.run_settings}
+        return replace(self, scheme=scheme, run_settings=settings)
+
+    @property
+    def in_order(self) -> list[Annotation]:
+        return sorted(self.annotations, key=lambda each: each.time)
+
+    def particulars(self) -> dict[str, Any]:
+        recording = self.recording
+        return {
+            "file": recording.path.name if recording.path else None,
+            "start": recording.start.isoformat() if recording.start else None,
+            "duration": recording.duration,
+            "channels": [channel.name for channel in recording.channels],
+        }
+
+    def clock_text(self, seconds: float) -> str | None:
+        clock = self.recording.clock_time(seconds)
+        return clock.isoformat(timespec="microseconds") if clock else None
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each annotation, with `COLUMNS` as keys."""
         time_base = self.recording.time
         rows = []
-        for number, annotation in enumerate(self.annotations, 1):
-            clock = self.recording.clock_time(annotation.time)
+        for number, annotation in enumerate(self.in_order, 1):
             values = {
                 **annotation.to_dict(),
                 "number": number,
                 "index": time_base.nearest(annotation.time),
-                "clock_time": clock.isoformat(timespec="microseconds") if clock else None,
+                "clock_time": self.clock_text(annotation.time),
                 "origin": f"run {annotation.run}" if annotation.run else "manual",
                 "settings": self.run_settings.get(annotation.run),
             }
@@ -60,3 +92,18 @@ class Format:
     label: str
     suffix: str
     write: Callable[[Export, Path], None]
+    help: str = ""
+    losses: Callable[[Export], list[str]] = lambda export: []
+    """A sentence for each thing that it cannot hold. May read the recording."""
+    holds: Callable[[Export, Annotation], bool] = lambda export, annotation: True
+    """Whether an annotation is written at all."""
+    sidecar: Callable[[Export, Path], dict[str, Any]] | None = None
+    """The contents of a JSON file of the same name, given where that will be."""
+    tail: str = "-annotations"
+    """What its usual file name adds to the recording's."""
+
+    def files(self, path: Path) -> list[Path]:
+        return [path, path.with_suffix(".json")] if self.sidecar else [path]
+
+    def count(self, export: Export) -> int:
+        return sum(self.holds(export, each) for each in export.annotations)

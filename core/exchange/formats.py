@@ -1,29 +1,69 @@
 """The registry of export formats, and the one way to write any of them."""
 
+import json
 from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from core.annotations.location import SUFFIX
 from core.atomic import replacing
 from core.errors import CpdError
+from core.exchange.audacity_format import AUDACITY
+from core.exchange.bids_format import BIDS
 from core.exchange.csv_format import CSV
+from core.exchange.edf_format import EDF
 from core.exchange.export import Export, Format
+from core.exchange.hdf5_format import HDF5
 from core.exchange.json_format import JSON
+from core.exchange.labelstudio_format import LABEL_STUDIO
+from core.exchange.mne_format import MNE, MNE_CSV
+from core.exchange.samples_format import SAMPLES
+from core.exchange.segments_format import SEGMENTS
+from core.exchange.szcore_format import SZCORE
+from core.progress import Progress
 
-FORMATS = {each.name: each for each in (CSV, JSON)}
+FORMATS = {
+    each.name: each
+    for each in (
+        CSV,
+        JSON,
+        HDF5,
+        BIDS,
+        SZCORE,
+        MNE,
+        MNE_CSV,
+        EDF,
+        LABEL_STUDIO,
+        AUDACITY,
+        SEGMENTS,
+        SAMPLES,
+    )
+}
+_OTHER_ENDINGS = {".hdf5": ".h5", ".hdf": ".h5"}
+
+
+def ending_of(path: Path) -> str:
+    return _OTHER_ENDINGS.get(path.suffix.lower(), path.suffix.lower())
 
 
 def choose_format(path: Path, name: str | None = None) -> Format:
-    """The named format, or else the one that the file's ending stands for."""
+    """The named format, or else the first that the file's ending stands for."""
     names = ", ".join(FORMATS)
     if name is not None:
         if name not in FORMATS:
             raise CpdError(f"There is no export format {name!r}; choose from {names}.")
-        return FORMATS[name]
+        return _as_ending_demands(FORMATS[name], path)
     for candidate in FORMATS.values():
-        if path.suffix.lower() == candidate.suffix:
+        if ending_of(path) == candidate.suffix:
             return candidate
     raise CpdError(f"The ending of {path.name!r} names no export format; give a format: {names}.")
+
+
+def _as_ending_demands(chosen: Format, path: Path) -> Format:
+    """MNE tells its two forms apart by their endings alone."""
+    forms = {each.suffix: each for each in (MNE, MNE_CSV)}
+    return forms.get(ending_of(path), chosen) if chosen in forms.values() else chosen
 
 
 def refuse_to_overwrite(path: Path, recordings: Iterable[Path]) -> None:
@@ -33,7 +73,26 @@ def refuse_to_overwrite(path: Path, recordings: Iterable[Path]) -> None:
         raise CpdError(f"{path.name} is the name of a project file; give another name.")
 
 
-def write_export(export: Export, path: Path, export_format: Format) -> None:
-    with replacing(path) as scratch:
-        refuse_to_overwrite(path, export.recording.files)
+def write_export(
+    export: Export, path: Path, export_format: Format, progress: Progress | None = None
+) -> list[str]:
+    """Returns a sentence for each thing that the format could not hold.
+
+    Neither a file nor its sidecar is replaced until both are written in full.
+    """
+    export_format = _as_ending_demands(export_format, path)
+    export = replace(export, progress=progress or export.progress)
+    with ExitStack() as stack:
+        scratch = stack.enter_context(replacing(path))
+        for target in export_format.files(path):
+            refuse_to_overwrite(target, export.recording.files)
         export_format.write(export, scratch)
+        if export_format.sidecar:
+            if ending_of(path) == ".json":
+                raise CpdError(f"{path.name} is the sidecar's name; end the name with .tsv.")
+            beside = export_format.files(path)[1]
+            text = json.dumps(export_format.sidecar(export, beside), indent=2, ensure_ascii=False)
+            stack.enter_context(replacing(beside)).write_bytes(f"{text}\n".encode())
+        losses = export_format.losses(export)
+        export.progress.check()
+    return losses

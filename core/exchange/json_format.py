@@ -3,25 +3,35 @@
 import json
 from pathlib import Path
 
+from core.errors import CpdError
 from core.exchange.export import Export, Format
-
-VERSION = 1
+from core.exchange.found import Found
+from core.exchange.rows import SIGNATURE, VERSION, check_version, found_in_rows
+from core.exchange.source import Reader, Source
 
 
 def write_json(export: Export, path: Path) -> None:
-    recording = export.recording
     document = {
-        "format": "cpdgui-annotations",
+        "format": SIGNATURE,
         "version": VERSION,
-        "recording": {
-            "file": recording.path.name if recording.path else None,
-            "start": recording.start.isoformat() if recording.start else None,
-            "duration": recording.duration,
-            "channels": [channel.name for channel in recording.channels],
-        },
+        "recording": export.particulars(),
         "annotations": export.rows(),
     }
     path.write_text(json.dumps(document, indent=2) + "\n", encoding="ascii")
 
 
-JSON = Format("json", "JSON", ".json", write_json)
+def read_json(source: Source) -> Found:
+    if not _is_ours(source):
+        raise CpdError("it is not a JSON export of cpdgui; choose another format.")
+    check_version(source.json.get("version"))
+    return found_in_rows(source, source.json["annotations"], source.json.get("recording") or {})
+
+
+def _is_ours(source: Source) -> bool:
+    return (
+        source.is_json and isinstance(source.json, dict) and source.json.get("format") == SIGNATURE
+    )
+
+
+JSON = Format("json", "JSON", ".json", write_json, "For scripts. Holds everything.")
+JSON_READER = Reader("json", "cpdgui JSON", _is_ours, read_json, ("line_up",), whole=True)

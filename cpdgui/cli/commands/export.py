@@ -41,10 +41,17 @@ def run(options: Namespace) -> int:
         everything = opened.project.review().annotations
         chosen = [each for each in everything if options.all or each.status is Status.ACCEPTED]
         settings = {run.id: run.settings for run in opened.project.runs.values()}
-        write_export(Export(recording, chosen, settings), options.output, export_format)
+        export = Export(recording, chosen, settings).of_project(opened.project.state)
+        losses = with_progress(
+            lambda progress: write_export(export, options.output, export_format, progress)
+        )
+    for loss in losses:
+        report(loss)
+    usual = export_format.suffix not in (".tsv", ".txt")
     left_out = len(everything) - len(chosen)
     report(
-        f"Wrote {count_text(len(chosen), 'annotation')} to {options.output}"
+        f"Wrote {count_text(export_format.count(export), 'annotation')} to {options.output}"
+        + ("" if options.format or usual else f" as {export_format.label}")
         + (f"; --all adds the {left_out} undecided or rejected." if left_out else ".")
     )
     return 0

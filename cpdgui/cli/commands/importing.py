@@ -1,16 +1,94 @@
-"""Not built yet."""
+"""Adds a file's annotations to a recording's project."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from core.annotations.author import current_author
+from core.annotations.opening import Request, open_with_project, prepare_project
+from core.annotations.project import EditRecord, Record
+from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.errors import CpdError
+from core.exchange.choices import READ_OPTIONS
+from core.exchange.merging import Fate, plan_merge, time_text
+from core.exchange.reading import READERS, read_annotations
+from core.readers import IMPORT_OPTIONS
+from cpdgui.cli.options import add_import_options, import_options
+from cpdgui.cli.output import print_table, report, with_progress
+
+_SHARED = {each.name for each in IMPORT_OPTIONS}
+_FLAGS = {
+    each.name: ("--from-" if each.name in _SHARED else "--") + each.name.replace("_", "-")
+    for each in READ_OPTIONS
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--from",
+        dest="source",
+        type=Path,
+        metavar="ANNOTATIONS",
+        help="the file to import; default: the recording's own annotations or label column",
+    )
+    parser.add_argument("--format", metavar="F", help=f"{', '.join(READERS)}; default: by content")
+    parser.add_argument("--undecided", action="store_true", help="add them as suggestions")
+    parser.add_argument("--keep-outside", action="store_true", help="those outside FILE too")
+    parser.add_argument("--dry-run", action="store_true", help="list them and change nothing")
+    group = parser.add_argument_group("how to read the annotations")
+    for each in READ_OPTIONS:
+        choices = ", ".join(choice.name for choice in each.choices)
+        help_text = f"{each.help} One of {choices}." if choices else each.help
+        group.add_argument(_FLAGS[each.name], dest=f"from_{each.name}", metavar="X", help=help_text)
+    add_import_options(parser)
 
 
 def run(options: Namespace) -> int:
-    raise CpdError("This command is not built yet.")
+    request = Request(options.files, import_options(options))
+    opened = with_progress(lambda progress: open_with_project(request, progress))
+    state, review = opened.project.state, opened.project.review(current_author())
+    chosen = {name: getattr(options, f"from_{name}") for name in _FLAGS}
+    chosen["date_order"] = chosen["date_order"] or options.date_order
+    with opened.recording as recording:
+        for warning in opened.warnings:
+            report(warning)
+        stored = state.get("scheme")
+        scheme = Scheme.from_dict(stored) if stored else builtin_scheme(likely_scheme(recording))
+        path = options.source or recording.files[0]
+        try:
+            found = with_progress(
+                lambda progress: read_annotations(
+                    path, recording, options.format, scheme=scheme, progress=progress, **chosen
+                )
+            )
+        except CpdError as error:
+            raise CpdError(_in_flags(str(error))) from error
+        merge = plan_merge(
+            found, review.annotations, recording, options.keep_outside, options.undecided
+        )
+        report(f"Read {path.name} as: {READERS[found.format].label}.")
+        for remark in merge.remarks:
+            report(_in_flags(remark))
+        if options.dry_run:
+            rows = [
+                (time_text(each.time, recording), each.duration, each.label, fate.lower())
+                for each, fate in zip(found.annotations, merge.fates, strict=True)
+            ]
+            print_table(("time", "duration", "label", "result"), rows)
+        elif merge.new:
+            records: list[Record] = []
+            review.on_edit = lambda *edit: records.append(EditRecord(*edit, review.author))
+            entries = {"scheme": scheme.to_dict(), **merge.apply(review, state)}
+            prepare_project(opened, *records, entries)
+    hint = " --keep-outside imports those too." if Fate.OUTSIDE in merge.fates else ""
+    report(merge.summary(done=not options.dry_run) + hint)
+    return 0
+
+
+def _in_flags(sentence: str) -> str:
+    for name, flag in _FLAGS.items():
+        sentence = sentence.replace(f"set {name} ", f"set {flag} ")
+        sentence = sentence.replace(f"set {name},", f"set {flag},")
+    return sentence

@@ -1,12 +1,14 @@
 """Asks what to export and where, and writes it on a worker."""
 
+import re
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
+from PySide6.QtCore import QStandardPaths, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
     QLineEdit,
+    QProgressBar,
     QPushButton,
     QWidget,
 )
@@ -14,12 +16,13 @@ from PySide6.QtWidgets import (
 from core.annotations.model import Status
 from core.display.text import count_text
 from core.errors import CpdError
-from core.exchange.export import Format
-from core.exchange.formats import FORMATS, refuse_to_overwrite, write_export
+from core.exchange.export import Export, Format
+from core.exchange.formats import FORMATS, ending_of, refuse_to_overwrite, write_export
 from core.folders import data_folder
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file, confirm
 from cpdgui.window.document import Document
+from cpdgui.window.exchange.remarks import Remarks
 from cpdgui.window.look.widgets import described, label, row
 from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
@@ -36,20 +39,30 @@ class ExportDialog(FormDialog):
         super().__init__(parent, "Export annotations", "Export")
         self._document = document
         self._writer = Worker(self)
+        self._checker = Worker(self)
         self._confirmed: Path | None = None
-        self.setMinimumWidth(560)
+        self.setMinimumWidth(620)
         self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
         for each in FORMATS.values():
-            self.format_box.add_choice(each.label, each.name)
+            self.format_box.add_choice(each.label, each.name, each.help)
+        last = self.format_box.findData(document.state.get("export_format"))
+        self.format_box.setCurrentIndex(max(last, 0))
+        self.format_help = label(role="muted")
         self.path_line = described(QLineEdit(), "File", "The file to write.")
-        self.path_line.setText(str(self._usual_folder() / f"{document.path.stem}-annotations.csv"))
+        self.path_line.setText(str(self._usual_folder() / self._usual_name(self._format)))
         browse = described(QPushButton("Browse…", autoDefault=False), "Browse", "Choose the file.")
-        self.tally = label(role="muted")
+        self.tally = label()
+        self.losses = Remarks("What the format cannot hold", lines=5)
+        self.meter = described(
+            QProgressBar(maximum=1000, textVisible=False), "Progress", "Cancel stops the export."
+        )
+        self.meter.hide()
 
         form = QFormLayout()
         form.setSpacing(8)
         form.addRow("File", row(self.path_line, browse))
-        form.addRow("Format", self.format_box)
+        form.addRow("&Format", self.format_box)
+        form.addRow("", self.format_help)
         self.status_boxes = {status: QCheckBox() for status in _STATUS_NAMES}
         for status, box in self.status_boxes.items():
             described(box, _STATUS_NAMES[status], "Write the annotations with this status.")
@@ -57,9 +70,17 @@ class ExportDialog(FormDialog):
             box.toggled.connect(self._count)
             form.addRow("Include" if status is Status.ACCEPTED else "", box)
         form.addRow("", self.tally)
+        form.addRow("Limits", self.losses)
+        form.addRow(self.meter)
         self.set_content(form)
 
         self.format_box.activated.connect(self._match_ending)
+        self.format_box.currentIndexChanged.connect(self._count)
+        self._ticker = QTimer(self, interval=100)
+        self._ticker.timeout.connect(self._show_progress)
+        self._writer.busy_changed.connect(self._show_busy)
+        self._checker.refused.connect(self.refuse)
+        self.finished.connect(self._writer.cancel)
         self.path_line.textChanged.connect(self._match_format)
         browse.clicked.connect(self._browse)
         self._writer.refused.connect(self.refuse)
@@ -81,6 +102,16 @@ class ExportDialog(FormDialog):
         path = self._usual_folder() / (Path.home() / typed[2:] if typed[:2] == "~/" else typed)
         return path if path.suffix or path.is_dir() else path.with_suffix(self._format.suffix)
 
+    @property
+    def _export(self) -> Export:
+        return self._document.export(self._statuses).of_project(self._document.state)
+
+    def _usual_name(self, kind: Format) -> str:
+        stem = self._document.path.stem
+        # BIDS names the events of sub-01_eeg.edf sub-01_events.tsv.
+        stem = re.sub("_i?eeg$", "", stem) if kind.tail == "_events" else stem
+        return stem + kind.tail + kind.suffix
+
     def _usual_folder(self) -> Path:
         """Beside the recording, unless that is read-only or hidden in the app's own folder."""
         folder = self._document.path.parent
@@ -95,19 +126,44 @@ class ExportDialog(FormDialog):
         counts = self._document.marks.counts
         for status, box in self.status_boxes.items():
             box.setText(f"{_STATUS_NAMES[status]} ({counts[status]:,})")
-        chosen = sum(counts[status] for status in self._statuses)
+        export, kind = self._export, self._format
+        chosen = kind.count(export)
         left_out = counts.total() - chosen
         ending = f"; {left_out:,} left out." if left_out else "."
         self.tally.setText(f"{count_text(chosen, 'annotation')} will be written{ending}")
+        self.format_help.setText(kind.help)
+        self._checker.start(lambda _: kind.losses(export), self._show_losses)
+
+    def _show_losses(self, losses: list[str]) -> None:
+        self.losses.say(losses, "None.")
+
+    def _show_busy(self) -> None:
+        busy = self._writer.busy
+        self.ok_button.setEnabled(not busy)
+        if busy:
+            self._ticker.start()
+        else:
+            self._ticker.stop()
+            self.meter.hide()
+
+    def _show_progress(self) -> None:
+        if progress := self._writer.progress:
+            self.meter.setValue(round(1000 * progress.fraction))
+            self.meter.show()
 
     def _match_ending(self) -> None:
-        if not self._path.is_dir():
-            self.path_line.setText(str(self._path.with_suffix(self._format.suffix)))
+        path, kind = self._path, self._format
+        if path.name in map(self._usual_name, FORMATS.values()):
+            self.path_line.setText(str(path.with_name(self._usual_name(kind))))
+        elif not path.is_dir():
+            self.path_line.setText(str(path.with_suffix(kind.suffix)))
 
     def _match_format(self, text: str) -> None:
-        fitting = [each for each in FORMATS.values() if text.lower().endswith(each.suffix)]
+        fitting = [each for each in FORMATS.values() if ending_of(Path(text)) == each.suffix]
         if fitting and self._format not in fitting:
-            self.format_box.setCurrentIndex(self.format_box.findData(fitting[0].name))
+            # MNE's two forms differ in their endings alone.
+            kin = [each for each in fitting if each.name[:3] == self._format.name[:3]]
+            self.format_box.setCurrentIndex(self.format_box.findData((kin or fitting)[0].name))
 
     def _browse(self) -> None:
         kinds = f"{self._format.label} (*{self._format.suffix})"
@@ -121,22 +177,28 @@ class ExportDialog(FormDialog):
         try:
             path = self._path
             refuse_to_overwrite(path, self._document.recording.files)
-            exists = path.is_file()
+            taken = [each for each in self._format.files(path) if each.is_file()]
         except CpdError:
             raise
         except (OSError, ValueError) as error:
             raise CpdError(f"That is not a usable file name ({error}); give another.") from None
-        if exists and path != self._confirmed:
-            confirm(self, "Replace?", f"{path.name} already exists.", "Replace", self._write)
+        if names := [each.name for each in taken if each != self._confirmed]:
+            text = f"{' and '.join(names)} already exist{'s' * (len(names) == 1)}."
+            confirm(self, "Replace?", text, "Replace", self._write)
         else:
             self._write()
 
     def _write(self) -> None:
-        export, path, kind = self._document.export(self._statuses), self._path, self._format
-        sentence = f"Exported {count_text(len(export.annotations), 'annotation')} to {path}"
+        export, path, kind = self._export, self._path, self._format
+        written = kind.count(export)
+        sentence = f"Exported {count_text(written, 'annotation')} to {path}"
+        if unheld := len(export.annotations) - written:
+            sentence += f"; {unheld:,} left out, which {kind.label} cannot hold"
+        self.problem.hide()
 
-        def finish(_: None) -> None:
+        def finish(_: list[str]) -> None:
+            self._document.remember(export_format=kind.name)
             self._document.hinted.emit(sentence)
             self.accept()
 
-        self._writer.start(lambda _: write_export(export, path, kind), finish)
+        self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)

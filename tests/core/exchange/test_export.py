@@ -66,6 +66,9 @@ def test_json_holds_every_field(tmp_path):
             "votes": 0.5,
             "limited": False,
             "settings": {"method": "pelt"},
+            "reason": "",
+            "earliest": None,
+            "latest": None,
         }
     ]
 
@@ -75,7 +78,7 @@ def test_csv_holds_the_same_as_json(tmp_path):
     assert next(csv.reader([row.pop("channels")], delimiter=";")) == expected.pop("channels")
     for name in ("settings", "limited"):
         assert json.loads(row.pop(name)) == expected.pop(name)
-    assert row == {name: str(value) for name, value in expected.items()}
+    assert row == {name: "" if value is None else str(value) for name, value in expected.items()}
 
 
 def test_no_start_gives_no_clock_time(tmp_path):

@@ -1,0 +1,73 @@
+"""Audacity's label track: start, end and text, with tabs between and no headings."""
+
+import re
+from pathlib import Path
+
+from core.exchange import losses
+from core.exchange.export import Export, Format
+from core.exchange.found import Found, mark
+from core.exchange.labels import UNLABELLED, as_tab_cell, decimal_text
+from core.exchange.sheet import Sheet
+from core.exchange.source import Reader, Source
+
+_NUMBER = r"-?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?"
+_LINE = re.compile(rf"(?:\\\t)?{_NUMBER}\t{_NUMBER}(?:\t[^\t]*)?")
+_SPREADSHEET_QUOTES = re.compile(r'"((?:[^"]|"")*)"')
+
+
+def write_audacity(export: Export, path: Path) -> None:
+    lines = [
+        f"{decimal_text(each.time)}\t{decimal_text(each.end)}\t"
+        f"{as_tab_cell(each.label) or UNLABELLED}\n"
+        for each in export.in_order
+    ]
+    path.write_bytes("".join(lines).encode())
+
+
+def _losses(export: Export) -> list[str]:
+    labels = [each.label for each in export.annotations]
+    return [
+        *losses.missing_parts(export.annotations),
+        *losses.changed_texts(labels, as_tab_cell, "line breaks, tabs or a leading quote"),
+        *losses.formulas(labels),
+        *losses.timeless(export),
+    ]
+
+
+def read_audacity(source: Source) -> Found:
+    lines = dict(enumerate(re.split(r"\r\n|\r|\n", source.text), 1))
+    # A line that starts with a backslash gives the frequencies of the label above.
+    body = {n: line for n, line in lines.items() if line.strip() and not line.startswith("\\")}
+    if any(line.startswith("\\") for line in lines.values()):
+        source.warn("Left out the labels' frequency ranges.")
+    rows = [[*line.split("\t", 2), "", ""][:3] for line in body.values()]
+    sheet = Sheet(["start", "end", "text"], rows, list(body), "\t", False)
+    marks = [
+        mark(start, end - start, _unquoted(text.strip()))
+        for start, end, text in zip(
+            sheet.numbers("start"), sheet.numbers("end"), sheet.cells("text"), strict=True
+        )
+    ]
+    return Found(source.readable(marks, sheet.lines))
+
+
+def _unquoted(text: str) -> str:
+    match = _SPREADSHEET_QUOTES.fullmatch(text)
+    return match[1].replace('""', '"') if match else text
+
+
+def _is_audacity(source: Source) -> bool:
+    """A track without labels is an empty file."""
+    return all(_LINE.fullmatch(line) for line in source.opening.splitlines() if line.strip())
+
+
+AUDACITY = Format(
+    "audacity",
+    "Audacity labels",
+    ".txt",
+    write_audacity,
+    "A label track, for File > Import > Labels.",
+    _losses,
+    tail="-labels",
+)
+AUDACITY_READER = Reader("audacity", "Audacity labels", _is_audacity, read_audacity)

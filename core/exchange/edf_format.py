@@ -1,0 +1,133 @@
+"""EDF+ annotations: a file of them alone, or those inside a recording."""
+
+import math
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from core.annotations.model import Annotation
+from core.errors import CpdError
+from core.exchange import losses
+from core.exchange.export import Export, Format
+from core.exchange.found import Found, mark
+from core.exchange.labels import UNLABELLED, on_one_line
+from core.exchange.source import Reader, Source
+from core.readers.edf import source as edf_file
+from core.readers.edf.annotations import read_annotations
+from core.readers.edf.header import read_header
+from core.readers.edf.records import Records
+from core.readers.signatures import is_edf
+from core.recording.model import Event, Recording
+
+_ON_CHANNEL = "@@"
+_YEARS = range(1985, 2085)
+_MOST_BYTES = 400
+"""EDFlib, which many viewers use, cuts a text at 512 bytes, channel included."""
+
+
+def write_edf(export: Export, path: Path) -> None:
+    import edfio
+
+    annotations = [
+        edfio.EdfAnnotation(round(each.time, 9), round(each.duration, 9) or None, text)
+        for each in export.in_order
+        for label in [_text(each.label) or UNLABELLED]
+        for text in [f"{label}{_ON_CHANNEL}{_text(name)}" for name in each.channels] or [label]
+    ]
+    start = _start(export)
+    edfio.Edf(
+        [],
+        recording=edfio.Recording(startdate=start.date() if start else None),
+        starttime=start.time() if start else None,
+        # edfio refuses an empty list, but a recording with nothing in it is a result too.
+        annotations=iter(annotations),
+    ).write(path)
+
+
+def _start(export: Export) -> datetime | None:
+    start = export.recording.start
+    return start if start and start.year in _YEARS else None
+
+
+def _text(text: str) -> str:
+    plain = on_one_line(text).replace(_ON_CHANNEL, "@ @").replace(_ON_CHANNEL, "@ @")
+    return plain.encode()[:_MOST_BYTES].decode(errors="ignore")
+
+
+def _losses(export: Export) -> list[str]:
+    texts = (text for each in export.annotations for text in (each.label, *each.channels))
+    undated = ["EDF dates run from 1985 to 2084, so the start is written as unknown."]
+    return [
+        *losses.missing_parts(export.annotations, "channels"),
+        *losses.changed_texts(texts, _text, f"line breaks, {_ON_CHANNEL} or very long labels"),
+        *(undated if export.recording.start and not _start(export) else losses.zoneless(export)),
+        *losses.timeless(export),
+    ]
+
+
+def read_edf(source: Source) -> Found:
+    recording = source.recording
+    if recording and source.is_the_recording:
+        return Found(marks_of_events(recording.events, recording))
+    if not _is_edf(source):
+        raise CpdError("it is not an EDF file; choose another format.")
+    with closing(edf_file.Source(source.path)) as file:
+        header = read_header(file)
+        count = (file.size - header.size) // header.record_bytes
+        if count < header.records:
+            source.warn("The file is cut short, so its last annotations may be missing.")
+        starts, events = read_annotations(Records(file, header, count), header, source.job)
+    first = float(starts[0]) if count and math.isfinite(starts[0]) else 0.0
+    events = [replace(each, time=round(each.time - first, 9)) for each in events]
+    length = None
+    if count and not all(signal.is_annotations for signal in header.signals):
+        last = (
+            starts[-1] - first if math.isfinite(starts[-1]) else (count - 1) * header.record_seconds
+        )
+        length = float(last + header.record_seconds)
+    start = header.start and header.start + timedelta(seconds=first)
+    # Some writers leave out the start's fraction of a second.
+    return Found(
+        marks_of_events(events, recording), start, length, start_error=1e-6 if first else 1
+    )
+
+
+def marks_of_events(events: Iterable[Event], recording: Recording | None) -> tuple[Annotation, ...]:
+    """The copies of one annotation on several channels become one again."""
+    marks: list[Annotation] = []
+    copies: dict[tuple[float, float, str], list[int]] = {}
+    for event in events:
+        label, _, channel = event.text.rpartition(_ON_CHANNEL)
+        if not (label and channel):
+            marks.append(mark(event.time, event.duration, event.text))
+            continue
+        alike = copies.setdefault((event.time, event.duration, label), [])
+        number = next((n for n in alike if channel not in marks[n].channels), None)
+        if number is None:
+            alike.append(len(marks))
+            marks.append(mark(event.time, event.duration, label, [channel]))
+        else:
+            marks[number] = replace(marks[number], channels=(*marks[number].channels, channel))
+    order = {each.name: n for n, each in enumerate(recording.channels)} if recording else {}
+    return tuple(
+        replace(each, channels=tuple(sorted(each.channels, key=lambda name: order.get(name, -1))))
+        for each in marks
+    )
+
+
+def _is_edf(source: Source) -> bool:
+    with source.path.open("rb") as file:
+        return is_edf(file)
+
+
+EDF = Format(
+    "edf",
+    "EDF+ annotations",
+    ".edf",
+    write_edf,
+    "An EDF+ file with no signals, for EEG viewers.",
+    _losses,
+)
+EDF_READER = Reader("edf", "EDF+ annotations", _is_edf, read_edf, ("line_up",))

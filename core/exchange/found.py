@@ -1,0 +1,113 @@
+"""What every format gives when it is read, and how that is laid on a recording's time axis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any, Self
+
+from core.annotations.model import Annotation, Status
+from core.annotations.run import new_id
+from core.display.text import duration_text
+from core.errors import CpdError
+from core.readers.assembly import instant
+
+
+@dataclass(frozen=True)
+class Found:
+    annotations: tuple[Annotation, ...]
+    start: datetime | None = None
+    """The clock time at 0 s."""
+    duration: float | None = None
+    """The recording's length, if the file says."""
+    warnings: tuple[str, ...] = ()
+    format: str = ""
+    dated: bool = False
+    """The file has dates alone, so `start` is only the first of them."""
+    start_error: float = 2e-6
+    """Seconds by which the format may have rounded `start`."""
+    run_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    headings: tuple[str, ...] = ()
+    """The columns that could be chosen."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The heading that was taken for each option that names a column."""
+
+    def warning(self, *sentences: str) -> Self:
+        return replace(self, warnings=(*self.warnings, *sentences))
+
+    def lined_up(
+        self, start: datetime | None, duration: float | None = None, line_up: str | None = None
+    ) -> Self:
+        """With times that count from `start`. `line_up` insists on "clock" or "elapsed"."""
+        placed = replace(self, start=start, duration=duration or self.duration, dated=False)
+        if self.start is None or not self.annotations or (line_up == "elapsed" and not self.dated):
+            return placed
+        if start is None:
+            if self.dated:
+                raise CpdError(
+                    "The annotations have dates, but the recording has no clock time; "
+                    "give their times in seconds from its first sample."
+                )
+            return placed
+        shift = seconds_between(start, self.start)
+        if not self.dated:
+            if abs(shift) < self.start_error:
+                return placed
+            differs = (
+                f"The file's recording starts {duration_text(abs(shift))} "
+                f"{'later' if shift > 0 else 'earlier'} than this one"
+            )
+            if line_up != "clock" and self._is_redated(shift, duration):
+                return placed.warning(
+                    f"{differs} but is as long, so the times from the start were kept; "
+                    "set line_up to clock if it is another recording."
+                )
+            placed = placed.warning(
+                f"{differs}, so the annotations keep their clock times; "
+                "set line_up to elapsed to keep their times from the start."
+            )
+        return replace(placed, annotations=tuple(_later(each, shift) for each in self.annotations))
+
+    def _is_redated(self, shift: float, duration: float | None) -> bool:
+        """Equal stretches that share no time are the same samples with an anonymised date."""
+        if not (duration and self.duration):
+            return False
+        return abs(duration - self.duration) <= 0.01 and abs(shift) > duration
+
+
+def seconds_between(start: datetime, moment: datetime) -> float:
+    """If only one of the two has a zone, the other is taken to be in it."""
+    start, moment = (
+        start.replace(tzinfo=start.tzinfo or moment.tzinfo),
+        moment.replace(tzinfo=moment.tzinfo or start.tzinfo),
+    )
+    return (instant(moment) - instant(start)).total_seconds()
+
+
+def mark(
+    time: float,
+    duration: float = 0.0,
+    label: str = "",
+    channels: Sequence[str] = (),
+    note: str = "",
+    status: Status = Status.ACCEPTED,
+) -> Annotation:
+    """An annotation from another program."""
+    return Annotation(
+        new_id(),
+        float(time),
+        float(time),
+        round(float(duration), 9),
+        label,
+        note,
+        tuple(channels),
+        status,
+        limited=bool(channels),
+    )
+
+
+def _later(old: Annotation, shift: float) -> Annotation:
+    times = {name: getattr(old, name) for name in ("time", "original_time", "earliest", "latest")}
+    moved: dict[str, Any] = {
+        name: round(time + shift, 9) for name, time in times.items() if time is not None
+    }
+    return replace(old, **moved)

@@ -1,0 +1,96 @@
+"""Our HDF5: one dataset for each column, and the recording's particulars as attributes."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.errors import CpdError
+from core.exchange.export import COLUMNS, Export, Format
+from core.exchange.found import Found
+from core.exchange.rows import NUMBERS, SIGNATURE, VERSION, check_version, found_in_rows
+from core.exchange.sheet import MOST_ANNOTATIONS
+from core.exchange.source import Reader, Source
+from core.readers.signatures import is_hdf5
+
+_AS_JSON = ("channels", "settings")
+_TYPES = {"number": np.int64, "index": np.int64, "limited": np.bool_} | dict.fromkeys(
+    NUMBERS, float
+)
+_NUL = b"\xc0\x80"
+"""An HDF5 string ends at a zero byte, so that character is written as in modified UTF-8."""
+
+
+def write_hdf5(export: Export, path: Path) -> None:
+    import h5py
+
+    rows = export.rows()
+    # Through a Python file, a full disk is an ordinary OSError.
+    with path.open("wb+") as raw, h5py.File(raw, "w") as file:
+        file.attrs.update(format=SIGNATURE, version=VERSION)
+        particulars = file.create_group("recording").attrs
+        for name, value in export.particulars().items():
+            if value is not None:
+                particulars[name] = json.dumps(value) if name in _AS_JSON else value
+        table = file.create_group("annotations", track_order=True)
+        for name in COLUMNS:
+            values = [json.dumps(row[name]) if name in _AS_JSON else row[name] for row in rows]
+            if name in _TYPES:
+                table[name] = np.array(values, _TYPES[name])
+            else:
+                texts = [(value or "").encode().replace(b"\0", _NUL) for value in values]
+                table[name] = np.array(texts, h5py.string_dtype())
+
+
+def read_hdf5(source: Source) -> Found:
+    import h5py
+
+    if not _is_ours(source):
+        raise CpdError("it is not an HDF5 export of cpdgui; choose another format.")
+    with h5py.File(source.path, "r", locking=False) as file:
+        check_version(int(file.attrs["version"]))
+        table = _inside(file, "annotations")
+        columns = {name: _column(_inside(table, name), name) for name in COLUMNS if name in table}
+        particulars = dict(_inside(file, "recording").attrs)
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return found_in_rows(source, rows, particulars)
+
+
+def _inside(group: Any, name: str) -> Any:
+    """Links and external storage could point at any other file."""
+    import h5py
+
+    if isinstance(group.get(name, getlink=True), h5py.HardLink):
+        item = group[name]
+        if isinstance(item, h5py.Group):
+            return item
+        if not (item.external or item.is_virtual) and item.size <= 10 * MOST_ANNOTATIONS:
+            return item
+    raise CpdError(f"its {name!r} is not as cpdgui writes it; export it again.")
+
+
+def _column(dataset: Any, name: str) -> list[Any]:
+    values: list[Any] = dataset[()].tolist()
+    if name in _TYPES:
+        return values
+    texts = [value.replace(_NUL, b"\0").decode(errors="replace") for value in values]
+    return [json.loads(text) for text in texts] if name in _AS_JSON else texts
+
+
+def is_any_hdf5(source: Source) -> bool:
+    with source.path.open("rb") as file:
+        return is_hdf5(file)
+
+
+def _is_ours(source: Source) -> bool:
+    if not is_any_hdf5(source):
+        return False
+    import h5py
+
+    with h5py.File(source.path, "r", locking=False) as file:
+        return str(file.attrs.get("format")) == SIGNATURE
+
+
+HDF5 = Format("hdf5", "HDF5", ".h5", write_hdf5, "For MATLAB and h5py. Holds everything.")
+HDF5_READER = Reader("hdf5", "cpdgui HDF5", _is_ours, read_hdf5, ("line_up",), whole=True)

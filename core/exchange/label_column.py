@@ -1,0 +1,114 @@
+"""A recording's column of labels or states, whose runs become annotations."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from core.annotations.model import Annotation
+from core.arrays import Floats, Ints
+from core.errors import CpdError
+from core.exchange.found import Found, mark
+from core.exchange.hdf5_format import is_any_hdf5
+from core.exchange.sheet import MOST_ANNOTATIONS
+from core.exchange.source import Reader, Source
+from core.parameters import Choice
+from core.progress import Progress
+from core.readers import open_recording
+from core.readers.job import listed, quoted
+from core.readers.options import AmbiguousFile
+from core.recording.model import Channel, Recording, Role
+
+_BLOCK = 2**18
+_NOTHING = ("", "0", "false", "no", "none", "normal", "ok", "bckg", "background")
+_FLAGGED = ("1", "true", "yes")
+
+
+def label_columns(recording: Recording) -> list[str]:
+    return [each.name for each in recording.channels if each.role is Role.LABEL]
+
+
+def read_label_column(source: Source) -> Found:
+    own = source.recording if source.is_the_recording else None
+    options = {k: v for k, v in source.options.items() if k in ("date_order", "zone", "decimal")}
+    with nullcontext(own) if own else open_recording(source.path, None, **options) as recording:
+        channel = recording.channel(source.options.get("label_column") or _only_one(recording))
+        marks = marks_of_runs(channel, source.options.get("runs") == "changes", source)
+        labels = label_columns(recording)
+        others = [each.name for each in recording.channels if each.name not in labels]
+        found = Found(tuple(marks), recording.start, recording.duration)
+        return replace(found, headings=(*labels, *others), columns={"label_column": channel.name})
+
+
+def _only_one(recording: Recording) -> str:
+    columns = label_columns(recording)
+    if len(columns) == 1:
+        return columns[0]
+    offered = columns or [each.name for each in recording.channels]
+    raise AmbiguousFile(
+        f"it has {'several label columns' if columns else 'no column that looks like labels'}; "
+        f"set label_column to one of {listed(offered, 12)}.",
+        "label_column",
+        [Choice(name, name) for name in offered],
+    )
+
+
+def marks_of_runs(channel: Channel, as_changes: bool, source: Source) -> list[Annotation]:
+    firsts, values = _runs(channel, source.job.progress)
+    base = channel.time
+    edges = [*base.time_at(firsts).tolist(), base.last + base.period]
+    words = [_word(channel, value) for value in values.tolist()]
+    quiet = [word.casefold() in _NOTHING for word in words]
+    is_flag = all(word.casefold() in (*_NOTHING, *_FLAGGED) for word in words)
+    labels = [
+        channel.name if is_flag else word if channel.states else f"{channel.name} {word}"
+        for word in words
+    ]
+    lengths = np.diff(firsts, append=channel.size)
+    active = [run for run in range(len(words)) if not quiet[run]]
+    # Flags on single samples mark the changes themselves.
+    if is_flag and np.all(lengths[active] == 1):
+        return [mark(edges[run], 0, labels[run]) for run in active]
+    if as_changes:
+        # A stretch of missing values between two equal ones is no change.
+        known = [run for run, word in enumerate(words) if word]
+        changes = [b for a, b in pairwise(known) if words[a] != words[b]]
+        ended = [is_flag and each for each in quiet]
+        return [mark(edges[run], 0, labels[run] + " ends" * ended[run]) for run in changes]
+    if skipped := sorted({word for word, each in zip(words, quiet, strict=True) if each and word}):
+        source.warn(f"Took {listed(skipped)} in {quoted(channel.name)} to mean no event.")
+    return [mark(edges[run], edges[run + 1] - edges[run], labels[run]) for run in active]
+
+
+def _runs(channel: Channel, progress: Progress) -> tuple[Ints, Floats]:
+    """The first sample and the value of each run; infinity stands for missing."""
+    firsts, values, last = [], [], np.nan
+    for start in range(0, channel.size, _BLOCK):
+        progress.report(start / channel.size)
+        block = np.nan_to_num(channel.read(start, start + _BLOCK), nan=np.inf, posinf=np.inf)
+        new = np.flatnonzero(block != np.append(last, block[:-1]))
+        firsts.append(start + new)
+        values.append(block[new])
+        last = block[-1]
+        if sum(map(len, firsts)) > MOST_ANNOTATIONS:
+            raise CpdError(
+                f"{quoted(channel.name)} changes over {MOST_ANNOTATIONS:,} times, so it holds no "
+                "labels; set label_column to another."
+            )
+    return np.concatenate(firsts), np.concatenate(values)
+
+
+def _word(channel: Channel, value: float) -> str:
+    if not np.isfinite(value):
+        return ""
+    return channel.states[int(value)] if channel.states else f"{value + 0:.10g}"
+
+
+COLUMN_READER = Reader(
+    "column",
+    "Label column of a recording",
+    lambda source: source.is_the_recording or is_any_hdf5(source),
+    read_label_column,
+    ("label_column", "runs"),
+)

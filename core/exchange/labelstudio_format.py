@@ -1,0 +1,207 @@
+"""A Label Studio task whose results are `timeserieslabels`."""
+
+import json
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from core.annotations.model import Annotation, Status
+from core.display.text import count_text
+from core.errors import CpdError
+from core.exchange import losses
+from core.exchange.export import Export, Format
+from core.exchange.found import Found, mark
+from core.exchange.labels import UNLABELLED
+from core.exchange.source import Reader, Source
+from core.exchange.time_column import TimeColumn, time_column_of
+from core.parameters import Choice
+from core.readers.assembly import instant
+from core.readers.options import AmbiguousFile
+from core.readers.timing.dates import parse_moment
+
+_KIND = "timeserieslabels"
+_LISTS = {"annotations": Status.ACCEPTED, "predictions": Status.SUGGESTED}
+
+
+def _holds(export: Export, each: Annotation) -> bool:
+    return each.status is not Status.REJECTED
+
+
+def write_labelstudio(export: Export, path: Path) -> None:
+    particulars, column = export.particulars(), time_column_of(export.recording) or TimeColumn()
+    task: dict[str, Any] = {
+        "data": {"csv": particulars["file"] or ""},
+        "meta": {
+            "timeColumn": column.name,
+            "timeFormat": column.time_format,
+            "cpdgui": {**particulars, "time_column": asdict(column)},
+        },
+    }
+    for name, status in _LISTS.items():
+        marks = [each for each in export.in_order if each.status is status]
+        results = [
+            _result(each, f"{name[0]}{n}", column, export) for n, each in enumerate(marks, 1)
+        ]
+        task[name] = [{"result": results}] if results or status is Status.ACCEPTED else []
+    path.write_text(json.dumps([task], indent=2) + "\n", encoding="ascii")
+
+
+def _result(each: Annotation, name: str, column: TimeColumn, export: Export) -> dict[str, Any]:
+    start, end = (column.value(time, export.recording) for time in (each.time, each.end))
+    value = {"start": start, "end": end, "instant": not each.duration}
+    kept = {"value": [start, end], "seconds": [each.time, each.end], "channels": each.channels}
+    return {
+        "id": name,
+        "from_name": "label",
+        "to_name": "ts",
+        "type": _KIND,
+        "value": value | {_KIND: [each.label or UNLABELLED]},
+        "meta": {"text": [each.note] if each.note else [], "cpdgui": kept},
+    }
+
+
+def _losses(export: Export) -> list[str]:
+    recording, column = export.recording, time_column_of(export.recording)
+    held = [each for each in export.annotations if _holds(export, each)]
+    sentences = losses.missing_parts(held, "notes", "channels", "status")
+    if rejected := len(export.annotations) - len(held):
+        sentences.append(f"Left out: {count_text(rejected, 'rejected annotation')}.")
+    if any(each.channels for each in held):
+        sentences.append("Label Studio shows each annotation on all channels.")
+    if column is None and recording.timed:
+        sentences.append(
+            "The recording has no time column that Label Studio can read, so times are in seconds "
+            "from the first sample."
+        )
+    elif column and column.pattern:
+        times = [time for each in held for time in {each.time, each.end}]
+        shown = [column.seconds(column.value(time, recording), recording.start) for time in times]
+        if rounded := sum(abs(a - b) > 1e-5 for a, b in zip(times, shown, strict=True)):
+            sentences.append(f"Rounded as in the time column: {count_text(rounded, 'time')}.")
+    return sentences
+
+
+def read_labelstudio(source: Source) -> Found:
+    task = _chosen_task(source)
+    ours = (task.get("meta") or {}).get("cpdgui") or {}
+    results = _results(task, source)
+    recording = source.recording
+    start = datetime.fromisoformat(ours["start"]) if ours.get("start") else None
+    column, dated = TimeColumn(), False
+    if ours:
+        column = TimeColumn(**ours["time_column"])
+    else:
+        column = (recording and time_column_of(recording)) or column
+        texts = [each["value"].get("start") for each, _ in results]
+        order = source.options.get("date_order") or "dmy"
+        moments = [parse_moment(each, order) for each in texts if isinstance(each, str)]
+        if first := min(filter(None, moments), default=None, key=instant):
+            start, dated = (recording and recording.start) or first, True
+    marks = [_mark(each, status, column, start) for each, status in results]
+    places = [number for number, several in enumerate(marks, 1) for _ in several]
+    kept = source.readable([each for several in marks for each in several], places, "result")
+    return Found(kept, start, ours.get("duration"), dated=dated)
+
+
+def _mark(
+    result: dict[str, Any], status: Status, column: TimeColumn, origin: datetime | None
+) -> list[Annotation]:
+    """One for each of the region's labels."""
+    value, meta = result["value"], result.get("meta") or {}
+    ours, ends = meta.get("cpdgui") or {}, [value.get("start"), value.get("end")]
+    unmoved = ours.get("value") == ends
+    start, end = ours["seconds"] if unmoved else (column.seconds(each, origin) for each in ends)
+    note = "\n".join(map(str, meta.get("text") or ()))
+    length = 0 if value.get("instant") else end - start
+    return [
+        mark(start, length, str(label), ours.get("channels", ()), note, status)
+        for label in value.get(_KIND) or [""]
+    ]
+
+
+def _tasks(document: Any) -> list[dict[str, Any]]:
+    """A full export, a short one (JSON-MIN), one task, one annotation or bare results."""
+    items = document if isinstance(document, list) else [document]
+    if not all(isinstance(each, dict) for each in items):
+        return []
+    if items and all("value" in each and "type" in each for each in items):
+        items = [{"result": items}]
+    tasks = []
+    for item in items:
+        short = [
+            {"type": _KIND, "value": value}
+            for values in item.values()
+            if isinstance(values, list)
+            for value in values
+            if isinstance(value, dict) and _KIND in value
+        ]
+        if short or "result" in item:
+            results = short or item["result"]
+            tasks.append({"id": item.get("id"), "data": item, "annotations": [{"result": results}]})
+        elif "data" in item and {*_LISTS} & {*item}:
+            tasks.append(item)
+    return tasks
+
+
+def _chosen_task(source: Source) -> dict[str, Any]:
+    tasks = _tasks(source.json)
+    if not tasks:
+        raise CpdError("it holds no Label Studio task; export the project as JSON.")
+    named = {str(task.get("id") or number): task for number, task in enumerate(tasks, 1)}
+    if len(named) < len(tasks):
+        named = {str(number): task for number, task in enumerate(tasks, 1)}
+    if (wanted := source.options.get("task")) in named:
+        return named[wanted or ""]
+    path = source.recording.path if source.recording else None
+    fitting = [
+        task
+        for task in tasks
+        if path and _file_of(task).endswith((f"/{path.name}", f"-{path.name}"))
+    ]
+    if not wanted and 1 in (len(tasks), len(fitting)):
+        if len(tasks) > 1:
+            source.warn(f"Took the one task of {len(tasks):,} that names this recording.")
+        return (fitting or tasks)[0]
+    raise AmbiguousFile(
+        f"it has {count_text(len(tasks), 'task')}; set task to one of {', '.join([*named][:12])}.",
+        "task",
+        [Choice(name, f"{name}: {Path(_file_of(task)).name}") for name, task in named.items()],
+    )
+
+
+def _file_of(task: dict[str, Any]) -> str:
+    texts = [each for each in task["data"].values() if isinstance(each, str)]
+    return "/" + next((each for each in texts if "." in each[-5:]), "")
+
+
+def _results(task: dict[str, Any], source: Source) -> list[tuple[dict[str, Any], Status]]:
+    results = []
+    for name, status in _LISTS.items():
+        sets = [each for each in task.get(name) or () if isinstance(each, dict)]
+        sets = [each for each in sets if not each.get("was_cancelled")]
+        if len(sets) > 1:
+            source.warn(f"The task has {len(sets)} sets of {name}; took them all.")
+        results += [(result, status) for each in sets for result in each.get("result") or ()]
+    regions = [pair for pair in results if pair[0].get("type") == _KIND]
+    if others := len(results) - len(regions):
+        source.warn(f"Skipped {count_text(others, 'result')} of other kinds than {_KIND}.")
+    return regions
+
+
+LABEL_STUDIO = Format(
+    "labelstudio",
+    "Label Studio task",
+    ".json",
+    write_labelstudio,
+    "Time-series regions. Undecided suggestions become predictions.",
+    _losses,
+    _holds,
+    tail="-labelstudio",
+)
+LABEL_STUDIO_READER = Reader(
+    "labelstudio",
+    "Label Studio task",
+    lambda source: source.is_json and bool(_tasks(source.json)),
+    read_labelstudio,
+)

@@ -1,0 +1,152 @@
+"""What an import adds to the annotations that a project already has."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+from core.annotations.model import Annotation, Status
+from core.annotations.review import Review
+from core.annotations.run import new_id
+from core.display.text import TimeText, count_text
+from core.exchange.export import IMPORTED_SETTINGS
+from core.exchange.found import Found
+from core.exchange.labels import as_tab_cell
+from core.recording.model import Recording
+
+
+class Fate(StrEnum):
+    NEW = "New"
+    FILLS = "Adds text"
+    PRESENT = "Already here"
+    OUTSIDE = "Outside"
+
+
+@dataclass(frozen=True)
+class Merge:
+    found: Found
+    fates: tuple[Fate, ...]
+    """For each of the file's annotations."""
+    new: tuple[Annotation, ...]
+    """To be stored: the added ones, and existing ones that gain a label or a note."""
+    remarks: tuple[str, ...]
+
+    def summary(self, done: bool = False) -> str:
+        counts = Counter(self.fates)
+        added = count_text(counts[Fate.NEW], "annotation")
+        parts = {
+            Fate.FILLS: "given a label or note" if done else "will gain a label or note",
+            Fate.PRESENT: "already here",
+            Fate.OUTSIDE: "outside the recording",
+        }
+        rest = [f"{counts[fate]:,} {text}" for fate, text in parts.items() if counts[fate]]
+        return "; ".join([f"Imported {added}" if done else f"{added} will be added", *rest]) + "."
+
+    def apply(self, review: Review, state: Mapping[str, Any]) -> dict[str, Any]:
+        """Makes one undoable edit. Returns the entries to be set in the project's state."""
+        if not self.new:
+            return {}
+        signed = [replace(each, author=each.author or review.author) for each in self.new]
+        review.put("import", signed)
+        runs = {each.run for each in self.new}
+        settings = {run: values for run, values in self.found.run_settings.items() if run in runs}
+        return (
+            {IMPORTED_SETTINGS: {**state.get(IMPORTED_SETTINGS, {}), **settings}}
+            if settings
+            else {}
+        )
+
+
+def plan_merge(
+    found: Found,
+    existing: Sequence[Annotation],
+    recording: Recording,
+    keep_outside: bool = False,
+    undecided: bool = False,
+) -> Merge:
+    """`existing` is in time order. `undecided` turns accepted annotations into suggestions."""
+    incoming = [
+        replace(each, status=Status.SUGGESTED)
+        if undecided and each.status is Status.ACCEPTED
+        else each
+        for each in found.annotations
+    ]
+    # SzCORE's tools round to 0.01 s; marks on neighbouring samples are still different marks.
+    tolerance = 0.0101 if found.format == "szcore" else min(0.49 * recording.time.period, 0.001)
+    twins = _twins(incoming, existing, tolerance)
+    fates, new = [], []
+    for number, each in enumerate(incoming):
+        if twin := twins.get(number):
+            filled = replace(twin, label=twin.label or each.label, note=twin.note or each.note)
+            fates.append(Fate.PRESENT if filled == twin else Fate.FILLS)
+            new += [filled] * (filled != twin)
+        elif _is_outside(each, recording) and not keep_outside:
+            fates.append(Fate.OUTSIDE)
+        else:
+            fates.append(Fate.NEW)
+            new.append(replace(each, id=new_id()))
+    outside = [each for each, fate in zip(incoming, fates, strict=True) if fate is Fate.OUTSIDE]
+    kept = [each for each in new if _is_outside(each, recording)]
+    remarks = [
+        f"Outside the recording, {what}: {_listed(marks, recording)}."
+        for what, marks in (("and left out", outside), ("but kept", kept))
+        if marks
+    ]
+    return Merge(found, tuple(fates), tuple(new), (*remarks, *found.warnings))
+
+
+def _is_outside(each: Annotation, recording: Recording) -> bool:
+    return each.time > recording.duration or (each.time < 0 and each.end <= 0)
+
+
+def _twins(
+    incoming: Sequence[Annotation], existing: Sequence[Annotation], tolerance: float
+) -> dict[int, Annotation]:
+    """Each existing annotation answers for one incoming at most, and for its equal first."""
+    times = [each.time for each in existing]
+    twins: dict[int, Annotation] = {}
+    taken = set()
+    for exactly in (True, False):
+        for number, each in enumerate(incoming):
+            near = (
+                bisect_left(times, each.time - tolerance),
+                bisect_right(times, each.time + tolerance),
+            )
+            for other in range(*near) if number not in twins else ():
+                old = existing[other]
+                fits = other not in taken and abs(old.end - each.end) <= tolerance
+                if fits and _agree(each, old, exactly):
+                    twins[number] = old
+                    taken.add(other)
+                    break
+    return twins
+
+
+def _agree(new: Annotation, old: Annotation, exactly: bool) -> bool:
+    """Allows for what other formats drop or respell, but never for a conflict."""
+    if new.status is not old.status and new.status is not Status.SUGGESTED:
+        return False
+    if new.channels and {*map(_plain, new.channels)} != {*map(_plain, old.channels)}:
+        return False
+    pairs = [(_plain(new.label), _plain(old.label)), (_plain(new.note), _plain(old.note))]
+    return all(one == other or not (exactly or (one and other)) for one, other in pairs)
+
+
+def _plain(text: str) -> str:
+    return " ".join(as_tab_cell(text).casefold().split())
+
+
+def _listed(marks: Sequence[Annotation], recording: Recording) -> str:
+    shown = [
+        f"{each.label[:30]} at {time_text(each.time, recording)}".strip() for each in marks[:3]
+    ]
+    return ", ".join(shown) + (f" and {len(marks) - 3:,} more" if len(marks) > 3 else "")
+
+
+def time_text(seconds: float, recording: Recording) -> str:
+    """Also for a time far outside the recording."""
+    if recording.timed and not (recording.start and abs(seconds) < 1e10):
+        return f"{round(seconds, 6):,} s".replace(".0 s", " s")
+    return TimeText(recording, clock=True).moment(seconds)

@@ -1,0 +1,135 @@
+"""The registry of formats that can be read, and the one way to read any of them."""
+
+import csv
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from core.annotations.model import Annotation
+from core.annotations.schemes import Scheme
+from core.errors import CpdError
+from core.exchange.audacity_format import AUDACITY_READER
+from core.exchange.bids_format import BIDS_READER
+from core.exchange.choices import parse_choices
+from core.exchange.csv_format import CSV_READER
+from core.exchange.edf_format import EDF_READER
+from core.exchange.found import Found
+from core.exchange.hdf5_format import HDF5_READER
+from core.exchange.json_format import JSON_READER
+from core.exchange.label_column import COLUMN_READER
+from core.exchange.labels import name_of
+from core.exchange.labelstudio_format import LABEL_STUDIO_READER
+from core.exchange.mne_format import MNE_READER
+from core.exchange.project_format import PROJECT_READER
+from core.exchange.samples_format import SAMPLES_READER
+from core.exchange.segments_format import SEGMENTS_READER
+from core.exchange.source import Reader, Source
+from core.exchange.szcore_format import SZCORE_READER
+from core.exchange.table_format import TABLE_READER
+from core.progress import Progress
+from core.readers.job import listed
+from core.readers.options import AmbiguousFile
+from core.recording.model import Recording
+
+READERS = {
+    each.name: each
+    for each in (
+        PROJECT_READER,
+        EDF_READER,
+        HDF5_READER,
+        COLUMN_READER,
+        JSON_READER,
+        LABEL_STUDIO_READER,
+        CSV_READER,
+        SEGMENTS_READER,
+        SAMPLES_READER,
+        SZCORE_READER,
+        MNE_READER,
+        BIDS_READER,
+        AUDACITY_READER,
+        TABLE_READER,
+    )
+}
+"""In the order in which they are asked whether a file is theirs."""
+
+
+def read_annotations(
+    path: str | os.PathLike[str],
+    recording: Recording | None = None,
+    format: str | None = None,
+    *,
+    scheme: Scheme | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Found:
+    """Read a file of any format; `READ_OPTIONS` lists the options.
+
+    With a recording, the times count from its first sample. Raises `AmbiguousFile` if an option is
+    needed, and `CpdError` for any other bad input.
+    """
+    file = Path(path)
+    cannot = f"Cannot import {file.name or file}: "
+    try:
+        if not file.is_file():
+            raise CpdError("there is no such file; check the name.")
+        source = Source(file, recording, parse_choices(options), progress or Progress())
+        reader = choose_reader(source, format)
+        found = reader.read(source)
+    except AmbiguousFile as error:
+        error.args = (cannot + str(error),)
+        raise
+    except CpdError as error:
+        whole_sentence = str(error)[:1].isupper() or str(error).startswith(str(file))
+        raise CpdError(str(error) if whole_sentence else cannot + str(error)) from error
+    except OSError as error:
+        raise CpdError(
+            f"{cannot}it cannot be read ({error.strerror or error}); check it and its permissions."
+        ) from error
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, csv.Error) as error:
+        raise CpdError(
+            f"{cannot}it is damaged or of another format ({error}); export it again."
+        ) from error
+    marks = sorted(found.annotations, key=lambda each: each.time)
+    if not reader.whole:
+        marks = [_in_our_words(each, scheme, recording) for each in marks]
+    found = replace(found, annotations=tuple(marks), format=reader.name)
+    found = found.warning(*source.job.warnings)
+    if recording is None:
+        return found
+    known = {channel.name for channel in recording.channels}
+    if unknown := sorted({name for each in marks for name in each.channels} - known):
+        found = found.warning(f"The recording has no channel {listed(unknown, 3)}.")
+    return found.lined_up(recording.start, recording.duration, source.options.get("line_up"))
+
+
+def choose_reader(source: Source, name: str | None = None) -> Reader:
+    if name is None:
+        if source.is_the_recording and "label_column" in source.options:
+            return COLUMN_READER
+        for reader in READERS.values():
+            if reader.recognises(source):
+                return reader
+        raise CpdError("it holds no annotations in a known form; save them as a CSV table.")
+    if (name := name.replace("mne-csv", "mne")) not in READERS:
+        raise CpdError(f"There is no import format {name!r}; choose from {', '.join(READERS)}.")
+    return READERS[name]
+
+
+def _in_our_words(
+    each: Annotation, scheme: Scheme | None, recording: Recording | None
+) -> Annotation:
+    """With the scheme's name for its label, and the recording's spelling of its channels."""
+    each = replace(each, label=name_of(each.label, scheme))
+    if recording is None or not each.channels:
+        return each
+    spellings = {_bare(channel.name): channel.name for channel in recording.channels}
+    spellings |= {channel.name: channel.name for channel in recording.channels}
+    channels = [spellings.get(name) or spellings.get(_bare(name), name) for name in each.channels]
+    # One that belonged to absent channels alone would be drawn on no track.
+    limited = any(name in spellings for name in channels)
+    return replace(each, channels=tuple(dict.fromkeys(channels)), limited=limited)
+
+
+def _bare(name: str) -> str:
+    return name.strip().casefold().replace(";", ",").removeprefix("eeg ")

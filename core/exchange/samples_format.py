@@ -1,0 +1,110 @@
+"""A label for every sample, for training a model. Written and read a block at a time."""
+
+import csv
+import io
+from pathlib import Path
+
+from core.errors import CpdError
+from core.exchange import losses
+from core.exchange.export import Export, Format
+from core.exchange.found import Found
+from core.exchange.labels import code_of, csv_line, on_one_line
+from core.exchange.source import Reader, Source
+from core.exchange.stretches import (
+    Stretch,
+    cuts,
+    labels_cell,
+    labels_in,
+    left_out,
+    marks_of_stretches,
+    stretches,
+)
+
+_COLUMNS = ("index", "time", "segment", "label", "change", "last_change")
+BLOCK = 2**13
+
+
+def _parts(export: Export) -> list[tuple[Stretch, int, int]]:
+    """Each stretch with its samples: those at or after its start and before its end."""
+    base = export.recording.time
+    marks = [each for each in export.annotations if cuts(export, each)]
+    parts = stretches(
+        marks, export.recording.duration, lambda name: on_one_line(code_of(name, export.scheme))
+    )
+    edges = [*base.index_from([each.start - 1e-9 for each in parts]).tolist(), base.size]
+    return list(zip(parts, edges, edges[1:], strict=False))
+
+
+def write_samples(export: Export, path: Path) -> None:
+    base, segment, last = export.recording.time, 0, ""
+    waiting: list[str] = []
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(_COLUMNS) + "\n")
+        for part, first, stop in _parts(export):
+            # A change in a gap shows on the first sample after it.
+            waiting += part.changes
+            if first == stop:
+                continue
+            change, waiting, segment = labels_cell(list(dict.fromkeys(waiting))), [], segment + 1
+            last, label = change or last, labels_cell(part.intervals)
+            opening, ending = (csv_line([segment, label, each, last]) for each in (change, ""))
+            file.write(f"{first},{round(float(base.time_at(first)), 9)},{opening}\n")
+            for start in range(first + 1, stop, BLOCK):
+                export.progress.report(start / base.size)
+                times = base.times(start, min(start + BLOCK, stop)).round(9).tolist()
+                file.write("".join([f"{n},{t},{ending}\n" for n, t in enumerate(times, start)]))
+
+
+def _losses(export: Export) -> list[str]:
+    held = [each for each in export.annotations if cuts(export, each)]
+    sentences = [
+        *left_out(export),
+        *losses.missing_parts(held, "authors", "detection details"),
+        *losses.changed_texts((each.label for each in held), on_one_line, "line breaks"),
+    ]
+    base = export.recording.time
+    intervals = [each for each in held if each.duration]
+    edges = [base.index_from([each.time - 1e-9, each.end - 1e-9]) for each in intervals]
+    if empty := sum(first == stop for first, stop in edges):
+        sentences.append(f"Intervals that cover no sample leave no label ({empty:,}).")
+    if not all(each.time.size == base.size for each in export.recording.signals):
+        sentences.append("The rows are the samples of the channel that has the most.")
+    return sentences
+
+
+def read_samples(source: Source) -> Found:
+    if not _is_samples(source):
+        raise CpdError("it is not a table of per-sample labels; choose another format.")
+    starts: list[tuple[float, list[str], list[str]]] = []
+    segment, before, latest = "segment", "0", "0"
+    for block in source.blocks():
+        for row in filter(None, csv.reader(io.StringIO(block), delimiter=source.top.separator)):
+            if row[2] != segment:
+                segment = row[2]
+                starts.append((_seconds(row[1]), labels_in(row[3]), labels_in(row[4])))
+            before, latest = latest, row[1]
+    end = 2 * _seconds(latest) - _seconds(before) if starts and before != "time" else 0.0
+    ends = [*(each[0] for each in starts[1:]), round(end, 9)]
+    parts = (Stretch(a, b, *labels) for (a, *labels), b in zip(starts, ends, strict=False))
+    return Found(tuple(marks_of_stretches(parts)), duration=ends[-1] or None)
+
+
+def _seconds(cell: str) -> float:
+    return float(cell.replace(",", "."))
+
+
+def _is_samples(source: Source) -> bool:
+    return tuple(source.top.headings) == _COLUMNS
+
+
+SAMPLES = Format(
+    "samples",
+    "Per-sample labels",
+    ".csv",
+    write_samples,
+    "A row for every sample with its segment and label code, for training a model.",
+    _losses,
+    cuts,
+    tail="-samples",
+)
+SAMPLES_READER = Reader("samples", "Per-sample labels", _is_samples, read_samples)

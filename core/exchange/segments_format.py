@@ -1,0 +1,143 @@
+"""A table of statistics, with a row for each segment of each channel."""
+
+import csv
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from core.annotations.model import Annotation
+from core.exchange.export import Export, Format
+from core.exchange.found import Found
+from core.exchange.labels import as_spreadsheet_text
+from core.exchange.rows import start_of_rows
+from core.exchange.source import Reader, Source
+from core.exchange.stretches import (
+    Stretch,
+    cuts,
+    labels_cell,
+    labels_in,
+    left_out,
+    marks_of_stretches,
+    stretches,
+)
+from core.progress import Progress
+from core.recording.model import Channel
+
+_PLACE = ("channel", "unit", "segment", "start", "end", "duration", "clock_time", "label", "change")
+_STATISTICS = ("samples", "missing", "mean", "std", "min", "median", "max", "slope")
+BLOCK = 2**18
+MOST_FOR_MEDIAN = 2**24
+
+
+def _parts(export: Export, channel: Channel) -> list[tuple[Stretch, int, int]]:
+    """Each segment of a channel with its samples. Other channels' own changes do not cut it."""
+    marks = [
+        each
+        for each in export.annotations
+        if cuts(export, each) and (not each.limited or channel.name in each.channels)
+    ]
+    parts = stretches(marks, export.recording.duration, str)
+    edges = [*channel.time.index_from([each.start - 1e-9 for each in parts]).tolist(), channel.size]
+    return list(zip(parts, edges, edges[1:], strict=False))
+
+
+def write_segments(export: Export, path: Path) -> None:
+    channels = export.recording.signals
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(_PLACE + _STATISTICS)
+        for done, channel in enumerate(channels):
+            progress = export.progress.part(done / len(channels), (done + 1) / len(channels))
+            names = [as_spreadsheet_text(text) for text in (channel.name, channel.unit)]
+            for number, (part, first, stop) in enumerate(_parts(export, channel), 1):
+                times = part.start, part.end, round(part.end - part.start, 9)
+                labels = labels_cell(part.intervals), labels_cell(part.changes)
+                values = _statistics(channel, first, stop, progress)
+                clock = export.clock_text(part.start)
+                table.writerow([*names, number, *times, clock, *labels, *values])
+
+
+def _statistics(channel: Channel, first: int, stop: int, progress: Progress) -> list[float | None]:
+    """Blocks are centred on their own means and then pooled, so a large offset costs no digits."""
+    count, means, products = 0, np.zeros(2), np.zeros((2, 2))
+    low, high, kept = math.inf, -math.inf, []
+    for start in range(first, stop, BLOCK):
+        progress.report(start / channel.size)
+        end = min(start + BLOCK, stop)
+        values = channel.read(start, end)
+        present = np.isfinite(values)
+        pairs = np.stack([channel.time.times(start, end)[present], values[present]])
+        if not (size := pairs.shape[1]):
+            continue
+        low, high = min(low, pairs[1].min()), max(high, pairs[1].max())
+        if stop - first <= MOST_FOR_MEDIAN:
+            kept.append(pairs[1].copy())
+        centre = pairs.mean(axis=1)
+        pairs -= centre[:, None]
+        apart = centre - means
+        products += pairs @ pairs.T + np.outer(apart, apart) * count * size / (count + size)
+        count += size
+        means += apart * size / count
+    if not count:
+        return [0, stop - first, *[None] * 6]
+    median = np.median(np.concatenate(kept), overwrite_input=True) if kept else None
+    slope = products[0, 1] / products[0, 0] if products[0, 0] else None
+    numbers = means[1], math.sqrt(products[1, 1] / count), low, median, high, slope
+    return [count, stop - first - count, *(each and float(each) for each in numbers)]
+
+
+def _losses(export: Export) -> list[str]:
+    long = [each for each in export.recording.signals if each.size > MOST_FOR_MEDIAN]
+    if any(b - a > MOST_FOR_MEDIAN for each in long for _, a, b in _parts(export, each)):
+        return [*left_out(export), f"A segment of over {MOST_FOR_MEDIAN:,} samples has no median."]
+    return left_out(export)
+
+
+def read_segments(source: Source) -> Found:
+    sheet = source.sheet(*_PLACE)
+    starts, ends = sheet.numbers("start"), sheet.numbers("end")
+    by_channel: dict[str, list[Stretch]] = {}
+    for channel, start, end, label, change in zip(
+        sheet.cells("channel"),
+        starts,
+        ends,
+        sheet.cells("label"),
+        sheet.cells("change"),
+        strict=True,
+    ):
+        part = Stretch(start, end, labels_in(label), labels_in(change))
+        by_channel.setdefault(channel.removeprefix("'"), []).append(part)
+    seen: dict[tuple[float, float, str], Annotation] = {}
+    for channel, parts in by_channel.items():
+        for each in marks_of_stretches(parts):
+            old = seen.get(key := (each.time, each.duration, each.label), each)
+            seen[key] = replace(old, channels=(*old.channels, channel), limited=True)
+    marks = [
+        replace(each, channels=(), limited=False) if len(each.channels) == len(by_channel) else each
+        for each in seen.values()
+    ]
+    clocks = zip(starts, sheet.cells("clock_time"), strict=True)
+    began = start_of_rows(source, [{"time": time, "clock_time": clock} for time, clock in clocks])
+    kept = source.readable(marks, range(1, len(marks) + 1), "annotation")
+    return Found(kept, began, max(ends, default=None), start_error=1e-3)
+
+
+SEGMENTS = Format(
+    "segments",
+    "Table of segment statistics",
+    ".csv",
+    write_segments,
+    "Mean, spread, range, median and slope of each channel between the annotations.",
+    _losses,
+    cuts,
+    tail="-segments",
+)
+SEGMENTS_READER = Reader(
+    "segments",
+    "Table of segment statistics",
+    lambda source: source.top.has(*_PLACE),
+    read_segments,
+    ("line_up",),
+)

@@ -1,0 +1,154 @@
+"""A file of annotations while it is recognised and read."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from core.annotations.model import Annotation
+from core.errors import CpdError
+from core.exchange.found import Found
+from core.exchange.sheet import Sheet, parse_sheet
+from core.progress import Progress
+from core.readers.job import Job, places
+from core.readers.options import Options
+from core.readers.signatures import refuse_other_kinds
+from core.readers.text.decoding import text_blocks
+from core.recording.model import Recording
+
+_MOST_BYTES = 2**28
+_HEAD = 2**16
+_LONGEST = 1e11
+
+
+class Source:
+    """A `CpdError` raised while reading continues the sentence "Cannot import FILE: "."""
+
+    def __init__(
+        self,
+        path: Path,
+        recording: Recording | None,
+        options: Mapping[str, str],
+        progress: Progress,
+    ) -> None:
+        self.path, self.recording, self.options = path, recording, options
+        self.job = Job(path, Options(encoding=options.get("encoding")), progress)
+        self.warn = self.job.warn
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.path.open("rb") as file:
+            return file.read(_HEAD)
+
+    @cached_property
+    def is_the_recording(self) -> bool:
+        files = self.recording.files if self.recording else ()
+        return any(each.exists() and each.samefile(self.path) for each in files)
+
+    @cached_property
+    def opening(self) -> str:
+        """The text of the first lines."""
+        if self.path.stat().st_size <= _HEAD:
+            return self.text
+        return self._plain(self.head[: self.head.rfind(b"\n") + 1] or b"{") or next(
+            self.blocks(), ""
+        )
+
+    @cached_property
+    def text(self) -> str:
+        if self.path.stat().st_size > _MOST_BYTES:
+            raise CpdError(
+                "it is too large for a list of annotations; if it is a recording, "
+                "import its label column with the format 'column'."
+            )
+        return self._plain(self.path.read_bytes()) or "".join(self.blocks())
+
+    def blocks(self) -> Iterator[str]:
+        """Whole lines in any encoding, each ended by a line feed."""
+        if self.head.startswith((b"PK", b"%PDF", b"\xd0\xcf", b"\x89PNG", b"SQLite")):
+            try:
+                refuse_other_kinds(self.head)
+            except CpdError as error:
+                kind = str(error).partition(", not a recording")[0]
+                raise CpdError(f"{kind}; save the annotations as a CSV table.") from None
+        with self.path.open("rb") as file:
+            yield from text_blocks(file, self.job)
+
+    def _plain(self, raw: bytes) -> str | None:
+        """UTF-8 is taken as it is, so that line breaks inside cells stay what they were."""
+        if (
+            self.job.options.encoding
+            or b"\0" in raw[:8]
+            or raw.startswith((b"PK", b"%PDF", b"SQL"))
+        ):
+            return None
+        try:
+            return raw.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            return None
+
+    @property
+    def is_json(self) -> bool:
+        text = self.opening.lstrip()
+        return text[:1] == "{" or (text[:1] == "[" and text[1:].lstrip()[:1] in '{]"')
+
+    @cached_property
+    def json(self) -> Any:
+        try:
+            return json.loads(self.text)
+        except (ValueError, RecursionError) as error:
+            raise CpdError(f"it is not valid JSON ({error}); export it again.") from None
+
+    @cached_property
+    def top(self) -> Sheet:
+        """The headings and first rows."""
+        return parse_sheet(self.opening, most=100)
+
+    def sheet(self, *needed: str, quoting: bool = True) -> Sheet:
+        sheet = parse_sheet(self.text, quoting)
+        if missing := [name for name in needed if not sheet.has(name.casefold())]:
+            raise CpdError(f"it has no column {missing[0]!r}; choose another format.")
+        return sheet
+
+    def tab_sheet(self, *needed: str) -> Sheet:
+        """Quotes count only if each opens and closes a cell, as when a spreadsheet wrote them."""
+        cells = (cell for line in self.text.splitlines() for cell in line.split("\t"))
+        stray = any(cell.startswith('"') and cell.count('"') % 2 for cell in cells)
+        closed = any(cell.endswith('"') for cell in self.text.replace("\t", "\n").splitlines())
+        return self.sheet(*needed, quoting=self.top.separator != "\t" or closed or not stray)
+
+    def readable(
+        self, marks: Iterable[Annotation], numbers: Sequence[int], noun: str = "line"
+    ) -> tuple[Annotation, ...]:
+        """Those that have a time. `numbers` says where each stands in the file."""
+        kept, timeless, backwards = [], [], []
+        for each, number in zip(marks, numbers, strict=True):
+            if not abs(each.time) < _LONGEST:
+                timeless.append(number)
+            elif 0 <= each.duration < _LONGEST:
+                kept.append(each)
+            else:
+                kept.append(replace(each, duration=0.0))
+                backwards += [] if math.isnan(each.duration) else [number]
+        if timeless and not kept:
+            raise CpdError("none of its times can be read; check the format and the time column.")
+        if timeless:
+            self.warn(f"Skipped {places(timeless, noun)}, with no readable time.")
+        if backwards:
+            self.warn(f"Took {places(backwards, noun)} as a point, as it has no usable end.")
+        return tuple(kept)
+
+
+@dataclass(frozen=True)
+class Reader:
+    name: str
+    label: str
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source], Found]
+    options: tuple[str, ...] = ()
+    """The `READ_OPTIONS` that are worth offering."""
+    whole: bool = False
+    """It is one of ours, whose labels and channels are taken as they are."""

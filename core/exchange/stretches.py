@@ -1,0 +1,83 @@
+"""A recording cut at its annotations, as the tables of segments and of samples describe it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from core.annotations.model import Annotation, Status
+from core.display.text import count_text
+from core.exchange.export import Export
+from core.exchange.found import mark
+from core.exchange.labels import UNLABELLED, as_spreadsheet_text, join_names, split_names
+
+
+class Stretch(NamedTuple):
+    start: float
+    end: float
+    intervals: list[str]
+    """The labels of those that cover it."""
+    changes: list[str]
+    """The labels of the points at its start."""
+
+
+def cuts(export: Export, each: Annotation) -> bool:
+    inside = each.time < export.recording.duration and (each.time >= 0 or each.end > 0)
+    return inside and each.status is not Status.REJECTED
+
+
+def left_out(export: Export) -> list[str]:
+    count = sum(not cuts(export, each) for each in export.annotations)
+    return [f"Left out: {count_text(count, 'annotation')}, rejected or outside the recording."][
+        :count
+    ]
+
+
+def stretches(
+    marks: Sequence[Annotation], duration: float, text_of: Callable[[str], str]
+) -> list[Stretch]:
+    starting: dict[float, list[Annotation]] = defaultdict(list)
+    for each in marks:
+        starting[_edge(each.time, duration)].append(each)
+    edges = sorted({0.0, duration, *starting, *(_edge(each.end, duration) for each in marks)})
+    found: list[Stretch] = []
+    covering: list[Annotation] = []
+    for start, end in pairwise(edges):
+        covering = [m for m in (*covering, *starting[start]) if _edge(m.end, duration) > start]
+        points = [each for each in starting[start] if not each.duration]
+        intervals, changes = (
+            list(dict.fromkeys(text_of(each.label) or UNLABELLED for each in group))
+            for group in (covering, points)
+        )
+        found.append(Stretch(start, end, intervals, changes))
+    return found
+
+
+def _edge(time: float, duration: float) -> float:
+    """An end is a sum, whose rounding must not leave a sliver before the next start."""
+    return min(max(round(time, 9), 0.0), duration)
+
+
+def labels_cell(labels: Sequence[str]) -> str:
+    return as_spreadsheet_text(join_names(labels))
+
+
+def labels_in(cell: str) -> list[str]:
+    return split_names(cell.removeprefix("'"))
+
+
+def marks_of_stretches(parts: Iterable[Stretch]) -> list[Annotation]:
+    """Intervals of one label that touch or overlap come back as one."""
+    marks: list[Annotation] = []
+    unended: dict[str, int] = {}
+    for part in parts:
+        marks += [mark(part.start, 0, label) for label in part.changes]
+        unended = {label: n for label, n in unended.items() if label in part.intervals}
+        for label in part.intervals:
+            if label not in unended:
+                unended[label] = len(marks)
+                marks.append(mark(part.start, 0, label))
+            old = marks[unended[label]]
+            marks[unended[label]] = replace(old, duration=round(part.end - old.time, 9))
+    return marks

@@ -1,0 +1,89 @@
+"""Read and write annotations in every format that the window and the command line know."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from core.annotations.model import Annotation
+from core.errors import CpdError
+from core.exchange import reading
+from core.exchange.export import Export
+from core.exchange.formats import choose_format, write_export
+from core.exchange.found import Found, mark
+from core.readers import open_recording
+from core.recording.model import Recording
+
+PathLike = str | os.PathLike[str]
+
+
+def read_annotations(
+    path: PathLike,
+    recording: Recording | PathLike | None = None,
+    format: str | None = None,
+    **options: Any,
+) -> Found:
+    """The `annotations` in a file or a project, with its `start`, `duration` and `warnings`.
+
+    The format is recognised by content. With a recording, times are seconds from its first sample.
+    """
+    if recording is None:
+        return reading.read_annotations(path, None, format, **options)
+    with _opened(recording) as opened:
+        return reading.read_annotations(path, opened, format, **options)
+
+
+def write_annotations(
+    path: PathLike,
+    annotations: Found | Iterable[Annotation | Sequence[Any] | float],
+    recording: Recording | PathLike,
+    format: str | None = None,
+) -> list[str]:
+    """Write what `read_annotations` gave, times, or tuples (time, duration, label, channels, note).
+
+    A tuple may end early. What the format cannot hold is returned, and raised as warnings.
+    """
+    chosen = choose_format(Path(path), format)
+    with _opened(recording) as opened:
+        if isinstance(annotations, Found):
+            found = annotations.lined_up(opened.start, opened.duration)
+            export = Export(opened, found.annotations, found.run_settings)
+        else:
+            export = Export(opened, [_annotation(each) for each in annotations], {})
+        losses = write_export(export, Path(path), chosen)
+    for loss in losses:
+        warnings.warn(loss, stacklevel=2)
+    return losses
+
+
+@contextmanager
+def _opened(recording: Recording | PathLike) -> Iterator[Recording]:
+    if isinstance(recording, Recording):
+        yield recording
+    else:
+        with open_recording(recording) as opened:
+            yield opened
+
+
+def _annotation(given: Any) -> Annotation:
+    problem = CpdError(
+        f"{given!r} is not an annotation; give seconds, or (time, duration, label, channels, note)."
+    )
+    if isinstance(given, Annotation):
+        return given
+    try:
+        values = list(given) if isinstance(given, Iterable) else [given]
+        if len(values) > 3 and isinstance(values[3], str):
+            values[3] = [values[3]]
+        made = mark(*values)
+    except (TypeError, ValueError):
+        raise problem from None
+    if isinstance(given, str) or len(values) > 5 or not (isfinite(made.end) and made.duration >= 0):
+        raise problem
+    return replace(made, label=str(made.label), note=str(made.note))
