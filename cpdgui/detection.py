@@ -67,7 +67,8 @@ def detect(
             signal's own units.
         channels: Names or column numbers. The default is every signal.
         **options: Parameters of the method, cost, rule or steps, such as `quantiles=20`.
-            `penalty_factor` multiplies the usual penalty, and `weights={"Flow": 2}` a channel's cost.
+            `penalty_factor` multiplies the usual penalty, and `weights={"Flow": 2}` a
+            channel's cost.
 
     Returns:
         A `Result`. `changepoints` holds the first sample of each new segment and `times` their

@@ -59,7 +59,7 @@ class MethodEntry(Entry):
     needs: str = ""
     """Why it takes no other cost. Completes "it ..."."""
     fixed: tuple[str, ...] = ()
-    """The parameters of its costs that it sets itself."""
+    """The parameters, of its costs or shared, that it sets itself."""
     default_rule: str = "bic"
     own_rules: tuple[str, ...] = ()
     """Those that it offers of the rules that are `only_on_request`."""

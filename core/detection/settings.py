@@ -107,7 +107,7 @@ class Settings:
             old.pop("cost", None)
         if old.get("select") not in rules_for(method.name, COST.parse((old | new).get("cost"))):
             old.pop("select", None)
-        names = {parameter.name for parameter in applicable(old | new)}
+        names = {parameter.name for parameter in applicable(old | new)} - set(method.fixed)
         return Settings(**{name: old[name] for name in old.keys() & names}, **new)
 
     def _unknown(self, name: str) -> CpdError:

@@ -81,7 +81,7 @@ def split_gains(
     latest: float,
     progress: Progress,
 ) -> tuple[Ints, Floats] | None:
-    """Rising samples of the finest channel, and their gains. The greatest is exact to the sample."""
+    """Rising samples of the finest channel and their gains, whose top is exact to the sample."""
     base = finest_time(channels)
     slack = 1e-4 * base.period
     moments = [start - slack, stop - slack, earliest - slack, latest + slack]
@@ -150,7 +150,3 @@ def _costs(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series
     series = scaled_series(without_idle_channels(blocks.series(), progress)[0], options, progress)
     series = without_missing_points(series, entry.takes_missing)
     return series, [entry.build(series, options, progress)] if series.size > 1 else []
-
-
-def best_place_near(*arguments: object) -> float:
-    return fit_curve(*arguments).best

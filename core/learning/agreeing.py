@@ -1,12 +1,12 @@
 """The penalty and the channel weights that best agree with a person's decisions.
 
 A change with the gain g_c in channel c, in usual penalties, is suggested if sum w_c g_c exceeds the
-factor f. A person is taken to accept it with the chance
+factor f. A person is taken to want it with the chance
 
     slip + (1 - 2 slip) / (1 + (f / sum w_c g_c)^sharpness).
 
-log f and each log w_c have a normal prior around their present values. The fit is the mode of the
-posterior that lies downhill from there.
+log f and each log w_c have a normal prior around their present values, and the fit is the mode of
+the posterior.
 """
 
 import numpy as np
@@ -16,20 +16,24 @@ from scipy.special import expit
 from core.arrays import Bools, Floats
 
 _SHARPNESS = 3.0
-"""A change that is twice as strong as a person's threshold is accepted 8 times in 9."""
+"""A change that is twice as strong as a person's threshold is wanted 8 times in 9."""
 _SLIP = 0.1
 """The share of decisions that no threshold explains. So one odd decision moves next to nothing."""
 _SPREAD = 0.7
 """Of the priors: the present values are probably right to within a factor of 2."""
+_EVIDENCE = 1.0
+"""The present values stay unless the log posterior is this much higher elsewhere."""
+_FARTHEST = 8.0
+"""Spreads."""
 _FAINT = 1e-9
 
 
 def best_agreeing(
-    gains: Floats, accepted: Bools, factor: float, weights: Floats
+    gains: Floats, wanted: Bools, factor: float, weights: Floats
 ) -> tuple[float, Floats]:
-    """`gains` has a row for each decision and a column for each weight. A lone weight stays."""
+    """`gains` has a row for each place and a column for each weight. A lone weight stays."""
     spreads = np.append(_SPREAD, np.full(len(weights), _SPREAD * (len(weights) > 1)))
-    signs = np.where(accepted, _SHARPNESS, -_SHARPNESS)
+    signs = np.where(wanted, _SHARPNESS, -_SHARPNESS)
     weighted = np.maximum(gains, 0) * weights / factor + _FAINT
 
     def surprise(moves: Floats) -> tuple[float, Floats]:
@@ -43,7 +47,12 @@ def best_agreeing(
         gradient = moves + spreads * np.append(pulls.sum(), -(pulls / totals) @ parts)
         return float(moves @ moves / 2 - np.log(chances).sum()), gradient
 
-    bounds = [(-8, 8)] * len(spreads)
-    fit = minimize(surprise, np.zeros(len(spreads)), jac=True, method="L-BFGS-B", bounds=bounds)
+    # Far from the decisions the likelihood is flat, so the descent starts from the best factor.
+    factors = np.linspace(-_FARTHEST, _FARTHEST, 65)[:, None] * np.eye(1, len(spreads))
+    start = min(factors, key=lambda moves: surprise(moves)[0])
+    bounds = [(-_FARTHEST, _FARTHEST)] * len(spreads)
+    fit = minimize(surprise, start, jac=True, method="L-BFGS-B", bounds=bounds)
+    if fit.fun > surprise(np.zeros(len(spreads)))[0] - _EVIDENCE:
+        return factor, weights
     ratios = np.exp(fit.x * spreads)
     return factor * float(ratios[0]), weights * ratios[1:]

@@ -45,8 +45,14 @@ class Pins:
         return points[low == high]
 
 
-def pins_of(analysis: Analysis, accepted: Sequence[float], rejected: Sequence[float]) -> Pins:
-    """From seconds. Places outside what is searched are left out, and acceptance prevails."""
+def pins_of(
+    analysis: Analysis, suggested: Ints, accepted: Sequence[float], rejected: Sequence[float]
+) -> Pins:
+    """From seconds. Places outside what is searched are left out, and acceptance prevails.
+
+    Where points are blocks, a place near a `suggested` point takes that point. The search knows
+    best on which side the block with the change belongs, and would add a change to set that right.
+    """
     series, problem = analysis.series, analysis.solver.problem
     recorded, shortest = analysis.recorded_time or series.time, problem.cost.shortest
     starts = series.time.time_at(series.starts)
@@ -58,6 +64,10 @@ def pins_of(analysis: Analysis, accepted: Sequence[float], rejected: Sequence[fl
             if not starts[0] < time < starts[-1] + spacing:
                 continue
             point = _nearest(starts, time)
+            if series.stride > 1 and len(suggested):
+                near = int(suggested[np.abs(suggested - point).argmin()])
+                if abs(starts[near] - time) <= analysis.tolerance and near not in taken:
+                    point = near
             at = max(bisect_left(taken, point), 1)
             if min(point - taken[at - 1], taken[at] - point) >= shortest:
                 taken.insert(at, point)

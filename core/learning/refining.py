@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats
 from core.compiled import watching
 from core.detection import pipeline
 from core.detection.applicable import PENALTY_FACTOR
@@ -16,8 +16,9 @@ from core.detection.settings import Settings
 from core.detection.weights import WEIGHTS, channel_costs, weight_of, weighted
 from core.errors import CpdError
 from core.learning.agreeing import best_agreeing
+from core.learning.examples import examples_of
 from core.learning.lesson import Lesson, in_words, settled
-from core.learning.pinning import Pins, pinned, pins_of
+from core.learning.pinning import pinned, pins_of
 from core.parameters import Options, Parameter
 from core.progress import Progress
 from core.recording.model import Recording
@@ -59,22 +60,22 @@ def _around_decisions(
     rejected: Sequence[float],
     progress: Progress,
 ) -> tuple[Result, Lesson]:
-    pins = pins_of(plain, accepted, rejected)
-    if not len(pins.points):
-        raise _nothing_here()
     options, given = settings.options, settings["weights"] or {}
     parts = channel_costs(plain, progress.part(0, 0.1, "Learning"))
     before = weighted(plain, given, progress.aside(), parts)
     answer, _ = pipeline.choose(pipeline.subject_of(before, options), progress.part(0.1, 0.4))
     factor = _factor_behind(before.solver, answer, options, progress.part(0.4, 0.5))
+    pins = pins_of(plain, answer.changes, accepted, rejected)
+    if not len(pins.points):
+        raise _nothing_here()
 
     whole = plain.solver.problem.cost
     costs = parts or {(): whole}
-    cuts = _between_neighbours(pins, answer.changes, whole.size)
+    examples = examples_of(before.solver.problem, pins, answer.changes, progress.aside())
+    cuts = examples.starts, examples.splits, examples.ends
     gains = np.array([cost.gains(*cuts, progress.aside()) for cost in costs.values()]).T
     priors = np.array([weight_of(names, given) if names else 1 for names in costs], np.float64)
-    liked = np.isin(pins.points, pins.accepted)
-    learned, found = best_agreeing(gains / whole.usual_penalty, liked, factor, priors)
+    learned, found = best_agreeing(gains / whole.usual_penalty, examples.wanted, factor, priors)
 
     ratios: dict[str, list[float]] = {}
     for names, weight, prior in zip(costs, found.tolist(), priors.tolist(), strict=True):
@@ -92,14 +93,6 @@ def _around_decisions(
         after = replace(after, warnings=[*after.warnings, warning])
     meter = progress.part(0.5, 1)
     return pipeline.conclude(recording, lesson.settings, pinned(after, pins), meter), lesson
-
-
-def _between_neighbours(pins: Pins, suggested: Ints, size: int) -> tuple[Ints, Ints, Ints]:
-    """Each decided place, with the decided or suggested places on either side of it."""
-    points = pins.points
-    bounds = np.concatenate([[0], np.union1d(points, pins.clear_of(suggested)), [size]])
-    at = bounds.searchsorted(points)
-    return bounds[at - 1], points, bounds[at + 1]
 
 
 def _by_strength(

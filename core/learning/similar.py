@@ -24,7 +24,7 @@ from core.features.chain import apply_chain
 from core.features.feature import Feature
 from core.features.times import samples_at
 from core.progress import Progress
-from core.recording.model import Channel, Recording
+from core.recording.model import Recording
 
 MOST_MATCHES = 20
 _TAPS = 8
@@ -132,7 +132,7 @@ def _grid(size: int, width: int, first: int, last: int, room: int) -> tuple[Ints
     return edges, int(edges.searchsorted(first)), round((last - first) / stride)
 
 
-def _moves(feature: Feature) -> Channel:
+def _moves(feature: Feature) -> Feature:
     def compute(start: int, stop: int) -> Floats:
         return np.diff(feature.padded(start - 1, stop))
 
@@ -243,6 +243,7 @@ def _sharpened(
 ) -> Ints:
     """Moves each place from its block edge to the sample that best parts the two sides."""
     time, clearest = finest_time(features), [features[row] for row in rows[:_MOST_REREAD]]
+    clearest += map(_moves, clearest[:])
     samples, own = edges[places], finest_time(clearest)
     for number, place in enumerate(places.tolist()):
         around = np.clip(place + np.array([-_TAPS, -2, 2, _TAPS]), 0, len(edges) - 1)

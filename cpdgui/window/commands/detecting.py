@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cpdgui.window.commands.base import ANY, RUN, Command, Entries
+from cpdgui.window.commands.base import ANY, MARK, RUN, Command, Entries
 
 # fmt: off
 DETECTING: Entries = (
@@ -18,11 +18,23 @@ DETECTING: Entries = (
     Command("more", "More suggestions", ("]",), "Suggest more changes",
             lambda w: w.space.reviewing.step_along_elbow(1), RUN, "more", repeats=True),
     None,
+    Command("refine", "Refine", ("E",), "Learn from your decisions so far, and look again",
+            lambda w: w.space.learning.refine(), icon="refine"),
+    Command("find_similar", "Find similar", ("K",), "Rank the places that resemble this change",
+            lambda w: w.space.learning.find_similar(), MARK, "similar"),
+    Command("back_from_similar", "Back to the suggestions", ("Shift+K",),
+            "Leave the similar places for the run before",
+            lambda w: w.space.learning.finder.go_back(), icon="previous",
+            enabled=lambda w: w.space.learning.finder.earlier_run),
+    None,
+    Command("customise", "Customise", (), "Open the automatic choices as ordinary settings",
+            lambda w: w.space.learning.customise(), RUN,
+            enabled=lambda w: w.space.learning.can_customise),
     Command("steps", "Steps before detection…", (), "Edit the steps before detection",
             lambda w: w.space.edit_steps(), icon="edit"),
     Command("load_preset", "Load a preset…", (), "Load settings from a preset file",
-            lambda w: w.choose_preset_file(), icon="open"),
+            lambda w: w.presets.choose_file(), icon="open"),
     Command("save_preset", "Save as a preset…", (), "Save the settings as a preset file",
-            lambda w: w.save_preset_file(), icon="save"),
+            lambda w: w.presets.save_file(), icon="save"),
 )
 # fmt: on

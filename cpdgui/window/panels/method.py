@@ -1,11 +1,12 @@
 """The method form, made from the parameters that the registry declares."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
+from core.detection.registry import METHODS
 from core.errors import CpdError
 from core.features.registry import STEPS
 from core.parameters import Kind, Parameter
@@ -15,6 +16,7 @@ from cpdgui.window.look.widgets import Fold, Panel, action_button, label, row, r
 from cpdgui.window.panels.fields import Field
 
 SET_ELSEWHERE = ("channels", "span", "steps", "marks")
+_OFFERS = ("refine", "customise", "save_preset", "back_from_similar")
 
 
 class MethodPanel(Panel):
@@ -47,10 +49,30 @@ class MethodPanel(Panel):
             text.setMinimumWidth(1)
             text.hide()
             self.column.addWidget(text)
+        self.offers = {name: action_button(actions[name], "outlined") for name in _OFFERS}
+        self.column.addLayout(row(*self.offers.values(), margins=(10, 0, 10, 8)))
+        for button in self.offers.values():
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            button.hide()
         document.settings_changed.connect(self._show_settings)
         document.run_changed.connect(self._show_summary)
         self._show_settings()
         self._show_summary()
+
+    def offer(self, names: Sequence[str]) -> None:
+        """Show these commands as buttons under the summary."""
+        for name, button in self.offers.items():
+            button.setVisible(name in names)
+
+    def unfold(self) -> None:
+        """Show the form, with every setting that has a value."""
+        if not self.isVisible():
+            self._actions["left_side"].trigger()
+        self.fold.setChecked(True)
+        given = self._document.settings.given
+        if any(each.rare and each.name in given for each in self._parameters):
+            self.more.setChecked(True)
 
     def commit(self) -> bool:
         """Take what is typed in every field, and say whether all of it is valid."""
@@ -83,7 +105,8 @@ class MethodPanel(Panel):
 
     def _show_settings(self) -> None:
         settings = self._document.settings
-        parameters = [each for each in settings.parameters() if each.name not in SET_ELSEWHERE]
+        hidden = (*SET_ELSEWHERE, *METHODS[settings["method"]].fixed)
+        parameters = [each for each in settings.parameters() if each.name not in hidden]
         if parameters != self._parameters:
             self._parameters = parameters
             self._build()
