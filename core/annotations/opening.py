@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from core.annotations import location, orphans
-from core.annotations.author import current_author as current_author
 from core.annotations.project import Project, Record, read_project, save_records
 from core.annotations.retiming import by_sample, retimed
 from core.display.text import count_text, duration_text
@@ -23,6 +22,8 @@ from core.recording.timebase import TimeBase
 
 OUTDATED_RUNS = "outdated_runs"
 """In the project's state: the runs that searched other content than the recording has now."""
+BATCH_PRESET = "batch_preset"
+"""In the project's state: the last batch's preset, which may suggest the first labels."""
 UNSEEN_WARNINGS = "unseen_warnings"
 """In the project's state: what a batch would have told the person, until they open it."""
 

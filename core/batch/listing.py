@@ -50,7 +50,7 @@ def recordings_among(paths: Sequence[Path], progress: Progress | None = None) ->
     """A folder stands for the recordings in it and a project for its own; a file for itself."""
     files = []
     for path in (Path(os.path.realpath(each.expanduser())) for each in paths):
-        if path.is_dir():
+        if os.path.isdir(path):  # noqa: PTH112
             files += [each.resolve() for each in recordings_in(path, progress)]
         else:
             files += _own_recording(path) if path.suffix == SUFFIX else [path]
@@ -73,7 +73,9 @@ def _walk(folder: Path, progress: Progress) -> Iterator[Path]:
         try:
             if entry.is_dir(follow_symlinks=False):
                 yield from _walk(folder / entry.name, progress)
-            elif _named_like_recording(entry.name) and entry.is_file() and not _is_export(entry):
+            elif (
+                _named_like_recording(entry.name) and entry.is_file() and not is_export(Path(entry))
+            ):
                 yield folder / entry.name
         except OSError:
             continue  # Such as lost+found, which only the system may read.
@@ -83,9 +85,9 @@ def _named_like_recording(name: str) -> bool:
     return name.lower().endswith(_ENDINGS) and not _NAMES_OF_OTHERS.search(name)
 
 
-def _is_export(entry: os.DirEntry[str]) -> bool:
+def is_export(path: Path) -> bool:
     try:
-        with Path(entry).open("rb", buffering=0) as file:
+        with path.open("rb", buffering=0) as file:
             head: bytes = file.read(_HEAD_BYTES)
     except OSError:
         return False  # It is listed, so that its failure can be seen.

@@ -8,6 +8,7 @@ from typing import Any
 
 from core.annotations.location import has_only_grown
 from core.annotations.opening import (
+    BATCH_PRESET,
     OUTDATED_RUNS,
     UNSEEN_WARNINGS,
     Located,
@@ -17,7 +18,6 @@ from core.annotations.opening import (
     prepare_project,
 )
 from core.annotations.project import Project
-from core.annotations.schemes import BUILTIN_SCHEMES, builtin_scheme
 from core.batch.searching import Findings, Task
 from core.errors import CpdError
 from core.readers import open_recording
@@ -41,7 +41,7 @@ class Order:
     """As `Settings.given` has them."""
     import_options: Mapping[str, Any] = field(default_factory=dict)
     preset: str = ""
-    """A new project gets the label scheme of this name, if there is one."""
+    """The name of the preset that the settings come from."""
     force: bool = False
 
 
@@ -75,14 +75,13 @@ def store(file: Path, order: Order, findings: Findings) -> tuple[Path, list[str]
     if not _alike(_import_options(found.project, order), _asked_options(found.project, order)):
         warnings.append(_OWN_OPTIONS)
     state = {
+        BATCH_PRESET: order.preset,
         "run": findings.run.id,
         "settings": {key: settings[key] for key in settings if key not in ("channels", "span")},
         UNSEEN_WARNINGS: list(dict.fromkeys([*old.get(UNSEEN_WARNINGS, ()), *warnings])),
     }
     if channels := settings.get("channels"):
         state["used"] = findings.run.settings.get("channels", channels)
-    if order.preset in BUILTIN_SCHEMES and "scheme" not in old:
-        state["scheme"] = builtin_scheme(order.preset).to_dict()
     return prepare_project(paired, findings.run, state), warnings
 
 

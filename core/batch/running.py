@@ -114,6 +114,9 @@ class Batch:
             except CpdError as error:
                 self._fail(file, str(error))
                 continue
+            except (OSError, RuntimeError) as error:  # The second is a loop of links.
+                self._fail(file, f"It cannot be reached ({error}); check its folder and rights.")
+                continue
             if task:
                 self._running[pool.submit(task)] = task
             else:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.annotations.opening import (
+    BATCH_PRESET,
     UNSEEN_WARNINGS,
     Opened,
     Request,
@@ -17,7 +18,7 @@ from core.annotations.opening import (
     prepare_project,
 )
 from core.annotations.scheme_files import usual_scheme
-from core.annotations.schemes import Scheme
+from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
 from core.batch.failures import forget_failure, note_failure
 from core.batch.holds import Holds
 from core.errors import CpdError
@@ -64,13 +65,21 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
         except CpdError as error:
             settings = Settings()
             warnings.append(f"The project's detection settings were reset: {error}")
-        stored = state.get("scheme")
-        scheme = Scheme.from_dict(stored) if stored else usual_scheme(opened.recording)
+        scheme = _scheme(opened)
         progress.check()
         return Loaded(opened, prepare_project(opened), traces, scheme, settings, warnings, build)
     except BaseException:
         opened.recording.close()
         raise
+
+
+def _scheme(opened: Opened) -> Scheme:
+    """As in the window, a preset brings its labels unless the person has their own."""
+    if stored := opened.project.state.get("scheme"):
+        return Scheme.from_dict(stored)
+    usual, preset = usual_scheme(opened.recording), opened.project.state.get(BATCH_PRESET, "")
+    follows = preset in BUILTIN_SCHEMES and usual in map(builtin_scheme, BUILTIN_SCHEMES)
+    return builtin_scheme(preset) if follows else usual
 
 
 def _drawable_traces(opened: Opened, progress: Progress) -> tuple[list[Trace], PyramidBuild | None]:

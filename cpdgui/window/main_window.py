@@ -138,9 +138,11 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if files:
-            self.opener.open_paths([Path(file) for file in files])
+        files = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if files and self._in_view:
+            self.opener.open_dropped(files, self._import_dropped)
+        elif files:
+            self.opener.open_paths(files)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.saving.flush():
@@ -151,6 +153,10 @@ class MainWindow(QMainWindow):
         else:
             event.ignore()
             self.saving.once_saved(self._close_unsaved)
+
+    def _import_dropped(self, path: Path) -> None:
+        if self.workspace:
+            self.workspace.exchange.import_file(path)
 
     def _close_unsaved(self) -> None:
         self._drop_workspace()

@@ -1,5 +1,6 @@
 """The ways to open a recording, and the questions that may come up on the way."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from core.annotations.location import SUFFIX
 from core.annotations.opening import RecordingMissing, Request
 from core.batch.holds import Holds
+from core.batch.listing import is_export
 from core.errors import CpdError
 from core.folders import data_folder
 from core.progress import Progress
@@ -50,7 +52,7 @@ class Opener(Worker):
         holds = self.holds
 
         def work(progress: Progress) -> Loaded | Path:
-            if len(request.paths) == 1 and request.paths[0].is_dir():
+            if len(request.paths) == 1 and os.path.isdir(request.paths[0]):  # noqa: PTH112
                 return request.paths[0]
             return load(request, progress, holds)
 
@@ -58,6 +60,21 @@ class Opener(Worker):
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         self.open(Request(paths))
+
+    def open_dropped(self, paths: Sequence[Path], take_annotations: Callable[[Path], None]) -> None:
+        """A file of annotations is meant for the open recording."""
+        first = paths[0]
+
+        def is_annotations(progress: Progress) -> bool:
+            return os.path.isfile(first) and (first.suffix == ".json" or is_export(first))  # noqa: PTH113
+
+        def route(annotations: bool) -> None:
+            if annotations and len(paths) == 1:
+                take_annotations(first)
+            else:
+                self.open_paths(paths)
+
+        self.start(is_annotations, route, f"Opening {first.name}")
 
     def open_demo(self, name: str) -> None:
         demo = DEMOS[name]

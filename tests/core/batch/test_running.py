@@ -49,7 +49,8 @@ def decide(project_path):
 def test_suggestions_wait_in_each_project_and_a_bad_file_stops_nothing(tmp_path):
     good = recordings(tmp_path, "a", "b")
     (bad := tmp_path / "bad.csv").write_bytes(b"%PDF-1.4")
-    outcomes = run_batch([good[0], bad, tmp_path / "gone.csv", good[1]])
+    outcomes = run_batch([good[0], bad, tmp_path / "gone.csv", tmp_path / ("x" * 300), good[1]])
+    assert outcomes["x" * 300].ending == "failed"
     assert "PDF" in outcomes["bad.csv"].problem
     assert "no such file" in outcomes["gone.csv"].problem
     assert sorted(each.name for each in tmp_path.glob("*.cpdproj")) == [

@@ -6,9 +6,10 @@ from PySide6.QtGui import QDropEvent
 
 from core.annotations.project import read_project
 from core.batch import running
+from core.batch.projects import Order
 from core.batch.searching import search
 from cpdgui.window.worklist import runner
-from tests.core.batch.pools import Threads
+from tests.core.batch.pools import Threads, run_batch
 from tests.cpdgui.window.driver import LEFT, NO_KEYS, wait_until
 from tests.recordings import write_steps
 
@@ -49,6 +50,13 @@ def rows(app):
     return {name.data(): status.data() for name, status in cells}
 
 
+def drop(app, path):
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(path))])
+    app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, NO_KEYS))
+    app.settle()
+
+
 def start_batch(app):
     app.key("Ctrl+B")
     app.click(app.dialog().ok_button)
@@ -87,10 +95,7 @@ def test_working_through_a_folder_by_key(app, folder):
 def test_the_list_takes_no_room_from_the_tracks_and_no_key_edits_behind_it(steps, steps_csv):
     size = steps.canvas.size()
     steps.key("Space")
-    dropped = QMimeData()
-    dropped.setUrls([QUrl.fromLocalFile(str(steps_csv.parent))])
-    steps.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, NO_KEYS))
-    steps.settle()
+    drop(steps, steps_csv.parent)
     steps.key("A", "R", "1", "Del")
     assert rows(steps) == {"steps.csv": "3 suggestions waiting"}
     assert not steps.document.review.next_undo
@@ -155,3 +160,25 @@ def test_a_stopped_batch_goes_on_where_it_was(listed, turns):
     start_batch(listed)
     listed.settle()
     assert listed.banner == "4 recordings: 2 searched, 1 skipped as already searched, 1 failed."
+
+
+def test_what_a_batch_left_is_shown_on_opening_and_its_warnings_only_once(app, steps_csv):
+    run_batch([steps_csv])
+    write_steps(steps_csv, "Torque,Flow")
+    run_batch([steps_csv], Order({"n_changes": 2, "channels": ["Torque"]}, preset="seizure"))
+    banners = []
+    for _ in range(2):
+        app.window.open_file(steps_csv)
+        app.settle()
+        banners.append(app.banner)
+    assert ["has changed" in each for each in banners] == [True, False]
+    assert ([mark.time for mark in app.marks], app.document.used) == ([400, 1400], ["Torque"])
+    assert (len(app.document.runs), app.document.scheme.name) == (2, "Seizure")
+
+
+def test_dropped_annotations_are_imported_rather_than_opened(steps, steps_csv, monkeypatch):
+    (labels := steps_csv.with_name("labels.txt")).write_text("100.0\t160.0\tRepair\n")
+    imported = []
+    monkeypatch.setattr(steps.space.exchange, "import_file", imported.append)
+    drop(steps, labels)
+    assert (imported, steps.document.path) == ([labels], steps_csv)
