@@ -41,8 +41,10 @@ def _rounded(value: float, first: int, last: int) -> str:
     """`first` and `last` are the powers of ten of the digits to show."""
     if not -5 < first < 9:
         return value_text(round(value, -last), first - last + 1)
-    text = f"{round(value, -last):{',' if first > 3 else ''}.{max(-last, 0)}f}"
-    return text.replace("-", "−") if float(text) else "0"
+    if not (value := round(value, -last)):
+        return "0"
+    grouping = "," if first > 3 else ""
+    return f"{value:{grouping}.{max(-last, 0)}f}".replace("-", "−")
 
 
 def _sentence(finding: Finding, timed: bool) -> str:
