@@ -16,7 +16,9 @@ from core.searches.registry import SEARCHES
 from cpdgui.detection import detect
 from tests.core.references import QUICK, VARIANTS, recording_of, steps, variant_id
 
-CHOICES = [{"method": name} for name, method in METHODS.items() if method.default_cost is None] + [
+# `seizure` finds intervals of EEG rather than steps; see test_seizure.py.
+COSTLESS = [name for name, method in METHODS.items() if not method.default_cost]
+CHOICES = [{"method": name} for name in COSTLESS if name != "seizure"] + [
     {"method": name, **variant, **QUICK.get(name, {})}
     for name, method in METHODS.items()
     for variant in VARIANTS
@@ -147,6 +149,7 @@ class CancelsLate(Progress):
 
     def part(self, start, end, text=""):
         meter = super().part(start, end, text)
+        meter.__class__ = CancelsLate
         if text == "Searching":
             self.cancel()
         return meter

@@ -50,7 +50,7 @@ def test_the_form_runs_what_it_shows(steps, steps_csv):
     assert steps.space.method.fields["n_changes"].widget.text() == "2"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "seizure"])
 def test_every_method_runs_from_the_form(steps, method):
     steps.click(steps.space.method.fold)
     steps.choose(steps.space.method.fields["method"].widget, method)
