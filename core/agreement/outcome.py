@@ -108,15 +108,26 @@ def _event_scores(
     duration: float | None,
     code_of: Callable[[str], str],
 ) -> EventScores:
-    true, found = (
-        [
-            (mark.time, mark.time + (mark.duration or POINT_SECONDS))
-            for mark in side
-            if code_of(mark.label) not in _NOT_SEIZURES
-        ]
-        for side in (a, b)
-    )
+    true, found = _events(a, code_of), _events(b, code_of)
     if duration:
         return event_scores(true, found, duration)
     scores = event_scores(true, found, max([POINT_SECONDS, *(end for _, end in true + found)]))
     return scores._replace(false_alarms_per_day=math.nan)
+
+
+def _events(
+    marks: Sequence[Annotation], code_of: Callable[[str], str]
+) -> list[tuple[float, float]]:
+    """Where some marks are labelled as seizures, those with other labels are not events."""
+    codes = {label: code_of(label) for label in {mark.label for mark in marks}}
+    seizures = {code for code in codes.values() if is_seizure(code)}
+    wanted = {"", *seizures} if seizures else set(codes.values()).difference(_NOT_SEIZURES)
+    return [
+        (mark.time, mark.time + (mark.duration or POINT_SECONDS))
+        for mark in marks
+        if codes[mark.label] in wanted
+    ]
+
+
+def is_seizure(code: str) -> bool:
+    return code.partition("_")[0] == "sz"

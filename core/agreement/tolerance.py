@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.agreement.outcome import Basis
+from core.agreement.outcome import Basis, is_seizure
 from core.agreement.pairing import label_codes
 from core.annotations.model import Annotation
 from core.errors import CpdError
@@ -56,7 +56,7 @@ def usual_tolerance(a: Sequence[Annotation], b: Sequence[Annotation], basis: Bas
     duration = basis.duration or max((mark.end for mark in marks), default=0.0)
     period = basis.time.period if basis.time else 0.0
     labels = {mark.label for mark in marks} | {basis.scheme.labels[0].name}
-    seizures = any(code_of(label).startswith("sz") for label in labels)
+    seizures = any(is_seizure(code_of(label)) for label in labels)
     tolerance = max(_SEIZURE_SECONDS if seizures else _SHARE * duration, _SAMPLES * period)
     steps = np.diff(np.unique([mark.time for mark in a]))
     if len(steps) >= 5:

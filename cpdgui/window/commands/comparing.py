@@ -39,8 +39,7 @@ def _walking(window: MainWindow) -> bool:
 def _take(take: Take, key: int) -> Command:
     name, effect = _TAKES[take]
     return Command(f"take_{take}", f"Take {name}", (f"Ctrl+{key}",), f"{effect}, and go on",
-                   lambda w: _session(w).decide(take), enabled=_walking, checkable=True,
-                   checked=lambda w: _session(w).taken is take)
+                   lambda w: _session(w).decide(take), enabled=_walking)
 
 
 def _take_rest(take: Take) -> Command:

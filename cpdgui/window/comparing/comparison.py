@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDialog, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QTabBar, QWidget
 
 from core.agreement.consensus import Take
 from core.agreement.sides import Side
@@ -24,7 +24,7 @@ from cpdgui.window.workers import Worker
 if TYPE_CHECKING:
     from cpdgui.window.workspace import Workspace
 
-_TABS = {"Review": "The elbow and the list of marks.", "Comparison": "Scores and disagreements."}
+_TABS = {"Marks": "The elbow and the list of marks.", "Comparison": "Scores and disagreements."}
 
 
 class Comparison(QObject):
@@ -42,6 +42,10 @@ class Comparison(QObject):
         self._covered: list[QWidget] = []
         self._reader, self.reporter = Worker(space.document), Worker(space.document)
         space.jobs += [self._reader, self.reporter]
+        self.reporter.busy_changed.connect(self._follow)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._uncover)
         sides = sides_compared_last(self._document)
         if sides and self._document.state[SETUP].get("open"):
             QTimer.singleShot(0, self, lambda: self._resume(sides))
@@ -124,7 +128,7 @@ class Comparison(QObject):
         self._follow()
 
     def _tab_row(self) -> QWidget:
-        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Review or comparison")
+        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or comparison")
         self.tabs.setProperty("takes_keys", True)
         for title, help_text in _TABS.items():
             self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
@@ -135,6 +139,11 @@ class Comparison(QObject):
 
     def _show_tab(self, number: int) -> None:
         if number:
+            if (
+                self._space.right.isAncestorOf(self._space.focusWidget())
+                and not self.tabs.hasFocus()
+            ):
+                self._space.focus_tracks()
             column = self._space.right.column
             items = (column.itemAt(place) for place in range(column.count()))
             widgets = (widget for item in items if item and (widget := item.widget()))
@@ -142,6 +151,11 @@ class Comparison(QObject):
         for widget in self._covered:
             widget.setVisible(not number)
         self.panel.setVisible(bool(number))
+
+    def _uncover(self, left: QWidget | None, entered: QWidget | None) -> None:
+        """A key may send the focus to a field under the comparison, such as the note."""
+        if self.session and entered and any(each.isAncestorOf(entered) for each in self._covered):
+            self.tabs.setCurrentIndex(0)
 
     def _follow(self) -> None:
         self._document.state_changed.emit()

@@ -11,6 +11,7 @@ from core.agreement.pairing import Pair
 from core.annotations.model import Annotation
 from core.arrays import Floats
 from cpdgui.window.comparing.session import Session
+from cpdgui.window.look.icons import ink_on
 from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.look.widgets import described, smaller
 from cpdgui.window.tracks.canvas import Canvas
@@ -54,12 +55,16 @@ class Lanes(QWidget):
             glow.setAlpha(28)
             left, right = self._pixels(_spans([pair]))[0]
             painter.fillRect(QRectF(left - 6, 0, right - left + 12, height), glow)
-        for spans, colour, dashes in zip(self._spans, side_colours(), _DASHES, strict=True):
+        for side, spans in enumerate(self._spans):
             edges = spans[(spans >= self._view.start) & (spans <= self._view.stop)]
             places = np.unique(self._pixels(edges)).tolist()
-            if len(places) <= _MOST_LINES:
-                painter.setPen(QPen(QColor(colour), 2, dashes, Qt.PenCapStyle.FlatCap))
+            if len(places) <= _MOST_LINES and not self._session.is_drawn(side):
+                colour = QColor(side_colours()[side])
+                painter.setPen(QPen(colour, 2, _DASHES[side], Qt.PenCapStyle.FlatCap))
                 painter.drawLines([QLineF(x, 0, x, height) for x in places])
+        for side, mark in enumerate((pair.a, pair.b) if pair else ()):
+            if mark:
+                self._paint_flag(painter, side, mark)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, height, left = colours(), (self.height() - 4) / 2, self._left
@@ -99,6 +104,17 @@ class Lanes(QWidget):
     def _pixels(self, times: Floats) -> Floats:
         width = self._canvas.width()
         return np.round((times - self._view.start) / self._view.span * width).clip(-20, width + 20)
+
+    def _paint_flag(self, painter: QPainter, side: int, mark: Annotation) -> None:
+        """As long as the mark, at the top of the tracks."""
+        size, colour = self.fontMetrics().height() + 2, side_colours()[side]
+        start, end = self._pixels(_spans([mark]))[0]
+        flag = QRectF(start - 1, side * (size + 1), size, size)
+        painter.fillRect(QRectF(start, flag.top(), end - start, 3), QColor(colour))
+        painter.fillRect(flag, QColor(colour))
+        painter.setPen(ink_on(colour))
+        painter.setFont(self.font())
+        painter.drawText(flag, Qt.AlignmentFlag.AlignCenter, "AB"[side])
 
     def _paint_side(self, painter: QPainter, side: int, lane: QRectF) -> None:
         spans, colour, theme = self._spans[side], side_colours()[side], colours()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QToolButton
 
 from core.agreement.consensus import Take
@@ -32,7 +32,7 @@ class ComparisonPanel(Panel):
 
     def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._next = session, actions["next_disagreement"]
         self.titles = [ElidedLabel(), ElidedLabel()]
         self.tolerance_line = described(
             QLineEdit(),
@@ -49,6 +49,8 @@ class ComparisonPanel(Panel):
         self.scores, self.tally = Scores(session), ElidedLabel()
         steps = [action_button(actions[f"{way}_disagreement"]) for way in ("previous", "next")]
         self.table = WalkTable(session)
+        self.hint = ElidedLabel(role="muted")
+        self.hint.setContentsMargins(*_MARGINS)
         self.marks = [ElidedLabel(), ElidedLabel()]
         self.takes = {take: _button(actions[f"take_{take}"], TAKE_NAMES[take]) for take in Take}
         rest = described(
@@ -77,6 +79,7 @@ class ComparisonPanel(Panel):
         heading.setStretch(0, 1)
         column.addLayout(heading)
         column.addWidget(self.table, 1)
+        column.addWidget(self.hint)
         column.addWidget(rule())
         column.addSpacing(4)
         for letter, mark in zip("AB", self.marks, strict=True):
@@ -145,6 +148,9 @@ class ComparisonPanel(Panel):
             remarks = [mark.author, mark.note or mark.reason] if mark else []
             text = mark_text(mark, session.document.time_text) if mark or not pair else "No mark"
             widget.setText(" · ".join(filter(None, [text, *remarks])))
+        key = self._next.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        self.hint.setText(f"{key} walks through the disagreements.")
+        self.hint.setVisible(bool(key and session.disagreements and not pair))
 
 
 def _button(action: QAction, text: str) -> QToolButton:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QTabBar, QVBoxLayout, QWidget
 
+from core.agreement.outcome import is_seizure
 from core.agreement.wording import event_figures, metric_figures
 from cpdgui.window.comparing.session import Session
 from cpdgui.window.look.widgets import ElidedLabel, described, label, row, smaller, tooltip
@@ -22,7 +23,7 @@ class Scores(QWidget):
         for title, help_text in _TABS.items():
             self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
         self.tabs.setTabVisible(1, session.document.recording.timed)
-        self.tabs.setCurrentIndex(int(session.document.scheme.labels[0].code.startswith("sz")))
+        self.tabs.setCurrentIndex(int(is_seizure(session.document.scheme.labels[0].code)))
         self.tabs.setProperty("takes_keys", True)
         self.cells = [(ElidedLabel(role="muted"), label()) for _ in range(2 * _ROWS)]
         grid = QGridLayout()

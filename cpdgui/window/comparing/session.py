@@ -11,7 +11,16 @@ from core.agreement.consensus import Decisions, Take, project_edit
 from core.agreement.files import outside_remarks
 from core.agreement.outcome import Basis, Outcome, compare
 from core.agreement.pairing import Pair
-from core.agreement.sides import KEPT, Kind, Side, keep, rater_marks, run_marks, standing_marks
+from core.agreement.sides import (
+    KEPT,
+    Kind,
+    Side,
+    keep,
+    kept_sides,
+    rater_marks,
+    run_marks,
+    standing_marks,
+)
 from core.agreement.tolerance import usual_tolerance
 from core.annotations.location import find_project
 from core.annotations.model import Annotation
@@ -71,10 +80,11 @@ class Session(QObject):
         self.decisions = Decisions(stored.get("kept"))
         self.label: str = stored.get("label", "")
         self.outcome: Outcome | None = None
+        self.undecided: list[Pair] = []
         self.row: int | None = None
         """The place in the outcome's disagreements."""
         marks = self._marks()
-        self.labels = sorted({mark.label for side in marks for mark in side} - {""})
+        self.labels: list[str] = []
         self.tolerance: float = stored.get("tolerance", usual_tolerance(*marks, self.basis))
         self.remarks = [remark for _, remarks in read for remark in remarks]
         self.remarks += outside_remarks(marks, document.recording.duration)
@@ -103,13 +113,10 @@ class Session(QObject):
     def current(self) -> Pair | None:
         return None if self.row is None else self.disagreements[self.row]
 
-    @property
-    def taken(self) -> Take | None:
-        return self.current and self.decisions.on(self.current)
-
-    @property
-    def undecided(self) -> list[Pair]:
-        return self.decisions.undecided(self.disagreements)
+    def is_drawn(self, side: int) -> bool:
+        """Whether the tracks show its marks anyway, as the project's own."""
+        own = self.sides[side]
+        return own.is_rater and own.kept not in kept_sides(self.document.state)
 
     def adjust(self, tolerance: float, label: str) -> None:
         if (tolerance, label) != (self.tolerance, self.label):
@@ -125,7 +132,7 @@ class Session(QObject):
 
     def step(self, direction: int) -> None:
         if count := len(self.disagreements):
-            first = self._following(-1) or 0 if direction > 0 else count - 1
+            first = (self._following(-1) or 0) if direction > 0 else count - 1
             self.go_to(first if self.row is None else (self.row + direction) % count)
 
     def decide(self, take: Take | None) -> None:
@@ -189,6 +196,7 @@ class Session(QObject):
 
     def _show(self, outcome: Outcome) -> None:
         before, self.outcome, self.row = self.current, outcome, None
+        self.undecided = self.decisions.undecided(outcome.disagreements)
         if before and outcome.disagreements:
             distances = [(abs(p.time - before.time), p != before) for p in outcome.disagreements]
             self.row = distances.index(min(distances))
@@ -202,6 +210,7 @@ class Session(QObject):
     def _decide(self, pairs: Sequence[Pair], take: Take | None) -> None:
         for pair in pairs:
             self.decisions.decide(pair, take)
+        self.undecided = self.decisions.undecided(self.disagreements)
         self._remember()
         self.decided.emit()
 

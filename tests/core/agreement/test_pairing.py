@@ -104,7 +104,7 @@ def test_metrics_are_those_of_the_edges():
 
 
 def test_szcore_leaves_out_artifacts_and_needs_a_length_only_for_the_rate():
-    a = [mark(100, 40, "Seizure"), mark(900, 40, "Artifact")]
+    a = [mark(100, 40, "Seizure"), mark(900, 40, "Artifact"), mark(2000, 9, "eyes open")]
     outcome = compare(a, [mark(110), mark(905, 10)], 5, Basis(SEIZURE))
     assert outcome.events[:3] == (1, 1, 1)
     assert math.isnan(outcome.events.false_alarms_per_day)

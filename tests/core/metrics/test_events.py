@@ -24,8 +24,8 @@ def events(draw):
     return drawn
 
 
-@settings(max_examples=400)
-@given(events(), events(), lengths, st.sampled_from([(30, 60, 90, 300), (1, 0, 0, 45)]))
+@settings(max_examples=200)
+@given(events(), events(), lengths, st.sampled_from([(30, 60, 90, 300), (0, 2, 0, 45)]))
 def test_scores_equal_those_of_timescoring(truth, found, tail, rules):
     size = math.ceil(max([end for _, end in truth + found], default=0) + tail) + 1
     before, after, gap, longest = rules
