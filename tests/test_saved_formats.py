@@ -3,12 +3,17 @@
 import csv
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import cpdgui
+from core.annotations.model import Action, Annotation, Edit
 from core.annotations.opening import Request, open_with_project
+from core.annotations.project import EditRecord, Project, read_project, read_state, save_records
+from core.errors import CpdError
 from cpdgui.cli import main
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1"
@@ -49,3 +54,38 @@ def test_an_export_keeps_every_version_1_column(recording, name, rows_of):
 
 def test_a_version_1_preset_still_runs(steps_csv):
     assert cpdgui.detect(steps_csv, preset=VERSION_1 / "preset.json").times == [400, 900, 1400]
+
+
+def layout(path):
+    with closing(sqlite3.connect(path)) as database:
+        tables = database.execute("SELECT name FROM sqlite_master ORDER BY name").fetchall()
+        columns = [database.execute(f"PRAGMA table_info({name})").fetchall() for (name,) in tables]
+        return database.execute("PRAGMA user_version").fetchone()[0], columns
+
+
+def test_reading_a_version_1_project_does_not_alter_it(recording):
+    path = recording.with_name("steps.csv.cpdproj")
+    assert read_project(path).state == read_state(path)
+    assert main(["export", str(recording), "-o", str(recording.with_name("out.csv"))]) == 0
+    assert path.read_bytes() == (VERSION_1 / path.name).read_bytes()
+
+
+def test_the_first_write_migrates_and_keeps_everything(recording):
+    path, fresh = recording.with_name("steps.csv.cpdproj"), recording.with_name("fresh")
+    old = read_project(path)
+    mark = Annotation("new", 5.0, 5.0, reason="Flow rose", earliest=4.0, latest=6.5)
+    record = EditRecord(Action.DO, Edit("add", (), (mark,)), "me")
+    save_records(path, [record])
+    save_records(fresh, [], create=True)
+    assert layout(path) == layout(fresh)
+    assert layout(path)[0] == 2
+    now = Project(old.state, [*old.annotations, mark], old.runs, [*old.history, record])
+    assert read_project(path) == now
+
+
+def test_a_failed_write_leaves_version_1_as_it_was(recording):
+    path = recording.with_name("steps.csv.cpdproj")
+    timeless = EditRecord(Action.DO, Edit("add", (), (Annotation("new", None, 5.0),)), "me")
+    with pytest.raises(CpdError, match="cannot be written"):
+        save_records(path, [{"clock": False}, timeless])
+    assert path.read_bytes() == (VERSION_1 / path.name).read_bytes()

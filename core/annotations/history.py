@@ -30,12 +30,14 @@ def summary(edit: Edit, text: TimeText, only: str | None = None) -> tuple[str, s
     if only:
         touched = {only: touched[only]}
     changes = list(_state_changes(edit))
-    if len(touched) <= 3:
-        changes += dict.fromkeys(each for pair in touched.values() for each in _changes(pair, text))
-    else:
-        sample = [list(_changes(pair, text)) for pair in list(touched.values())[:200]]
-        changes += [each for each in sample[0] if all(each in other for other in sample)]
     marks = [mark for before, after in touched.values() if (mark := after or before)]
+    if len(touched) <= 3:
+        for mark, pair in zip(marks, touched.values(), strict=True):
+            own = ", ".join(_changes(pair, text))
+            changes += [f"{text.brief(mark.time)}: {own}" if marks[1:] else own] * bool(own)
+    else:
+        sample = [list(_changes(pair, text)) for pair in touched.values()]
+        changes += [each for each in sample[0] if all(each in other for other in sample)]
     if len(marks) == 1:
         return text.brief(marks[0].time), "; ".join(changes)
     return count_text(len(marks), "mark") if marks else "", "; ".join(changes)

@@ -48,6 +48,11 @@ class Scheme:
     def on_key(self, key: str) -> Label | None:
         return next((label for label in self.labels if label.key == key), None)
 
+    def spelling(self, typed: str) -> str:
+        """The label's own name, if what was typed differs from it only in case."""
+        alike = [each.name for each in self.labels if each.name.casefold() == typed.casefold()]
+        return alike[0] if alike and typed not in alike else typed
+
     def fault(self) -> str:
         """What makes the scheme unusable, if anything does."""
         if not self.name.strip():

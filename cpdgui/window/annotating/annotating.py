@@ -36,8 +36,10 @@ class Annotating(QObject):
         self.progress = ProgressLine(space.document, panel.model, actions["reviewed"])
         panel.marks_page.column.addWidget(self.progress)
         panel.add_button(actions["search"])
+        panel.search.ended.connect(space.focus_tracks)
         panel.search.submitted.connect(self._go_to_first_match)
         tracks.canvas.overlays.append(partial(paint_selection, tracks.canvas))
+        tracks.pointer.edit_requested.connect(actions["times"].trigger)
         self._keeper = Worker(self)
         self._keeper.refused.connect(self._warn)
 
@@ -64,13 +66,13 @@ class Annotating(QObject):
         self._document.select_many(order, selected if listed else next(iter(order), None))
 
     def toggle_search(self) -> None:
+        """The key goes to the search field, and from there it ends the search."""
         panel = self._space.review
         panel.tabs.setCurrentIndex(0)
-        if panel.search.isHidden():
-            panel.search.begin()
-        else:
-            self._space.focus_tracks()
+        if panel.search.words.hasFocus():
             panel.search.end()
+        else:
+            panel.search.begin()
 
     def toggle_reviewed(self) -> None:
         review, left = self._document.review, self._document.marks.counts[Status.SUGGESTED]

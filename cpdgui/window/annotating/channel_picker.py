@@ -87,5 +87,5 @@ class ChannelPicker(QWidget):
         self.edited, self._unknown = True, next((word for word in meant if not meant[word]), "")
         found = [*whole, *(name for names in meant.values() for name in names)]
         self._tick(found)
-        if found:
-            self.list.scrollToItem(self._items[self._names.index(found[-1])])
+        for name in reversed([found, *meant.values()][-1]):
+            self.list.scrollToItem(self._items[self._names.index(name)])

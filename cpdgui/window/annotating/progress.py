@@ -4,13 +4,13 @@ from datetime import datetime
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.annotations.model import Status
 from cpdgui.window.annotating.list_model import ReviewModel
 from cpdgui.window.document import Document
 from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import ElidedLabel, action_button, row, smaller, tooltip
+from cpdgui.window.look.widgets import ElidedLabel, row, smaller, tooltip
 
 _METER = 3
 
@@ -29,12 +29,14 @@ class ProgressLine(QWidget):
         self._document, self._model = document, model
         self.text = ElidedLabel(role="muted")
         self.text.setAccessibleName("Progress of the review")
-        self.button = action_button(finish, with_text=True)
-        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-        self.button.setProperty("role", "outlined")
-        for each in (self.text, self.button):
+        self.box = QCheckBox(finish.iconText(), focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.box.setAccessibleName(finish.iconText())
+        self.box.setToolTip(finish.toolTip())
+        self._finish = finish
+        self.box.clicked.connect(self._ask)
+        for each in (self.text, self.box):
             each.setFont(smaller(self.font()))
-        layout = row(self.text, self.button, margins=(10, _METER + 3, 6, 3))
+        layout = row(self.text, self.box, margins=(10, _METER + 3, 10, 4))
         layout.setStretch(0, 1)
         self.setLayout(layout)
         model.modelReset.connect(self._show)
@@ -49,6 +51,11 @@ class ProgressLine(QWidget):
                 painter.fillRect(QRectF(left, 0, width, _METER), QColor(ink))
                 left += width
 
+    def _ask(self) -> None:
+        """The tick follows the project, since finishing may be declined."""
+        self._finish.trigger()
+        self._show()
+
     def _show(self) -> None:
         counts, reviewed = self._document.marks.counts, self._document.state.get("reviewed")
         left, accepted = counts[Status.SUGGESTED], counts[Status.ACCEPTED]
@@ -61,6 +68,7 @@ class ProgressLine(QWidget):
             text = f"Reviewed, {accepted:,} found" if accepted else "Reviewed, nothing found"
         else:
             text = f"{left:,} to go, {accepted:,} accepted" if counts.total() else ""
+        self.box.setChecked(bool(reviewed))
         self.text.setText(text)
         self.text.setToolTip(tooltip(details))
         self.update()

@@ -1,16 +1,18 @@
 """Narrows the review list to some words and a kind of mark."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from cpdgui.window.annotating.list_model import ReviewModel
 from cpdgui.window.annotating.listing import Kind
+from cpdgui.window.look.icons import icon
 from cpdgui.window.look.widgets import described, row
 from cpdgui.window.panels.fields import ComboBox
 
 
 class SearchBar(QWidget):
     submitted = Signal()
+    ended = Signal()
 
     def __init__(self, model: ReviewModel) -> None:
         super().__init__()
@@ -23,7 +25,10 @@ class SearchBar(QWidget):
         self.kind = described(ComboBox(), "Kind of mark", "List only the marks of this kind.")
         for kind in Kind:
             self.kind.add_choice(kind.value, kind.name)
-        layout = row(self.words, self.kind, margins=(8, 1, 6, 3))
+        self.stop = described(QToolButton(), "End the search", "List every mark again.")
+        self.stop.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.stop.clicked.connect(self.end)
+        layout = row(self.words, self.kind, self.stop, margins=(8, 1, 6, 3))
         layout.setStretch(0, 4)
         layout.setStretch(1, 3)
         self.setLayout(layout)
@@ -32,7 +37,12 @@ class SearchBar(QWidget):
         self.words.returnPressed.connect(self.submitted)
         self.kind.currentIndexChanged.connect(self._search)
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.stop.setIcon(icon("reject"))
+
     def begin(self) -> None:
+        self.stop.setIcon(icon("reject"))
         self.show()
         self.words.setFocus()
         self.words.selectAll()
@@ -41,6 +51,7 @@ class SearchBar(QWidget):
         """A hidden filter would pass for lost marks, so closing it lists them all again."""
         self.words.clear()
         self.kind.setCurrentIndex(0)
+        self.ended.emit()
         self.hide()
 
     def _search(self) -> None:

@@ -93,9 +93,8 @@ EDITING: Entries = (
     Command("select_previous", "Select the previous too", ("Ctrl+Shift+Space",),
             "Select the previous mark as well",
             lambda w: w.space.reviewing.step(w.space.order, -1, adding=True), repeats=True),
-    Command("search", "Search the marks", ("Ctrl+F",), "Search and filter the list, or stop",
-            lambda w: w.space.annotating.toggle_search(), icon="filter", checkable=True,
-            checked=lambda w: not w.space.review.search.isHidden()),
+    Command("search", "Search the marks", ("Ctrl+F",), "Search and filter the list",
+            lambda w: w.space.annotating.toggle_search(), icon="filter"),
 )
 
 REVIEWING: Entries = (

@@ -60,9 +60,7 @@ class MarkTimesDialog(FormDialog):
     def apply(self) -> None:
         document, review, (time, duration) = self._document, self._document.review, self._times()
         typed = storable(self.label_box.currentText().strip())
-        names = {each.name.casefold(): each.name for each in document.scheme.labels}
-        known = typed in names.values() or (self._mark and typed == self._mark.label)
-        values: dict[str, Any] = {"label": typed if known else names.get(typed.casefold(), typed)}
+        values: dict[str, Any] = {"label": document.scheme.spelling(typed)}
         if self.picker.edited:
             chosen = self.picker.chosen()
             values |= {"channels": tuple(chosen), "limited": bool(chosen)}

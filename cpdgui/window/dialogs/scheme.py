@@ -55,7 +55,8 @@ class SchemeDialog(FormDialog):
         self.others = described(ComboBox(), "Switch to", "A built-in scheme, or one of your own.")
         self.others.setPlaceholderText("Switch to…")
         self.others.setMinimumContentsLength(14)
-        self.model, self.table = LabelModel(self._uses, self), self._table()
+        self.model = LabelModel(self._uses, self)
+        self.table = self._table()
         self.usual = described(
             QCheckBox("Start new recordings of this kind with these labels", checked=True),
             "Use in new recordings",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTabBar, QToolButton
 
 from core.annotations.model import Status
@@ -65,6 +65,10 @@ class ReviewTable(PlainTable):
             ):
                 self._draw_row(painter, number)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
+
     def _why_empty(self) -> str:
         if self._document.marks.annotations:
             return "No mark matches the search."
@@ -107,7 +111,7 @@ class ReviewTable(PlainTable):
         if self._columns_for == (wanted := (tested, voted, explained, document.time_text.clock)):
             return
         self._columns_for = wanted
-        self.verticalHeader().setDefaultSectionSize(self._line + explained * (metrics.height() - 3))
+        self.verticalHeader().setDefaultSectionSize(self._line + explained * (metrics.height() - 2))
         ends = (0, document.recording.time.last)
         widest = max(metrics.horizontalAdvance(document.time_text.brief(time)) for time in ends)
         self.setColumnWidth(TIME, max(widest, 30) + 36)
@@ -142,7 +146,10 @@ class ReviewTable(PlainTable):
         self._busy = True
         if document.selected and len(current := model.rows_of([document.selected])):
             index = model.index(int(current[0]), TIME)
+            # The next row shows too, so that one sees what a key will go on to.
+            self.scrollTo(index.siblingAtRow(min(index.row() + 1, len(model.order) - 1)))
             self.selectionModel().setCurrentIndex(index, flags.NoUpdate)
+            self.scrollTo(index)
         self.selectionModel().select(spans, flags.ClearAndSelect)
         self._busy = False
 

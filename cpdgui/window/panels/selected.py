@@ -70,15 +70,17 @@ class SelectedPanel(Panel):
         accept, reject, *others = self.buttons.values()
         column = QVBoxLayout()
         column.setContentsMargins(10, 7, 10, 6)
-        column.setSpacing(5)
+        column.setSpacing(4)
         heading = row(self._status, self._when)
         heading.setSpacing(8)
         heading.setStretch(1, 1)
         column.addLayout(heading)
         column.addWidget(self.reason)
         column.addLayout(row(accept, reject, None, *others))
-        column.addWidget(self.label_box)
-        column.addWidget(self.note)
+        words = row(self.label_box, self.note)
+        words.setStretch(0, 6)
+        words.setStretch(1, 5)
+        column.addLayout(words)
         column.addWidget(self.before_after)
         self.column.addLayout(column)
 
@@ -96,11 +98,14 @@ class SelectedPanel(Panel):
     def commit(self) -> None:
         """Save what was typed, on the marks that it was typed for."""
         review = self._document.review
-        for line, edit in ((self._label_line, review.label), (self.note, review.note)):
+        for line, edit in ((self._label_line, self._label), (self.note, review.note)):
             if line.isModified():
                 line.setModified(False)
                 marks = filter(None, (review.get(each.id) for each in self._shown))
                 edit(list(marks), line.text().strip())
+
+    def _label(self, marks: list[Annotation], typed: str) -> None:
+        self._document.review.label(marks, self._document.scheme.spelling(typed))
 
     def _wait_for_pause(self) -> None:
         self._pause.start()
@@ -127,8 +132,10 @@ class SelectedPanel(Panel):
         if not self._label_line.isModified():
             self.label_box.setCurrentIndex(self.label_box.findText(text))
             self._label_line.setText(text)
+            self._label_line.setCursorPosition(0)
         if not self.note.isModified() and self.note.text().strip() != note:
             self.note.setText(note)
+            self.note.setCursorPosition(0)
         for each in (self.label_box, self.note):
             if each.hasFocus() and not mark:
                 self.finished_typing.emit()

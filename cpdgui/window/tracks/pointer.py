@@ -9,6 +9,7 @@ class Pointer(QObject):
     moved = Signal()
     grip_changed = Signal()
     add_requested = Signal(float)
+    edit_requested = Signal()
     drawn = Signal(float, float)
     """A new interval's start and duration."""
 

@@ -147,6 +147,9 @@ class Strip(QWidget):
         grip = self.held_at(event.position())
         if plain and not grip:
             self.pointer.add_requested.emit(self.time_at(event.position().x()))
+        elif plain and grip:
+            self.document.select(grip.annotation)
+            self.pointer.edit_requested.emit()
         else:
             self.mousePressEvent(event)
 

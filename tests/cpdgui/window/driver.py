@@ -1,8 +1,13 @@
 """Operates the window as a person does: by Qt's test events, or by xdotool on a real X server."""
 
+import os
+import shutil
 import subprocess
+import sys
 import time
+from contextlib import contextmanager
 
+import pytest
 import shiboken6
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
@@ -14,6 +19,8 @@ from cpdgui.window.workers import Worker
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
+X_NAMES = {"Space": "space", "Esc": "Escape", "Del": "Delete"}
+X_NAMES |= {".": "period", ",": "comma", "]": "bracketright"}
 
 
 def pause(seconds):
@@ -32,7 +39,32 @@ def wait_until(condition, seconds=180):
         pause(0.005)
 
 
+def run_on_an_x_server(file, selection):
+    """Runs some tests again, on a display of their own, with xdotool for hands."""
+    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
+        pytest.skip("needs Xvfb and xdotool")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            display = f":{server.stdout.readline().strip()}"
+            finished = subprocess.run(
+                [sys.executable, "-m", "pytest", "-q", file, "-k", selection],
+                env={**os.environ, "DISPLAY": display, "QT_QPA_PLATFORM": "xcb"},
+                capture_output=True,
+                text=True,
+                timeout=400,
+            )
+        finally:
+            server.terminate()
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+
+
 class QtEvents:
+    held = NO_KEYS
+
+    def hold(self, name, down):
+        self.held = QKeySequence(f"{name}+A")[0].keyboardModifiers() if down else NO_KEYS
+
     def key(self, name):
         combination = QKeySequence(name)[0]
         target = QApplication.activePopupWidget() or QApplication.focusWidget()
@@ -48,7 +80,9 @@ class QtEvents:
     def button(self, widget, point, down):
         window = widget.window()
         send = QTest.mousePress if down else QTest.mouseRelease
-        send(window.windowHandle(), LEFT, NO_KEYS, widget.mapTo(window, point), 500 if down else 10)
+        send(
+            window.windowHandle(), LEFT, self.held, widget.mapTo(window, point), 500 if down else 10
+        )
 
     def double_click(self, widget, point):
         window = widget.window()
@@ -56,14 +90,15 @@ class QtEvents:
 
 
 class XEvents:
-    NAMES = {"Space": "space", "Esc": "Escape", "Del": "Delete", ".": "period", "]": "bracketright"}  # noqa: RUF012
+    def hold(self, name, down):
+        self.send("keydown" if down else "keyup", name.lower())
 
     def send(self, *words):
         subprocess.run(["xdotool", *map(str, words)], check=True)
         pause(0.12)
 
     def key(self, name):
-        parts = [self.NAMES.get(part, part) for part in name.split("+")]
+        parts = [X_NAMES.get(part, part) for part in name.split("+")]
         self.send("key", "+".join(part.lower() if len(part) == 1 else part for part in parts))
 
     def type(self, text):
@@ -147,6 +182,13 @@ class Driver:
 
     def type(self, text):
         self.events.type(text)
+
+    @contextmanager
+    def holding(self, name):
+        """Shift or Ctrl, for the mouse's gestures."""
+        self.events.hold(name, True)
+        yield
+        self.events.hold(name, False)
 
     def hover(self, widget, point):
         self.events.move(widget, point)

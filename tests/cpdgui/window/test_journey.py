@@ -4,14 +4,13 @@ import csv
 import json
 import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint
 
 from core.annotations.model import Status
+from tests.cpdgui.window.driver import run_on_an_x_server
 
 REAL_FILES = [
     "labelled/skab/other-1.csv",
@@ -82,22 +81,5 @@ def test_job_on_a_real_recording(app, shared_data, tmp_path, name):
     do_the_job(app, Path(shutil.copyfile(shared_data / name, tmp_path / Path(name).name)))
 
 
-@pytest.mark.skipif(
-    not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool"
-)
 def test_with_real_events_on_an_x_server():
-    """Runs the tests above again, on a display of their own, with xdotool for hands."""
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            display = f":{server.stdout.readline().strip()}"
-            finished = subprocess.run(
-                [sys.executable, "-m", "pytest", "-q", __file__, "-k", "test_job_on"],
-                env={**os.environ, "DISPLAY": display, "QT_QPA_PLATFORM": "xcb"},
-                capture_output=True,
-                text=True,
-                timeout=400,
-            )
-        finally:
-            server.terminate()
-    assert finished.returncode == 0, finished.stdout + finished.stderr
+    run_on_an_x_server(__file__, "test_job_on")

@@ -1,0 +1,80 @@
+"""The arrays that stand for the annotations agree with plain loops over them."""
+
+import random
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QColor
+
+from core.annotations.model import Status
+from core.annotations.review import Review
+from core.annotations.schemes import builtin_scheme
+from cpdgui.window.annotating.channel_picker import channels_meant
+from cpdgui.window.annotating.listing import LABEL, Kind, Listing
+from cpdgui.window.marks import Marks, Styles
+from cpdgui.window.tracks.lane_rows import MOST_ROWS, rows_for, rows_needed
+from cpdgui.window.tracks.mark_pixels import MarkPixels
+
+SCHEME = builtin_scheme("maintenance")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_marks_carried_over_edits_are_right(seed):
+    chance, review, styles, listing = random.Random(seed), Review(), Styles(), Listing()
+    listing.sort(LABEL, reverse=False)
+    listing.search("re", Kind.ACCEPTED)
+    for _ in range(60):
+        some = chance.sample(review.annotations, min(len(review.annotations), 2))
+        chance.choice(
+            [
+                *[lambda _: review.add(float(chance.randrange(90)), chance.choice([0, 0, 7]))] * 3,
+                lambda some: review.reject(*some),
+                lambda some: review.label(some, chance.choice(SCHEME.labels).name),
+                lambda some: review.set_channels(some, chance.choice("ab")),
+                lambda some: review.delete(*some[:1]),
+                lambda _: review.undo(),
+            ]
+        )(some)
+        marks = Marks(review.annotations, SCHEME, styles)
+        found = [m for m in marks.annotations if m.status == "accepted" and "re" in m.label.lower()]
+        listed = [marks.annotations[number] for number in listing.numbers(marks)]
+        assert listed == sorted(found, key=lambda each: each.label)
+
+        own = [each for each in marks.annotations if each.channels != ("b",)]
+        assert marks.on("a").annotations == own
+        assert marks.on("a").ends.tolist() == [each.end for each in own]
+        standing = [each for each in own if each.status is not Status.REJECTED]
+        edges = sorted({0, 100, *(time for each in standing for time in (each.time, each.end))})
+        start = chance.randrange(80)
+        touching = [(a, b) for a, b in pairwise(edges) if b >= start and a <= start + 15]
+        assert marks.on("a").segments(start, start + 15, 100) == touching
+        for mark in standing[:2]:
+            before = max((each for each in edges if each < mark.time), default=0)
+            after = min(each for each in edges if each > mark.time)
+            assert marks.on("a").neighbours(mark, 100) == (before, after)
+
+        count = rows_needed(marks.starts, marks.ends)
+        rows = rows_for(marks.annotations, count, {})
+        for a in marks.annotations if count < MOST_ROWS else ():
+            for b in marks.annotations:
+                assert not (a.time < b.time < a.end and rows[a.id] == rows[b.id])
+
+
+def test_crowded_marks_leave_the_traces_visible():
+    review = Review()
+    for count, lit in ((10, 50), (300, 7)):
+        for time in np.linspace(1, 99, count):
+            review.add(float(time), label="Fault")
+        pixels = np.zeros((50, 400), np.uint32)
+        MarkPixels(Marks(review.annotations, SCHEME), 0, 100, 400, 1.0).draw(pixels, None)
+        assert np.count_nonzero(pixels.any(axis=1)) == lit
+        assert pixels[0, 4] == QColor(SCHEME.colour("Fault")).rgb()
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("f1", ["EEG F1-Ref"]), ("T3", ["T3"]), ("f", ["EEG F1-Ref", "EEG F10-Ref"]), ("(", [])],
+)
+def test_a_typed_name_means_the_closest_channels(typed, meant):
+    assert channels_meant(typed, ["EEG F1-Ref", "EEG F10-Ref", "T3", "T3-T5"]) == meant
