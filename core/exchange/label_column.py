@@ -10,17 +10,20 @@ from core.annotations.model import Annotation
 from core.arrays import Floats, Ints
 from core.errors import CpdError
 from core.exchange.found import Found, mark
-from core.exchange.hdf5_format import is_any_hdf5
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Reader, Source
+from core.exchange.table_format import names_a_span
+from core.exchange.table_times import column_kind
 from core.parameters import Choice
 from core.progress import Progress
 from core.readers import open_recording
 from core.readers.job import listed, quoted
+from core.readers.names import is_label_name
 from core.readers.options import AmbiguousFile
 from core.recording.model import Channel, Recording, Role
 
 _BLOCK = 2**18
+_MANY_ROWS = 80
 _NOTHING = ("", "0", "false", "no", "none", "normal", "ok", "bckg", "background")
 _FLAGGED = ("1", "true", "yes")
 
@@ -46,9 +49,10 @@ def _only_one(recording: Recording) -> str:
     if len(columns) == 1:
         return columns[0]
     offered = columns or [each.name for each in recording.channels]
+    what = "several label columns" if columns else "no column that looks like labels"
     raise AmbiguousFile(
-        f"it has {'several label columns' if columns else 'no column that looks like labels'}; "
-        f"set label_column to one of {listed(offered, 12)}.",
+        f"it is a recording with {what}; "
+        f"set label_column to one of {listed(offered, 12)}, or choose another file or format.",
         "label_column",
         [Choice(name, name) for name in offered],
     )
@@ -105,10 +109,23 @@ def _word(channel: Channel, value: float) -> str:
     return channel.states[int(value)] if channel.states else f"{value + 0:.10g}"
 
 
+def _is_recording(source: Source) -> bool:
+    """Many rows of measurements, with neither words nor ends, are samples rather than events."""
+    if source.is_json or "start_column" in source.options or len(source.top.rows) < _MANY_ROWS:
+        return False
+    top = source.top
+    kinds = {name: column_kind(top.cells(name)) for name in top.headings}
+    if "text" in kinds.values() or any(map(names_a_span, kinds)):
+        return False
+    numeric = [name for name, kind in kinds.items() if kind == "number" and not is_label_name(name)]
+    steps = [np.diff(top.numbers(name)) for name in numeric]
+    return any(min(np.mean(each > 0), np.mean(each < 0)) > 0.1 for each in steps)
+
+
 COLUMN_READER = Reader(
     "column",
     "Label column of a recording",
-    lambda source: source.is_the_recording or is_any_hdf5(source),
+    _is_recording,
     read_label_column,
     ("label_column", "runs"),
 )

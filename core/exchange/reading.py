@@ -15,7 +15,7 @@ from core.exchange.choices import parse_choices
 from core.exchange.csv_format import CSV_READER
 from core.exchange.edf_format import EDF_READER
 from core.exchange.found import Found
-from core.exchange.hdf5_format import HDF5_READER
+from core.exchange.hdf5_format import HDF5_READER, is_any_hdf5
 from core.exchange.json_format import JSON_READER
 from core.exchange.label_column import COLUMN_READER
 from core.exchange.labels import name_of
@@ -38,7 +38,6 @@ READERS = {
         PROJECT_READER,
         EDF_READER,
         HDF5_READER,
-        COLUMN_READER,
         JSON_READER,
         LABEL_STUDIO_READER,
         CSV_READER,
@@ -48,6 +47,7 @@ READERS = {
         MNE_READER,
         BIDS_READER,
         AUDACITY_READER,
+        COLUMN_READER,
         TABLE_READER,
     )
 }
@@ -105,7 +105,11 @@ def read_annotations(
 
 def choose_reader(source: Source, name: str | None = None) -> Reader:
     if name is None:
-        if source.is_the_recording and "label_column" in source.options:
+        if is_any_hdf5(source) and not HDF5_READER.recognises(source):
+            return COLUMN_READER
+        if source.is_the_recording and (
+            "label_column" in source.options or not EDF_READER.recognises(source)
+        ):
             return COLUMN_READER
         for reader in READERS.values():
             if reader.recognises(source):

@@ -122,6 +122,11 @@ def _take_unnamed_end(sheet: Sheet, chosen: dict[str, str], alike: list[str]) ->
         chosen["duration" if any(second < first for first, second in pairs) else "end"] = alike[0]
 
 
+def names_a_span(name: str) -> bool:
+    edges = {*_WORDS["start"].split(), *_WORDS["end"].split()}
+    return is_length_name(name) or bool(edges & {*_words(name)})
+
+
 def _words(name: str) -> list[str]:
     return [*names.words(name), name.casefold()]
 

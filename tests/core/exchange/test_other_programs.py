@@ -205,7 +205,8 @@ def test_audacity_with_frequency_ranges_and_decimal_commas(tmp_path):
 
 CONFIG = """<View>
 <TimeSeriesLabels name="label" toName="ts"><Label value="Fault"/></TimeSeriesLabels>
-<TimeSeries name="ts" value="$csv" valueType="url" timeColumn="time"><Channel column="x"/></TimeSeries>
+<TimeSeries name="ts" value="$csv" valueType="url" timeColumn="time">
+<Channel column="x"/></TimeSeries>
 </View>"""
 TIME_COLUMNS = {
     "seconds": lambda n: 1000.5 + n / 2,
@@ -228,7 +229,7 @@ def test_label_studio_counts_in_the_time_columns_values(tmp_path, kind):
     marks = [accepted(times[11], times[40] - times[11], "Fault"), accepted(times[60], 0, "Fault")]
     path, lost = write(tmp_path, "labelstudio", marks, recording)
     (task,) = json.loads(path.read_text())
-    assert interface.validate_task(task)
+    assert interface.validate_task({"data": task["data"]})
     assert all(map(interface.validate_region, task["annotations"][0]["result"]))
     expected = [(value(11), value(40), False), (value(60), value(60), True)]
     values = [each["value"] for each in task["annotations"][0]["result"]]

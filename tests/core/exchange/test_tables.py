@@ -35,7 +35,7 @@ def read(tmp_path):
         "Work order,Date,Time,Duration (h),Type\n4711,13/01/2024,08:00,1.5,Repair\n",
         "Date,From,To,Work\n1/13/2024,8:00 AM,9:30 AM,Repair\n",
         "Start date,Start time,End date,End time,Event\n13 Jan 2024,08:00,13 Jan 2024,09:30,Repair",
-        "Pump 3\r\nPrinted 01.02.2025\r\n\r\nDatum;Dauer [h];Art\r\n13.01.2024 08:00;1,5;Repair\r\n",
+        "Pump 3\r\nOn 01.02.2025\r\n\r\nDatum;Dauer [h];Art\r\n13.01.2024 08:00;1,5;Repair\r\n",
         "sep=|\ndate|downtime|what\n2024-01-13T08:00|1 h 30 min|Repair\n",
         "date\tduration\tlabel\n2024-01-13 08:00\t1:30:00\tRepair\n",
         "timestamp,duration_ms,label\n1705132800000,5400000,Repair\n",
@@ -159,6 +159,15 @@ def test_a_label_column_becomes_intervals_or_changes(tmp_path, monkeypatch):
     assert marks("changepoint") == [(20, 0, "changepoint"), (60, 0, "changepoint")]
     changes = [(20, 0, "leak"), (30, 0, "stall"), (40, 0, "normal"), (60, 0, "leak")]
     assert marks("state", runs="changes") == changes
+
+
+def test_a_recording_is_not_taken_for_a_list_of_times(read):
+    rows = "".join(f"{n},{n * 7 % 5 / 3},{int(50 <= n < 60)}\n" for n in range(300))
+    assert spans(read("time (s),x,anomaly\n" + rows, None).annotations) == [(50, 10)]
+    text = "time (s),x\n" + "".join(f"{n},{n * 7 % 5 / 3}\n" for n in range(300))
+    with pytest.raises(CpdError, match="is a recording with no column that looks like labels"):
+        read(text, None)
+    assert len(read(text, None, format="table").annotations) == 300
 
 
 def test_an_import_is_one_edit_that_repeats_nothing_and_overwrites_nothing(read):
