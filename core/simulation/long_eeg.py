@@ -64,7 +64,7 @@ class LongEeg:
             pairs = [pair for chain in chains for pair in pairwise(chain)]
             rows = {f"{a}-{b}": (names.index(a), names.index(b)) for a, b in pairs}
         time, length = RegularTime(self.seconds * self.rate, self.rate), _MINUTE * self.rate
-        minute = lru_cache(maxsize=24)(self._minute)
+        minute = lru_cache(maxsize=48)(self._minute)
 
         def channel(name: str, row: int, less: int | None) -> Channel:
             def read(start: int, stop: int) -> Floats:

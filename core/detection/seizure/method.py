@@ -15,17 +15,19 @@ from core.detection.seizure.features import Frames
 from core.detection.seizure.montage import SLOWEST_RATE, eeg_channels, fast_enough, without_copies
 from core.detection.seizure.score import score
 from core.detection.seizure.solver import SeizureSolver
-from core.detection.seizure.stretches import SUSTAINED, THRESHOLD, Stretches
+from core.detection.seizure.stretches import Stretches
 from core.errors import CpdError
 from core.parameters import Kind, Options, Parameter, length_in_seconds
 from core.progress import Progress
 from core.recording.model import Channel
-from core.searches.base import Group, Problem
+from core.searches.base import MOST_SECONDS, Group, Problem
 from core.series import Series
 
 _FEWEST_FRAMES = 5
+_UNUSED = {"resolution": None, "scale": None, "time_limit": MOST_SECONDS}
+"""Shared settings that mean nothing here, with their defaults."""
 _TOLERANCE = 5.0
-"""Seconds. Readers of one EEG differ by as much on an onset."""
+"""Seconds: the shortest interval, so that two starts any closer are one seizure's."""
 
 
 def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
@@ -54,11 +56,9 @@ def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> A
         np.broadcast_to(known, (len(names), frames.size)), names, frames.time, frames.starts, stride
     )
     cost = replace(MEAN.build(series.features([0]), options, progress.aside()), own_penalty=1.0)
-    # No two intervals share a frame, so together they cannot save more than this.
-    everything = 2 * np.maximum(known, 0).sum() / min(SUSTAINED, frames.size) / THRESHOLD
-    problem = replace(Problem.anywhere(cost, 1), no_change_cost=float(everything))
-    shortest = math.ceil(length_in_seconds(options["min_size"], frames.time.period))
+    shortest = math.ceil(length_in_seconds(options["min_size"] or 1, frames.time.period))
     stretches = Stretches(scores.by_frame, frames.times, max(shortest, _FEWEST_FRAMES))
+    problem = replace(Problem.anywhere(cost, 1), no_change_cost=2 * stretches.most_strength)
     solver = SeizureSolver(problem, channels, frames, stretches)
     return Analysis(
         solver=solver,
@@ -68,18 +68,20 @@ def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> A
         model="meanvar",
         looked_for="band power and line length",
         tolerance=_TOLERANCE,
+        settled=dict.fromkeys(_UNUSED),
         warnings=warnings,
     )
 
 
 def _without_eeg(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
     defaults = {each.name: each.default for each in AUTO.parameters}
-    analysis = AUTO.analyse(channels, {**defaults, "cost": None, **options}, progress)
+    analysis = AUTO.analyse(channels, {**defaults, **_UNUSED, "cost": None, **options}, progress)
     warning = (
         f"No channel has the {SLOWEST_RATE:g} samples a second that EEG needs, so these are the "
         "automatic method's changes, not seizures."
     )
-    return replace(analysis, warnings=[warning, *analysis.warnings])
+    settled = analysis.settled | dict.fromkeys(_UNUSED)
+    return replace(analysis, settled=settled, warnings=[warning, *analysis.warnings])
 
 
 SEIZURE = MethodEntry(
@@ -95,7 +97,6 @@ SEIZURE = MethodEntry(
             Kind.LENGTH,
             "No interval, and no pause between two, is much shorter; at least 5 s. Above 10 s, "
             "the rise must last this long to have its full strength.",
-            default="5 s",
         ),
         Parameter(
             "pick_eeg",
@@ -109,5 +110,6 @@ SEIZURE = MethodEntry(
     costs=(),
     default_cost=None,
     needs="has features of its own",
+    fixed=tuple(_UNUSED),
     refused_rules=REFUSED_RULES,
 )

@@ -19,7 +19,9 @@ _BASELINE = 40
 """Frames before those, from which the level before the change is taken."""
 _RAISED = 0.9
 """A band's logarithm of power is raised from here on, which is about 1.5 of its deviations."""
-_PATIENCE = 3
+_FIRST_FRAMES = 3
+_LULL = 2
+"""Quiet frames that part a discharge, which is unbroken, from a spindle or sharp wave before it."""
 _CONVINCING = 3.0
 """The summed excess over such a level that moves the start; one frame gives at most half of it."""
 _MOST_LEADERS = 6
@@ -33,7 +35,6 @@ class Onset:
     frame: int
     time: float
     earliest: float
-    """Since when any band of a channel that takes part has been raised at all."""
     leaders: tuple[Channel, ...]
     growth: float
     """Of the first leader's line length, at the height of the stretch."""
@@ -46,7 +47,7 @@ def find_onset(
 ) -> Onset:
     first = max(stretch.start - _LOOK_BACK - _BASELINE, 0)
     last = min(stretch.stop, stretch.start + _LOOK_BACK + _BASELINE)
-    compared_before = stretch.start >= _PATIENCE
+    compared_before = stretch.start >= _FIRST_FRAMES
     if not compared_before:
         last = min(stretch.stop + _BASELINE, last + 4 * _BASELINE, frames.size)
     features = measure(channels, frames.times[first:last], progress)
@@ -71,21 +72,22 @@ def find_onset(
     # As for any step, the change lies where a band is nearer its new level than its old.
     halfway = rises[..., start : start + SUSTAINED // 2].mean(axis=2, keepdims=True) / 2
     back, herald, band = _herald(rises - np.maximum(halfway, _RAISED), involved, lowest, start)
-    furthest = _herald(rises - _RAISED, involved, lowest, start)[0]
+    # What grows slowly may have been growing for twice as long before it showed.
+    furthest = max(_herald(rises - _RAISED, involved, lowest, start)[0], back, 2 * stretch.rise)
     early = scores[:, start - back : start + SUSTAINED // 2].mean(axis=1)
     order = np.argsort(-early, kind="stable")[:_MOST_LEADERS].tolist()
     rows = [row for row in order if early[row] >= _LEADING * early[order[0]]] or order[:1]
     if back:
         rows = list(dict.fromkeys([herald, *rows]))[:_MOST_LEADERS]
     else:
-        band = int(rises[rows[0], :, start : start + _PATIENCE].sum(axis=1).argmax())
+        band = int(rises[rows[0], :, start : start + _FIRST_FRAMES].sum(axis=1).argmax())
     frame = stretch.start - back
     moment = float(frames.times[frame])
     lines = (smooth - usual)[rows[0], LINE, start : stretch.stop - first]
     return Onset(
         frame,
         _sharpened(channels[rows[0]], moment, BANDS[band]) if frame else moment,
-        float(frames.times[stretch.start - max(back, furthest)]),
+        float(frames.times[max(stretch.start - furthest, stretch.lowest)]),
         tuple(channels[row] for row in rows),
         float(np.exp(np.nan_to_num(quantile(lines, 0.75)) / 2)),
         compared_before,
@@ -98,19 +100,19 @@ def _herald(above: Singles, involved: Floats, lowest: int, start: int) -> tuple[
     Only a channel that takes part counts, and only a band that is still raised at the start.
     """
     gains = np.clip(above, -_CONVINCING / 2, _CONVINCING / 2).astype(np.float64)
-    still = gains[..., start : start + _PATIENCE].sum(axis=2) > 0
+    still = gains[..., start : start + _FIRST_FRAMES].sum(axis=2) > 0
     still &= (involved >= involved.max() / 2)[:, None]
     best = _CONVINCING, 0, 0, 0
     for row, band in np.argwhere(still).tolist():
         before = gains[row, band, lowest:start][::-1]
-        back = reach(before, _PATIENCE)
+        back = reach(before, _LULL)
         if (total := float(before[:back].sum())) > best[0]:
             best = total, back, row, band
     return best[1:]
 
 
 def _sharpened(channel: Channel, moment: float, band: tuple[int, int]) -> float:
-    """The likeliest sample near `moment` at which the power in and around a band rises."""
+    """The likeliest sample within a frame of `moment` at which the power around a band rises."""
     start, stop = channel.time.index_from([moment - _FINE_SECONDS, moment + _FINE_SECONDS])
     values, times = channel.read(start, stop), channel.time.times(start, stop)
     size = len(values)
@@ -121,7 +123,7 @@ def _sharpened(channel: Channel, moment: float, band: tuple[int, int]) -> float:
     hertz = np.fft.rfftfreq(2 * size, channel.time.period)
     spectrum[(hertz < 0.75 * band[0]) | (hertz > min(2 * band[1], BANDS[MUSCLE][1]))] = 0
     sums = np.cumsum(np.fft.irfft(spectrum)[:size] ** 2)
-    splits = np.arange(size // 8, size - size // 8)
+    splits = np.arange(size // 4, size - size // 4)
     before, after = sums[splits - 1] / splits, (sums[-1] - sums[splits - 1]) / (size - splits)
     if not (rising := (after > before) & (before > 0)).any():
         return moment

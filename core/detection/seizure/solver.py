@@ -38,7 +38,6 @@ class SeizureSolver(IntervalSolver):
         super().__init__(problem)
         self._channels, self._frames, self._stretches = channels, frames, stretches
         self._events: list[_Event] = []
-        self._samples: dict[int, int] = {}
 
     def for_penalty(self, penalty: float, progress: Progress) -> Segmentation:
         self._rank(lambda: self._stretches.strength > penalty, progress)
@@ -74,7 +73,8 @@ class SeizureSolver(IntervalSolver):
         return [event.interval for event in events]
 
     def locate(self, points: Ints, progress: Progress) -> Ints:
-        return np.array([self._samples[point] for point in points.tolist()], np.int64)
+        events = self._events[: len(points) // 2]
+        return np.array(sorted(sample for event in events for sample in event.samples), np.int64)
 
     def _first(self, count: int) -> Segmentation:
         events = self._events[:count]
@@ -87,7 +87,6 @@ class SeizureSolver(IntervalSolver):
         while wanted() and self._stretches.strength > 0:
             progress.check()
             self._events.append(event := self._next(progress.aside()))
-            self._samples |= zip(event.points, event.samples, strict=True)
             self._stretches.take(*event.points)
 
     def _next(self, progress: Progress) -> _Event:

@@ -7,8 +7,12 @@ import numpy as np
 
 from core.arrays import Floats
 
-THRESHOLD = math.log(6)
-"""The score that has a strength of 1: six times the power, or about 2.5 times the amplitude."""
+_THRESHOLDS = math.log(4), math.log(6)
+"""The score that has a strength of 1: twice the amplitude over the steadiest background, and about
+2.5 times over a restless one or one that is too short to judge."""
+_DEVIATIONS = 6.0
+_FEWEST_TO_JUDGE = 120
+_GROWN = 0.8
 SUSTAINED = 10
 """Frames over which the strength is a mean; the customary least length of a seizure in EEG."""
 _EDGE = 0.6
@@ -21,13 +25,14 @@ _LONGEST = 1800
 
 @dataclass(frozen=True)
 class Stretch:
-    """In frames. It may grow as far as `lowest` and `highest`."""
+    """In frames. Its start may move back as far as `lowest`."""
 
     start: int
     stop: int
     strength: float
     lowest: int
-    highest: int
+    rise: int
+    """From the start until the score reaches the threshold, or nears its height."""
 
 
 class Stretches:
@@ -40,16 +45,19 @@ class Stretches:
         sums = np.concatenate([[0], np.cumsum(np.nan_to_num(scores))])
         self._means = (sums[window:] - sums[:-window]) / window
         self._means[self._pieces[window - 1 :] != self._pieces[: len(self._means)]] = 0
+        self._threshold = _threshold(self._means[self._means != 0])
+        self.most_strength = float(np.nansum(np.maximum(scores, 0))) / window / self._threshold
+        """Of all stretches together, since no two share a frame."""
 
     @property
     def strength(self) -> float:
         """Of the next stretch; not above 0 if there is none."""
-        return float(self._means.max()) / THRESHOLD
+        return float(self._means.max()) / self._threshold
 
     def strongest(self) -> Stretch:
         first = int(self._means.argmax())
         window = slice(first, first + self._window)
-        level = _EDGE * min(self._means[first], THRESHOLD)
+        level = _EDGE * min(self._means[first], self._threshold)
         peak = first + int(np.nanargmax(self._scores[window]))
         near = slice(max(peak - _LONGEST, 0), peak + _LONGEST)
         open_to = self._free[near] & (self._pieces[near] == self._pieces[peak])
@@ -62,13 +70,24 @@ class Stretches:
         if (short := self._shortest - (stop - start)) > 0:
             start = min(max(start - short // 2, first), window.stop - self._shortest)
             stop = start + self._shortest
-        return Stretch(start, stop, self.strength, lowest, highest)
+        grown = min(_GROWN * self._means[first], self._threshold)
+        rise = int(np.argmax(self._scores[start:stop] >= grown))
+        return Stretch(start, stop, self.strength, lowest, rise)
 
     def take(self, start: int, stop: int) -> None:
-        """No later stretch comes within a few frames of these."""
-        start, stop = max(start - self._shortest, 0), stop + self._shortest
+        """No later stretch comes within a few frames of these, unless a gap parts them."""
+        first, last = self._pieces.searchsorted(self._pieces[start] + np.arange(2)).tolist()
+        start, stop = max(start - self._shortest, first), min(stop + self._shortest, last)
         self._free[start:stop] = False
         self._means[max(start - self._window + 1, 0) : stop] = 0
+
+
+def _threshold(means: Floats) -> float:
+    if len(means) < _FEWEST_TO_JUDGE:
+        return _THRESHOLDS[1]
+    usual = np.median(means)
+    deviation = 1.4826 * np.median(np.abs(means - usual))
+    return float(np.clip(usual + _DEVIATIONS * deviation, *_THRESHOLDS))
 
 
 def reach(gains: Floats, patience: int = _PATIENCE) -> int:
