@@ -44,6 +44,8 @@ class Document(QObject):
     """A problem for the banner."""
     state_changed = Signal()
     """Something that a command's `enabled` or `checked` may depend on."""
+    closing = Signal()
+    """The last chance to `remember` something."""
     _save_attempted = Signal()
 
     def __init__(self, loaded: Loaded, parent: QObject) -> None:
@@ -226,6 +228,7 @@ class Document(QObject):
         return Export(self.recording, chosen, {run.id: run.settings for run in self.runs.values()})
 
     def close(self) -> None:
+        self.closing.emit()
         for worker in self.findChildren(Worker):
             worker.cancel()
         self.saver.save({"view": (self.view.start, self.view.stop)})

@@ -15,7 +15,8 @@ _GLOW = 4
 def paint_selection(canvas: Canvas, painter: QPainter) -> None:
     document, pointer = canvas.document, canvas.pointer
     if pointer.swept:
-        _shade(canvas, painter, *map(canvas.x_of, pointer.swept), 30)
+        left, right = map(canvas.x_of, pointer.swept)
+        _shade(canvas, painter, left, right, 30)
     if document.selection[1:]:
         _shade_many(canvas, painter)
     elif (mark := pointer.dragged or document.selected) and mark.duration:

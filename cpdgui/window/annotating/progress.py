@@ -29,7 +29,8 @@ class ProgressLine(QWidget):
         self._document, self._model = document, model
         self.text = ElidedLabel(role="muted")
         self.text.setAccessibleName("Progress of the review")
-        self.box = QCheckBox(finish.iconText(), focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.box = QCheckBox(finish.iconText())
+        self.box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.box.setAccessibleName(finish.iconText())
         self.box.setToolTip(finish.toolTip())
         self._finish = finish

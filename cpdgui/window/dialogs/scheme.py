@@ -58,10 +58,11 @@ class SchemeDialog(FormDialog):
         self.model = LabelModel(self._uses, self)
         self.table = self._table()
         self.usual = described(
-            QCheckBox("Start new recordings of this kind with these labels", checked=True),
+            QCheckBox("Start new recordings of this kind with these labels"),
             "Use in new recordings",
             "EEG and other recordings each remember their own scheme.",
         )
+        self.usual.setChecked(True)
         self.remark = label("Double-click a cell or type to edit it.", "muted", wrap=True)
         middle, column = QHBoxLayout(), QVBoxLayout()
         middle.addWidget(self.table, 1)

@@ -30,7 +30,7 @@ class MarkPixels:
 
         def columns(times: Floats) -> Ints:
             places = (times[seen] - start) * (width / (stop - start))
-            return np.floor(places.clip(-9, width + 9)).astype(np.int64)
+            return np.asarray(np.floor(places.clip(-9, width + 9)), np.int64)
 
         self._left, self._right = columns(marks.starts), columns(marks.ends)
 
