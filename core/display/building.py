@@ -27,7 +27,7 @@ class PyramidBuild:
     """`prepare` and `run` belong on a worker; `focus` and `publish` to the thread that draws."""
 
     def __init__(self, recording: Recording) -> None:
-        self.traces = empty_traces(recording)
+        self.traces = empty_traces(recording, long=True)
         length = float(f"{FIRST_SAMPLES * recording.time.period:.1g}")
         self.first_view = (0.0, min(length, recording.duration))
         self.first_details: dict[Trace, Detail] = {}

@@ -119,9 +119,9 @@ def is_long(recording: Recording) -> bool:
     return sum(channel.size for channel in recording.channels) > MOST_SAMPLES_KEPT
 
 
-def empty_traces(recording: Recording) -> list[Trace]:
+def empty_traces(recording: Recording, long: bool = False) -> list[Trace]:
     """A slower channel gets fewer samples to a bin and a tile, so that they last about as long."""
-    channels, long = recording.channels, is_long(recording)
+    channels, long = recording.channels, long or is_long(recording)
     sizes, longest = [channel.size for channel in channels], recording.time.size
     slower = [max(longest // max(size, 1), 1).bit_length() - 1 for size in sizes]
     bin_shifts = _bin_shifts(sizes, slower) if long else [FINE_SHIFT] * len(channels)

@@ -41,6 +41,11 @@ def time_ticks(text: TimeText, start: float, stop: float, most: int) -> list[Tic
     ]
 
 
+def round_values(low: float, high: float, most: int) -> list[float]:
+    """For any other axis."""
+    return _multiples(_round_up((high - low) / most), low, high)
+
+
 def _round_up(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)

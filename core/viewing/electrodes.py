@@ -10,6 +10,7 @@ _MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "µv": 1.0, "μv": 1.0, "microvol
 _NEW_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _SITE = re.compile(r"(FP|AF|F|FT|FC|T|C|TP|CP|P|PO|O|I)(Z|10|[1-9])")
 _PREFIX = re.compile(r"^EEG[\s_:-]*", re.IGNORECASE)
+_EAR = re.compile(r"[AM][12]\b", re.IGNORECASE)
 _TELLING = re.compile(r"FP.|.*Z|O[12]")
 """F1, P2 and T3 may as well be a flow, a pressure and a temperature."""
 
@@ -48,8 +49,14 @@ def electrodes_of(channels: Sequence[Channel]) -> dict[str, Electrode]:
 
 
 def eeg_names(channels: Sequence[Channel]) -> list[str]:
-    known = electrodes_of(channels)
+    known = {*electrodes_of(channels), *ear_names(channels)}
     return [each.name for each in channels if each.name in known or _PREFIX.match(each.name)]
+
+
+def ear_names(channels: Sequence[Channel]) -> list[str]:
+    """Of a scalp recording. They share its scale, but are no part of its average or its chains."""
+    scalp = channels if electrodes_of(channels) else ()
+    return [each.name for each in scalp if _EAR.match(_PREFIX.sub("", each.name))]
 
 
 def _electrode(name: str) -> Electrode | None:

@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 from core.errors import CpdError
 from core.recording.model import Channel, Recording
-from core.viewing.electrodes import Electrode, eeg_names, electrodes_of, is_site, microvolts_in
+from core.viewing.electrodes import (
+    Electrode,
+    ear_names,
+    eeg_names,
+    electrodes_of,
+    is_site,
+    microvolts_in,
+)
 
 
 class Kind(StrEnum):
@@ -96,7 +103,7 @@ def derive(recording: Recording, montage: Montage) -> list[Derivation]:
         raise CpdError(f"{TITLES[kind]} needs channels of one unit and rate; use your own pairs.")
     replaced = {name for each in made for name in each.sources}
     if kind in _CHAINS or (kind is Kind.PAIRS and replaced & set(electrodes)):
-        replaced |= set(electrodes)
+        replaced |= {*electrodes, *ear_names(recording.signals)}
     return made + [Derivation.plain(each) for each in channels if each.name not in replaced]
 
 
@@ -113,7 +120,7 @@ def available_kinds(recording: Recording, montage: Montage) -> list[Kind]:
 
 def comparable(recording: Recording) -> list[Channel]:
     """The EEG, or else the most channels that share a unit; in both cases sampled together."""
-    eeg = set(eeg_names(recording.signals))
+    eeg = set(eeg_names(recording.signals)) - set(ear_names(recording.signals))
     signals = [each for each in recording.signals if each.name in eeg or not eeg]
     kinds = Counter((each.time, _quantity(each)) for each in signals)
     usual = max(kinds, key=kinds.__getitem__, default=None)

@@ -1,7 +1,7 @@
 """The channels that the tracks draw under a montage and filters. Nothing is read until drawn."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,8 +22,8 @@ Read = Callable[[int, int], Floats]
 
 @dataclass(frozen=True)
 class Processing:
-    montage: Montage = Montage()
-    filters: Filters = Filters()
+    montage: Montage = field(default_factory=Montage)
+    filters: Filters = field(default_factory=Filters)
     filtering: bool = True
     """Off, the filters are only remembered."""
 
@@ -98,7 +98,7 @@ def _mean_of(channels: Sequence[Channel]) -> Read:
 
 
 def _reader(channel: Channel, time: TimeBase, factor: float) -> Read:
-    """The channel at the samples of `time`: joined by lines if its own differ, but not over gaps."""
+    """The channel at the samples of `time`: interpolated if its own differ, but not over gaps."""
     feature, own = Feature.of(channel), channel.time
 
     def same_times(start: int, stop: int) -> Floats:

@@ -8,10 +8,22 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMenu,
+    QWidget,
+)
 
 from cpdgui.window.actions import COMMANDS, MENUS
 from cpdgui.window.commands.base import Command, Entries, Needs, Submenu
+from cpdgui.window.dialogs.remap import RemapDialog
+from cpdgui.window.keymap import Keymap
 from cpdgui.window.look.icons import icon, swatch
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import menu_text, tooltip
@@ -21,12 +33,7 @@ if TYPE_CHECKING:
     from cpdgui.window.main_window import MainWindow
 
 _CONTROL_KEYS = {Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right}
-
-
-def key_text(command: Command) -> str:
-    if not command.keys:
-        return ""
-    return QKeySequence(command.keys[0]).toString(QKeySequence.SequenceFormat.NativeText)
+_LIST_KEYS = {Qt.Key.Key_Up, Qt.Key.Key_Down}
 
 
 class ActionSet(QObject):
@@ -34,11 +41,23 @@ class ActionSet(QObject):
         super().__init__(window)
         self._window, self._run = window, run
         self.named: dict[str, QAction] = {}
+        self.keymap = Keymap(window.preferences.keys)
+        self._labelled: Document | None = None
+        self._helps: dict[str, str] = {}
         for title, entries in MENUS.items():
             self._fill(window.menuBar().addMenu(title), entries)
+        self._show_keys()
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._watch)
+
+    def change_keys(self) -> None:
+        RemapDialog(self._window, self.keymap, self.use_keys).open()
+
+    def use_keys(self, keymap: Keymap) -> None:
+        self.keymap, self._window.preferences.keys = keymap, keymap.changes
+        self._show_keys()
+        self.show_labels(self._labelled)
 
     def show_icons(self) -> None:
         for name, command in COMMANDS.items():
@@ -70,20 +89,21 @@ class ActionSet(QObject):
             self.named[name].setText(COMMANDS[name].text + (f" {edit.description}" if edit else ""))
 
     def show_labels(self, document: Document | None) -> None:
+        self._labelled = document
         for key in range(1, 10):
             action = self.named[f"label_{key}"]
             label = document.scheme.on_key(str(key)) if document else None
             action.setVisible(label is not None)
             if label:
+                shown = self.keymap.text(f"label_{key}")
                 action.setText(menu_text(label.name))
                 action.setIconText(label.name)
-                action.setIcon(swatch(label.colour, str(key)))
-                action.setToolTip(tooltip(f"Label as {label.name}, accept and go on ({key})"))
-        self.check_one("scheme_", document.scheme.name.lower() if document else "")
+                action.setIcon(swatch(label.colour, shown if len(shown) == 1 else ""))
+                self._describe(f"label_{key}", f"Label as {label.name}, accept and go on")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         asks = event.type() == QEvent.Type.ShortcutOverride
-        if asks and isinstance(event, QKeyEvent) and event.key() in _CONTROL_KEYS:
+        if asks and isinstance(event, QKeyEvent) and event.key() in _kept_keys(watched):
             event.accept()
             return True
         return False
@@ -99,20 +119,31 @@ class ActionSet(QObject):
 
     def _action(self, command: Command) -> QAction:
         action = self.named[command.name] = QAction(command.text, self._window)
-        action.setShortcuts([QKeySequence(key) for key in command.keys])
         action.setCheckable(command.checkable)
         action.setAutoRepeat(command.repeats)
         action.setIconText(command.text.removesuffix("…"))
         action.setIconVisibleInMenu(not command.checkable)
-        keys = f" ({key_text(command)})" if command.keys else ""
-        action.setToolTip(tooltip(command.help + keys))
         action.triggered.connect(partial(lambda each, *_: self._run(each), command))
         return action
 
+    def _show_keys(self) -> None:
+        for name, action in self.named.items():
+            action.setShortcuts([QKeySequence(key) for key in self.keymap[name]])
+            self._describe(name, self._helps.get(name, COMMANDS[name].help))
+
+    def _describe(self, name: str, help_text: str) -> None:
+        self._helps[name], key = help_text, self.keymap.text(name)
+        self.named[name].setToolTip(tooltip(f"{help_text} ({key})" if key else help_text))
+
     def _watch(self, left: QWidget | None, entered: QWidget | None) -> None:
-        """A control that was reached with Tab keeps Space and the arrows for itself."""
-        plain_box = isinstance(entered, QComboBox) and not entered.isEditable()
-        if entered and (
-            plain_box or isinstance(entered, QAbstractButton) or entered.property("takes_keys")
-        ):
+        if entered and _kept_keys(entered):
             entered.installEventFilter(self)
+
+
+def _kept_keys(control: QObject) -> set[Qt.Key]:
+    """A control that has the focus keeps the keys that work it."""
+    plain_box = isinstance(control, QComboBox) and not control.isEditable()
+    if plain_box or isinstance(control, QAbstractButton) or control.property("takes_keys"):
+        return _CONTROL_KEYS | _LIST_KEYS
+    stepping = (QAbstractScrollArea, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
+    return _LIST_KEYS if isinstance(control, stepping) else set()

@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.annotating.annotating import Annotating
-from cpdgui.window.building import TrackBuilder
 from cpdgui.window.comparing.comparison import Comparison
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.detecting import Detector
-from cpdgui.window.dialogs.mark_channels import MarkChannelsDialog
 from cpdgui.window.dialogs.steps import StepsDialog
 from cpdgui.window.dialogs.zones import ZonesDialog
 from cpdgui.window.document import Document
@@ -29,37 +27,39 @@ from cpdgui.window.panels.selected import SelectedPanel
 from cpdgui.window.reviewing import Reviewing
 from cpdgui.window.track_menu import TrackMenu
 from cpdgui.window.tracks.area import TrackArea
+from cpdgui.window.tracks.builder import TrackBuilder
+from cpdgui.window.viewing.viewing import Viewing
 from cpdgui.window.workers import Worker
 
 
 class Workspace(QSplitter):
+    panels_changed = Signal()
+
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
         super().__init__(handleWidth=1)
         self.document, self._actions = document, actions
         document.setParent(self)
-        for name in ("fit", "fits", "segment", "step_output", "left_side"):
-            actions[name].setChecked(name == "left_side")
-        self.builder = TrackBuilder(document)
+        self.builder = TrackBuilder(document, document.build)
+        self.builder.grown.connect(document.traces_changed)
         self.detector = Detector(document)
         self.reviewing = Reviewing(document)
         self.channels = ChannelPanel(document)
         self.method = MethodPanel(document, actions)
         self.derived = DerivedTracks(document)
         self.segment = SegmentPanel(document, self.derived)
-        self.tracks = TrackArea(document, self.derived, actions["clock"])
+        self.tracks = TrackArea(document, self.derived, actions)
         self.elbow = ElbowPanel(document, actions["fewer"], actions["more"])
         self.review = ReviewPanel(document, actions["add"], actions["previous"], actions["next"])
         self.selected = SelectedPanel(document, actions)
         self.tracks.column.addWidget(LabelBar(actions))
 
         widget: QWidget
-        self._left = Panel()
+        self.left = Panel()
         for widget in (self.channels, rule(), self.method):
-            self._left.column.addWidget(widget, widget is self.channels)
+            self.left.column.addWidget(widget, widget is self.channels)
         lists = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         lists.addWidget(self.elbow)
         lists.addWidget(self.review)
-        lists.setSizes([480, 520])
         right = Panel()
         for widget in (lists, rule(), self.selected):
             right.column.addWidget(widget, widget is lists)
@@ -67,16 +67,15 @@ class Workspace(QSplitter):
         centre.addWidget(self.tracks)
         centre.addWidget(self.segment)
         centre.setStretchFactor(0, 1)
-        centre.setSizes([500, 13 * self.fontMetrics().height()])
         self.segment.hide()
-        for number, widget in enumerate((self._left, centre, right)):
+        for number, widget in enumerate((self.left, centre, right)):
             self.addWidget(widget)
             self.setStretchFactor(number, widget is centre)
         self.setChildrenCollapsible(False)
-        letter = self.fontMetrics().horizontalAdvance("0")
-        self.setSizes([28 * letter, 100 * letter, 40 * letter])
 
-        self.centre, self.right = centre, right
+        self.centre, self.right, self.lists = centre, right, lists
+        for splitter in (self, centre, lists):
+            splitter.setSizes(self.first_sizes(splitter))
         self.jobs: list[Worker] = [self.detector, self.derived]
         """The status bar shows their progress, and the banner their refusals."""
         self.annotating = Annotating(self, actions)
@@ -85,6 +84,7 @@ class Workspace(QSplitter):
         self.exchange = Exchange(self)
 
         self.method.fold.toggled.connect(self._share_left_side)
+        self.viewing: Viewing = Viewing(self, actions)
         self.elbow.rerun_wanted.connect(self._detect_again)
         self.method.submitted.connect(actions["detect"].trigger)
         self.selected.finished_typing.connect(self.focus_tracks)
@@ -104,7 +104,7 @@ class Workspace(QSplitter):
         self.tracks.canvas.setFocus()
 
     def back_out(self) -> None:
-        """Escape undoes the most recent state: a drag, a field, a detection, then the selection."""
+        """Escape undoes the most recent state: a drag, a field, a detection, a tool, a selection."""
         if self.tracks.pointer.dragged:
             self.tracks.canvas.abandon_drag()
             self.tracks.label_lane.abandon_drag()
@@ -112,7 +112,7 @@ class Workspace(QSplitter):
             self.focus_tracks()
         elif self.detector.busy:
             self.detector.cancel()
-        else:
+        elif not self.viewing.back_out():
             self.document.select(None)
 
     def edit_steps(self) -> None:
@@ -121,16 +121,21 @@ class Workspace(QSplitter):
     def edit_zones(self) -> None:
         ZonesDialog(self.document, self).open()
 
-    def edit_mark_channels(self) -> None:
-        if mark := self.document.selected:
-            MarkChannelsDialog(self.document, mark, self).open()
+    def show_side(self, side: QWidget, shown: bool) -> None:
+        side.setVisible(shown)
+        self.panels_changed.emit()
+        self.document.state_changed.emit()
 
-    def show_left_side(self, shown: bool) -> None:
-        self._left.setVisible(shown)
+    def first_sizes(self, splitter: QSplitter) -> list[int]:
+        letter, line = self.fontMetrics().horizontalAdvance("0"), self.fontMetrics().height()
+        if splitter is self:
+            return [28 * letter, 100 * letter, 40 * letter]
+        first = [480, 520] if splitter is self.lists else [500]
+        return first + [13 * line] * (splitter.count() - len(first))
 
     def _detect_again(self) -> None:
         run = self.document.review.run
         self.detect(run.given.get("span") if run else None)
 
     def _share_left_side(self, unfolded: bool) -> None:
-        self._left.column.setStretchFactor(self.method, 3 * unfolded)
+        self.left.column.setStretchFactor(self.method, 3 * unfolded)

@@ -88,6 +88,27 @@ DARK = Colours(
     before="#d9ccff",
 )
 _RUN_COLOURS = ("#009e73", "#c2449b", "#8a9400", "#12b5cb", "#8c6bd8", "#a6761d")
+# Blue, vermilion, green, purple and so on: neighbours differ for the colour-blind too.
+_LIGHT_SERIES = (
+    "#3572b8",
+    "#c8531a",
+    "#12876a",
+    "#a4479c",
+    "#9a7b00",
+    "#1b9cc4",
+    "#56606e",
+    "#d4608a",
+)
+_DARK_SERIES = (
+    "#5f97d6",
+    "#ee8a55",
+    "#3fbf9b",
+    "#d08ad0",
+    "#d9c24a",
+    "#6fd3ee",
+    "#b5bdc9",
+    "#f59ab8",
+)
 
 _current = LIGHT
 
@@ -98,6 +119,12 @@ def colours() -> Colours:
 
 def run_colour(number: int) -> str:
     return _RUN_COLOURS[number % len(_RUN_COLOURS)]
+
+
+def series_colour(number: int) -> str:
+    """For the tracks of a group, or for each of several in one lane."""
+    series = _DARK_SERIES if _current is DARK else _LIGHT_SERIES
+    return series[number % len(series)]
 
 
 def blend(under: str, over: str, share: float) -> QColor:

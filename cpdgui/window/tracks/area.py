@@ -1,80 +1,82 @@
-"""Lays out the overview, the label lane, the tracks and the axis, and scrolls the channels."""
+"""Lays out the overview, the label lane, the tracks, the spectrogram and the axis."""
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
-from PySide6.QtWidgets import QGridLayout, QScrollBar, QToolButton
+from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout
 
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.document import Document
-from cpdgui.window.look.widgets import ElidedLabel, Panel, described, smaller
+from cpdgui.window.look.widgets import ElidedLabel, Panel, action_button, described, row, smaller
 from cpdgui.window.tracks.axis import TimeAxis
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.fits import FitOverlay
+from cpdgui.window.tracks.frequency_axis import FrequencyAxis
 from cpdgui.window.tracks.gutter import Gutter
 from cpdgui.window.tracks.label_lane import LabelLane
 from cpdgui.window.tracks.overview import Overview
+from cpdgui.window.tracks.pointer import Pointer
+from cpdgui.window.tracks.readings import Crosshair, readout
+from cpdgui.window.tracks.ruler import Ruler
 from cpdgui.window.tracks.run_lanes import RunLanes
-from cpdgui.window.tracks.strip import Pointer
+from cpdgui.window.tracks.scrolling import ChannelScroll
+from cpdgui.window.tracks.spectrogram import SpectrogramTrack
+from cpdgui.window.tracks.stack import Stack
 from cpdgui.window.tracks.zones import ZoneOverlay
 
-USUAL_LANE_HEIGHT = 22
-LEAST_LANE_HEIGHT = 7
+_TOOLS = ("filters", "montage", "common_scale", "spectrogram", "ruler")
+_TRACKS_ROW, _SPECTROGRAM_ROW = 3, 4
 
 
 class TrackArea(Panel):
     readout_changed = Signal(str)
 
-    def __init__(self, document: Document, derived: DerivedTracks, clock_action: QAction) -> None:
+    def __init__(
+        self, document: Document, derived: DerivedTracks, actions: Mapping[str, QAction]
+    ) -> None:
         super().__init__()
-        self._document = document
-        self._derived = derived
-        self._wanted_lanes: int | None = None
+        self._document, self._clock = document, actions["clock"]
+        self.stack = Stack(document, derived)
         self.pointer = Pointer(self)
         self.overview = Overview(document)
         self.label_lane = LabelLane(document, self.pointer)
-        self.canvas = Canvas(document, self.pointer)
+        self.canvas = Canvas(document, self.pointer, self.stack)
         self.gutter = Gutter(self.canvas)
         self.zones = ZoneOverlay(self.canvas)
         self.run_lanes = RunLanes(self.canvas)
         self.fits = FitOverlay(self.canvas, derived)
-        self.label_lane.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.label_lane.setFocusProxy(self.canvas)
-        self.scroll_bar = described(QScrollBar(Qt.Orientation.Vertical), "Scroll the channels")
+        self.crosshair = Crosshair(self.canvas)
+        self.ruler = Ruler(self.canvas)
+        self.spectrogram = SpectrogramTrack(self.canvas)
+        self.frequency_axis = FrequencyAxis(self.spectrogram)
+        self.axis = TimeAxis(self.canvas)
+        self.scroll_bar = ChannelScroll(self.canvas, self)
+        for widget in (self.label_lane, self.gutter):
+            widget.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+            widget.setFocusProxy(self.canvas)
         self._span = ElidedLabel(role="muted")
         self._span.setFont(smaller(self.font()))
         self._span.setContentsMargins(8, 0, 4, 0)
-        self._origin = described(QToolButton(), clock_action.iconText())
-        self._origin.setToolTip(clock_action.toolTip())
-        self._origin.setFont(smaller(self.font()))
-        self._origin.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._origin.setFixedWidth(self.gutter.width())
-        self._origin.clicked.connect(clock_action.trigger)
+        self.origin = described(QToolButton(), self._clock.iconText())
+        self.origin.setFont(smaller(self.font()))
+        self.origin.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.origin.setFixedWidth(self.gutter.width())
+        self.origin.clicked.connect(self._clock.trigger)
+        self._grid = self._lay_out(actions)
+        self.above, whole = QVBoxLayout(), QVBoxLayout()
+        whole.addLayout(self.above)
+        whole.addLayout(self._grid, 1)
+        self.column.addLayout(whole, 1)
 
-        grid = QGridLayout()
-        grid.setContentsMargins(0, 6, 6, 0)
-        grid.setSpacing(0)
-        grid.addWidget(self._span, 0, 0)
-        grid.addWidget(self.overview, 0, 1)
-        grid.addWidget(self.label_lane, 1, 1)
-        grid.addWidget(self.run_lanes, 2, 0, 1, 2)
-        grid.addWidget(self.gutter, 3, 0)
-        grid.addWidget(self.canvas, 3, 1)
-        grid.addWidget(self.scroll_bar, 3, 2)
-        grid.addWidget(self._origin, 4, 0)
-        grid.addWidget(TimeAxis(self.canvas), 4, 1)
-        grid.setRowStretch(3, 1)
-        grid.setColumnStretch(1, 1)
-        self.column.addLayout(grid)
-
-        self.canvas.installEventFilter(self)
-        self.scroll_bar.valueChanged.connect(self._arrange)
+        self.scroll_bar.placed.connect(self.gutter.update)
         self.pointer.moved.connect(self._read_out)
-        derived.changed.connect(self._arrange)
-        document.channels_changed.connect(self._arrange)
+        self.spectrogram.changed.connect(self._share_height)
+        self._clock.changed.connect(self._describe_clock)
         document.view.changed.connect(self._describe_view)
         document.time_text_changed.connect(self._describe_view)
-        self._arrange()
         self._describe_view()
+        self._describe_clock()
 
     @property
     def pixel(self) -> float:
@@ -83,9 +85,17 @@ class TrackArea(Panel):
 
     @property
     def focus_time(self) -> float:
-        """Where a key acts: at the pointer if it is over the tracks, or else mid-view."""
-        view, time = self._document.view, self.pointer.time
-        return time if time is not None and view.start <= time <= view.stop else view.middle
+        """Where a key acts: at the pointer, or where Go to time arrived, or else mid-view."""
+        view = self._document.view
+        places = (self.pointer.time, self.crosshair.pinned)
+        seen = (time for time in places if time is not None and view.start <= time <= view.stop)
+        return next(seen, view.middle)
+
+    @property
+    def selected_sources(self) -> list[str]:
+        """The recording's channels behind the selected tracks."""
+        names = {name for track in self.stack.chosen for name in track.sources}
+        return [name for name in self._document.traces if name in names]
 
     def zoom(self, factor: float) -> None:
         view, selected = self._document.view, self._document.selected
@@ -96,39 +106,53 @@ class TrackArea(Panel):
         self.canvas.fit_to_view = fit
         self.canvas.redraw()
 
-    def scroll_channels(self, pages: int) -> None:
-        self.scroll_bar.setValue(self.scroll_bar.value() + pages * self.scroll_bar.pageStep())
-
     def show_lanes(self, count: int) -> None:
-        self._wanted_lanes = max(count, 1)
-        self._arrange()
+        self.scroll_bar.show_lanes(count)
 
     def change_lanes(self, direction: int) -> None:
-        count = self.scroll_bar.pageStep()
+        count = self.scroll_bar.lanes
         self.show_lanes(count + direction * max(count // 3, 1))
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
-            self._arrange()
-        return False
-
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.scroll_bar.event(event)
+        self.scroll_bar.wheelEvent(event)
 
-    def _arrange(self) -> None:
-        document, height = self._document, self.canvas.height()
-        shown = [
-            (trace, name)
-            for name, own in document.traces.items()
-            for trace in [own] * (name in document.shown) + self._derived.by_source.get(name, [])
-        ]
-        count = self._wanted_lanes or height // USUAL_LANE_HEIGHT
-        count = max(min(count, height // LEAST_LANE_HEIGHT, len(shown)), 1)
-        self.scroll_bar.setPageStep(count)
-        self.scroll_bar.setMaximum(max(len(shown) - count, 0))
-        self.scroll_bar.setVisible(len(shown) > count)
-        first = self.scroll_bar.value()
-        self.canvas.show_traces(shown[first : first + count])
+    def _lay_out(self, actions: Mapping[str, QAction]) -> QGridLayout:
+        buttons = [action_button(actions[name], "small") for name in _TOOLS]
+        for button in buttons:
+            button.setIconSize(QSize(16, 16))
+            button.setFixedSize(min((self.gutter.width() - 4) // len(buttons), 26), 24)
+        tools = row(*buttons, None, margins=(4, 0, 0, 0))
+        tools.setSpacing(0)
+        grid = QGridLayout()
+        grid.setContentsMargins(0, 6, 6, 0)
+        grid.setSpacing(0)
+        grid.addWidget(self._span, 0, 0)
+        grid.addWidget(self.overview, 0, 1)
+        grid.addLayout(tools, 1, 0, Qt.AlignmentFlag.AlignBottom)
+        grid.addWidget(self.label_lane, 1, 1)
+        grid.addWidget(self.run_lanes, 2, 0, 1, 2)
+        for number, pair in enumerate(
+            (
+                (self.gutter, self.canvas),
+                (self.frequency_axis, self.spectrogram),
+                (self.origin, self.axis),
+            ),
+            _TRACKS_ROW,
+        ):
+            for column, widget in enumerate(pair):
+                grid.addWidget(widget, number, column)
+        grid.addWidget(self.scroll_bar, _TRACKS_ROW, 2)
+        grid.setRowStretch(_TRACKS_ROW, 3)
+        grid.setColumnStretch(1, 1)
+        return grid
+
+    def _share_height(self) -> None:
+        stretch = int(self.spectrogram.track is not None)
+        if stretch != self._grid.rowStretch(_SPECTROGRAM_ROW):
+            self._grid.setRowStretch(_SPECTROGRAM_ROW, stretch)
+
+    def _describe_clock(self) -> None:
+        self.origin.setToolTip(self._clock.toolTip())
 
     def _describe_view(self) -> None:
         document = self._document
@@ -136,15 +160,9 @@ class TrackArea(Panel):
         self._span.setText(f"Showing {text.length(view.span)}")
         moment = document.recording.clock_time(view.start) if text.clock else None
         if moment:
-            self._origin.setText(f"{moment.date().isoformat()} {moment.tzname() or ''}".strip())
+            self.origin.setText(f"{moment.date().isoformat()} {moment.tzname() or ''}".strip())
         else:
-            self._origin.setText("Elapsed time" if document.recording.timed else "Sample")
+            self.origin.setText("Elapsed time" if document.recording.timed else "Sample")
 
     def _read_out(self) -> None:
-        time = self.pointer.time
-        if time is None:
-            self.readout_changed.emit("")
-        else:
-            time = self._document.on_sample(time)
-            parts = (self._document.time_text.moment(time), self.canvas.reading(time))
-            self.readout_changed.emit("    ".join(parts).strip())
+        self.readout_changed.emit(readout(self.canvas) + self.spectrogram.reading())

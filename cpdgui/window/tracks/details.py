@@ -1,10 +1,11 @@
 """Fetches the samples around the view when a recording is too long to keep them all."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import Signal
 
+from core.display.building import PyramidBuild
 from core.display.detail import read_details, with_room
 from core.display.pyramid import Detail, Span, Trace
 from core.errors import CpdError
@@ -22,28 +23,52 @@ class Details(Worker):
         super().__init__(document)
         self._document = document
         self._loaded: dict[Trace, Detail] = {}
-        if build := document.build:
-            self._loaded, build.first_details = build.first_details, {}
-        self._requested = {
-            trace: (detail.first, detail.first + len(detail.values))
-            for trace, detail in self._loaded.items()
-        }
+        self._requested: dict[Trace, Span] = {}
+        self.adopt(document.build)
         self.refused.connect(self._explain)
+
+    def adopt(self, pyramids: PyramidBuild | None) -> None:
+        """Take over what was read for the first frame."""
+        if pyramids and pyramids.first_details:
+            self.cancel()
+            self._loaded.update(pyramids.first_details)
+            self._requested = {
+                trace: (detail.first, detail.first + len(detail.values))
+                for trace, detail in pyramids.first_details.items()
+            }
+            pyramids.first_details = {}
 
     def of(self, trace: Trace) -> Detail:
         return self._loaded.get(trace, trace.detail)
 
-    def require(self, needs: Sequence[tuple[Trace, Span]], pixels: int) -> None:
-        """Load the spans that the pyramid is too coarse for, with room to pan on either side."""
-        fine = {
-            trace: (max(start - 1, 0), min(stop + 1, trace.channel.size))
-            for trace, (start, stop) in needs
-            if stop - start < pixels << trace.bin_shift and not len(trace.detail.values)
-        }
+    def require(
+        self,
+        traces: Iterable[Trace],
+        nearby: Iterable[Trace],
+        span_of: Callable[[Trace], Span],
+        pixels: int,
+    ) -> None:
+        """Load the spans that the pyramid is too coarse for, with room to pan on either side.
+
+        The `nearby` traces, which a scroll would show next, come along if memory allows.
+        """
+
+        def too_fine(some: Iterable[Trace]) -> dict[Trace, Span]:
+            spans = {trace: span_of(trace) for trace in some if not len(trace.detail.values)}
+            return {
+                trace: (max(start - 1, 0), min(stop + 1, trace.channel.size))
+                for trace, (start, stop) in spans.items()
+                if stop - start < pixels << trace.bin_shift
+            }
+
+        fine = too_fine(traces)
         # A read that is under way is left to finish for as long as it serves the view.
         wanted = with_room(fine, 0 if self.busy else _LEAST_ROOM)
         if not all(self._expected(trace, span) for trace, span in wanted.items()):
-            self._requested = with_room(fine)
+            self._requested = with_room(fine | too_fine(nearby))
+            least = with_room(fine, _LEAST_ROOM)
+            if not all(self._expected(trace, span) for trace, span in least.items()):
+                self._requested = with_room(fine)
             self.start(partial(read_details, self._requested), self._keep)
 
     def _expected(self, trace: Trace, span: Span) -> bool:

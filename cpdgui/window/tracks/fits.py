@@ -14,7 +14,8 @@ from core.recording.model import Channel, Role
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.fitter import Fitter
 from cpdgui.window.look.theme import colours
-from cpdgui.window.tracks.canvas import Canvas, Lane
+from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.lane import Lane, Origin
 from cpdgui.window.workers import Worker
 
 MOST_SEGMENTS = 60
@@ -33,7 +34,7 @@ class FitOverlay(Worker):
     def __init__(self, canvas: Canvas, derived: DerivedTracks) -> None:
         super().__init__(canvas.document)
         self._canvas, self._document, self._derived = canvas, canvas.document, derived
-        self._everywhere = False
+        self.everywhere = False
         self._asked: object = None
         self._earlier: dict[Channel, Span] = {}
         self.lines: dict[Span, dict[Channel, Line]] = {}
@@ -43,7 +44,7 @@ class FitOverlay(Worker):
         canvas.overlays.append(self._paint)
 
     def show_everywhere(self, everywhere: bool) -> None:
-        self._everywhere = everywhere
+        self.everywhere = everywhere
         self._refresh()
 
     def _wanted(self) -> dict[Span, list[Channel]]:
@@ -51,11 +52,14 @@ class FitOverlay(Worker):
         document, view = self._document, self._document.view
         wanted: dict[Span, list[Channel]] = {}
         self._earlier = {}
+        # A model describes the recording, so it would not lie on a filtered trace.
         for lane in self._canvas.lanes:
+            if lane.track.origin is Origin.PROCESSED:
+                continue
             spans = document.selected_segments(lane.source)
-            if spans and not self._everywhere:
+            if spans and not self.everywhere:
                 self._earlier[lane.trace.channel] = spans[0]
-            if self._everywhere:
+            if self.everywhere:
                 seen = document.marks.on(lane.source).segments(view.start, view.stop, view.duration)
                 spans = seen if len(seen) <= MOST_SEGMENTS else spans
             for span in spans if lane.limits and lane.trace.channel.role is Role.SIGNAL else ():
@@ -63,7 +67,7 @@ class FitOverlay(Worker):
         return {span: channels for span, channels in wanted.items() if span[0] < span[1]}
 
     def _follow_view(self) -> None:
-        if self._everywhere:
+        if self.everywhere:
             self._refresh()
 
     def _refresh(self) -> None:

@@ -1,16 +1,22 @@
-"""Each track's name, unit and scale."""
+"""Each track's name, unit and scale, and the groups that they are in."""
+
+from itertools import groupby
 
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from core.display.text import distinct_texts
-from cpdgui.window.look.theme import colours
+from core.display.text import value_text
+from cpdgui.window.look.theme import blend, colours, series_colour
 from cpdgui.window.look.widgets import smaller, tooltip
-from cpdgui.window.tracks.canvas import Canvas, Lane
+from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.captions import limit_texts, scale_text
+from cpdgui.window.tracks.lane import Band
 
 _ALIGN = Qt.AlignmentFlag
 _MARGIN = 8
+_MOST_IN_A_TIP = 12
+_HELP = "Click to select, drag to move, right-click for more."
 
 
 class Gutter(QWidget):
@@ -18,86 +24,134 @@ class Gutter(QWidget):
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__()
-        self._canvas = canvas
+        self._canvas, self._stack = canvas, canvas.stack
+        self._written: object = None
+        self.drop_line: float | None = None
+        self.setAccessibleName("Track names")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         metrics = self.fontMetrics()
         longest = max(metrics.horizontalAdvance(name) for name in canvas.document.traces)
         digit = metrics.horizontalAdvance("0")
         self.setFixedWidth(min(max(longest + 3 * _MARGIN, 16 * digit), 20 * digit))
-        canvas.lanes_changed.connect(self.update, Qt.ConnectionType.QueuedConnection)
-        canvas.document.selection_changed.connect(self.update)
+        canvas.lanes_changed.connect(self._follow_lanes, Qt.ConnectionType.QueuedConnection)
+        for signal in (canvas.document.selection_changed, self._stack.selection_changed):
+            signal.connect(self.update)
+
+    @property
+    def tab_width(self) -> int:
+        """Of the tabs that name the groups."""
+        grouped = any(row.group and len(row.tracks) == 1 for row in self._stack.rows)
+        return self.fontMetrics().height() - 2 if grouped else 0
+
+    def band_at(self, y: float) -> Band | None:
+        return next((band for band in self._canvas.bands if band.top <= y < band.bottom), None)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, selected = colours(), self._canvas.document.selected
-        changed = set(selected.channels if selected else ())
+        canvas, theme, left = self._canvas, colours(), self.tab_width
+        canvas.picture()
+        self._written, mark = self._writing(), canvas.document.selected
+        selected = set(() if canvas.exporting else self._stack.selected)
         with QPainter(self) as painter:
+            painter.setClipRect(self.rect())
             painter.fillRect(self.rect(), QColor(theme.surface))
-            for lane in self._canvas.lanes:
-                height = lane.bottom - lane.top
-                if lane.source in changed:
-                    painter.fillRect(QRectF(0, lane.top + 2, 3, height - 3), QColor(theme.accent))
-                if lane.top and height >= 18:
-                    painter.fillRect(0, round(lane.top), self.width(), 1, QColor(theme.border))
-                self._draw_texts(painter, lane)
+            for band in canvas.bands:
+                area = QRectF(left, band.top, self.width() - left, band.bottom - band.top)
+                if not selected.isdisjoint(band.row.keys):
+                    painter.fillRect(area, QColor(theme.selection))
+                if mark and band.shows(mark.channels):
+                    bar = QRectF(left, band.top + 2, 3, area.height() - 3)
+                    painter.fillRect(bar, QColor(theme.accent))
+                if band.top > 0 and area.height() >= 18:
+                    painter.fillRect(left, round(band.top), self.width(), 1, QColor(theme.border))
+                self._draw_texts(painter, band, area.adjusted(_MARGIN - bool(left) * 2, 0, -6, 0))
+            self._draw_tabs(painter, left)
             painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(theme.border))
+            if self.drop_line is not None:
+                y = min(max(self.drop_line - 1, 0), self.height() - 3)
+                painter.fillRect(QRectF(0, y, self.width(), 3), QColor(theme.accent))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
-            for lane in self._canvas.lanes:
-                if lane.top <= event.pos().y() < lane.bottom:
-                    channel, limits = lane.trace.channel, _limit_texts(lane)
-                    absent = "No values" if lane.trace.complete else "No values so far"
-                    scale = f"{' to '.join(limits)} {channel.unit}" if limits else absent
-                    QToolTip.showText(event.globalPos(), tooltip(f"{channel.name}\n{scale}"), self)
+            band = self.band_at(event.pos().y())
+            lines = [band.row.group[0]] if band and band.row.group else []
+            for lane in self._canvas.lanes_at(event.pos().y())[:_MOST_IN_A_TIP]:
+                absent = "no values" if lane.trace.complete else "no values so far"
+                lines += [f"{lane.track.title}: {scale_text(lane) or absent}", lane.track.note]
+            text = "\n".join(filter(None, [*lines, _HELP])) if band else ""
+            QToolTip.showText(event.globalPos(), tooltip(text), self)
             return True
         return super().event(event)
 
-    def _draw_texts(self, painter: QPainter, lane: Lane) -> None:
-        """As much as the lane has room for: the name, then the scale, then the unit on its own."""
-        theme, channel = colours(), lane.trace.channel
-        area = QRectF(_MARGIN, lane.top, self.width() - 2 * _MARGIN, lane.bottom - lane.top)
-        font, small = self.font(), smaller(self.font())
-        line, limits = self.fontMetrics().height(), _limit_texts(lane)
-        middle = area.center().y()
+    def _writing(self) -> object:
+        """Low lanes show no scale, so a pan that changes theirs costs no repaint."""
+        least = 1.9 * self.fontMetrics().height()
+        return [each.limits for each in self._canvas.lanes if each.bottom - each.top >= least]
 
-        def write(text: str, centre: float, right: bool = False, minor: bool = True) -> None:
-            painter.setFont(small if minor else font)
-            painter.setPen(QColor(theme.muted if minor else theme.text))
+    def _follow_lanes(self) -> None:
+        if self._writing() != self._written:
+            self.update()
+
+    def _draw_tabs(self, painter: QPainter, width: int) -> None:
+        theme = colours()
+        painter.setFont(smaller(self.font()))
+        single = groupby(self._canvas.bands, lambda b: len(b.row.tracks) == 1 and b.row.group)
+        for group, run in single:
+            if group:
+                bands = list(run)
+                top, bottom = max(bands[0].top, 0) + 1, min(bands[-1].bottom, self.height())
+                paper = blend(theme.surface, series_colour(group[1]), 0.22)
+                painter.fillRect(QRectF(0, top, width, bottom - top), paper)
+                room = int(bottom - top - 4)
+                text = painter.fontMetrics().elidedText(group[0], Qt.TextElideMode.ElideRight, room)
+                painter.save()
+                painter.translate(0, bottom)
+                painter.rotate(-90)
+                painter.setPen(QColor(theme.text))
+                flags = _ALIGN.AlignCenter | Qt.TextFlag.TextSingleLine
+                painter.drawText(QRectF(0, 0, bottom - top, width), flags, text)
+                painter.restore()
+
+    def _draw_texts(self, painter: QPainter, band: Band, area: QRectF) -> None:
+        """As much as the lane has room for: the name, then the scale, then the unit on its own."""
+        theme, row, middle = colours(), band.row, area.center().y()
+        lanes = self._canvas.lanes_at(middle)
+        name = row.group[0] if row.group and len(lanes) > 1 else lanes[0].track.title
+        font, small, line = self.font(), smaller(self.font()), self.fontMetrics().height()
+        tall = area.height() >= 1.9 * line
+        shared = len(lanes) == 1 or len({scale_text(lane) for lane in lanes}) == 1
+        limits = limit_texts(lanes[0]) if shared and tall else ()
+        unit = lanes[0].track.unit if shared else ""
+        gain = self._stack.arrangement.adjustment(row.tracks[0].key).gain
+        gain_text = "" if gain == 1 else f"×{value_text(gain, 2 if gain < 100 else 3)}"
+
+        def write(text: str, centre: float, right: bool = False, ink: str = theme.muted) -> None:
+            painter.setFont(font if ink == theme.text else small)
+            painter.setPen(QColor(ink))
             metrics = QFontMetrics(painter.font())
             text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(area.width()))
             side = _ALIGN.AlignRight if right else _ALIGN.AlignLeft
             box = QRectF(area.left(), centre - line, area.width(), 2 * line)
             painter.drawText(box, side | _ALIGN.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
 
+        def write_beside_name(text: str, centre: float, ink: str) -> None:
+            room = area.width() - self.fontMetrics().horizontalAdvance(name)
+            if text and room > QFontMetrics(small).horizontalAdvance(f" {text}"):
+                write(text, centre, True, ink)
+
+        name_line = middle - line * 0.45 * (tall and bool(unit or area.height() < 3.3 * line))
+        if area.height() < line:
+            font.setPixelSize(max(int(area.height()) - 1, 6))
+        write(name, name_line, ink=theme.text)
+        if area.height() >= 0.7 * line:
+            write_beside_name(gain_text, name_line, theme.accent)
         if area.height() >= 3.3 * line:
-            two_lines = bool(channel.unit)
-            write(channel.name, middle - two_lines * line * 0.45, minor=False)
-            write(channel.unit, middle + line * 0.55)
+            write(unit, middle + line * 0.55)
             if len(limits) == 2:
-                write(limits[1], lane.top + line * 0.55, right=True)
-                write(limits[0], lane.bottom - line * 0.5, right=True)
+                write(limits[1], band.top + line * 0.55, right=True)
+                write(limits[0], band.bottom - line * 0.5, right=True)
             elif limits:
-                write(limits[0], middle + line * 0.55 + (not two_lines) * line * 0.45, right=True)
-        elif area.height() >= 1.9 * line:
-            write(channel.name, middle - line * 0.45, minor=False)
-            write(f"{' to '.join(limits)} {channel.unit}", middle + line * 0.5)
-        else:
-            if area.height() < line:
-                font.setPixelSize(max(int(area.height()) - 1, 6))
-            write(channel.name, middle, minor=False)
-            room = area.width() - self.fontMetrics().horizontalAdvance(
-                f"{channel.name} {channel.unit}"
-            )
-            if room > 0 and area.height() >= line:
-                write(channel.unit, middle, right=True)
-
-
-def _limit_texts(lane: Lane) -> tuple[str, ...]:
-    if lane.limits is None:
-        return ()
-    values = [lane.trace.value(each) for each in lane.limits]
-    # Zero does not come back exactly from single precision.
-    low, high = distinct_texts(
-        *(each * (abs(each) > 1e-6 * (values[1] - values[0])) for each in values)
-    )
-    return (low,) if low == high else (low, high)
+                write(limits[0], name_line + line, right=True)
+        elif tall:
+            write(f"{' to '.join(limits)} {unit}", middle + line * 0.5)
+        elif area.height() >= line and not gain_text:
+            write_beside_name(unit, middle, theme.muted)

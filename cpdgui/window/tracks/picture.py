@@ -1,7 +1,7 @@
 """An image at the screen's resolution, onto which traces and marks are drawn as arrays."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 from PySide6.QtGui import QColor, QImage
@@ -9,82 +9,98 @@ from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Status
 from core.arrays import Bools, Floats, Ints, Singles
-from core.display.envelope import Columns, envelope, pending
-from core.display.pyramid import Detail, Trace
-from core.display.raster import COLUMNS_PER_PIXEL, stroke
-from core.recording.timebase import TimeBase
+from core.display.pyramid import Detail, Limits
+from core.display.raster import Pixels, stroke
 from cpdgui.window.look.theme import blend, colours
-from cpdgui.window.marks import Marks, Style
+from cpdgui.window.marks import Marks
+from cpdgui.window.tracks.lane import Band, Lane
+from cpdgui.window.tracks.sheet import LINES, TINT, Sheet
 
-# The length of a dash and of a dash with its space, then the line's width.
-_LINES = {Status.SUGGESTED: (5, 9, 1), Status.ACCEPTED: (1, 1, 2), Status.REJECTED: (1, 4, 1)}
+_FEW_COLUMNS = 0.05
+"""Up to this share of them, setting single columns is quicker than passing over the image."""
 
 
-class Picture:
-    """Spans a widget from `start` to `stop` seconds. Positions are in the widget's own pixels."""
-
+class Picture(Sheet):
     def __init__(
-        self, widget: QWidget, start: float, stop: float, bands: Sequence[str] = ()
+        self, widget: QWidget, start: float, stop: float, bands: Sequence[Band] = ()
     ) -> None:
-        """`bands` names the channel of each of the equal tracks, from the top."""
-        self._bands = bands
-        self._ratio = ratio = widget.devicePixelRatioF()
-        self._start, self._stop = start, stop
-        self._columns: dict[TimeBase, Columns] = {}
+        ratio = widget.devicePixelRatioF()
         size = (widget.size() * ratio).expandedTo(widget.minimumSize())
         self.image = QImage(max(size.width(), 1), max(size.height(), 1), QImage.Format.Format_RGB32)
         self.image.setDevicePixelRatio(ratio)
+        super().__init__(self.image.width(), ratio, start, stop, bands)
         self._pixels = np.frombuffer(self.image.bits(), np.uint32).reshape(self.image.height(), -1)
-        self.pending = np.zeros(self.image.width(), bool)
 
     def fill_background(self, gaps: Floats, marks: Marks, grid: list[float]) -> None:
         theme = colours()
-        row = np.full(self.image.width(), QColor(theme.surface).rgb(), np.uint32)
-        row[self._inside(self._x(np.array(grid)))] = QColor(theme.grid).rgb()
-        # A log of short bursts is nearly all gaps; shading those too thin to see gives a bar code.
-        gaps = gaps[
-            (gaps[:, 1] - gaps[:, 0]) * len(row) > 3 * self._ratio * (self._stop - self._start)
-        ]
-        row[self._covered(gaps[:, 0], gaps[:, 1])] = QColor(theme.gap).rgb()
-        self._pixels[:] = row
+        row = np.full(self.width, _rgb(theme.surface), np.uint32)
+        row[self._inside(self._x(np.array(grid)))] = _rgb(theme.grid)
+        if len(gaps := self._wide(gaps)):
+            row[self._covered(gaps[:, 0], gaps[:, 1])] = _rgb(theme.gap)
+        tints: dict[tuple[str, ...], Pixels] = {(): row}
         for style, starts, ends in marks.by_style(self._start, self._stop):
             if style.status is not Status.REJECTED and (ends > starts).any():
-                tint = blend(theme.surface, marks.colour(style), 0.14).rgb()
-                covered = np.zeros(len(row), bool)
-                covered[self._covered(starts, ends)] = True
-                np.copyto(
-                    self._pixels, np.uint32(tint), where=self._rows_of(style)[:, None] & covered
-                )
+                own = tints.setdefault(style.channels, np.zeros(self.width, np.uint32))
+                own[self._covered(starts, ends)] = _tint(theme.surface, marks.colour(style))
+        self._pixels[:] = tints.pop(())
+        for channels, inks in tints.items():
+            for rows in self._rows_of(channels):
+                self._paint(rows, inks)
 
     def rule(self, y: float, colour: str) -> None:
-        self._pixels[min(round(y * self._ratio), len(self._pixels) - 1)] = QColor(colour).rgb()
+        if 0 < (row := round(y * self._ratio)) < len(self._pixels):
+            self._pixels[row] = _rgb(colour)
 
-    def columns(self, time: TimeBase) -> Columns:
-        if time not in self._columns:
-            count = self.image.width() * COLUMNS_PER_PIXEL
-            self._columns[time] = Columns.across(time, self._start, self._stop, count)
-        return self._columns[time]
+    def draw_lane(self, lane: Lane, spans: Singles, detail: Detail) -> None:
+        assert lane.limits
+        self.draw_trace(spans, lane.limits, *lane.inner, lane.ink, lane.spill)
 
-    def spans(self, trace: Trace, detail: Detail) -> Singles:
-        return envelope(trace, detail, self.columns(trace.channel.time))
+    def draw_trace(
+        self,
+        spans: Singles,
+        limits: Limits,
+        top: float,
+        bottom: float,
+        colour: str,
+        spill: float = 0.0,
+    ) -> None:
+        low, high = limits if limits[0] < limits[1] else _around(limits[0])
+        ratio = self._ratio
+        pen = 1.2 * ratio if bottom - top > 40 else max(0.75 * ratio, 1.0)
+        more, further = spill * (high - low), spill * (bottom - top)
+        rows = (top - further) * ratio, (bottom + further) * ratio
+        stroke(self._pixels, spans, low - more, high + more, *rows, pen, _rgb(colour))
 
-    def mark_pending(self, trace: Trace, detail: Detail, top: float, bottom: float) -> None:
-        """Stripe what is not read yet, which plain grey would pass off as a gap."""
-        if trace.complete:
-            return
-        columns = pending(trace, detail, self.columns(trace.channel.time))
-        waiting = columns.reshape(-1, COLUMNS_PER_PIXEL).all(axis=1)
-        if waiting.any():
-            rows = slice(round(top * self._ratio), round(bottom * self._ratio))
-            ink = np.uint32(QColor(colours().border).rgb())
-            np.copyto(self._pixels[rows], ink, where=self._stripes[rows] & waiting)
-            self.pending |= waiting
+    def draw_marks(self, marks: Marks) -> None:
+        """All labels of a status go into one row of colours, which is then copied down once."""
+        lines: dict[tuple[Status, tuple[str, ...]], Pixels] = {}
+        for style, starts, ends in marks.by_style(self._start, self._stop):
+            thickness = max(round(LINES[style.status][2] * self._ratio), 1)
+            inks = lines.setdefault((style.status, style.channels), np.zeros(self.width, np.uint32))
+            edges = self._x(np.concatenate([starts, ends]))
+            columns = (edges + np.arange(thickness)[:, None] - thickness // 2).ravel()
+            inks[self._inside(columns)] = _rgb(marks.colour(style))
+        for (status, channels), inks in lines.items():
+            dash, period = (max(round(each * self._ratio), 1) for each in LINES[status][:2])
+            for rows in self._rows_of(channels):
+                for phase in range(dash) if dash < period else ():
+                    first = rows.start + (phase - rows.start) % period
+                    self._paint(slice(first, rows.stop, period), inks)
+                if dash == period:
+                    self._paint(rows, inks)
 
-    def widest_pending(self) -> tuple[float, float]:
-        """Its left and right edges, in the widget's pixels."""
-        runs = np.flatnonzero(np.diff(self.pending, prepend=False, append=False)).reshape(-1, 2)
-        left, right = runs[np.argmax(np.diff(runs))] if len(runs) else (0, 0)
-        return left / self._ratio, right / self._ratio
+    def _paint(self, rows: slice, inks: Pixels) -> None:
+        """Give the rows these colours, except where one is 0."""
+        part, lit = self._pixels[rows], np.flatnonzero(inks)
+        if len(lit) < _FEW_COLUMNS * len(inks):
+            part[:, lit] = inks[lit]
+        else:
+            part &= np.where(inks, np.uint32(0), np.uint32(0xFFFFFFFF))
+            part |= inks
+
+    def _stripe(self, columns: Bools, top: float, bottom: float) -> None:
+        rows, ink = self._rows(top, bottom), np.uint32(_rgb(colours().border))
+        np.copyto(self._pixels[rows], ink, where=self._stripes[rows] & columns)
 
     @cached_property
     def _stripes(self) -> Bools:
@@ -92,48 +108,29 @@ class Picture:
         across = np.arange(height + width) % round(10 * self._ratio) < round(2 * self._ratio)
         return np.lib.stride_tricks.sliding_window_view(across, width)[:height]
 
-    def draw_trace(
-        self, spans: Singles, limits: tuple[float, float], top: float, bottom: float, colour: str
-    ) -> None:
-        low, high = limits if limits[0] < limits[1] else _around(limits[0])
-        ratio, ink = self._ratio, QColor(colour).rgb()
-        pen = 1.2 * ratio if bottom - top > 40 else max(0.75 * ratio, 1.0)
-        stroke(self._pixels, spans, low, high, top * ratio, bottom * ratio, pen, ink)
+    def _rows(self, top: float, bottom: float) -> slice:
+        return slice(max(round(top * self._ratio), 0), max(round(bottom * self._ratio), 0))
 
-    def draw_marks(self, marks: Marks) -> None:
-        rows = np.arange(self.image.height()) / self._ratio
-        for style, starts, ends in marks.by_style(self._start, self._stop):
-            dash, period, width = _LINES[style.status]
-            edges = np.unique(self._x(np.concatenate([starts, ends])))
-            thickness = max(round(width * self._ratio), 1)
-            columns = self._inside((edges[:, None] + np.arange(thickness) - thickness // 2).ravel())
-            lit = np.flatnonzero((rows % period < dash) & self._rows_of(style))
-            self._pixels[np.ix_(lit, columns)] = QColor(marks.colour(style)).rgb()
-
-    def _rows_of(self, style: Style) -> Bools:
-        height = self.image.height()
-        if not (style.channels and self._bands):
-            return np.ones(height, bool)
-        own = np.array([name in style.channels for name in self._bands])
-        return np.asarray(own[np.arange(height) * len(own) // height])
-
-    def _x(self, times: Floats) -> Ints:
-        width = self.image.width()
-        places = (times - self._start) / (self._stop - self._start) * width
-        return np.floor(np.clip(places, -9, width + 9)).astype(np.int64)
+    def _rows_of(self, channels: tuple[str, ...]) -> Iterator[slice]:
+        if channels and self._bands:
+            yield from (self._rows(b.top, b.bottom) for b in self._bands if b.shows(channels))
+        else:
+            yield slice(0, len(self._pixels))
 
     def _inside(self, columns: Ints) -> Ints:
-        return columns[(columns >= 0) & (columns < self.image.width())]
-
-    def _covered(self, starts: Floats, ends: Floats) -> Ints:
-        width = self.image.width()
-        opened, closed = (
-            np.bincount(np.clip(self._x(times), 0, width), minlength=width + 1)
-            for times in (starts, ends)
-        )
-        return np.flatnonzero(np.cumsum(opened - closed)[:width])
+        return columns[(columns >= 0) & (columns < self.width)]
 
 
-def _around(level: float) -> tuple[float, float]:
+@lru_cache(256)
+def _rgb(colour: str) -> int:
+    return QColor(colour).rgb()
+
+
+@lru_cache(256)
+def _tint(surface: str, colour: str) -> int:
+    return blend(surface, colour, TINT).rgb()
+
+
+def _around(level: float) -> Limits:
     room = max(abs(level), 1.0)
     return level - room, level + room

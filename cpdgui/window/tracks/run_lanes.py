@@ -27,7 +27,7 @@ class RunLanes(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, height = colours(), self.height() / max(len(self.rows), 1)
-        left = self.width() - self._canvas.width()
+        left = self._canvas.x() - self.x()
         with QPainter(self) as painter:
             for number, (title, colour, times) in enumerate(self.rows):
                 top = number * height

@@ -10,7 +10,8 @@ from core.progress import Progress
 from core.recording.summary import summarise
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import smaller
-from cpdgui.window.tracks.canvas import Canvas, Lane
+from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.lane import Lane, Origin
 from cpdgui.window.workers import Worker
 
 # From cool to hot, with lightness telling neighbours apart for the colour-blind.
@@ -58,9 +59,8 @@ class ZoneOverlay(Worker):
 
     def _paint(self, painter: QPainter) -> None:
         canvas, zones = self._canvas, self._document.zones
-        trace = self._document.traces[zones.channel] if zones else None
         for lane in canvas.lanes if zones and not self.busy else ():
-            if zones and lane.trace is trace:
+            if zones and lane.source == zones.channel and lane.track.origin is not Origin.STEP:
                 shades = _shades(zones)
                 for (start, stop), zone in self.zone_of.items():
                     left, right = max(canvas.x_of(start), 0), min(canvas.x_of(stop), canvas.width())

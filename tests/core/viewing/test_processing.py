@@ -94,7 +94,7 @@ def test_senseless_frequencies_are_refused(values):
 
 
 def test_the_double_banana_in_every_spelling():
-    assert titles(cap(f"{OLD} ECG"), Kind.LONGITUDINAL) == f"{BANANA} ECG"
+    assert titles(cap(f"{OLD} A1 A2 ECG"), Kind.LONGITUDINAL) == f"{BANANA} ECG"
     new, expected = OLD, BANANA
     for old, name in {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}.items():
         new, expected = new.replace(old, name), expected.replace(old, name)

@@ -1,0 +1,131 @@
+"""The values at one time, for the status bar and the crosshair."""
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from core.display.raster import COLUMNS_PER_PIXEL
+from core.display.text import distinct_texts, value_text
+from cpdgui.window.look.theme import colours
+from cpdgui.window.look.widgets import smaller
+from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.captions import draw_tag, tag_size
+from cpdgui.window.tracks.lane import Lane
+
+
+class Reading(NamedTuple):
+    text: str
+    y: float | None = None
+
+
+def reading(canvas: Canvas, lane: Lane, time: float, digits: int) -> Reading | None:
+    """The nearest sample's value, or the range in that pixel where only the pyramid is at hand."""
+    trace, channel, detail = lane.trace, lane.trace.channel, canvas.details.of(lane.trace)
+    index = channel.time.nearest(time)
+    if abs(channel.time.time_at(index) - time) > max(
+        canvas.view.span / 200, 5 * channel.time.period
+    ):
+        return None
+    if detail.covers(index, index + 1):
+        stored = detail.values[index - detail.first :][:1].astype(float)
+        value = trace.value(float(stored[0]))
+        if math.isnan(value):
+            return Reading("missing")
+        if channel.states and 0 <= round(value) < len(channel.states):
+            return Reading(channel.states[round(value)], float(lane.y_of(stored)[0]))
+        # Zero does not come back exactly from single precision.
+        value *= abs(value) > 1e-6 * abs(trace.centre)
+        text = f"{value_text(value, digits)} {channel.unit}".rstrip()
+        return Reading(text, float(lane.y_of(stored)[0]))
+    picture = canvas.picture()
+    pixel = int(min(max(canvas.x_of(time) / canvas.width() * picture.width, 0), picture.width - 1))
+    low, high = picture.spans(trace, detail)[:, pixel * COLUMNS_PER_PIXEL :][:, :COLUMNS_PER_PIXEL]
+    if low.min() > high.max():
+        return None
+    ends = distinct_texts(trace.value(float(low.min())), trace.value(float(high.max())))
+    return Reading(f"{' to '.join(dict.fromkeys(ends))} {channel.unit}".rstrip())
+
+
+def readout(canvas: Canvas) -> str:
+    """The time at the pointer, and the values of the lane under it."""
+    if (time := canvas.pointer.time) is None:
+        return ""
+    time = canvas.document.on_sample(time)
+    parts = [canvas.document.time_text.moment(time)]
+    if canvas.pointer_y is not None and canvas.underMouse():
+        for lane in canvas.lanes_at(canvas.pointer_y):
+            if found := reading(canvas, lane, time, 6):
+                parts.append(f"{lane.track.title}: {found.text}")
+    return "    ".join(parts)
+
+
+class Crosshair(QObject):
+    """A line at the pointer with every track's value. Go to time leaves one where it arrived."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._canvas = canvas
+        self.on = False
+        self.pinned: float | None = None
+        canvas.overlays.append(self._paint)
+        canvas.pointer.moved.connect(self._follow)
+
+    def switch(self, on: bool) -> None:
+        self.on = on
+        self._canvas.update()
+
+    def pin(self, time: float | None) -> None:
+        self.pinned = time
+        self._canvas.update()
+
+    def _follow(self) -> None:
+        if self.on:
+            self._canvas.update()
+
+    def _paint(self, painter: QPainter) -> None:
+        canvas = self._canvas
+        if canvas.exporting:
+            return
+        painter.setFont(smaller(canvas.font()))
+        if self.pinned is not None and canvas.view.start <= self.pinned <= canvas.view.stop:
+            self._draw_line(painter, self.pinned)
+        if self.on and canvas.pointer.time is not None:
+            time = canvas.document.on_sample(canvas.pointer.time)
+            if canvas.pointer_y is not None and canvas.underMouse():
+                painter.setPen(QPen(QColor(colours().muted), 1, Qt.PenStyle.DotLine))
+                painter.drawLine(0, int(canvas.pointer_y), canvas.width(), int(canvas.pointer_y))
+            self._draw_values(painter, time)
+            self._draw_line(painter, time)
+
+    def _draw_line(self, painter: QPainter, time: float) -> None:
+        canvas, theme = self._canvas, colours()
+        x, text = round(canvas.x_of(time)), canvas.document.time_text.brief(time)
+        painter.fillRect(x, 0, 1, canvas.height(), QColor(theme.accent))
+        area = tag_size(painter, text)
+        # On the other side from the values.
+        left = x - area.width() if area.width() <= x <= canvas.width() * 0.75 else x + 1
+        area.moveTo(min(left, canvas.width() - area.width()), canvas.height() - area.height())
+        draw_tag(painter, area, text, theme.on_accent, theme.accent)
+
+    def _draw_values(self, painter: QPainter, time: float) -> None:
+        canvas = self._canvas
+        x, free_from = canvas.x_of(time), -math.inf
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for lane in canvas.lanes:
+            if not lane.limits or not (found := reading(canvas, lane, time, 4)):
+                continue
+            if found.y is not None:
+                painter.setPen(QPen(QColor(lane.ink), 6, c=Qt.PenCapStyle.RoundCap))
+                painter.drawPoint(QPointF(x, found.y))
+            sharing = len(canvas.lanes_at((lane.top + lane.bottom) / 2))
+            text = found.text if sharing == 1 else f"{lane.track.title}: {found.text}"
+            area = tag_size(painter, text)
+            top = max((lane.top + lane.bottom - sharing * area.height()) / 2, free_from)
+            top = max(top, lane.top) if sharing > 1 else top
+            if top + area.height() / 2 <= lane.bottom - 2:
+                area.moveTo(x + 8 if x <= canvas.width() * 0.75 else x - 8 - area.width(), top)
+                draw_tag(painter, area, text)
+                painter.fillRect(QRectF(area.left(), top, 2, area.height()), QColor(lane.ink))
+                free_from = area.bottom()

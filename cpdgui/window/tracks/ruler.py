@@ -1,0 +1,141 @@
+"""Measures a time, a difference in value and a frequency by dragging over a track."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+
+from core.display.text import value_text
+from cpdgui.window.look.theme import colours
+from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.captions import draw_tag, tag_size
+from cpdgui.window.tracks.lane import Lane
+
+_BUTTON = Qt.MouseButton
+
+
+class Measure(NamedTuple):
+    """Kept as times and values, so that it stays on the trace through a zoom or a new gain."""
+
+    key: str
+    unit: str
+    times: tuple[float, float]
+    values: tuple[float, float]
+
+
+class Ruler(QObject):
+    """Takes the left button while it is on, and the middle button always."""
+
+    changed = Signal()
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._canvas = canvas
+        self._held: Qt.MouseButton | None = None
+        self.on = False
+        self.measure: Measure | None = None
+        canvas.overlays.append(self._paint)
+        canvas.installEventFilter(self)
+
+    @property
+    def text(self) -> str:
+        if self.measure is None:
+            return ""
+        (start, stop), (first, second) = self.measure.times, self.measure.values
+        seconds, rise = abs(stop - start), second - first
+        timed = self._canvas.document.recording.timed
+        length = self._canvas.document.time_text.length(seconds)
+        parts = [f"{value_text(seconds)} s" if timed and 1 <= seconds < 120 else length]
+        parts.append(f"{'+' * (rise > 0)}{value_text(rise, 3)} {self.measure.unit}".rstrip())
+        if seconds and timed:
+            parts.append(f"{value_text(1 / seconds, 3)} Hz")
+        return "   ".join(parts)
+
+    def switch(self, on: bool) -> None:
+        self.on, self._held = on, None
+        self._canvas.setCursor(Qt.CursorShape.CrossCursor if on else Qt.CursorShape.ArrowCursor)
+        self._show(None)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QMouseEvent):
+            return False
+        canvas, place = self._canvas, event.position()
+        if event.type() == QEvent.Type.MouseMove:
+            if not (self.on or self._held):
+                return False
+            if self._held and (measure := self.measure) and (lane := self._lane(measure)):
+                time, value = self._point(lane, place)
+                times, values = (measure.times[0], time), (measure.values[0], value)
+                self._show(measure._replace(times=times, values=values))
+            canvas.pointer.time, canvas.pointer_y = canvas.time_at(place.x()), place.y()
+            canvas.pointer.moved.emit()
+        elif event.type() == QEvent.Type.MouseButtonRelease:
+            if event.button() != self._held:
+                return False
+            self._held = None
+            if self.measure and len({*zip(*self.measure[2:], strict=True)}) == 1:
+                self._show(None)
+        elif event.button() in (_BUTTON.MiddleButton, self.on and _BUTTON.LeftButton):
+            self._held = event.button()
+            self._begin(place)
+        else:
+            return False
+        return True
+
+    def _begin(self, place: QPointF) -> None:
+        """Of overlaid tracks, the first that is selected gives the scale."""
+        lanes = [lane for lane in self._canvas.lanes_at(place.y()) if lane.limits]
+        chosen = [lane for lane in lanes if lane.track.key in self._canvas.stack.selected]
+        self._show(None)
+        for lane in (chosen or lanes)[:1]:
+            time, value = self._point(lane, place)
+            self._show(Measure(lane.track.key, lane.track.unit, (time, time), (value, value)))
+
+    def _point(self, lane: Lane, place: QPointF) -> tuple[float, float]:
+        assert lane.limits
+        time = self._canvas.document.on_sample(self._canvas.time_at(place.x()))
+        return time, lane.trace.value(lane.limits[0]) + lane.share_at(place.y()) * lane.range
+
+    def _lane(self, measure: Measure) -> Lane | None:
+        lanes = self._canvas.lanes
+        return next((each for each in lanes if each.track.key == measure.key and each.limits), None)
+
+    def _show(self, measure: Measure | None) -> None:
+        self.measure = measure
+        self._canvas.update()
+        self.changed.emit()
+
+    def _paint(self, painter: QPainter) -> None:
+        canvas, measure, theme = self._canvas, self.measure, colours()
+        lane = self._lane(measure) if measure else None
+        if not (measure and lane and lane.limits):
+            return
+        (top, bottom), low = lane.inner, lane.trace.value(lane.limits[0])
+        shares = [(value - low) / lane.range if lane.range else 0.5 for value in measure.values]
+        first, second = (
+            QPointF(_near(canvas.x_of(time)), _near(bottom - share * (bottom - top)))
+            for time, share in zip(measure.times, shares, strict=True)
+        )
+        box = QRectF(first, second).normalized()
+        if box.right() < 0 or box.left() > canvas.width():
+            return
+        shade = QColor(theme.fit)
+        shade.setAlpha(36)
+        painter.fillRect(box, shade)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(theme.text), 1.3))
+        painter.drawLine(first, second)
+        painter.setPen(QPen(QColor(theme.text), 6, c=Qt.PenCapStyle.RoundCap))
+        painter.drawPoints([first, second])
+        area = tag_size(painter, self.text).adjusted(-3, -2, 3, 2)
+        above = box.top() - area.height() - 8
+        area.moveTo(
+            min(max(box.center().x() - area.width() / 2, 0), canvas.width() - area.width()),
+            min(above if above > 0 else box.bottom() + 8, canvas.height() - area.height()),
+        )
+        draw_tag(painter, area, self.text, theme.surface, theme.text)
+
+
+def _near(place: float) -> float:
+    """Qt draws nothing sensible at coordinates in the millions."""
+    return min(max(place, -1e5), 1e5)

@@ -1,0 +1,84 @@
+"""Shares the height among the rows, and scrolls through those that do not fit."""
+
+from itertools import accumulate
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from cpdgui.window.look.widgets import described
+from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.lane import Band
+
+USUAL_LANE_HEIGHT = 22
+LEAST_LANE_HEIGHT = 7
+_STEPS = 60
+"""To a lane. A wheel's notch is 120, and a trackpad moves by less than a pixel."""
+
+
+class ChannelScroll(QScrollBar):
+    placed = Signal()
+
+    def __init__(self, canvas: Canvas, parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Vertical, parent, singleStep=_STEPS)
+        self._canvas, self._stack = canvas, canvas.stack
+        self.wanted_lanes: int | None = None
+        described(self, "Scroll the channels", "Scroll the channels.")
+        canvas.installEventFilter(self)
+        self.valueChanged.connect(self._place)
+        self._stack.changed.connect(self._place)
+        self._place()
+
+    @property
+    def lanes(self) -> int:
+        return self.pageStep() // _STEPS
+
+    @property
+    def first_lane(self) -> float:
+        return self.value() / _STEPS
+
+    def go_to(self, lane: float) -> None:
+        self.setValue(round(min(max(lane * _STEPS, 0), self.maximum())))
+
+    def turn_pages(self, pages: int) -> None:
+        self.go_to(round(self.first_lane) + pages * self.lanes)
+
+    def show_lanes(self, count: int | None) -> None:
+        self.wanted_lanes = None if count is None else max(count, 1)
+        self._place()
+
+    def reveal(self, key: str) -> None:
+        rows = self._stack.rows
+        for row, end in zip(rows, accumulate(row.lanes for row in rows), strict=True):
+            if key in row.keys:
+                self.go_to(min(max(self.first_lane, end - self.lanes), end - row.lanes))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        # Some systems turn Shift and the wheel into a sideways scroll.
+        self.setValue(self.value() - (turn.y() or turn.x()))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        rows, height = self._stack.rows, self._canvas.height()
+        ends = list(accumulate(row.lanes for row in rows))
+        total = ends[-1] if ends else 0
+        count = self.wanted_lanes or height // USUAL_LANE_HEIGHT
+        count = max(min(count, height // LEAST_LANE_HEIGHT, total), 1)
+        self.setPageStep(count * _STEPS)
+        self.setMaximum(max(total - count, 0) * _STEPS)
+        self.setHidden(total <= count)
+        first, each = self.first_lane, height / count
+        bands, nearby = [], []
+        for row, end in zip(rows, ends, strict=True):
+            top, bottom = end - row.lanes - first, end - first
+            if bottom > 0 and top < count:
+                bands.append(Band(row, top * each, bottom * each))
+            elif bottom > -count and top < 2 * count:
+                nearby += [track.trace for track in row.tracks]
+        self._canvas.show_bands(bands, nearby)
+        self.placed.emit()

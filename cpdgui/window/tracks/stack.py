@@ -1,0 +1,105 @@
+"""Which tracks there are, in which rows, and which of them are selected."""
+
+from collections.abc import Iterable, Iterator
+
+from PySide6.QtCore import QObject, Signal
+
+from core.recording.model import Role
+from core.viewing.arrangement import Arrangement
+from core.viewing.electrodes import eeg_names, microvolts_in
+from core.viewing.processing import Processed
+from cpdgui.window.derived import DerivedTracks
+from cpdgui.window.document import Document
+from cpdgui.window.tracks.lane import EEG, Origin, Row, Track
+from cpdgui.window.tracks.processed import ProcessedTraces
+
+
+class Stack(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+
+    def __init__(self, document: Document, derived: DerivedTracks) -> None:
+        super().__init__(document)
+        self._document, self._derived = document, derived
+        self._eeg = set(eeg_names(document.recording.signals))
+        self.processed = ProcessedTraces(document)
+        self.arrangement = Arrangement()
+        self.tracks: dict[str, Track] = {}
+        """Those that are not hidden, from the top."""
+        self.rows: list[Row] = []
+        self.selected: list[str] = []
+        """Keys, with the latest last."""
+        self.all_keys: list[str] = []
+        """Of hidden tracks too, which keep their places."""
+        for signal in (self.processed.changed, derived.changed, document.channels_changed):
+            signal.connect(self._restack)
+        self._restack()
+
+    @property
+    def chosen(self) -> list[Track]:
+        return [track for key, track in self.tracks.items() if key in self.selected]
+
+    def arrange(self, arrangement: Arrangement) -> None:
+        if arrangement != self.arrangement:
+            self.arrangement = arrangement
+            self._restack()
+
+    def select(self, keys: Iterable[str]) -> None:
+        selected = [key for key in dict.fromkeys(keys) if key in self.tracks]
+        if selected != self.selected:
+            self.selected = selected
+            self.selection_changed.emit()
+            self._document.state_changed.emit()
+
+    def _restack(self) -> None:
+        arrangement = self.arrangement
+        every = {track.key: (track, shown) for track, shown in self._tracks()}
+        self.all_keys, self.rows = list(every), []
+        for group, keys in arrangement.blocks(self.all_keys):
+            tracks = tuple(every[key][0] for key in keys if every[key][1])
+            named = (group.name, arrangement.groups.index(group)) if group else None
+            if group and group.overlaid and tracks:
+                self.rows.append(Row(tracks, named))
+            else:
+                self.rows += [Row((track,), named or track.chain) for track in tracks]
+        self.tracks = {track.key: track for row in self.rows for track in row.tracks}
+        self.select(self.selected)
+        self.changed.emit()
+        self._document.state_changed.emit()
+
+    def _tracks(self) -> Iterator[tuple[Track, bool]]:
+        """Each with whether it is shown. A channel's steps follow the first track made from it."""
+        shown, hidden = set(self._document.shown), set(self.arrangement.hidden)
+        waiting = dict(self._derived.by_source)
+
+        def steps_of(source: str) -> Iterator[tuple[Track, bool]]:
+            for trace in waiting.pop(source, ()):
+                name, family = trace.channel.name, f"unit:{trace.channel.unit}"
+                key = f"steps:{name}"
+                yield Track(key, name, trace, (source,), Origin.STEP, family), key not in hidden
+
+        for each, trace in self.processed.shown:
+            key, title, channel, _, sources, chain = each.derivation
+            origin = Origin.RECORDED if trace.channel is channel else Origin.PROCESSED
+            track = Track(
+                key, title, trace, sources, origin, self._family(each), _note(each), chain
+            )
+            yield track, shown.issuperset(sources) and key not in hidden
+            yield from steps_of(sources[0])
+        for source in list(waiting):
+            yield from steps_of(source)
+
+    def _family(self, each: Processed) -> str:
+        channel = each.derivation.channel
+        if channel.role is not Role.SIGNAL:
+            return ""
+        is_eeg = channel.name in self._eeg and microvolts_in(channel.unit)
+        return EEG if is_eeg else f"unit:{channel.unit}"
+
+
+def _note(each: Processed) -> str:
+    lines = [f"Filtered: {each.filters}"] if each.filters else []
+    if each.lacks_filter and each.derivation.channel.role is Role.SIGNAL:
+        reason = "too slowly" if each.channel.rate else "unevenly"
+        lines.append(f"It is sampled {reason} for {'the rest' if lines else 'the filters'}.")
+    return "\n".join(lines)
