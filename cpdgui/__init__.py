@@ -11,22 +11,38 @@ from typing import TYPE_CHECKING, Any
 from core.errors import CpdError
 
 if TYPE_CHECKING:
+    from core.annotations.model import Annotation
     from core.detection.result import Result
     from core.readers import open_recording
     from core.recording.model import Recording
     from cpdgui import metrics
+    from cpdgui.annotations import read_annotations, write_annotations
     from cpdgui.detection import detect
     from cpdgui.simulation import simulate
 
 __version__ = "0.1.0"
-__all__ = ["CpdError", "Recording", "Result", "detect", "metrics", "open_recording", "simulate"]
+__all__ = [
+    "Annotation",
+    "CpdError",
+    "Recording",
+    "Result",
+    "detect",
+    "metrics",
+    "open_recording",
+    "read_annotations",
+    "simulate",
+    "write_annotations",
+]
 
 _HOMES = {
+    "Annotation": "core.annotations.model",
     "Recording": "core.recording.model",
     "Result": "core.detection.result",
     "detect": "cpdgui.detection",
     "open_recording": "core.readers",
+    "read_annotations": "cpdgui.annotations",
     "simulate": "cpdgui.simulation",
+    "write_annotations": "cpdgui.annotations",
 }
 
 

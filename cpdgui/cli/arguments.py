@@ -43,7 +43,7 @@ class _Parser(argparse.ArgumentParser):
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="cpdgui",
-        usage="cpdgui [FILE...] [--demo NAME]\n       cpdgui COMMAND ...",
+        usage="cpdgui [FILE... | FOLDER] [--demo NAME]\n       cpdgui COMMAND ...",
         description="Find, review and label change-points. With no command, open the window.",
         allow_abbrev=False,
     )

@@ -36,6 +36,7 @@ class FormDialog(QDialog):
     def refuse(self, error: CpdError) -> None:
         self.problem.setText(str(error))
         self.problem.show()
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _try_to_apply(self) -> None:
         try:
