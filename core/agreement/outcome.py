@@ -18,6 +18,7 @@ from core.recording.timebase import RegularTime, TimeBase
 POINT_SECONDS = 1.0
 """SzCORE scores events that last, and would count every point as a false alarm."""
 _NOT_SEIZURES = ("artifact", "bckg")
+_MOST_EVENT_SECONDS = 1e8
 _RATE_IF_UNKNOWN = 1000
 
 
@@ -41,7 +42,7 @@ class Outcome:
     pairs: Sequence[Pair]
     metrics: dict[str, float]
     events: EventScores | None
-    """None if the recording has no times."""
+    """None if the recording has no times, or the events last years, which SzCORE is not for."""
 
     @cached_property
     def disagreements(self) -> list[Pair]:
@@ -107,8 +108,10 @@ def _event_scores(
     b: Sequence[Annotation],
     duration: float | None,
     code_of: Callable[[str], str],
-) -> EventScores:
+) -> EventScores | None:
     true, found = _events(a, code_of), _events(b, code_of)
+    if sum(end - start for start, end in true + found) > _MOST_EVENT_SECONDS:
+        return None
     if duration:
         return event_scores(true, found, duration)
     scores = event_scores(true, found, max([POINT_SECONDS, *(end for _, end in true + found)]))

@@ -78,7 +78,7 @@ def pair_up(
                 partners[one], partners[other] = other, one
 
     def free(numbers: Ints) -> Ints:
-        return numbers[np.array([each not in partners for each in numbers.tolist()], bool)]
+        return np.array([each for each in numbers.tolist() if each not in partners], np.int64)
 
     take(*_twins(table, in_a, in_b))
     take(*table.best_first(free(in_a), free(in_b)))

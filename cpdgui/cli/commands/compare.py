@@ -13,7 +13,7 @@ from core.agreement.outcome import Outcome, compare
 from core.agreement.tolerance import parse_tolerance, tolerance_text, usual_tolerance
 from core.agreement.wording import difference_text, event_figures, mark_text, metric_figures
 from core.annotations.model import Annotation
-from core.annotations.opening import Request, open_with_project
+from core.annotations.opening import Opened, Request, open_with_project
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
 from cpdgui.cli.options import add_import_options, import_options
@@ -64,6 +64,7 @@ def run(options: Namespace) -> int:
     from core.agreement.files import lay_out, recording_of
 
     givens = [_given(options, letter) for letter in "ab"]
+    opened: Opened | None
     if options.recording:
         request = Request(options.recording, import_options(options))
         opened = with_progress(lambda progress: open_with_project(request, progress))
@@ -133,7 +134,7 @@ def _as_json(outcome: Outcome, laid: Laid, options: Namespace) -> dict[str, Any]
         return {name: value if math.isfinite(value) else None for name, value in values.items()}
 
     def told(mark: Annotation | None) -> dict[str, Any] | None:
-        return mark and {key: getattr(mark, key) for key in _MARK_KEYS}
+        return {key: getattr(mark, key) for key in _MARK_KEYS} if mark else None
 
     start, counts = laid.recording.start, outcome.counts
     return {

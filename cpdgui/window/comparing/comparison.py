@@ -112,7 +112,8 @@ class Comparison(QObject):
         self._widgets = [self._tab_row(), self.panel, self.lanes]
         space.right.column.insertWidget(0, self._widgets[0])
         space.right.column.addWidget(self.panel, 1)
-        space.tracks.column.insertWidget(1, self.lanes)
+        # Under the time axis, and above the bar of labels.
+        space.tracks.column.insertWidget(space.tracks.column.count() - 1, self.lanes)
         space.tracks.canvas.overlays.append(self.lanes.paint_on_tracks)
         space.right.show()
         self.tabs.currentChanged.connect(self._show_tab)

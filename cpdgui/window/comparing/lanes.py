@@ -60,7 +60,7 @@ class Lanes(QWidget):
             places = np.unique(self._pixels(edges)).tolist()
             if len(places) <= _MOST_LINES and not self._session.is_drawn(side):
                 colour = QColor(side_colours()[side])
-                painter.setPen(QPen(colour, 2, _DASHES[side], Qt.PenCapStyle.FlatCap))
+                painter.setPen(QPen(colour, 1 + side, _DASHES[side], Qt.PenCapStyle.FlatCap))
                 painter.drawLines([QLineF(x, 0, x, height) for x in places])
         for side, mark in enumerate((pair.a, pair.b) if pair else ()):
             if mark:

@@ -22,7 +22,6 @@ class Scores(QWidget):
         self.tabs = described(QTabBar(drawBase=False, expanding=False), "Kind of score")
         for title, help_text in _TABS.items():
             self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
-        self.tabs.setTabVisible(1, session.document.recording.timed)
         self.tabs.setCurrentIndex(int(is_seizure(session.document.scheme.labels[0].code)))
         self.tabs.setProperty("takes_keys", True)
         self.cells = [(ElidedLabel(role="muted"), label()) for _ in range(2 * _ROWS)]
@@ -49,10 +48,14 @@ class Scores(QWidget):
     def _refresh(self) -> None:
         if (outcome := self._session.outcome) is None:
             return
+        self.tabs.setTabVisible(1, outcome.events is not None)
         figures = self.tabs.currentIndex() and event_figures(outcome)
         figures = figures or metric_figures(outcome, self._session.document.time_text.length)
+        half = -(-len(figures) // 2)
         for number, (name, value) in enumerate(self.cells):
-            title, text, help_text = figures[number] if number < len(figures) else ("", "", "")
+            column, line = divmod(number, _ROWS)
+            left = figures[column * half : (column + 1) * half][line:]
+            title, text, help_text = left[0] if left else ("", "", "")
             name.setText(title)
             value.setText(text)
             for widget in (name, value):

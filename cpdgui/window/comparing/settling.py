@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from core.agreement.consensus import consensus
 from core.agreement.files import refuse_to_replace
@@ -25,40 +25,43 @@ class PutDialog(FormDialog):
         super().__init__(parent, "Put the consensus into the project", "Put into project")
         self._session = session
         self.setMinimumWidth(520)
-        self.overrule = described(
-            QRadioButton("Make it the accepted marks"),
+        self.way_box = described(ComboBox(), "Way", "What becomes of the project's own marks.")
+        self.way_box.add_choice(
             "Make it the accepted marks",
+            False,
             "Marks that were overruled stay in the project, as rejected.",
         )
-        self.beside = described(
-            QRadioButton("Add it beside them, by the author “consensus”"),
-            "Add it beside them",
+        self.way_box.add_choice(
+            "Add it beside them, by the author “consensus”",
+            True,
             "No mark changes, so an event is then in the project once for each author.",
         )
-        self.overrule.setChecked(True)
         self.tally = label(wrap=True)
+        promise = (
+            "No mark is deleted or moved, A and B can still be compared as they were, and Undo "
+            "takes it all back."
+        )
         column = QVBoxLayout()
-        column.setSpacing(8)
-        promise = "No mark is deleted or moved, A and B can still be compared as they were, and "
-        for widget in (self.overrule, self.beside, self.tally):
+        column.setSpacing(10)
+        for widget in (self.way_box, self.tally, label(promise, "muted", wrap=True)):
             column.addWidget(widget)
-        column.addWidget(label(promise + "Undo takes it all back.", "muted", wrap=True))
         self.set_content(column)
-        self.beside.toggled.connect(self._count)
+        self.way_box.currentIndexChanged.connect(self._count)
         self._count()
 
     def apply(self) -> None:
-        self._session.put_into_project(self.beside.isChecked())
+        self._session.put_into_project(self.way_box.currentData())
         self._session.document.hinted.emit("The consensus is in the project.")
         self.accept()
 
     def _count(self) -> None:
-        edit = self._session.edit(self.beside.isChecked())
+        edit = self._session.edit(self.way_box.currentData())
         added = sum(mark.status is Status.ACCEPTED for mark in edit)
         text = f"{count_text(added, 'mark')} will be added and {len(edit) - added:,} rejected."
+        text = text if edit else "The project has all that is agreed or decided."
         if undecided := len(self._session.undecided):
             text += f" Left as it is: {count_text(undecided, 'undecided disagreement')}."
-        self.tally.setText(text if edit else "The project has this consensus already.")
+        self.tally.setText(text)
         self.ok_button.setEnabled(bool(edit))
 
 

@@ -41,8 +41,10 @@ class WalkModel(TableModel):
         if role == ROLE.DisplayRole:
             take = self._session.decisions.on(pair)
             kind = difference_text(pair)
-            cells = text.brief(pair.time), kind[0].upper() + kind[1:], take and TAKE_NAMES[take]
-            return cells[index.column()]
+            taken = take and TAKE_NAMES[take]
+            if take and len(pair.marks) == 1:
+                taken = "Drop" if take is Take.NEITHER else "Keep"
+            return (text.brief(pair.time), kind[0].upper() + kind[1:], taken)[index.column()]
         if role == ROLE.ToolTipRole:
             sides = f"A: {mark_text(pair.a, text)}\nB: {mark_text(pair.b, text)}"
             return tooltip(f"{difference_text(pair)}\n{sides}")

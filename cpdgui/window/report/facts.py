@@ -58,8 +58,11 @@ def recording_facts(contents: Contents) -> Facts:
         pace = f"at {value_text(rate, 6)} Hz" if rate and rate >= 1 else ""
         pace = pace or f"{'' if rate else 'about '}{text.length(period)} apart"
         facts.append(("Samples", f"{recording.time.size:,}, {pace}"))
-    names = [each.name + (f" ({each.unit})" if each.unit else "") for each in recording.channels]
-    facts.append((count_text(len(names), "channel"), _listed(names)))
+    by_unit: dict[str, list[str]] = {}
+    for channel in recording.channels:
+        by_unit.setdefault(channel.unit, []).append(channel.name)
+    groups = [_listed(names) + (unit and f" ({unit})") for unit, names in by_unit.items()]
+    facts.append((count_text(len(recording.channels), "channel"), _listed(groups, "; ")))
     return [*facts, ("Warnings", "\n".join(recording.warnings))]
 
 
@@ -113,9 +116,9 @@ def _zone(text: TimeText, time: float) -> str:
     return (moment and moment.tzname()) or ""
 
 
-def _listed(names: Sequence[str]) -> str:
+def _listed(names: Sequence[str], between: str = ", ") -> str:
     more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more
+    return between.join(names[:_MOST_NAMES]) + more
 
 
 def _setting(value: Any, parameter: Parameter | None = None) -> str:

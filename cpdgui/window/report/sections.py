@@ -180,7 +180,8 @@ class Report:
         marks = [self._marks[number] for number in seen]
         if own:
             marks = [own, *(m._replace(colour=LIGHT.disabled) for m in marks if m is not own)]
-        TrackPicture(painter, area, span, self._text).draw(self._curves.across(names, span), marks)
+        curves = self._curves.across(names, span)
+        TrackPicture(painter, area, span, self._text).draw(curves, marks, own is not None)
 
     def _draw_foot(self, number: int, painter: QPainter) -> None:
         pages = self._pages

@@ -16,9 +16,11 @@ from cpdgui.window.report.curves import COLUMNS, Curve, Span
 from cpdgui.window.report.lettering import CELL, TINY, Style
 from cpdgui.window.report.pages import hairline
 
-GUTTER, HEAD, AXIS = 92, 11, 14
+GUTTER, HEAD, AXIS = 92, 15, 14
 _SCALE_WIDTH = 34
 _TICKS = 7
+_MOST_ACROSS = 40
+"""More marks would hide the channels, and go in a strip above them."""
 
 
 class Mark(NamedTuple):
@@ -36,8 +38,8 @@ class TrackPicture:
         self._painter, self._area, self._span, self._text = painter, area, span, text
         self._plot = area.adjusted(GUTTER, HEAD, 0, -AXIS)
 
-    def draw(self, curves: Sequence[Curve], marks: Sequence[Mark]) -> None:
-        """Where the marks' numbers would collide, the earlier in `marks` is written."""
+    def draw(self, curves: Sequence[Curve], marks: Sequence[Mark], own: bool) -> None:
+        """With `own`, the picture is of the first mark, which is then drawn whatever the crowd."""
         plot, height = self._plot, self._plot.height() / len(curves)
         lanes = [
             (curve, QRectF(plot.left(), plot.top() + number * height, plot.width(), height))
@@ -45,7 +47,7 @@ class TrackPicture:
         ]
         touched = [
             (mark, lane)
-            for mark in marks[::-1]
+            for mark in (marks if len(marks) <= _MOST_ACROSS else marks[:own])[::-1]
             for curve, lane in lanes
             if not mark.event.limited or curve.channel.name in mark.event.channels
         ]
@@ -59,6 +61,11 @@ class TrackPicture:
             self._draw_lane(curve, lane)
         for mark, lane in touched:
             self._draw_edges(mark, lane)
+        for mark in marks[::-1] if len(marks) > _MOST_ACROSS else ():
+            left, right = self._x(mark.event.time) - 0.3, self._x(mark.event.end) + 0.3
+            self._painter.fillRect(
+                QRectF(left, plot.top() - 5, right - left, 5), QColor(mark.colour)
+            )
         self._draw_numbers(marks)
 
     def _x(self, time: float) -> float:
@@ -134,8 +141,9 @@ class TrackPicture:
 
     def _draw_numbers(self, marks: Sequence[Mark]) -> None:
         style, taken = Style(6.5, bold=True), list[tuple[float, float]]()
+        lift = HEAD if len(marks) > _MOST_ACROSS else HEAD - 5
         for mark in marks:
-            x, half = self._x(mark.event.time), style.width(str(mark.number)) / 2 + 1.5
+            x, half = self._x(mark.event.time), style.width(str(mark.number)) / 2 + 2
             if min((abs(x - other) - wide for other, wide in taken), default=math.inf) >= half:
                 taken.append((x, half))
-                style.write(self._painter, str(mark.number), x, self._area.top() + 1, 0.5)
+                style.write(self._painter, str(mark.number), x, self._plot.top() - lift, 0.5)

@@ -130,3 +130,8 @@ def test_tolerances():
     for text in ("", "-1", "soon", "1e999", "3 samples"):
         with pytest.raises(CpdError):
             parse_tolerance(text, Basis(SEIZURE))
+
+
+def test_intervals_of_a_century_still_get_the_other_scores():
+    outcome = compare([mark(0, 4e9)], [mark(0, 4e9)], 1, Basis(MAINTENANCE, 8e9))
+    assert (outcome.events, outcome.metrics["cover"]) == (None, 1)

@@ -65,7 +65,7 @@ def test_the_walk_its_consensus_and_undo(compared, tmp_path):
     view = app.document.view
     assert view.start < 900 < 920 < view.stop and view.span < 500
     app.key("Ctrl+2", "Ctrl+3", "Ctrl+4", "Ctrl+Left", "Ctrl+1")
-    assert [take for _, take in rows(app)] == ["B", "A", "Neither"]
+    assert [take for _, take in rows(app)] == ["B", "A", "Drop"]
 
     trigger(app, "put_consensus")
     assert app.dialog().tally.text() == "1 mark will be added and 1 rejected."
