@@ -66,4 +66,4 @@ def _is_ours(source: Source) -> bool:
 
 
 CSV = Format("csv", "CSV table", ".csv", write_csv, "For spreadsheets. Holds everything.")
-CSV_READER = Reader("csv", "cpdgui CSV", _is_ours, read_csv, ("line_up",), whole=True)
+CSV_READER = Reader("csv", "cpdgui CSV", _is_ours, read_csv, whole=True)

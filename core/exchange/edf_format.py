@@ -130,4 +130,4 @@ EDF = Format(
     "An EDF+ file with no signals, for EEG viewers.",
     _losses,
 )
-EDF_READER = Reader("edf", "EDF+ annotations", _is_edf, read_edf, ("line_up",))
+EDF_READER = Reader("edf", "EDF+ annotations", _is_edf, read_edf)

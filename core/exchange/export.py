@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -51,6 +52,10 @@ class Export:
         scheme = Scheme.from_dict(state["scheme"]) if state.get("scheme") else self.scheme
         settings = {**state.get(IMPORTED_SETTINGS, {}), **self.run_settings}
         return replace(self, scheme=scheme, run_settings=settings)
+
+    @cached_property
+    def duration(self) -> float:
+        return self.recording.duration
 
     @property
     def in_order(self) -> list[Annotation]:

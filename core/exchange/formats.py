@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,6 +22,9 @@ from core.exchange.samples_format import SAMPLES
 from core.exchange.segments_format import SEGMENTS
 from core.exchange.szcore_format import SZCORE
 from core.progress import Progress
+from core.readers.edf.header import read_header
+from core.readers.edf.source import Source
+from core.readers.signatures import is_edf
 
 FORMATS = {
     each.name: each
@@ -73,6 +76,18 @@ def refuse_to_overwrite(path: Path, recordings: Iterable[Path]) -> None:
         raise CpdError(f"{path.name} is the name of a project file; give another name.")
 
 
+def _is_another_recording(path: Path) -> bool:
+    """One that has a project, or an EDF file with signals. A slip of a name must not cost it."""
+    if path.with_name(path.name + SUFFIX).exists():
+        return True
+    with path.open("rb") as file:
+        if not is_edf(file):
+            return False
+    with closing(Source(path)) as source, suppress(CpdError):
+        return not all(signal.is_annotations for signal in read_header(source).signals)
+    return True
+
+
 def write_export(
     export: Export, path: Path, export_format: Format, progress: Progress | None = None
 ) -> list[str]:
@@ -86,6 +101,8 @@ def write_export(
         scratch = stack.enter_context(replacing(path))
         for target in export_format.files(path):
             refuse_to_overwrite(target, export.recording.files)
+        if path.is_file() and _is_another_recording(path):
+            refuse_to_overwrite(path, [path])
         export_format.write(export, scratch)
         if export_format.sidecar:
             if ending_of(path) == ".json":

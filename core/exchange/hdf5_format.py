@@ -93,4 +93,4 @@ def _is_ours(source: Source) -> bool:
 
 
 HDF5 = Format("hdf5", "HDF5", ".h5", write_hdf5, "For MATLAB and h5py. Holds everything.")
-HDF5_READER = Reader("hdf5", "cpdgui HDF5", _is_ours, read_hdf5, ("line_up",), whole=True)
+HDF5_READER = Reader("hdf5", "cpdgui HDF5", _is_ours, read_hdf5, whole=True)

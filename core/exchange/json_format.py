@@ -34,4 +34,4 @@ def _is_ours(source: Source) -> bool:
 
 
 JSON = Format("json", "JSON", ".json", write_json, "For scripts. Holds everything.")
-JSON_READER = Reader("json", "cpdgui JSON", _is_ours, read_json, ("line_up",), whole=True)
+JSON_READER = Reader("json", "cpdgui JSON", _is_ours, read_json, whole=True)

@@ -76,19 +76,19 @@ def plan_merge(
     # SzCORE's tools round to 0.01 s; marks on neighbouring samples are still different marks.
     tolerance = 0.0101 if found.format == "szcore" else min(0.49 * recording.time.period, 0.001)
     twins = _twins(incoming, existing, tolerance)
-    fates, new = [], []
+    fates, new, length = [], [], recording.duration
     for number, each in enumerate(incoming):
         if twin := twins.get(number):
             filled = replace(twin, label=twin.label or each.label, note=twin.note or each.note)
             fates.append(Fate.PRESENT if filled == twin else Fate.FILLS)
             new += [filled] * (filled != twin)
-        elif _is_outside(each, recording) and not keep_outside:
+        elif _is_outside(each, length) and not keep_outside:
             fates.append(Fate.OUTSIDE)
         else:
             fates.append(Fate.NEW)
             new.append(replace(each, id=new_id()))
     outside = [each for each, fate in zip(incoming, fates, strict=True) if fate is Fate.OUTSIDE]
-    kept = [each for each in new if _is_outside(each, recording)]
+    kept = [each for each in new if _is_outside(each, length)]
     remarks = [
         f"Outside the recording, {what}: {_listed(marks, recording)}."
         for what, marks in (("and left out", outside), ("but kept", kept))
@@ -97,8 +97,8 @@ def plan_merge(
     return Merge(found, tuple(fates), tuple(new), (*remarks, *found.warnings))
 
 
-def _is_outside(each: Annotation, recording: Recording) -> bool:
-    return each.time > recording.duration or (each.time < 0 and each.end <= 0)
+def _is_outside(each: Annotation, length: float) -> bool:
+    return each.time > length or (each.time < 0 and each.end <= 0)
 
 
 def _twins(

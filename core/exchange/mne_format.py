@@ -185,4 +185,4 @@ MNE_CSV = Format(
     _table_losses,
     tail="-mne",
 )
-MNE_READER = Reader("mne", "MNE-Python annotations", _is_mne, read_mne, ("line_up",))
+MNE_READER = Reader("mne", "MNE-Python annotations", _is_mne, read_mne)

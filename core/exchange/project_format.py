@@ -3,12 +3,15 @@
 from datetime import datetime
 
 from core.annotations.project import read_project
+from core.errors import CpdError
 from core.exchange.export import IMPORTED_SETTINGS
 from core.exchange.found import Found
 from core.exchange.source import Reader, Source
 
 
 def read_project_file(source: Source) -> Found:
+    if not _is_project(source):
+        raise CpdError("it is not a project file; choose another format.")
     project = read_project(source.path)
     state = project.state
     settings = {run.id: run.settings for run in project.runs.values()}
@@ -24,6 +27,4 @@ def _is_project(source: Source) -> bool:
     return source.head.startswith(b"SQLite format 3\0")
 
 
-PROJECT_READER = Reader(
-    "project", "cpdgui project", _is_project, read_project_file, ("line_up",), whole=True
-)
+PROJECT_READER = Reader("project", "cpdgui project", _is_project, read_project_file, whole=True)

@@ -2,6 +2,7 @@
 
 import csv
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ from core.exchange.samples_format import SAMPLES_READER
 from core.exchange.segments_format import SEGMENTS_READER
 from core.exchange.source import Reader, Source
 from core.exchange.szcore_format import SZCORE_READER
-from core.exchange.table_format import TABLE_READER
+from core.exchange.table_format import TABLE_READER, choose_columns
 from core.progress import Progress
 from core.readers.job import listed
 from core.readers.options import AmbiguousFile
@@ -101,6 +102,18 @@ def read_annotations(
     if unknown := sorted({name for each in marks for name in each.channels} - known):
         found = found.warning(f"The recording has no channel {listed(unknown, 3)}.")
     return found.lined_up(recording.start, recording.duration, source.options.get("line_up"))
+
+
+def table_outline(path: Path, format: str | None = None, **options: Any) -> Found | None:
+    """A table's headings and the columns that would be taken, for one that could not be read."""
+    with suppress(OSError, ValueError, csv.Error):
+        source = Source(path, None, parse_choices(options), Progress())
+        if path.is_file() and choose_reader(source, format) is TABLE_READER:
+            outline = Found((), format=TABLE_READER.name, headings=tuple(source.top.headings))
+            with suppress(CpdError):
+                return replace(outline, columns=choose_columns(source, source.top))
+            return outline
+    return None
 
 
 def choose_reader(source: Source, name: str | None = None) -> Reader:

@@ -9,8 +9,9 @@ from typing import Any
 from core.annotations.model import Annotation, Status
 from core.annotations.run import new_id
 from core.errors import CpdError
-from core.exchange.found import Found
+from core.exchange.found import Found, seconds_between
 from core.exchange.source import Source
+from core.readers.assembly import instant
 from core.readers.job import quoted
 
 SIGNATURE = "cpdgui-annotations"
@@ -64,7 +65,9 @@ def start_of_rows(source: Source, rows: Sequence[Row]) -> datetime | None:
         source.warn("Its clock times were rewritten, so only the times from the start were used.")
     if not starts:
         return None
-    middle = sorted(starts)[len(starts) // 2]
+    known = source.recording.start if source.recording else None
+    agreeing = [each for each in starts if known and abs(seconds_between(known, each)) < 1e-3]
+    middle = sorted(agreeing or starts, key=instant)[len(agreeing or starts) // 2]
     # The first row's offset from UTC is the likeliest to be that of the start.
     return middle.astimezone(starts[0].tzinfo) if middle.tzinfo else middle
 

@@ -29,7 +29,7 @@ def _parts(export: Export) -> list[tuple[Stretch, int, int]]:
     base = export.recording.time
     marks = [each for each in export.annotations if cuts(export, each)]
     parts = stretches(
-        marks, export.recording.duration, lambda name: on_one_line(code_of(name, export.scheme))
+        marks, export.duration, lambda name: on_one_line(code_of(name, export.scheme))
     )
     edges = [*base.index_from([each.start - 1e-9 for each in parts]).tolist(), base.size]
     return list(zip(parts, edges, edges[1:], strict=False))

@@ -38,7 +38,7 @@ def _parts(export: Export, channel: Channel) -> list[tuple[Stretch, int, int]]:
         for each in export.annotations
         if cuts(export, each) and (not each.limited or channel.name in each.channels)
     ]
-    parts = stretches(marks, export.recording.duration, str)
+    parts = stretches(marks, export.duration, str)
     edges = [*channel.time.index_from([each.start - 1e-9 for each in parts]).tolist(), channel.size]
     return list(zip(parts, edges, edges[1:], strict=False))
 
@@ -139,5 +139,4 @@ SEGMENTS_READER = Reader(
     "Table of segment statistics",
     lambda source: source.top.has(*_PLACE),
     read_segments,
-    ("line_up",),
 )

@@ -122,7 +122,7 @@ def _top_of(rows: list[list[str]]) -> tuple[int, bool]:
     usual = Counter(n for n, has in zip(filled, valued, strict=True) if has).most_common(1)
     least = usual[0][0] if usual else max(filled, default=0)
     first = next((n for n, has in enumerate(valued) if has and filled[n] >= least), len(rows))
-    above = [n for n in worded if n < first and 2 * filled[n] > least]
+    above = [n for n in worded if n < first and 2 * filled[n] + (len(rows[n]) >= least) > least]
     if above:
         return max(above, key=lambda n: (filled[n], -n if filled[n] > 1 else n)), True
     return next((n for n, has in enumerate(valued) if has), 0), False

@@ -21,7 +21,8 @@ from core.recording.model import Recording
 
 _MOST_BYTES = 2**28
 _HEAD = 2**16
-_LONGEST = 1e11
+_LONGEST = 3e10
+"""Seconds; a time further out would have no date on the calendar."""
 
 
 class Source:

@@ -23,7 +23,7 @@ class Stretch(NamedTuple):
 
 
 def cuts(export: Export, each: Annotation) -> bool:
-    inside = each.time < export.recording.duration and (each.time >= 0 or each.end > 0)
+    inside = each.time < export.duration and (each.time >= 0 or each.end > 0)
     return inside and each.status is not Status.REJECTED
 
 

@@ -39,12 +39,12 @@ def seizure_code(annotation: Annotation, scheme: Scheme | None = None) -> str | 
 
 
 def _holds(export: Export, each: Annotation) -> bool:
-    inside = each.end > 0 and each.time < export.recording.duration
+    inside = each.end > 0 and each.time < export.duration
     return inside and seizure_code(each, export.scheme) is not None
 
 
 def write_szcore(export: Export, path: Path) -> None:
-    start, length = export.recording.start, export.recording.duration
+    start, length = export.recording.start, export.duration
     events = []
     for each in export.in_order:
         if _holds(export, each):
@@ -65,7 +65,7 @@ def _channel(name: str) -> str:
 
 
 def _losses(export: Export) -> list[str]:
-    length = export.recording.duration
+    length = export.duration
     held = [each for each in export.annotations if _holds(export, each)]
     left_out: dict[str, list[Annotation]] = {}
     for each in export.annotations:
@@ -82,6 +82,8 @@ def _losses(export: Export) -> list[str]:
         sentences.append(f"Written as a seizure (sz): {count_text(bare, 'unlabelled interval')}.")
     if cut := sum(each.time < 0 or each.end > length + 1e-9 for each in held):
         sentences.append(f"Cut to the recording's ends: {count_text(cut, 'interval')}.")
+    if export.recording.start and export.recording.start.microsecond:
+        sentences.append("The recording's start is cut to a whole second; the onsets are exact.")
     names = (name for each in held for name in each.channels)
     return [
         *sentences,
@@ -140,4 +142,4 @@ SZCORE = Format(
     _holds,
     tail="_events",
 )
-SZCORE_READER = Reader("szcore", "SzCORE seizures", _is_szcore, read_szcore, ("line_up",))
+SZCORE_READER = Reader("szcore", "SzCORE seizures", _is_szcore, read_szcore)

@@ -1,6 +1,7 @@
 """Any table of times, such as a maintenance log."""
 
 import re
+from itertools import pairwise
 
 from core.errors import CpdError
 from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
@@ -13,6 +14,7 @@ from core.exchange.table_times import (
     partner_of,
     read_durations,
     read_times,
+    unit_of,
 )
 from core.readers import names
 from core.readers.job import listed, quoted
@@ -90,12 +92,17 @@ def choose_columns(source: Source, sheet: Sheet) -> dict[str, str]:
     take("end", sorted(called("end", free(*_TIMES)), key=lambda name: kinds[name] != "date"))
     timely = [name for name in free(*_TIMES) if names.may_be_time_name(*names.split_unit(name))]
     started = sorted(called("start", free(*_TIMES)), key=lambda name: kinds[name] != "date")
-    uncounted = [name for name in free("number") if not names.is_counter_name(name)]
-    take("start", started, free("date"), timely, free("clock"), uncounted, free("number"))
+    uncounted = [name for name in free("number") if not _counts_rows(sheet, name)]
+    indices = [name for name in uncounted if unit_of(name)]
+    take("start", started, free("date"), timely, free("clock"), indices, uncounted, free("number"))
     if not chosen.get("start") and "end" in chosen and "end" not in asked:
         chosen["start"] = chosen.pop("end")
     if not chosen.get("start"):
         raise CpdError("it has no column of times; set start_column, or choose another format.")
+    # "Time to repair" is no end for a date.
+    ends = (kinds[chosen["start"]], kinds.get(chosen.get("end", "")))
+    if "end" not in asked and ends[0] != ends[1] and ends != ("date", "clock"):
+        chosen.pop("end", None)
     if not sheet.named:
         _take_unnamed_end(sheet, chosen, free(kinds[chosen["start"]]))
     take("channels", called("channels", free("text", "number")))
@@ -120,6 +127,11 @@ def _take_unnamed_end(sheet: Sheet, chosen: dict[str, str], alike: list[str]) ->
     if alike and not {"end", "duration"} & {*chosen}:
         pairs = zip(sheet.numbers(chosen["start"]), sheet.numbers(alike[0]), strict=True)
         chosen["duration" if any(second < first for first, second in pairs) else "end"] = alike[0]
+
+
+def _counts_rows(sheet: Sheet, name: str) -> bool:
+    numbers = sheet.numbers(name)[:50]
+    return numbers[0] in (0, 1) and all(b - a == 1 for a, b in pairwise(numbers))
 
 
 def names_a_span(name: str) -> bool:

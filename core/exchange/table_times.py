@@ -71,9 +71,9 @@ def read_durations(source: Source, sheet: Sheet, name: str, start: str, dated: b
     cells = sheet.cells(name)
     written = np.array([_written_length(cell.strip()) for cell in cells])
     bare = np.array(sheet.numbers(name, _decimal(source, sheet, name)))
-    unit = source.options.get("duration_unit") or _unit_of(name)
+    unit = source.options.get("duration_unit") or unit_of(name)
     if unit is None and not dated:
-        unit = source.options.get("time_unit") or _unit_of(start) or "s"
+        unit = source.options.get("time_unit") or unit_of(start) or "s"
     if unit is None and np.any(np.isnan(written) & (bare > 0)):
         raise AmbiguousFile(
             f"the durations in {quoted(name)} have no unit; set duration_unit to what they count.",
@@ -231,7 +231,7 @@ def _from_clocks(source: Source, starts: Floats, ends: Floats) -> Times:
 def _from_numbers(source: Source, sheet: Sheet, start: str, end: str | None) -> Times:
     decimal = _decimal(source, sheet, start, end or start)
     values = np.array(sheet.numbers(start, decimal) + sheet.numbers(end or "", decimal))
-    unit = source.options.get("time_unit") or _unit_of(start)
+    unit = source.options.get("time_unit") or unit_of(start)
     if unit == "samples":
         return Times(*_halves(_sample_times(source, values)))
     lines = np.tile(sheet.lines, 2)
@@ -254,7 +254,7 @@ def _decimal(source: Source, sheet: Sheet, *columns: str) -> str:
     return source.options.get("decimal") or sheet.decimal_mark(columns)
 
 
-def _unit_of(heading: str) -> str | None:
+def unit_of(heading: str) -> str | None:
     name, unit = names.split_unit(heading)
     if _SAMPLE_WORDS & {*names.words(heading)}:
         return "samples"

@@ -1,5 +1,6 @@
 """Times as the recording's own time column writes them, which is how Label Studio counts."""
 
+import csv
 import math
 import re
 from contextlib import suppress
@@ -7,11 +8,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from itertools import product
 
-from core.errors import CpdError
 from core.exchange.found import seconds_between
 from core.exchange.source import Source
 from core.progress import Progress
 from core.readers.names import SECONDS_IN
+from core.readers.signatures import is_edf, is_hdf5
 from core.readers.timing.dates import parse_moment
 from core.recording.model import Recording
 
@@ -76,16 +77,17 @@ def time_column_of(recording: Recording) -> TimeColumn | None:
     encoding = {k: v for k, v in recording.import_options.items() if k == "encoding"}
     try:
         source = Source(recording.path, None, encoding, Progress())
-        if b"\0" in source.head[4:2000:2] and b"\0" in source.head[5:2000:2]:
-            return None
+        with recording.path.open("rb") as file:
+            if is_edf(file) or is_hdf5(file):
+                return None
         top = source.top
-    except (CpdError, OSError, ValueError):
+    except (OSError, ValueError, csv.Error):
         return None
     last = min(len(top.rows), recording.time.size, 50) - 1
     passed = float(recording.time.time_at(last)) if last > 0 else 0.0
     wanted = recording.import_options.get("time_column")
     for name in sorted(top.headings, key=lambda name: name != wanted) if passed else ():
-        if recording.start and (column := _of_dates(name, top.cells(name)[0], recording)):
+        if recording.start and (column := _of_dates(name, top.cells(name), recording)):
             return column
     candidates = []
     for name in top.headings if passed and recording.timed else ():
@@ -98,8 +100,9 @@ def time_column_of(recording: Recording) -> TimeColumn | None:
     return min(candidates, key=lambda each: each[:2])[2] if candidates else None
 
 
-def _of_dates(name: str, cell: str, recording: Recording) -> TimeColumn | None:
-    match = _TAIL.fullmatch(cell.strip())
+def _of_dates(name: str, cells: list[str], recording: Recording) -> TimeColumn | None:
+    matches = [_TAIL.fullmatch(cell.strip()) for cell in cells]
+    match = matches[0]
     for date, clock in product(_DATES, _CLOCKS) if match and recording.start else ():
         assert match is not None
         assert recording.start is not None
@@ -107,7 +110,7 @@ def _of_dates(name: str, cell: str, recording: Recording) -> TimeColumn | None:
             moment = datetime.strptime(match[1], date + clock)
             moment = moment.replace(tzinfo=_zone(match[3]) if match[3] else None)
             if abs(seconds_between(recording.start, moment)) < 1:
-                decimals = len(match[2] or "")
+                decimals = max(len(each[2] or "") for each in matches if each)
                 return TimeColumn(
                     name, pattern=date + clock, decimals=decimals, offset=match[3] or ""
                 )

@@ -79,7 +79,9 @@ def run(options: Namespace) -> int:
             print_table(("time", "duration", "label", "result"), rows)
         elif merge.new:
             records: list[Record] = []
-            review.on_edit = lambda *edit: records.append(EditRecord(*edit, review.author))
+            review.on_edit = lambda action, edit: records.append(
+                EditRecord(action, edit, review.author)
+            )
             entries = {"scheme": scheme.to_dict(), **merge.apply(review, state)}
             prepare_project(opened, *records, entries)
     hint = " --keep-outside imports those too." if Fate.OUTSIDE in merge.fates else ""

@@ -1,6 +1,7 @@
 """The fields that say how to read a file of annotations; which are shown depends on the file."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
@@ -19,7 +20,7 @@ class Choices(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.values: dict[str, str] = {}
+        self.values: dict[str, Any] = {}
         """What the person has chosen; the rest is left to the file."""
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
@@ -59,12 +60,14 @@ class Choices(QWidget):
             self.format_box.setItemText(0, reader.label)
         headings = [Choice(name, name) for name in found.headings]
         for each in COLUMN_OPTIONS:
-            needed = each.name == "start_column" or found.format == "column"
+            needed = each.name in found.columns and (
+                each.name == "start_column" or found.format == "column"
+            )
             choices = headings if needed else [Choice(NO_COLUMN, "(none)"), *headings]
             self._fill(each.name, choices, found.columns.get(each.name, NO_COLUMN))
         remarks = " ".join(found.warnings)
         for name, field in self._fields.items():
-            wanted = name in reader.options or name in self.values or f"set {name} " in remarks
+            wanted = name in reader.options or name in self.values or f"set {name}" in remarks
             self._form.setRowVisible(field, wanted)
 
     def ask(self, question: AmbiguousFile) -> None:

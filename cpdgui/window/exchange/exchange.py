@@ -60,6 +60,7 @@ class Exchange(QObject):
     def _offer_own(self, count: int) -> None:
         if count:
             self.offer = Banner()
+            self.offer.setObjectName("offer")  # It is no warning, so it goes without the colour.
             self._space.tracks.column.insertWidget(0, self.offer)
             text = f"This recording has {count_text(count, 'annotation')} of its own."
             self.offer.say(text, ("Import…", self.import_own), problem=False)

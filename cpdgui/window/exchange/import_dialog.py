@@ -16,8 +16,9 @@ from PySide6.QtWidgets import (
 
 from core.errors import CpdError
 from core.exchange.choices import READ_OPTIONS
+from core.exchange.found import Found
 from core.exchange.merging import Merge, plan_merge
-from core.exchange.reading import read_annotations
+from core.exchange.reading import read_annotations, table_outline
 from core.progress import Progress
 from core.readers.options import AmbiguousFile
 from cpdgui.window.dialogs.base import FormDialog
@@ -142,11 +143,12 @@ class ImportAnnotationsDialog(FormDialog):
             self._show(None)
             self.tally.setText("Choose a file to see what it would add.")
             return
+        kind = self.choices.format_box.currentData()
         read = partial(
             read_annotations,
             self._path,
             document.recording,
-            self.choices.format_box.currentData(),
+            kind,
             scheme=document.scheme,
             **self.choices.values,
         )
@@ -158,12 +160,23 @@ class ImportAnnotationsDialog(FormDialog):
             undecided=self.undecided_box.isChecked(),
         )
 
-        def work(progress: Progress) -> Merge:
-            return plan(read(progress=progress))
+        outline = partial(table_outline, self._path, kind, **self.choices.values)
+
+        def work(progress: Progress) -> Merge | tuple[CpdError, Found | None]:
+            try:
+                return plan(read(progress=progress))
+            except CpdError as error:
+                return error, outline()
+
+        def finish(answer: Merge | tuple[CpdError, Found | None]) -> None:
+            if isinstance(answer, Merge):
+                self._show(answer)
+            else:
+                self._show_refusal(*answer)
 
         self.ok_button.setEnabled(False)
         self.tally.setText("Reading…")
-        self._reader.start(work, self._show)
+        self._reader.start(work, finish)
 
     def _show(self, merge: Merge | None) -> None:
         self.problem.hide()
@@ -175,8 +188,10 @@ class ImportAnnotationsDialog(FormDialog):
         if merge:
             self.choices.offer(merge.found)
 
-    def _show_refusal(self, error: CpdError) -> None:
+    def _show_refusal(self, error: CpdError, outline: Found | None = None) -> None:
         self._show(None)
+        if outline:
+            self.choices.offer(outline)
         sentence = _in_field_words(str(error))
         if isinstance(error, AmbiguousFile):
             self.choices.ask(error)

@@ -68,3 +68,9 @@ class Preview(PlainTable):
             header.resizeSection(column, metrics.horizontalAdvance(text))
         for column in (2, 3, 4):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+        self.rows.modelReset.connect(self._hide_empty_columns)
+
+    def _hide_empty_columns(self) -> None:
+        marks = self.rows.merge.found.annotations if self.rows.merge else ()
+        for column, name in {1: "duration", 3: "channels", 4: "note"}.items():
+            self.setColumnHidden(column, not any(getattr(each, name) for each in marks))

@@ -178,6 +178,8 @@ def test_we_read_an_edf_recording_that_pyedflib_writes(tmp_path):
     assert (essentials(alone.annotations), alone.start, alone.duration) == (expected, START, 20)
     with cpdgui.open_recording(path) as recording:
         assert essentials(read(path, recording).annotations) == expected
+    with pytest.raises(CpdError, match="is a recording, which is never written to"):
+        write(path.rename(tmp_path / "out.edf").parent, "edf")
 
 
 def test_crowsetta_reads_our_labels_and_we_read_its(tmp_path):
@@ -238,7 +240,7 @@ def test_label_studio_counts_in_the_time_columns_values(tmp_path, kind):
 
     control = interface.get_control("label")
     regions = [control.label(start=a, end=b, instant=c, label="Fault") for a, b, c in expected]
-    result = AnnotationValue(result=regions).model_dump(mode="json")
+    result = AnnotationValue(result=regions, completed_by=1).model_dump(mode="json")
     for document in ([{"data": {}, "annotations": [result]}], [{"csv": "x", "label": values}]):
         path.write_text(json.dumps(document))
         assert essentials(read(path, recording).annotations) == essentials(marks)

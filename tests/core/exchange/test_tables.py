@@ -52,6 +52,19 @@ def test_one_repair_in_many_spellings(read, text, encoding):
     assert essentials(found.annotations) == [(12 * DAY + 8 * HOUR, 1.5 * HOUR, "Repair", ())]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Time to repair,Action\n2024-01-02,3,a\n2024-01-03,4,a\n",
+        ",change\n0,86400\n1,172800\n",
+        "score,index\n0.9,24\n0.5,48\n",
+        "86400\n172800\n",
+    ],
+)
+def test_other_numbers_are_not_taken_for_times(read, text):
+    assert spans(read(text).annotations) == [(DAY, 0), (2 * DAY, 0)]
+
+
 def test_a_log_with_notes_channels_and_bad_rows(read):
     found = read(
         "Date;Technician;Action;Sensor;Comment\n"

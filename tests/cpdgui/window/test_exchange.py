@@ -49,6 +49,15 @@ def test_a_log_is_asked_about_previewed_and_imported_as_one_edit(steps, tmp_path
     assert accepted(steps) == []
 
 
+def test_columns_can_be_chosen_for_a_table_that_cannot_be_read_as_it_stands(steps, tmp_path):
+    (tmp_path / "log.csv").write_text("start,seconds\n2024-13-45,100\n2024-14-45,200\n")
+    dialog = start_import(steps, "log.csv")
+    assert "none of its times can be read" in dialog.problem.text()
+    choose(steps, dialog, "start_column", "seconds")
+    assert dialog.tally.text() == "2 annotations will be added."
+    steps.key("Esc")
+
+
 def test_the_dialog_says_what_a_format_loses_and_its_file_adds_nothing_twice(steps, tmp_path):
     steps.key("Space", "1", "Ctrl+E")
     dialog = steps.dialog()
