@@ -109,8 +109,10 @@ def _of_slope(finding: Finding, name: str, timed: bool) -> str:
         return f"{name}'s trend changed slightly"
     first = math.floor(math.log10(abs(before or after)))
     rate = f"{_rounded(abs(before or after), first, first - 1)} {unit}"
-    verb = "began" if after else "stopped"
-    return f"{name} {verb} {'rising' if (before or after) > 0 else 'falling'} by {rate}"
+    moving = "rising" if (before or after) > 0 else "falling"
+    if after:
+        return f"{name} began {moving} by {rate}"
+    return f"{name} levelled off after {moving} by {rate}"
 
 
 def _of_waves(finding: Finding, name: str, timed: bool) -> str:

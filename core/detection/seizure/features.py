@@ -77,7 +77,7 @@ def _read_frames(channel: Channel, times: Floats) -> Singles:
         time.time_at(starts + length - 1) - times - 1
     )
     frames[astray > 0.25] = np.nan
-    return frames
+    return np.asarray(frames)
 
 
 def _of_frames(frames: Singles, period: float) -> Singles:
@@ -101,7 +101,7 @@ def _of_frames(frames: Singles, period: float) -> Singles:
         # A band that a filter has emptied holds only rounding, whose ups and downs mean nothing.
         features = np.log(features + 1e-6 * features[:LINE].max(axis=0))
     features[:, spoilt | ~np.isfinite(features).all(axis=0)] = np.nan
-    return features
+    return np.asarray(features)
 
 
 def _spoilt(frames: Singles, period: float) -> Bools:

@@ -97,10 +97,11 @@ def find_onset(
 def _herald(above: Singles, involved: Floats, lowest: int, start: int) -> tuple[int, int, int]:
     """The frames for which a band was raised before the start, its channel, and the band.
 
-    Only a channel that takes part counts, and only a band that is still raised at the start.
+    Only a channel that takes part counts, and only a band that stays raised through the start.
     """
     gains = np.clip(above, -_CONVINCING / 2, _CONVINCING / 2).astype(np.float64)
     still = gains[..., start : start + _FIRST_FRAMES].sum(axis=2) > 0
+    still &= gains[..., max(start - 1, 0) : start + 1].min(axis=2) > 0
     still &= (involved >= involved.max() / 2)[:, None]
     best = _CONVINCING, 0, 0, 0
     for row, band in np.argwhere(still).tolist():

@@ -110,7 +110,7 @@ def _write(recording: Recording, result: Result, output: Path, format_name: str 
     suggested = Export(recording, annotations, {run: result.settings})
     for loss in with_progress(lambda progress: write_export(suggested, output, kind, progress)):
         report(loss)
-    report(f"Wrote {count_text(len(annotations), 'suggestion')} to {output}.")
+    report(f"Wrote {count_text(kind.count(suggested), 'suggestion')} to {output}.")
 
 
 def _print_changes(path: Path, recording: Recording, result: Result) -> None:
