@@ -65,11 +65,11 @@ def refine(
     """
     chosen = settings_from(preset, settings)
     with opened(recording_or_array, rate) as recording:
-        times = (
+        yes, no = (
             _seconds(name, samples, recording, chosen)
             for name, samples in (("accepted", accepted), ("rejected", rejected))
         )
-        result, lesson = refining.refine(recording, chosen, *times)
+        result, lesson = refining.refine(recording, chosen, yes, no)
         if isinstance(recording_or_array, str | os.PathLike):
             result.complete()
     return Refinement(result, lesson.sentence, lesson.settings.replace(span=None).given)

@@ -1,15 +1,20 @@
 """Costs made of other costs, whatever their kernels: a weighted sum, and a cost with fixed cuts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
-from core.compiled import TypedKernel, typed_kernel
+from core.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
 from core.joint.bank import _load_handle, bank_of
 
+_AT_ONCE = 256
 _CALL_WORK = 6.0
 """Nanoseconds to call a part's kernel."""
 
@@ -59,15 +64,35 @@ def _composite(
     )
 
 
+def _on_stack(typing: Any) -> Any:
+    """Room for `_AT_ONCE` numbers. Threads share a cost, so it cannot hold a scratch array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(FLOATS)(context, builder)
+        data = cgutils.alloca_once(builder, context.get_value_type(FLOAT), size=_AT_ONCE)
+        length, width = (context.get_constant(types.intp, each) for each in (_AT_ONCE, 8))
+        context.populate_array(
+            array, data=data, shape=[length], strides=[width], itemsize=width, meminfo=None
+        )
+        return array._getvalue()
+
+    return FLOATS(), generate
+
+
+_scratch: Callable[[], Floats] = intrinsic(_on_stack)
+
+
 @typed_kernel(COST_SIGNATURE)
 def _weighted(handles: Floats, weights: Floats, starts: Ints, end: int, out: Floats) -> None:
     """C = sum of w_j C_j."""
-    for j in range(len(weights)):
-        table, constants, cost = _load_handle(handles[j].view(np.int64))
-        for i in range(len(starts)):
-            so_far = out[i] if j else 0.0
-            cost(table, constants, starts[i : i + 1], end, out[i : i + 1])
-            out[i] = so_far + weights[j] * out[i]
+    own = _scratch()
+    for first in range(0, len(starts), _AT_ONCE):
+        count = min(_AT_ONCE, len(starts) - first)
+        for j in range(len(weights)):
+            table, constants, cost = _load_handle(handles[j].view(np.int64))
+            cost(table, constants, starts[first : first + count], end, own[:count])
+            for i in range(count):
+                out[first + i] = weights[j] * own[i] + (out[first + i] if j else 0.0)
 
 
 @typed_kernel(COST_SIGNATURE)
@@ -80,17 +105,22 @@ def _cut(handles: Floats, numbers: Floats, starts: Ints, end: int, out: Floats) 
     count = len(numbers) // 2
     cuts, sums, shortest = numbers[:count].view(np.int64), numbers[count:-1], numbers[-1]
     last = np.searchsorted(cuts, end) - 1
-    tail, tail_known = 0.0, False
-    for i in range(len(starts)):
-        start, own = starts[i : i + 1], out[i : i + 1]
-        if last < 0 or start[0] >= cuts[last]:
-            cost(table, constants, start, end, own)
+    tail, tail_known, i = 0.0, False, 0
+    while i < len(starts):
+        stop = i
+        while stop < len(starts) and (last < 0 or starts[stop] >= cuts[last]):
+            stop += 1
+        if stop > i:
+            cost(table, constants, starts[i:stop], end, out[i:stop])
+            i = stop
             continue
+        own = out[i : i + 1]
         if not tail_known and end - cuts[last] >= shortest:
             cost(table, constants, cuts[last : last + 1], end, own)
             tail, tail_known = own[0], True
-        first = np.searchsorted(cuts, start[0] + 1)
+        first = np.searchsorted(cuts, starts[i] + 1)
         own[0] = 0.0
-        if cuts[first] - start[0] >= shortest:
-            cost(table, constants, start, cuts[first], own)
+        if cuts[first] - starts[i] >= shortest:
+            cost(table, constants, starts[i : i + 1], cuts[first], own)
         own[0] += sums[last] - sums[first] + tail
+        i += 1

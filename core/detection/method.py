@@ -29,7 +29,8 @@ class Analysis:
     solver_for: Callable[[Series, Progress], Solver] | None = None
     """The same search on every second point of the series, which cross-validation needs."""
     solver_on: Callable[[Problem], Solver] | None = None
-    """The same search with another cost or other places, which weights and fixed marks need."""
+    """The same search with another cost or other places, which weights and fixed marks need.
+    The pipeline supplies it where the solver is a plain `Pelt`."""
     looked_for: str
     """Completes "Looked for changes in ..."."""
     summary: str = ""

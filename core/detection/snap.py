@@ -1,8 +1,9 @@
 """How well a change fits at each place near a mark, and so the best place for it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from core.detection.channels import (
     without_idle_channels,
     without_missing_points,
 )
+from core.detection.composite import weighted_sum
 from core.detection.settings import Settings
+from core.detection.weights import weight_of
 from core.errors import CpdError
 from core.features.average import Blocks, summarise
 from core.features.chain import apply_chain
@@ -34,6 +37,8 @@ _CELLS = 1 << 17
 _FEWEST_POINTS = 1024
 _AUTO_CONTEXT = 200
 """Samples on each side. Further away, drift and unmarked changes would pull on the split."""
+_Builder = Callable[[list[int]], Cost]
+"""Gives the cost of some rows of a series."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +65,7 @@ def fit_curve(
     progress = progress or Progress()
     options = settings.options
     channels: Sequence[Channel] = chosen_channels(recording, options["channels"])
-    recorded, weights = finest_time(channels), options.get("weights") or {}
-    channels = [each for each in channels if weights.get(each.name) != 0] or channels
+    recorded = finest_time(channels)
     with watching(progress):
         if options["steps"]:
             channels = apply_chain(channels, options["steps"], (start, stop), progress, hold=False)
@@ -126,9 +130,12 @@ def _one_look(
     blocks = summarise(channels, finest_time(channels), edges, progress.part(0, 0.5))
     if not blocks.moves.any():
         return None
-    series, costs = _costs(blocks, options, progress.part(0.5, 1))
+    series, builders = _models(blocks, options, progress.part(0.5, 1))
+    sources = {each.name: getattr(each, "sources", (each.name,)) for each in channels}
+    weights = [weight_of(sources[name], options.get("weights") or {}) for name in series.channels]
     found, least = None, math.inf
-    for cost in costs:
+    for build in builders:
+        cost = _weighted(build, weights)
         splits = np.arange(cost.shortest, series.size - cost.shortest + 1)
         splits = splits[(low <= series.starts[splits]) & (series.starts[splits] < high)]
         if len(splits):
@@ -140,13 +147,31 @@ def _one_look(
     return found
 
 
-def _costs(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series, list[Cost]]:
+def _weighted(build: _Builder, weights: list[float]) -> Cost:
+    whole = build(list(range(len(weights))))
+    distinct = sorted(set(weights))
+    if len(distinct) == 1:
+        return whole
+    rows = ([row for row, own in enumerate(weights) if own == weight] for weight in distinct)
+    return weighted_sum([build(each) for each in rows], distinct, whole)
+
+
+def _models(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series, list[_Builder]]:
     """The cost of the settings, or else the automatic method's models, of which the better wins."""
     if options.get("cost") is None:
         features = features_of(blocks.channel_rows(np.flatnonzero(blocks.moves).tolist()), progress)
-        series = features.series
-        return series, [build_cost(series, model, features.floors, progress) for model in Model]
+
+        def automatic(model: Model, rows: list[int]) -> Cost:
+            return build_cost(
+                features.series.features(rows), model, features.floors[rows], progress
+            )
+
+        return features.series, [partial(automatic, model) for model in Model]
     entry = COSTS[options["cost"]]
     series = scaled_series(without_idle_channels(blocks.series(), progress)[0], options, progress)
     series = without_missing_points(series, entry.takes_missing)
-    return series, [entry.build(series, options, progress)] if series.size > 1 else []
+
+    def given(rows: list[int]) -> Cost:
+        return entry.build(series.features(rows), options, progress)
+
+    return series, [given] if series.size > 1 else []

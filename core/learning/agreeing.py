@@ -55,4 +55,6 @@ def best_agreeing(
     if fit.fun > surprise(np.zeros(len(spreads)))[0] - _EVIDENCE:
         return factor, weights
     ratios = np.exp(fit.x * spreads)
+    # What all weights share is the same as a change of the factor, and plainer as that.
+    ratios /= np.exp(np.median(np.log(ratios[1:])))
     return factor * float(ratios[0]), weights * ratios[1:]

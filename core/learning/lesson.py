@@ -23,6 +23,10 @@ def settled(learned: float, before: float) -> float:
     return before if same else float(f"{learned:.2g}")
 
 
+def _figure(ratio: float) -> str:
+    return f"{ratio:.2g}" if ratio < 10 else f"{ratio:.0f}"
+
+
 def in_words(
     accepted: int, rejected: int, stricter: float, weight_ratios: Mapping[str, float]
 ) -> str:
@@ -31,9 +35,9 @@ def in_words(
     source += " change" if accepted + rejected == 1 else " changes"
     lessons = []
     if stricter > 1:
-        lessons.append(f"to ask {stricter:.2g} times as much of a change")
+        lessons.append(f"to be {_figure(stricter)} times as strict")
     elif stricter < 1:
-        lessons.append(f"to suggest changes that are {stricter:.0%} as strong")
+        lessons.append(f"to suggest changes {_figure(1 / stricter)} times as faint")
     by_ratio = sorted(weight_ratios, key=weight_ratios.__getitem__)
     if more := [name for name in reversed(by_ratio) if weight_ratios[name] > 1]:
         lessons.append(f"to count {listed(more)} more")

@@ -42,7 +42,7 @@ class Pins:
         """Those of `points` that are out of the reach of every decided place."""
         own = self.points
         low, high = own.searchsorted(points - self.reach + 1), own.searchsorted(points + self.reach)
-        return points[low == high]
+        return np.asarray(points[low == high])
 
 
 def pins_of(

@@ -159,16 +159,17 @@ def _similarities(
         if clearest <= 1:
             continue
         enough = min(max(_CLEAR, _MINOR * clearest), clearest)
-        products, energies = np.zeros((2, size))
+        products, energies, clear = np.zeros((3, size))
         for row, own_products, own in profiles:
             if own[at] >= enough:
                 products += own_products
                 energies += own + own[at]
+                clear += own - min(_CLEAR, own[at] / 2)
                 clearness[row] += own[at]
             else:
                 energies += np.maximum(own - max(own[at], _CLEAR), 0)
         weight = (1 - 1 / clearest) ** 2
-        total += weight * 2 * products / energies
+        total += weight * 2 * products / energies * (clear > 0)
         total_weight += weight
     if not total_weight:
         raise CpdError(

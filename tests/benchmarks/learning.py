@@ -15,6 +15,7 @@ import numpy as np
 
 import cpdgui
 from core.metrics.points import matches
+from cpdgui.learning import refine
 
 DECISIONS = (3, 5, 10)
 SIMULATED_FILES = 8
@@ -70,13 +71,13 @@ def review(case: Case, suggested: list[int], count: int) -> tuple[list[int], lis
 
 
 def tally(truth: list[int], found: list[int], margin: int) -> np.ndarray:
-    """The numerator and the denominator of F1, so that files can be pooled."""
-    return np.array([2 * len(matches(truth, found, margin)), len(truth) + len(found)])
+    """The numerator and the denominator of F1, so that files can be pooled, and the labels."""
+    return np.array([2 * len(matches(truth, found, margin)), len(truth) + len(found), len(truth)])
 
 
 def measure(cases: list[Case]) -> dict[object, np.ndarray]:
     """For each column, the tallies without and with learning."""
-    totals: dict[object, np.ndarray] = defaultdict(lambda: np.zeros((2, 2)))
+    totals: dict[object, np.ndarray] = defaultdict(lambda: np.zeros((2, 3)))
     first = [cpdgui.detect(case.samples, case.rate).changepoints for case in cases]
     for number, (case, suggested) in enumerate(zip(cases, first, strict=True)):
         settings, last = {}, None
@@ -87,7 +88,7 @@ def measure(cases: list[Case]) -> dict[object, np.ndarray]:
                 if last is None or last[0] != (accepted, rejected):
                     last = (
                         (accepted, rejected),
-                        cpdgui.refine(case.samples, accepted, rejected, case.rate),
+                        refine(case.samples, accepted, rejected, case.rate),
                     )
                 refined, settings = last[1].result.changepoints, last[1].settings
             for row, found in enumerate((suggested, refined)):
@@ -102,7 +103,9 @@ def measure(cases: list[Case]) -> dict[object, np.ndarray]:
 
 
 def cell(tallies: np.ndarray) -> str:
-    return " → ".join(f"{hits / total:.2f}" if total else "–" for hits, total in tallies)
+    if not (labels := tallies[0, 2]):
+        return " → ".join(f"{total:.0f}" for _, total, _ in tallies) + " false"
+    return " → ".join(f"{hits / total:.2f}" for hits, total, _ in tallies) + f" ({labels:.0f})"
 
 
 def load(folder: Path) -> dict[str, list[Case]]:

@@ -11,8 +11,6 @@ from cpdgui.window.look.widgets import smaller
 from cpdgui.window.tracks.canvas import Canvas
 
 _HEIGHT, _PADDING, _MARGIN = 64, 6, 4
-CAPTION = "Best fit: press S"
-FAINT_CAPTION = "No clear change here"
 
 
 class CurveOverlay:
@@ -35,19 +33,9 @@ class CurveOverlay:
         y = bottom - height * (gains - gains.min()) / max(float(np.ptp(gains)), 1.0)
         best = QPointF(canvas.x_of(curve.best), float(y.min()))
         at_best = self._snapping.held_time == curve.best
-        text = FAINT_CAPTION if gains.max() < 1 else "Best fit" if at_best else CAPTION
-        caption = QRectF(
-            0, bottom - height - line - 5, painter.fontMetrics().horizontalAdvance(text) + 2, line
-        )
-        # Beside the best point, since the mark's line would run through it.
-        right = best.x() + _PADDING + caption.width() < min(
-            max(x[-1], best.x() * 2 - x[0]), canvas.width()
-        )
-        caption.moveLeft(
-            best.x() + _PADDING + 2
-            if right or best.x() < caption.width()
-            else best.x() - _PADDING - 2 - caption.width()
-        )
+        text = "No clear change" if gains.max() < 1 else "Best fit" if at_best else "S snaps"
+        width = painter.fontMetrics().horizontalAdvance(text) + 2
+        caption = QRectF(max(x[0], _PADDING), bottom - height - line - 5, width, line)
         card = QRectF(QPointF(x[0], caption.top()), QPointF(x[-1], bottom)).united(caption)
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -72,16 +72,18 @@ class Finder(Worker):
             document.remember(**{_RETURN_TO: earlier.id})
         # The fits on the tracks need the earlier run's model and its options.
         inherited = {n: v for n, v in (earlier.settings if earlier else {}).items() if n != "span"}
+        shown = max(sum(match.similarity >= _SHOWN_FROM for match in matches), 1)
+        more = " Press ] for less alike ones." if shown < len(matches) else ""
         current = document.review.get(mark.id)
         run = Run(
             id=new_id(),
             created=datetime.now(UTC).isoformat(timespec="seconds"),
             settings=inherited | {"method": "similar", SIMILAR_TO: mark.time},
-            summary=f"Found {count_text(len(matches), 'place')} like {example} in "
-            f"{channel_list(matches[0].channels)}. Space goes from the most alike to the least.",
+            summary=f"Found {count_text(shown, 'place')} like {example} in "
+            f"{channel_list(matches[0].channels)}. Space takes the most alike first.{more}",
             tolerance=tolerance,
             path=_path(matches, example, mark.limited),
-            chosen=max(sum(match.similarity >= _SHOWN_FROM for match in matches), 1),
+            chosen=shown,
             given=document.settings_in_use.given,
             model=earlier.model if earlier else "mean",
             kept=(current,) if current and current.status is Status.SUGGESTED else (),

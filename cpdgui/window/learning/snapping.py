@@ -57,7 +57,7 @@ class Snapping(Worker):
     def held_time(self) -> float | None:
         """Where the moving edge is now."""
         mark = self._pointer.dragged or self._document.selected
-        return mark and (mark.end if self._at_end and mark.duration else mark.time)
+        return None if mark is None else mark.end if self._at_end else mark.time
 
     def snap(self) -> None:
         self._active, self._snap_wanted = True, self._document.selected
@@ -95,6 +95,15 @@ class Snapping(Worker):
             start, stop = (max(start, mark.time), stop) if at_end else (start, min(stop, mark.end))
         # Rounded, because panning alters the view's span in its last digits.
         reach = float(f"{max(document.view.span * REACH, 5 * recording.time.period):.6g}")
+        named = [name for name in mark.channels if name in document.used]
+        if (
+            named
+            and not mark.limited
+            and not settings["steps"]
+            and abs(time - mark.original_time) <= reach
+        ):
+            # Near where it was suggested, a change in another channel is another change.
+            settings = settings.replace(channels=named)
         return _Question(mark.id, at_end, settings, (start, stop), reach, time)
 
     def _update(self) -> None:

@@ -47,8 +47,8 @@ def test_the_curve_rises_in_time_and_spans_the_radius(settings, radius):
     assert curve.times[[0, -1]] == pytest.approx(ends, abs=radius / 100)
 
 
-def test_a_channel_without_weight_does_not_pull(settings):
+def test_a_channel_with_little_weight_does_not_pull(settings):
     time = RegularTime(200, 1)
     recording = recording_of(a=(time, steps([0, 5], [90, 110])), b=(time, steps([0, 50], 100)))
     assert best_place_near(recording, settings, 0, 200, 95, 20) == 100
-    assert best_place_near(recording, settings.replace(weights="b=0"), 0, 200, 95, 20) == 90
+    assert best_place_near(recording, settings.replace(weights="b=0.001"), 0, 200, 95, 20) == 90

@@ -15,6 +15,14 @@ from tests.core.references import VARIANTS, built, series_of, steps, variant_id
 TWO = steps([[0, 0], [6, 0], [6, 6]], 100)
 
 
+def test_many_starts_at_once_equal_one_at_a_time():
+    part = built(series_of(steps([0, 3], 400)), {"cost": "meanvar"})[0]
+    cost = cut_at(weighted_sum([part, part], [1, 2], part), np.array([100, 300]))
+    for starts in (np.arange(790), np.random.default_rng(0).permutation(790)):
+        cost.kernel(cost.table, cost.constants, starts, 800, out := np.empty(790))
+        assert out == pytest.approx(cost.segments(starts, np.full(790, 800)))
+
+
 def every_segment(size, shortest):
     starts, ends = np.triu_indices(size + 1, shortest)
     return starts, ends

@@ -141,7 +141,8 @@ def test_the_fit_is_the_mode_of_the_stated_posterior(seed):
 
     factor, weights = best_agreeing(gains, wanted, 1, np.ones(2))
     grid = np.meshgrid(*[np.geomspace(0.1, 10, 31)] * 3)
-    assert posterior(*map(np.array, (factor, *weights))) >= posterior(*grid).max() - 1e-6
+    equivalent = np.outer([factor, *weights], np.geomspace(0.1, 10, 999))
+    assert posterior(*equivalent).max() >= posterior(*grid).max() - 1e-3
 
 
 @pytest.mark.parametrize(

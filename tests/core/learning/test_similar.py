@@ -55,8 +55,8 @@ def test_missing_constant_and_idle_channels_do_no_harm():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_noise_has_no_close_match_for_a_step(seed):
-    assert places(find_similar(steps([0, 4], [500, 5000], seed), 500), 0.5) == []
+def test_noise_has_no_match_for_a_step(seed):
+    assert places(find_similar(steps([0, 4], [500, 5000], seed), 500)) == []
 
 
 @pytest.mark.parametrize(("width", "shift"), [(1, 0), (4, 5)])
