@@ -70,7 +70,9 @@ def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> She
             f"it has over {MOST_ANNOTATIONS:,} rows; if it is a recording, "
             "import its label column with the format 'column'."
         )
-    width = max((len(cells) for _, cells in rows[top:]), default=0)
+    if separator == " ":
+        body = [(n, _words_joined(row, len(rows[top][1]) if named else None)) for n, row in body]
+    width = max((len(cells) for _, cells in (*rows[top : top + named], *body)), default=0)
     given = [cell.strip().removeprefix("# ") for cell in rows[top][1]] if named else []
     headings = [name or f"Column {n}" for n, name in enumerate(_padded(given, width), 1)]
     cells = [_padded(row, width) for _, row in body]
@@ -126,6 +128,15 @@ def _top_of(rows: list[list[str]]) -> tuple[int, bool]:
     if above:
         return max(above, key=lambda n: (filled[n], -n if filled[n] > 1 else n)), True
     return next((n for n, has in enumerate(valued) if has), 0), False
+
+
+def _words_joined(cells: list[str], width: int | None) -> list[str]:
+    """Where spaces part the columns, the last is a text that may have spaces of its own."""
+    first_word = next(
+        (n for n, cell in enumerate(cells) if kind_of(cell) not in VALUES), len(cells)
+    )
+    last = max(first_word, (width or 0) - 1)
+    return [*cells[:last], " ".join(cells[last:])] if last < len(cells) else cells
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

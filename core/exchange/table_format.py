@@ -1,6 +1,7 @@
 """Any table of times, such as a maintenance log."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 from core.errors import CpdError
@@ -18,6 +19,7 @@ from core.exchange.table_times import (
 )
 from core.readers import names
 from core.readers.job import listed, quoted
+from core.readers.options import DECIMAL_CHOICES, AmbiguousFile
 
 _WORDS = {
     "start": "start started starts begin began onset from beginn anfang von début inicio inizio",
@@ -32,9 +34,11 @@ _TIMES = ("date", "clock", "number")
 
 
 def read_table(source: Source) -> Found:
-    sheet = source.sheet()
+    sheet = _with_decimals_rejoined(source, source.sheet())
     headings = tuple(sheet.headings)
     if not sheet.rows:
+        if not any(names_a_span(name) or names.may_be_time_name(name) for name in headings):
+            raise CpdError("it has no rows of times; choose another file or format.")
         return Found((), headings=headings)
     columns = choose_columns(source, sheet)
     start, end = columns["start_column"], columns.get("end_column")
@@ -63,6 +67,24 @@ def read_table(source: Source) -> Found:
         headings=headings,
         columns=columns,
     )
+
+
+def _with_decimals_rejoined(source: Source, sheet: Sheet) -> Sheet:
+    """With no headings, "12,5" is a start and a length, or one time with a decimal comma."""
+    pairs = not sheet.named and sheet.separator == "," and len(sheet.headings) == 2
+    if not (pairs and all(re.fullmatch(r"\d+,\d*", ",".join(row)) for row in sheet.rows)):
+        return sheet
+    decimal = source.options.get("decimal")
+    if decimal is None and not all(end and int(start) < int(end) for start, end in sheet.rows):
+        raise AmbiguousFile(
+            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma; "
+            "set decimal to point or comma.",
+            "decimal",
+            DECIMAL_CHOICES,
+        )
+    if decimal != "comma":
+        return sheet
+    return replace(sheet, headings=sheet.headings[:1], rows=[[",".join(r)] for r in sheet.rows])
 
 
 def choose_columns(source: Source, sheet: Sheet) -> dict[str, str]:

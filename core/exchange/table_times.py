@@ -202,7 +202,7 @@ def _from_clocks(source: Source, starts: Floats, ends: Floats) -> Times:
     """1:02:03 is a time of day or the time since the start, whichever falls in the recording."""
     recording, wanted = source.recording, source.options.get("line_up")
     elapsed = Times(starts, ends)
-    if not (recording and recording.start) or wanted == "elapsed" or np.nanmax(starts) > DAY:
+    if not (recording and recording.start) or wanted == "elapsed" or np.any(starts > DAY):
         return elapsed
     start = recording.start
     midnight = start.replace(hour=0, minute=0, second=0, microsecond=0, tzinfo=None)

@@ -124,6 +124,7 @@ def test_a_damaged_file_gives_annotations_or_one_sentence(tmp_path, name):
         (b'{"format": "cpdgui-annotations", "version": 2}', "newer cpdgui"),
         (b'{"a": 1}', "no annotations in a known form"),
         (b"PK\x03\x04....xl/", "it is a spreadsheet; save"),
+        (b"[100, 200]", "no rows of times"),
         (b"name,colour\nann,red\n", "no column of times"),
     ],
 )

@@ -65,6 +65,12 @@ def test_other_numbers_are_not_taken_for_times(read, text):
     assert spans(read(text).annotations) == [(DAY, 0), (2 * DAY, 0)]
 
 
+def test_a_log_of_plain_lines_keeps_each_sentence_whole(read):
+    found = read("2024-01-02 06:00 Changed seal no. 2\n2024-01-03 00:00 Checked\n")
+    expected = [(DAY + 6 * HOUR, 0, "Changed seal no. 2", ()), (2 * DAY, 0, "Checked", ())]
+    assert (essentials(found.annotations), found.warnings) == (expected, ())
+
+
 def test_a_log_with_notes_channels_and_bad_rows(read):
     found = read(
         "Date;Technician;Action;Sensor;Comment\n"
@@ -93,6 +99,7 @@ def test_a_log_with_notes_channels_and_bad_rows(read):
             "date_order",
             {"dmy": (31 * DAY, 0), "mdy": (DAY, 0)},
         ),
+        ("12,5\n14,25\n", YEAR, "decimal", {"comma": (12.5, 0), "point": (12, 5)}),
         ("date,duration\n2024-01-01,2\n", YEAR, "duration_unit", {"h": (0, 7200), "s": (0, 2)}),
         (
             "time,label\n09:00:00,a\n",
