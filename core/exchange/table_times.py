@@ -16,7 +16,7 @@ from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Source
 from core.readers import names
 from core.readers.job import Job, places, quoted
-from core.readers.options import DATE_ORDERS, AmbiguousFile, Options
+from core.readers.options import DATE_ORDERS, DECIMALS, AmbiguousFile, Options
 from core.readers.text.cells import readings
 from core.readers.timing.dates import NO_OFFSET, SETTLED, as_bytes, date_parts, parse_dates
 from core.readers.timing.numeric import numeric_stamps
@@ -251,7 +251,7 @@ def _sample_times(source: Source, indices: Floats) -> Floats:
 
 
 def _decimal(source: Source, sheet: Sheet, *columns: str) -> str:
-    return source.options.get("decimal") or sheet.decimal_mark(columns)
+    return DECIMALS.get(source.options.get("decimal", "")) or sheet.decimal_mark(columns)
 
 
 def unit_of(heading: str) -> str | None:
