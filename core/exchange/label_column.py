@@ -12,8 +12,10 @@ from core.errors import CpdError
 from core.exchange.found import Found, mark
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Reader, Source
+from core.exchange.table_columns import (
+    column_kind,
+)
 from core.exchange.table_format import names_a_span
-from core.exchange.table_times import column_kind
 from core.parameters import Choice
 from core.progress import Progress
 from core.readers import open_recording

@@ -9,14 +9,13 @@ from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
 from core.exchange.found import Found, mark
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Reader, Source
-from core.exchange.table_times import (
+from core.exchange.table_columns import (
     column_kind,
     is_length_name,
     partner_of,
-    read_durations,
-    read_times,
     unit_of,
 )
+from core.exchange.table_times import read_durations, read_times
 from core.readers import names
 from core.readers.job import listed, quoted
 from core.readers.options import DECIMAL_CHOICES, AmbiguousFile

@@ -1,7 +1,6 @@
 """The starts and lengths in a table's columns, whether dates, times of day or numbers."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -14,17 +13,20 @@ from core.exchange.choices import DURATION_UNITS, LINE_UPS
 from core.exchange.found import seconds_between
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Source
+from core.exchange.table_columns import (
+    column_kind,
+    unit_of,
+    with_partner,
+)
 from core.readers import names
 from core.readers.job import Job, places, quoted
 from core.readers.options import DATE_ORDERS, DECIMALS, AmbiguousFile, Options
-from core.readers.text.cells import readings
 from core.readers.timing.dates import NO_OFFSET, SETTLED, as_bytes, date_parts, parse_dates
 from core.readers.timing.numeric import numeric_stamps
 from core.readers.timing.timeline import Stamps
 from core.readers.timing.written import written_stamps
 from core.readers.timing.zones import DAY, in_zone, zone_in_heading, zone_named
 
-_SAMPLE_WORDS = {"index", "idx", "sample", "samples", "frame"}
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
 
 
@@ -36,19 +38,9 @@ class Times(NamedTuple):
     """Set if the table has dates."""
 
 
-def column_kind(cells: Sequence[str]) -> str:
-    """What most of a column's filled cells are: "date", "clock", "number", "text" or ""."""
-    kinds = []
-    for cell in [cell.strip() for cell in cells if not is_blank(cell)][:200]:
-        dated, clocked = date_parts(cell)
-        number = "number" if readings(cell)[0] else "text"
-        kinds.append("date" if dated else "clock" if clocked else number)
-    return max(("date", "clock", "number", "text"), key=kinds.count) if kinds else ""
-
-
 def read_times(source: Source, sheet: Sheet, start: str, end: str | None) -> Times:
-    starts = _with_partner(sheet, start, end)
-    ends = _with_partner(sheet, end, start) if end else [""] * len(starts)
+    starts = with_partner(sheet, start, end)
+    ends = with_partner(sheet, end, start) if end else [""] * len(starts)
     kind, end_kind = column_kind(starts), column_kind(ends)
     if end_kind not in ("", kind, "text") and (kind, end_kind) != ("date", "clock"):
         raise CpdError(
@@ -93,37 +85,6 @@ def _warn_of_unread(
     rows = zip(sheet.lines, cells, read, strict=True)
     if unread := [line for line, cell, value in rows if np.isnan(value) and not is_blank(cell)]:
         source.warn(f"Took {places(unread)} as a point, as its {what} cannot be read.")
-
-
-def partner_of(sheet: Sheet, name: str, other: str | None) -> str | None:
-    """A date and its time of day may stand in two columns. `other` is not one of them."""
-    cells, number = sheet.cells(name), sheet.headings.index(name)
-    kind, before, after = column_kind(cells), sheet.headings[:number], sheet.headings[number + 1 :]
-    if kind == "date" and not any(date_parts(cell.strip())[1] for cell in cells):
-        wanted, candidates = "clock", [each for each in after[:1] if not is_length_name(each)]
-    elif kind == "clock":
-        wanted, candidates = "date", [*reversed(before), *after]
-        # A date on the far side of the start is the start's, and an end may be on the next day.
-        candidates = candidates[: candidates.index(other)] if other in before else candidates
-    else:
-        return None
-    fitting = (each for each in candidates if column_kind(sheet.cells(each)) == wanted)
-    return next((each for each in fitting if each != other), None)
-
-
-def _with_partner(sheet: Sheet, name: str, other: str | None) -> list[str]:
-    cells = sheet.cells(name)
-    if (partner := partner_of(sheet, name, other)) is None:
-        return cells
-    step = 1 if column_kind(cells) == "date" else -1
-    return [
-        " ".join(pair[::step]).strip() for pair in zip(cells, sheet.cells(partner), strict=True)
-    ]
-
-
-def is_length_name(name: str) -> bool:
-    words = {"duration", "dur", "length", "downtime", "dauer", "durée", "duración", "durata"}
-    return bool(words & {*names.words(name)})
 
 
 def _from_dates(
@@ -252,13 +213,6 @@ def _sample_times(source: Source, indices: Floats) -> Floats:
 
 def _decimal(source: Source, sheet: Sheet, *columns: str) -> str:
     return DECIMALS.get(source.options.get("decimal", "")) or sheet.decimal_mark(columns)
-
-
-def unit_of(heading: str) -> str | None:
-    name, unit = names.split_unit(heading)
-    if _SAMPLE_WORDS & {*names.words(heading)}:
-        return "samples"
-    return names.time_unit(unit) or names.time_unit_in_name(name)
 
 
 def _written_length(cell: str) -> float:
