@@ -25,9 +25,10 @@ def table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
 
 
 def keys() -> str:
-    sections = key_sections().values()
-    rows: list[tuple[str, ...]] = [(f"`{key}`", text) for each in sections for key, text in each]
-    return table(("key", "effect"), rows)
+    return "\n".join(
+        f"### {title}\n\n" + table(("key", "effect"), [(f"`{key}`", text) for key, text in lines])
+        for title, lines in key_sections().items()
+    )
 
 
 def parameter_table(parameters: Iterable[Parameter]) -> str:

@@ -58,7 +58,8 @@ class Filters:
         def fitting(frequency: float | None) -> float | None:
             return frequency if frequency and frequency < half else None
 
-        return Filters(*map(fitting, (self.high_pass, self.low_pass, self.notch)), self.harmonics)
+        high, low, hum = map(fitting, (self.high_pass, self.low_pass, self.notch))
+        return Filters(high, low, hum, self.harmonics)
 
 
 def apply_filters(channel: Channel, filters: Filters) -> Channel:

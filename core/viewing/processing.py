@@ -92,7 +92,7 @@ def _mean_of(channels: Sequence[Channel]) -> Read:
                 values[missing] = 0
                 count -= missing
             total += values
-        return np.divide(total, count, out=np.full(len(total), np.nan), where=count > 0)
+        return np.asarray(total / np.where(count, count, np.nan))
 
     return mean
 

@@ -11,11 +11,13 @@ from core.recording.model import Channel
 
 MOST_SAMPLES = 1 << 26
 """Through the transforms for one picture. A day at 256 Hz fits; of more, windows are spaced out."""
-_WINDOWS_IN_VIEW = 10
-_FEWEST_BINS, _MOST_BINS = 16, 256
+_WINDOWS_IN_VIEW = 20
+_FEWEST_BINS, _MOST_BINS = 16, 128
 _LONGEST_WINDOW = 1 << 16
 _BATCH = 1 << 17
 _MOST_MISSING = 0.1
+_MOST_DECIBELS = 55
+"""A filter's stop band would otherwise take most of the colours."""
 
 
 class Spectrogram(NamedTuple):
@@ -37,7 +39,7 @@ class Spectrogram(NamedTuple):
         if not len(known):
             return 0.0, 1.0
         low, high = np.percentile(known[:: 1 + len(known) // 20_000], [5, 99.8])
-        return float(min(max(low, high - 80), high - 10)), float(high)
+        return float(min(max(low, high - _MOST_DECIBELS), high - 10)), float(high)
 
 
 def window_length(samples: int, top: float) -> int:
@@ -109,4 +111,4 @@ def _mean_power(
             count[which, 0] += sizes
         at = end
     total[:, 1 : length // 2] *= 2
-    return np.divide(total, count * (taper @ taper), out=np.full(shape, np.nan), where=count > 0)
+    return np.asarray(total / np.where(count, count * (taper @ taper), np.nan))

@@ -80,7 +80,7 @@ class Workspace(QSplitter):
         """The status bar shows their progress, and the banner their refusals."""
         self.annotating = Annotating(self, actions)
         self.learning = Learning(self)
-        self.comparison = Comparison(self)
+        self.comparison = Comparison(self, actions)
         self.exchange = Exchange(self)
 
         self.method.fold.toggled.connect(self._share_left_side)
@@ -104,7 +104,7 @@ class Workspace(QSplitter):
         self.tracks.canvas.setFocus()
 
     def back_out(self) -> None:
-        """Escape undoes the most recent state: a drag, a field, a detection, a tool, a selection."""
+        """Escape undoes the latest state: a drag, a field, a detection, a tool, a selection."""
         if self.tracks.pointer.dragged:
             self.tracks.canvas.abandon_drag()
             self.tracks.label_lane.abandon_drag()

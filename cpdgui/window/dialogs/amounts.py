@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox
 
 from core.errors import CpdError
@@ -26,6 +27,12 @@ class AmountBox(QComboBox):
         self.addItems([self._text(each) for each in (None, *usual)])
         self.setCurrentIndex(self.findText(self._text(value)))
         self.setEditText(self._text(value))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Typing replaces the text, also in the field that a dialog opens on."""
+        super().focusInEvent(event)
+        if field := self.lineEdit():
+            field.selectAll()
 
     def value(self) -> float | None:
         typed = self.currentText().strip()

@@ -91,7 +91,7 @@ class KeysDialog(QDialog):
         self._sections = key_sections(parent.commands.keymap)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         described(self.search, "Search", "Show only the lines with these words.")
-        self.page = QScrollArea(widgetResizable=True, accessibleName="Keys")
+        self.page = described(QScrollArea(widgetResizable=True), "Keys")
         self.page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.change = buttons.addButton("Change keys…", QDialogButtonBox.ButtonRole.ResetRole)
@@ -101,7 +101,7 @@ class KeysDialog(QDialog):
         for widget in (self.search, self.page, buttons):
             layout.addWidget(widget)
         letter, room = self.fontMetrics().horizontalAdvance("0"), parent.window().size()
-        self.resize(min(170 * letter, room.width() - 60), min(900, room.height() - 90))
+        self.resize(min(170 * letter, room.width() - 90), min(900, room.height() - 100))
         self._columns = max(self.width() // (48 * letter), 1)
         buttons.rejected.connect(self.reject)
         self.change.clicked.connect(self.accept)

@@ -33,9 +33,12 @@ class MontageDialog(FormDialog):
         for kind, title in TITLES.items():
             self.kind.addItem(title, kind.value)
         self.kind.setCurrentIndex(self.kind.findData(now.kind.value))
-        self.tracks = described(QListWidget(objectName="boxed"), "Tracks", "What will be shown.")
+        self.tracks = described(QListWidget(), "Tracks", "What will be shown.")
         help_text = "Untick a bad channel: the average leaves it out, and a chain closes over it."
-        self.channels = described(QListWidget(objectName="boxed"), "Good channels", help_text)
+        self.channels = described(QListWidget(), "Good channels", help_text)
+        for each in (self.tracks, self.channels):
+            each.setObjectName("boxed")
+        self.channels.setSpacing(1)
         for channel in comparable(self._recording):
             item = QListWidgetItem(channel.name, self.channels)
             item.setCheckState(ticked(channel.name not in now.left_out))
@@ -74,6 +77,8 @@ class MontageDialog(FormDialog):
             grid.addWidget(each, 2, column)
         pair = row(self.first, label("minus"), self.second, self.add, self.remove)
         pair.setSpacing(8)
+        for box in (self.first, self.second):
+            pair.setStretchFactor(box, 1)
         grid.addLayout(pair, 3, 0, 1, 2)
         grid.addWidget(label(DISPLAY_ONLY, "muted"), 4, 0, 1, 2)
         self.set_content(grid)

@@ -62,7 +62,9 @@ class RemapDialog(FormDialog):
         self._items: dict[str, QTreeWidgetItem] = {}
         self.search = QLineEdit(placeholderText="Search commands and keys", clearButtonEnabled=True)
         described(self.search, "Search", "Show only the commands with these words or this key.")
-        self.tree = QTreeWidget(objectName="boxed", rootIsDecorated=False, uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setObjectName("boxed")
+        self.tree.setRootIsDecorated(False)
         described(self.tree, "Commands").setHeaderLabels(["Command", "Where", "Key"])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -77,6 +79,7 @@ class RemapDialog(FormDialog):
         self.clear_key = self._button("No key", "Leave the command to its menu.", self._clear)
         self.default = self._button("Default", "Give the command its own key back.", self._restore)
         self.take = self._button("Use it here", "The other command loses it.", self._take)
+        self.take.setAutoDefault(True)
         self.reset = self._button("Reset all", "Give all commands their keys back.", self._reset)
         self.conflict = label(role="problem", wrap=True)
         column = QVBoxLayout()
@@ -113,7 +116,7 @@ class RemapDialog(FormDialog):
         return button
 
     def _ask(self, keys: Keys) -> None:
-        """A key that has a meaning is taken from it only after a second press of a button."""
+        """A key that has a meaning is taken from it only once that is confirmed."""
         name = self._name
         self._refresh()
         for key in keys:
@@ -124,7 +127,6 @@ class RemapDialog(FormDialog):
                 self._asked = keys
                 self.conflict.setText(f"{key_text(key)} is the key of “{_title(owner)}”.")
                 self.take.show()
-                self.take.setFocus()
                 return
         self._assign(keys)
 

@@ -14,6 +14,7 @@ from core.display.raster import COLUMNS_PER_PIXEL
 from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.marks import Marks
 from cpdgui.window.tracks.lane import Band, Lane
+from cpdgui.window.tracks.mark_ticks import TICK_HEIGHT, crowd_ticks
 from cpdgui.window.tracks.sheet import LINES, TINT, Sheet, runs_of
 
 _MOST_SAMPLES_A_PIXEL = 4
@@ -64,6 +65,10 @@ class Figure(Sheet):
         self._painter.restore()
 
     def draw_marks(self, marks: Marks) -> None:
+        if (ticks := crowd_ticks(marks, self._start, self._stop, self.width, 6)) is not None:
+            for ink in np.unique(ticks[ticks > 0]).tolist():
+                self._fill(ticks == ink, 0, TICK_HEIGHT, QBrush(QColor(ink)))
+            return
         for style, starts, ends in marks.by_style(self._start, self._stop):
             dash, period, width = LINES[style.status]
             pen = QPen(QColor(marks.colour(style)), width, c=Qt.PenCapStyle.FlatCap)

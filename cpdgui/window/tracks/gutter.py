@@ -33,9 +33,9 @@ class Gutter(QWidget):
         longest = max(metrics.horizontalAdvance(name) for name in canvas.document.traces)
         digit = metrics.horizontalAdvance("0")
         self.setFixedWidth(min(max(longest + 3 * _MARGIN, 16 * digit), 20 * digit))
-        canvas.lanes_changed.connect(self._follow_lanes, Qt.ConnectionType.QueuedConnection)
-        for signal in (canvas.document.selection_changed, self._stack.selection_changed):
-            signal.connect(self.update)
+        canvas.lanes_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        canvas.document.selection_changed.connect(self._follow)
+        self._stack.selection_changed.connect(self.update)
 
     @property
     def tab_width(self) -> int:
@@ -85,9 +85,11 @@ class Gutter(QWidget):
     def _writing(self) -> object:
         """Low lanes show no scale, so a pan that changes theirs costs no repaint."""
         least = 1.9 * self.fontMetrics().height()
-        return [each.limits for each in self._canvas.lanes if each.bottom - each.top >= least]
+        tall = [each.limits for each in self._canvas.lanes if each.bottom - each.top >= least]
+        mark = self._canvas.document.selected
+        return tall, mark.channels if mark else ()
 
-    def _follow_lanes(self) -> None:
+    def _follow(self) -> None:
         if self._writing() != self._written:
             self.update()
 

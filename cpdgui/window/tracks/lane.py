@@ -10,6 +10,8 @@ from core.arrays import Floats
 from core.display.pyramid import Limits, Trace
 
 EEG = "eeg"
+MOST_LANES = 3
+"""The height of a row of overlaid tracks."""
 SPILL = 1.5
 """Lanes by which a magnified EEG may cross its neighbours, as it would on paper."""
 
@@ -32,6 +34,7 @@ class Track(NamedTuple):
     """Tracks of one family can have a common scale: the EEG, or others of one unit."""
     note: str = ""
     chain: tuple[str, int] | None = None
+    low_pass: float | None = None
 
     @property
     def unit(self) -> str:
@@ -47,7 +50,7 @@ class Row(NamedTuple):
 
     @property
     def lanes(self) -> int:
-        return min(len(self.tracks), 3)
+        return min(len(self.tracks), MOST_LANES)
 
     @property
     def keys(self) -> list[str]:

@@ -14,6 +14,7 @@ from core.display.raster import Pixels, stroke
 from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.marks import Marks
 from cpdgui.window.tracks.lane import Band, Lane
+from cpdgui.window.tracks.mark_ticks import TICK_HEIGHT, crowd_ticks
 from cpdgui.window.tracks.sheet import LINES, TINT, Sheet
 
 _FEW_COLUMNS = 0.05
@@ -38,8 +39,9 @@ class Picture(Sheet):
         if len(gaps := self._wide(gaps)):
             row[self._covered(gaps[:, 0], gaps[:, 1])] = _rgb(theme.gap)
         tints: dict[tuple[str, ...], Pixels] = {(): row}
-        for style, starts, ends in marks.by_style(self._start, self._stop):
-            if style.status is not Status.REJECTED and (ends > starts).any():
+        pixel = (self._stop - self._start) / self.width
+        for style, starts, ends in marks.by_style(self._start, self._stop, pixel):
+            if style.status is not Status.REJECTED:
                 own = tints.setdefault(style.channels, np.zeros(self.width, np.uint32))
                 own[self._covered(starts, ends)] = _tint(theme.surface, marks.colour(style))
         self._pixels[:] = tints.pop(())
@@ -73,6 +75,10 @@ class Picture(Sheet):
 
     def draw_marks(self, marks: Marks) -> None:
         """All labels of a status go into one row of colours, which is then copied down once."""
+        ticks = crowd_ticks(marks, self._start, self._stop, self.width, 6 * self._ratio)
+        if ticks is not None:
+            self._paint(slice(0, round(TICK_HEIGHT * self._ratio)), ticks)
+            return
         lines: dict[tuple[Status, tuple[str, ...]], Pixels] = {}
         for style, starts, ends in marks.by_style(self._start, self._stop):
             thickness = max(round(LINES[style.status][2] * self._ratio), 1)

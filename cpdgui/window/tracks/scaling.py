@@ -8,7 +8,7 @@ from core.arrays import Singles
 from core.display.pyramid import Limits
 from core.viewing.arrangement import Arrangement
 from core.viewing.electrodes import microvolts_in
-from cpdgui.window.tracks.lane import EEG, Track
+from cpdgui.window.tracks.lane import EEG, MOST_LANES, Track
 
 _MOST_PINNED = 6
 """Envelope columns."""
@@ -50,7 +50,8 @@ def row_limits(
             levels = [(n, level_of(spans[n])) for n, _ in members]
             seen = [tracks[n].trace.value(level) for n, level in levels if level is not None]
             middle = (min(seen) + max(seen)) / 2 if seen else (low + high) / 2
-            low, high = middle - fixed / 2, middle + fixed / 2
+            half = fixed * min(len(tracks), MOST_LANES) / 2
+            low, high = middle - half, middle + half
         for number, _ in members:
             trace = tracks[number].trace
             bottom, top = arrangement.adjustment(tracks[number].key).limits(low, high)

@@ -20,7 +20,8 @@ class ChannelScroll(QScrollBar):
     placed = Signal()
 
     def __init__(self, canvas: Canvas, parent: QWidget) -> None:
-        super().__init__(Qt.Orientation.Vertical, parent, singleStep=_STEPS)
+        super().__init__(Qt.Orientation.Vertical, parent)
+        self.setSingleStep(_STEPS)
         self._canvas, self._stack = canvas, canvas.stack
         self.wanted_lanes: int | None = None
         described(self, "Scroll the channels", "Scroll the channels.")

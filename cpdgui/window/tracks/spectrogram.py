@@ -82,6 +82,7 @@ class SpectrogramTrack(Strip):
             return 1.0
         half = 0.5 / track.trace.channel.time.period
         usual = USUAL_EEG_TOP if track.family == EEG else half
+        usual = min(usual, 1.2 * (track.low_pass or usual))
         return min(max(self.wanted_top or usual, half / 1000), half)
 
     @property

@@ -81,9 +81,8 @@ class Stack(QObject):
         for each, trace in self.processed.shown:
             key, title, channel, _, sources, chain = each.derivation
             origin = Origin.RECORDED if trace.channel is channel else Origin.PROCESSED
-            track = Track(
-                key, title, trace, sources, origin, self._family(each), _note(each), chain
-            )
+            particulars = self._family(each), _note(each), chain, each.filters.low_pass
+            track = Track(key, title, trace, sources, origin, *particulars)
             yield track, shown.issuperset(sources) and key not in hidden
             yield from steps_of(sources[0])
         for source in list(waiting):

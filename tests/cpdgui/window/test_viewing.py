@@ -79,7 +79,6 @@ def answer(app, key, *typed):
     app.key(key)
     app.dialog()
     for text in typed:
-        app.key("Ctrl+A")
         app.type(text)
         app.key("Tab")
     app.key("Return")
