@@ -114,6 +114,8 @@ def _read(
     given: Given, recording: Recording | None, scheme: Scheme | None, progress: Progress
 ) -> Found:
     project, options = given.project, dict[str, Any](given.options)
+    if project and given.part == "own":
+        raise CpdError(f"{project.name} is a project; for a recording's own marks, give its file.")
     try:
         found = read_annotations(
             project or given.path, recording, scheme=scheme, progress=progress, **options

@@ -110,5 +110,6 @@ def test_bad_input_gets_one_sentence_and_changes_nothing(run, raters, project, s
     ):
         [sentence] = run(*raters, *words, status=2).splitlines()
         assert part in sentence
+    assert "is a project" in run(project, project, "--marks-a", "own", status=2)
     assert "no such file" in run(raters[0], "absent.csv", status=2)
     assert [each.read_bytes() for each in (*raters, steps_csv)] == before

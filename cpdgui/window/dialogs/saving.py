@@ -70,9 +70,9 @@ class SaveDialog(FormDialog):
         except (OSError, ValueError) as error:
             raise CpdError(f"That is not a usable file name ({error}); give another.") from None
         if taken:
-            confirm(
-                self, "Replace?", f"There is already {' and '.join(taken)}.", "Replace", self.write
-            )
+            verb = "exists" if len(taken) == 1 else "exist"
+            text = f"{' and '.join(taken)} already {verb}."
+            confirm(self, "Replace?", text, "Replace", self.write)
         else:
             self.write()
 
