@@ -54,7 +54,8 @@ class Learning(QObject):
         document = self._document
         if run := document.review.run:
             # A project from before the choices were kept still has the model.
-            choices = run.customised or {"method": "pelt", "cost": run.model}
+            count = run.counts[run.chosen]
+            choices = run.customised or {"method": "pelt", "cost": run.model, "n_changes": count}
             document.use_values(Settings(**run.given).replace(**choices).given)
             self._space.method.unfold()
             document.hinted.emit(
