@@ -17,6 +17,7 @@ from core.errors import CpdError
 from cpdgui.cli import main
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1"
+VERSION_2 = VERSION_1.with_name("version-2")
 
 
 @pytest.fixture
@@ -89,3 +90,21 @@ def test_a_failed_write_leaves_version_1_as_it_was(recording):
     with pytest.raises(CpdError, match="cannot be written"):
         save_records(path, [{"clock": False}, timeless])
     assert path.read_bytes() == (VERSION_1 / path.name).read_bytes()
+
+
+def test_a_version_2_project_has_its_reasons_labels_and_sign_off(steps_csv):
+    shutil.copy(VERSION_2 / "steps.csv.cpdproj", steps_csv.parent)
+    review = open_with_project(Request([steps_csv])).project.review()
+    assert [(m.time, m.end, m.status, m.label) for m in review.annotations] == [
+        (400, 400, "accepted", "Swap"),
+        (900, 900, "rejected", ""),
+        (1400, 1400, "rejected", ""),
+        (1600, 1700, "accepted", "Fault"),
+    ]
+    second = review.annotations[1]
+    assert (second.reason, second.earliest, second.latest) == ("Flow rose from 20 to 32", 900, 900)
+    assert (review.state["reviewed"]["by"], review.state["scheme"]["name"]) == ("rater", "Site")
+    review.undo()
+    review.undo()
+    assert (review.state["reviewed"], review.state["scheme"]["name"]) == (None, "Maintenance")
+    assert review.annotations[0].label == "Replace"

@@ -1,6 +1,6 @@
 """Keeps annotations on their samples when the recording's time axis changes under them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -43,17 +43,34 @@ def retimed(project: Project, retime: Retime) -> Project:
 
     history = [
         replace(
-            each, edit=replace(edit, before=annotations(edit.before), after=annotations(edit.after))
+            each,
+            edit=replace(
+                edit,
+                before=annotations(edit.before),
+                after=annotations(edit.after),
+                state_before=_state(edit.state_before, retime),
+                state_after=_state(edit.state_after, retime),
+            ),
         )
         for each in project.history
         for edit in [each.edit]
     ]
     return Project(
-        {key: value for key, value in project.state.items() if key != "view"},
+        _state(project.state, retime),
         list(annotations(tuple(project.annotations))),
         {name: run(each) for name, each in project.runs.items()},
         history,
     )
+
+
+def _state(old: Mapping[str, Any], retime: Retime) -> dict[str, Any]:
+    def moved(marks: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        return [_annotation(Annotation.from_dict(each), retime).to_dict() for each in marks]
+
+    new = {key: value for key, value in old.items() if key != "view"}
+    if kept := old.get("kept_sides"):  # Raters' marks as they were before a consensus.
+        new["kept_sides"] = {key: {**s, "marks": moved(s["marks"])} for key, s in kept.items()}
+    return new
 
 
 def _annotation(old: Annotation, retime: Retime) -> Annotation:

@@ -4,7 +4,8 @@ from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from operator import attrgetter
+from itertools import compress, count
+from operator import attrgetter, ne
 from typing import Any
 
 from core.annotations.claims import Claims
@@ -40,7 +41,7 @@ class Review:
         self._redoable: list[Edit] = []
         self._claims = Claims()
         self._stored = self._claims.decided
-        self._suggested: set[Suggestion] = set()
+        self._suggested: Sequence[Suggestion] = ()
         self._shown: dict[str, Annotation] = {}
         self._in_order: list[Annotation] = []
         self._refresh(self._claims.decide((), sorted(stored, key=_IN_TIME)))
@@ -57,11 +58,11 @@ class Review:
 
     def show(self, run: Run, step: int | None = None) -> None:
         self.step = min(max(run.chosen if step is None else step, 0), len(run.path) - 1)
-        before, now = self._suggested, set(run.path[self.step].suggestions)
+        now = run.path[self.step].suggestions
         if run is self.run:
-            withdrawn = [suggestion_id(run.id, each.time) for each in before - now]
-            added = [each.annotation(run.id) for each in now - before]
-            changed = self._claims.offer(withdrawn, added)
+            gone, new = _difference(self._suggested, now)
+            withdrawn = [suggestion_id(run.id, each.time) for each in gone]
+            changed = self._claims.offer(withdrawn, [each.annotation(run.id) for each in new])
         else:
             offered = [*(each.annotation(run.id) for each in now), *run.kept]
             changed = self._claims.offer_anew(offered, run.tolerance)
@@ -230,6 +231,17 @@ class Review:
                 insort(self._in_order, new, key=_IN_TIME)
         if not few:
             self._in_order = sorted(self._shown.values(), key=_IN_TIME)
+
+
+def _difference(
+    old: Sequence[Suggestion], new: Sequence[Suggestion]
+) -> tuple[set[Suggestion], set[Suggestion]]:
+    """Those gone and those new. Neighbouring steps mostly differ in one place only."""
+    head = next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
+    old, new = old[head:][::-1], new[head:][::-1]
+    tail = next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
+    before, after = set(old[tail:]), set(new[tail:])
+    return before - after, after - before
 
 
 def _listed(annotations: Some) -> Sequence[Annotation]:

@@ -1,6 +1,7 @@
 """One open recording: its review, selection and settings. Widgets read it and hear its signals."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
@@ -70,6 +71,7 @@ class Document(QObject):
         self.view.show(*state.get("view", first_view))
         self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
         self._selected_id: str | None = None
+        self._moving_on = False
         self.selection: list[Annotation] = []
         """In time order. `selected` is the one of them that was chosen last."""
         self.clicked_time: float | None = None
@@ -118,7 +120,7 @@ class Document(QObject):
 
     def select_segment(self, time: float) -> None:
         self._selected_id, self.selection, self.clicked_time = None, [], time
-        self.selection_changed.emit()
+        self._announce_selection()
 
     def select(self, annotation: Annotation | None, reveal: bool = False) -> None:
         self.select_many([annotation] if annotation else [], annotation, reveal)
@@ -140,7 +142,17 @@ class Document(QObject):
                     self.view.pan(chosen.time + chosen.duration / 2 - self.view.middle)
             else:
                 self.view.reveal(chosen.time)
-        self.selection_changed.emit()
+        self._announce_selection()
+
+    @contextmanager
+    def moving_on(self) -> Iterator[None]:
+        """Around an edit and a step to the next mark, so that panels follow once and not twice."""
+        self._moving_on = True
+        try:
+            yield
+        finally:
+            self._moving_on = False
+            self._announce_selection()
 
     def add_run(self, run: Run) -> None:
         if span := run.settings.get("span"):
@@ -245,6 +257,10 @@ class Document(QObject):
         self.saver.save(record)
         self.saving_changed.emit()
 
+    def _announce_selection(self) -> None:
+        if not self._moving_on:
+            self.selection_changed.emit()
+
     def _announce_saving(self) -> None:
         self.saving_changed.emit()
 
@@ -266,7 +282,7 @@ class Document(QObject):
         self.__dict__.pop("marks", None)
         self._set_selection(self.selection)
         self.marks_changed.emit()
-        self.selection_changed.emit()
+        self._announce_selection()
 
     def _set_selection(self, annotations: Sequence[Annotation]) -> None:
         """Takes each as it is now, and leaves out those that are gone."""

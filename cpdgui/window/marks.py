@@ -116,15 +116,20 @@ class Marks:
     def within(self, start: float, stop: float) -> Ints:
         return np.flatnonzero((self.ends >= start) & (self.starts <= stop))
 
-    def by_style(self, start: float, stop: float) -> Iterator[tuple[Style, Floats, Floats]]:
+    def by_style(
+        self, start: float, stop: float, shortest: float = 0.0
+    ) -> Iterator[tuple[Style, Floats, Floats]]:
         """The starts and ends of those in a span, with the most important style last."""
-        seen, styles = self.within(start, stop), list(self._styles.numbers)
+        seen, styles = self.within(start, stop), self.styles
+        if shortest:
+            seen = seen[self.ends[seen] - self.starts[seen] >= shortest]
         keys = self.importance[seen] * len(styles) + self.style[seen]
         # Keys of 16 bits are sorted by counting.
         seen = seen[np.argsort(keys.astype(np.min_scalar_type(3 * len(styles))), kind="stable")]
-        for members in np.split(seen, np.flatnonzero(np.diff(self.style[seen])) + 1):
-            if len(members):
-                yield styles[self.style[members[0]]], self.starts[members], self.ends[members]
+        numbers, starts, ends = self.style[seen], self.starts[seen], self.ends[seen]
+        firsts = np.flatnonzero(np.diff(numbers, prepend=-1)).tolist()
+        for first, last in pairwise([*firsts, len(seen)]):
+            yield styles[numbers[first]], starts[first:last], ends[first:last]
 
     def grip_at(self, time: float, reach: float, preferred: Annotation | None) -> Grip | None:
         if preferred and min(abs(preferred.time - time), abs(preferred.end - time)) <= reach / 2:
@@ -146,9 +151,7 @@ class Marks:
     def neighbours(self, annotation: Annotation, duration: float) -> tuple[float, float]:
         """The edges on either side of its start that are not rejected, or the recording's ends."""
         edges, time = self._edges, annotation.time
-        place = int(edges.searchsorted(time))
-        near = [*edges[max(place - 1, 0) : place + 2].tolist(), annotation.end]
-        return (
-            max([0.0, *(each for each in near if each < time)]),
-            min([duration, *(each for each in near if each > time)]),
-        )
+        before, after = edges.searchsorted(time), edges.searchsorted(time, "right")
+        start = max(edges.item(before - 1), 0.0) if before else 0.0
+        stop = min(edges.item(after), duration) if after < len(edges) else duration
+        return start, min(stop, annotation.end) if annotation.duration else stop

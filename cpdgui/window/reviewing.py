@@ -44,15 +44,17 @@ class Reviewing(QObject):
 
     def reject(self, order: list[Annotation]) -> None:
         onward = self._onward(order, 1)
-        self._review.reject(*self._document.selection)
-        self._count("Rejected")
-        self._go_to_first_undecided(onward)
+        with self._document.moving_on():
+            self._review.reject(*self._document.selection)
+            self._count("Rejected")
+            self._go_to_first_undecided(onward)
 
     def label(self, order: list[Annotation], name: str) -> None:
         onward = self._onward(order, 1)
-        self._review.label(self._document.selection, name)
-        self._count("Labelled")
-        self._go_to_first_undecided(onward)
+        with self._document.moving_on():
+            self._review.label(self._document.selection, name)
+            self._count("Labelled")
+            self._go_to_first_undecided(onward)
 
     def add(self, time: float) -> None:
         document, marks = self._document, self._document.marks

@@ -21,7 +21,7 @@ _ON_A_MARK = (
     ("interval", "split", "merge"),
     ("find_similar", "history", "delete"),
 )
-_ELSEWHERE = ("detect_in_view", "segment", "whole", "fit")
+_ELSEWHERE = ("detect_in_view", "segment", "whole", "fit", "go_to", "ruler", "export_view")
 
 
 class TrackMenu(QObject):

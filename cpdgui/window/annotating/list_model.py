@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 
 from core.annotations.model import Annotation
 from core.arrays import Bools, Ints
@@ -17,6 +17,8 @@ from cpdgui.window.look.widgets import tooltip
 
 
 class ReviewModel(TableModel):
+    rearranged = Signal()
+    """Sorted or searched, rather than edited."""
     headers = (
         ("Time", "Click to sort by time."),
         ("What", "The label; in grey, the channels that changed. Click to sort."),
@@ -36,10 +38,12 @@ class ReviewModel(TableModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.listing.sort(column, order == Qt.SortOrder.DescendingOrder)
         self._list()
+        self.rearranged.emit()
 
     def search(self, text: str, kind: Kind) -> None:
         self.listing.search(text, kind)
         self._list()
+        self.rearranged.emit()
 
     def rows_of(self, annotations: list[Annotation]) -> Ints:
         return np.flatnonzero(self._marks.among(annotations)[self._numbers])

@@ -46,7 +46,7 @@ def _shade_interval(canvas: Canvas, painter: QPainter, mark: Annotation) -> None
     if not mark.limited:
         _shade(canvas, painter, left, right, 16)
         return
-    for rows in {(each.top, each.bottom) for each in canvas.lanes if each.source in mark.channels}:
+    for rows in {(each.top, each.bottom) for each in canvas.lanes if each.shows(mark)}:
         _shade(canvas, painter, left, right, 16, rows)
 
 

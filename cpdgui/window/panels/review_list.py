@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QSize, Qt
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTabBar, QToolButton
 
-from core.annotations.model import Status
+from core.annotations.model import Annotation, Status
 from cpdgui.window.annotating.list_model import ReviewModel
 from cpdgui.window.annotating.listing import LABEL, P_VALUE, STRENGTH, TIME, VOTES
 from cpdgui.window.annotating.search import SearchBar
@@ -20,6 +20,7 @@ from cpdgui.window.memo import Memo
 from cpdgui.window.panels.runs import RunTable
 
 _ICON, _INDENT = 16, 24
+_MOST_KEPT = 150
 _ALIGN = Qt.AlignmentFlag
 
 
@@ -30,6 +31,8 @@ class ReviewTable(PlainTable):
         super().__init__("Review list")
         self._document, self._model = document, model
         self._busy = False
+        self._look: object = None
+        self._rows: dict[tuple[Annotation, bool], QPixmap] = {}
         self._columns_for: object = None
         self._has = Memo(
             lambda each: (each.p_value is not None, each.votes is not None, bool(each.reason)), 3
@@ -46,8 +49,9 @@ class ReviewTable(PlainTable):
         self.selectionModel().selectionChanged.connect(self._choose)
         self.clicked.connect(self._choose)
         document.selection_changed.connect(self._follow)
+        document.time_text_changed.connect(self._follow)
         model.modelReset.connect(self._size_columns)
-        model.modelReset.connect(self._follow)
+        model.rearranged.connect(self._follow)
         self._size_columns()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -63,7 +67,7 @@ class ReviewTable(PlainTable):
             for number in range(
                 max(self.rowAt(0), 0), len(self._model.order) if last < 0 else last + 1
             ):
-                self._draw_row(painter, number)
+                painter.drawPixmap(0, self.rowViewportPosition(number), self._row(number))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -76,17 +80,26 @@ class ReviewTable(PlainTable):
             return "Suggestions appear here."
         return "No change is suggested. Press ] for more, or M to add your own."
 
-    def _draw_row(self, painter: QPainter, number: int) -> None:
-        mark, theme = self._model.order[number], colours()
-        top, height, width = (
-            self.rowViewportPosition(number),
-            self.rowHeight(number),
-            self.viewport().width(),
-        )
-        if self.selectionModel().isSelected(self._model.index(number, TIME)):
-            painter.fillRect(0, top, width, height, QColor(theme.selection))
+    def _row(self, number: int) -> QPixmap:
+        """Kept, since an edit or a step alters only a row or two."""
+        mark, theme, ratio = self._model.order[number], colours(), self.devicePixelRatioF()
+        size = QSize(self.viewport().width(), self.rowHeight(number))
+        selected = self.selectionModel().isSelected(self._model.index(number, TIME))
+        look = (size, ratio, theme, self._columns_for, self._document.scheme)
+        if look != self._look or len(self._rows) > _MOST_KEPT:
+            self._look, self._rows = look, {}
+        if (mark, selected) not in self._rows:
+            pixmap = self._rows[mark, selected] = QPixmap(size * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(QColor(theme.selection if selected else theme.surface))
+            with QPainter(pixmap) as painter:
+                self._draw_row(painter, mark, size.width(), size.height())
+        return self._rows[mark, selected]
+
+    def _draw_row(self, painter: QPainter, mark: Annotation, width: int, height: int) -> None:
+        theme = colours()
         remark = mark.note or mark.reason if height > self._line else ""
-        line = QRect(0, top, width, self._line - 2 if remark else height)
+        line = QRect(0, 0, width, self._line - 2 if remark else height)
         place = QRect(3, line.center().y() - _ICON // 2 + 1, _ICON, _ICON)
         status_icon(mark.status, self._document.marks.colour(mark)).paint(painter, place)
         painter.setFont(self.font())

@@ -3,23 +3,22 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QImage, QPainter, QPaintEvent, QPixmap
+from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtGui import QColor, QHelpEvent, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip
 
 from core.annotations.model import Annotation, Status
 from cpdgui.window.describe import describe
 from cpdgui.window.document import Document
-from cpdgui.window.look.icons import status_icon
-from cpdgui.window.look.theme import blend, colours
+from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import smaller, tooltip
 from cpdgui.window.marks import Grip
+from cpdgui.window.tracks.flag_art import ICON, STEM, FlagArt, Look
 from cpdgui.window.tracks.lane_rows import rows_for, rows_needed
-from cpdgui.window.tracks.mark_pixels import MarkPixels
+from cpdgui.window.tracks.mark_ticks import crowd_ticks
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.strip import GRIP_PIXELS, Gesture, Strip
 
-_ICON = 16
 _CROWDED = 8
 """With fewer pixels than this for each mark, ticks take the place of most flags."""
 _MOST_FLAGS = 100
@@ -30,6 +29,7 @@ class Flag(NamedTuple):
     mark: Annotation
     area: QRectF
     text: str
+    extent: int
 
 
 class LabelLane(Strip):
@@ -41,10 +41,10 @@ class LabelLane(Strip):
         super().__init__(document, pointer)
         self.setFont(smaller(self.font()))
         self.setAccessibleName("Label lane")
-        self._pitch = max(self.fontMetrics().height(), _ICON) + 5
+        self._pitch = max(self.fontMetrics().height(), ICON) + 5
         self._row_count = 1
         self._rows: dict[str, int] = {}
-        self._pixmaps: dict[object, QPixmap] = {}
+        self._art = FlagArt(self.font(), self._pitch - 1)
         document.marks_changed.connect(self._make_room)
         self._make_room()
 
@@ -52,7 +52,9 @@ class LabelLane(Strip):
         """From the bottom of the pile to its top."""
         shown = self._shown()
         self._rows = rows = rows_for(shown, self._row_count, self._rows)
-        places = [max(self.x_of(each.time), -_ICON / 2) for each in shown]
+        width, origin = self.width(), self.view.start
+        scale = width / self.view.span
+        places = [max((each.time - origin) * scale, -ICON / 2) for each in shown]
         taken: list[list[float]] = [[] for _ in range(self._row_count)]
         for mark, x in zip(shown, places, strict=True):
             taken[rows[mark.id]].append(x)
@@ -60,12 +62,15 @@ class LabelLane(Strip):
         for mark, x in zip(shown, places, strict=True):
             others = taken[row := rows[mark.id]]
             following = bisect_right(others, x)
-            limit = others[following] if following < len(others) else self.width() + _ICON / 2
-            text, width = self._fitted(mark, int(limit - x - _ICON - 9))
-            left = x - _ICON / 2 - 2
-            right = max(x + _ICON / 2 + 2 + width, min(self.x_of(mark.end), self.width() + _ICON))
-            area = QRectF(left, 2.5 + row * self._pitch, right - left, self._pitch - 1)
-            flags.append(Flag(mark, area, text))
+            limit = others[following] if following < len(others) else width + ICON / 2
+            words = mark.label if mark.id else self.document.time_text.length(mark.duration)
+            words *= mark.status is not Status.REJECTED
+            text, extra = self._art.fitted(words, int(limit - x - ICON - 9))
+            end = min((mark.end - origin) * scale, width + ICON)
+            extent = max(round(end - x), 1) if mark.duration else 0
+            size = STEM + max(STEM + extra, extent), self._pitch - 1
+            area = QRectF(round(x) - STEM, 2 + row * self._pitch, *size)
+            flags.append(Flag(mark, area, text, extent))
         selected = self.pointer.dragged or self.document.selected
         return sorted(flags, key=lambda flag: (flag.mark is selected, -flag.mark.duration))
 
@@ -106,11 +111,12 @@ class LabelLane(Strip):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.surface))
             painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.border))
-            if self._crowded():
-                self._draw_ticks(painter)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for flag in self.flags():
-                self._draw(painter, flag, id(flag.mark) in chosen)
+            self._draw_ticks(painter)
+            self._art.begin_frame(self.devicePixelRatioF())
+            for mark, area, text, extent in self.flags():
+                kind = mark.status, self.document.marks.colour(mark), bool(mark.label)
+                look = Look(*kind, text, int(area.width()), extent, id(mark) in chosen)
+                self._art.draw(painter, int(area.x()), int(area.y()), look)
 
     def _make_room(self) -> None:
         self._row_count = rows_needed(self.document.marks.starts, self.document.marks.ends)
@@ -123,16 +129,17 @@ class LabelLane(Strip):
     def _draw_ticks(self, painter: QPainter) -> None:
         view, ratio = self.view, self.devicePixelRatioF()
         width = round(self.width() * ratio)
-        ticks = MarkPixels(self.document.marks, view.start, view.stop, width, ratio).ticks()
-        image = QImage(ticks.data, width, 1, QImage.Format.Format_ARGB32_Premultiplied)
-        painter.drawImage(QRectF(0, 7, self.width(), self._pitch - 9), image)
+        ticks = crowd_ticks(self.document.marks, view.start, view.stop, width, _CROWDED * ratio)
+        if ticks is not None:
+            image = QImage(ticks.data, width, 1, QImage.Format.Format_ARGB32_Premultiplied)
+            painter.drawImage(QRectF(0, 7, self.width(), self._pitch - 9), image)
 
     def _shown(self) -> list[Annotation]:
         marks, view = self.document.marks, self.view
         numbers = marks.within(view.start, view.stop)
         if self._crowded():
             widths = (marks.ends[numbers] - marks.starts[numbers]) / view.span * self.width()
-            numbers = numbers[widths > 2 * _ICON]
+            numbers = numbers[widths > 2 * ICON]
             numbers = numbers[:: len(numbers) // _MOST_FLAGS + 1]
         shown = [marks.annotations[number] for number in numbers.tolist()]
         for held in (self.document.selected, self.pointer.dragged):
@@ -140,40 +147,3 @@ class LabelLane(Strip):
                 shown = [each for each in shown if each.id != held.id]
                 shown += [held] * (held.end >= view.start and held.time <= view.stop)
         return sorted(shown, key=lambda each: each.time)
-
-    def _fitted(self, mark: Annotation, room: int) -> tuple[str, int]:
-        text = mark.label if mark.id else self.document.time_text.length(mark.duration)
-        if mark.status is Status.REJECTED or not text or room < 10:
-            return "", 0
-        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
-        return (
-            (text, self.fontMetrics().horizontalAdvance(text) + 8) if text.strip("…") else ("", 0)
-        )
-
-    def _draw(self, painter: QPainter, flag: Flag, selected: bool) -> None:
-        mark, area, text = flag
-        theme, colour = colours(), self.document.marks.colour(mark)
-        ink = colour if mark.label or mark.status is Status.REJECTED else theme.accent
-        end = self.x_of(mark.end)
-        wide = end > area.left() + _ICON + 4
-        if selected or text or wide:
-            painter.setPen(QColor(theme.accent) if selected else Qt.PenStyle.NoPen)
-            painter.setBrush(blend(theme.surface, ink, 0.2))
-            radius = 4 if mark.duration else area.height() / 2
-            painter.drawRoundedRect(area, radius, radius)
-        if wide:
-            # A label may be longer than its interval, so the interval's own extent is underlined.
-            start, stop = area.left() + _ICON / 2 + 2, min(end, self.width() + 2)
-            painter.fillRect(QRectF(start, area.bottom() - 2.5, stop - start, 2), QColor(ink))
-        top = round(area.center().y() - _ICON / 2)
-        painter.drawPixmap(round(area.left() + 2), top, self._pixmap(mark.status, colour))
-        if text:
-            painter.setPen(QColor(theme.text))
-            flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-            painter.drawText(area.adjusted(_ICON + 5, 0, 0, 0), flags, text)
-
-    def _pixmap(self, status: Status, colour: str) -> QPixmap:
-        key = (status, colour, colours().surface, self.devicePixelRatioF())
-        if key not in self._pixmaps:
-            self._pixmaps[key] = status_icon(status, colour).pixmap(QSize(_ICON, _ICON), key[-1])
-        return self._pixmaps[key]

@@ -22,14 +22,18 @@ def rows_needed(starts: Floats, ends: Floats) -> int:
     opened, closed = starts[long], np.sort(ends[long])
     depths = np.arange(1, len(opened) + 1) - closed.searchsorted(opened, "right")
     points = starts[~long]
-    around = opened.searchsorted(points, "left") - closed.searchsorted(points, "right")
+    entered, left = (
+        np.bincount(places, minlength=len(points) + 1)
+        for places in (points.searchsorted(opened, "right"), points.searchsorted(closed))
+    )
+    around = np.cumsum(entered - left)
     return min(max(int(depths.max()), int(around.max(initial=0)) + 1), MOST_ROWS)
 
 
 def rows_for(marks: Sequence[Annotation], count: int, before: Mapping[str, int]) -> dict[str, int]:
     """Each mark, in time order, keeps the row that it had if it can, or takes the first free."""
     free_from, rows = [-math.inf] * count, {}
-    for mark in marks:
+    for mark in sorted(marks, key=lambda each: (each.time, each.duration)):
         free = [row for row in range(count) if free_from[row] <= mark.time]
         row = before.get(mark.id, -1)
         if row not in free:

@@ -13,8 +13,6 @@ from cpdgui.window.document import Document
 from cpdgui.window.marks import Grip
 from cpdgui.window.tracks.pointer import Pointer
 
-__all__ = ["DRAG_PIXELS", "ZOOM_PER_NOTCH", "Gesture", "Pointer", "Strip"]
-
 GRIP_PIXELS = 7
 DRAG_PIXELS = 3
 ZOOM_PER_NOTCH = 1.3
@@ -204,14 +202,20 @@ class Strip(QWidget):
             times = sorted((first.time, mark.time if mark else press.time))
             starting = [each for each in self._between(*times) if each.time >= times[0]]
             document.select_many([*document.selection, *starting], mark or first)
-        elif press.grip and not press.grip.whole:
-            document.select(mark)
-        elif piled := self.under(press.place):
-            # Each further click goes one deeper, so that no interval is out of reach.
+        elif piled := self._piled(press):
+            # Each further click goes one deeper, so that no mark is out of reach.
             depth = piled.index(press.selected) + 1 if press.selected in piled else 0
             document.select(piled[depth % len(piled)])
         else:
             document.select_segment(press.time)
+
+    def _piled(self, press: Press) -> list[Annotation]:
+        if not press.grip or press.grip.whole:
+            return self.under(press.place)
+        held = press.grip.annotation
+        edge = held.end if press.grip.at_end else held.time
+        starting = [each for each in self._between(edge, edge) if each.time == edge]
+        return starting if held in starting and press.selected in starting else [held]
 
     def _between(self, start: float, stop: float) -> list[Annotation]:
         marks = self.document.marks

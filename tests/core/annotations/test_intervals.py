@@ -69,7 +69,10 @@ def test_retiming_moves_a_suggested_interval_and_its_range():
     (moved,) = retimed(project, lambda time: 2 * time + 1).review().annotations
     assert (moved.time, moved.end, moved.earliest, moved.latest) == (21, 29, 19, 25)
     project.annotations = [found.annotation(run.id)]
-    assert retimed(project, lambda time: 2 * time + 1).review().annotations == [moved]
+    project.state["kept_sides"] = {"a": {"marks": [project.annotations[0].to_dict()]}}
+    after = retimed(project, lambda time: 2 * time + 1)
+    assert after.review().annotations == [moved]
+    assert after.state["kept_sides"] == {"a": {"marks": [moved.to_dict()]}}
 
 
 def test_the_history_says_what_changed(review):

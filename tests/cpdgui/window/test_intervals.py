@@ -112,3 +112,6 @@ def test_overlapping_intervals_can_each_be_read_and_selected(steps):
         steps.click(steps.canvas, steps.at(1200))
         reached.add(steps.document.selected)
     assert reached == set(added)
+    for _ in added:
+        steps.click(steps.canvas, steps.at(950))
+        reached.remove(steps.document.selected)

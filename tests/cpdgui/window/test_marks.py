@@ -14,7 +14,7 @@ from cpdgui.window.annotating.channel_picker import channels_meant
 from cpdgui.window.annotating.listing import LABEL, Kind, Listing
 from cpdgui.window.marks import Marks, Styles
 from cpdgui.window.tracks.lane_rows import MOST_ROWS, rows_for, rows_needed
-from cpdgui.window.tracks.mark_pixels import MarkPixels
+from cpdgui.window.tracks.mark_ticks import crowd_ticks
 
 SCHEME = builtin_scheme("maintenance")
 
@@ -61,15 +61,15 @@ def test_marks_carried_over_edits_are_right(seed):
                 assert not (a.time < b.time < a.end and rows[a.id] == rows[b.id])
 
 
-def test_crowded_marks_leave_the_traces_visible():
+def test_crowded_marks_become_ticks_in_the_weightiest_colour():
     review = Review()
-    for count, lit in ((10, 50), (300, 7)):
-        for time in np.linspace(1, 99, count):
-            review.add(float(time), label="Fault")
-        pixels = np.zeros((50, 400), np.uint32)
-        MarkPixels(Marks(review.annotations, SCHEME), 0, 100, 400, 1.0).draw(pixels, None)
-        assert np.count_nonzero(pixels.any(axis=1)) == lit
-        assert pixels[0, 4] == QColor(SCHEME.colour("Fault")).rgb()
+    review.reject(*(review.add(time) for time in (-5.0, 10.2, 30.0)))
+    review.add(10.7, 9.0, label="Fault")
+    marks = Marks(review.annotations, SCHEME)
+    assert crowd_ticks(marks, 0, 50, 50, room=10) is None
+    ticks = crowd_ticks(marks, 0, 50, 50, room=20)
+    assert np.flatnonzero(ticks).tolist() == [10, 19, 30]
+    assert ticks[10] == ticks[19] == QColor(SCHEME.colour("Fault")).rgb() != ticks[30]
 
 
 @pytest.mark.parametrize(

@@ -145,6 +145,13 @@ def test_the_reason_and_the_range_of_a_suggestion_show(steps):
     assert steps.space.selected.reason.text() == "Flow <b>rose"
 
 
+def test_a_typed_label_takes_the_schemes_spelling(steps):
+    steps.key("Space", "L")
+    steps.type("refit")
+    steps.key("Return")
+    assert steps.marks[0].label == "Refit"
+
+
 def edit_cell(app, dialog, number, column, text):
     dialog.table.setFocus()
     dialog.table.setCurrentIndex(dialog.model.index(number, column))
