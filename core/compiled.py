@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
-from functools import cache
+from contextvars import ContextVar, copy_context
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -21,8 +21,11 @@ from core.folders import cache_folder
 from core.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Answer = TypeVar("Answer")
 
 COMPILING = "Compiling this method for your computer (first use only)"
+_SLOW_ARRAY = 1 << 20
+"""Numbers. Sorting more, or filling fresh memory with them, takes a noticeable time."""
 
 # Argument types for explicit signatures.
 INT, FLOAT = types.int64, types.float64
@@ -114,6 +117,30 @@ def watched_progress() -> Progress:
     return _watcher.get() or Progress()
 
 
+def _aside(
+    call: Callable[[], Answer], progress: Progress, meanwhile: Callable[[], None] = lambda: None
+) -> Answer:
+    pool = ThreadPoolExecutor(1, "aside")
+    job = pool.submit(call)
+    try:
+        while not wait([job], timeout=0.02).done:
+            progress.check()
+            meanwhile()
+    finally:
+        pool.shutdown(wait=job.done())
+    return job.result()
+
+
+def abandonable(call: Callable[[], Answer], size: int, progress: Progress | None = None) -> Answer:
+    """For array operations on `size` numbers, which cannot poll: a cancel does not wait for them.
+
+    The call then runs on to its next poll, so it must read no file and change nothing shared.
+    """
+    if size < _SLOW_ARRAY:
+        return call()
+    return _aside(partial(copy_context().run, call), progress or watched_progress())
+
+
 def _watchable(dispatcher: Any) -> Callable[[Any], Any]:
     compile_here = dispatcher.compile
 
@@ -122,18 +149,15 @@ def _watchable(dispatcher: Any) -> Callable[[Any], Any]:
         # A kernel that another one calls is compiled by the thread that holds numba's lock.
         if progress is None or global_compiler_lock.is_locked():
             return compile_here(signature)
+
+        def tell() -> None:
+            progress.notice = COMPILING if dispatcher.stats.cache_misses else progress.notice
+
         # LLVM cannot be interrupted, so a cancel leaves it to finish and fill the cache.
-        pool = ThreadPoolExecutor(1, "compile")
-        job = pool.submit(compile_here, signature)
         try:
-            while not wait([job], timeout=0.02).done:
-                progress.check()
-                if dispatcher.stats.cache_misses:
-                    progress.notice = COMPILING
+            return _aside(lambda: compile_here(signature), progress, tell)
         finally:
             progress.notice = ""
-            pool.shutdown(wait=job.done())
-        return job.result()
 
     return compile_aside
 
@@ -178,6 +202,10 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
         return cast(Function, _dispatcher(function, options))
 
     return decorate
+
+
+inlined = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True, fastmath={"contract"})
+"""For a kernel's helper that is too small for a call, or takes tuples of arrays."""
 
 
 def typed_kernel(

@@ -57,6 +57,10 @@ class Cost:
     """The default shortest segment is at least this, where it depends on the options or data."""
     prunable: bool = True
     """Whether C(s,t) >= C(s,a) + C(a,t). If not, exact searches try every candidate."""
+    least: float = -math.inf
+    """No segment costs less. Where that is 0, the newest candidates need no evaluation."""
+    two_way: bool = False
+    """The kernel also takes starts beyond the end, and then gives the cost of [end, start)."""
     single_mean: bool = False
     """The table holds the sums of one feature and of its squares, as functional pruning needs."""
     own_penalty: float | None = None

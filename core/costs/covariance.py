@@ -1,13 +1,12 @@
 """Changes in the channels' levels, spreads and correlations."""
 
-import math
-
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.gram import eliminate, gram_table, gram_work, load_gram, products, with_constant
+from core.costs.logarithm import log
 from core.costs.prefix import centred, variance_floors
 from core.parameters import Options
 from core.progress import Progress
@@ -27,7 +26,7 @@ def _covariance(table: Floats, floors: Floats, starts: Ints, end: int, out: Floa
         eliminate(gram, k - 1)
         out[i] = 0
         for j in range(1, k):
-            out[i] += m * math.log(max(gram[j, j] / m, floors[j]))
+            out[i] += m * log(max(gram[j, j] / m, floors[j]))
 
 
 def build(series: Series, options: Options, progress: Progress) -> Cost:

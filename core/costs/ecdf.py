@@ -64,6 +64,7 @@ def _at_all_points(series: Series, progress: Progress) -> Cost:
         parameters=_PARAMETERS * series.width,
         work=30 + 2 * series.width * series.size,
         work_grows=True,
+        least=0.0,
     )
 
 
@@ -94,6 +95,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         size=n,
         parameters=_PARAMETERS * series.width,
         work=3 + series.width * count,
+        least=0.0,
     )
 
 

@@ -8,6 +8,7 @@ from core.arrays import Floats, Ints
 from core.compiled import kernel, multiply_add, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
+from core.costs.logarithm import log
 from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
@@ -64,14 +65,13 @@ def _line(table: Floats, floors: Floats, starts: Ints, end: int, out: Floats) ->
     C = m log(RSS / m + floor) (Sigmundsdóttir 2012, section 3.3).
     """
     d = table.shape[1] // GROUPS
-    last = table[end]
     for i in range(len(starts)):
-        first = table[starts[i]]
+        first, last = table[np.uint64(min(starts[i], end))], table[np.uint64(max(starts[i], end))]
         cost = 0.0
         for j in range(d):
             m, _, _, _, _, rss = line_sums(first, last, d, j)
             if m > 0:
-                cost += m * math.log(rss / m + floors[j]) if len(floors) else rss
+                cost += m * log(rss / m + floors[j]) if len(floors) else rss
         out[i] = cost
 
 
@@ -124,6 +124,8 @@ def line_cost(
         unit=mean_noise_variance(series, progress) if floors is None else 1.0,
         shortest=2 if floors is None else 3,
         prunable=not robust,
+        least=0.0 if floors is None else -math.inf,
+        two_way=not robust,
     )
 
 

@@ -1,47 +1,56 @@
 """Changes in the mean, with one variance throughout."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
+from core.compiled import inlined, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
-from core.costs.prefix import centred, mean_noise_variance, moment_table, prefix_table
+from core.costs.prefix import (
+    centred,
+    count_and_variance,
+    mean_noise_variance,
+    moment_table,
+    prefix_table,
+)
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series
 
 
-@typed_kernel(COST_SIGNATURE, fastmath={"contract"})
-def _complete(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
-    """C = sum of x^2 - (sum of x)^2 / m, added over features (Lavielle 1998, section III-A)."""
-    features = table.shape[1] - 1
+@inlined
+def _deviations(table: Floats, features: int, starts: Ints, end: int, out: Floats) -> None:
     at_end = table[end]
     for i in range(len(starts)):
-        at_start = table[np.uint64(starts[i])]
+        at_start, m = table[np.uint64(starts[i])], float(end - starts[i])
         explained = 0.0
         for j in range(features):
             total = at_end[j] - at_start[j]
             explained += total * total
-        out[i] = (at_end[features] - at_start[features]) - explained / (end - starts[i])
+        out[i] = (m * (at_end[features] - at_start[features]) - explained) / abs(m)
+
+
+@typed_kernel(COST_SIGNATURE)
+def _complete(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
+    """C = sum of x^2 - (sum of x)^2 / m, added over features (Lavielle 1998, section III-A)."""
+    # A constant number of features compiles to code without the inner loop.
+    if table.shape[1] == 2:
+        _deviations(table, 1, starts, end, out)
+    else:
+        _deviations(table, table.shape[1] - 1, starts, end, out)
 
 
 @typed_kernel(COST_SIGNATURE)
 def _with_missing(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
     """The same, where each feature has its own count m."""
-    features = table.shape[1] // 3
-    at_end = table[end]
     for i in range(len(starts)):
-        at_start = table[starts[i]]
-        cost = 0.0
-        for j in range(features):
-            m = at_end[j] - at_start[j]
-            if m > 0:
-                total = at_end[features + j] - at_start[features + j]
-                squares = at_end[2 * features + j] - at_start[2 * features + j]
-                cost += squares - total * total / m
-        out[i] = cost
+        squares = 0.0
+        for j in range(table.shape[1] // 3):
+            m, variance = count_and_variance(table, table.shape[1] // 3, j, starts[i], end)
+            squares += m * variance
+        out[i] = squares
 
 
 def _sums_and_squares(series: Series, progress: Progress) -> Floats:
@@ -73,6 +82,8 @@ def explained_cost(
         size=size,
         parameters=width,
         work=3 + 0.5 * width,
+        least=0.0 if each else -math.inf,
+        two_way=True,
     )
 
 
@@ -86,6 +97,8 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         parameters=series.width,
         work=3 + series.width * (0.5 if complete else 2),
         unit=mean_noise_variance(series, progress),
+        least=0.0,
+        two_way=True,
         single_mean=complete and series.width == 1,
     )
 

@@ -1,15 +1,15 @@
 """A level or a straight line, whichever suits each segment."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel, typed_kernel
+from core.compiled import inlined, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.line import GROUPS, least_squares_line, line_sums, line_table
+from core.costs.logarithm import log
 from core.costs.prefix import variance_floors
 from core.parameters import Options
 from core.progress import Progress
@@ -19,7 +19,7 @@ _FOR_A_LEVEL, _FOR_A_LINE = 2, 3
 """Parameters, with the variance."""
 
 
-@kernel(_nrt=False, no_cpython_wrapper=True)
+@inlined
 def _lower_bic(m: float, about_level: float, about_line: float, counting: float) -> float:
     """C = m log variance, of the model with the lower C + p log m (Sigmundsdóttir 2012, 3.3).
 
@@ -27,8 +27,8 @@ def _lower_bic(m: float, about_level: float, about_line: float, counting: float)
     """
     if m == 0:
         return 0.0
-    level, line = m * math.log(about_level), m * math.log(about_line)
-    if level - line > math.log(m):
+    level, line = m * log(about_level), m * log(about_line)
+    if level - line > log(m):
         return _FOR_A_LINE if counting else line
     return _FOR_A_LEVEL if counting else level
 

@@ -1,11 +1,10 @@
 """Changes in the mean, the variance or both."""
 
-import math
-
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
-from core.costs.prefix import moment_table, variance_floors
+from core.costs.logarithm import log
+from core.costs.prefix import count_and_variance, moment_table, variance_floors
 from core.progress import Progress
 from core.series import Series
 
@@ -16,17 +15,11 @@ def _meanvar(table: Floats, floors: Floats, starts: Ints, end: int, out: Floats)
 
     Adding the floor keeps C(s,t) >= C(s,a) + C(a,t); max(variance, floor) would not.
     """
-    features = len(floors)
-    at_end = table[end]
     for i in range(len(starts)):
-        at_start = table[starts[i]]
         cost = 0.0
-        for j in range(features):
-            m = at_end[j] - at_start[j]
-            if m > 0:
-                mean = (at_end[features + j] - at_start[features + j]) / m
-                variance = (at_end[2 * features + j] - at_start[2 * features + j]) / m - mean * mean
-                cost += m * math.log((variance if variance > 0 else 0.0) + floors[j])
+        for j in range(len(floors)):
+            m, variance = count_and_variance(table, len(floors), j, starts[i], end)
+            cost += m * log(variance + floors[j])
         out[i] = cost
 
 
@@ -39,6 +32,7 @@ def meanvar_cost(series: Series, floors: Floats, progress: Progress) -> Cost:
         parameters=2 * series.width,
         work=2 + 7 * series.width,
         shortest=2,
+        two_way=True,
     )
 
 

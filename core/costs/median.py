@@ -93,6 +93,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         parameters=series.width,
         work=5 + (4 if table.nbytes < _CACHE_BYTES else 9) * len(table),
         unit=ABSOLUTE_UNIT * float(noise),
+        least=0.0,
     )
 
 

@@ -1,13 +1,12 @@
 """Changes in the rate of counted events."""
 
-import math
-
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
-from core.costs.prefix import counted_table
+from core.costs.logarithm import log
+from core.costs.prefix import count_and_mean, counted_table
 from core.errors import CpdError
 from core.parameters import Options
 from core.progress import Progress
@@ -17,16 +16,12 @@ from core.series import Series
 @typed_kernel(COST_SIGNATURE)
 def _poisson(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
     """C = 2 S (log m - log S), with S the sum, added over features (Serre 2019, equation 2.11)."""
-    features = table.shape[1] // 2
-    at_end = table[end]
     for i in range(len(starts)):
-        at_start = table[starts[i]]
-        cost = 0.0
-        for j in range(features):
-            total = at_end[features + j] - at_start[features + j]
-            if total > 0:
-                cost += 2 * total * math.log((at_end[j] - at_start[j]) / total)
-        out[i] = cost
+        half = 0.0
+        for j in range(table.shape[1] // 2):
+            m, rate = count_and_mean(table, table.shape[1] // 2, j, starts[i], end)
+            half -= m * rate * log(rate) if rate > 0 else 0.0
+        out[i] = 2 * half
 
 
 def build(series: Series, options: Options, progress: Progress) -> Cost:
@@ -47,6 +42,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         work=2 + 6 * series.width,
         # Averaging shrinks the counts, and with them every cost, by the number of samples.
         unit=1 / series.stride,
+        two_way=True,
     )
 
 

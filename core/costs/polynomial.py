@@ -166,6 +166,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         unit=1.0 if own else mean_noise_variance(series, progress),
         shortest=each,
         advised=4 * each,
+        least=-math.inf if own else 0.0,
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats
-from core.compiled import FLOATS, TABLE, typed_kernel
+from core.compiled import FLOATS, TABLE, inlined, typed_kernel
 from core.noise import noise_variance, quantisation_step, rounding_variance
 from core.progress import Progress
 from core.series import Series
@@ -87,6 +87,23 @@ def moment_table(series: Series, progress: Progress) -> Floats:
         return np.concatenate([present, x, x * x])
 
     return prefix_table(series.size, terms, progress)
+
+
+@inlined
+def count_and_mean(table: Floats, d: int, j: int, start: int, end: int) -> tuple[float, float]:
+    """Of term j of a `counted_table` of d terms, between two rows in either order; or 0 and 0."""
+    first, last = table[np.uint64(start)], table[np.uint64(end)]
+    m, total = last[j] - first[j], last[np.uint64(d + j)] - first[np.uint64(d + j)]
+    return abs(m), total / m if m else 0.0
+
+
+@inlined
+def count_and_variance(table: Floats, d: int, j: int, start: int, end: int) -> tuple[float, float]:
+    """Likewise of feature j of a `moment_table`."""
+    first, last = table[np.uint64(start)], table[np.uint64(end)]
+    m, total = last[j] - first[j], last[np.uint64(d + j)] - first[np.uint64(d + j)]
+    spread = m * (last[np.uint64(2 * d + j)] - first[np.uint64(2 * d + j)]) - total * total
+    return abs(m), spread / (m * m) if spread > 0 else 0.0
 
 
 def variance_floors(series: Series, progress: Progress) -> Floats:

@@ -134,6 +134,7 @@ def rbf_cost(values: Floats, gamma: float, progress: Progress) -> Cost:
             size=size,
             parameters=width,
             work=30 + (spacing / 4) ** 2 * (5 + width / 2),
+            least=0.0,
         )
     noise = max(_neighbours_distance(values, gamma), size * _NEGLIGIBLE)
     return replace(cost, parameters=width, unit=noise / width)

@@ -1,7 +1,12 @@
 """Every cost, in the order that forms list them."""
 
+from dataclasses import replace
+from functools import partial
+
+from core.compiled import abandonable
 from core.costs.ar import AR
 from core.costs.ar_errors import AR_ERRORS
+from core.costs.base import Cost, CostEntry
 from core.costs.covariance import COVARIANCE
 from core.costs.ecdf import ECDF
 from core.costs.histogram import HISTOGRAM
@@ -18,9 +23,21 @@ from core.costs.regression import REGRESSION
 from core.costs.spectral import SPECTRAL
 from core.costs.var import VAR
 from core.costs.variance import VARIANCE
+from core.parameters import Options
+from core.progress import Progress
+from core.series import Series
+
+
+def _quick_to_cancel(entry: CostEntry) -> CostEntry:
+    def build(series: Series, options: Options, progress: Progress) -> Cost:
+        call = partial(entry.build, series, options, progress)
+        return abandonable(call, series.values.size, progress)
+
+    return replace(entry, build=build)
+
 
 COSTS = {
-    entry.name: entry
+    entry.name: _quick_to_cancel(entry)
     for entry in (
         MEAN,
         MEDIAN,

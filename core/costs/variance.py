@@ -1,13 +1,12 @@
 """Changes in the spread about one level."""
 
-import math
-
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
-from core.costs.prefix import centred, counted_table, variance_floors
+from core.costs.logarithm import log
+from core.costs.prefix import centred, count_and_mean, counted_table, variance_floors
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series
@@ -19,17 +18,14 @@ def log_power(table: Floats, constants: Floats, starts: Ints, end: int, out: Flo
 
     The table holds counts and sums of squares; the constants are the floors and the weights.
     """
-    features = len(constants) // 2
-    at_end = table[end]
+    d = len(constants) // 2
+    floors, weights = constants[:d], constants[d:]
     for i in range(len(starts)):
-        at_start = table[starts[i]]
-        cost = 0.0
-        for j in range(features):
-            m = at_end[j] - at_start[j]
-            if m > 0:
-                power = (at_end[features + j] - at_start[features + j]) / m
-                cost += constants[features + j] * m * math.log(power + constants[j])
-        out[i] = cost
+        total = 0.0
+        for j in range(d):
+            m, power = count_and_mean(table, d, j, starts[i], end)
+            total += weights[j] * m * log(power + floors[j])
+        out[i] = total
 
 
 def build(series: Series, options: Options, progress: Progress) -> Cost:
@@ -41,6 +37,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         size=series.size,
         parameters=series.width,
         work=2 + 6 * series.width,
+        two_way=True,
     )
 
 

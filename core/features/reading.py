@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.compiled import abandonable
 from core.features.average import summarise
 from core.features.feature import LARGEST, piece_for
 from core.progress import Progress
@@ -31,4 +32,5 @@ def read_samples(
             else:
                 edges = np.arange(first, last + 1)
                 piece[:] = summarise([channel], time, edges, Progress()).means[0]
-    return Series(values, tuple(channel.name for channel in channels), time, np.arange(start, stop))
+    starts = abandonable(lambda: np.arange(start, stop), stop - start, progress)
+    return Series(values, tuple(channel.name for channel in channels), time, starts)

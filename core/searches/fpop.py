@@ -1,6 +1,6 @@
 """Functional pruning by name (Maidstone, Hocking, Rigaill and Fearnhead 2017).
 
-`sweep` prunes functionally wherever that applies, so this is `pelt` held to the cost `mean`.
+`sweep` prunes functionally wherever that is fastest, so this is `pelt` held to the cost `mean`.
 """
 
 from core.searches.base import Group, SearchEntry

@@ -6,7 +6,14 @@ from numpy.typing import NDArray
 from core.arrays import Floats
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
-from core.searches.sweep import place_of, require_sweeps, start_values, sweep, sweep_seconds
+from core.searches.sweep import (
+    place_of,
+    require_sweeps,
+    start_values,
+    sweep,
+    sweep_seconds,
+    unreached,
+)
 
 _SWEEPS_FOR_A_LAYER = 2
 """Without a penalty, fewer candidates are pruned or stay asleep."""
@@ -42,7 +49,7 @@ class Layers:
                 _SWEEPS_FOR_A_LAYER * missing * sweep_seconds(self._problem)
             )
         for layer in range(missing):
-            after = np.full_like(self._values, np.inf)
+            after = unreached(self._problem)
             meter = progress.part(layer / missing, (layer + 1) / missing)
             last = sweep(self._problem, self._values, after, 0.0, meter, missing)
             if self._keeps:

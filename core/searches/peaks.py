@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Bools, Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, abandonable, should_stop, typed_kernel
 from core.costs.base import COST_FUNCTION
 from core.progress import Progress
 from core.searches.base import Problem
@@ -29,8 +29,12 @@ def peaks(problem: Problem, width: int, apart: int, progress: Progress) -> tuple
     comes before it is left out, and places that are no local maximum come last. Returns the places
     and their d.
     """
-    cost, places = problem.cost, problem.places
     problem.budget.spend(peak_seconds(problem, width))
+    return abandonable(lambda: _peaks(problem, width, apart, progress), problem.cost.size, progress)
+
+
+def _peaks(problem: Problem, width: int, apart: int, progress: Progress) -> tuple[Ints, Floats]:
+    cost, places = problem.cost, problem.places
     t = places[(places >= problem.min_size) & (places <= cost.size - problem.min_size)]
     starts, ends = np.maximum(t - width, 0), np.minimum(t + width, cost.size)
     discrepancy = cost.segments(starts, ends, progress.part(0, 0.2))

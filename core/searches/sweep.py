@@ -5,18 +5,24 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.compiled import INT, INTS, abandonable, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.budget import OverBudget
+from core.searches.exhaustive import exhaustive_sweep
 from core.searches.functional import functional_sweep
 from core.searches.sleeping import sleeping_sweep
 from core.searches.tabulated import LOOK_UP, is_tabulated, to_sweep
 
-_EVALUATIONS = 40
-"""For each place, with pruning. Between 10 and 100 is usual."""
-_BOOKKEEPING = 8
+_EVALUATIONS = 20
+"""For each place, with pruning. Between 6 and 60 is usual."""
+_BOOKKEEPING = 5
 """Nanoseconds for each evaluation, where many candidates wake."""
 _FUNCTIONAL_SECONDS = 6e-8
+_AS_SLOW_AS_FUNCTIONAL = 12
+"""Evaluations for each place."""
+_SOUND_SLEEP = 0.6
+"""Of the usual penalty. Below it so many candidates wake that functional pruning is faster."""
 
 
 def sweep(
@@ -38,14 +44,17 @@ def sweep(
     problem, progress = to_sweep(problem, progress)
     last = np.zeros(len(problem.places), np.int64)
     arguments = problem, before, after, last, penalty, progress
-    if problem.cost.single_mean and functional_sweep(*arguments):
+    if problem.cost.single_mean and _single_mean_sweep(*arguments):
         budget.record(sweep_seconds(problem))
         progress.check()
         return last
     each = (problem.cost.work + (_BOOKKEEPING if problem.cost.prunable else 0)) * 1e-9
     # What was estimated and accepted beforehand is never refused here.
     limit = max(problem.time_limit / sweeps, 2 * sweep_seconds(problem))
-    evaluations, foreseen = sleeping_sweep(*arguments, budget.left / each, limit / each)
+    if problem.cost.prunable:
+        evaluations, foreseen = sleeping_sweep(*arguments, budget.left / each, limit / each)
+    else:
+        evaluations, foreseen = exhaustive_sweep(*arguments), 0
     budget.record(each * evaluations)
     progress.check()
     if budget.left < 0:
@@ -58,18 +67,46 @@ def sweep(
     return last
 
 
+def _single_mean_sweep(
+    problem: Problem, before: Floats, after: Floats, last: Ints, penalty: float, progress: Progress
+) -> bool:
+    """Functional pruning, unless sleeping turns out faster. False if neither is quick."""
+    if penalty >= _SOUND_SLEEP * problem.cost.usual_penalty:
+        limit = _AS_SLOW_AS_FUNCTIONAL * len(problem.places)
+        arguments = problem, before, after, last, penalty, progress.part(0, 0.9)
+        evaluations, foreseen = sleeping_sweep(*arguments, limit, 2 * limit)
+        if evaluations <= limit and not foreseen:
+            return True
+        progress = progress.part(progress.fraction, 1)
+    return functional_sweep(problem, before, after, last, penalty, progress)
+
+
 def traced(problem: Problem, last: Ints, progress: Progress) -> Ints:
     """The changes of a penalised sweep, followed back from its last place to its first."""
-    changes, first = [int(problem.places[-1])], problem.places[0]
-    while (start := int(last[place_of(problem, changes[-1])])) > first:
-        changes.append(start)
-        progress.check()
-    return np.array(changes[:0:-1], np.int64)
+    progress.check()
+    changes = np.empty_like(last)
+    return changes[_trace(problem.places, last, changes) :].copy()
+
+
+@typed_kernel(INT(INTS, INTS, INTS))
+def _trace(places: Ints, last: Ints, changes: Ints) -> int:
+    """Fills `changes` from its end, and returns where they begin."""
+    first, place = len(changes), len(places) - 1
+    while last[place] > places[0]:
+        first -= 1
+        changes[first] = last[place]
+        dense = places[-1] - places[0] == len(places) - 1
+        place = last[place] - places[0] if dense else np.searchsorted(places, last[place])
+    return first
+
+
+def unreached(problem: Problem) -> Floats:
+    return abandonable(lambda: np.full(problem.cost.size + 1, np.inf), problem.cost.size)
 
 
 def start_values(problem: Problem) -> Floats:
     """Before any segment, only point 0 has been reached."""
-    values = np.full(problem.cost.size + 1, np.inf)
+    values = unreached(problem)
     values[0] = 0
     return values
 

@@ -40,13 +40,15 @@ def cost_matrix(problem: Problem, progress: Progress) -> Cost:
         starts = places[: places.searchsorted(end - problem.min_size, "right")]
         costs = cost.segments(starts, np.full_like(starts, end), progress.aside())
         triangle[row * (row - 1) // 2 :][: len(starts)] = costs
-    numbers = np.append(places[1], places.searchsorted(np.arange(places[1], places[-1] + 1)))
+    numbers = np.repeat(np.arange(len(places), dtype=np.float64), [1, 1, *np.diff(places[1:])])
+    numbers[0] = places[1]
     return replace(
         cost,
         kernel=_look_up,
         table=triangle[None],
-        constants=numbers * 1.0,
+        constants=numbers,
         work=LOOK_UP,
+        two_way=False,
         single_mean=False,
     )
 

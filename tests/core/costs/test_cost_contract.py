@@ -1,11 +1,14 @@
 """What every registered cost must do, with each of its options."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby, pairwise
 
+import numba
 import numpy as np
 import pytest
 
+from core.costs.logarithm import log
 from core.costs.prefix import prefix_table
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
@@ -53,6 +56,18 @@ def test_it_claims_to_be_prunable_just_if_a_split_never_costs_more(variant):
         assert np.isfinite(gains).all(), kind
         least = min(least, gains.min())
     assert cost.prunable == (least > -1e-2)
+
+
+@every_cost
+def test_its_kernel_is_as_two_way_and_as_bounded_as_it_claims(variant):
+    for kind in KINDS:
+        cost, _ = built(awkward(kind, variant), variant)
+        starts, ends = np.sort(np.random.default_rng(4).integers(0, cost.size + 1, (2, 400)), 0)
+        starts, ends = starts[ends - starts >= cost.shortest], ends[ends - starts >= cost.shortest]
+        costs = cost.segments(starts, ends)
+        assert costs.min() > cost.least - 1e-2, kind
+        if cost.two_way:
+            assert np.array_equal(cost.segments(ends, starts), costs), kind
 
 
 @every_cost
@@ -191,3 +206,12 @@ def test_prefix_sums_are_rounded_only_once():
     terms = np.full((1, 1_000_000), 0.1)
     assert prefix_table(1_000_000, lambda points: terms[:, points], Progress())[-1, 0] == 100_000
     assert np.cumsum(terms)[-1] != 100_000
+
+
+def test_the_kernels_logarithm_is_accurate_to_rounding():
+    log_of = numba.njit(lambda x: log(x))
+    random = np.random.default_rng(0)
+    edges = 1 + np.arange(257) / 256
+    values = [*10 ** random.uniform(-307, 308, 2000), *random.uniform(0.5, 2, 2000), *edges]
+    for x in [*values, *np.nextafter(edges, 0)]:
+        assert log_of(x) == pytest.approx(math.log(x), rel=4e-16, abs=4e-16)
