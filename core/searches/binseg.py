@@ -19,7 +19,7 @@ class BinarySegmentation(NestedSolver):
         super().__init__(problem)
         scan = len(problem.places) * (problem.cost.work + CALL_WORK) * 1e-9
         problem.require_affordable(_SCANS * scan)
-        self._round = max(problem.time_limit / _ROUNDS, _SCANS * scan / 2)
+        self._round = max(problem.time_limit / _ROUNDS, _SCANS * scan)
         self._restart()
 
     def _restart(self) -> None:
@@ -51,15 +51,22 @@ class BinarySegmentation(NestedSolver):
     ) -> Ranking:
         """Given a penalty, it refuses once the cuts that save more look like taking too long.
 
-        Levels that alternate are peeled off one by one, in time that grows as their number squared.
+        Where bounds do not help, the time to peel off segments grows as their number squared.
         """
         splitter = self._splitter
+        # The first round of a prunable cost pays for bounds, and says nothing about the rest.
+        began, share_then = (None if self.problem.cost.prunable else 0.0), 0.0
         try:
             while not splitter.reached(count):
                 splitter.split(count, progress, self._round - splitter.seconds % self._round)
-                if penalty is not None and not splitter.reached(count):
-                    share = max(splitter.settled(penalty), splitter.made / at_most, 1e-9)
-                    self.problem.require_affordable(splitter.seconds / share)
+                if penalty is None or splitter.reached(count):
+                    continue
+                share = max(splitter.settled(penalty), splitter.made / at_most)
+                if began is None:
+                    began, share_then = splitter.seconds, share
+                else:
+                    pace = (splitter.seconds - began) / max(share - share_then, 1e-9)
+                    self.problem.require_affordable(splitter.seconds + pace * (1 - share))
         except Cancelled:
             self._restart()
             raise

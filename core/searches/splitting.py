@@ -1,22 +1,33 @@
 """Greedy splitting, which can be taken further at any time."""
 
-from collections.abc import Callable
-
 import numpy as np
+from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, typed_kernel
 from core.costs.base import COST_FUNCTION
 from core.progress import Progress
 from core.searches.base import Problem
+from core.searches.best_cut import bounded_cut, cheapest, unknown_floors
 from core.searches.budget import OverBudget
 from core.searches.heap import pop, push
 from core.searches.nested import CALL_WORK, Ranking
+from core.searches.segments import (
+    SEGMENTS,
+    Kernel,
+    Segments,
+    costs_from,
+    costs_to,
+    segments_of,
+    stops_at,
+)
 
 # The rows of the kernel's arrays, and its counters.
 NEXT, BEST, QUEUED, MADE = range(4)
 BEFORE, AFTER, KEY, GAIN = range(4)
 QUEUE_SIZE, MADE_SIZE, SCANNED = range(3)
+_PLAIN_SCANS = 16
+"""Of all places. Cuts that need more are lopsided, and bounds then pay."""
 
 
 class Splitter:
@@ -29,6 +40,9 @@ class Splitter:
         self._counters = np.zeros(3, np.int64)
         bounds = problem.places.searchsorted([0, *changes, problem.cost.size])
         self._indices[NEXT, bounds[:-1]] = bounds[1:]
+        self._floors = unknown_floors(len(problem.places))
+        self._plain = _PLAIN_SCANS * len(problem.places) if problem.cost.prunable else np.inf
+        """Segments still to evaluate before bounds are used."""
         self.seconds = 0.0
         """Nominal, so far."""
 
@@ -56,12 +70,15 @@ class Splitter:
         problem, cost = self._problem, self._problem.cost
         each = (cost.work + CALL_WORK) * 1e-9
         problem.budget.require(0)
-        spent = each * _split(
-            *(cost.kernel, cost.table, cost.constants, cost.batch, problem.places),
-            *(problem.min_size, self._indices, self._values, self._counters, count),
-            *(min(seconds, problem.budget.left) / each, progress.cancel_flag, progress.done),
+        segments, allowance = segments_of(cost, progress), min(seconds, problem.budget.left) / each
+        _split(
+            *(cost.kernel, segments, cost.shortest, problem.places, problem.min_size),
+            *(self._indices, self._values, self._floors, self._counters),
+            *(count, self._plain, allowance),
         )
         progress.check()
+        self._plain -= int(segments.evaluated[0])
+        spent = each * int(segments.evaluated[0])
         self.seconds += spent
         problem.budget.record(spent)
         if problem.budget.left < 0 and not self.reached(count):
@@ -69,36 +86,34 @@ class Splitter:
 
 
 @typed_kernel(
-    INT(
-        *(COST_FUNCTION, TABLE, FLOATS, INT, INTS),
-        *(INT, INT[:, ::1], TABLE, INTS, INT),
-        *(FLOAT, INTS, FLOATS),
+    types.void(
+        COST_FUNCTION, SEGMENTS, INT, INTS, INT, INT[:, ::1], TABLE, FLOATS, INTS, INT, FLOAT, FLOAT
     )
 )
 def _split(
-    cost: Callable[..., None],
-    table: Floats,
-    constants: Floats,
-    batch: int,
+    cost: Kernel,
+    segments: Segments,
+    shortest: int,
     places: Ints,
     min_size: int,
     indices: Ints,
     values: Floats,
+    floors: Floats,
     counters: Ints,
     count: int,
+    plain: float,
     allowance: float,
-    cancel_flag: Ints,
-    done: Floats,
-) -> int:
+) -> None:
     """Cut the segment [a,b) with the greatest C(a,b) - min over t of C(a,t) + C(t,b).
 
     These are equations 2.28 and 2.29 of Serre (2019). Each part of a cut segment shares one end
-    with it, and so keeps half of its costs. Returns the number of segments evaluated.
+    with it, and so keeps half of its costs. Levels that alternate are peeled off one by
+    one, so after `plain` evaluations the rest of a segment is bounded instead.
     """
     following, best, queued, made = indices[NEXT], indices[BEST], indices[QUEUED], indices[MADE]
     before, after, keys, gains = values[BEFORE], values[AFTER], values[KEY], values[GAIN]
-    evaluations = 0
-    while True:
+    while not stops_at(segments, counters[MADE_SIZE] / max(count, 1)):
+        evaluations = segments.evaluated[0]
         if not counters[SCANNED]:
             a, stop, cut = 0, len(places) - 1, -1
             counters[SCANNED] = 1
@@ -110,7 +125,7 @@ def _split(
             counters[QUEUE_SIZE] = pop(keys, queued, counters[QUEUE_SIZE])
             following[a], following[cut] = cut, stop
         else:
-            return evaluations
+            return
 
         while a < stop:
             b = following[a]
@@ -119,23 +134,17 @@ def _split(
                 low += 1
             while high > low and places[b] - places[high - 1] < min_size:
                 high -= 1
-            for first in range(low, high, batch):
-                if should_stop(cancel_flag, done, counters[MADE_SIZE] / count):
-                    return evaluations
-                last = first + batch if first + batch < high else high
-                if a != cut:
-                    cost(table, constants, places[first:last], places[b], after[first:last])
-                    evaluations += last - first
-                if b != cut:
-                    for t in range(first, last):
-                        cost(table, constants, places[a : a + 1], places[t], before[t : t + 1])
-                    evaluations += last - first
             if low < high:
-                best[a] = low
-                for t in range(low, high):
-                    if before[t] + after[t] < before[best[a]] + after[best[a]]:
-                        best[a] = t
-                cost(table, constants, places[a : a + 1], places[b], after[a : a + 1])
-                loss = before[best[a]] + after[best[a]] - after[a]
-                counters[QUEUE_SIZE] = push(keys, queued, counters[QUEUE_SIZE], loss, a)
+                if evaluations > plain:
+                    best[a], least = bounded_cut(
+                        cost, segments, shortest, places, values, floors, a, low, high, b
+                    )
+                else:
+                    if a != cut:
+                        costs_to(cost, segments, places[low:high], places[b], after[low:high])
+                    if b != cut:
+                        costs_from(cost, segments, places[a], places[low:high], before[low:high])
+                    best[a], least = cheapest(before, after, low, high)
+                costs_to(cost, segments, places[a : a + 1], places[b], after[a:])
+                counters[QUEUE_SIZE] = push(keys, queued, counters[QUEUE_SIZE], least - after[a], a)
             a = b
