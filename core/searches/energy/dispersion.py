@@ -10,7 +10,7 @@ from core.arrays import Floats, Ints
 from core.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
 from core.costs.base import Cost
 from core.progress import Progress
-from core.searches.energy.distances import Cloud, distances_from, sum_of
+from core.searches.energy.distances import Cloud, add_distances, sum_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,12 +26,10 @@ class Dispersion(Cost):
     def segments(self, starts: Ints, ends: Ints, progress: Progress | None = None) -> Floats:
         progress = progress or Progress()
         starts, ends = self.cloud.columns(starts), self.cloud.columns(ends)
-        edges = np.unique(np.concatenate([[0], starts, ends]))
         order = np.argsort(ends)
-        firsts, lasts = edges.searchsorted(starts[order]), edges.searchsorted(ends[order])
-        sums, scratch = np.zeros(len(order)), (np.empty(self.cloud.size), np.zeros(len(edges)))
+        sums, scratch = np.zeros(len(order)), np.zeros((2, self.cloud.size))
         meter = progress.cancel_flag, progress.done
-        self.kernel(self.table, self.cloud.alpha, edges, firsts, lasts, sums, *scratch, *meter)
+        self.kernel(self.table, self.cloud.alpha, starts[order], ends[order], sums, scratch, *meter)
         progress.check()
         return np.asarray(2 * self.unit * sums[np.argsort(order)] / np.maximum(ends - starts, 1))
 
@@ -66,30 +64,22 @@ def dispersion(cloud: Cloud, size: int, unit: float = 1.0, caution: float = 1.0)
     )
 
 
-@typed_kernel(types.void(TABLE, FLOAT, INTS, INTS, INTS, FLOATS, FLOATS, FLOATS, INTS, FLOATS))
+@typed_kernel(types.void(TABLE, FLOAT, INTS, INTS, FLOATS, TABLE, INTS, FLOATS))
 def _pair_sums(
     values: Floats,
     alpha: float,
-    edges: Ints,
-    firsts: Ints,
-    lasts: Ints,
+    starts: Ints,
+    ends: Ints,
     out: Floats,
-    row: Floats,
-    since: Floats,
+    scratch: Floats,
     cancel_flag: Ints,
     done: Floats,
 ) -> None:
-    """out[i] sums the distances of all pairs from edge firsts[i] to edge lasts[i], which rise."""
-    answered = 0
-    for last in range(len(edges)):
-        for point in range(edges[max(last - 1, 0)], edges[last]):
-            if should_stop(cancel_flag, done, (point / len(row)) ** 2):
+    """out[i] sums the distances of all pairs in [starts[i], ends[i]). The ends rise."""
+    squares, to_later = scratch[0], scratch[1]
+    for i in range(len(out)):
+        for point in range(ends[i - 1] if i else 0, ends[i]):
+            if should_stop(cancel_flag, done, (point / len(squares)) ** 2):
                 return
-            distances_from(values, point, alpha, row[:point])
-            total = 0.0
-            for first in range(last - 1, -1, -1):
-                total += sum_of(row[edges[first] : min(edges[first + 1], point)])
-                since[first] += total
-        while answered < len(out) and lasts[answered] == last:
-            out[answered] = since[firsts[answered]]
-            answered += 1
+            add_distances(values, point, alpha, squares, to_later[:point])
+        out[i] = sum_of(to_later[starts[i] : ends[i]])

@@ -8,7 +8,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INTS, TABLE, inlined, kernel, should_stop, typed_kernel
 from core.progress import Progress
 
 _THINNED_NANOSECONDS = 2e8
@@ -70,32 +70,52 @@ class Cloud:
         """Between each two of the groups that `places` bound, and within each with divisor m^2."""
         means = np.zeros((len(places) - 1, len(places) - 1))
         meter = progress.cancel_flag, progress.done
-        edges, row = self.columns(places), np.empty(self.size)
-        _mean_distances(self.values, self.alpha, edges, row, means, *meter)
+        edges, rows = self.columns(places), np.empty((2, self.size))
+        _mean_distances(self.values, self.alpha, edges, rows, means, *meter)
         progress.check()
         return means
 
 
+@inlined
+def _four_squares(values: Floats, first: int, point: int, j: int) -> float:
+    """The squared distance in up to four features. A fixed number lets the caller vectorise."""
+    total, last = 0.0, len(values) - 1
+    for k in range(4):
+        feature = values[np.uint64(min(first + k, last))]
+        gap = feature[j] - feature[np.uint64(point)]
+        total += gap * gap if first + k <= last else 0.0
+    return total
+
+
 @kernel(_nrt=False, fastmath={"contract"})
-def distances_from(values: Floats, point: int, alpha: float, out: Floats) -> None:
-    """out[j] = |x_point - x_j|^alpha, with the Euclidean norm, for the first len(out) points."""
-    count = len(out)
-    x, here = values[0], values[0, point]
-    for j in range(count):
-        out[j] = (x[j] - here) * (x[j] - here)
-    for feature in range(1, values.shape[0]):
-        x, here = values[feature], values[feature, point]
-        for j in range(count):
-            out[j] += (x[j] - here) * (x[j] - here)
+def add_distances(values: Floats, point: int, alpha: float, squares: Floats, out: Floats) -> None:
+    """out[j] += |x_point - x_j|^alpha, with the Euclidean norm, for the first len(out) points."""
+    if len(values) == 1 and alpha == 1:
+        here = values[0, point]
+        for j in range(len(out)):
+            out[j] += abs(values[0, j] - here)
+        return
+    if len(values) <= 4 and alpha == 1:
+        for j in range(len(out)):
+            out[j] += math.sqrt(_four_squares(values, 0, point, j))
+        return
+    for j in range(len(out)):
+        squares[j] = _four_squares(values, 0, point, j)
+    for first in range(4, len(values), 4):
+        for j in range(len(out)):
+            squares[j] += _four_squares(values, first, point, j)
     if alpha == 1:
-        for j in range(count):
-            out[j] = math.sqrt(out[j])
+        for j in range(len(out)):
+            out[j] += math.sqrt(squares[j])
     elif alpha == 0.5:
-        for j in range(count):
-            out[j] = math.sqrt(math.sqrt(out[j]))
-    elif alpha != 2:
-        for j in range(count):
-            out[j] = out[j] ** (alpha / 2)
+        for j in range(len(out)):
+            out[j] += math.sqrt(math.sqrt(squares[j]))
+    elif alpha == 2:
+        for j in range(len(out)):
+            out[j] += squares[j]
+    else:
+        for j in range(len(out)):
+            out[j] += squares[j] ** (alpha / 2)
 
 
 @kernel(_nrt=False, fastmath={"reassoc"})
@@ -106,23 +126,23 @@ def sum_of(values: Floats) -> float:
     return total
 
 
-@typed_kernel(types.void(TABLE, FLOAT, INTS, FLOATS, TABLE, INTS, FLOATS))
+@typed_kernel(types.void(TABLE, FLOAT, INTS, TABLE, TABLE, INTS, FLOATS))
 def _mean_distances(
     values: Floats,
     alpha: float,
     edges: Ints,
-    row: Floats,
+    rows: Floats,
     means: Floats,
     cancel_flag: Ints,
     done: Floats,
 ) -> None:
+    squares, sums = rows[0], rows[1]
     for a in range(len(edges) - 1):
+        sums[: edges[a + 1]] = 0
         for point in range(edges[a], edges[a + 1]):
-            if should_stop(cancel_flag, done, (point / len(row)) ** 2):
+            if should_stop(cancel_flag, done, (point / len(sums)) ** 2):
                 return
-            distances_from(values, point, alpha, row[: edges[a + 1]])
-            for b in range(a + 1):
-                means[a, b] += sum_of(row[edges[b] : edges[b + 1]])
+            add_distances(values, point, alpha, squares, sums[: edges[a + 1]])
         for b in range(a + 1):
-            means[a, b] /= (edges[a + 1] - edges[a]) * (edges[b + 1] - edges[b])
-            means[b, a] = means[a, b]
+            pairs = (edges[a + 1] - edges[a]) * (edges[b + 1] - edges[b])
+            means[a, b] = means[b, a] = sum_of(sums[edges[b] : edges[b + 1]]) / pairs

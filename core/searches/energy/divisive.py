@@ -17,6 +17,9 @@ from core.searches.listed import ListedSolver
 from core.searches.runs import Runs
 
 _QUICK_SECONDS = 0.5
+_LOOK_AHEAD_SECONDS = 5.0
+_SHARED_BY = 2
+"""Threads, nominally, so that a refusal is the same on any machine."""
 _SCANS_FOR_A_PATH = 12
 _SCANS_PER_PERMUTATION = 1.5
 """Of the whole series. The tests of its parts add up to about two more, and two threads share."""
@@ -49,12 +52,31 @@ class Divisive(ListedSolver):
         """Algorithm 1: keep splitting until a split fails the test."""
         self.problem.budget.require(self._test_seconds)
         require_time(self.problem, self._splits, self._test.permutations)
+        foreseen = self._foreseen_seconds(progress.aside())
+        self.problem.budget.require(foreseen)
+        require_quadratic(self.problem, foreseen)
         runs, count = Runs(progress, expected=3), 0
         while self._split_to(count + 1, progress.aside()) > count:
             if self._p_value(count, runs.next()) > self._test.significance:
                 break
             count += 1
         return self.up_to(count, runs.next())[count]
+
+    def _foreseen_seconds(self, progress: Progress) -> float:
+        """Of the tests of the splits that are plainly significant, and of the one after them.
+
+        Similar changes are peeled off one by one, and the long remainder is shuffled each time.
+        """
+        splits, count = self._splits, 0
+        scans = splits.scan_seconds(splits.cells)
+        while scans < _LOOK_AHEAD_SECONDS and self._split_to(count + 1, progress) > count:
+            split = self._made[count]
+            if split.statistic < self.problem.cost.usual_penalty:
+                break
+            scans += splits.scan_seconds(split.cell - split.start)
+            scans += splits.scan_seconds(split.end - split.cell)
+            count += 1
+        return scans * (1 + self._test.permutations / _SHARED_BY)
 
     def up_to(self, count: int, progress: Progress) -> list[Segmentation]:
         """Fewer, if no segment is left that is long enough to split."""

@@ -8,15 +8,17 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
+from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
-from core.searches.energy.distances import Cloud, distances_from
+from core.searches.energy.distances import Cloud, add_distances, sum_of
+from core.searches.loops import smaller, stretch
 
 MOST_STORED = 4000
 """Cells whose distances are kept, in 128 MB. Beyond that each is worked out when it is needed."""
-_SCAN_SECONDS, _FETCH_SECONDS = 1e-9, 1.6e-9
+_SCAN_SECONDS, _FETCH_SECONDS = 0.6e-9, 1.6e-9
 """For one pair of a split and an end; and to fetch a stored distance."""
+_ROUNDING = 1e-12
 
 
 class Splits:
@@ -26,7 +28,7 @@ class Splits:
         places = self._places = problem.places
         self._cloud = cloud
         self.cells = len(places) - 1
-        worth_storing = cloud.size > self.cells or cloud.pair_seconds > _FETCH_SECONDS
+        worth_storing = cloud.size > self.cells or cloud.pair_seconds > 2 * _FETCH_SECONDS
         self._stored = worth_storing and self.cells <= MOST_STORED
         self._distances = np.empty((0, 0))
         firsts = cloud.columns(places)
@@ -62,7 +64,7 @@ class Splits:
             self._earliest[start] - start,
             self._latest[start : start + length + 1] - start,
             np.empty((0 if self._stored else len(self._values), length)),
-            np.empty((5, length + 1)),
+            np.empty((4, length + 1)),
             statistics,
             splits,
             progress.cancel_flag,
@@ -72,23 +74,25 @@ class Splits:
         return statistics * (self.points_used / self.cells), start + splits
 
 
-@kernel(_nrt=False)
-def _add_suffix_sums(terms: Floats, sums: Floats) -> None:
-    """sums[j] += the terms from j on. Four at a time, since each addition waits for the last."""
-    total, fours = 0.0, len(terms) // 4
-    for j in range(len(terms) - 1, 4 * fours - 1, -1):
-        total += terms[j]
-        sums[j] += total
+@inlined
+def _least_of_both(left: Floats, to_later: Floats, divisors: Floats, total: float) -> float:
+    """min over i of left[i] + divisors[i] (total + the sum of to_later from i on).
+
+    Four at a time, since each addition waits for the last.
+    """
+    least, fours = np.inf, len(left) // 4
+    for back in range(len(left) - 4 * fours):
+        i = np.uint64(len(left) - 1 - back)
+        total += to_later[i]
+        least = smaller(least, left[i] + total * divisors[i])
     for back in range(fours):
-        first = 4 * (fours - 1 - back)
-        four, out = terms[first : first + 4], sums[first : first + 4]
-        last_two = four[3] + four[2]
-        last_three = last_two + four[1]
-        out[3] += total + four[3]
-        out[2] += total + last_two
-        out[1] += total + last_three
-        total += last_three + four[0]
-        out[0] += total
+        i = 4 * (fours - 1 - back)
+        a, x, d = stretch(left, i, i + 4), stretch(to_later, i, i + 4), stretch(divisors, i, i + 4)
+        half, total = total + (x[3] + x[2]), total + ((x[3] + x[2]) + (x[1] + x[0]))
+        late = smaller(a[3] + (half - x[2]) * d[3], a[2] + half * d[2])
+        early = smaller(a[1] + (half + x[1]) * d[1], a[0] + total * d[0])
+        least = smaller(least, smaller(late, early))
+    return least
 
 
 @typed_kernel(
@@ -118,11 +122,11 @@ def _scan(
 
         Q = 2 (kappa - 1) / kappa (c(0,kappa) - c(0,tau) - c(tau,kappa)),
 
-    so one row of W is all that is kept. Of equal maxima the earliest split wins.
+    so all that is kept is each cell's sum of distances to the later ones before kappa, and W(tau,
+    kappa) is the sum of those from tau on. Of equal maxima the earliest split wins.
     """
     count, length = orders.shape
-    row, fetched, within = scratch[0], scratch[1], scratch[2]
-    from_start, reciprocals = scratch[3], scratch[4]
+    row, to_later, from_start, reciprocals = scratch[0], scratch[1], scratch[2], scratch[3]
     for j in range(length + 1):
         reciprocals[j] = 1 / max(length - j - 1, 1)
     for number in range(count):
@@ -134,28 +138,34 @@ def _scan(
             if should_stop(cancel_flag, done, (number + (kappa / length) ** 2) / count):
                 return
             newest = kappa - 1
+            to_later[newest] = 0.0
             if len(shuffled):
-                distances_from(shuffled, newest, alpha, row[:newest])
+                add_distances(shuffled, newest, alpha, row, to_later[:newest])
             else:
                 # Memory is read in order, and only the cache at random.
                 stored = distances[start + order[newest], start:]
                 for j in range(length):
-                    fetched[j] = stored[j]
+                    row[j] = stored[j]
                 for j in range(newest):
-                    row[j] = fetched[np.uint64(order[j])]
-            within[newest] = 0.0
-            _add_suffix_sums(row[:newest], within)
-            whole = from_start[kappa] = within[0] / max(newest, 1)
+                    to_later[j] += row[np.uint64(order[j])]
+            whole = from_start[kappa] = sum_of(to_later[:newest]) / max(newest, 1)
 
-            taus, weight = latest[kappa] + 1 - earliest, 2 * newest / kappa
-            left, sums = from_start[earliest:], within[earliest:]
-            divisors = reciprocals[length - kappa + earliest :]
-            # Counting vectorises, and seldom finds anything to look for.
-            rivals = 0
-            for i in range(taus):
-                rivals += weight * (whole - left[i] - sums[i] * divisors[i]) >= best
-            for i in range(taus if rivals else 0):
-                q = weight * (whole - left[i] - sums[i] * divisors[i])
+            taus, weight = slice(earliest, latest[kappa] + 1), 2 * newest / kappa
+            if taus.stop <= earliest:
+                continue
+            left, sums, divisors = (
+                from_start[taus],
+                to_later[taus],
+                reciprocals[length - kappa :][taus],
+            )
+            total = sum_of(to_later[taus.stop : kappa])
+            least = _least_of_both(left, sums, divisors, total)
+            # The sums below round differently, so a near miss is looked at too.
+            if weight * (whole - least + _ROUNDING * whole) < best:
+                continue
+            for i in range(len(left) - 1, -1, -1):
+                total += sums[i]
+                q = weight * (whole - left[i] - total * divisors[i])
                 if q > best or (q == best and earliest + i < split):
                     best, split = q, earliest + i
         statistics[number], splits[number] = best, split
