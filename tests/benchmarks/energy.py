@@ -1,8 +1,4 @@
-"""E-Divisive against its fastest peer: `python -m tests.benchmarks.energy`.
-
-Warm, through each package's public API, on simulated unit noise with one change. The exit status is
-1 if the answers differ or the ratio is under its target.
-"""
+"""E-Divisive beside its fastest peer, warm and through each package's public API."""
 
 import runpy
 import shutil
@@ -13,11 +9,15 @@ from pathlib import Path
 import numpy as np
 
 import cpdgui
-from tests.benchmarks.timing import hardware, race
+from tests.benchmarks.row import Row
+from tests.benchmarks.signals import levels
+from tests.benchmarks.timing import race
 
 ROOT = Path(__file__).resolve().parents[2]
 PEER, PEER_VERSION = "signal-processing-algorithms", "2.1.6"
-SIZE, CHANNELS, PERMUTATIONS, LEAST_RATIO = 2000, 3, 199, 10
+SIZE, CHANNELS, PERMUTATIONS, SIGNIFICANCE = 2000, 3, 199, 0.05
+MOST_BY_CHANCE = 2
+"""A valid test accepts more false changes in one series of 8,000."""
 
 
 def peer_function():
@@ -34,28 +34,26 @@ def peer_function():
     return energy_statistics.e_divisive
 
 
-def main():
-    # Either test accepts a false change in one series of 20, and the two then do unequal work.
-    samples = np.random.default_rng(0).normal(size=(SIZE, CHANNELS))
-    samples[SIZE // 2 :] += 1.5
-    e_divisive = peer_function()
-    settings = {"permutations": PERMUTATIONS, "significance": 0.05, "scale": "none"}
+def agreement(ours, theirs):
+    """Both tests are random, so each may add changes that the other does not."""
+    true = [min(found, key=lambda at: abs(at - SIZE // 2), default=0) for found in (ours, theirs)]
+    extra = len(ours) - 1, len(theirs) - 1
+    agree = true[0] == true[1] and abs(true[0] - SIZE // 2) <= 5 and max(extra) <= MOST_BY_CHANCE
+    by_chance = "; by chance {} more, and the peer {}".format(*extra) if any(extra) else ""
+    return f"the same change{by_chance}", agree
+
+
+def rows():
+    samples, e_divisive = levels(SIZE, CHANNELS), peer_function()
+    settings = {"permutations": PERMUTATIONS, "significance": SIGNIFICANCE, "scale": "none"}
 
     def theirs():
         np.random.seed(0)
-        return sorted(map(int, e_divisive(samples, pvalue=0.05, permutations=PERMUTATIONS)))
+        return list(map(int, e_divisive(samples, pvalue=SIGNIFICANCE, permutations=PERMUTATIONS)))
 
     def ours():
         return cpdgui.detect(samples, method="e-divisive", **settings).changepoints
 
-    (found, expected), (own, other) = race([ours, theirs], rounds=2)
-    print(hardware())
-    print(f"e-divisive, n = {SIZE}, {CHANNELS} channels, {PERMUTATIONS} permutations")
-    print(f"cpdgui {own:.3f} s, changes {found}")
-    print(f"{PEER} {PEER_VERSION} {other:.1f} s, changes {expected}")
-    print(f"ratio {other / own:.0f} (target {LEAST_RATIO})")
-    return found != expected or other / own < LEAST_RATIO
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    answers, (own, other) = race([ours, theirs])
+    work = f"`e-divisive`, n = {SIZE:,}, {CHANNELS} channels, {PERMUTATIONS} permutations"
+    return [Row(work, own, f"{PEER} {PEER_VERSION}", other, 20, *agreement(*answers))]

@@ -1,75 +1,145 @@
-"""The exact search against its fastest peers: `python -m tests.benchmarks.engine`.
-
-Warm, through each package's public API, on unit noise with a change every 1,000 samples. The exit
-status is 1 if the answers differ or a ratio is under its target. Needs the `peers` group.
-"""
+"""The exact searches beside their fastest peers, warm and through each package's public API."""
 
 import math
-import sys
 from importlib.metadata import version
 
-import fastcpd
 import numpy as np
-from skchange.detectors import FPOP
 
 import cpdgui
-from tests.benchmarks.timing import hardware, race
-
-SEGMENT = 1000
-
-
-def signal(size, channels):
-    """Every channel steps up or down by 1 to 2 at each change."""
-    random = np.random.default_rng(1)
-    shape = (size // SEGMENT, channels)
-    steps = random.uniform(1, 2, shape) * random.choice([-1, 1], shape)
-    return np.repeat(steps.cumsum(axis=0), SEGMENT, axis=0) + random.normal(size=(size, channels))
+from tests.benchmarks.row import Row
+from tests.benchmarks.signals import levels
+from tests.benchmarks.timing import race
 
 
-def skchange_fpop(samples, penalty):
-    return FPOP(penalty=penalty).fit_predict(samples)
+def same_changes(ours, theirs):
+    agree = list(ours) == [int(index) for index in np.ravel(theirs)]
+    return f"the same {len(ours)} changes", agree
 
 
-def fastcpd_mean(samples, penalty):
-    return fastcpd.detect_mean(
-        samples,
-        beta=penalty / 2,
-        cost_adjustment="BIC",
-        variance_estimation=np.eye(samples.shape[1]),
-        trim=0,
-        cp_only=True,
+def raced(work, ours, package, peer, theirs, target, compare=same_changes):
+    answers, (our_time, their_time) = race([ours, theirs])
+    name = f"{package} {version(package)} {peer}"
+    return [Row(work, our_time, name, their_time, target, *compare(*answers))]
+
+
+def pelt(samples, cost, penalty, min_size, **options):
+    settings = {"penalty": penalty, "min_size": min_size, "scale": "none", **options}
+    return lambda: cpdgui.detect(samples, method="pelt", cost=cost, **settings).changepoints
+
+
+def mean_of_one():
+    from skchange.detectors import FPOP
+
+    samples = levels(1_000_000)
+    penalty = 2 * math.log(len(samples))
+    return raced(
+        "`mean`, 1 channel, n = 1e6",
+        pelt(samples, "mean", penalty, 1),
+        *("skchange", "FPOP", lambda: FPOP(penalty=penalty).fit_predict(samples)),
+        target=1.25,
     )
 
 
-CASES = (
-    # samples, channels, the peer's package, its call, the least ratio
-    (1_000_000, 1, "skchange", skchange_fpop, 1.0),
-    (100_000, 8, "fastcpd", fastcpd_mean, 8.0),
-)
+def by_fastcpd(detect, samples, penalty, **options):
+    """Its cost is half of ours, and "BIC" adds nothing to it."""
+    settings = {"cost_adjustment": "BIC", "trim": 0, "cp_only": True, **options}
+    return lambda: detect(samples, beta=penalty / 2, **settings).cp_set
 
 
-def run(size, channels, package, peer, target):
-    samples, penalty = signal(size, channels), 2 * channels * math.log(size)
-    settings = {"method": "pelt", "cost": "mean", "min_size": 1, "scale": "none"}
-    (ours, theirs), (our_time, their_time) = race(
-        [
-            lambda: cpdgui.detect(samples, penalty=penalty, **settings).changepoints,
-            lambda: peer(samples, penalty),
-        ]
+def mean_of_eight(segment=1000, work="`mean`, 8 channels, n = 1e5", target=15):
+    from fastcpd import detect_mean
+
+    samples = levels(100_000, 8, segment)
+    penalty = 2 * 8 * math.log(len(samples))
+    theirs = by_fastcpd(detect_mean, samples, penalty, variance_estimation=np.eye(8))
+    ours = pelt(samples, "mean", penalty, 1)
+    return raced(work, ours, "fastcpd", "detect_mean", theirs, target)
+
+
+def few_changes():
+    return mean_of_eight(20_000, "the same with 4 changes", 60)
+
+
+def meanvar():
+    from fastcpd import detect_meanvariance
+
+    samples = levels(1_000_000)
+    penalty = 3 * math.log(len(samples))
+    return raced(
+        "`meanvar`, n = 1e6, min_size 10",
+        pelt(samples, "meanvar", penalty, 10),
+        *("fastcpd", "detect_meanvariance", by_fastcpd(detect_meanvariance, samples, penalty)),
+        target=10,
     )
-    same = ours == [int(index) for index in np.ravel(getattr(theirs, "cp_set", theirs))]
-    ratio = their_time / our_time
-    print(
-        f"| `mean`, {channels} x {size:,} | {our_time * 1e3:.1f} ms "
-        f"| {package} {version(package)} | {their_time * 1e3:.1f} ms | {ratio:.2f} "
-        f"| {target:g} | {f'the same {len(ours)} changes' if same else 'DIFFERENT'} |"
+
+
+def ecdf():
+    from skchange.detectors import PELT
+    from skchange.interval_scorers import EDFCost
+
+    samples, quantiles = levels(10_000), 37
+    penalty = 5 * math.log(len(samples))
+    # The peer allows no segment with fewer samples than quantiles.
+    detector = PELT(EDFCost(quantiles), penalty=2 * penalty, min_segment_length=quantiles)
+    return raced(
+        "`ecdf`, n = 1e4, 37 quantiles",
+        pelt(samples, "ecdf", penalty, quantiles, quantiles=quantiles),
+        *("skchange", "PELT, EDFCost", lambda: detector.fit_predict(samples)),
+        target=30,
     )
-    return same and ratio >= target
 
 
-if __name__ == "__main__":
-    print(f"{hardware()}, numba {version('numba')}\n")
-    print("| work | cpdgui | peer | peer's time | ratio | target | answers |")
-    print("|---|---|---|---|---|---|---|")
-    passed = [run(*case) for case in CASES]
-    sys.exit(0 if all(passed) else 1)
+def kernel():
+    from rustures import KernelCPD
+
+    samples, gamma = levels(10_000), 0.5
+    penalty = math.log(len(samples))
+    detector = KernelCPD("rbf", min_size=2, gamma=gamma)
+    return raced(
+        "`kernel` RBF, n = 1e4",
+        pelt(samples, "kernel", penalty, 2, gamma=gamma),
+        *("rustures", "KernelCPD", lambda: detector.fit_predict(samples, pen=penalty)[:-1]),
+        target=1.5,
+    )
+
+
+def same_segmentations(ours, theirs):
+    return f"the same {len(ours)} segmentations", ours == theirs
+
+
+def segneigh():
+    from ruptures import KernelCPD
+
+    samples, most = levels(5000), 30
+    settings = {"n_changes": most, "max_changes": most, "min_size": 2, "scale": "none"}
+
+    def ours():
+        path = cpdgui.detect(samples, method="segneigh", cost="mean", **settings).path
+        return [step.changepoints for step in path[1:]]
+
+    def theirs():
+        # Asked for the most first, it keeps the answers for all fewer.
+        detector = KernelCPD("linear", min_size=2).fit(samples)
+        return [detector.predict(count)[:-1] for count in range(most, 0, -1)][::-1]
+
+    work = "`segneigh`, all K to 30, n = 5,000"
+    return raced(work, ours, "ruptures", "KernelCPD, linear", theirs, 8, same_segmentations)
+
+
+def crops():
+    from ruptures_rs import Crops
+
+    samples = levels(100_000)
+    low, high = math.log(len(samples)), 10 * math.log(len(samples))
+    settings = {"penalty_range": (low, high), "min_size": 2, "scale": "none"}
+
+    def ours():
+        path = cpdgui.detect(samples, method="pelt", cost="mean", **settings).path
+        return [step.changepoints for step in path]
+
+    def theirs():
+        regimes = Crops("l2", min_size=2, jump=1).fit_predict(samples, low, high)
+        return [regime.bkps[:-1] for regime in regimes]
+
+    work = "CROPS, `mean`, n = 1e5, log n to 10 log n"
+    return raced(work, ours, "ruptures-rs", "Crops", theirs, 25, same_segmentations)

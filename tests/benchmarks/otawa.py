@@ -1,15 +1,10 @@
-"""OTAWA against Algorithm 1 of Serre (2019) in numpy: `python -m tests.benchmarks.otawa`.
-
-Warm, on simulated unit noise with a change every 100 samples, every sample a candidate. The exit
-status is 1 if the answers differ or the ratio is under its target.
-"""
-
-import sys
+"""OTAWA beside Algorithm 1 of Serre (2019) in numpy, with a change every 100 samples."""
 
 import numpy as np
 
 import cpdgui
-from tests.benchmarks.timing import hardware, race
+from tests.benchmarks.row import Row
+from tests.benchmarks.timing import race
 
 SIZE, MIN_SIZE, PENALTY, LEAST_RATIO = 500, 5, 6.0, 100
 
@@ -35,7 +30,7 @@ def algorithm_1(x, min_size, penalty):
     return changes[::-1]
 
 
-def main():
+def rows():
     samples = np.repeat([0.0, 4, 0, 4, 0], SIZE // 5) + np.random.default_rng(1).normal(size=SIZE)
     settings = {"penalty": PENALTY, "min_size": MIN_SIZE, "resolution": 1, "scale": "none"}
 
@@ -44,13 +39,6 @@ def main():
 
     calls = [ours, lambda: algorithm_1(samples, MIN_SIZE, PENALTY)]
     (found, expected), (own, other) = race(calls)
-    print(hardware())
-    print(f"otawa, mean score, {SIZE} candidates")
-    print(f"cpdgui {1000 * own:.1f} ms, changes {found}")
-    print(f"numpy {np.__version__} {1000 * other:.0f} ms, changes {expected}")
-    print(f"ratio {other / own:.0f} (target {LEAST_RATIO})")
-    return found != expected or other / own < LEAST_RATIO
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    work, peer = f"`otawa`, mean, n = {SIZE}", f"Serre's Algorithm 1 in numpy {np.__version__}"
+    answers = f"the same {len(found)} changes"
+    return [Row(work, own, peer, other, LEAST_RATIO, answers, found == expected)]

@@ -3,8 +3,20 @@
 from dataclasses import dataclass
 
 
+def readable(seconds):
+    """Three digits."""
+    number, unit = (seconds, "s") if seconds >= 0.9995 else (1000 * seconds, "ms")
+    return f"{float(f'{number:.3g}'):g} {unit}"
+
+
+def table_line(*cells):
+    return f"| {' | '.join(cells)} |"
+
+
 @dataclass(frozen=True)
 class Row:
+    HEADER = table_line("work", "cpdgui", "peer", "peer's time", "ratio", "target", "answers")
+
     work: str
     ours: float
     """Seconds."""
@@ -24,3 +36,12 @@ class Row:
     @property
     def passed(self):
         return self.agree and self.ratio >= self.target
+
+    @property
+    def line(self):
+        ratio = f"{float(f'{self.ratio:.3g}'):g}"
+        return table_line(
+            *(self.work, readable(self.ours), self.peer, readable(self.theirs), ratio),
+            f"{self.target:g}" + ("" if self.ratio >= self.target else ", **missed**"),
+            self.answers if self.agree else "**differ**",
+        )

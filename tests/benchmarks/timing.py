@@ -3,17 +3,22 @@
 import os
 import platform
 import time
+from importlib.metadata import version
 from pathlib import Path
 
 
-def race(calls, rounds=7):
+def race(calls, rounds=15, patience=20):
     """Each call's answer and its least time in seconds, after one call to warm it up.
 
-    The calls take turns, so that a busy spell of the machine slows all of them alike.
+    The calls take turns, so that a busy spell of the machine slows all of them alike. After two
+    rounds, none begins once `patience` seconds have passed.
     """
     answers = [call() for call in calls]
     seconds = [float("inf")] * len(calls)
-    for _ in range(rounds):
+    deadline = time.perf_counter() + patience
+    for done in range(rounds):
+        if done >= 2 and time.perf_counter() > deadline:
+            break
         for number, call in enumerate(calls):
             start = time.perf_counter()
             call()
@@ -36,4 +41,5 @@ def hardware():
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
     processor = names[0] if names else platform.processor()
-    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    software = f"Python {platform.python_version()}, numba {version('numba')}"
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}, {software}"

@@ -1,0 +1,63 @@
+"""Which benchmarks there are, and how one is run."""
+
+import multiprocessing
+import subprocess
+import sys
+import traceback
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from pathlib import Path
+
+from tests.benchmarks.tables import updated
+from tests.benchmarks.timing import hardware
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "performance.md"
+BENCHMARKS = {
+    "mean": "engine:mean_of_one",
+    "channels": "engine:mean_of_eight",
+    "few-changes": "engine:few_changes",
+    "meanvar": "engine:meanvar",
+    "ecdf": "engine:ecdf",
+    "kernel": "engine:kernel",
+    "segneigh": "engine:segneigh",
+    "crops": "engine:crops",
+    "energy": "energy:rows",
+    "otawa": "otawa:rows",
+    "viewer": "viewer:rows",
+    "annotations": "annotations:rows",
+    "scaling": "scaling:rows",
+}
+ENGINE = [name for name, place in BENCHMARKS.items() if place.startswith("engine:")]
+BY_NAME_ONLY = "long_recordings"
+"""It needs 4 GB of room, and prints tables of its own."""
+
+
+def rows_of(name):
+    module, function = BENCHMARKS[name].split(":")
+    return getattr(import_module(f"tests.benchmarks.{module}"), function)()
+
+
+def run(name):
+    """Whether it passed."""
+    if name == BY_NAME_ONLY:
+        return subprocess.run([sys.executable, "-m", f"tests.benchmarks.{name}"]).returncode == 0
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            rows = process.submit(rows_of, name).result()
+    except Exception:
+        traceback.print_exc()
+        return False
+    for row in rows:
+        print(row.line, flush=True)
+    PAGE.write_text(updated(PAGE.read_text("utf-8"), rows, hardware()), "utf-8")
+    return all(row.passed for row in rows)
+
+
+def main(asked):
+    known = [*BENCHMARKS, "engine", BY_NAME_ONLY]
+    if unknown := [name for name in asked if name not in known]:
+        return f"There is no benchmark {unknown[0]!r}; choose from {', '.join(known)}."
+    names = [each for name in asked for each in (ENGINE if name == "engine" else [name])]
+    print(hardware())
+    failed = [name for name in names or BENCHMARKS if not run(name)]
+    return f"Failed or missed a target: {', '.join(failed)}." if failed else 0

@@ -1,0 +1,35 @@
+"""The benchmarks' command keeps the page's tables up to date."""
+
+from tests.benchmarks.row import Row
+from tests.benchmarks.running import PAGE, main
+from tests.benchmarks.scaling import Growth
+from tests.benchmarks.tables import updated
+
+EMPTY = f"Before.\n\n{Row.HEADER}\n|---|---|\n\nMeasured on nothing.\n\nAfter.\n"
+
+
+def test_a_row_replaces_its_own_line_and_leaves_the_rest():
+    page = updated(EMPTY, [Row("a", 0.01, "p 1", 2, 3, "same"), Row("b", 1, "q 2", 2, 3)], "X")
+    page = updated(page, [Row("a", 0.012345, "p 1", 2, 3, "same", agree=False)], "X")
+    assert page.splitlines()[4:] == [
+        "| a | 12.3 ms | p 1 | 2 s | 162 | 3 | **differ** |",
+        "| b | 1 s | q 2 | 2 s | 2 | 3, **missed** |  |",
+        *("", "Measured on X.", "", "After."),
+    ]
+
+
+def test_rows_of_two_machines_are_never_mixed():
+    page = updated(updated(EMPTY, [Row("old", 1, "p", 2, 1)], "X"), [Row("new", 1, "p", 2, 1)], "Y")
+    assert "| new |" in page
+    assert "| old |" not in page
+
+
+def test_the_page_has_both_tables():
+    rows = [Row("a", 1, "p", 2, 1), Growth("g", [1, 10, 140], [1, 10, 100])]
+    page = updated(PAGE.read_text("utf-8"), rows, "X")
+    assert all(row.line in page for row in rows)
+    assert [row.passed for row in rows] == [True, False]
+
+
+def test_an_unknown_name_lists_the_known_ones():
+    assert "meanvar" in main(["nonsense"])
