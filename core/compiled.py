@@ -191,6 +191,11 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
     dispatcher._cache = _Cache(function)
     dispatcher.compile = _watchable(dispatcher)
+    # numba would compile a helper again for each constant that a caller's variable starts from.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: template(
+        tuple(map(types.unliteral, args)), named
+    )
     return dispatcher
 
 

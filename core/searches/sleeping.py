@@ -222,7 +222,7 @@ def _rouse(
             costs_from(cost, segments, sleepers.anchor[g], block.ends, from_group)
         own = threshold(block, from_group)
         while sleepers.least[g] < own and not is_cancelled(segments):
-            sleepers.awake[awake] = s = wake(sleepers, g)
+            sleepers.awake[awake] = s = wake(sleepers, int(g))
             awake += 1
             if offer(cost, segments, block, s):
                 own, needed = threshold(block, from_group), threshold(block, block.from_anchor)

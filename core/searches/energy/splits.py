@@ -82,7 +82,7 @@ def _least_of_both(left: Floats, to_later: Floats, divisors: Floats, total: floa
     """
     least, fours = np.inf, len(left) // 4
     for back in range(len(left) - 4 * fours):
-        i = np.uint64(len(left) - 1 - back)
+        i = len(left) - 1 - back
         total += to_later[i]
         least = smaller(least, left[i] + total * divisors[i])
     for back in range(fours):

@@ -44,8 +44,10 @@ def test_weak_pruning_is_refused_early_in_the_search():
     assert detect(samples, **given).settings["resolution"] == refusal.value.resolution
 
 
-def test_binary_segmentation_refuses_to_peel_off_thousands_of_segments():
-    samples, given = steps([0, 9] * 1000, 20), {"method": "binseg", "time_limit": 0.05}
+def test_binary_segmentation_peels_off_thousands_of_segments_only_where_it_has_bounds():
+    samples, given = steps([0, 9] * 1000, 20), {"method": "binseg", "time_limit": 0.1}
+    assert len(detect(samples, **given).changepoints) >= 1999
+    given["cost"] = "mean-or-line"
     assert detect(steps([0, 9], 20_000), **given).changepoints == [20_000]
     with pytest.raises(TooLarge) as refusal:
         detect(samples, **given)
