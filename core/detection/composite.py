@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 from core.arrays import Floats, Ints
 from core.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
-from core.joint.bank import _load_handle, bank_of
+from core.joint.bank import bank_of, load_handle
 
 _AT_ONCE = 256
 _CALL_WORK = 6.0
@@ -89,7 +89,7 @@ def _weighted(handles: Floats, weights: Floats, starts: Ints, end: int, out: Flo
     for first in range(0, len(starts), _AT_ONCE):
         count = min(_AT_ONCE, len(starts) - first)
         for j in range(len(weights)):
-            table, constants, cost = _load_handle(handles[j].view(np.int64))
+            table, constants, cost = load_handle(handles[j].view(np.int64))
             cost(table, constants, starts[first : first + count], end, own[:count])
             for i in range(count):
                 out[first + i] = weights[j] * own[i] + (out[first + i] if j else 0.0)
@@ -101,7 +101,7 @@ def _cut(handles: Floats, numbers: Floats, starts: Ints, end: int, out: Floats) 
 
     A piece that is too short to fit counts as nothing; only a search's windows end there.
     """
-    table, constants, cost = _load_handle(handles[0].view(np.int64))
+    table, constants, cost = load_handle(handles[0].view(np.int64))
     count = len(numbers) // 2
     cuts, sums, shortest = numbers[:count].view(np.int64), numbers[count:-1], numbers[-1]
     last = np.searchsorted(cuts, end) - 1

@@ -80,7 +80,7 @@ def _load(typing: Any, row: Any) -> Any:
 
 
 _store_handle: Callable[[Ints, Floats, Floats, Any], None] = intrinsic(_store)
-_load_handle: Callable[[Ints], tuple[Floats, Floats, Callable[..., None]]] = intrinsic(_load)
+load_handle: Callable[[Ints], tuple[Floats, Floats, Callable[..., None]]] = intrinsic(_load)
 
 
 @typed_kernel(types.void(INTS, *_HANDLE))
@@ -96,7 +96,7 @@ def segment_cost(bank: Bank, feature: int, start: int, end: int) -> float:
     key = (feature * (bank.size + 1) + start) * (bank.size + 1) + end
     slot = (key + 40503 * start + 9973 * feature) % _REMEMBERED
     if bank.keys[slot] != key:
-        table, constants, cost = _load_handle(bank.handles[feature])
+        table, constants, cost = load_handle(bank.handles[feature])
         bank.keys[slot], bank.start[0] = key, start
         cost(table, constants, bank.start, end, bank.remembered[slot : slot + 1])
     return float(bank.remembered[slot])
