@@ -30,13 +30,9 @@ _TABS = {"Marks": "The elbow and the list of marks.", "Comparison": "Scores and 
 class Comparison(QObject):
     """While one is open, it shares the right side with the review, under two tabs."""
 
-    def __init__(self, space: Workspace, actions: Mapping[str, QAction] | None = None) -> None:
+    def __init__(self, space: Workspace, actions: Mapping[str, QAction]) -> None:
         super().__init__(space)
-        self._space, self._document, self._actions = (
-            space,
-            space.document,
-            actions or space._actions,
-        )
+        self._space, self._document, self._actions = space, space.document, actions
         self.session: Session | None = None
         self._widgets: list[QWidget] = []
         self._covered: list[QWidget] = []
