@@ -114,6 +114,11 @@ class Arrangement:
 
     def grouped(self, name: str, members: Iterable[str], overlaid: bool = False) -> Arrangement:
         group = Group(name, tuple(members), overlaid)
+        same = [set(each.members) == set(group.members) for each in self.groups]
+        if any(same):
+            # In its old place, which gives it its colour.
+            pairs = zip(self.groups, same, strict=True)
+            return replace(self, groups=tuple(group if it else each for each, it in pairs))
         return replace(self, groups=(*self.ungrouped(group.members).groups, group))
 
     def ungrouped(self, keys: Collection[str]) -> Arrangement:

@@ -2,20 +2,21 @@
 
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from core.display.text import count_text, value_text
 from core.recording.model import Channel, Role
 from cpdgui.window.document import Document
 from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import Panel, label, tooltip
+from cpdgui.window.look.widgets import Panel, described, label, row, tooltip
 
 NAME, SHOW, USE = range(3)
+MOST_WITHOUT_SEARCH = 24
 _HEADERS = (
-    ("Name", ""),
+    ("Name", "Click a name to go to its track."),
     ("Show", "Draw the channel. Click here for all or none."),
     ("Use", "Look for changes in the channel. Click here for all or none."),
 )
@@ -34,6 +35,17 @@ class ChannelModel(TableModel):
         self._document = document
         self._channels = document.recording.channels
         document.channels_changed.connect(self._refresh)
+
+    def find(self, typed: str) -> None:
+        """List only the channels whose name or unit holds one of the words."""
+        words = typed.lower().replace(",", " ").split() or [""]
+        self.beginResetModel()
+        self._channels = tuple(
+            each
+            for each in self._document.recording.channels
+            if any(word in each.name.lower() or word == each.unit.lower() for word in words)
+        )
+        self.endResetModel()
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._channels)
@@ -58,7 +70,9 @@ class ChannelModel(TableModel):
         if column != NAME:
             roles = {Role.SIGNAL, Role.LABEL} if column == SHOW else {Role.SIGNAL}
             usual = {channel.name for channel in self._channels if channel.role in roles}
-            self._tick(column, set() if usual <= set(self._ticked(column)) else usual)
+            now = set(self._ticked(column))
+            unlisted = now - {channel.name for channel in self._channels}
+            self._tick(column, unlisted if usual <= now else unlisted | usual)
 
     def _ticked(self, column: int) -> list[str]:
         return self._document.shown if column == SHOW else self._document.used
@@ -70,7 +84,8 @@ class ChannelModel(TableModel):
         )
 
     def _refresh(self) -> None:
-        self.dataChanged.emit(self.index(0, SHOW), self.index(len(self._channels) - 1, USE))
+        if self._channels:
+            self.dataChanged.emit(self.index(0, SHOW), self.index(len(self._channels) - 1, USE))
 
     def _describe(self, channel: Channel) -> str:
         facts = [count_text(channel.size, "sample")]
@@ -81,6 +96,8 @@ class ChannelModel(TableModel):
 
 
 class ChannelTable(PlainTable):
+    name_chosen = Signal(str)
+
     def __init__(self, model: ChannelModel) -> None:
         super().__init__("Channels")
         self._model = model
@@ -97,11 +114,15 @@ class ChannelTable(PlainTable):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
             self._model.toggle(self.currentIndex())
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            self._press(self.currentIndex().siblingAtColumn(NAME))
         else:
             super().keyPressEvent(event)
 
     def _press(self, index: QModelIndex) -> None:
-        if index.column() != NAME:
+        if index.column() == NAME:
+            self.name_chosen.emit(index.data())
+        else:
             self._model.toggle(index)
 
 
@@ -110,8 +131,15 @@ class ChannelPanel(Panel):
         super().__init__()
         self._document = document
         self._count = label(role="muted")
-        self.table = ChannelTable(ChannelModel(document))
+        self.table = ChannelTable(model := ChannelModel(document))
+        self.search = QLineEdit(placeholderText="Find channels", clearButtonEnabled=True)
+        help_text = (
+            "Parts of names, or a unit. A click on Show or Use then ticks all that are found."
+        )
+        described(self.search, "Find channels", help_text).textChanged.connect(model.find)
         self.add_heading("Channels", self._count)
+        if len(document.traces) > MOST_WITHOUT_SEARCH:
+            self.column.addLayout(row(self.search, margins=(8, 0, 6, 2)))
         self.column.addWidget(self.table)
         document.channels_changed.connect(self._recount)
         self._recount()

@@ -110,7 +110,7 @@ class Gutter(QWidget):
                 painter.rotate(-90)
                 painter.setPen(QColor(theme.text))
                 flags = _ALIGN.AlignCenter | Qt.TextFlag.TextSingleLine
-                painter.drawText(QRectF(0, 0, bottom - top, width), flags, text)
+                painter.drawText(QRectF(0, 0, bottom - top, width), flags, text.strip("…") and text)
                 painter.restore()
 
     def _draw_texts(self, painter: QPainter, band: Band, area: QRectF) -> None:

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
 
 from core.display.raster import Pixels
 from core.display.text import value_text
@@ -123,16 +123,31 @@ class SpectrogramTrack(Strip):
         with QPainter(self) as painter:
             painter.setClipRect(self.rect())
             painter.fillRect(self.rect(), QColor(theme.gap))
-            if made and made.stop - made.start < 100 * self.view.span:
-                row = made.step / self.top * self.height()
-                corner = QPointF(self.x_of(made.stop), self.height() + row / 2)
-                top = corner.y() - row * self._image.height()
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.drawImage(QRectF(QPointF(self.x_of(made.start), top), corner), self._image)
+            if made:
+                self._draw_image(painter, made)
             self._draw_marks(painter)
             if note := self._note():
                 draw_tag(painter, tag_size(painter, note).translated(4, 4), note, theme.muted)
             painter.fillRect(0, 0, self.width(), 1, QColor(theme.outline))
+
+    def _draw_image(self, painter: QPainter, made: Spectrogram) -> None:
+        """Cut to the track beforehand, since not every reader of an SVG obeys a clip."""
+        image, row = self._image, made.step / self.top * self.height()
+        corner = QPointF(self.x_of(made.stop), self.height() + row / 2)
+        whole = QRectF(QPointF(self.x_of(made.start), corner.y() - row * image.height()), corner)
+        if (seen := whole & QRectF(self.rect())).isEmpty():
+            return
+        to_image = QTransform.fromScale(image.width() / whole.width(), 1 / row)
+        part = to_image.mapRect(seen.translated(-whole.topLeft()))
+        if self._canvas.exporting:
+            fine = QImage((seen.size() * 2).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+            fine.fill(0)
+            with QPainter(fine) as resampling:
+                resampling.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                resampling.drawImage(QRectF(fine.rect()), image, part)
+            image, part = fine, QRectF(fine.rect())
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(seen, image, part)
 
     def _draw_marks(self, painter: QPainter) -> None:
         """As notches, since lines would hide the picture."""

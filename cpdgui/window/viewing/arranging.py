@@ -110,6 +110,13 @@ class Arranging:
         stack.select(kept[: kept.index(key) + 1] if key in kept else [*kept, key])
         self._area.scroll_bar.reveal(key)
 
+    def select_channel(self, name: str) -> None:
+        """Every track that is made from it, with the first in view."""
+        keys = [key for key, track in self._stack.tracks.items() if name in track.sources]
+        self._stack.select(keys[::-1])
+        if keys:
+            self._area.scroll_bar.reveal(keys[0])
+
     def move(self, down: bool) -> None:
         """Past hidden tracks too, until something on the screen has changed."""
         stack, made = self._stack, self._now

@@ -44,6 +44,7 @@ class Viewing(QObject):
         self.bar = ViewBar(space.tracks, actions)
         space.tracks.above.addWidget(self.bar)
         self._stack.selection_changed.connect(self._follow_selection)
+        space.channels.table.name_chosen.connect(self.arranging.select_channel)
         ViewMemory(space)
 
     @property

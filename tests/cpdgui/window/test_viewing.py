@@ -16,6 +16,8 @@ from core.recording.model import Channel
 from core.viewing.filters import Filters
 from core.viewing.montage import Kind, Montage
 from core.viewing.processing import Processing
+from cpdgui.window.actions import commands_in
+from cpdgui.window.commands.viewing import VIEWING
 from cpdgui.window.tracks import processed
 from cpdgui.window.workspace import Workspace
 from tests.core.viewing.test_processing import BANANA, OLD, by_scipy
@@ -157,6 +159,12 @@ def test_hundreds_of_channels_scroll_by_parts_of_a_lane(opening):
     app.key(*["PgDown"] * 20)
     assert lanes(app)["s399"].bottom == pytest.approx(app.canvas.height())
     assert len(lanes(app)) < 30
+    panel = app.space.channels
+    panel.search.setText("S20, s7")
+    app.click(panel.table.viewport(), QPoint(10, 8))
+    assert (app.space.tracks.stack.selected, next(iter(lanes(app)))) == (["s7"], "s7")
+    panel.table.model().toggle_all(1)
+    assert len(app.document.shown) == 400 - 22
 
 
 def test_filters_show_plainly_and_leave_the_recording_alone(eeg, values):
@@ -282,6 +290,20 @@ def test_go_to_a_clock_time_and_mark_it(steps):
     steps.space.tracks.pointer.time = None
     steps.key("M")
     assert steps.marks[0].time == 10
+
+
+def test_any_run_of_commands_leaves_every_shown_track_drawn_once(eeg):
+    stack, actions = eeg.space.tracks.stack, eeg.window.commands.named
+    names = [each.name for each in commands_in(VIEWING) if not each.text.endswith("…")]
+    names = [name for name in names if not name.startswith(("theme", "filtering", "segment"))]
+    for name in np.random.default_rng(0).choice([*names, *["extend_below"] * 8], 200):
+        actions[name].trigger()
+        pause(0.001)
+        keys = [lane.track.key for lane in lanes(eeg).values()]
+        assert keys == [key for key in stack.tracks if key in keys], name
+        assert bool(keys) == bool(stack.tracks)
+    eeg.settle()
+    assert eeg.banner == ""
 
 
 def test_view_and_layout_come_back_in_a_new_window(eeg):
