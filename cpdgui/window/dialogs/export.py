@@ -3,27 +3,21 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFormLayout,
-    QLineEdit,
     QProgressBar,
-    QPushButton,
     QWidget,
 )
 
 from core.annotations.model import Status
 from core.display.text import count_text
-from core.errors import CpdError
 from core.exchange.export import Export, Format
-from core.exchange.formats import FORMATS, ending_of, refuse_to_overwrite, write_export
-from core.folders import data_folder
-from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.dialogs.messages import choose_file, confirm
+from core.exchange.formats import FORMATS, ending_of, write_export
+from cpdgui.window.dialogs.saving import SaveDialog, usual_folder
 from cpdgui.window.document import Document
 from cpdgui.window.exchange.remarks import Remarks
-from cpdgui.window.look.widgets import described, label, row
+from cpdgui.window.look.widgets import described, label
 from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
@@ -34,13 +28,11 @@ _STATUS_NAMES = {
 }
 
 
-class ExportDialog(FormDialog):
+class ExportDialog(SaveDialog):
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent, "Export annotations", "Export")
-        self._document = document
+        super().__init__(document, parent, "Export annotations", "Export", ".csv")
         self._writer = Worker(self)
         self._checker = Worker(self)
-        self._confirmed: Path | None = None
         self.setMinimumWidth(620)
         self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
         for each in FORMATS.values():
@@ -48,9 +40,7 @@ class ExportDialog(FormDialog):
         last = self.format_box.findData(document.state.get("export_format"))
         self.format_box.setCurrentIndex(max(last, 0))
         self.format_help = label(role="muted")
-        self.path_line = described(QLineEdit(), "File", "The file to write.")
-        self.path_line.setText(str(self._usual_folder() / self._usual_name(self._format)))
-        browse = described(QPushButton("Browse…", autoDefault=False), "Browse", "Choose the file.")
+        self.path_line.setText(str(usual_folder(document) / self._usual_name(self._format)))
         self.tally = label()
         self.losses = Remarks("What the format cannot hold", lines=5)
         self.meter = described(
@@ -58,9 +48,7 @@ class ExportDialog(FormDialog):
         )
         self.meter.hide()
 
-        form = QFormLayout()
-        form.setSpacing(8)
-        form.addRow("File", row(self.path_line, browse))
+        form = self.form
         form.addRow("&Format", self.format_box)
         form.addRow("", self.format_help)
         self.status_boxes = {status: QCheckBox() for status in _STATUS_NAMES}
@@ -82,7 +70,6 @@ class ExportDialog(FormDialog):
         self._checker.refused.connect(self.refuse)
         self.finished.connect(self._writer.cancel)
         self.path_line.textChanged.connect(self._match_format)
-        browse.clicked.connect(self._browse)
         self._writer.refused.connect(self.refuse)
         document.marks_changed.connect(self._count)
         self.path_line.selectAll()
@@ -97,33 +84,17 @@ class ExportDialog(FormDialog):
         return [status for status, box in self.status_boxes.items() if box.isChecked()]
 
     @property
-    def _path(self) -> Path:
-        typed = self.path_line.text().strip()
-        path = self._usual_folder() / (Path.home() / typed[2:] if typed[:2] == "~/" else typed)
-        return path if path.suffix or path.is_dir() else path.with_suffix(self._format.suffix)
-
-    @property
     def _export(self) -> Export:
-        return self._document.export(self._statuses).of_project(self._document.state)
+        return self.document.export(self._statuses).of_project(self.document.state)
 
     def _usual_name(self, kind: Format) -> str:
-        stem = self._document.path.stem
+        stem = self.document.path.stem
         # BIDS names the events of sub-01_eeg.edf sub-01_events.tsv.
         stem = re.sub("_i?eeg$", "", stem) if kind.tail == "_events" else stem
         return stem + kind.tail + kind.suffix
 
-    def _usual_folder(self) -> Path:
-        """Beside the recording, unless that is read-only or hidden in the app's own folder."""
-        folder = self._document.path.parent
-        if self._document.saver.path.parent == folder and not folder.is_relative_to(data_folder()):
-            return folder
-        documents = QStandardPaths.writableLocation(
-            QStandardPaths.StandardLocation.DocumentsLocation
-        )
-        return Path(documents) if Path(documents).is_dir() else Path.home()
-
     def _count(self) -> None:
-        counts = self._document.marks.counts
+        counts = self.document.marks.counts
         for status, box in self.status_boxes.items():
             box.setText(f"{_STATUS_NAMES[status]} ({counts[status]:,})")
         export, kind = self._export, self._format
@@ -131,6 +102,7 @@ class ExportDialog(FormDialog):
         left_out = counts.total() - chosen
         ending = f"; {left_out:,} left out." if left_out else "."
         self.tally.setText(f"{count_text(chosen, 'annotation')} will be written{ending}")
+        self.suffix = kind.suffix
         self.format_help.setText(kind.help)
         self._checker.start(lambda _: kind.losses(export), self._show_losses)
 
@@ -152,7 +124,7 @@ class ExportDialog(FormDialog):
             self.meter.show()
 
     def _match_ending(self) -> None:
-        path, kind = self._path, self._format
+        path, kind = self.path, self._format
         if path.name in map(self._usual_name, FORMATS.values()):
             self.path_line.setText(str(path.with_name(self._usual_name(kind))))
         elif not path.is_dir():
@@ -165,31 +137,11 @@ class ExportDialog(FormDialog):
             kin = [each for each in fitting if each.name[:3] == self._format.name[:3]]
             self.format_box.setCurrentIndex(self.format_box.findData((kin or fitting)[0].name))
 
-    def _browse(self) -> None:
-        kinds = f"{self._format.label} (*{self._format.suffix})"
-        choose_file(self, "Export to", self._path, kinds, self._take_chosen, saving=True)
+    def targets(self) -> list[Path]:
+        return self._format.files(self.path)
 
-    def _take_chosen(self, path: Path) -> None:
-        self._confirmed = path  # The file dialog has already asked about replacing it.
-        self.path_line.setText(str(path))
-
-    def apply(self) -> None:
-        try:
-            path = self._path
-            refuse_to_overwrite(path, self._document.recording.files)
-            taken = [each for each in self._format.files(path) if each.is_file()]
-        except CpdError:
-            raise
-        except (OSError, ValueError) as error:
-            raise CpdError(f"That is not a usable file name ({error}); give another.") from None
-        if names := [each.name for each in taken if each != self._confirmed]:
-            text = f"{' and '.join(names)} already exist{'s' * (len(names) == 1)}."
-            confirm(self, "Replace?", text, "Replace", self._write)
-        else:
-            self._write()
-
-    def _write(self) -> None:
-        export, path, kind = self._export, self._path, self._format
+    def write(self) -> None:
+        export, path, kind = self._export, self.path, self._format
         written = kind.count(export)
         sentence = f"Exported {count_text(written, 'annotation')} to {path}"
         if unheld := len(export.annotations) - written:
@@ -197,8 +149,8 @@ class ExportDialog(FormDialog):
         self.problem.hide()
 
         def finish(_: list[str]) -> None:
-            self._document.remember(export_format=kind.name)
-            self._document.hinted.emit(sentence)
+            self.document.remember(export_format=kind.name)
+            self.document.hinted.emit(sentence)
             self.accept()
 
         self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)
