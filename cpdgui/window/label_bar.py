@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QAction, QActionEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from core.annotations.schemes import KEYS, Label
@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from cpdgui.window.workspace import Workspace
 
 LABEL_ACTIONS = tuple(f"label_{key}" for key in KEYS)
+_MARGINS, _NARROWEST = 16, 64
 
 
 class LabelBar(QToolBar):
     def __init__(self, actions: Mapping[str, QAction]) -> None:
         super().__init__("Labels", iconSize=QSize(16, 16))
+        self._looks: dict[QAction, tuple[bool, str]] = {}
         self.setObjectName("labels")
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for name in LABEL_ACTIONS:
@@ -35,6 +37,29 @@ class LabelBar(QToolBar):
         if overflow := self.findChild(QToolButton, "qt_toolbar_ext_button"):
             overflow.setIcon(icon("combo-arrow"))
             described(overflow, "More labels", "Show the other labels.")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_room()
+
+    def actionEvent(self, event: QActionEvent) -> None:
+        super().actionEvent(event)
+        if event.type() == QEvent.Type.ActionChanged:
+            action = event.action()
+            look = action.isVisible(), action.iconText()
+            if self._looks.get(action) != look:
+                self._looks[action] = look
+                self._share_room()
+
+    def _share_room(self) -> None:
+        """The longest names are shortened, so that every key stays in sight."""
+        buttons = [self.widgetForAction(each) for each in self.actions() if each.isVisible()]
+        buttons.sort(key=lambda each: each.sizeHint().width())
+        room = self.width() - _MARGINS
+        for number, button in enumerate(buttons):
+            share = max(room // (len(buttons) - number), _NARROWEST)
+            button.setMaximumWidth(share)
+            room -= min(button.sizeHint().width(), share)
 
 
 def fill_with_labels(menu: QMenu, labels: Iterable[Label], space: Workspace) -> None:

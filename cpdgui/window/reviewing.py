@@ -22,7 +22,7 @@ class Reviewing(QObject):
         document = self._document
         following = next(self._onward(order, direction), None)
         if following is None:
-            nothing = "There are no marks yet. Press M or double-click to add one."
+            nothing = "There are no marks yet. Double-click a track to add one."
             filtered = "No mark matches the search."
             document.hinted.emit(filtered if document.marks.annotations else nothing)
         else:

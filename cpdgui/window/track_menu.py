@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from cpdgui.window.workspace import Workspace
 
 _ON_A_MARK = (
-    ("accept", "reject", "undecide"),
+    ("accept", "reject", "reopen_mark"),
     ("times", "mark_channels", "note", "snap"),
     ("interval", "split", "merge"),
     ("find_similar", "history", "delete"),

@@ -47,7 +47,9 @@ class ChannelPicker(QWidget):
         column.addWidget(self.line)
         column.addWidget(self.list)
         self.setFocusProxy(self.line)
-        self.line.installEventFilter(self)
+        self.list.setCurrentRow(0)
+        for each in (self.line, self.list):
+            each.installEventFilter(self)
         self.line.textEdited.connect(self._read_names)
         self.list.itemChanged.connect(self._ticked_by_hand)
 
@@ -57,10 +59,16 @@ class ChannelPicker(QWidget):
         return [each.text() for each in self._items if each.checkState() == ticked(True)]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        pressed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if pressed and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Down:
+        """Down leads from the names to the list, and typing leads back."""
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
+            return False
+        if watched is self.line and event.key() == Qt.Key.Key_Down:
             self.list.setFocus()
-            self.list.setCurrentRow(max(self.list.currentRow(), 0))
+            return True
+        if watched is self.list and event.text().isalnum():
+            self.line.setFocus()
+            self.line.selectAll()
+            self.line.insert(event.text())
             return True
         return False
 

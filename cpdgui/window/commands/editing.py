@@ -112,7 +112,7 @@ REVIEWING: Entries = (
             lambda w: w.space.reviewing.accept(), MARK, "accept"),
     Command("reject", "Reject", ("R",), "Reject the mark and go on",
             lambda w: w.space.reviewing.reject(w.space.order), MARK, "reject"),
-    Command("undecide", "Make undecided", (), "Leave the mark for later",
+    Command("reopen_mark", "Make undecided", (), "Leave the mark for later",
             lambda w: w.space.reviewing.reopen(), MARK),
     Command("accept_all", "Accept all undecided", ("Shift+A",), "Accept every listed suggestion",
             lambda w: w.space.reviewing.accept_all(w.space.order), RUN),

@@ -20,6 +20,7 @@ class MarkChannelsDialog(FormDialog):
         column.addWidget(self.picker, 1)
         column.addWidget(label("Type names or tick them. With none, it belongs to all.", "muted"))
         self.set_content(column)
+        self.picker.list.setFocus()
 
     def apply(self) -> None:
         marks = [self._review.get(each.id) or each for each in self._marks]

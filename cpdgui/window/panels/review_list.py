@@ -78,7 +78,7 @@ class ReviewTable(PlainTable):
             return "No mark matches the search."
         if self._document.review.run is None:
             return "Suggestions appear here."
-        return "No change is suggested. Press ] for more, or M to add your own."
+        return "No change is suggested. Ask the elbow for more, or double-click a track to add one."
 
     def _row(self, number: int) -> QPixmap:
         """Kept, since an edit or a step alters only a row or two."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
 
 from core.annotations.model import Annotation, Status
@@ -35,6 +35,7 @@ class SelectedPanel(Panel):
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._document = document
+        self._next = actions["next"]
         self._shown: list[Annotation] = []
         self._status, self._when = label(role="heading"), ElidedLabel(role="muted")
         self.reason = label(wrap=True)
@@ -141,6 +142,10 @@ class SelectedPanel(Panel):
                 self.finished_typing.emit()
             each.setEnabled(mark is not None)
 
+    def _how_to_select(self) -> str:
+        key = self._next.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        return f"{key or 'A click'} selects one"
+
     def _describe(self, mark: Annotation | None) -> None:
         text, marks = self._document.time_text, self._shown
         if marks[1:]:
@@ -151,7 +156,7 @@ class SelectedPanel(Panel):
             remark = f"{states}. Each edit applies to all of them."
         else:
             self._status.setText(mark.status.capitalize() if mark else "No mark selected")
-            self._when.setText(when(mark, text) if mark else "Space selects one")
+            self._when.setText(when(mark, text) if mark else self._how_to_select())
             self._when.setToolTip(tooltip(describe(mark, text) if mark else ""))
             remark = _origin(mark) if mark else ""
         self.reason.setText(remark)

@@ -91,7 +91,8 @@ def test_typed_times_and_channels(steps):
 
     steps.key("C")
     steps.dialog()
-    steps.key("Down", "Space", "Return")
+    steps.key("P")
+    steps.key("Down", "Down", "Space", "Return")
     steps.dialog_closed()
     assert steps.document.selected.channels == ("Pressure", "Flow")
 
