@@ -17,7 +17,7 @@ _NOTABLE_GROWTH = 1.15
 def reason_for(onset: Onset, end: float, from_start: bool, to_end: bool) -> str:
     names = [name_of(each.name) for each in onset.leaders[:_NAMED]]
     led = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-    text = f"{duration_text(round(end - onset.time))} of raised activity led by {led}"
+    text = f"Led by {led}: {duration_text(round(end - onset.time))} of raised activity"
     listen = min(_LISTEN_SECONDS, (end - onset.time) / 2)
     first, last = (_peak(onset.leaders[0], at, at + listen) for at in (onset.time, end - listen))
     if first and last and max(first / last, last / first) > _OTHER_RHYTHM:

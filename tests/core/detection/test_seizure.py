@@ -118,7 +118,7 @@ def test_the_demo_is_found_to_the_sample_and_described(tmp_path, capsys):
     assert main(["detect", str(path), "--preset", "seizure", "--json"]) == 0
     start, end = json.loads(capsys.readouterr().out)["changepoints"]
     assert (start["time"], end["time"]) == pytest.approx((eeg.ONSET, eeg.END), abs=0.1)
-    assert start["reason"].startswith("72 s of raised activity led by F7-T7, T7-P7 and Fp1-F7, go")
+    assert start["reason"].startswith("Led by F7-T7, T7-P7 and Fp1-F7: 72 s of raised activity, go")
     assert main(["detect", str(path), "--preset", "seizure"]) == 0
     assert ": 1 interval." in capsys.readouterr().out
 
