@@ -24,6 +24,10 @@ def _theme(name: str, w: MainWindow) -> None:
     w.set_theme(name)
 
 
+def _change_keys(w: MainWindow) -> None:
+    w.commands.change_keys()
+
+
 def _tracks(w: MainWindow) -> Arranging:
     return w.space.viewing.arranging
 
@@ -197,6 +201,6 @@ VIEWING: Entries = (
             lambda w: w.space.viewing.choose_picture()),
     Submenu("Panels and theme", _WINDOW),
     Command("remap", "Change keys…", ("Ctrl+K",), "Give commands other keys",
-            lambda w: w.commands.change_keys(), ANY),
+            _change_keys, ANY),
 )
 # fmt: on

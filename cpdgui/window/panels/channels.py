@@ -133,9 +133,7 @@ class ChannelPanel(Panel):
         self._count = label(role="muted")
         self.table = ChannelTable(model := ChannelModel(document))
         self.search = QLineEdit(placeholderText="Find channels", clearButtonEnabled=True)
-        help_text = (
-            "Parts of names, or a unit. A click on Show or Use then ticks all that are found."
-        )
+        help_text = "Parts of names, or a unit. A click on Show or Use then ticks all of these."
         described(self.search, "Find channels", help_text).textChanged.connect(model.find)
         self.add_heading("Channels", self._count)
         if len(document.traces) > MOST_WITHOUT_SEARCH:

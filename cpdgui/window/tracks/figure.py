@@ -15,7 +15,7 @@ from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.marks import Marks
 from cpdgui.window.tracks.lane import Band, Lane
 from cpdgui.window.tracks.mark_ticks import TICK_HEIGHT, crowd_ticks
-from cpdgui.window.tracks.sheet import LINES, TINT, Sheet, runs_of
+from cpdgui.window.tracks.sheet import LINES, TINT, Sheet, runs_of, shade_of
 
 _MOST_SAMPLES_A_PIXEL = 4
 """Denser traces are drawn as their outline, which looks the same and keeps the file small."""
@@ -38,7 +38,7 @@ class Figure(Sheet):
         self._fill(self._covered(*self._wide(gaps).T), 0, self._height, QBrush(theme.gap))
         for style, starts, ends in marks.by_style(self._start, self._stop):
             if style.status is not Status.REJECTED:
-                tint = QBrush(blend(theme.surface, marks.colour(style), TINT))
+                tint = QBrush(blend(theme.surface, shade_of(marks, style), TINT))
                 for top, bottom in self._reaches(style.channels):
                     self._fill(self._covered(starts, ends), top, bottom, tint)
 

@@ -15,7 +15,7 @@ from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.marks import Marks
 from cpdgui.window.tracks.lane import Band, Lane
 from cpdgui.window.tracks.mark_ticks import TICK_HEIGHT, crowd_ticks
-from cpdgui.window.tracks.sheet import LINES, TINT, Sheet
+from cpdgui.window.tracks.sheet import LINES, TINT, Sheet, shade_of
 
 _FEW_COLUMNS = 0.05
 """Up to this share of them, setting single columns is quicker than passing over the image."""
@@ -43,7 +43,7 @@ class Picture(Sheet):
         for style, starts, ends in marks.by_style(self._start, self._stop, pixel):
             if style.status is not Status.REJECTED:
                 own = tints.setdefault(style.channels, np.zeros(self.width, np.uint32))
-                own[self._covered(starts, ends)] = _tint(theme.surface, marks.colour(style))
+                own[self._covered(starts, ends)] = _tint(theme.surface, shade_of(marks, style))
         self._pixels[:] = tints.pop(())
         for channels, inks in tints.items():
             for rows in self._rows_of(channels):

@@ -11,7 +11,8 @@ from core.display.envelope import Columns, envelope, pending
 from core.display.pyramid import Detail, Span, Trace
 from core.display.raster import COLUMNS_PER_PIXEL
 from core.recording.timebase import TimeBase
-from cpdgui.window.marks import Marks
+from cpdgui.window.look.theme import colours
+from cpdgui.window.marks import Marks, Style
 from cpdgui.window.tracks.lane import Band, Lane
 
 LINES = {Status.SUGGESTED: (5, 9, 1), Status.ACCEPTED: (1, 1, 2), Status.REJECTED: (1, 4, 1)}
@@ -90,6 +91,11 @@ class Sheet(ABC):
             for times in (starts, ends)
         )
         return np.asarray(np.cumsum(opened - closed)[: self.width] > 0)
+
+
+def shade_of(marks: Marks, style: Style) -> str:
+    """What an interval is tinted with. An unlabelled mark's grey would pass for a gap."""
+    return marks.colour(style) if style.label else colours().accent
 
 
 def runs_of(flags: Bools) -> Ints:
