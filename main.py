@@ -1,11 +1,13 @@
 """Starts the app, in the environment that `packaging/dev.py` made if there is one."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
 from pathlib import Path
 
 if __name__ == "__main__":
+    multiprocessing.freeze_support()
     environment = Path(__file__).resolve().parent / ".venv"
     python = environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if python.exists() and Path(sys.prefix).resolve() != environment.resolve():

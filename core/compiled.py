@@ -1,6 +1,7 @@
 """The `kernel` decorator: numba without the GIL, with a disk cache keyed on the source."""
 
 import hashlib
+import pickle
 import re
 import warnings
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
+from core.cache import shipped
 from core.folders import cache_folder
 from core.progress import Progress
 
@@ -30,6 +32,9 @@ _SLOW_ARRAY = 1 << 20
 # Argument types for explicit signatures.
 INT, FLOAT = types.int64, types.float64
 INTS, FLOATS, TABLE = INT[::1], FLOAT[::1], FLOAT[:, ::1]
+
+KERNELS: dict[Any, Any] = {}
+"""Every dispatcher of the imported modules, with its signature if it is typed."""
 
 _watcher: ContextVar[Progress | None] = ContextVar("watcher", default=None)
 # numba says this whenever it compiles a search, and a user can do nothing about it.
@@ -74,10 +79,15 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
         return str(cache_folder() / "kernels" / installation / self._function.__module__)
 
     def get_source_stamp(self) -> str:
-        return source_stamp(Path(self._py_file))
+        # In a bundle, only the module knows where the copy of its source is.
+        return source_stamp(Path(self._function.__globals__["__file__"]))
 
     def get_disambiguator(self) -> str:
         return "0"
+
+
+def kernel_name(function: Any) -> str:
+    return f"{function.__module__}.{function.__qualname__}"
 
 
 class _CacheImplementation(caching.CompileResultCacheImpl):  # type: ignore[misc]
@@ -91,6 +101,9 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
+            if code := (shipped.read(kernel_name(self._py_func)) or {}).get(signature):
+                context.refresh()
+                return self._impl.rebuild(context, pickle.loads(code))
             return super().load_overload(signature, context)
         except Exception:
             with suppress(OSError):
@@ -167,7 +180,7 @@ class TypedKernel:
 
     def __init__(self, dispatcher: Any, signature: Any) -> None:
         self._dispatcher = dispatcher
-        self._signature = signature
+        self._signature = KERNELS[dispatcher] = signature
         self._loaded = False
         self.__doc__ = dispatcher.__doc__
 
@@ -191,6 +204,7 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
     dispatcher._cache = _Cache(function)
     dispatcher.compile = _watchable(dispatcher)
+    KERNELS[dispatcher] = None
     # numba would compile a helper again for each constant that a caller's variable starts from.
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, named: template(

@@ -1,10 +1,18 @@
-"""Finds the icons, presets and label schemes."""
+"""Finds the icons, presets, label schemes and the manual."""
 
 from pathlib import Path
 
 
-def resource_path(*parts: str) -> Path:
+def _folder(name: str) -> Path:
     root = Path(__file__).resolve().parents[1]
-    installed = root / "cpdgui" / "resources"
-    # A wheel carries the resources inside `cpdgui`; a checkout keeps them at its top.
-    return (installed if installed.is_dir() else root / "resources").joinpath(*parts)
+    installed = root / "cpdgui" / name
+    # A wheel or a bundle carries them inside `cpdgui`; a checkout keeps them at its top.
+    return installed if installed.is_dir() else root / name
+
+
+def resource_path(*parts: str) -> Path:
+    return _folder("resources").joinpath(*parts)
+
+
+def manual_folder() -> Path:
+    return _folder("docs")

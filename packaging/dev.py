@@ -2,11 +2,12 @@
 
 Usage: python packaging/dev.py COMMAND [ARGUMENT ...]
 
-  run    open the app on a demo, or on the file given
-  test   run the tests; arguments go to pytest
-  lint   run ruff, mypy and the import contract
-  bench  run the benchmarks beside their peers and update the docs, or only those named
-  setup  only make the environment
+  run      open the app on a demo, or on the file given
+  test     run the tests; arguments go to pytest
+  lint     run ruff, mypy and the import contract
+  bench    run the benchmarks beside their peers and update the docs, or only those named
+  package  build this system's installers into dist/, or run only the steps named
+  setup    only make the environment
 """
 
 import importlib.util
@@ -29,8 +30,8 @@ def program(name: str, environment: Path = ENVIRONMENT) -> Path:
     return environment / "bin" / name
 
 
-def call(*command: str | Path) -> None:
-    variables = {**os.environ, "UV_PROJECT_ENVIRONMENT": str(ENVIRONMENT)}
+def call(*command: str | Path, environment: Path = ENVIRONMENT) -> None:
+    variables = {**os.environ, "UV_PROJECT_ENVIRONMENT": str(environment)}
     variables.pop("VIRTUAL_ENV", None)
     if status := subprocess.call(command, cwd=ROOT, env=variables):
         sys.exit(status)
@@ -94,6 +95,17 @@ def bench(names: list[str]) -> None:
     call(program("python"), "-m", "tests.benchmarks", *names)
 
 
+def package(steps: list[str]) -> None:
+    """In an environment without the development tools, so that none can get into the bundle."""
+    if not system.provide(system.OFFSCREEN | system.ON_SCREEN | system.BUILDING):
+        sys.exit(1)
+    environment = ROOT / "build" / "package" / "environment"
+    only = ("--no-default-groups", "--group", "package", "--no-install-project")
+    sync = ("sync", "--frozen", "--quiet", "--python", sys.executable, *only)
+    call(private_uv(), *sync, environment=environment)
+    call(program("python", environment), "packaging/package.py", *steps)
+
+
 def setup(_: list[str]) -> None:
     set_up("dev")
     if not system.provide(system.ON_SCREEN):
@@ -103,7 +115,7 @@ def setup(_: list[str]) -> None:
 if __name__ == "__main__":
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("cpdgui needs Python 3.11 or later.")
-    commands = {each.__name__: each for each in (run, test, lint, bench, setup)}
+    commands = {each.__name__: each for each in (run, test, lint, bench, package, setup)}
     if len(sys.argv) < 2 or sys.argv[1] not in commands:
         sys.exit(__doc__)
     try:

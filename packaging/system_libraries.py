@@ -44,6 +44,10 @@ REAL_EVENTS = {
     "Xvfb": ("xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb"),
     "xdotool": ("xdotool", "xdotool", "xdotool"),
 }
+BUILDING = {
+    "objdump": ("binutils", "binutils", "binutils"),
+    "dpkg-deb": ("dpkg", "dpkg", "dpkg"),
+}
 _INSTALLERS = (
     ["apt-get", "install", "-y", "--no-install-recommends"],
     ["dnf", "install", "-y"],

@@ -17,9 +17,13 @@ import llvmlite.binding as llvm
 import numpy as np
 
 from core.atomic import replacing
+from core.cache import shipped
 from core.cache.entry import DamagedEntry, Entry, write_entry
 from core.errors import CpdError
 from core.folders import cache_folder
+
+MACHINE_CODE: dict[str, "MachineCode"] = {}
+"""That of every imported module, by name."""
 
 
 class MachineCode:
@@ -31,10 +35,10 @@ class MachineCode:
         self._address = 0
         self._owner: Any = None
         """The code lives as long as this does."""
+        MACHINE_CODE[name] = self
 
     def __call__(self, *arguments: int | np.ndarray) -> None:
-        with self._lock:
-            self._address = self._address or self._load()
+        self.load()
         values = [
             ctypes.c_void_p(each.ctypes.data)
             if isinstance(each, np.ndarray)
@@ -43,8 +47,22 @@ class MachineCode:
         ]
         ctypes.CFUNCTYPE(None, *map(type, values))(self._address)(*values)
 
+    def load(self) -> None:
+        with self._lock:
+            self._address = self._address or self._load()
+
+    def for_shipping(self) -> tuple[bytes, str]:
+        """The object code and its symbol."""
+        function = self._compile()
+        code = _object_code(function.inspect_llvm(), function.native_name, _plain_machine())
+        if code is None:
+            raise RuntimeError(f"{self._name} needs numba's helpers, so it cannot be shipped")
+        return code, function.native_name
+
     def _load(self) -> int:
         machine = _plain_machine()
+        if found := shipped.read(self._name):
+            return self._link(found[0], found[1], machine)
         facts = [llvmlite.__version__, machine.triple, self._source.read_bytes()]
         stamp = hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
         path = cache_folder() / "kernels" / f"{self._name}-{stamp}.code"

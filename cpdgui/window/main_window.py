@@ -11,13 +11,11 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from core.annotations.opening import UNSEEN_WARNINGS, Request
-from cpdgui import __version__
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
 from cpdgui.window.commands.base import Command
 from cpdgui.window.describe import files_title
 from cpdgui.window.dialogs.keys import KeysDialog
-from cpdgui.window.dialogs.messages import message
 from cpdgui.window.loading import Loaded
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.theme import apply_theme
@@ -125,14 +123,6 @@ class MainWindow(QMainWindow):
 
     def show_help(self) -> None:
         KeysDialog(self).open()
-
-    def show_about(self) -> None:
-        text = (
-            f"cpdgui {__version__}\n\nFinds, reviews and labels change-points. It never writes to "
-            "a recording, and uses no network unless you send a batch to a cluster. It is a "
-            "research aid, not a medical device."
-        )
-        message(self, "About cpdgui", text).open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -1,0 +1,1 @@
+"""Tries every part of an installation on simulated data; see `cpdgui self-test`."""

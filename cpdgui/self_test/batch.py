@@ -1,0 +1,28 @@
+"""A batch starts this program again for its workers, which a bundle can get wrong."""
+
+from functools import partial
+from pathlib import Path
+
+from core.annotations.opening import Request, open_with_project
+from core.batch.projects import Order
+from core.batch.running import Batch, open_pool
+from core.progress import Progress
+from cpdgui.self_test.check import Checks, expect
+from cpdgui.self_test.samples import CHANGES, write_stepped
+
+
+def checks(folder: Path) -> Checks:
+    yield "two recordings in other processes", partial(_batch, folder)
+
+
+def _batch(folder: Path) -> None:
+    files = [write_stepped(folder / name) for name in ("first.csv", "second.csv")]
+    batch = Batch(files, Order({}))
+    batch.run(open_pool(len(files), None), Progress())
+    for outcome in batch.outcomes:
+        expect(not outcome.problem, outcome.problem)
+    for file in files:
+        opened = open_with_project(Request([file]))
+        opened.recording.close()
+        times = [each.time for each in opened.project.review().annotations]
+        expect(times == CHANGES, f"The project of {file.name} has {times} instead of {CHANGES}.")

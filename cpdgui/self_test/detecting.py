@@ -1,0 +1,104 @@
+"""Runs every method, cost, rule and step in the registries on a signal with known changes."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.costs.registry import COSTS
+from core.detection.presets import builtin_presets
+from core.detection.preview import step_output
+from core.detection.registry import METHODS
+from core.detection.settings import Settings
+from core.features.registry import STEPS
+from core.inspection.fitting import fit_segment
+from core.parameters import Entry, Kind
+from core.progress import Progress
+from core.selection.registry import RULES
+from core.simulation import eeg
+from core.simulation.demos import DEMOS
+from cpdgui.detection import detect, opened
+from cpdgui.learning import find_similar, refine
+from cpdgui.self_test.check import Checks, expect
+from cpdgui.self_test.samples import CHANGES, stepped
+
+_NEAR = 10
+"""Samples. Some costs look at lags or windows, and so place a step a little off."""
+_SEIZURE_SECONDS = 10
+
+
+def checks(folder: Path) -> Checks:
+    for name in METHODS:
+        yield f"method {name}", _seizure if name == "seizure" else partial(_method, name)
+    for name in COSTS:
+        yield f"cost {name}", partial(_cost, name)
+    for name in RULES:
+        yield f"rule {name}", partial(_rule, name)
+    for name in STEPS:
+        yield f"step {name}", partial(_step, name)
+    yield "presets", lambda: expect([Settings(**e.values) for e in builtin_presets()], "None.")
+    yield "refine and find similar", _learning
+
+
+def _variants(entry: Entry) -> Iterator[dict[str, Any]]:
+    """The defaults, then each switch and choice alone, since those pick other kernels."""
+    yield {}
+    for parameter in entry.parameters:
+        if parameter.kind is Kind.SWITCH:
+            yield {parameter.name: not parameter.default}
+        others = [each.name for each in parameter.choices if each.name != parameter.default]
+        yield from ({parameter.name: name} for name in others)
+
+
+def _finds_steps(**settings: Any) -> None:
+    result = detect(stepped(), **settings)
+    found = np.array([change.index for change in result.changes])
+    missed = [each for each in CHANGES if not np.any(abs(found - each) <= _NEAR)]
+    expect(not missed, f"With {settings} it found {found.tolist()} instead of {CHANGES}.")
+
+
+def _method(name: str) -> None:
+    _finds_steps(method=name)
+
+
+def _seizure() -> None:
+    times = np.array(detect(DEMOS["eeg"].create(), method="seizure").times)
+    near = np.any(abs(times - eeg.ONSET) <= _SEIZURE_SECONDS)
+    expect(near, f"It found {times.tolist()} s, and the seizure begins at {eeg.ONSET} s.")
+
+
+def _cost(name: str) -> None:
+    for variant in _variants(COSTS[name]):
+        settings = {"method": "pelt", "cost": name, **variant}
+        _finds_steps(n_changes=2, resolution=5, **settings)
+        with opened(stepped(), None) as recording:
+            options = Settings(**settings).options
+            fits = fit_segment(recording.channels, (0, 100), name, options, Progress())
+        expect(all(np.isfinite(fit.fitted).any() for fit in fits), "A segment has no fit.")
+
+
+def _rule(name: str) -> None:
+    rule = RULES[name]
+    if rule.only_on_request:
+        method = next(each.name for each in METHODS.values() if name in each.own_rules)
+        _finds_steps(method=method, select=name)
+    else:
+        _finds_steps(method="pelt", cost=(rule.costs or ["mean"])[0], select=name)
+
+
+def _step(name: str) -> None:
+    noise = np.random.default_rng(0).normal(size=(6000, 3))
+    with opened(noise, 200) as recording:
+        for variant in _variants(STEPS[name]):
+            outputs = step_output(recording, Settings(steps=[{"name": name, **variant}]))
+            expect(np.isfinite(outputs[0][0].read()).any(), f"With {variant} it gave no values.")
+
+
+def _learning() -> None:
+    twice = np.tile(stepped(), (2, 1))
+    found = refine(twice, accepted=[100]).result.changepoints
+    expect(100 in found, f"Refine lost the accepted change, and found {found}.")
+    matches = [each.index for each in find_similar(twice, 100)]
+    expect(matches[:1] == [400], f"The change recurs at 400, but {matches} were found.")

@@ -1,0 +1,50 @@
+"""Is everything there?"""
+
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from core.cache import shipped
+from core.resources import manual_folder, resource_path
+from cpdgui.self_test.check import Checks, expect
+from cpdgui.versions import NOTICES, is_bundle
+
+
+def checks(folder: Path) -> Checks:
+    yield "every module loads", _import_everything
+    yield "every kernel loads", _load_kernels
+    yield "time zones", _time_zones
+    yield "the manual", lambda: expect(any(manual_folder().glob("*.md")), "It has no pages.")
+    if is_bundle():
+        yield "licence notices", lambda: expect(resource_path(NOTICES).is_file(), "There are none.")
+
+
+def _import_everything() -> None:
+    for package in ("core", "cpdgui"):
+        for module in pkgutil.walk_packages(import_module(package).__path__, f"{package}."):
+            if not module.name.endswith("__main__"):
+                import_module(module.name)
+
+
+def _load_kernels() -> None:
+    from core.cache.machine_code import MACHINE_CODE
+    from core.compiled import KERNELS, kernel_name
+
+    for dispatcher, signature in list(KERNELS.items()):
+        if not dispatcher.signatures:
+            brought = shipped.read(kernel_name(dispatcher.py_func)) or ()
+            for each in brought if signature is None else [signature]:
+                dispatcher.compile(each)
+    for code in MACHINE_CODE.values():
+        code.load()
+    for file in (shipped.FOLDER / shipped.processor()).glob("*"):
+        expect(shipped.read(file.name), f"{file} is damaged; install the app again.")
+
+
+def _time_zones() -> None:
+    """Windows has no database of its own, so ours must be there whatever the system has."""
+    from importlib.resources import files
+
+    with files("tzdata.zoneinfo.Europe").joinpath("Oslo").open("rb") as file:
+        ZoneInfo.from_file(file)

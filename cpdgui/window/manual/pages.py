@@ -1,0 +1,92 @@
+"""Reads the manual's pages, and searches them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import CpdError
+
+_FIRST = ("window", "recordings", "annotations", "viewing", "exchange", "learning", "methods")
+_LAST = ("install", "interfaces", "validation", "performance", "architecture", "engine")
+"""The other pages go between these, by title."""
+_HEADING = re.compile(r"(#{1,6}) +(.+)")
+_PICTURE = re.compile(r"!\[[^\]]*\]\(([^)]+)\)")
+_LINK_TARGET = re.compile(r"(?<=\])\([^)]*\)")
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    level: int
+    anchor: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    """Its file's, by which the others link to it."""
+    markdown: str
+    sections: list[Section]
+    """One for each heading, in order."""
+    pictures: dict[str, bytes]
+
+    @property
+    def title(self) -> str:
+        return self.sections[0].title if self.sections else self.name
+
+
+def read_pages(folder: Path) -> list[Page]:
+    try:
+        pages = [_read(path) for path in folder.glob("*.md")]
+    except (OSError, UnicodeError):
+        pages = []
+    if not pages:
+        raise CpdError(f"The manual cannot be read from {folder}; install the app again.")
+    order = (*_FIRST, "", *_LAST)
+
+    def place(page: Page) -> tuple[int, str]:
+        stem = Path(page.name).stem
+        return order.index(stem if stem in order else ""), page.title.removeprefix("The ").lower()
+
+    return sorted(pages, key=place)
+
+
+def _read(path: Path) -> Page:
+    markdown = re.sub(r"<!--.*?-->", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
+    files = {name: path.parent / name for name in _PICTURE.findall(markdown)}
+    pictures = {name: file.read_bytes() for name, file in files.items() if file.is_file()}
+    return Page(path.name, markdown, sections_of(markdown), pictures)
+
+
+def sections_of(markdown: str) -> list[Section]:
+    parts: list[tuple[int, str, list[str]]] = []
+    in_code = False
+    for line in markdown.splitlines():
+        in_code ^= line.lstrip().startswith("```")
+        if not in_code and (heading := _HEADING.fullmatch(line)):
+            parts.append((len(heading[1]), heading[2].replace("`", "").strip(), []))
+        elif parts:
+            parts[-1][2].append(line)
+    sections: list[Section] = []
+    seen: list[str] = []
+    for level, title, lines in parts:
+        # As GitHub makes them, so that one link serves both.
+        anchor = re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
+        number = f"-{seen.count(anchor)}" if anchor in seen else ""
+        seen.append(anchor)
+        text = _LINK_TARGET.sub("", " ".join(lines))
+        sections.append(Section(title, level, anchor + number, text))
+    return sections
+
+
+def search(pages: Iterable[Page], words: list[str]) -> list[tuple[Page, list[Section]]]:
+    """The sections with all the words. Pages that have them in a heading come first."""
+
+    def holds(text: str) -> bool:
+        return all(word.lower() in text.lower() for word in words)
+
+    found = [(page, [e for e in page.sections if holds(f"{e.title} {e.text}")]) for page in pages]
+    found = [(page, sections) for page, sections in found if sections]
+    return sorted(found, key=lambda each: not any(holds(section.title) for section in each[1]))
