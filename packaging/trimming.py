@@ -76,8 +76,8 @@ def trimmed(binaries: Sequence[Entry], datas: Sequence[Entry]) -> tuple[list[Ent
     others = [entry for entry in entries if entry[2] not in ("BINARY", "EXTENSION")]
     if sys.platform == "linux":
         code = needed(code, _direct_imports)
-        kept = {place for place, _, _ in code}
-        others = [entry for entry in others if entry[2] != "SYMLINK" or entry[1] in kept]
+        # A wheel's libraries find each other without links, which a USB stick may not hold.
+        others = [entry for entry in others if entry[2] != "SYMLINK"]
     return code, others
 
 

@@ -23,6 +23,7 @@ def test_the_cache_is_used_and_notices_an_edit_to_a_callee(tmp_path, pytestconfi
     core.mkdir()
     for file in (pytestconfig.rootpath / "core").glob("*.py"):
         shutil.copy(file, core)
+    shutil.copytree(pytestconfig.rootpath / "core" / "cache", core / "cache")
     (core / "caller.py").write_text(CALLER)
 
     def answer_and_hits(value):
