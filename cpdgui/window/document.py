@@ -1,7 +1,6 @@
 """One open recording: its review, selection and settings. Widgets read it and hear its signals."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from core.annotations.author import current_author
-from core.annotations.model import Action, Annotation, Edit, Status
+from core.annotations.model import Action, Edit, Status
 from core.annotations.project import EditRecord
 from core.annotations.run import Run
 from core.annotations.saver import Saver
@@ -22,13 +21,13 @@ from core.inspection.zones import Zones
 from core.recording.model import Channel, Role
 from cpdgui.window.loading import Loaded
 from cpdgui.window.marks import Marks, Styles
+from cpdgui.window.selection import Selecting
 from cpdgui.window.time_view import TimeView
 from cpdgui.window.workers import Worker
 
 
-class Document(QObject):
+class Document(Selecting):
     marks_changed = Signal()
-    selection_changed = Signal()
     run_changed = Signal()
     """Another run, or another step of its path."""
     channels_changed = Signal()
@@ -70,13 +69,6 @@ class Document(QObject):
         first_view = self.build.first_view if self.build else (0.0, recording.duration)
         self.view.show(*state.get("view", first_view))
         self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
-        self._selected_id: str | None = None
-        self._moving_on = False
-        self.selection: list[Annotation] = []
-        """In time order. `selected` is the one of them that was chosen last."""
-        self.clicked_time: float | None = None
-        """Where a segment was clicked, while no mark is selected."""
-        self.last_selected_time: float | None = None
         self.focused_channel: Channel | None = None
         self._steps: dict[str, int] = state.get("steps", {})
         self.overlaid: set[str] = set(state.get("overlaid", ()))
@@ -97,10 +89,6 @@ class Document(QObject):
     def marks(self) -> Marks:
         return Marks(self.review.annotations, self.scheme, self._styles)
 
-    @property
-    def selected(self) -> Annotation | None:
-        return self.review.get(self._selected_id)
-
     def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
         """The segment before, then the one that starts at the selected mark or was clicked."""
         selected, duration, marks = self.selected, self.view.duration, self.marks.on(channel)
@@ -117,42 +105,6 @@ class Document(QObject):
     def settings_in_use(self) -> Settings:
         usual = self.used == [channel.name for channel in self.recording.signals]
         return self.settings.replace(channels=None if usual else self.used or None)
-
-    def select_segment(self, time: float) -> None:
-        self._selected_id, self.selection, self.clicked_time = None, [], time
-        self._announce_selection()
-
-    def select(self, annotation: Annotation | None, reveal: bool = False) -> None:
-        self.select_many([annotation] if annotation else [], annotation, reveal)
-
-    def select_many(
-        self,
-        annotations: Sequence[Annotation],
-        chosen: Annotation | None = None,
-        reveal: bool = False,
-    ) -> None:
-        """`chosen` becomes `selected`; without it, the last one does."""
-        chosen = chosen or (annotations[-1] if annotations else None)
-        self._selected_id, self.clicked_time = chosen.id if chosen else None, None
-        self._set_selection(annotations)
-        if chosen and reveal:
-            if 0 < chosen.duration < 0.8 * self.view.span:
-                self.view.reveal(chosen.end)
-                if chosen.time < self.view.start + 0.08 * self.view.span:
-                    self.view.pan(chosen.time + chosen.duration / 2 - self.view.middle)
-            else:
-                self.view.reveal(chosen.time)
-        self._announce_selection()
-
-    @contextmanager
-    def moving_on(self) -> Iterator[None]:
-        """Around an edit and a step to the next mark, so that panels follow once and not twice."""
-        self._moving_on = True
-        try:
-            yield
-        finally:
-            self._moving_on = False
-            self._announce_selection()
 
     def add_run(self, run: Run) -> None:
         if span := run.settings.get("span"):
@@ -257,10 +209,6 @@ class Document(QObject):
         self.saver.save(record)
         self.saving_changed.emit()
 
-    def _announce_selection(self) -> None:
-        if not self._moving_on:
-            self.selection_changed.emit()
-
     def _announce_saving(self) -> None:
         self.saving_changed.emit()
 
@@ -283,15 +231,6 @@ class Document(QObject):
         self._set_selection(self.selection)
         self.marks_changed.emit()
         self._announce_selection()
-
-    def _set_selection(self, annotations: Sequence[Annotation]) -> None:
-        """Takes each as it is now, and leaves out those that are gone."""
-        current = map(self.review.get, dict.fromkeys(each.id for each in annotations))
-        self.selection = sorted(filter(None, current), key=lambda each: each.time)
-        if not self.selected:
-            self._selected_id = self.selection[-1].id if self.selection else None
-        if selected := self.selected:
-            self.last_selected_time = selected.time
 
 
 def _worth_showing(trace: Trace) -> bool:
