@@ -31,7 +31,7 @@ def _mode(is_runnable: object) -> int:
     return 0o755 if is_runnable else 0o644
 
 
-def write_archive(bundle: Path = BUNDLE) -> Path:
+def write_archive() -> Path:
     def neutral(member: tarfile.TarInfo) -> tarfile.TarInfo:
         member.uid = member.gid = 0
         member.uname = member.gname = "root"
@@ -40,11 +40,11 @@ def write_archive(bundle: Path = BUNDLE) -> Path:
 
     path = product("linux", ".tar.xz")
     with tarfile.open(path, "w:xz", preset=_XZ_LEVEL) as archive:  # type: ignore[call-overload]
-        archive.add(bundle, f"cpdgui-{VERSION}", filter=neutral)
+        archive.add(BUNDLE, f"cpdgui-{VERSION}", filter=neutral)
     return path
 
 
-def write_deb(bundle: Path = BUNDLE) -> Path:
+def write_deb() -> Path:
     root = WORK / "deb"
     shutil.rmtree(root, ignore_errors=True)
 
@@ -52,12 +52,12 @@ def write_deb(bundle: Path = BUNDLE) -> Path:
         (root / place).parent.mkdir(parents=True, exist_ok=True)
         (root / place).write_bytes(content)
 
-    shutil.copytree(bundle, root / "usr/lib/cpdgui", symlinks=True)
+    shutil.copytree(BUNDLE, root / "usr/lib/cpdgui")
     (root / "usr/bin").mkdir()
     (root / "usr/bin/cpdgui").symlink_to("../lib/cpdgui/cpdgui")
     put("usr/share/applications/cpdgui.desktop", (TEMPLATES / "cpdgui.desktop").read_bytes())
     put("usr/share/mime/packages/cpdgui.xml", (TEMPLATES / "cpdgui.xml").read_bytes())
-    put("usr/share/doc/cpdgui/copyright", (bundle / NOTICES.name).read_bytes())
+    put("usr/share/doc/cpdgui/copyright", NOTICES.read_bytes())
     put("usr/share/icons/hicolor/scalable/apps/cpdgui.svg", icons.DRAWING.read_bytes())
     for size in icons.SIZES:
         put(f"usr/share/icons/hicolor/{size}x{size}/apps/cpdgui.png", icons.png(size))

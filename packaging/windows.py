@@ -19,7 +19,6 @@ from places import (
     RECORDING_ENDINGS,
     TEMPLATES,
     VERSION,
-    WORK,
     product,
     size_of,
 )
@@ -51,22 +50,20 @@ def sign_bundle() -> None:
 
 
 def installers() -> list[Path]:
-    return [write_installer(), write_zip()]
+    installer = write_installer(BUNDLE, ICONS, product("windows", "-setup.exe"))
+    return [installer, write_zip(BUNDLE, product("windows", "-portable.zip"))]
 
 
-def write_zip(bundle: Path = BUNDLE) -> Path:
-    path = product("windows", "-portable.zip")
+def write_zip(bundle: Path, path: Path) -> Path:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         for file in sorted(bundle.rglob("*")):
             archive.write(file, Path(f"cpdgui-{VERSION}", file.relative_to(bundle)))
     return path
 
 
-def write_installer(bundle: Path = BUNDLE, icons: Path = ICONS) -> Path:
+def write_installer(bundle: Path, icons: Path, path: Path) -> Path:
     """NSIS runs on Linux too, so this also takes a bundle that was frozen under wine."""
-    path = product("windows", "-setup.exe")
-    lists = WORK / "lists.nsh"
-    lists.parent.mkdir(parents=True, exist_ok=True)
+    lists = bundle.with_name("lists.nsh")
     lists.write_text(_lists(bundle), encoding="utf-8-sig")
     values = {
         "BUNDLE": bundle,

@@ -6,8 +6,12 @@
 ;
 ; Exit status: 0 done, 1 cancelled, 2 failed, 3 cpdgui is running, 4 needs an administrator.
 
-; The 32-bit stub is the one that every NSIS has. The programs are 64-bit.
-Unicode true
+; NSIS for Windows has only the 32-bit stub, and a 64-bit wine runs only the other.
+!if /FileExists "${NSISDIR}\Stubs\lzma_solid-amd64-unicode"
+  Target amd64-unicode
+!else
+  Unicode true
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
