@@ -122,7 +122,7 @@ jobs:
           hdiutil attach dist/*.dmg -readonly -nobrowse -mountpoint "$RUNNER_TEMP/image"
           "$RUNNER_TEMP/image/cpdgui.app/Contents/MacOS/cpdgui" self-test --quiet
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: cpdgui-${{ matrix.os }}
           path: dist/

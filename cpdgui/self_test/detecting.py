@@ -1,6 +1,7 @@
 """Runs every method, cost, rule and step in the registries on a signal with known changes."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from core.detection.presets import builtin_presets
 from core.detection.preview import step_output
 from core.detection.registry import METHODS
 from core.detection.settings import Settings
+from core.errors import CpdError
 from core.features.registry import STEPS
 from core.inspection.fitting import fit_segment
 from core.parameters import Entry, Kind
@@ -61,6 +63,10 @@ def _finds_steps(**settings: Any) -> None:
 
 def _method(name: str) -> None:
     _finds_steps(method=name)
+    for variant in list(_variants(METHODS[name]))[1:]:
+        # Some choices need more than a signal, such as marks to start from.
+        with suppress(CpdError):
+            detect(stepped(), method=name, **variant)
 
 
 def _seizure() -> None:

@@ -57,6 +57,7 @@ class AboutDialog(QDialog):
         self.copy_button = button("Copy", "Copy the versions, for a report of a fault.")
         self.licences_button = button("Licences…", "Show the licences of the included software.")
         self.licences_button.hide()
+        buttons.button(QDialogButtonBox.StandardButton.Close).setFocus()
         column = QVBoxLayout(self)
         column.setContentsMargins(20, 18, 20, 14)
         column.setSpacing(12)

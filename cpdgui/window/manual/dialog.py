@@ -66,7 +66,7 @@ class ManualDialog(QDialog):
         grid.setRowStretch(2, 1)
         letter, room = self.fontMetrics().horizontalAdvance("0"), parent.window().size()
         self.contents.setFixedWidth(36 * letter)
-        self.resize(min(150 * letter, room.width() - 60), min(900, room.height() - 70))
+        self.resize(min(150 * letter, room.width() - 60), min(900, room.height() - 110))
         order = (self.search, *arrows, self.contents, self.browser)
         for first, second in pairwise(order):
             self.setTabOrder(first, second)

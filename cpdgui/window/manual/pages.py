@@ -82,11 +82,11 @@ def sections_of(markdown: str) -> list[Section]:
 
 
 def search(pages: Iterable[Page], words: list[str]) -> list[tuple[Page, list[Section]]]:
-    """The sections with all the words. Pages that have them in a heading come first."""
+    """The sections with all the words. Pages that have them in their title come first."""
 
     def holds(text: str) -> bool:
         return all(word.lower() in text.lower() for word in words)
 
     found = [(page, [e for e in page.sections if holds(f"{e.title} {e.text}")]) for page in pages]
     found = [(page, sections) for page, sections in found if sections]
-    return sorted(found, key=lambda each: not any(holds(section.title) for section in each[1]))
+    return sorted(found, key=lambda each: not holds(each[0].title))
