@@ -1,0 +1,126 @@
+"""The manual and About."""
+
+import os
+import re
+import sys
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QApplication
+
+from core.folders import log_folder
+from core.resources import manual_folder
+from cpdgui import __version__
+from cpdgui.window.dialogs import about
+from cpdgui.window.look.theme import DARK
+from cpdgui.window.manual import dialog as manual_dialog
+from cpdgui.window.manual.pages import read_pages, sections_of
+from cpdgui.window.manual.typesetting import headings, typeset
+from tests.cpdgui.window.driver import QtEvents, pause, wait_until
+
+FILLER = "Words.\n\n" * 200
+
+
+@pytest.fixture
+def manual(app, tmp_path, monkeypatch):
+    (tmp_path / "window.md").write_text(
+        "# The window\n\nSee [far](other.md#the-end) of x<sub>t</sub>."
+    )
+    (tmp_path / "other.md").write_text(
+        f"# Other\n\n![p](p.png)\n\n{FILLER}## The `end`\n\nA <b>zebra</b> crossing.\n\n{FILLER}"
+    )
+    app.window.grab().scaled(3000, 300).save(str(tmp_path / "p.png"))
+    monkeypatch.setattr(manual_dialog, "manual_folder", lambda: tmp_path)
+    app.key("F1")
+    dialog = app.window.findChild(manual_dialog.ManualDialog)
+    wait_until(lambda: dialog.page)
+    pause(0.05)
+    return dialog
+
+
+def top_line(manual):
+    return manual.browser.cursorForPosition(QPoint(40, 30)).block().text()
+
+
+def test_a_link_leads_to_its_section_and_back(app, manual):
+    assert manual.browser.toPlainText() == "The window\nSee far of xt."
+    cursor = manual.browser.document().find("far")
+    cursor.movePosition(QTextCursor.MoveOperation.Left)
+    point = manual.browser.cursorRect(cursor).center() + QPoint(6, 0)
+    for down in (True, False):
+        QtEvents().button(manual.browser.viewport(), point, down)
+    assert (manual.page.name, top_line(manual)) == ("other.md", "The end")
+    assert manual.browser.horizontalScrollBar().maximum() == 0, "the picture must shrink to fit"
+    app.key("Alt+Left")
+    assert manual.page.name == "window.md"
+    app.key("Alt+Right")
+    assert top_line(manual) == "The end"
+
+
+def test_search_lists_sections_and_marks_the_words(app, manual):
+    QtEvents().type("CROSSING zebra")
+    app.key("Return")
+    assert (manual.contents.topLevelItemCount(), top_line(manual)) == (1, "The end")
+    marked = {each.cursor.selectedText() for each in manual.browser.extraSelections()}
+    assert marked == {"zebra", "crossing"}
+    assert "<b>zebra</b>" in manual.browser.toPlainText()
+    QtEvents().type(" (")
+    app.key("Return")
+    assert manual.nothing.isVisible() and manual.isVisible()
+
+
+def test_it_follows_the_theme(app, manual):
+    app.window.set_theme("dark")
+    pause(0.05)
+    link = manual.browser.document().find("far").charFormat()
+    assert link.foreground().color().name() == DARK.accent
+
+
+def test_without_pages_it_says_so(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(manual_dialog, "manual_folder", lambda: tmp_path / "gone")
+    app.key("F1")
+    browser = app.window.findChild(manual_dialog.ManualDialog).browser
+    wait_until(browser.toPlainText)
+    assert "install the app again" in browser.toPlainText()
+
+
+def test_anchors_are_githubs():
+    found = sections_of("# A\n## `pelt`: Exact (PELT)\n```\n# comment\n```\n## A\n")
+    assert [each.anchor for each in found] == ["a", "pelt-exact-pelt", "a-1"]
+
+
+def test_every_real_page_keeps_its_headings_and_its_links_arrive(qapp):
+    pages = {page.name: page for page in read_pages(manual_folder())}
+    for page in pages.values():
+        document = QTextDocument()
+        typeset(page, document)
+        assert [each.text() for each in headings(document)] == [e.title for e in page.sections]
+        for name, anchor in re.findall(r"\]\(([\w-]+\.md)?#([^)]+)\)", page.markdown):
+            assert anchor in [each.anchor for each in pages[name or page.name].sections], page.name
+
+
+def test_about_copies_the_versions_and_opens_the_log_folder(app, monkeypatch, tmp_path):
+    opened = []
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setenv("LD_LIBRARY_PATH", "/bundle")
+    monkeypatch.setattr(about, "resource_path", lambda name: tmp_path / name)
+    (tmp_path / about.NOTICES).write_text("<b>terms</b>")
+
+    def open_url(url):
+        opened.append((url.toLocalFile(), os.environ.get("LD_LIBRARY_PATH")))
+        return False
+
+    monkeypatch.setattr(QDesktopServices, "openUrl", open_url)
+    app.window.commands.named["about"].trigger()
+    dialog = app.window.findChild(about.AboutDialog)
+    wait_until(dialog.licences_button.isVisible)
+    dialog.copy_button.click()
+    assert QApplication.clipboard().text().startswith(f"cpdgui: {__version__}\n")
+    dialog.log_button.click()
+    assert opened == [(log_folder().as_posix(), None)] and log_folder().is_dir()
+    assert os.environ["LD_LIBRARY_PATH"] == "/bundle"
+    assert "No file manager" in dialog.remark.text()
+    dialog.licences_button.click()
+    assert dialog.findChild(about.LicencesDialog).text.toPlainText() == "<b>terms</b>"
+    dialog.close()
