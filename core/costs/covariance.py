@@ -40,6 +40,7 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
         work=20 + 6 * d + gram_work(d + 1),
         shortest=d + 1,
         advised=4 * (d + 1),
+        two_way=True,
     )
 
 

@@ -19,7 +19,7 @@ _PARAMETERS = 4
 set by simulation, to make Schwarz's penalty leave most series of pure noise alone."""
 
 
-@typed_kernel(COST_SIGNATURE)
+@typed_kernel(COST_SIGNATURE, fastmath={"reassoc"})
 def _ecdf(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
     """C = (2 log(2n - 1) / K) sum over k of m H(F_k), added over features.
 

@@ -39,10 +39,12 @@ def load_gram(first: Floats, last: Floats, model: int, diagonal: Floats, gram: F
     """Fills the upper triangle, adds m times the model's part of `diagonal`, and returns m.
 
     An addition in proportion to m is one more term for each point, which keeps the inequality that
-    pruning needs.
+    pruning needs. The two rows may come in either order.
     """
     k = len(gram)
     column = model * (k * (k + 1) // 2)
+    if last[column] < first[column]:
+        first, last = last, first
     m = float(last[column] - first[column])
     for a in range(k):
         for b in range(a, k):

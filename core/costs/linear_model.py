@@ -100,6 +100,8 @@ def linear_cost(
         work=20 + models * gram_work(1 + inputs + targets) + active_sets,
         shortest=inputs + 2 if free else 2,
         advised=3 * (inputs + 1) if free else 1,
+        least=0.0,
+        two_way=True,
     )
     noise = usual_misfit(cost, inputs + 1, progress) / (models * targets)
     return replace(cost, unit=max(noise, float(floors[:, inputs:].mean())))

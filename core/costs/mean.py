@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined, typed_kernel
+from core.compiled import inlined, kernel, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.prefix import (
     centred,
@@ -20,15 +20,20 @@ from core.progress import Progress
 from core.series import Series
 
 
+@kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True, fastmath={"contract", "reassoc"})
+def _squared_distance(first: Floats, last: Floats, count: int) -> float:
+    total = 0.0
+    for j in range(count):
+        total += (last[j] - first[j]) * (last[j] - first[j])
+    return total
+
+
 @inlined
 def _deviations(table: Floats, features: int, starts: Ints, end: int, out: Floats) -> None:
     at_end = table[end]
     for i in range(len(starts)):
         at_start, m = table[np.uint64(starts[i])], float(end - starts[i])
-        explained = 0.0
-        for j in range(features):
-            total = at_end[j] - at_start[j]
-            explained += total * total
+        explained = _squared_distance(at_start, at_end, features)
         out[i] = (m * (at_end[features] - at_start[features]) - explained) / abs(m)
 
 
