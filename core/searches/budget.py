@@ -37,6 +37,12 @@ class Budget:
         """For work that is already done."""
         self._spent += seconds
 
+    def fork(self) -> "Budget":
+        """With what is left, for work on another thread. The caller records what it has spent."""
+        forked = Budget()
+        forked._limit = self.left
+        return forked
+
     @contextmanager
     def held_to(self, seconds: float) -> Iterator[None]:
         outer = self._limit

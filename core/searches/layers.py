@@ -48,12 +48,16 @@ class Layers:
             self._problem.budget.require(
                 _SWEEPS_FOR_A_LAYER * missing * sweep_seconds(self._problem)
             )
+        spare, last = None, None
         for layer in range(missing):
-            after = unreached(self._problem)
+            # A sweep sets every place but the first, so an old layer's array serves again.
+            after = unreached(self._problem) if spare is None else spare
+            after[0] = np.inf
             meter = progress.part(layer / missing, (layer + 1) / missing)
-            last = sweep(self._problem, self._values, after, 0.0, meter, missing)
+            last = sweep(self._problem, self._values, after, 0.0, meter, missing, last)
             if self._keeps:
                 self.kept.append(after)
+            spare = None if self._keeps else self._values
             self._values, self._last = after, [*self._last, last.astype(np.int32)]
         progress.check()
         changes = [self._problem.cost.size]

@@ -1,6 +1,8 @@
 """The exact penalised search (Killick, Fearnhead and Eckley 2012)."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +13,7 @@ from core.searches.budget import OverBudget
 from core.searches.crops import PenalisedSolver
 from core.searches.layers import Layers
 from core.searches.merging import by_merging
-from core.searches.runs import RUNS_FOR_A_PATH
+from core.searches.runs import RUNS_FOR_A_PATH, Runs
 from core.searches.sweep import (
     require_sweeps,
     start_values,
@@ -24,6 +26,10 @@ _SWEEPS_FOR_A_BISECTION = 6
 _EXACT_COUNT_SECONDS = 20.0
 _PATH_SECONDS = 3.0
 _COARSE_RUN_SECONDS = 0.05
+_WORTH_A_THREAD = 2e-3
+"""Seconds for a run."""
+_ROOM_FOR_TWO = 4_000_000
+"""Points. Beyond them a second run's arrays would take much memory."""
 
 
 class Pelt(PenalisedSolver):
@@ -33,17 +39,41 @@ class Pelt(PenalisedSolver):
         super().__init__(problem, sweep_seconds(problem))
         self._warns = warns
         self._sweeps = 1
+        long_enough = sweep_seconds(problem) > _WORTH_A_THREAD
+        if problem.cost.prunable and long_enough and problem.cost.size < _ROOM_FOR_TWO:
+            self.at_once = 2
         self._paths: dict[tuple[int, int], list[Segmentation]] = {}
 
     def require_runs(self, runs: int) -> None:
         require_sweeps(self.problem, runs)
 
     def solve(self, penalty: float, progress: Progress) -> Segmentation:
+        return self._solve(self.problem, penalty, progress)
+
+    def _solve(self, problem: Problem, penalty: float, progress: Progress) -> Segmentation:
         """F(t) = min over s of F(s) + C(s,t) + penalty."""
-        problem = self.problem
         best = start_values(problem)
         last = sweep(problem, best, best, penalty, progress, self._sweeps)
         return problem.segmentation(traced(problem, last, progress))
+
+    def for_penalties(self, penalties: list[float], runs: Runs) -> list[Segmentation]:
+        """Each on a thread, with a budget of its own so that their timing decides nothing."""
+        new = [penalty for penalty in penalties if penalty not in self.by_penalty]
+        if self.at_once == 1 or len(new) < 2:
+            return super().for_penalties(penalties, runs)
+        forks = [replace(self.problem, budget=self.problem.budget.fork()) for _ in new]
+        with ThreadPoolExecutor(len(new), "penalty") as pool:
+            jobs = [
+                pool.submit(copy_context().run, self._solve, fork, penalty, runs.next())
+                for fork, penalty in zip(forks, new, strict=True)
+            ]
+        self.problem.budget.record(sum(fork.budget.spent for fork in forks))
+        for penalty, job in zip(new, jobs, strict=True):
+            if not job.exception():
+                self.by_penalty[penalty] = job.result()
+        for job in jobs:
+            job.result()
+        return [self.by_penalty[penalty] for penalty in penalties]
 
     def for_count(self, count: int, progress: Progress) -> Segmentation:
         self._sweeps = _SWEEPS_FOR_A_BISECTION

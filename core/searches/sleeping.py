@@ -224,7 +224,9 @@ def _rouse(
         while sleepers.least[g] < own and not is_cancelled(segments):
             sleepers.awake[awake] = s = wake(sleepers, int(g))
             awake += 1
-            if offer(cost, segments, block, s):
+            # Most wake only because their anchor is old, which one evaluation shows.
+            costs_to(cost, segments, stretch(sleepers.awake, awake - 1, awake), anchor, block.costs)
+            if block.before[s] + block.costs[0] < needed and offer(cost, segments, block, s):
                 own, needed = threshold(block, from_group), threshold(block, block.from_anchor)
                 improved = True
     return awake, improved

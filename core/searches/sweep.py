@@ -21,8 +21,8 @@ _BOOKKEEPING = 5
 _FUNCTIONAL_SECONDS = 6e-8
 _AS_SLOW_AS_FUNCTIONAL = 12
 """Evaluations for each place."""
-_SOUND_SLEEP = 0.6
-"""Of the usual penalty. Below it so many candidates wake that functional pruning is faster."""
+_SOUND_SLEEP = 0.6, 10
+"""Of the usual penalty. Outside it so many candidates wake that functional pruning is faster."""
 
 
 def sweep(
@@ -32,17 +32,18 @@ def sweep(
     penalty: float,
     progress: Progress,
     sweeps: float = 1,
+    last: Ints | None = None,
 ) -> Ints:
     """Set after(t) = penalty + min over s of before(s) + C(s,t), and return each place's best s.
 
     `before` and `after` are one array for a penalised search, and two layers for a given count.
     How much pruning saves shows only on the data, so a job of so many `sweeps` may still be
-    refused in its first seconds.
+    refused in its first seconds. Giving the `last` of an earlier sweep saves fresh memory.
     """
     budget = problem.budget
     budget.require(sweep_seconds(problem))
     problem, progress = to_sweep(problem, progress)
-    last = np.zeros(len(problem.places), np.int64)
+    last = np.zeros(len(problem.places), np.int64) if last is None else last
     arguments = problem, before, after, last, penalty, progress
     if problem.cost.single_mean and _single_mean_sweep(*arguments):
         budget.record(sweep_seconds(problem))
@@ -71,7 +72,7 @@ def _single_mean_sweep(
     problem: Problem, before: Floats, after: Floats, last: Ints, penalty: float, progress: Progress
 ) -> bool:
     """Functional pruning, unless sleeping turns out faster. False if neither is quick."""
-    if penalty >= _SOUND_SLEEP * problem.cost.usual_penalty:
+    if _SOUND_SLEEP[0] <= penalty / problem.cost.usual_penalty <= _SOUND_SLEEP[1]:
         limit = _AS_SLOW_AS_FUNCTIONAL * len(problem.places)
         arguments = problem, before, after, last, penalty, progress.part(0, 0.9)
         evaluations, foreseen = sleeping_sweep(*arguments, limit, 2 * limit)

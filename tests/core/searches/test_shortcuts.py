@@ -12,7 +12,10 @@ from core.compiled import abandonable
 from core.errors import Cancelled
 from core.progress import Progress
 from core.searches.base import Problem, TooLarge
+from core.searches.budget import OverBudget
 from core.searches.exhaustive import exhaustive_sweep
+from core.searches.pelt import Pelt
+from core.searches.runs import Runs
 from core.searches.sleeping import sleeping_sweep
 from core.searches.splitting import Splitter
 from core.searches.sweep import start_values, unreached
@@ -72,6 +75,39 @@ def test_sleeping_needs_a_few_evaluations_for_each_place(length):
     best, last = start_values(problem), np.zeros(len(problem.places), np.int64)
     arguments = best, best, last, problem.cost.usual_penalty, Progress(), math.inf, math.inf
     assert sleeping_sweep(problem, *arguments)[0] < 12 * len(samples)
+
+
+def long_problem(channels=2):
+    samples = steps(np.random.default_rng(0).normal(0, 2, (8, channels)), 4000)
+    return Problem.anywhere(built(series_of(samples), {"cost": "mean"})[0], 2)
+
+
+def test_two_threads_find_the_range_that_one_finds_and_count_the_same_work():
+    together, alone = Pelt(long_problem()), Pelt(long_problem())
+    alone.at_once = 1
+    assert together.at_once == 2
+    penalties = together.problem.cost.usual_penalty * np.array([0.4, 1e4])
+    paths = [solver.for_range(*penalties, Progress()) for solver in (together, alone)]
+    assert len(paths[0]) > 5
+    assert [s.changes.tolist() for s in paths[0]] == [s.changes.tolist() for s in paths[1]]
+    assert together.problem.budget.spent == pytest.approx(alone.problem.budget.spent)
+
+
+def test_both_threads_keep_to_the_budget():
+    solver = Pelt(long_problem())
+    penalties = [share * solver.problem.cost.usual_penalty for share in (0.3, 1)]
+    with solver.problem.budget.held_to(0.004), pytest.raises(OverBudget):
+        solver.for_penalties(penalties, Runs(Progress(), 2))
+    assert list(solver.by_penalty) == penalties[1:]
+    assert solver.problem.budget.spent < 0.008
+
+
+def test_a_path_that_overshoots_into_the_noise_comes_straight_back():
+    solver = Pelt(long_problem(channels=8))
+    solver.path(7, 27, Progress())
+    counts = sorted(step.count for step in solver.by_penalty.values())
+    assert counts[-1] > 300
+    assert counts[-2] < 100
 
 
 def cuts(problem, count):
