@@ -1,5 +1,6 @@
 """The benchmarks' command keeps the page's tables up to date."""
 
+from tests.benchmarks.methods import Reach
 from tests.benchmarks.row import Row
 from tests.benchmarks.running import PAGE, main
 from tests.benchmarks.scaling import Growth
@@ -24,11 +25,13 @@ def test_rows_of_two_machines_are_never_mixed():
     assert "| old |" not in page
 
 
-def test_the_page_has_both_tables():
+def test_the_page_has_every_table():
     rows = [Row("a", 1, "p", 2, 1), Growth("g", [1, 10, 140], [1, 10, 100])]
+    rows.append(Reach("m", {1000: 0.1, 3000: 0.9}, ""))
     page = updated(PAGE.read_text("utf-8"), rows, "X")
     assert all(row.line in page for row in rows)
-    assert [row.passed for row in rows] == [True, False]
+    assert [row.passed for row in rows] == [True, False, True]
+    assert "| `m` | 3,000 | 900 ms | n^2.0 |" in page
 
 
 def test_an_unknown_name_lists_the_known_ones():

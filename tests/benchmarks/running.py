@@ -26,6 +26,7 @@ BENCHMARKS = {
     "viewer": "viewer:rows",
     "annotations": "annotations:rows",
     "scaling": "scaling:rows",
+    "methods": "methods:rows",
 }
 ENGINE = [name for name, place in BENCHMARKS.items() if place.startswith("engine:")]
 BY_NAME_ONLY = "long_recordings"
