@@ -2,18 +2,19 @@
 
 import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
+from core.annotations.project import read_revision
+from core.atomic import replacing
+from core.errors import CpdError
 from core.folders import data_folder
 
 SUFFIX = ".cpdproj"
+ELSEWHERE = "saved_elsewhere"
+"""In the project's state: a person chose its place, so it stays there."""
 _FINGERPRINT_BYTES = 1 << 20
-
-
-def is_writable(path: Path) -> bool:
-    """Missing write bits count even for an administrator, who could override them."""
-    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
 
 
 def short_hash(text: str) -> str:
@@ -30,10 +31,42 @@ def project_places(files: Sequence[Path]) -> tuple[Path, Path]:
     return first.parent / (name + SUFFIX), private / (name + SUFFIX)
 
 
+def signpost(files: Sequence[Path]) -> Path:
+    """The note that says where these files' project was saved elsewhere."""
+    return data_folder() / "elsewhere" / short_hash(str(project_places(files)[0]))
+
+
+def write_note(note: Path, project: Path) -> None:
+    if read_note(note) != project:
+        with suppress(CpdError), replacing(note, make_folder=True) as scratch:
+            scratch.write_bytes(bytes(project))
+
+
+def read_note(note: Path) -> Path | None:
+    with suppress(OSError, ValueError):
+        if text := note.read_bytes():
+            return Path(os.fsdecode(text))
+    return None
+
+
+def existing_projects(files: Sequence[Path]) -> list[Path]:
+    places = dict.fromkeys((read_note(signpost(files)), *project_places(files)))
+    return [place for place in places if place and os.path.isfile(place)]  # noqa: PTH113
+
+
 def find_project(files: Sequence[Path]) -> Path | None:
-    """If both places hold a project, the one written last."""
-    existing = [place for place in project_places(files) if os.path.isfile(place)]  # noqa: PTH113
-    return max(existing, key=lambda place: place.stat().st_mtime_ns, default=None)
+    return last_edited(existing_projects(files), read_note(signpost(files)))
+
+
+def last_edited(projects: Iterable[Path], favourite: Path | None = None) -> Path | None:
+    """By their histories, since merely looking writes a file, and FAT has no time zone."""
+    projects = list(projects)
+    if len(projects) > 1:
+        projects.sort(key=lambda place: place.stat().st_mtime_ns, reverse=True)
+        with suppress(CpdError):
+            if all(place.stat().st_size for place in projects):
+                return max(projects, key=lambda each: (read_revision(each).at, each == favourite))
+    return projects[0] if projects else None
 
 
 def fingerprint(file: Path, size: int | None = None) -> str:

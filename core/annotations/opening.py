@@ -9,10 +9,24 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from core.annotations import location, orphans
-from core.annotations.project import Project, Record, read_project, save_records
+from core.annotations.backups import Backup
+from core.annotations.faults import CannotSave, ChangedMeanwhile, Contested, is_writable
+from core.annotations.location import ELSEWHERE
+from core.annotations.locking import locked
+from core.annotations.project import (
+    EditRecord,
+    Project,
+    Record,
+    Revision,
+    read_revision,
+    save_records,
+)
+from core.annotations.recovery import mention_backup, recover, write_whole
 from core.annotations.retiming import by_sample, retimed
+from core.annotations.saver import Saver
 from core.display.text import count_text, duration_text
 from core.errors import CpdError
+from core.folders import data_folder
 from core.progress import Progress
 from core.readers import open_recording
 from core.readers.assembly import instant
@@ -26,6 +40,8 @@ BATCH_PRESET = "batch_preset"
 """In the project's state: the last batch's preset, which may suggest the first labels."""
 UNSEEN_WARNINGS = "unseen_warnings"
 """In the project's state: what a batch would have told the person, until they open it."""
+_RIVAL_SEEN = "rival_seen"
+"""In the project's state: the last edit of another project file that the person was told of."""
 
 
 class RecordingMissing(CpdError):
@@ -75,6 +91,7 @@ class Located:
     project_path: Path | None
     fingerprints: list[str]
     notices: Sequence[str]
+    revision: Revision | None
 
 
 @dataclass(frozen=True)
@@ -85,6 +102,8 @@ class Paired:
     """Where the project was read from; None if there is none yet."""
     fingerprints: list[str]
     notices: Sequence[str] = ()
+    revision: Revision | None = None
+    """Of the file at `project_path` when it was read. None if there is none, or it is damaged."""
     retimed: bool = False
 
 
@@ -107,7 +126,13 @@ def files_of(request: Request) -> tuple[list[Path], Path | None]:
     if len(files) == 1 and files[0].suffix == location.SUFFIX and files[0].is_file():
         project = files[0]
         files = orphans.linked_files(project)
-    project = location.find_project(files) or project
+    # A person who names a project gets it, unless the app itself has carried it on in private.
+    if project is None:
+        project = location.find_project(files)
+    elif project in (places := location.project_places(files)):
+        project = location.last_edited(filter(os.path.isfile, places))
+    elif not orphans.last_known_state(project).get(ELSEWHERE):
+        project = location.find_project(files) or project
     for file in files:
         if project and not file.exists():
             raise RecordingMissing(file, project)
@@ -115,27 +140,63 @@ def files_of(request: Request) -> tuple[list[Path], Path | None]:
 
 
 def locate(request: Request) -> Located:
-    files, source = files_of(request)
-    notices = []
-    if request.relinked:
-        if source and source != request.relinked and read_project(source).history:
-            raise CpdError(
-                f"{files[0].name} has annotations of its own in {source}; move that away first."
-            )
-        source = request.relinked
+    files, own = files_of(request)
     try:
         fingerprints = [location.fingerprint(file) for file in files if file.is_file()]
     except OSError:
         fingerprints = []  # Opening the recording says why.
-    if source is None and fingerprints and (source := orphans.find_orphan(files, fingerprints)):
-        notices.append(f"This recording was moved or renamed; its annotations come from {source}.")
-    project = read_project(source) if source else Project()
-    return Located(files, project, source, fingerprints, notices)
+    source, notices = request.relinked or own, []
+    if fingerprints and not request.relinked:
+        if own is None and (source := orphans.find_orphan(files, fingerprints)):
+            notices += [f"This recording was moved or renamed; its annotations come from {source}."]
+        elif own and (apart := orphans.find_saved_elsewhere(fingerprints, own)):
+            source = location.last_edited([own, apart], apart)
+    if (apart := location.read_note(location.signpost(files))) and not os.path.isfile(apart):  # noqa: PTH113
+        notices.append(
+            f"This recording's project was saved as {apart}, which is not there now; "
+            "the edits made in it are missing here."
+        )
+    if source is None:
+        notices += mention_backup(location.project_places(files)[0], fingerprints)
+        return Located(files, Project(), None, fingerprints, notices, None)
+
+    project, revision, recovered = recover(source, fingerprints)
+    if request.relinked and project.state.get("fingerprints") != fingerprints:
+        project.state.pop(ELSEWHERE, None)
+    if not request.relinked or project.state.get(ELSEWHERE):
+        notices += _rivals(files, source, project)
+    elif own and own != source and recover(own, fingerprints).project.history:
+        raise CpdError(
+            f"{files[0].name} has annotations of its own in {own}; move that away first."
+        )
+    return Located(files, project, source, fingerprints, [*recovered, *notices], revision)
+
+
+def _rivals(files: Sequence[Path], source: Path, project: Project) -> list[str]:
+    """Tells, once, of another project of the same recording that has gone its own way."""
+    for other in location.existing_projects(files):
+        with suppress(CpdError):
+            if other == source or project.contains(theirs := read_revision(other)):
+                continue
+            if project.state.get(_RIVAL_SEEN) != theirs.at:
+                project.state[_RIVAL_SEEN] = theirs.at
+                return [
+                    f"This recording has two projects. This is {source}; {other} has edits that "
+                    "it lacks, so import that one or compare with it."
+                ]
+    return []
 
 
 def pair(found: Located, recording: Particulars) -> Paired:
     """What `open_with_project` gives, for a recording that was read elsewhere."""
-    paired = Paired(recording, found.project, found.project_path, found.fingerprints, found.notices)
+    paired = Paired(
+        recording,
+        found.project,
+        found.project_path,
+        found.fingerprints,
+        found.notices,
+        found.revision,
+    )
     return _after_change(paired) if _has_changed(paired) else paired
 
 
@@ -145,7 +206,14 @@ def open_with_project(request: Request, progress: Progress | None = None) -> Ope
     project = found.project
     options = {**project.state.get("import_options", {}), **request.options}
     recording = open_recording(found.files, progress, **options)
-    opened = Opened(recording, project, found.project_path, found.fingerprints, found.notices)
+    opened = Opened(
+        recording,
+        found.project,
+        found.project_path,
+        found.fingerprints,
+        found.notices,
+        found.revision,
+    )
     if _has_changed(opened):
         return _after_change(opened)
     before, now = request.previous_time, recording.time
@@ -190,11 +258,68 @@ def _after_change(opened: AnyPaired) -> AnyPaired:
 def prepare_project(opened: Paired, *records: Record) -> Path:
     """Return a project file for this recording that can be written, making it if need be.
 
-    Any `records` are saved in the same transaction.
+    Any `records` are saved in the same transaction. Raises `Contested` if a window has it open.
     """
-    recording, source = opened.recording, opened.project_path
+    files, source = opened.recording.files, opened.project_path
+    beside, private = location.project_places(files)
+    if source and opened.project.state.get(ELSEWHERE):
+        return _save(opened, source, records)
+    writable = all(is_writable(each) for each in (beside.parent, beside) if each.exists())
+    if writable and source != private:
+        try:
+            return _save(opened, beside, records)
+        except Contested:
+            raise
+        except CannotSave:
+            pass  # Permissions do not tell the whole truth on network shares and on Windows.
+    elif source == beside:
+        with locked(beside):  # Whoever may write it could be doing so.
+            pass
+    return _save(opened, private, records)
+
+
+def start_saving(opened: Opened) -> Saver:
+    """A project that cannot be written yet still opens, and its saver keeps trying."""
+    try:
+        return Saver(prepare_project(opened), _as_prepared(opened))
+    except CannotSave as fault:
+        behind = opened.revision if fault.path == opened.project_path else None
+        return Saver(fault.path, _as_prepared(opened), behind or Revision())
+
+
+def _as_prepared(opened: Paired) -> Project:
+    """The project as `prepare_project` leaves it."""
+    project = opened.project.copy()
+    project.apply(_particulars(opened))
+    return project
+
+
+def _save(opened: Paired, place: Path, records: Sequence[Record]) -> Path:
+    project = _as_prepared(opened)
+    project.apply(*records)
+    with suppress(OSError):
+        if place.is_relative_to(data_folder()):
+            place.parent.mkdir(parents=True, exist_ok=True)
+    with locked(place):
+        if place != opened.project_path:
+            if opened.project_path is None and os.path.isfile(place) and read_revision(place).edits:  # noqa: PTH113
+                raise ChangedMeanwhile(place)
+            write_whole(place, project)
+        elif opened.revision is None:
+            write_whole(place, project)
+        elif opened.retimed or opened.revision != opened.project.revision:
+            save_records(place, [project], expected=opened.revision)
+        else:
+            save_records(place, [_particulars(opened), *records], True, opened.revision)
+        if any(isinstance(each, EditRecord) for each in records):
+            Backup(place).follow(project, records)
+    orphans.remember(place, project.state)
+    return place
+
+
+def _particulars(opened: Paired) -> dict[str, Any]:
+    recording, old = opened.recording, opened.project.state
     folder = recording.files[0].parent
-    beside, private = location.project_places(recording.files)
     state: dict[str, Any] = {
         "files": [_relative(file, folder) for file in recording.files],
         "folder": str(folder),
@@ -203,22 +328,11 @@ def prepare_project(opened: Paired, *records: Record) -> Path:
         "duration": recording.duration,
         "import_options": dict(recording.import_options),
     }
-    read_alike = opened.project.state.get("import_options") in (None, state["import_options"])
-    if _has_changed(opened) or not read_alike:
+    if _has_changed(opened) or old.get("import_options") not in (None, state["import_options"]):
         state[OUTDATED_RUNS] = list(opened.project.runs)
-
-    def save(place: Path) -> Path:
-        whole: list[Record] = [opened.project] if opened.retimed or place != source else []
-        save_records(place, [*whole, state, *records], create=True)
-        orphans.remember(place, opened.fingerprints)
-        return place
-
-    writable = all(location.is_writable(each) for each in (folder, beside) if each.exists())
-    if writable and source != private:
-        # Permissions do not tell the whole truth on network shares and on Windows.
-        with suppress(CpdError):
-            return save(beside)
-    return save(private)
+    if _RIVAL_SEEN in old:
+        state[_RIVAL_SEEN] = old[_RIVAL_SEEN]
+    return state
 
 
 def _relative(file: Path, folder: Path) -> str:

@@ -1,52 +1,84 @@
 """Finds the project that a recording left behind when it was moved or renamed."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from core.annotations.location import SUFFIX, short_hash
+from core.annotations.backups import backups_of
+from core.annotations.faults import Damaged
+from core.annotations.location import (
+    ELSEWHERE,
+    SUFFIX,
+    read_note,
+    short_hash,
+    signpost,
+    write_note,
+)
 from core.annotations.project import read_state
 from core.errors import CpdError
 from core.folders import data_folder
 
 
+def last_known_state(project: Path) -> dict[str, Any]:
+    with suppress(Damaged):
+        if state := read_state(project):
+            return state
+    return next(map(read_state, backups_of(project)), {})
+
+
 def linked_files(project: Path) -> list[Path]:
-    """Where the project expects its recording: around itself, unless it is in the data folder."""
-    state = read_state(project)
-    folder = project.parent
+    """Where the project expects its recording: around itself, unless it is kept apart."""
+    state = last_known_state(project)
+    folder, names = project.parent, state.get("files", [project.stem])
+    if state.get(ELSEWHERE):
+        far, near = (_within(each, names) for each in (Path(state["folder"]), folder))
+        return near if not far[0].exists() and near[0].exists() else far
     if project.is_relative_to(data_folder().resolve() / "projects"):
         folder = Path(state.get("folder", folder))
-    names = state.get("files", [project.stem])
     # A recording and its project that were renamed together still belong together.
     if len(names) == 1 and (folder / project.stem).exists():
         names = [project.stem]
+    return _within(folder, names)
+
+
+def _within(folder: Path, names: Sequence[str]) -> list[Path]:
     return [(folder / name).resolve() for name in names]
 
 
-def remember(project: Path, fingerprints: Sequence[str]) -> None:
-    with suppress(OSError):
-        note = _note(fingerprints)
-        note.parent.mkdir(parents=True, exist_ok=True)
-        note.write_bytes(bytes(project))
+def remember(project: Path, state: Mapping[str, Any]) -> None:
+    """Note where the project is, for when its recording turns up without it."""
+    write_note(_note(state["fingerprints"]), project)
+    if state.get(ELSEWHERE):
+        write_note(signpost(_within(Path(state["folder"]), state["files"])), project)
+
+
+def find_saved_elsewhere(fingerprints: Sequence[str], known: Path) -> Path | None:
+    """For a stick that was pulled out and has come back under another name."""
+    project = read_note(_note(fingerprints))
+    with suppress(CpdError):
+        if project and project != known and read_state(project).get(ELSEWHERE):
+            return project if _is_orphan(project, fingerprints) else None
+    return None
 
 
 def find_orphan(files: Sequence[Path], fingerprints: Sequence[str]) -> Path | None:
     """A project of these very bytes whose own files are gone. A mere copy starts afresh."""
-    candidates = []
-    with suppress(OSError, ValueError):
-        candidates.append(Path(_note(fingerprints).read_bytes().decode(errors="surrogateescape")))
+    candidates = [noted] if (noted := read_note(_note(fingerprints))) else []
     with suppress(OSError):
         # By name alone, since a batch asks this for each of a folder's thousands of files.
         names = set(os.listdir(files[0].parent))  # noqa: PTH208
         alone = (n for n in names if n.endswith(SUFFIX) and n.removesuffix(SUFFIX) not in names)
         candidates += [files[0].parent / name for name in sorted(alone)]
-    for project in candidates:
-        with suppress(CpdError, OSError):
-            same = read_state(project).get("fingerprints") == list(fingerprints)
-            if same and not all(file.exists() for file in linked_files(project)):
-                return project
-    return None
+    return next((each for each in candidates if _is_orphan(each, fingerprints)), None)
+
+
+def _is_orphan(project: Path, fingerprints: Sequence[str]) -> bool:
+    with suppress(CpdError, OSError):
+        same = read_state(project).get("fingerprints") == list(fingerprints)
+        return same and not all(file.exists() for file in linked_files(project))
+    return False
 
 
 def _note(fingerprints: Sequence[str]) -> Path:

@@ -1,39 +1,90 @@
-"""Writes records to the project file in order, on a thread of its own."""
+"""Writes records to the project file and its backup in order, on a thread of its own."""
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from errno import EACCES
 from pathlib import Path
 
-from core.annotations.project import Record, save_records
+from core.annotations import orphans
+from core.annotations.backups import Backup
+from core.annotations.faults import (
+    CannotSave,
+    ChangedMeanwhile,
+    Contested,
+    Damaged,
+    explain,
+    is_writable,
+)
+from core.annotations.location import ELSEWHERE
+from core.annotations.locking import PATIENCE_SECONDS, lock_project
+from core.annotations.project import (
+    EditRecord,
+    Project,
+    Record,
+    Revision,
+    read_project,
+    save_records,
+)
+from core.annotations.recovery import write_whole
 from core.errors import CpdError
+from core.locks import FileLock
 
 log = logging.getLogger(__name__)
 
 
 class Saver:
-    """A record that cannot be written stays queued, and goes with the next attempt."""
+    """Holds the project's lock, and all of the project in memory, until it is closed.
 
-    def __init__(self, path: Path) -> None:
+    A record that cannot be written stays queued, and goes with the next attempt.
+    """
+
+    def __init__(self, path: Path, project: Project, behind: Revision | None = None) -> None:
+        """If the file is `behind`, at that revision, the first attempt writes all of `project`."""
         self.path = path
-        self.problem = ""
-        """Why the last attempt failed; empty if it did not."""
+        self.fault: CpdError | None = None
+        """Why the last attempt failed."""
+        self.remarks: deque[str | CpdError] = deque()
+        """What the person has yet to be told: news, or the refusal of a move."""
         self.on_attempt: Callable[[], None] = lambda: None
         """Called on the saver's thread."""
         self._waiting: list[Record] = []
-        self._lock = threading.Lock()
+        self._guard = threading.Lock()
         self._thread = ThreadPoolExecutor(1, "saver")
+        # The rest belongs to that thread.
+        self._project = project.copy()
+        self._applied = 0
+        """How many of the waiting records `_project` includes."""
+        self._behind = behind is not None
+        self._revision = project.revision if behind is None else behind
+        self._backup = Backup(path)
+        self._lock: FileLock | None = None
+
+    @property
+    def problem(self) -> str:
+        return str(self.fault or "")
 
     @property
     def saved(self) -> bool:
         return not self._waiting
 
+    @property
+    def unsaved_edits(self) -> int:
+        with self._guard:
+            return sum(isinstance(each, EditRecord) for each in self._waiting)
+
     def save(self, *records: Record) -> None:
         """With no records, this retries what is queued."""
-        with self._lock:
+        with self._guard:
             self._waiting += records
         self._thread.submit(self._attempt)
+
+    def move_to(self, path: Path) -> None:
+        """Write everything there and carry on there. If that is refused, nothing changes."""
+        self._thread.submit(self._attempt, path)
 
     def flush(self) -> bool:
         """Wait for one more attempt, and say whether everything is on disk."""
@@ -41,22 +92,106 @@ class Saver:
         return self.saved
 
     def close(self) -> None:
+        """Gives up any edits that are still unsaved."""
+        self._thread.submit(self._let_go)
         self._thread.shutdown()
 
-    def _attempt(self) -> None:
-        with self._lock:
+    def _attempt(self, new_place: Path | None = None) -> None:
+        with self._guard:
             records = list(self._waiting)
-        if not records:
-            return
+        fresh, self._applied = records[self._applied :], len(records)
+        before = self.fault
         try:
-            save_records(self.path, records)
+            self._project.apply(*fresh)
+            if not (new_place and self._move(new_place)):
+                self._hold_lock()
+                self._write(records)
         except CpdError as error:
-            self.problem = str(error)
+            self.fault = error
         except Exception as error:
-            log.exception("Saving to %s failed", self.path)
-            self.problem = f"The project file {self.path} cannot be written ({error})."
+            if str(error) not in self.problem:
+                log.exception("Saving to %s failed", self.path)
+            self.fault = CpdError(f"The project file {self.path} cannot be written ({error}).")
         else:
-            self.problem = ""
-            with self._lock:
+            with self._guard:
                 del self._waiting[: len(records)]
-        self.on_attempt()
+            self.fault, self._applied = None, 0
+        if records or new_place or before or self.fault:
+            self.on_attempt()
+        # A rival's version must not be restored one day as the project's own.
+        if isinstance(self.fault, Contested):
+            self._backup = Backup(self.path)
+        else:
+            self._backup.follow(self._project, fresh, self.unsaved_edits if self.fault else 0)
+
+    def _hold_lock(self) -> None:
+        if not (self._lock and self._lock.is_held):
+            self._unlock()
+            self._lock = lock_project(self.path, 0 if self.fault else PATIENCE_SECONDS)
+
+    def _write(self, records: list[Record]) -> None:
+        path = self.path
+        try:
+            if not all(is_writable(each) for each in (path.parent, path) if each.exists()):
+                raise PermissionError(EACCES, "read-only")
+            if self._behind:
+                self._write_again()
+            elif records or self.fault:
+                save_records(path, records, expected=self._revision)
+        except ChangedMeanwhile:
+            self._write_again()
+        except Damaged:
+            self._write_whole()
+        except OSError as error:
+            raise explain(path, error) from error
+        self._revision, self._behind = self._project.revision, False
+
+    def _write_again(self) -> None:
+        """A pulled stick may have lost the last writes, or kept one that it reported as failed."""
+        project, there = self._project, Project()
+        with suppress(Damaged):
+            there = read_project(self.path) if self.path.exists() else there
+        if there.revision not in (self._revision, project.revision_after(there.revision.edits)):
+            raise ChangedMeanwhile(self.path)
+        project.runs = there.runs | project.runs
+        self._write_whole()
+
+    def _write_whole(self) -> None:
+        if aside := write_whole(self.path, self._project):
+            self.remarks.append(
+                f"{self.path.name} was found damaged and has been written again, with nothing "
+                f"lost; the damaged file is set aside as {aside.name}."
+            )
+
+    def _move(self, path: Path) -> bool:
+        project = self._project.copy()
+        project.apply({ELSEWHERE: True})
+        try:
+            with ExitStack() as undo:
+                path = path.resolve()
+                if path == self.path:
+                    self._unlock()
+                if lock := lock_project(path):
+                    undo.callback(lock.release)
+                aside = write_whole(path, project)
+                undo.pop_all()
+        except CpdError as error:
+            self.remarks.append(error)
+            return False
+        self._let_go()
+        self.path, self._project, self._revision = path, project, project.revision
+        self._lock, self._backup, self._behind = lock, Backup(path), False
+        orphans.remember(path, project.state)
+        kept = f" The file that was there is kept as {aside.name}." if aside else ""
+        self.remarks.append(f"The project is now {path}, and every edit is saved there.{kept}")
+        return True
+
+    def _let_go(self) -> None:
+        if isinstance(self.fault, CannotSave) and not isinstance(self.fault, Contested):
+            self._backup.follow(self._project, ())
+        self._unlock()
+
+    def _unlock(self) -> None:
+        if self._lock:
+            self._lock.release()
+            self._lock = None

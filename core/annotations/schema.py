@@ -44,8 +44,20 @@ def version(database: sqlite3.Connection, path: Path) -> int:
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID or found < 1:
         raise CpdError(f"{path} is not a cpdgui project; move it away to start afresh.")
     if found > VERSION:
-        raise CpdError(f"{path} was saved by a newer cpdgui; install that version to open it.")
+        raise _newer(path)
     return found
+
+
+def refuse_newer_with_log(path: Path) -> None:
+    """Merely connecting would fold a write-ahead log, which this version never keeps, into it."""
+    if path.with_name(f"{path.name}-wal").exists() and path.exists():
+        with path.open("rb") as file:
+            if int.from_bytes(file.read(64)[60:]) > VERSION:
+                raise _newer(path)
+
+
+def _newer(path: Path) -> CpdError:
+    return CpdError(f"{path} was saved by a newer cpdgui; install that version to open it.")
 
 
 def bring_up_to_date(database: sqlite3.Connection, path: Path) -> None:

@@ -3,7 +3,6 @@
 import os
 import shutil
 import time
-import uuid
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -13,12 +12,14 @@ from numpy.typing import NDArray
 
 from core.cache.entry import DamagedEntry, Entry, write_entry
 from core.folders import cache_folder
+from core.scratch import SUFFIX as _PARTIAL
+from core.scratch import scratch_for
 
 USUAL_CAP_MB = 4000
 SPARE_BYTES = 2**29
 """Left free on the drive, where projects are saved too."""
 _ABANDONED_SECONDS = 3600
-_WHOLE, _PARTIAL = ".entry", ".partial"
+_WHOLE = ".entry"
 
 
 def entries_folder() -> Path:
@@ -53,7 +54,6 @@ def keep(key: str, facts: object, arrays: Iterable[Iterable[NDArray[Any]]], size
     It is not flushed to the drive: the checksums catch what a power cut leaves.
     """
     folder = entries_folder()
-    scratch = folder / (uuid.uuid4().hex + _PARTIAL)
     if size > cap_bytes():
         return False
     try:
@@ -63,15 +63,14 @@ def keep(key: str, facts: object, arrays: Iterable[Iterable[NDArray[Any]]], size
         _shrink(folder, cap_bytes() - size)
         if shutil.disk_usage(folder).free < size + SPARE_BYTES:
             return False
-        with scratch.open("wb") as file:
-            write_entry(file, facts, arrays)
-        _mark_used(scratch)
-        scratch.replace(folder / (key + _WHOLE))
+        with scratch_for([folder / (key + _WHOLE)]) as scratch:
+            with scratch.paths[0].open("wb") as file:
+                write_entry(file, facts, arrays)
+            _mark_used(scratch.paths[0])
+            scratch.put_in_place()
         _shrink(folder, cap_bytes())
     except OSError:
         return False
-    finally:
-        discard(scratch)
     return True
 
 

@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterable
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from core.annotations.location import SUFFIX
-from core.atomic import replacing
+from core.atomic import replacing_together
 from core.errors import CpdError
 from core.exchange.audacity_format import AUDACITY
 from core.exchange.bids_format import BIDS
@@ -97,19 +97,19 @@ def write_export(
     """
     export_format = _as_ending_demands(export_format, path)
     export = replace(export, progress=progress or export.progress)
-    with ExitStack() as stack:
-        scratch = stack.enter_context(replacing(path))
-        for target in export_format.files(path):
+    if export_format.sidecar and ending_of(path) == ".json":
+        raise CpdError(f"{path.name} is the sidecar's name; end the name with .tsv.")
+    targets = export_format.files(path) if path.name else [path]
+    with replacing_together(targets) as scratch:
+        for target in targets:
             refuse_to_overwrite(target, export.recording.files)
         if path.is_file() and _is_another_recording(path):
             refuse_to_overwrite(path, [path])
-        export_format.write(export, scratch)
+        export_format.write(export, scratch[0])
         if export_format.sidecar:
-            if ending_of(path) == ".json":
-                raise CpdError(f"{path.name} is the sidecar's name; end the name with .tsv.")
-            beside = export_format.files(path)[1]
-            text = json.dumps(export_format.sidecar(export, beside), indent=2, ensure_ascii=False)
-            stack.enter_context(replacing(beside)).write_bytes(f"{text}\n".encode())
+            sidecar = export_format.sidecar(export, targets[1])
+            text = json.dumps(sidecar, indent=2, ensure_ascii=False)
+            scratch[1].write_bytes(f"{text}\n".encode())
         losses = export_format.losses(export)
         export.progress.check()
     return losses

@@ -11,7 +11,6 @@ from core.annotations.author import current_author
 from core.annotations.model import Action, Edit, Status
 from core.annotations.project import EditRecord
 from core.annotations.run import Run
-from core.annotations.saver import Saver
 from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
 from core.detection.settings import Settings
 from core.display.pyramid import Trace
@@ -79,7 +78,7 @@ class Document(Selecting):
         self.shown = self._known(state.get("shown", [channel.name for channel in filled]))
         self.used = self._known(state.get("used", [channel.name for channel in recording.signals]))
 
-        self.saver = Saver(loaded.project_path)
+        self.saver = loaded.saver
         self.saver.on_attempt = self._save_attempted.emit
         self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
         if "scheme" not in state:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from core.annotations.location import project_places
 from core.annotations.opening import (
     BATCH_PRESET,
     UNSEEN_WARNINGS,
@@ -15,14 +15,16 @@ from core.annotations.opening import (
     Request,
     files_of,
     open_with_project,
-    prepare_project,
+    start_saving,
 )
+from core.annotations.saver import Saver
 from core.annotations.scheme_files import usual_scheme
 from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
 from core.batch.failures import forget_failure, note_failure
 from core.batch.holds import Holds
 from core.errors import CpdError
 from core.progress import Progress
+from core.scratch import sweep
 
 if TYPE_CHECKING:
     from core.detection.settings import Settings
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Loaded:
     opened: Opened
-    project_path: Path
+    saver: Saver
     traces: list[Trace]
     scheme: Scheme
     settings: Settings
@@ -43,6 +45,7 @@ class Loaded:
 
 
 def load(request: Request, progress: Progress, holds: Holds | None = None) -> Loaded:
+    sweep()
     files, _ = files_of(request)
     if holds:
         holds.take(files)
@@ -67,7 +70,15 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
             warnings.append(f"The project's detection settings were reset: {error}")
         scheme = _scheme(opened)
         progress.check()
-        return Loaded(opened, prepare_project(opened), traces, scheme, settings, warnings, build)
+        saver = start_saving(opened)
+        private = project_places(opened.recording.files)[1]
+        if saver.path == private != opened.project_path:
+            warnings.append(
+                f"Nothing can be saved in {files[0].parent}, which is read-only or full, so the "
+                "annotations are kept on this computer; File ▸ Save the project elsewhere moves "
+                "them."
+            )
+        return Loaded(opened, saver, traces, scheme, settings, warnings, build)
     except BaseException:
         opened.recording.close()
         raise

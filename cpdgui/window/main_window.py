@@ -100,6 +100,12 @@ class MainWindow(QMainWindow):
     def relink(self) -> None:
         self.opener.relink(self.document.saver.path)
 
+    def remember_as_recent(self) -> None:
+        document = self.document
+        self.preferences.remember(
+            document.saver.path if document.recording.more_paths else document.path
+        )
+
     def close_recording(self) -> None:
         self.saving.once_saved(self._drop_workspace)
 
@@ -183,9 +189,7 @@ class MainWindow(QMainWindow):
         document = Document(loaded, self)
         self.workspace = space = Workspace(document, self.commands.named)
         self._pages.addWidget(space)
-        self.preferences.remember(
-            document.saver.path if document.recording.more_paths else document.path
-        )
+        self.remember_as_recent()
         for signal in (
             document.selection_changed,
             document.run_changed,
@@ -201,6 +205,7 @@ class MainWindow(QMainWindow):
         for worker in (*space.jobs, space.builder):
             worker.busy_changed.connect(self._watch_jobs)
         self.notices.listen_to(space)
+        document.saver.save()  # It takes the project's lock.
         space.builder.build()
         self.work.follow_recording()
         self.work.show(False)
@@ -213,7 +218,8 @@ class MainWindow(QMainWindow):
 
     def _drop_workspace(self) -> None:
         if space := self.workspace:
-            self.workspace, self.saving.problem = None, ""
+            self.workspace = None
+            self.saving.forget()
             space.document.close()
             self._pages.removeWidget(space)
             space.deleteLater()

@@ -46,6 +46,9 @@ OPENING: Entries = (
             lambda w: w.notices.show_reading()),
     Command("relink", "Relink…", (), "Carry the annotations over to another file",
             lambda w: w.relink()),
+    Command("save_elsewhere", "Save the project elsewhere…", (),
+            "Write the project to another place, and carry on there",
+            lambda w: w.saving.choose_place()),
     Command("close", "Close recording", ("Ctrl+W",), "Go back to the work list or the start page",
             lambda w: w.close_recording()),
 )

@@ -15,9 +15,9 @@ from cpdgui.window.look.widgets import described, row
 
 
 def usual_folder(document: Document) -> Path:
-    """Beside the recording, unless that is read-only or hidden in the app's own folder."""
-    folder = document.path.parent
-    if document.saver.path.parent == folder and not folder.is_relative_to(data_folder()):
+    """Beside the project, unless that cannot be written or is hidden in the app's own folder."""
+    folder = document.saver.path.parent
+    if not document.saver.problem and not folder.is_relative_to(data_folder()):
         return folder
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     return Path(documents) if Path(documents).is_dir() else Path.home()

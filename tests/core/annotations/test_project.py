@@ -61,7 +61,7 @@ def test_a_damaged_project_is_refused_untouched(project):
 
 
 def test_the_saver_keeps_what_it_could_not_write(project, tmp_path):
-    saver = Saver(project)
+    saver = Saver(project, read_project(project))
     project.rename(tmp_path / "aside")
     saver.save(added("second"))
     assert not saver.flush()

@@ -89,7 +89,7 @@ def test_edits_wait_in_memory_while_the_project_cannot_be_written(steps, tmp_pat
     steps.dialog_closed()
 
     aside.rename(path)
-    steps.click(steps.window.banner.remedy_buttons[0])
+    steps.click(steps.window.banner.remedy_buttons[1])
     wait_until(lambda: steps.window.status_bar.saved.text() == "Saved", 10)
     assert [each.label for each in read_project(path).annotations] == ["Replace", "Repair"]
 

@@ -1,0 +1,86 @@
+"""What a project holds, and the records by which it grows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from core.annotations.model import Action, Annotation, Edit
+from core.annotations.review import Review
+from core.annotations.run import Run
+
+
+@dataclass(frozen=True)
+class EditRecord:
+    action: Action
+    edit: Edit
+    author: str
+    at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="milliseconds"))
+
+
+class Revision(NamedTuple):
+    """How far a project's history has got. Looking, searching and settings do not change it."""
+
+    edits: int = 0
+    at: str = ""
+    times: tuple[float, ...] = ()
+    """Of the last edit's marks, which shift when the project is retimed."""
+
+    @classmethod
+    def of(cls, edits: int, last: EditRecord) -> "Revision":
+        marks = (*last.edit.before, *last.edit.after)
+        return cls(edits, last.at, tuple(each.time for each in marks))
+
+
+@dataclass
+class Project:
+    """The contents of a project file."""
+
+    state: dict[str, Any] = field(default_factory=dict)
+    annotations: list[Annotation] = field(default_factory=list)
+    runs: dict[str, Run] = field(default_factory=dict)
+    history: list[EditRecord] = field(default_factory=list)
+
+    def review(self, author: str = "") -> Review:
+        """The review as it was left, with its undo history."""
+        history = [(record.action, record.edit) for record in self.history]
+        review = Review(self.annotations, history, author, self.state)
+        if run := self.runs.get(self.state.get("run", "")):
+            review.show(run, self.state.get("steps", {}).get(run.id))
+        return review
+
+    @property
+    def revision(self) -> Revision:
+        return self.revision_after(len(self.history))
+
+    def revision_after(self, edits: int) -> Revision:
+        known = 0 < edits <= len(self.history)
+        return Revision.of(edits, self.history[edits - 1]) if known else Revision()
+
+    def contains(self, revision: Revision) -> bool:
+        """Whether every edit of that revision is part of this project's history."""
+        return self.revision_after(revision.edits).at == revision.at
+
+    def copy(self) -> "Project":
+        return Project({**self.state}, [*self.annotations], {**self.runs}, [*self.history])
+
+    def apply(self, *records: "Record") -> None:
+        """Do in memory what saving the records does to a file."""
+        for record in records:
+            if isinstance(record, EditRecord):
+                edit = record.edit
+                gone = {each.id for each in (*edit.before, *edit.after)}
+                self.annotations = [each for each in self.annotations if each.id not in gone]
+                self.annotations += edit.after
+                self.state.update(edit.state_after)
+                self.history.append(record)
+            elif isinstance(record, Project):
+                vars(self).update(vars(record.copy()))
+            elif isinstance(record, Run):
+                self.runs[record.id] = record
+            else:
+                self.state.update(record)
+
+
+Record = EditRecord | Run | Project | Mapping[str, Any]
+"""What can be saved. A project replaces all that is there; a mapping sets entries of the state."""
