@@ -65,6 +65,7 @@ class Backup:
                     continue
             with suppress(OSError):
                 path.unlink()
+                path.with_name(f"{path.name}-journal").unlink()
 
 
 def backups_of(original: Path, fingerprints: Sequence[str] = ()) -> Iterator[Path]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from core.annotations.backups import UNSAVED, backups_of, newest_backup, read_backup
-from core.annotations.faults import Damaged, explain
+from core.annotations.faults import CannotSave, Damaged, explain
 from core.annotations.project import (
     Project,
     Revision,
@@ -43,8 +43,9 @@ def recover(path: Path, fingerprints: Sequence[str]) -> Recovered:
         if restored := _restored(path, fingerprints):
             return restored
         raise Damaged(path, damage.detail, _NO_BACKUP) from damage
-    if not project.state and (restored := _restored(path, fingerprints)):
-        return restored
+    if project == Project():
+        notice = f"{path.name} is empty and has no backup on this computer, so it starts afresh."
+        return _restored(path, fingerprints) or Recovered(project, project.revision, [notice])
     return _with_unsaved_edits(path, project) or Recovered(project, project.revision)
 
 
@@ -63,27 +64,40 @@ def mention_backup(path: Path, fingerprints: Sequence[str]) -> list[str]:
 
 def write_whole(path: Path, project: Project) -> Path | None:
     """Returns where the old file now is, if it was damaged or had edits that `project` lacks."""
+    aside = None
     try:
-        if not path.exists() or project.contains(read_project(path).revision):
-            save_records(path, [project], create=True)
-            return None
-        aside = _free_name(path, "replaced")
+        if path.exists():
+            if not path.stat().st_size:
+                raise Damaged(path, "it is empty")
+            if project.contains(read_project(path).revision):
+                save_records(path, [project], create=True)
+                return None
+            aside = _free_name(path, "replaced")
     except Damaged:
         aside = _free_name(path, "damaged")
     except OSError as error:
         raise explain(path, error) from error
     try:
-        # In this order, there is a project at `path` wherever the app is killed.
+        # In this order, `path` holds the old project or the new wherever the app is killed.
         with replacing(path) as scratch:
             save_records(scratch, [project], create=True)
-            try:
-                with replacing(aside) as copy:
-                    shutil.copyfile(path, copy)
-            except CpdError:  # A bad sector, or no room.
-                path.rename(aside)
+            if aside:
+                _set_aside(path, aside)
+            # SQLite would play the journal of a file that is gone into the new one.
+            path.with_name(f"{path.name}-journal").unlink(missing_ok=True)
     except CpdError as error:
+        if isinstance(error, CannotSave):
+            raise CannotSave(path, error.cause, error.remedy) from error
         raise explain(path, error.__cause__ or error) from error
     return aside
+
+
+def _set_aside(path: Path, aside: Path) -> None:
+    try:
+        with replacing(aside) as copy:
+            shutil.copyfile(path, copy)
+    except CpdError:  # A bad sector, or no room.
+        path.rename(aside)
 
 
 def _restored(path: Path, fingerprints: Sequence[str]) -> Recovered | None:

@@ -61,6 +61,7 @@ class Saver:
         self._behind = behind is not None
         self._revision = project.revision if behind is None else behind
         self._backup = Backup(path)
+        self._for_backup: list[Record] = []
         self._lock: FileLock | None = None
 
     @property
@@ -120,9 +121,12 @@ class Saver:
             self.on_attempt()
         # A rival's version must not be restored one day as the project's own.
         if isinstance(self.fault, Contested):
-            self._backup = Backup(self.path)
-        else:
-            self._backup.follow(self._project, fresh, self.unsaved_edits if self.fault else 0)
+            self._backup, self._for_backup = Backup(self.path), []
+            return
+        self._for_backup += fresh
+        if self.fault or self.saved:  # Otherwise the project's next write comes first.
+            records, self._for_backup = self._for_backup, []
+            self._backup.follow(self._project, records, self.unsaved_edits if self.fault else 0)
 
     def _hold_lock(self) -> None:
         if not (self._lock and self._lock.is_held):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -69,6 +70,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
             settings = Settings()
             warnings.append(f"The project's detection settings were reset: {error}")
         scheme = _scheme(opened)
+        import_module("cpdgui.window.workspace")  # So that the GUI thread need not wait for it.
         progress.check()
         saver = start_saving(opened)
         private = project_places(opened.recording.files)[1]

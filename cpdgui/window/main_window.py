@@ -187,7 +187,7 @@ class MainWindow(QMainWindow):
 
         self._drop_workspace()
         document = Document(loaded, self)
-        self.workspace = space = Workspace(document, self.commands.named)
+        self.workspace = space = Workspace(document, self.commands.named, self._pages)
         self._pages.addWidget(space)
         self.remember_as_recent()
         for signal in (

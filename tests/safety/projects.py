@@ -1,0 +1,45 @@
+"""A project that is being edited, without a window."""
+
+from contextlib import contextmanager
+
+from core.annotations.opening import Request, open_with_project, start_saving
+from core.annotations.project import EditRecord, read_project
+
+
+class Sitting:
+    def __init__(self, path, **request):
+        opened = open_with_project(Request([path], **request))
+        opened.recording.close()
+        self.notices, self.saver = " ".join(opened.notices), start_saving(opened)
+        self.review = opened.project.review("me")
+        self.review.on_edit = lambda action, edit: self.saver.save(EditRecord(action, edit, "me"))
+        self.saver.flush()
+
+    def add(self, *times, **values):
+        """Returns whether they were saved."""
+        for time in times:
+            self.review.add(float(time), **values)
+        return self.saver.flush()
+
+    @property
+    def times(self):
+        return [each.time for each in self.review.annotations]
+
+
+@contextmanager
+def sitting(path, **request):
+    opened = Sitting(path, **request)
+    try:
+        yield opened
+    finally:
+        opened.saver.close()
+
+
+def annotate(path, *times):
+    with sitting(path) as work:
+        assert work.add(*times), work.saver.problem
+    return work.saver.path
+
+
+def times_in(project):
+    return sorted(each.time for each in read_project(project).annotations)
