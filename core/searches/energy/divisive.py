@@ -65,18 +65,22 @@ class Divisive(ListedSolver):
     def _foreseen_seconds(self, progress: Progress) -> float:
         """Of the tests of the splits that are plainly significant, and of the one after them.
 
-        Similar changes are peeled off one by one, and the long remainder is shuffled each time.
+        Similar changes are peeled off one by one, and the long remainder is shuffled each time,
+        unless they are strong enough for a bound to settle the test.
         """
         splits, count = self._splits, 0
-        scans = splits.scan_seconds(splits.cells)
+        scans = shuffled = splits.scan_seconds(splits.cells)
         while scans < _LOOK_AHEAD_SECONDS and self._split_to(count + 1, progress) > count:
             split = self._made[count]
             if split.statistic < self.problem.cost.usual_penalty:
                 break
-            scans += splits.scan_seconds(split.cell - split.start)
-            scans += splits.scan_seconds(split.end - split.cell)
-            count += 1
-        return scans * (1 + self._test.permutations / _SHARED_BY)
+            parts = sum(
+                map(splits.scan_seconds, (split.cell - split.start, split.end - split.cell))
+            )
+            scans, shuffled, count = scans + parts, shuffled + parts, count + 1
+            if self._test.is_out_of_reach(split.statistic, split.start, split.end, 0, progress):
+                shuffled -= splits.scan_seconds(split.end - split.start)
+        return 2 * scans + shuffled * self._test.permutations / _SHARED_BY
 
     def up_to(self, count: int, progress: Progress) -> list[Segmentation]:
         """Fewer, if no segment is left that is long enough to split."""

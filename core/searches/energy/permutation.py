@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.progress import Progress
 from core.searches.energy.splits import Splits
 
@@ -15,6 +15,8 @@ _ROUND = 16
 """Permutations between two looks at whether the test can stop."""
 _WORTH_THREADS = 1e-3
 """Seconds of work in a round."""
+_WORTH_A_CEILING = 100
+"""Cells."""
 _TIE = 1e-9
 """Relative. The same statistic summed in another order must count as equal."""
 
@@ -32,6 +34,7 @@ class PermutationTest:
         self.significance = significance
         self._seed = seed
         self._rounds: dict[tuple[int, int, int], Floats] = {}
+        self._ceilings: dict[tuple[int, int, int], float] = {}
 
     def p_value(
         self, statistic: float, segments: Sequence[tuple[int, int]], progress: Progress
@@ -42,28 +45,43 @@ class PermutationTest:
             for first in range(0, total, _ROUND):
                 count = min(_ROUND, total - first)
                 meter = progress.part(first / total, (first + count) / total)
-                each = [self._maxima(*segment, first, count, pool, meter) for segment in segments]
-                for number, maximum in enumerate(np.max(each, axis=0), first + 1):
+                each = [
+                    self._maxima(*segment, first, pool, meter)
+                    for segment in segments
+                    if not self.is_out_of_reach(statistic, *segment, first, meter.aside())
+                ]
+                maxima = np.max(each, axis=0) if each else []
+                for number, maximum in enumerate(maxima, first + 1):
                     if maximum >= statistic - _TIE * abs(statistic):
                         as_great += 1
                         if as_great / (total + 1) > self.significance:
                             return as_great / (number + 1)
         return as_great / (total + 1)
 
+    def is_out_of_reach(
+        self, statistic: float, start: int, end: int, first: int, progress: Progress
+    ) -> bool:
+        """Whether a bound shows that no shuffle of the round from `first` reaches it."""
+        key = start, end, first
+        if end - start < _WORTH_A_CEILING or key in self._rounds:
+            return False
+        if key not in self._ceilings:
+            self._ceilings[key] = self._splits.ceilings(start, self._orders(*key), progress).max()
+        return bool(self._ceilings[key] < statistic - 2 * _TIE * abs(statistic))
+
+    def _orders(self, start: int, end: int, first: int) -> Ints:
+        random = np.random.default_rng([self._seed, start, end, first])
+        count = min(_ROUND, self.permutations - first)
+        return np.array([random.permutation(end - start) for _ in range(count)])
+
     def _maxima(
-        self,
-        start: int,
-        end: int,
-        first: int,
-        count: int,
-        pool: ThreadPoolExecutor,
-        meter: Progress,
+        self, start: int, end: int, first: int, pool: ThreadPoolExecutor, meter: Progress
     ) -> Floats:
-        """The greatest Q in each of `count` shuffles of one segment."""
+        """The greatest Q in each shuffle of one segment, in the round that begins at `first`."""
         key = start, end, first
         if key not in self._rounds:
-            random = np.random.default_rng([self._seed, *key])
-            orders = np.array([random.permutation(end - start) for _ in range(count)])
+            orders = self._orders(*key)
+            count = len(orders)
             slow = count * self._splits.scan_seconds(end - start) > _WORTH_THREADS
             mine, *others = np.array_split(orders, min(THREADS, count) if slow else 1)
             jobs = [pool.submit(self._splits.best, start, part, meter.aside()) for part in others]

@@ -11,6 +11,7 @@ from core.arrays import Floats, Ints
 from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
+from core.searches.energy.ceilings import Ceilings
 from core.searches.energy.distances import Cloud, add_distances, sum_of
 from core.searches.loops import smaller, stretch
 
@@ -31,6 +32,7 @@ class Splits:
         worth_storing = cloud.size > self.cells or cloud.pair_seconds > 2 * _FETCH_SECONDS
         self._stored = worth_storing and self.cells <= MOST_STORED
         self._distances = np.empty((0, 0))
+        self._ceilings: dict[tuple[int, int], Ceilings] = {}
         firsts = cloud.columns(places)
         self._values = np.ascontiguousarray(cloud.values[:, (firsts[:-1] + firsts[1:]) // 2])
         self.points_used = cloud.size if self._stored else self.cells
@@ -50,6 +52,14 @@ class Splits:
 
     def has_room(self, start: int, end: int) -> bool:
         return bool(self._earliest[start] <= self._latest[end])
+
+    def ceilings(self, start: int, orders: Ints, progress: Progress) -> Floats:
+        """For each order, a number that `best` does not exceed, in a small share of its time."""
+        segment = start, start + orders.shape[1]
+        if segment not in self._ceilings:
+            source = self._distances, self._values, self._cloud.alpha
+            self._ceilings[segment] = Ceilings(*source, *segment, progress)
+        return self._ceilings[segment].of(orders, progress) * (self.points_used / self.cells)
 
     def best(self, start: int, orders: Ints, progress: Progress) -> tuple[Floats, Ints]:
         """The greatest Q and its split, for each order of the cells, which count from `start`."""

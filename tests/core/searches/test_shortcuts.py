@@ -13,6 +13,10 @@ from core.errors import Cancelled
 from core.progress import Progress
 from core.searches.base import Problem, TooLarge
 from core.searches.budget import OverBudget
+from core.searches.energy import permutation
+from core.searches.energy.dispersion import dispersion
+from core.searches.energy.distances import Cloud
+from core.searches.energy.splits import Splits
 from core.searches.exhaustive import exhaustive_sweep
 from core.searches.pelt import Pelt
 from core.searches.runs import Runs
@@ -140,6 +144,41 @@ def test_e_divisive_foresees_the_tests_of_many_similar_changes():
     assert 600 in detect(steps([0, 4], 600), **settings).changepoints
     with pytest.raises(TooLarge):
         detect(steps([0, 4] * 20, 30), **settings, min_size=10)
+
+
+@pytest.mark.parametrize("alpha", [0.5, 1, 2])
+@pytest.mark.parametrize(("width", "resolution"), [(1, 1), (3, 1), (6, 1), (2, 3)])
+def test_no_split_passes_its_ceiling(alpha, width, resolution):
+    random = np.random.default_rng(width)
+    values = steps(random.normal(0, 3, (3, width)), 120).T * random.standard_t(3, 360)
+    places = np.arange(0, 361, resolution)
+    cloud = Cloud.of(values, places, alpha)
+    splits = Splits(Problem(dispersion(cloud, 360), 2, places), cloud)
+    splits.prepare(Progress())
+    cells = np.arange(splits.cells - 7)
+    by_value = np.argsort(values[0, places[5 + cells]])
+    orders = np.array([cells, by_value, *(random.permutation(cells) for _ in range(20))])
+    assert np.all(splits.best(5, orders, Progress())[0] <= splits.ceilings(5, orders, Progress()))
+
+
+def test_ceilings_spare_scans_and_change_no_p_value(monkeypatch):
+    samples, scanned, scan = steps([[0, 0], [3, 3], [3, 3.5]], 200), [], Splits.best
+
+    def counted(splits, start, orders, progress):
+        scanned.append(orders.size * orders.shape[1])
+        return scan(splits, start, orders, progress)
+
+    def tested():
+        scanned.clear()
+        result = detect(samples, method="e-divisive", permutations=99)
+        return (result.changepoints, result.p_values), sum(scanned)
+
+    monkeypatch.setattr(Splits, "best", counted)
+    bounded, less = tested()
+    monkeypatch.setattr(permutation, "_WORTH_A_CEILING", math.inf)
+    plain, more = tested()
+    assert bounded == plain
+    assert less < 0.6 * more
 
 
 def test_a_cancel_does_not_wait_for_a_long_array_operation():
