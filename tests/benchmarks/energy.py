@@ -4,6 +4,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +12,14 @@ import numpy as np
 import cpdgui
 from tests.benchmarks.row import Row
 from tests.benchmarks.signals import levels
-from tests.benchmarks.timing import race
 
 ROOT = Path(__file__).resolve().parents[2]
 PEER, PEER_VERSION = "signal-processing-algorithms", "2.1.6"
 SIZE, CHANNELS, PERMUTATIONS, SIGNIFICANCE = 2000, 3, 199, 0.05
-MOST_BY_CHANCE = 2
-"""A valid test accepts more false changes in one series of 8,000."""
+SEEDS = range(5)
+"""A test accepts a false change in one series of 20, and then works longer, so time several."""
+MOST_BY_CHANCE = 3
+"""In all of them. Valid tests accept more about once in 2,000 times."""
 
 
 def peer_function():
@@ -36,24 +38,38 @@ def peer_function():
 
 def agreement(ours, theirs):
     """Both tests are random, so each may add changes that the other does not."""
-    true = [min(found, key=lambda at: abs(at - SIZE // 2), default=0) for found in (ours, theirs)]
-    extra = len(ours) - 1, len(theirs) - 1
-    agree = true[0] == true[1] and abs(true[0] - SIZE // 2) <= 5 and max(extra) <= MOST_BY_CHANCE
-    by_chance = "; by chance {} more, and the peer {}".format(*extra) if any(extra) else ""
-    return f"the same change{by_chance}", agree
+
+    def true_changes(answers):
+        return [min(found, key=lambda at: abs(at - SIZE // 2), default=0) for found in answers]
+
+    extra = [sum(map(len, answers)) - len(SEEDS) for answers in (ours, theirs)]
+    same = true_changes(ours) == true_changes(theirs)
+    near = all(abs(at - SIZE // 2) <= 5 for at in true_changes(ours))
+    text = (
+        f"the same change in {len(SEEDS)} signals; by chance {extra[0]} more, the peer {extra[1]}"
+    )
+    return text, same and near and max(extra) <= MOST_BY_CHANCE
 
 
 def rows():
-    samples, e_divisive = levels(SIZE, CHANNELS), peer_function()
+    e_divisive = peer_function()
     settings = {"permutations": PERMUTATIONS, "significance": SIGNIFICANCE, "scale": "none"}
 
-    def theirs():
+    def theirs(samples):
         np.random.seed(0)
         return list(map(int, e_divisive(samples, pvalue=SIGNIFICANCE, permutations=PERMUTATIONS)))
 
-    def ours():
+    def ours(samples):
         return cpdgui.detect(samples, method="e-divisive", **settings).changepoints
 
-    answers, (own, other) = race([ours, theirs])
+    answers, seconds = {ours: [], theirs: []}, {ours: 0, theirs: 0}
+    for seed in SEEDS:
+        samples = levels(SIZE, CHANNELS, seed=seed)
+        for call in (ours, theirs):
+            call(samples[:: SIZE // 200])
+            start = time.perf_counter()
+            answers[call].append(call(samples))
+            seconds[call] += (time.perf_counter() - start) / len(SEEDS)
     work = f"`e-divisive`, n = {SIZE:,}, {CHANNELS} channels, {PERMUTATIONS} permutations"
-    return [Row(work, own, f"{PEER} {PEER_VERSION}", other, 20, *agreement(*answers))]
+    peer = f"{PEER} {PEER_VERSION}"
+    return [Row(work, seconds[ours], peer, seconds[theirs], 20, *agreement(*answers.values()))]
