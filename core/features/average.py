@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -103,9 +103,16 @@ def own_edges(channel: Channel, time: TimeBase, edges: Ints) -> Ints:
 
 
 def summarise(
-    channels: Sequence[Channel], time: TimeBase, edges: Ints, progress: Progress
+    channels: Sequence[Channel],
+    time: TimeBase,
+    edges: Ints,
+    progress: Progress,
+    listener: Callable[[int, int, Floats], None] | None = None,
 ) -> Blocks:
-    """Read the channels piece by piece, all of them through one stretch before the next."""
+    """Read the channels piece by piece, all of them through one stretch before the next.
+
+    `listener` gets each piece too, after its channel's row and its first sample's index.
+    """
     sums = np.zeros((len(channels), 4, len(edges) - 1))
     steps = np.tile([np.nan, np.inf, 0], (len(channels), 1))
     bases = {channel.time: channel for channel in channels}
@@ -119,7 +126,10 @@ def summarise(
             first, size = int(own[0]), int(own[-1] - own[0])
             start, stop = first + size * piece // pieces, first + size * (piece + 1) // pieces
             block = int(own.searchsorted(start, "right")) - 1
-            _add(channel.read(start, stop), start, own, block, sums[row], steps[row])
+            values = channel.read(start, stop)
+            _add(values, start, own, block, sums[row], steps[row])
+            if listener:
+                listener(row, start, values)
 
     counts = sums[:, COUNT]
     means, variances = np.empty((2, *counts.shape))

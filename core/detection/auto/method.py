@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +10,24 @@ from core.arrays import Ints
 from core.costs.base import Cost
 from core.costs.registry import COSTS
 from core.detection import searched
-from core.detection.auto.model import MIN_POINTS, Model, build_cost, fit
+from core.detection.auto.choices import PARAMETERS, Choices
+from core.detection.auto.ensemble import as_settings, described, ensemble
+from core.detection.auto.features import (
+    SPREAD_FROM,
+    Aspect,
+    Feature,
+    longest_lag,
+    series_of,
+    textures_of,
+)
+from core.detection.auto.fitting import OVERVIEW_POINTS
+from core.detection.auto.model import MIN_POINTS, build_cost
 from core.detection.auto.refine import Refiner
-from core.detection.auto.scales import OVERVIEW_POINTS, best_scale
+from core.detection.auto.scales import best_scale
+from core.detection.auto.texture import Texture
 from core.detection.channels import finest_time, informative, left_out, too_few
 from core.detection.method import Analysis, MethodEntry
+from core.errors import CpdError
 from core.features.average import Blocks, block_edges, summarise
 from core.parameters import Options, length_in_samples
 from core.progress import Progress
@@ -25,6 +39,8 @@ from core.series import Series
 
 _CELLS = 1 << 17
 """Blocks times channels at the finest scale, which bounds the time and memory after reading."""
+_CELLS_IF_ASKED = 1 << 22
+_TEXTURE_CELLS = 1 << 14
 _FEWEST_FINE_BLOCKS = 4 * OVERVIEW_POINTS
 _SCALE_RATIO = 4
 _FEWEST_POINTS = 4
@@ -33,53 +49,78 @@ _FEWEST_POINTS = 4
 def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
     if options["cost"]:
         return _with_given_cost(channels, options, progress)
-    time = finest_time(channels)
+    time, choices = finest_time(channels), Choices.from_options(options)
     edges, refinable = _finest_edges(time, len(channels), options)
-    finest = summarise(channels, time, edges, progress.part(0, 0.4, "Reading"))
+    texture = _texture(channels, time, edges)
+    finest = summarise(channels, time, edges, progress.part(0, 0.4, "Reading"), texture.hear)
     varies = (finest.moves > 0).tolist()
     kept = informative(np.fmin.reduce(finest.means, axis=1).tolist(), varies)
     warnings = left_out(finest.channels, kept, varies)
     finest = finest.channel_rows(kept)
 
+    def textures(blocks: Blocks) -> tuple[list[Feature], int]:
+        resolved = len(blocks.edges) <= len(texture.edges)
+        return textures_of(blocks, texture, kept, choices.aspects) if resolved else ([], 0)
+
     candidates = _candidates(finest, options, refinable)
-    scale = best_scale(candidates, progress.part(0.4, 0.9, "Choosing a time scale"))
-    series, floors = scale.series, scale.floors
+    scale = best_scale(
+        candidates, textures, choices, progress.part(0.4, 0.8, "Choosing a time scale")
+    )
+    members = ensemble(scale, choices, progress.part(0.8, 1, "Choosing a model"))
+    if not members:
+        raise CpdError(
+            "No channel varies in what was to be found; switch on find_level or find_spread too."
+        )
+    series = series_of(scale.blocks, [member.feature for member in members])
     if series.size < _FEWEST_POINTS:
         raise too_few(series.size, _FEWEST_POINTS, "blocks" if series.stride > 1 else "samples")
-    meter = progress.part(0.9, 1, "Choosing a model").aside()
-    roomy = series.size >= MIN_POINTS * max(2, (options["n_changes"] or 0) + 1)
-    models = list(Model) if roomy and not scale.only_steps else [Model.LEVEL]
-    costs = {model: build_cost(series, model, floors, meter) for model in models}
-    model = min(models, key=lambda each: fit(costs[each], meter)[1]) if models[1:] else models[0]
-    min_size = searched.min_points(series, costs[model], MIN_POINTS, options)
+    models = [member.model for member in members]
+    if series.size < MIN_POINTS * max(2, (options["n_changes"] or 0) + 1):
+        models = [replace(model, sloped=False, memory=0) for model in models]
+    cost = build_cost(series, models, progress.aside())
+    min_size = searched.min_points(series, cost, MIN_POINTS, options)
     if series.size < 2 * min_size:
         raise too_few(time.size, 2 * min_size * series.stride, "samples")
+    problem = Problem.anywhere(cost, min_size)
 
     def cost_of(features: list[int], progress: Progress) -> Cost:
-        return build_cost(series.features(features), model, floors[features], progress)
+        return build_cost(series.features(features), [models[row] for row in features], progress)
 
     def at_edges(points: Ints, progress: Progress) -> Ints:
         return series.starts[points]
 
-    problem = Problem.anywhere(costs[model], min_size)
+    def solver_on(other: Problem) -> Pelt:
+        return Pelt(other, warns=False)
 
     def solver_for(half: Series, progress: Progress) -> Pelt:
-        return Pelt(problem.halved(build_cost(half, model, floors, progress)), warns=False)
+        halved = [replace(model, memory=model.memory**2) for model in models]
+        return solver_on(problem.halved(build_cost(half, halved, progress)))
 
     min_samples = length_in_samples(options["min_size"] or 1, time.period)
-    refiner = Refiner(channels, scale.blocks, series, model, min_samples)
-    in_blocks = f" over blocks of {series.stride} samples" if series.stride > 1 else ""
+    refiner = Refiner(channels, scale.blocks, series, members, texture, min_samples)
+    summary = described(members, series.stride, len(kept))
+    levels = [member.model for member in members if member.feature.aspect is Aspect.LEVEL]
     return Analysis(
-        solver=Pelt(problem, warns=False),
+        solver=solver_on(problem),
         series=series,
         locate=refiner if refinable and series.stride > 1 else at_edges,
         cost_of=cost_of,
-        model="line" if model is Model.TREND else "meanvar",
+        model="line" if any(model.sloped or model.memory for model in levels) else "meanvar",
         solver_for=solver_for,
-        looked_for=f"{model}{in_blocks}",
+        solver_on=solver_on,
+        looked_for="level, trend, spread, rhythm and correlation",
+        summary=summary,
+        customised=as_settings(members, series.stride),
         tolerance=searched.tolerance(series, 1.5 * series.stride),
         warnings=warnings,
     )
+
+
+def _texture(channels: Sequence[Channel], time: TimeBase, edges: Ints) -> Texture:
+    cells = max(_TEXTURE_CELLS // len(channels), _FEWEST_FINE_BLOCKS)
+    coarser = np.append(edges[: -1 : max((len(edges) - 1) // cells, 1)], edges[-1])
+    stride = max(round(time.size / OVERVIEW_POINTS), int(edges[1] - edges[0]))
+    return Texture(channels, time, coarser, 4 * longest_lag(stride))
 
 
 def _with_given_cost(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
@@ -102,7 +143,16 @@ def _finest_edges(time: TimeBase, width: int, options: Options) -> tuple[Ints, b
     most = max(_CELLS // width, _FEWEST_FINE_BLOCKS, 2 * MIN_POINTS * (options["n_changes"] or 0))
     length = options["resolution"] or 1
     refinable = length_in_samples(length, time.period) == 1
-    if refinable:
+    if scale := options["time_scale"]:
+        shortest = math.ceil(time.size * width / _CELLS_IF_ASKED)
+        if length_in_samples(scale, time.period) < shortest:
+            raise CpdError(
+                f"That time scale gives too many blocks; use at least {shortest} samples."
+            )
+        edges = block_edges(
+            time, max(scale, length, key=lambda x: length_in_samples(x, time.period))
+        )
+    elif refinable:
         edges = block_edges(time, math.ceil(time.size / most))
     else:
         edges = block_edges(time, length)
@@ -115,9 +165,12 @@ def _finest_edges(time: TimeBase, width: int, options: Options) -> tuple[Ints, b
 
 def _candidates(finest: Blocks, options: Options, refinable: bool) -> list[Blocks]:
     """From an overview to the finest blocks, without those too coarse for the settings."""
+    if options["time_scale"]:
+        return [finest]
     filled = int(np.count_nonzero(finest.counts.any(axis=0)))
     points = max(OVERVIEW_POINTS, 2 * MIN_POINTS * (options["n_changes"] or 0))
     factor = round(filled / points) if refinable else filled // (_SCALE_RATIO * points)
+    factor += factor * finest.stride == SPREAD_FROM - 1 and refinable
     if options["min_size"]:
         shortest = length_in_samples(options["min_size"], finest.time.period)
         factor = min(factor, shortest // (MIN_POINTS * finest.stride))
@@ -130,7 +183,9 @@ def _candidates(finest: Blocks, options: Options, refinable: bool) -> list[Block
 AUTO = MethodEntry(
     name="auto",
     label="Automatic",
-    help="Finds changes of level, trend and spread, at a time scale that it chooses itself.",
+    help="Finds changes of level, trend, spread, rhythm and correlation, at a time scale that it "
+    "chooses itself.",
+    parameters=PARAMETERS,
     group=Group.AUTOMATIC,
     analyse=analyse,
     costs=tuple(COSTS),

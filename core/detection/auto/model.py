@@ -1,61 +1,119 @@
-"""The automatic method's two segment models, and its penalty."""
+"""The automatic method's cost, in which each feature has a model of its own, and its penalty."""
 
 import math
-from dataclasses import replace
-from enum import StrEnum
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats
-from core.costs.base import Cost
-from core.costs.line import line_cost
-from core.costs.meanvar import meanvar_cost
+from core.arrays import Floats, Ints
+from core.compiled import typed_kernel
+from core.costs.base import COST_SIGNATURE, Cost
+from core.costs.line import GROUPS, line_sums, line_table
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
 from core.searches.pelt import Pelt
 from core.series import Series
 
 MIN_POINTS = 4
-_TAIL = 1.0
-"""Noise passes the penalty at a given place with a chance of at most n to minus this power."""
+_PW = 0
+FLOOR, SLOPED, SKIPPED, WEIGHT = range(4)
 
 
-class Model(StrEnum):
-    """Both give every segment its own variance. The values go into a result's summary."""
+@dataclass(frozen=True)
+class Model:
+    """In each segment a level or a line, and noise with a variance of its own."""
 
-    LEVEL = "level and spread"
-    TREND = "level, trend and spread"
+    floor: float
+    """Added to that variance."""
+    sloped: bool = False
+    memory: float = 0.0
+    """The share of each point's noise that carries over to the next."""
+    weight: float = 1.0
+    share: float = 1.0
+    """Of a full feature, both in the cost and in the penalty."""
+    bounded: bool = False
+    """The variance of a texture follows from its mean, so it is not counted as a parameter."""
+
+    @property
+    def parameters(self) -> int:
+        return 2 + self.sloped + (self.memory > 0) - self.bounded
 
 
-def build_cost(series: Series, model: Model, floors: Floats, progress: Progress) -> Cost:
-    cost = (meanvar_cost if model is Model.LEVEL else line_cost)(series, floors, progress)
-    return replace(cost, own_penalty=_penalty(series, cost.parameters / series.width))
+def innovations(series: Series, models: Sequence[Model]) -> Series:
+    """y(t) = x(t) - memory x(t - 1), which has uncorrelated noise."""
+    values = series.values.copy()
+    for row, model in zip(values, models, strict=True):
+        present = np.flatnonzero(~np.isnan(row))
+        row[present] -= model.memory * row[np.append(present[:1], present[:-1])]
+    return replace(series, values=values)
 
 
-def fit(cost: Cost, progress: Progress) -> tuple[Segmentation, float]:
-    """The segmentation at the usual penalty, and a score that compares models: lower is better."""
-    min_size = max(min(MIN_POINTS, cost.size // 2), cost.shortest)
-    found = Pelt(Problem.anywhere(cost, min_size)).for_penalty(cost.usual_penalty, progress)
+def build_cost(series: Series, models: Sequence[Model], progress: Progress, tries: int = 1) -> Cost:
+    """`tries` is the number of features from which this one was picked for looking changed."""
+    whitened = innovations(series, models)
+    constants = [[m.floor, m.sloped, m.memory > 0, m.weight * m.share] for m in models]
+    return Cost(
+        kernel=_weighted_fits,
+        table=line_table(whitened, progress),
+        constants=np.array(constants, np.float64).ravel(),
+        size=series.size,
+        parameters=sum(model.parameters * model.share for model in models),
+        work=3 + 15 * series.width,
+        shortest=2 + max(model.sloped + (model.memory > 0) for model in models),
+        own_penalty=_penalty(whitened, models, tries),
+    )
+
+
+def fit(
+    series: Series, model: Model, progress: Progress, tries: int = 1
+) -> tuple[Segmentation, float]:
+    """One feature's segmentation at the usual penalty, and a score: lower is better."""
+    cost = build_cost(series, [model], progress, tries)
+    found = Pelt(Problem.anywhere(cost, MIN_POINTS)).for_penalty(cost.usual_penalty, progress)
     first_segment = cost.parameters * math.log(cost.size)
     return found, found.cost + found.count * cost.usual_penalty + first_segment
 
 
-def _penalty(series: Series, parameters: float) -> float:
+@typed_kernel(COST_SIGNATURE)
+def _weighted_fits(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
+    """C = sum over features of weight m log(RSS / m + floor), on the innovations.
+
+    With memory, a segment's first innovation depends on the segment before, so it is left out of
+    the RSS. A jump in a wandering signal thus saves its whole square.
+    """
+    d = table.shape[1] // GROUPS
+    last = table[end]
+    for i in range(len(starts)):
+        cost = 0.0
+        for j in range(d):
+            own = 4 * j
+            skipped = int(constants[own + SKIPPED])
+            m, _, _, _, about_level, about_line = line_sums(table[starts[i] + skipped], last, d, j)
+            rss = 0.0 if m == 0 else about_line if constants[own + SLOPED] else about_level
+            if skipped:
+                m = line_sums(table[starts[i]], last, d, j)[0]
+            if m > 0:
+                cost += constants[own + WEIGHT] * m * math.log(rss / m + constants[own + FLOOR])
+        out[i] = cost
+
+
+def _penalty(series: Series, models: Sequence[Model], tries: int) -> float:
     """A bound on what a split saves in noise, which is a weighted sum of chi-squares.
 
     With weights w, it exceeds sum w + 2 sqrt(x sum w^2) + 2 x max w with a chance of at most
-    exp(-x) (Laurent and Massart 2000). The weights are the eigenvalues of the noise's correlation
-    matrix. Unlike Schwarz's penalty this grows slowly enough with the number of channels to find a
-    change in one of many, and does not count twice what two channels share.
+    exp(-x) (Laurent and Massart 2000), here one in the number of places. The weights are the
+    eigenvalues of the noise's correlation matrix. Unlike Schwarz's penalty this grows slowly
+    with the number of channels, and does not count twice what two channels share.
     """
-    weights = np.ones(1)
-    if series.width > 1:
-        steps = np.sign(np.nan_to_num(np.diff(series.values[:, :4096], axis=1)))
-        sizes = np.sqrt(np.maximum((steps * steps).sum(axis=1), 1))
-        # The agreement of signs gives a normal correlation, and no jump can sway it.
-        correlation = np.sin(np.pi / 2 * (steps @ steps.T) / np.outer(sizes, sizes))
-        np.fill_diagonal(correlation, 1)
-        weights = np.linalg.eigvalsh(correlation)
-    x = _TAIL * math.log(max(series.size, 2))
-    spread = 2 * math.sqrt(x * parameters * (weights @ weights))
-    return float(parameters * series.width + spread + 2 * x * weights.max())
+    shares = np.array([model.share * model.weight**_PW for model in models])
+    counts = np.array([model.parameters for model in models], np.float64)
+    steps = np.sign(np.nan_to_num(np.diff(series.values[:, :4096], axis=1)))
+    sizes = np.sqrt(np.maximum((steps * steps).sum(axis=1), 1))
+    # The agreement of signs gives a normal correlation, and no jump can sway it.
+    correlation = np.sin(np.pi / 2 * (steps @ steps.T) / np.outer(sizes, sizes))
+    np.fill_diagonal(correlation, 1)
+    weights = correlation * np.sqrt(np.outer(shares, shares))
+    x = math.log(max(series.size, 2) * tries)
+    spread = 2 * math.sqrt(x * (np.sqrt(counts) @ weights**2 @ np.sqrt(counts)))
+    return float(counts @ shares + spread + 2 * x * np.linalg.eigvalsh(weights).max())

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.detection.auto.features import quantisation_variances
-from core.detection.auto.model import Model
+from core.detection.auto.ensemble import Member
+from core.detection.auto.features import Aspect, Feature, quantisation_variances
+from core.detection.auto.texture import Texture
 from core.features.average import Blocks
 from core.features.reading import read_samples
 from core.progress import Progress
@@ -20,6 +21,7 @@ _REACH = 1.5
 """In blocks. Segments are longer than twice this, so neighbours cannot cross."""
 _MOST_CHANNELS = 8
 """Only those that differ most between the sides are read again."""
+_MOST_TEXTURES = 4
 _MOST_SURPRISE = 16.0
 """A squared residual, in variances. An outlier says no more than four deviations would."""
 
@@ -48,12 +50,21 @@ class Refiner:
         channels: Sequence[Channel],
         blocks: Blocks,
         series: Series,
-        model: Model,
+        members: Sequence[Member],
+        texture: Texture,
         min_samples: int,
     ) -> None:
         by_name = {channel.name: channel for channel in channels}
         self._channels = [by_name[name] for name in blocks.channels]
-        self._blocks, self._series, self._model = blocks, series, model
+        self._blocks, self._series, self._texture = blocks, series, texture
+        self._textures = [each.feature for each in members if each.feature.probe]
+        self._sloped = np.zeros((len(blocks.channels), 1), np.bool_)
+        self._weights = np.ones((len(blocks.channels), 1))
+        for member in members:
+            if member.feature.aspect is Aspect.LEVEL:
+                model, row = member.model, member.feature.rows[0]
+                self._sloped[row] = model.sloped or model.memory > 0 or member.seasonal
+                self._weights[row] = model.weight * model.share
         self._min_samples = min_samples
         ranges = np.nanmax(blocks.means, axis=1) - np.nanmin(blocks.means, axis=1)
         tiny = 1e-12 * (ranges**2 + np.nanmax(blocks.variances, axis=1))
@@ -80,8 +91,9 @@ class Refiner:
         edge = int(blocks.edges[cut])
         moment = float(blocks.time.time_at(edge))
         # The blocks next to a cut may hold a change, so they describe neither side.
-        left = self._side(max(previous + 1, cut - 1 - _CONTEXT), cut - 1, cut - 1, moment)
-        right = self._side(cut + 1, min(following - 1, cut + 1 + _CONTEXT), cut, moment)
+        before = _span(max(previous + 1, cut - 1 - _CONTEXT), cut - 1, cut - 1)
+        after = _span(cut + 1, min(following - 1, cut + 1 + _CONTEXT), cut)
+        left, right = self._side(before, moment), self._side(after, moment)
         # Twice the symmetric Kullback-Leibler divergence.
         shift = (left.level - right.level) ** 2
         apart = (left.variance + shift) / right.variance + (right.variance + shift) / left.variance
@@ -93,14 +105,38 @@ class Refiner:
         near = read_samples(channels, blocks.time, start, stop, progress)
         offsets = near.times - moment
         lean = left.misfit(rows, near.values, offsets) - right.misfit(rows, near.values, offsets)
+        lean = np.vstack(
+            [lean * self._weights[rows], *self._texture_leans(before, after, start, stop)]
+        )
         # The cost of a split at a sample is the sum of `lean` before it, plus a constant.
         costs = np.append(0, np.cumsum(np.nansum(lean, axis=0))[:-1])
         costs[np.isnan(lean).all(axis=0)] = np.inf
         best = near.starts[costs == costs.min()]
         return int(best[np.abs(best - edge).argmin()])
 
-    def _side(self, first: int, stop: int, otherwise: int, moment: float) -> _Side:
-        span = slice(first, stop) if first < stop else slice(otherwise, otherwise + 1)
+    def _texture_leans(self, before: slice, after: slice, start: int, stop: int) -> list[Floats]:
+        """For each sample, how much worse the textures before the change fit it than those after."""
+        differing: list[tuple[float, Feature, float, float, float]] = []
+        for feature in self._textures:
+            left, right = (
+                side[~np.isnan(side)] for side in (feature.values[before], feature.values[after])
+            )
+            if len(left) and len(right):
+                variance = (left.var() + right.var()) / 2 + feature.floor
+                shift = right.mean() - left.mean()
+                differing.append(
+                    (shift**2 / variance, feature, shift, variance, left.mean() + shift / 2)
+                )
+        differing.sort(key=lambda each: -each[0])
+        leans = []
+        for _, feature, shift, variance, middle in differing[:_MOST_TEXTURES]:
+            assert feature.probe
+            measured = self._texture.at_samples(feature.probe, start, stop)[feature.measure]
+            values = (measured - feature.origin) / feature.unit
+            leans.append(2 * shift * (values - middle) / (variance * self._blocks.stride))
+        return leans
+
+    def _side(self, span: slice, moment: float) -> _Side:
         counts = self._blocks.counts[:, span]
         totals = counts.sum(axis=1, keepdims=True)
         weights = counts / np.where(totals > 0, totals, np.nan)
@@ -111,10 +147,13 @@ class Refiner:
         offsets = self._blocks.centres[span] - moment
         level, middle = mean(self._blocks.means[:, span]), mean(offsets)
         residuals = self._blocks.means[:, span] - level
-        slope = np.zeros_like(level)
-        if self._model is Model.TREND:
-            spread = mean((offsets - middle) ** 2)
-            slope = mean((offsets - middle) * residuals) / np.where(spread > 0, spread, np.inf)
-            residuals = residuals - slope * (offsets - middle)
+        spread = mean((offsets - middle) ** 2)
+        spread = np.where(self._sloped & (spread > 0), spread, np.inf)
+        slope = mean((offsets - middle) * residuals) / spread
+        residuals = residuals - slope * (offsets - middle)
         variance = mean(self._blocks.variances[:, span] + residuals**2) + self._floors
         return _Side(level - slope * middle, slope, variance)
+
+
+def _span(first: int, stop: int, otherwise: int) -> slice:
+    return slice(first, stop) if first < stop else slice(otherwise, otherwise + 1)

@@ -1,0 +1,103 @@
+"""Decides which features take part in the search, and with what weight."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.detection.auto.choices import FINDS, MEMORY, SEASONS, SLOPES, TIME_SCALE, Choices
+from core.detection.auto.features import Aspect, Feature
+from core.detection.auto.fitting import Fitted, wandering_model
+from core.detection.auto.model import MIN_POINTS, Model, fit
+from core.detection.auto.scales import Scale
+from core.progress import Progress
+
+_IDLE = 0.3
+"""The share of a feature that shows no change alone while others do. It still helps to confirm and
+place theirs, but many such features do not drown one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    feature: Feature
+    model: Model
+    active: bool
+    """It shows a change by itself."""
+    seasonal: bool
+
+
+def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]:
+    members: list[Member] = []
+    beliefs: dict[tuple[int, ...], float] = {}
+    moments = sum(each.feature.probe is None for each in scale.features)
+    for number, fitted in enumerate(scale.features):
+        progress.report(number / len(scale.features))
+        feature = fitted.feature
+        model = fitted.model or wandering_model(fitted, choices, progress.aside())
+        if feature.aspect is Aspect.LEVEL:
+            beliefs[feature.rows] = model.weight
+        else:  # The spread of a smooth curve only follows its slope.
+            model = replace(model, weight=min(model.weight, beliefs.get(feature.rows, 1)))
+        tries = scale.textures_tried if feature.probe else moments
+        active = _shows_a_change(fitted, model, tries, progress.aside())
+        if active or not feature.probe:
+            members += _for_each_channel(Member(feature, model, active, fitted.seasonal))
+    if any(member.active for member in members):
+        return [each if each.active else _with_share(each, _IDLE) for each in members]
+    return members
+
+
+def described(members: list[Member], stride: int, channels: int) -> str:
+    """What was chosen, as the start of a sentence."""
+    chosen = _chosen(members)
+    kinds = [aspect.value for aspect, switch in FINDS.items() if chosen[switch.name]]
+    allowed = {"drift": SLOPES, "wandering noise": MEMORY, "a steady cycle": SEASONS}
+    allowances = [text for text, switch in allowed.items() if chosen[switch.name]]
+    followed = len({member.feature.rows[0] for member in _leading(members)})
+    where = "" if channels == 1 else f" in {followed} of {channels} channels"
+    where = f" in all {channels} channels" if followed == channels > 1 else where
+    blocks = f" over blocks of {stride} samples" if stride > 1 else ""
+    allowing = f", allowing for {_joined(allowances)}" if allowances else ""
+    return f"Followed {_joined(kinds)}{where}{blocks}{allowing}"
+
+
+def as_settings(members: list[Member], stride: int) -> dict[str, Any]:
+    return {"method": "auto", TIME_SCALE.name: stride, **_chosen(members)}
+
+
+def _leading(members: list[Member]) -> list[Member]:
+    return [member for member in members if member.active] or members
+
+
+def _chosen(members: list[Member]) -> dict[str, bool]:
+    leading = _leading(members)
+    aspects = {member.feature.aspect for member in leading}
+    # Switching these off would change what the other features seem to show.
+    followed = [member for member in members if member.feature.aspect in aspects]
+    return {
+        **{switch.name: aspect in aspects for aspect, switch in FINDS.items()},
+        SLOPES.name: any(member.model.sloped for member in followed),
+        MEMORY.name: any(member.model.memory for member in followed),
+        SEASONS.name: any(member.seasonal for member in followed),
+    }
+
+
+def _joined(words: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
+def _shows_a_change(fitted: Fitted, model: Model, tries: int, progress: Progress) -> bool:
+    if fitted.series.size < 2 * MIN_POINTS or (fitted.model and not len(fitted.strengths)):
+        return False
+    return fit(fitted.series, model, progress, tries)[0].count > 0
+
+
+def _for_each_channel(member: Member) -> Iterable[Member]:
+    """A relation counts half for each of its channels, so that a change names both."""
+    rows = member.feature.rows
+    for first in range(len(rows)):
+        feature = replace(member.feature, rows=rows[first:] + rows[:first])
+        yield _with_share(replace(member, feature=feature), 1 / len(rows))
+
+
+def _with_share(member: Member, share: float) -> Member:
+    return replace(member, model=replace(member.model, share=share))

@@ -1,0 +1,153 @@
+"""Chooses one feature's model, and how far the feature is believed.
+
+A feature is *clean* if steps or lines and uncorrelated noise describe it. Any change that stands
+out from its noise is then real. Other features wander. Their noise gets a memory, and a floor
+below which nothing would show in a plot of the whole recording. What even that model leaves
+unexplained lowers the feature's weight.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.arrays import Floats, Ints
+from core.detection.auto.choices import Choices
+from core.detection.auto.features import Feature, series_of
+from core.detection.auto.jumps import jump_sizes
+from core.detection.auto.model import MIN_POINTS, Model, build_cost, fit
+from core.detection.auto.residuals import WHITE, Residuals
+from core.detection.auto.seasons import cycles_in
+from core.features.average import Blocks
+from core.progress import Progress
+from core.series import Series
+
+OVERVIEW_POINTS = 300
+"""About what the eye resolves in a plot of the whole recording."""
+_VISIBLE = 0.004
+"""The floor of a wandering feature, as a share of its variance: about 1/60 of a plot's height."""
+_JUMP = 0.01
+"""The same as a share of a typical jump's square, so that such a jump saves about four penalties."""
+_MEMORIES = (0.0, 0.5, 0.8, 0.95)
+_MOST_CORRELATION = 0.8
+_MOST_FOR_CYCLES = 5000
+"""Points. With more, a cycle that matters has shown at a coarser scale."""
+_ORDER = 8
+_G = 0.3
+_T=300
+_U=1
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    feature: Feature
+    series: Series
+    """Of this feature alone."""
+    model: Model | None
+    """None until a wandering feature has been given one."""
+    strengths: Floats
+    """Of a clean feature's changes, in penalties."""
+    seasonal: bool
+
+
+def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progress) -> Fitted:
+    """Takes out outliers and cycles, and gives the feature a model if it is clean."""
+    tamed, seasonal = feature.tamed(), False
+    if choices.seasons and len(feature.values) <= _MOST_FOR_CYCLES:
+        cycles = cycles_in(feature.values)
+        if cycles is not None:
+            # Regular steps have spectral lines too, but are described better as steps.
+            without = feature.less(cycles).tamed()
+            if seasonal := _misfit(blocks, without, progress) < _misfit(blocks, tamed, progress):
+                tamed = without
+    series = series_of(blocks, [tamed])
+    model, changes = _clean_model(series, _simplest(tamed), choices, progress)
+    strengths = np.empty(0)
+    if model and len(changes):
+        cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
+        strengths = cost.gains(bounds[:-2], changes, bounds[2:]) / cost.usual_penalty
+    return Fitted(tamed, series, model, strengths, seasonal)
+
+
+def jumps_in(fitted: Fitted) -> Floats:
+    return jump_sizes(fitted.series.values[0], fitted.feature.floor)
+
+
+def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Model:
+    series, simplest = fitted.series, _simplest(fitted.feature)
+    # More points would otherwise give the same wandering more weight.
+    visible = _VISIBLE * max(1, series.size / OVERVIEW_POINTS) * series.values.var()
+    if len(jumps := jumps_in(fitted)):
+        visible = min(visible, _JUMP * np.median(jumps) ** 2)
+    models = [
+        replace(simplest, floor=simplest.floor + float(visible) * (1 - memory) ** _G, sloped=sloped, memory=memory)
+        for sloped, memory in product(_slopes(simplest, choices), _MEMORIES)
+        if choices.memory or not memory
+    ]
+    fits = {model: fit(series, model, progress, _T) for model in models}
+    best = min(models, key=lambda model: fits[model][1])
+    left = Residuals(series, best, fits[best][0].changes, 1e-3 * best.floor).correlation
+    left = min(max(left - WHITE, 0), _MOST_CORRELATION)
+    # So many correlated points tell as much as one independent one.
+    return replace(best, weight=_U * (1 - left) / (1 + left))
+
+
+def _simplest(feature: Feature) -> Model:
+    return Model(feature.floor, bounded=feature.probe is not None)
+
+
+def _slopes(model: Model, choices: Choices) -> tuple[bool, ...]:
+    return (False, True) if choices.slopes and not model.bounded else (False,)
+
+
+def _misfit(blocks: Blocks, feature: Feature, progress: Progress) -> float:
+    """Comparable between versions of one feature, whatever their units."""
+    series = series_of(blocks, [feature])
+    score = fit(series, _simplest(feature), progress)[1]
+    return score + 2 * series.size * float(np.log(feature.unit))
+
+
+def _clean_model(
+    series: Series, simplest: Model, choices: Choices, progress: Progress
+) -> tuple[Model | None, Ints]:
+    none = np.empty(0, np.int64)
+    if series.size < 2 * MIN_POINTS:
+        return simplest, none
+    clean: tuple[Model | None, Ints] = None, none
+    least = np.inf
+    for sloped in _slopes(simplest, choices):
+        model = replace(simplest, sloped=sloped)
+        found, score = fit(series, model, progress)
+        if score >= least or not Residuals(series, model, found.changes, model.floor).are_noise:
+            continue
+        if found.count and choices.memory and _wanders(series, model, found.count, score, progress):
+            continue
+        clean, least = (model, found.changes), score
+        if not found.count:
+            break
+    return clean
+
+
+def _wanders(series: Series, model: Model, changes: int, score: float, progress: Progress) -> bool:
+    """Whether noise with a memory does as well as these changes."""
+    values = series.values[0] - series.values.mean()
+    memory = min(float(values[1:] @ values[:-1] / (values @ values)), _MEMORIES[-1])
+    if memory > 0 and fit(series, replace(model, sloped=False, memory=memory), progress)[1] < score:
+        return True
+    if not model.sloped:
+        return False
+    # Short lines trace a smooth curve, or the straight bits that a logger interpolated, without a
+    # sign in the residuals. They must beat an autoregression by a wide margin.
+    errors, rival = replace(series, values=_prediction_errors(values)[None]), Model(model.floor)
+    margin = changes * build_cost(errors, [rival], progress).usual_penalty
+    return fit(errors, rival, progress)[1] < score + margin
+
+
+def _prediction_errors(values: Floats) -> Floats:
+    """What a least-squares autoregression, which can wander and repeat, fails to foresee."""
+    order = min(_ORDER, max(len(values) // 30, 1))
+    windows = sliding_window_view(np.pad(values, (order, 0), mode="edge"), order + 1)
+    past, present = windows[:, :-1], windows[:, -1]
+    weights = np.linalg.lstsq(past.T @ past, past.T @ present, rcond=None)[0]
+    return np.asarray(present - past @ weights)

@@ -1,0 +1,61 @@
+"""Takes steady cycles out of a feature, one spectral line at a time."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.arrays import Floats
+
+_FEWEST_POINTS = 40
+_FEWEST_CYCLES = 4
+"""Slower waves cannot be told from changes."""
+_MOST_LINES = 8
+_PADDING = 8
+"""The spectrum is this much finer than its resolution, so a line's frequency is known well."""
+_WORTHWHILE = 0.25
+"""Of the moves' variance."""
+_NEIGHBOURS = 10
+_PROMINENT = 20.0
+"""Times the median power of the neighbours. Noise gets there about once in 100,000 frequencies."""
+
+
+def cycles_in(values: Floats) -> Floats | None:
+    """What to subtract, if anything. `values` may have NaN.
+
+    The lines are fitted to the moves, which trends and steps hardly disturb.
+    """
+    moves = np.diff(values)
+    known = ~np.isnan(moves)
+    if np.count_nonzero(known) < _FEWEST_POINTS:
+        return None
+    moves = np.where(known, moves - np.median(moves[known]), 0)
+    limit = 3 * np.quantile(np.abs(moves[known]), 0.9)
+    moves = np.clip(moves, -limit, limit)
+    cycles, at_first = np.zeros(len(values)), moves.var()
+    for _ in range(_MOST_LINES):
+        if (frequency := _clearest_line(moves)) is None:
+            break
+        phases = 2 * np.pi * frequency * np.arange(len(values))
+        waves = np.column_stack([np.cos(phases), np.sin(phases)])
+        slopes = np.diff(waves, axis=0) * known[:, None]
+        weights = np.linalg.lstsq(slopes, moves, rcond=1e-6)[0]
+        left = moves - slopes @ weights
+        # A rhythm that starts or stops is a change, and subtracting half of it would hide that.
+        thirds = zip(np.array_split(left[known], 3), np.array_split(moves[known], 3), strict=True)
+        if any(after.var() >= before.var() for after, before in thirds):
+            break
+        moves, cycles = left, cycles + waves @ weights
+    return cycles if moves.var() < (1 - _WORTHWHILE) * at_first or cycles.var() > _WORTHWHILE * at_first else None
+
+
+def _clearest_line(moves: Floats) -> float | None:
+    """In cycles per point."""
+    length = _PADDING * (len(moves) + 1)
+    power = np.abs(np.fft.rfft(moves - moves.mean(), length)) ** 2
+    around = sliding_window_view(
+        np.pad(power[::_PADDING], _NEIGHBOURS, "reflect"), 2 * _NEIGHBOURS + 1
+    )
+    background = np.repeat(np.median(around, axis=1), _PADDING)[: len(power)]
+    prominence = power / (background + 1e-12 * power.max() + 1e-300)
+    prominence[: _PADDING * _FEWEST_CYCLES] = 0
+    prominence[power < np.maximum(np.roll(power, 1), np.roll(power, -1))] = 0
+    return float(prominence.argmax() / length) if prominence.max() > _PROMINENT else None

@@ -1,0 +1,37 @@
+"""Keeps outliers from getting short segments of their own. Values are in units of their noise."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.arrays import Floats
+
+_STRAY = 4.0
+"""In standard deviations of the noise nearby."""
+_LONGEST_RUN = 3
+"""One less than the shortest segment."""
+_AROUND = 7
+
+
+def noisiness(values: Floats) -> float:
+    """1, or less for a signal that hardly ever moves: what passes for its noise is its changes."""
+    return min(1.0, 4 * float(np.count_nonzero(np.diff(values))) / max(len(values) - 1, 1))
+
+
+def without_strays(values: Floats) -> Floats:
+    if len(values) <= _AROUND:
+        return values
+    # In a loud or steep stretch every point is far from its neighbours.
+    moves = np.abs(np.diff(values, prepend=values[1]))
+    limits = _STRAY * np.maximum(_running_median(moves, _AROUND), noisiness(values))
+    middles = _running_median(values, _LONGEST_RUN)
+    values = np.where(np.abs(values - middles) > limits, middles, values)
+    # A block with a change inside it lies between the two sides; it joins the nearer one.
+    padded = np.pad(values, 1, mode="reflect")
+    back, ahead = np.abs(values - padded[:-2]), np.abs(padded[2:] - values)
+    nearer = np.where(back < ahead, padded[:-2], padded[2:])
+    return np.where(np.minimum(back, ahead) > limits, nearer, values)
+
+
+def _running_median(values: Floats, reach: int) -> Floats:
+    windows = sliding_window_view(np.pad(values, reach, mode="reflect"), 2 * reach + 1)
+    return np.asarray(np.sort(windows, axis=1)[:, reach])
