@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cpdgui import metrics
     from cpdgui.annotations import read_annotations, write_annotations
     from cpdgui.detection import detect
+    from cpdgui.learning import find_similar, refine
     from cpdgui.simulation import simulate
 
 __version__ = "0.1.0"
@@ -27,9 +28,11 @@ __all__ = [
     "Recording",
     "Result",
     "detect",
+    "find_similar",
     "metrics",
     "open_recording",
     "read_annotations",
+    "refine",
     "simulate",
     "write_annotations",
 ]
@@ -39,8 +42,10 @@ _HOMES = {
     "Recording": "core.recording.model",
     "Result": "core.detection.result",
     "detect": "cpdgui.detection",
+    "find_similar": "cpdgui.learning",
     "open_recording": "core.readers",
     "read_annotations": "cpdgui.annotations",
+    "refine": "cpdgui.learning",
     "simulate": "cpdgui.simulation",
     "write_annotations": "cpdgui.annotations",
 }

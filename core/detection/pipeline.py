@@ -1,7 +1,6 @@
 """Runs a detection: channels, method, the number of changes, result."""
 
 from dataclasses import replace
-from functools import partial
 
 from core.compiled import watching
 from core.costs.registry import COSTS
@@ -20,7 +19,6 @@ from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Recording
 from core.searches.base import Segmentation
-from core.searches.pelt import Pelt
 from core.selection.base import RuleEntry, Subject
 from core.selection.linear import BIC
 from core.selection.registry import RULES
@@ -43,10 +41,7 @@ def analyse(recording: Recording, settings: Settings, progress: Progress) -> Ana
     channels = chosen_channels(recording, options["channels"])
     if (size := finest_time(channels).size) < 2:
         raise too_few(size, 2)
-    analysis = analyse_prepared(METHODS[options["method"]].analyse, channels, options, progress)
-    if analysis.solver_on is None and type(analysis.solver) is Pelt:
-        return replace(analysis, solver_on=partial(Pelt, warns=False))
-    return analysis
+    return analyse_prepared(METHODS[options["method"]].analyse, channels, options, progress)
 
 
 def conclude(

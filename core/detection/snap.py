@@ -11,8 +11,9 @@ from core.arrays import Floats, Ints
 from core.compiled import watching
 from core.costs.base import Cost
 from core.costs.registry import COSTS
-from core.detection.auto.features import features_of
+from core.detection.auto.local import LONGEST_LAG, local_models
 from core.detection.auto.model import Model, build_cost
+from core.detection.auto.texture import Texture
 from core.detection.channels import (
     chosen_channels,
     finest_time,
@@ -127,10 +128,14 @@ def _one_look(
     options: Options,
     progress: Progress,
 ) -> tuple[Ints, Floats] | None:
-    blocks = summarise(channels, finest_time(channels), edges, progress.part(0, 0.5))
+    time = finest_time(channels)
+    texture = None if options.get("cost") else Texture(channels, time, edges, LONGEST_LAG)
+    blocks = summarise(
+        channels, time, edges, progress.part(0, 0.5), texture.hear if texture else None
+    )
     if not blocks.moves.any():
         return None
-    series, builders = _models(blocks, options, progress.part(0.5, 1))
+    series, builders = _models(blocks, texture, options, progress.part(0.5, 1))
     sources = {each.name: getattr(each, "sources", (each.name,)) for each in channels}
     weights = [weight_of(sources[name], options.get("weights") or {}) for name in series.channels]
     found, least = None, math.inf
@@ -156,17 +161,17 @@ def _weighted(build: _Builder, weights: list[float]) -> Cost:
     return weighted_sum([build(each) for each in rows], distinct, whole)
 
 
-def _models(blocks: Blocks, options: Options, progress: Progress) -> tuple[Series, list[_Builder]]:
+def _models(
+    blocks: Blocks, texture: Texture | None, options: Options, progress: Progress
+) -> tuple[Series, list[_Builder]]:
     """The cost of the settings, or else the automatic method's models, of which the better wins."""
-    if options.get("cost") is None:
-        features = features_of(blocks.channel_rows(np.flatnonzero(blocks.moves).tolist()), progress)
+    if texture:
+        features, alternatives = local_models(blocks, texture)
 
-        def automatic(model: Model, rows: list[int]) -> Cost:
-            return build_cost(
-                features.series.features(rows), model, features.floors[rows], progress
-            )
+        def automatic(models: Sequence[Model], rows: list[int]) -> Cost:
+            return build_cost(features.features(rows), [models[row] for row in rows], progress)
 
-        return features.series, [partial(automatic, model) for model in Model]
+        return features, [partial(automatic, models) for models in alternatives]
     entry = COSTS[options["cost"]]
     series = scaled_series(without_idle_channels(blocks.series(), progress)[0], options, progress)
     series = without_missing_points(series, entry.takes_missing)

@@ -11,9 +11,10 @@ from core.detection.auto.model import MIN_POINTS, Model, fit
 from core.detection.auto.scales import Scale
 from core.progress import Progress
 
-_IDLE = 0.3
-"""The share of a feature that shows no change alone while others do. It still helps to confirm and
-place theirs, but many such features do not drown one."""
+_POINTS_PER_PARAMETER = 3
+_MOST_IDLE = 16
+"""Features that show no change alone help to confirm and place those of the others. Together they
+count as at most so many, or a change in one of many channels would drown."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Member:
     active: bool
     """It shows a change by itself."""
     seasonal: bool
+    clean: bool
 
 
 def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]:
@@ -40,10 +42,24 @@ def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]
         tries = scale.textures_tried if feature.probe else moments
         active = _shows_a_change(fitted, model, tries, progress.aside())
         if active or not feature.probe:
-            members += _for_each_channel(Member(feature, model, active, fitted.seasonal))
-    if any(member.active for member in members):
-        return [each if each.active else _with_share(each, _IDLE) for each in members]
+            members += _for_each_channel(
+                Member(feature, model, active, fitted.seasonal, fitted.model is not None)
+            )
+    idle = sum(not member.active for member in members)
+    if _MOST_IDLE < idle < len(members):
+        return [each if each.active else _with_share(each, _MOST_IDLE / idle) for each in members]
     return members
+
+
+def shortest_segment(members: list[Member], stride: int) -> int:
+    """In blocks."""
+    active = [member for member in members if member.active]
+    # Moves that straddle a change belong to neither side.
+    blur = max((2 * each.feature.probe.lag for each in active if each.feature.probe), default=0)
+    # Short segments would trace every swing of a wandering signal, but a clean one needs them.
+    wandering = not any(each.clean and each.feature.aspect is Aspect.LEVEL for each in active)
+    parameters = max((each.model.parameters for each in active if wandering), default=0)
+    return max(MIN_POINTS + blur // stride, _POINTS_PER_PARAMETER * parameters)
 
 
 def described(members: list[Member], stride: int, channels: int) -> str:

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Bools, Floats
 from core.detection.auto.strays import noisiness, without_strays
-from core.detection.auto.texture import Measure, Probe, Texture
+from core.detection.auto.texture import Measure, Probe
 from core.detection.channels import without_missing_points
 from core.features.average import Blocks
 from core.noise import noise_scale, rounding_variance
@@ -19,22 +20,13 @@ SPREAD_FROM = 4
 _NOISE_FLOOR = 0.25
 """Of the noise variance: a few points that agree by chance are no segment."""
 _QUIET = 0.01
-"""Of the mean variance within blocks. All blocks that are quieter than this are alike. The same
-share of a channel's whole variance is the least in which a rhythm would show in a plot."""
+"""Of the mean variance within blocks. All blocks that are quieter than this are alike."""
 _SLOPE = 0.1
 """Of the squared move between blocks: the variance that a slope alone puts inside one, 1/12."""
 _MANY_MOVES = 20
 """Only a channel that moves often shows by its smallest move that it is quantised."""
 _LONG = 2.5
 """Times a usual block's duration; a last block with the remainder is up to twice as long."""
-_TURNS_BACK = -0.1
-"""An overall agreement below this shows that a channel swings about a level at that lag."""
-_SLIGHT = 0.05
-"""Measures of texture run from -1 to 1, and differences below this are not worth a mark."""
-_PROMISING = 4.0
-"""Standard errors between two neighbouring stretches, below which a texture is not examined."""
-_SLOPE_CORRELATION = 0.2
-_MOST_TEXTURES = 24
 
 
 class Aspect(StrEnum):
@@ -61,9 +53,12 @@ class Feature:
     @property
     def floor(self) -> float:
         """The least floor of a segment's variance."""
+        return max(self.noise_floor, self.least / self.unit**2)
+
+    @cached_property
+    def noise_floor(self) -> float:
         values = self.values[~np.isnan(self.values)]
-        noise = _NOISE_FLOOR * noisiness(values)
-        return max(noise, self.least / self.unit**2, rounding_variance(values)) or 1.0
+        return max(_NOISE_FLOOR * noisiness(values), rounding_variance(values)) or 1.0
 
     def with_values(self, original: Floats) -> "Feature":
         present = ~np.isnan(original)
@@ -102,86 +97,18 @@ def moments_of(blocks: Blocks) -> Iterator[Feature]:
         filled = counts >= usual / 2
         filled = filled & whole if (filled & whole).any() else filled
         means = np.where(filled, blocks.means[row], np.nan)
-        yield _feature(Aspect.LEVEL, (row,), means, quantisation)
+        yield new_feature(Aspect.LEVEL, (row,), means, quantisation)
         variances = np.where(filled, blocks.variances[row], np.nan)
         if usual >= SPREAD_FROM and variances[filled].any():
             moves = np.diff(means[filled], prepend=means[filled][0]) ** 2
             sloping = _SLOPE * np.minimum(moves, np.quantile(moves, 0.98)).mean()
             quiet = max(_QUIET * variances[filled].mean(), 3 * quantisation, sloping)
             # The log variance of m normal samples has the variance 2 / m.
-            yield _feature(Aspect.SPREAD, (row,), np.log(variances + quiet), 2 / usual)
+            yield new_feature(Aspect.SPREAD, (row,), np.log(variances + quiet), 2 / usual)
 
 
-def textures_of(
-    blocks: Blocks, texture: Texture, rows: list[int], aspects: Collection[Aspect]
-) -> tuple[list[Feature], int]:
-    """Those most likely to hold a change, and how many there were to choose from.
-
-    `rows` are those of the blocks' channels among the texture's.
-    """
-    lively = {row: own for own, row in enumerate(rows) if _lively(blocks, own)}
-    swings = {
-        each.first: each.lag
-        for each in texture.probes
-        if not each.paired and each.first in lively and texture.overall(each) < _TURNS_BACK
-    }
-    scored: list[tuple[float, Feature]] = []
-    count = 0
-    for probe in texture.probes:
-        aspect = Aspect.RELATION if probe.paired else Aspect.RHYTHM
-        reach = min(swings.get(probe.first, 0), swings.get(probe.second, 0))
-        if aspect not in aspects or probe.lag > min(reach, longest_lag(blocks.stride)):
-            continue
-        means = texture.in_blocks(probe, blocks.edges)
-        own = tuple(dict.fromkeys((lively[probe.first], lively[probe.second])))
-        for measure in [Measure.AGREEMENT] if probe.paired else Measure:
-            if measure is Measure.SKEW and _follows_slope(means[measure], probe, blocks, own[0]):
-                continue
-            count += 1
-            if (score := _contrast(means[measure])) > _PROMISING:
-                feature = _feature(aspect, own, means[measure], _SLIGHT**2)
-                scored.append((score, replace(feature, probe=probe, measure=measure)))
-    scored.sort(key=lambda each: -each[0])
-    return [feature for _, feature in scored[:_MOST_TEXTURES]], count
-
-
-def longest_lag(stride: int) -> int:
-    """Slower rhythms show in the blocks' means, and a step would disturb a whole segment's moves."""
-    return max(2 * stride, 8)
-
-
-def _feature(aspect: Aspect, rows: tuple[int, ...], values: Floats, least: float) -> Feature:
+def new_feature(aspect: Aspect, rows: tuple[int, ...], values: Floats, least: float) -> Feature:
     return Feature(aspect, rows, values, 1.0, 0.0, least).with_values(values)
-
-
-def _follows_slope(skews: Floats, probe: Probe, blocks: Blocks, row: int) -> bool:
-    """A step or a slope has a skew too, which says nothing of a waveform."""
-    if probe.lag > blocks.stride / 2 or len(skews) < 3:
-        return True
-    slopes = np.gradient(blocks.means[row])
-    known = ~np.isnan(skews + slopes)
-    if not known.any():
-        return True
-    skews, slopes = skews[known] - skews[known].mean(), slopes[known] - slopes[known].mean()
-    return bool(skews @ slopes > _SLOPE_CORRELATION * np.linalg.norm(skews) * np.linalg.norm(slopes))
-
-
-def _lively(blocks: Blocks, row: int) -> bool:
-    filled = blocks.counts[row] > 0
-    means, variances = blocks.means[row, filled], blocks.variances[row, filled]
-    local = np.median(variances + np.diff(means, prepend=means[0]) ** 2 / 2)
-    return bool(local > _QUIET * (means.var() + variances.mean()))
-
-
-def _contrast(values: Floats) -> float:
-    """The largest difference between two neighbouring stretches, in standard errors."""
-    values = values[~np.isnan(values)]
-    totals, largest, length = np.append(0, np.cumsum(values)), 0.0, 4
-    while 2 * length <= len(values):
-        sums = totals[length:] - totals[:-length]
-        steps = np.abs(sums[length:] - sums[:-length])
-        largest, length = max(largest, float(steps.max()) / (2 * length) ** 0.5), 2 * length
-    return largest / (np.mean(np.diff(values) ** 2) / 2 + _SLIGHT**2) ** 0.5 if largest else 0.0
 
 
 def _across_long_gaps(blocks: Blocks) -> Bools:

@@ -16,7 +16,7 @@ from core.arrays import Floats, Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Feature, series_of
 from core.detection.auto.jumps import jump_sizes
-from core.detection.auto.model import MIN_POINTS, Model, build_cost, fit
+from core.detection.auto.model import MIN_POINTS, Model, build_cost, fit, score_of
 from core.detection.auto.residuals import WHITE, Residuals
 from core.detection.auto.seasons import cycles_in
 from core.features.average import Blocks
@@ -28,15 +28,14 @@ OVERVIEW_POINTS = 300
 _VISIBLE = 0.004
 """The floor of a wandering feature, as a share of its variance: about 1/60 of a plot's height."""
 _JUMP = 0.01
-"""The same as a share of a typical jump's square, so that such a jump saves about four penalties."""
+"""The same as a share of a typical jump's square, so that the jump saves several penalties."""
 _MEMORIES = (0.0, 0.5, 0.8, 0.95)
+_ACCUMULATION = 0.3
+"""With a memory small innovations add up to a visible move, so their floor is lower."""
 _MOST_CORRELATION = 0.8
 _MOST_FOR_CYCLES = 5000
 """Points. With more, a cycle that matters has shown at a coarser scale."""
 _ORDER = 8
-_G = 0.3
-_T=300
-_U=1
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +61,7 @@ def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progre
             if seasonal := _misfit(blocks, without, progress) < _misfit(blocks, tamed, progress):
                 tamed = without
     series = series_of(blocks, [tamed])
-    model, changes = _clean_model(series, _simplest(tamed), choices, progress)
+    model, changes = _clean_model(series, tamed, choices, progress)
     strengths = np.empty(0)
     if model and len(changes):
         cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
@@ -81,16 +80,18 @@ def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Mod
     if len(jumps := jumps_in(fitted)):
         visible = min(visible, _JUMP * np.median(jumps) ** 2)
     models = [
-        replace(simplest, floor=simplest.floor + float(visible) * (1 - memory) ** _G, sloped=sloped, memory=memory)
+        replace(simplest, floor=simplest.floor + float(visible), sloped=sloped, memory=memory)
         for sloped, memory in product(_slopes(simplest, choices), _MEMORIES)
         if choices.memory or not memory
     ]
-    fits = {model: fit(series, model, progress, _T) for model in models}
-    best = min(models, key=lambda model: fits[model][1])
-    left = Residuals(series, best, fits[best][0].changes, 1e-3 * best.floor).correlation
+    best = min(models, key=lambda model: fit(series, model, progress)[1])
+    # Only now, since a lower floor would favour its model.
+    best = replace(best, floor=simplest.floor + float(visible) * (1 - best.memory) ** _ACCUMULATION)
+    changes = fit(series, best, progress)[0].changes
+    left = Residuals(series, best, changes, 1e-3 * best.floor).correlation
     left = min(max(left - WHITE, 0), _MOST_CORRELATION)
     # So many correlated points tell as much as one independent one.
-    return replace(best, weight=_U * (1 - left) / (1 + left))
+    return replace(best, weight=(1 - left) / (1 + left))
 
 
 def _simplest(feature: Feature) -> Model:
@@ -104,14 +105,15 @@ def _slopes(model: Model, choices: Choices) -> tuple[bool, ...]:
 def _misfit(blocks: Blocks, feature: Feature, progress: Progress) -> float:
     """Comparable between versions of one feature, whatever their units."""
     series = series_of(blocks, [feature])
-    score = fit(series, _simplest(feature), progress)[1]
+    models = (replace(_simplest(feature), sloped=sloped) for sloped in (False, True))
+    score = min(fit(series, model, progress)[1] for model in models)
     return score + 2 * series.size * float(np.log(feature.unit))
 
 
 def _clean_model(
-    series: Series, simplest: Model, choices: Choices, progress: Progress
+    series: Series, feature: Feature, choices: Choices, progress: Progress
 ) -> tuple[Model | None, Ints]:
-    none = np.empty(0, np.int64)
+    simplest, none = _simplest(feature), np.empty(0, np.int64)
     if series.size < 2 * MIN_POINTS:
         return simplest, none
     clean: tuple[Model | None, Ints] = None, none
@@ -121,7 +123,9 @@ def _clean_model(
         found, score = fit(series, model, progress)
         if score >= least or not Residuals(series, model, found.changes, model.floor).are_noise:
             continue
-        if found.count and choices.memory and _wanders(series, model, found.count, score, progress):
+        # Under a high floor, a memory would swallow any step for nothing.
+        exact = replace(model, floor=feature.noise_floor)
+        if found.count and choices.memory and _wanders(series, exact, found.changes, progress):
             continue
         clean, least = (model, found.changes), score
         if not found.count:
@@ -129,8 +133,9 @@ def _clean_model(
     return clean
 
 
-def _wanders(series: Series, model: Model, changes: int, score: float, progress: Progress) -> bool:
+def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) -> bool:
     """Whether noise with a memory does as well as these changes."""
+    score = score_of(build_cost(series, [model], progress), changes)
     values = series.values[0] - series.values.mean()
     memory = min(float(values[1:] @ values[:-1] / (values @ values)), _MEMORIES[-1])
     if memory > 0 and fit(series, replace(model, sloped=False, memory=memory), progress)[1] < score:
@@ -140,7 +145,7 @@ def _wanders(series: Series, model: Model, changes: int, score: float, progress:
     # Short lines trace a smooth curve, or the straight bits that a logger interpolated, without a
     # sign in the residuals. They must beat an autoregression by a wide margin.
     errors, rival = replace(series, values=_prediction_errors(values)[None]), Model(model.floor)
-    margin = changes * build_cost(errors, [rival], progress).usual_penalty
+    margin = len(changes) * build_cost(errors, [rival], progress).usual_penalty
     return fit(errors, rival, progress)[1] < score + margin
 
 

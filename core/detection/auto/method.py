@@ -11,20 +11,19 @@ from core.costs.base import Cost
 from core.costs.registry import COSTS
 from core.detection import searched
 from core.detection.auto.choices import PARAMETERS, Choices
-from core.detection.auto.ensemble import as_settings, described, ensemble
+from core.detection.auto.ensemble import as_settings, described, ensemble, shortest_segment
 from core.detection.auto.features import (
     SPREAD_FROM,
     Aspect,
     Feature,
-    longest_lag,
     series_of,
-    textures_of,
 )
 from core.detection.auto.fitting import OVERVIEW_POINTS
 from core.detection.auto.model import MIN_POINTS, build_cost
 from core.detection.auto.refine import Refiner
 from core.detection.auto.scales import best_scale
 from core.detection.auto.texture import Texture
+from core.detection.auto.texture_features import longest_lag, textures_of
 from core.detection.channels import finest_time, informative, left_out, too_few
 from core.detection.method import Analysis, MethodEntry
 from core.errors import CpdError
@@ -78,7 +77,7 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     if series.size < MIN_POINTS * max(2, (options["n_changes"] or 0) + 1):
         models = [replace(model, sloped=False, memory=0) for model in models]
     cost = build_cost(series, models, progress.aside())
-    min_size = searched.min_points(series, cost, MIN_POINTS, options)
+    min_size = searched.min_points(series, cost, shortest_segment(members, series.stride), options)
     if series.size < 2 * min_size:
         raise too_few(time.size, 2 * min_size * series.stride, "samples")
     problem = Problem.anywhere(cost, min_size)

@@ -10,13 +10,13 @@ from core.arrays import Floats, Ints
 from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
 from core.costs.line import GROUPS, line_sums, line_table
+from core.costs.logarithm import log
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
 from core.searches.pelt import Pelt
 from core.series import Series
 
 MIN_POINTS = 4
-_PW = 0
 FLOOR, SLOPED, SKIPPED, WEIGHT = range(4)
 
 
@@ -68,11 +68,16 @@ def build_cost(series: Series, models: Sequence[Model], progress: Progress, trie
 def fit(
     series: Series, model: Model, progress: Progress, tries: int = 1
 ) -> tuple[Segmentation, float]:
-    """One feature's segmentation at the usual penalty, and a score: lower is better."""
+    """One feature's segmentation at the usual penalty, and its score."""
     cost = build_cost(series, [model], progress, tries)
     found = Pelt(Problem.anywhere(cost, MIN_POINTS)).for_penalty(cost.usual_penalty, progress)
+    return found, score_of(cost, found.changes)
+
+
+def score_of(cost: Cost, changes: Ints) -> float:
+    """Compares the models of one feature: lower is better."""
     first_segment = cost.parameters * math.log(cost.size)
-    return found, found.cost + found.count * cost.usual_penalty + first_segment
+    return cost.total(changes) + len(changes) * cost.usual_penalty + first_segment
 
 
 @typed_kernel(COST_SIGNATURE)
@@ -94,7 +99,7 @@ def _weighted_fits(table: Floats, constants: Floats, starts: Ints, end: int, out
             if skipped:
                 m = line_sums(table[starts[i]], last, d, j)[0]
             if m > 0:
-                cost += constants[own + WEIGHT] * m * math.log(rss / m + constants[own + FLOOR])
+                cost += constants[own + WEIGHT] * m * log(rss / m + constants[own + FLOOR])
         out[i] = cost
 
 
@@ -106,7 +111,7 @@ def _penalty(series: Series, models: Sequence[Model], tries: int) -> float:
     eigenvalues of the noise's correlation matrix. Unlike Schwarz's penalty this grows slowly
     with the number of channels, and does not count twice what two channels share.
     """
-    shares = np.array([model.share * model.weight**_PW for model in models])
+    shares = np.array([model.share for model in models])
     counts = np.array([model.parameters for model in models], np.float64)
     steps = np.sign(np.nan_to_num(np.diff(series.values[:, :4096], axis=1)))
     sizes = np.sqrt(np.maximum((steps * steps).sum(axis=1), 1))

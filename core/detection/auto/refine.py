@@ -115,7 +115,7 @@ class Refiner:
         return int(best[np.abs(best - edge).argmin()])
 
     def _texture_leans(self, before: slice, after: slice, start: int, stop: int) -> list[Floats]:
-        """For each sample, how much worse the textures before the change fit it than those after."""
+        """How much worse the textures before the change fit each sample than those after it."""
         differing: list[tuple[float, Feature, float, float, float]] = []
         for feature in self._textures:
             left, right = (

@@ -15,7 +15,7 @@ WHITE = 0.1
 """The correlation of neighbouring residuals that the penalty's margin absorbs."""
 _SHAPE = 1.5
 """The same for the mean chi-square of one more polynomial term in each segment, ideally 1."""
-_CHANCE = 2.5
+_CHANCE = 3.0
 """Standard errors by which either may be exceeded in a short series."""
 _EXACT = 1e-6
 """Of the floor. Residuals below it are rounding errors."""

@@ -31,7 +31,9 @@ class Scale:
 
     @property
     def wandering(self) -> set[tuple[int, ...]]:
-        return {each.feature.rows for each in self.features if not (each.model or each.feature.probe)}
+        return {
+            each.feature.rows for each in self.features if not (each.model or each.feature.probe)
+        }
 
     def counts(self, least: float, suspect: set[tuple[int, ...]]) -> list[int]:
         """Of each feature's changes that save `least` penalties.

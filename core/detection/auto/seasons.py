@@ -44,7 +44,11 @@ def cycles_in(values: Floats) -> Floats | None:
         if any(after.var() >= before.var() for after, before in thirds):
             break
         moves, cycles = left, cycles + waves @ weights
-    return cycles if moves.var() < (1 - _WORTHWHILE) * at_first or cycles.var() > _WORTHWHILE * at_first else None
+    return (
+        cycles
+        if moves.var() < (1 - _WORTHWHILE) * at_first or cycles.var() > _WORTHWHILE * at_first
+        else None
+    )
 
 
 def _clearest_line(moves: Floats) -> float | None:
