@@ -14,7 +14,7 @@ from system_libraries import OFFSCREEN
 from trimming import SYSTEM_LIBRARIES
 
 MOST_ARCHIVE_BYTES = 170_000_000
-_XZ_LEVEL = 3
+_XZ_LEVEL = 1
 _ARCHITECTURES = {"x86_64": "amd64", "aarch64": "arm64"}
 
 

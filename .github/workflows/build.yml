@@ -41,7 +41,7 @@ jobs:
       fail-fast: false
       matrix:
         # A Linux bundle needs its builder's C library or a later one, so the builder is old.
-        os: [ubuntu-22.04, windows-2022, macos-15, macos-15-intel]
+        os: [ubuntu-22.04, windows-2022, macos-15]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:

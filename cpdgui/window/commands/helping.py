@@ -2,17 +2,33 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cpdgui.window.commands.base import ANY, Command, Entries
-from cpdgui.window.dialogs.about import AboutDialog
-from cpdgui.window.manual.dialog import show_manual
+
+if TYPE_CHECKING:
+    from cpdgui.window.main_window import MainWindow
+
+
+def _manual(w: MainWindow) -> None:
+    from cpdgui.window.manual.dialog import show_manual
+
+    show_manual(w)
+
+
+def _about(w: MainWindow) -> None:
+    from cpdgui.window.dialogs.about import AboutDialog
+
+    AboutDialog(w).open()
+
 
 # fmt: off
 HELPING: Entries = (
     Command("manual", "Manual", ("F1",), "Open the manual",
-            show_manual, ANY),
+            _manual, ANY),
     Command("help", "Keys and mouse", ("?",), "Show the keys",
             lambda w: w.show_help(), ANY, "help"),
     Command("about", "About cpdgui", (), "Show the versions, the licences and the log folder",
-            lambda w: AboutDialog(w).open(), ANY),
+            _about, ANY),
 )
 # fmt: on
