@@ -25,6 +25,8 @@ BENCHMARKS = {
     "otawa": "otawa:rows",
     "viewer": "viewer:rows",
     "annotations": "annotations:rows",
+    "start": "start:rows",
+    "stalls": "stalls:rows",
     "scaling": "scaling:rows",
     "methods": "methods:rows",
 }
