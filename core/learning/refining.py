@@ -60,8 +60,9 @@ def _around_decisions(
     rejected: Sequence[float],
     progress: Progress,
 ) -> tuple[Result, Lesson]:
-    options, given = settings.options, settings["weights"] or {}
-    parts = channel_costs(plain, progress.part(0, 0.1, "Learning"))
+    options, given = settings.options, settings.options.get("weights") or {}
+    learning = progress.part(0, 0.1, "Learning")
+    parts = channel_costs(plain, learning) if WEIGHTS.name in settings else None
     before = weighted(plain, given, progress.aside(), parts)
     answer, _ = pipeline.choose(pipeline.subject_of(before, options), progress.part(0.1, 0.4))
     factor = _factor_behind(before.solver, answer, options, progress.part(0.4, 0.5))
@@ -84,7 +85,7 @@ def _around_decisions(
     moved = {name: given.get(name, 1.0) * float(np.mean(own)) for name, own in ratios.items()}
     lesson = _lesson(settings, len(pins.accepted), len(pins.rejected), factor, learned, moved)
 
-    after = weighted(plain, lesson.settings["weights"], progress.aside(), parts)
+    after = weighted(plain, lesson.settings.options.get("weights"), progress.aside(), parts)
     if pins.crowded:
         warning = (
             f"{pins.crowded} of the accepted marks had no say, because no segment fits between "
@@ -171,7 +172,9 @@ def _lesson(
     weights = {n: _within(WEIGHTS, settled(weight, given.get(n, 1))) for n, weight in moved.items()}
     ratios = {name: weight / given.get(name, 1) for name, weight in weights.items() if weight}
     weights = {name: weight for name, weight in (given | weights).items() if weight != 1}
-    refined = settings.replace(penalty_factor=learned, weights=weights or None)
+    refined = settings.replace(penalty_factor=learned)
+    if WEIGHTS.name in settings:
+        refined = refined.replace(weights=weights or None)
     if learned == 1:
         refined = refined.replace(penalty_factor=None)
     return Lesson(refined, in_words(accepted, rejected, learned / factor, ratios))

@@ -5,6 +5,7 @@ import pytest
 
 import cpdgui
 from core.detection import pipeline
+from core.detection.registry import METHODS
 from core.detection.searched import follows_cost
 from core.detection.settings import Settings
 from core.errors import CpdError
@@ -159,3 +160,16 @@ def test_the_fit_is_the_mode_of_the_stated_posterior(seed):
 def test_what_cannot_be_learned_is_explained(arguments, words):
     with pytest.raises(CpdError, match=words):
         refine(steps([0, 6], 100), **arguments)
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if not follows_cost(name)])
+def test_every_other_method_is_refined_or_refused_in_words(method):
+    rate = 64 if method == "seizure" else 1
+    samples = np.random.default_rng(0).standard_normal((rate * 120, 2))
+    samples[rate * 50 : rate * 80] = 8 * samples[rate * 50 : rate * 80] + 30
+    try:
+        refined = refine(samples, [rate * 50], [rate * 20], rate, method=method)
+    except CpdError as error:
+        assert "has no penalty" in str(error)
+    else:
+        assert refined.settings.get("method", "auto") == method
