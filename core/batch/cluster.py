@@ -1,6 +1,5 @@
 """Runs tasks on a Dask cluster. This is the only use of the network, and only when asked for."""
 
-import asyncio
 import logging
 import time
 from contextlib import suppress
@@ -40,6 +39,8 @@ class Cluster:
             host = ""
         if not host:
             raise CpdError(f"{address!r} is no scheduler's address; write it as tcp://HOST:PORT.")
+        import asyncio  # With ssl, which it loads, it would slow the window's start.
+
         try:
             asyncio.run(asyncio.wait_for(self._greet(), CONNECT_SECONDS))
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -2,37 +2,26 @@
 
 import argparse
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 from core.errors import CpdError
 from core.simulation.demos import DEMOS
 from cpdgui import __version__
-from cpdgui.cli.commands import (
-    batch,
-    compare,
-    detect,
-    export,
-    importing,
-    info,
-    methods,
-    relink,
-    report,
-    self_test,
-    window,
-)
 
 COMMANDS = {
-    "info": (info, "describe a recording"),
-    "detect": (detect, "suggest change-points"),
-    "batch": (batch, "leave suggestions in the projects of many recordings"),
-    "export": (export, "write the annotations in a recording's project"),
-    "import": (importing, "add a file's annotations to a recording's project"),
-    "compare": (compare, "compare two sets of annotations"),
-    "report": (report, "write a PDF report of a recording's project"),
-    "relink": (relink, "give a project's annotations to a recording that has moved"),
-    "methods": (methods, "list the methods, costs, rules and steps"),
-    "self-test": (self_test, "check that this installation works"),
+    "info": ("info", "describe a recording"),
+    "detect": ("detect", "suggest change-points"),
+    "batch": ("batch", "leave suggestions in the projects of many recordings"),
+    "export": ("export", "write the annotations in a recording's project"),
+    "import": ("importing", "add a file's annotations to a recording's project"),
+    "compare": ("compare", "compare two sets of annotations"),
+    "report": ("report", "write a PDF report of a recording's project"),
+    "relink": ("relink", "give a project's annotations to a recording that has moved"),
+    "methods": ("methods", "list the methods, costs, rules and steps"),
+    "self-test": ("self_test", "check that this installation works"),
 }
+"""Each one's module and purpose. Only the module of the command that is given is imported."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -47,19 +36,25 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
         description="Find, review and label change-points. With no command, open the window.",
         allow_abbrev=False,
     )
-    _add_commands(parser)
-    if not arguments or arguments[0] not in (*COMMANDS, "-h", "--help"):
+    if arguments and arguments[0] in (*COMMANDS, "-h", "--help"):
+        _add_commands(parser, arguments[0])
+    else:
         parser = _Parser(prog="cpdgui", allow_abbrev=False)
-        parser.set_defaults(command=window.run)
-        window.add_arguments(parser)
+        _give_to(parser, "window")
     parser.add_argument("--demo", choices=DEMOS, help="open the window on a simulated recording")
     parser.add_argument("--version", action="version", version=f"cpdgui {__version__}")
     return parser.parse_args(arguments)
 
 
-def _add_commands(parser: argparse.ArgumentParser) -> None:
+def _add_commands(parser: argparse.ArgumentParser, given: str) -> None:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="cpdgui")
     for name, (module, purpose) in COMMANDS.items():
         added = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        added.set_defaults(command=module.run)
-        module.add_arguments(added)
+        if name == given:
+            _give_to(added, module)
+
+
+def _give_to(parser: argparse.ArgumentParser, module: str) -> None:
+    command = import_module(f"cpdgui.cli.commands.{module}")
+    parser.set_defaults(command=command.run)
+    command.add_arguments(parser)

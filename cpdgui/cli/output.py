@@ -1,13 +1,16 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
+from __future__ import annotations
+
 import json
 import shutil
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from core.progress import Progress
+if TYPE_CHECKING:
+    from core.progress import Progress
 
 BAD_INPUT = 2
 Answer = TypeVar("Answer")
@@ -30,6 +33,8 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 
 def with_progress(work: Callable[[Progress], Answer]) -> Answer:
     """Run `work` on a thread, so that Ctrl+C can cancel a kernel and a terminal shows progress."""
+    from core.progress import Progress  # It loads numpy, which `--help` does without.
+
     progress, shown = Progress(), ""
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, progress)

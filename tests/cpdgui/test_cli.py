@@ -138,7 +138,7 @@ def test_an_unexpected_error_goes_to_the_log(cli, monkeypatch):
     ("code", "absent"),
     [
         ("import cpdgui; cpdgui.detect([1.0, 2.0] * 9)", "PySide6"),
-        ("import cpdgui.cli", "PySide6 numba scipy"),
+        ("import cpdgui.cli.commands.window", "PySide6 numba scipy"),
         ("import cpdgui.window.app", "numba scipy"),
     ],
 )
@@ -146,3 +146,11 @@ def test_heavy_libraries_load_only_when_needed(code, absent):
     command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
     loaded = subprocess.check_output(command, text=True).split()
     assert not set(absent.split()) & set(loaded)
+
+
+def test_help_imports_no_library():
+    command = [sys.executable, "-X", "importtime", "-m", "cpdgui", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "detect" in done.stdout and "cpdgui.cli.arguments" in loaded
+    assert not loaded & {"PySide6", "numba", "scipy", "numpy"}
