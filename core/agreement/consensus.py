@@ -1,7 +1,6 @@
 """A person's decisions on the disagreements, and the marks that follow from them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from enum import StrEnum
 
 from core.agreement.pairing import Pair
@@ -81,7 +80,7 @@ def consensus(
                 label = label or "".join(each.label for each in pair.marks)
             if not pair.differences:
                 note = "\n".join(dict.fromkeys(each.note for each in pair.marks if each.note))
-            marks.append(replace(mark, label=label, note=note, status=Status.ACCEPTED))
+            marks.append(mark.replace(label=label, note=note, status=Status.ACCEPTED))
     return sorted(marks, key=lambda mark: mark.time)
 
 
@@ -116,12 +115,12 @@ def project_edit(
         if mark.id in rivals and _is_in(mark, rivals):
             home = rivals[mark.id]
         else:
-            copy = replace(mark, id=prefix + short_hash(content), author=AUTHOR)
+            copy = mark.replace(id=prefix + short_hash(content), author=AUTHOR)
             home = present.get(copy.id) or standing.get(content) or copy
         wanted[home.id] = home
     overruled = [mark for key, mark in rivals.items() if key not in wanted]
-    edit = [replace(mark, status=Status.ACCEPTED) for mark in wanted.values()]
-    edit += [replace(mark, status=Status.REJECTED) for mark in overruled]
+    edit = [mark.replace(status=Status.ACCEPTED) for mark in wanted.values()]
+    edit += [mark.replace(status=Status.REJECTED) for mark in overruled]
     return [mark for mark in edit if mark != present.get(mark.id)]
 
 

@@ -42,7 +42,7 @@ class Claims:
             self.decided[each.id] = each
             for time in _times(each):
                 insort(self._decided_places, (time, each.id))
-        return names | self._claim_again(names)
+        return names | self._claim_again(self._possible_claimants(names))
 
     def offer_anew(self, suggestions: Iterable[Annotation], tolerance: float) -> set[str]:
         gone, self._tolerance = set(self._offered), tolerance
@@ -50,7 +50,7 @@ class Claims:
         self._points, self._intervals = [], []
         for each in sorted(self._offered.values(), key=lambda each: (each.time, each.id)):
             self._places_like(each).append((each.time, each.id))
-        return gone | set(self._offered) | self._claim_again(self.decided)
+        return gone | set(self._offered) | self._claim_again(self._possible_claimants(self.decided))
 
     def offer(self, withdrawn: Iterable[str], added: Collection[Annotation]) -> set[str]:
         names = {*withdrawn, *(each.id for each in added)}
@@ -75,6 +75,13 @@ class Claims:
         """Wider than the tolerance, so that rounding cannot hide a place at its very edge."""
         first = bisect_left(places, start - 2 * self._tolerance, key=itemgetter(0))
         return places[first : bisect_right(places, stop + 2 * self._tolerance, key=itemgetter(0))]
+
+    def _possible_claimants(self, names: Collection[str]) -> Collection[str]:
+        """Where the suggestions are few, looking around them is quicker than around each mark."""
+        if self._intervals or len(self._points) >= len(names):
+            return names
+        near = {n for t, _ in self._points for _, n in self._around(self._decided_places, t, t)}
+        return [name for name in near | self._claimed_by.keys() if name in names]
 
     def _claim_again(self, names: Iterable[str]) -> set[str]:
         changed: set[str] = set()

@@ -47,6 +47,14 @@ class Annotation:
     def end(self) -> float:
         return self.time + self.duration
 
+    def replace(self, **values: Any) -> Self:
+        """As `dataclasses.replace`, which is too slow for an edit of ten thousand marks."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), **values)
+        if len(vars(other)) != len(vars(self)):
+            raise TypeError(f"An annotation has no {', '.join(values.keys() - vars(self).keys())}.")
+        return other
+
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "channels": list(self.channels), "status": self.status.value}
 

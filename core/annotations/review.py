@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import compress, count
 from operator import attrgetter, ne
@@ -86,7 +85,7 @@ class Review:
         """Store `new` as they are, in the place of `old`, and set `state`, as one edit."""
         kept, state = {each.id for each in new}, state or {}
         remains = [
-            replace(each, deleted=True, author=self.author)
+            each.replace(deleted=True, author=self.author)
             for each in old
             if each.run and each.id not in kept
         ]
@@ -98,7 +97,7 @@ class Review:
     def change(self, description: str, annotations: Some, **values: Any) -> None:
         """Give them these values as one edit, or as none if they have them already."""
         altered = [
-            replace(old, author=self.author, **values)
+            old.replace(author=self.author, **values)
             for old in _listed(annotations)
             if any(getattr(old, name) != value for name, value in values.items())
         ]
@@ -123,7 +122,7 @@ class Review:
     def shift(self, annotations: Sequence[Annotation], seconds: float) -> None:
         values: dict[str, Any] = {"status": Status.ACCEPTED, "author": self.author}
         if annotations and seconds:
-            self.put("move", [replace(a, time=a.time + seconds, **values) for a in annotations])
+            self.put("move", [a.replace(time=a.time + seconds, **values) for a in annotations])
 
     def label(self, annotations: Some, label: str) -> None:
         accepted = {"status": Status.ACCEPTED} if label else {}
@@ -147,19 +146,19 @@ class Review:
 
     def extend_to(self, first: Annotation, last: Annotation) -> None:
         """Make `first` an interval that ends at `last`, which it absorbs if that is a bare mark."""
-        interval = replace(
-            first, duration=last.time - first.time, status=Status.ACCEPTED, author=self.author
+        interval = first.replace(
+            duration=last.time - first.time, status=Status.ACCEPTED, author=self.author
         )
         bare = not (last.duration or last.label or last.note)
         self.put("make interval", [interval], [last] if bare else [])
 
     def merge(self, parts: Sequence[Annotation]) -> Annotation:
-        whole = replace(merged(parts), author=self.author)
+        whole = merged(parts).replace(author=self.author)
         self.put("merge", [whole], parts)
         return whole
 
     def split(self, whole: Annotation, time: float) -> list[Annotation]:
-        parts = [replace(each, author=self.author) for each in halves(whole, time)]
+        parts = [each.replace(author=self.author) for each in halves(whole, time)]
         self.put("split", parts)
         return parts
 
@@ -167,7 +166,7 @@ class Review:
         """`renames` gives the new name for each old one. Renaming is no edit of a mark's author."""
         renames = {old: new for old, new in (renames or {}).items() if old != new}
         renamed = [
-            replace(each, label=renames[each.label])
+            each.replace(label=renames[each.label])
             for each in self._stored.values()
             if each.label in renames
         ]
@@ -177,7 +176,7 @@ class Review:
     def finish(self) -> None:
         """Record that the whole recording has been looked at, rejecting what is undecided."""
         rejected = [
-            replace(each, status=Status.REJECTED, author=self.author)
+            each.replace(status=Status.REJECTED, author=self.author)
             for each in self._in_order
             if each.status is Status.SUGGESTED
         ]

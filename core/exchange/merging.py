@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
@@ -48,7 +48,7 @@ class Merge:
         """Makes one undoable edit. Returns the entries to be set in the project's state."""
         if not self.new:
             return {}
-        signed = [replace(each, author=each.author or review.author) for each in self.new]
+        signed = [each.replace(author=each.author or review.author) for each in self.new]
         review.put("import", signed)
         runs = {each.run for each in self.new}
         settings = {run: values for run, values in self.found.run_settings.items() if run in runs}
@@ -68,7 +68,7 @@ def plan_merge(
 ) -> Merge:
     """`existing` is in time order. `undecided` turns accepted annotations into suggestions."""
     incoming = [
-        replace(each, status=Status.SUGGESTED)
+        each.replace(status=Status.SUGGESTED)
         if undecided and each.status is Status.ACCEPTED
         else each
         for each in found.annotations
@@ -79,14 +79,14 @@ def plan_merge(
     fates, new, length = [], [], recording.duration
     for number, each in enumerate(incoming):
         if twin := twins.get(number):
-            filled = replace(twin, label=twin.label or each.label, note=twin.note or each.note)
+            filled = twin.replace(label=twin.label or each.label, note=twin.note or each.note)
             fates.append(Fate.PRESENT if filled == twin else Fate.FILLS)
             new += [filled] * (filled != twin)
         elif _is_outside(each, length) and not keep_outside:
             fates.append(Fate.OUTSIDE)
         else:
             fates.append(Fate.NEW)
-            new.append(replace(each, id=new_id()))
+            new.append(each.replace(id=new_id()))
     outside = [each for each, fate in zip(incoming, fates, strict=True) if fate is Fate.OUTSIDE]
     kept = [each for each in new if _is_outside(each, length)]
     remarks = [

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
@@ -99,6 +100,10 @@ class CompareDialog(FormDialog):
 
         self._reader.start(lambda progress: read_sides(sides, recording, scheme, progress), finish)
 
+    def take_file(self, box: ComboBox, path: Path) -> None:
+        box.setCurrentIndex(self._offer(Side(Kind.FILE, str(path.resolve()))))
+        self.ok_button.setFocus()
+
     def _usual(self) -> list[Side]:
         """Two raters if there are two, or else the latest run against a reference."""
         authors, runs, own = (
@@ -119,10 +124,7 @@ class CompareDialog(FormDialog):
         return self._sides.index(side)
 
     def _browse(self, box: ComboBox) -> None:
-        def take(path: Path) -> None:
-            box.setCurrentIndex(self._offer(Side(Kind.FILE, str(path.resolve()))))
-            self.ok_button.setFocus()
-
+        take = partial(self.take_file, box)
         choose_file(self, "Compare with", self._document.path.parent, _FILES, take)
 
     def _refused(self, error: CpdError) -> None:

@@ -141,9 +141,8 @@ class Comparison(QObject):
                 and not self.tabs.hasFocus()
             ):
                 self._space.focus_tracks()
-            column = self._space.right.column
-            items = (column.itemAt(place) for place in range(column.count()))
-            widgets = (widget for item in items if item and (widget := item.widget()))
+            # Not by the layout's items: PySide keeps their wrappers after Qt has freed them.
+            widgets = (each for each in self._space.right.children() if isinstance(each, QWidget))
             self._covered = [w for w in widgets if not w.isHidden() and w not in self._widgets]
         for widget in self._covered:
             widget.setVisible(not number)

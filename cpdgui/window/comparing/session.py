@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -37,6 +38,12 @@ SETUP = "comparison"
 """The entry of the project's state that says what was compared last."""
 Read = list[tuple[list[Annotation], list[str]]]
 """For each side, the marks that came from a file, and remarks on them."""
+
+
+class Settlement(NamedTuple):
+    edit: list[Annotation]
+    sides: list[Side]
+    kept: dict[str, Any]
 
 
 def read_sides(
@@ -83,6 +90,8 @@ class Session(QObject):
         self.undecided: list[Pair] = []
         self.row: int | None = None
         """The place in the outcome's disagreements."""
+        self._made: dict[int, tuple[object, list[Annotation]]] = {}
+        """For a side whose marks are made from something fixed: that, and the marks."""
         marks = self._marks()
         self.labels: list[str] = []
         self.tolerance: float = stored.get("tolerance", usual_tolerance(*marks, self.basis))
@@ -151,17 +160,23 @@ class Session(QObject):
     def forget_decisions(self) -> None:
         self._decide(self.disagreements, None)
 
-    def edit(self, beside: bool) -> list[Annotation]:
-        """What putting the consensus into the project would store."""
+    def planning(self, beside: bool) -> Callable[[Progress], Settlement]:
+        """A job that works out what putting the consensus into the project would store."""
         pairs, marks = self.outcome.pairs if self.outcome else (), self.document.review.annotations
-        return project_edit(pairs, self.decisions, marks, self.name, beside)
+        edit = partial(
+            project_edit, pairs, Decisions(self.decisions.kept), marks, self.name, beside
+        )
+        marked, state = list(zip(self.sides, self._marks(), strict=True)), {**self.document.state}
+        return lambda _: Settlement(edit(), *keep(marked, state))
 
-    def put_into_project(self, beside: bool) -> None:
+    def put_into_project(self, settlement: Settlement) -> None:
         """One edit, which also keeps the raters' marks as they were for this comparison."""
-        if edit := self.edit(beside):
-            marked = list(zip(self.sides, self._marks(), strict=True))
-            self.sides, kept = keep(marked, self.document.state)
-            self.document.review.put("consensus", edit, state={KEPT: kept})
+        if settlement.edit:
+            marks, self.sides = self._marks(), settlement.sides
+            for number, side in enumerate(self.sides):
+                if side.is_rater:
+                    self._made[number] = settlement.kept[side.kept], marks[number]
+            self.document.review.put("consensus", settlement.edit, state={KEPT: settlement.kept})
             self._remember_sides()
             self.changed.emit()
 
@@ -173,16 +188,24 @@ class Session(QObject):
             then()
 
     def _marks(self) -> tuple[list[Annotation], list[Annotation]]:
-        document, marks = self.document, []
-        for side, (read, _) in zip(self.sides, self._read, strict=True):
-            if side.is_rater:
-                marks.append(rater_marks(side, document.review.annotations, document.state))
-            elif side.kind == Kind.RUN:
-                run = document.runs[side.name]
-                marks.append(run_marks(run, document.step_of(run)))
-            else:
-                marks.append(read)
-        return marks[0], marks[1]
+        return self._marks_of(0), self._marks_of(1)
+
+    def _marks_of(self, number: int) -> list[Annotation]:
+        document, side = self.document, self.sides[number]
+        if side.is_rater:
+            source = kept_sides(document.state).get(side.kept)
+            make = partial(rater_marks, side, document.review.annotations, document.state)
+        elif side.kind == Kind.RUN:
+            run = document.runs[side.name]
+            source = run.path[document.step_of(run)]
+            make = partial(run_marks, run, document.step_of(run))
+        else:
+            return self._read[number][0]
+        if source is None:
+            return make()
+        if number not in self._made or self._made[number][0] is not source:
+            self._made[number] = source, make()
+        return self._made[number][1]
 
     def _compare(self) -> None:
         (a, b), tolerance, basis = self._marks(), self.tolerance, self.basis

@@ -12,7 +12,7 @@ from core.annotations.model import Status
 from core.display.text import count_text
 from core.exchange.export import Format
 from core.exchange.formats import FORMATS, ending_of, write_export
-from cpdgui.window.comparing.session import Session
+from cpdgui.window.comparing.session import Session, Settlement
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.saving import SaveDialog
 from cpdgui.window.look.widgets import described, label
@@ -23,7 +23,9 @@ from cpdgui.window.workers import Worker
 class PutDialog(FormDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent, "Put the consensus into the project", "Put into project")
-        self._session = session
+        self._session, self._planner = session, Worker(self)
+        self._settlement: Settlement | None = None
+        self._confirmed = False
         self.setMinimumWidth(520)
         self.way_box = described(ComboBox(), "Way", "What becomes of the project's own marks.")
         self.way_box.add_choice(
@@ -46,16 +48,29 @@ class PutDialog(FormDialog):
         for widget in (self.way_box, self.tally, label(promise, "muted", wrap=True)):
             column.addWidget(widget)
         self.set_content(column)
-        self.way_box.currentIndexChanged.connect(self._count)
-        self._count()
+        self.way_box.currentIndexChanged.connect(self._plan)
+        session.document.marks_changed.connect(self._plan)
+        session.changed.connect(self._plan)
+        self._planner.refused.connect(self.refuse)
+        self.finished.connect(self._planner.cancel)
+        self.tally.setText("Counting…")
+        self._plan()
 
     def apply(self) -> None:
-        self._session.put_into_project(self.way_box.currentData())
-        self._session.document.hinted.emit("The consensus is in the project.")
-        self.accept()
+        """If the count is not in yet, this happens when it is."""
+        self._confirmed = True
+        if (settlement := self._settlement) and settlement.edit:
+            self.accept()
+            self._session.put_into_project(settlement)
+            self._session.document.hinted.emit("The consensus is in the project.")
 
-    def _count(self) -> None:
-        edit = self._session.edit(self.way_box.currentData())
+    def _plan(self) -> None:
+        self._settlement, self._confirmed = None, False
+        if not self.over:
+            self._planner.start(self._session.planning(self.way_box.currentData()), self._count)
+
+    def _count(self, settlement: Settlement) -> None:
+        self._settlement, edit = settlement, settlement.edit
         added = sum(mark.status is Status.ACCEPTED for mark in edit)
         text = f"{count_text(added, 'mark')} will be added and {len(edit) - added:,} rejected."
         text = text if edit else "The project has all that is agreed or decided."
@@ -63,6 +78,8 @@ class PutDialog(FormDialog):
             text += f" Left as it is: {count_text(undecided, 'undecided disagreement')}."
         self.tally.setText(text)
         self.ok_button.setEnabled(bool(edit))
+        if self._confirmed:
+            self.apply()
 
 
 class ConsensusExportDialog(SaveDialog):

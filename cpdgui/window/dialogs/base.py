@@ -12,7 +12,7 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(title)
-        self._verb = verb
+        self._verb, self.over = verb, False
 
     def set_content(self, content: QLayout) -> None:
         self.problem = label(role="problem", wrap=True)
@@ -38,7 +38,15 @@ class FormDialog(QDialog):
         self.problem.show()
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
+    def done(self, result: int) -> None:
+        """The second half of a double click can reach a dialog that the first half closed."""
+        if not self.over:
+            self.over = True
+            super().done(result)
+
     def _try_to_apply(self) -> None:
+        if self.over:
+            return
         try:
             self.apply()
         except CpdError as error:

@@ -68,6 +68,7 @@ def test_the_walk_its_consensus_and_undo(compared, tmp_path):
     assert [take for _, take in rows(app)] == ["B", "A", "Drop"]
 
     trigger(app, "put_consensus")
+    app.settle()
     assert app.dialog().tally.text() == "1 mark will be added and 1 rejected."
     app.key("Return")
     app.dialog_closed()
