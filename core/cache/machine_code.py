@@ -21,7 +21,9 @@ from core.cache import shipped
 from core.cache.entry import DamagedEntry, Entry, write_entry
 from core.errors import CpdError
 from core.folders import cache_folder
+from core.progress import Progress
 
+COMPILING = "Compiling the reader for your computer (first use only)"
 MACHINE_CODE: dict[str, "MachineCode"] = {}
 """That of every imported module, by name."""
 
@@ -47,9 +49,10 @@ class MachineCode:
         ]
         ctypes.CFUNCTYPE(None, *map(type, values))(self._address)(*values)
 
-    def load(self) -> None:
+    def load(self, progress: Progress | None = None) -> None:
+        """A compilation shows in `progress`."""
         with self._lock:
-            self._address = self._address or self._load()
+            self._address = self._address or self._load(progress or Progress())
 
     def for_shipping(self) -> tuple[bytes, str]:
         """The object code and its symbol."""
@@ -59,7 +62,7 @@ class MachineCode:
             raise RuntimeError(f"{self._name} needs numba's helpers, so it cannot be shipped")
         return code, function.native_name
 
-    def _load(self) -> int:
+    def _load(self, progress: Progress) -> int:
         machine = _plain_machine()
         if found := shipped.read(self._name):
             return self._link(found[0], found[1], machine)
@@ -72,7 +75,11 @@ class MachineCode:
                 return self._link(entry.whole(0, np.uint8).tobytes(), entry.facts, machine)
             finally:
                 entry.close()
-        self._owner = function = self._compile()
+        progress.notice = COMPILING
+        try:
+            self._owner = function = self._compile()
+        finally:
+            progress.notice = ""
         if code := _object_code(function.inspect_llvm(), function.native_name, machine):
             with (
                 suppress(CpdError),

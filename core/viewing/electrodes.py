@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from core.recording.model import Channel
@@ -11,6 +12,7 @@ _NEW_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _SITE = re.compile(r"(FP|AF|F|FT|FC|T|C|TP|CP|P|PO|O|I)(Z|10|[1-9])")
 _PREFIX = re.compile(r"^EEG[\s_:-]*", re.IGNORECASE)
 _EAR = re.compile(r"[AM][12]\b", re.IGNORECASE)
+_BANK = re.compile(r"[CF](1[1-9]|[2-9]\d)")
 _TELLING = re.compile(r"FP.|.*Z|O[12]")
 """F1, P2 and T3 may as well be a flow, a pressure and a temperature."""
 
@@ -40,10 +42,12 @@ def electrodes_of(channels: Sequence[Channel]) -> dict[str, Electrode]:
         if (electrode := _electrode(channel.name))
         and (not channel.unit or microvolts_in(channel.unit))
     }
+    if not found:
+        return {}
     sites = {each.site for each in found.values()}
     in_volts = any(channel.unit for channel in channels if channel.name in found)
     # Caps with numbered banks, such as C1 to C32, name no sites.
-    banks = any(re.fullmatch(r"[CF](1[1-9]|[2-9]\d)", each.name.upper()) for each in channels)
+    banks = any(_BANK.fullmatch(each.name.upper()) for each in channels)
     telling = any(map(_TELLING.fullmatch, sites)) or (in_volts and len({s[0] for s in sites}) > 1)
     return found if telling and not banks else {}
 
@@ -59,6 +63,7 @@ def ear_names(channels: Sequence[Channel]) -> list[str]:
     return [each.name for each in scalp if _EAR.match(_PREFIX.sub("", each.name))]
 
 
+@lru_cache(4096)
 def _electrode(name: str) -> Electrode | None:
     bare = re.sub(r" \(\d+\)$", "", _PREFIX.sub("", name.strip()))
     written, *rest = re.split(r"\s*[-–:/_]\s*|\s+", bare.strip(". "), maxsplit=1)

@@ -1,7 +1,6 @@
 """Starts Qt, and guards the process around the window."""
 
 import ctypes
-import gc
 import os
 import signal
 import sys
@@ -11,32 +10,15 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.annotations.opening import Request
 from cpdgui.logs import log_unexpected, start_log
+from cpdgui.window.collector import Collector
 from cpdgui.window.dialogs.messages import message
 from cpdgui.window.main_window import MainWindow
 from cpdgui.window.workers import stop_all_jobs
-
-
-class Collector(QObject):
-    """Collects garbage only on the GUI thread: a widget freed on a worker can crash Qt."""
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        gc.disable()
-        timer = QTimer(self, interval=200)
-        timer.timeout.connect(self._collect)
-        timer.start()
-
-    def _collect(self) -> None:
-        over = [
-            count > most for count, most in zip(gc.get_count(), gc.get_threshold(), strict=True)
-        ]
-        if over[0]:
-            gc.collect(2 if over[2] else int(over[1]))
 
 
 class ErrorReporter:

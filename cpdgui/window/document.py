@@ -7,7 +7,6 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from core.annotations.author import current_author
 from core.annotations.model import Action, Edit, Status
 from core.annotations.project import EditRecord
 from core.annotations.run import Run
@@ -50,7 +49,7 @@ class Document(Selecting):
     def __init__(self, loaded: Loaded, parent: QObject) -> None:
         super().__init__(parent)
         project, recording = loaded.opened.project, loaded.opened.recording
-        self.review = project.review(current_author())
+        self.review = loaded.review
         self.review.on_edit = self._edited
         self.history = list(project.history)
         self.state = state = self.review.state

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from core.annotations.author import current_author
 from core.annotations.location import project_places
 from core.annotations.opening import (
     BATCH_PRESET,
@@ -18,6 +19,7 @@ from core.annotations.opening import (
     open_with_project,
     start_saving,
 )
+from core.annotations.review import Review
 from core.annotations.saver import Saver
 from core.annotations.scheme_files import usual_scheme
 from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Loaded:
     opened: Opened
+    review: Review
     saver: Saver
     traces: list[Trace]
     scheme: Scheme
@@ -59,9 +62,11 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
     forget_failure(files[0])
     try:
         drawing = progress.part(0.4, 1, f"Preparing the tracks of {opened.recording.files[0].name}")
-        traces, build = _drawable_traces(opened, drawing)
+        from core.compiled import watching
         from core.detection.settings import Settings
 
+        with watching(drawing):
+            traces, build = _drawable_traces(opened, drawing)
         state = opened.project.state
         warnings = [*state.get(UNSEEN_WARNINGS, ()), *opened.warnings]
         try:
@@ -73,6 +78,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
         import_module("cpdgui.window.workspace")  # So that the GUI thread need not wait for it.
         progress.check()
         saver = start_saving(opened)
+        review = opened.project.review(current_author())
         private = project_places(opened.recording.files)[1]
         if saver.path == private != opened.project_path:
             warnings.append(
@@ -80,7 +86,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
                 "annotations are kept on this computer; File ▸ Save the project elsewhere moves "
                 "them."
             )
-        return Loaded(opened, saver, traces, scheme, settings, warnings, build)
+        return Loaded(opened, review, saver, traces, scheme, settings, warnings, build)
     except BaseException:
         opened.recording.close()
         raise
@@ -96,7 +102,7 @@ def _scheme(opened: Opened) -> Scheme:
 
 
 def _drawable_traces(opened: Opened, progress: Progress) -> tuple[list[Trace], PyramidBuild | None]:
-    """numba is imported, and the drawing kernels compiled, here and not on the GUI thread."""
+    """The drawing kernels are compiled here and not on the GUI thread."""
     from core.display.building import PyramidBuild
     from core.display.envelope import Columns, envelope
     from core.display.pyramid import build_traces, is_long

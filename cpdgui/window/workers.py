@@ -1,8 +1,10 @@
 """Runs work off the GUI thread, and brings the answer back to it."""
 
+import sys
 import threading
 from collections.abc import Callable
-from functools import cache
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -29,6 +31,7 @@ def _courier() -> _Courier:
 class Worker(QObject):
     """One job at a time: a new job cancels the last, whose answer is then dropped.
 
+    A job is also cancelled when its worker is deleted, such as with its dialog.
     `work` must hold no Qt object, or the last reference to one could die on the wrong thread.
     """
 
@@ -40,6 +43,8 @@ class Worker(QObject):
         super().__init__(parent)
         self.progress: Progress | None = None
         self._done: Callable[[Any], None] | None = None
+        self._latest: list[Progress] = []
+        self.destroyed.connect(partial(_cancel, self._latest))
         _courier().arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -49,9 +54,9 @@ class Worker(QObject):
     def start(
         self, work: Callable[[Progress], Answer], done: Callable[[Answer], None], text: str = ""
     ) -> None:
-        if self.progress:
-            self.progress.cancel()
+        _cancel(self._latest)
         self.progress, self._done = Progress(text), done
+        self._latest.append(self.progress)
         thread = threading.Thread(target=_run, args=(work, self.progress, _courier()), name="job")
         _threads[self.progress] = thread
         thread.start()
@@ -59,7 +64,7 @@ class Worker(QObject):
 
     def cancel(self) -> None:
         if self.progress:
-            self.progress.cancel()
+            _cancel(self._latest)
             self.progress = self._done = None
             self.busy_changed.emit()
 
@@ -68,6 +73,7 @@ class Worker(QObject):
         if progress is not self.progress or done is None:
             return
         self.progress = self._done = None
+        self._latest.clear()
         self.busy_changed.emit()
         if isinstance(error, CpdError):
             self.refused.emit(error)
@@ -77,9 +83,24 @@ class Worker(QObject):
             done(answer)
 
 
+def _cancel(jobs: list[Progress], *_: object) -> None:
+    while jobs:
+        jobs.pop().cancel()
+
+
+def _telling_of_compilations(progress: Progress) -> AbstractContextManager[None]:
+    """The start page's jobs must not load numba; the one that first does so sees to this itself."""
+    if "core.compiled" not in sys.modules:
+        return nullcontext()
+    from core.compiled import watching
+
+    return watching(progress)
+
+
 def _run(work: Callable[[Progress], object], progress: Progress, courier: _Courier) -> None:
     try:
-        answer = work(progress)
+        with _telling_of_compilations(progress):
+            answer = work(progress)
     except MemoryError:
         problem = CpdError(
             "There is not enough memory; use fewer channels or a coarser resolution."

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.annotating.annotating import Annotating
+from cpdgui.window.collector import Collector
 from cpdgui.window.comparing.comparison import Comparison
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.detecting import Detector
@@ -35,8 +36,11 @@ from cpdgui.window.workers import Worker
 class Workspace(QSplitter):
     panels_changed = Signal()
 
-    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
-        super().__init__(handleWidth=1)
+    def __init__(
+        self, document: Document, actions: Mapping[str, QAction], parent: QWidget | None = None
+    ) -> None:
+        super().__init__(parent, handleWidth=1)
+        Collector.starting = False
         self.document, self._actions = document, actions
         document.setParent(self)
         self.builder = TrackBuilder(document, document.build)
@@ -53,25 +57,28 @@ class Workspace(QSplitter):
         self.selected = SelectedPanel(document, actions)
         self.tracks.column.addWidget(LabelBar(actions))
 
+        # From the outside in, since a widget that gets a new parent restyles all that it holds.
         widget: QWidget
-        self.left = Panel()
-        for widget in (self.channels, rule(), self.method):
-            self.left.column.addWidget(widget, widget is self.channels)
-        lists = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
-        lists.addWidget(self.elbow)
-        lists.addWidget(self.review)
-        right = Panel()
-        for widget in (lists, rule(), self.selected):
-            right.column.addWidget(widget, widget is lists)
-        centre = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
-        centre.addWidget(self.tracks)
-        centre.addWidget(self.segment)
-        centre.setStretchFactor(0, 1)
-        self.segment.hide()
+        self.left, right = Panel(), Panel()
+        centre, lists = (
+            QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+            for _ in range(2)
+        )
         for number, widget in enumerate((self.left, centre, right)):
             self.addWidget(widget)
             self.setStretchFactor(number, widget is centre)
         self.setChildrenCollapsible(False)
+        for widget in (self.channels, rule(), self.method):
+            self.left.column.addWidget(widget, widget is self.channels)
+        centre.addWidget(self.tracks)
+        centre.addWidget(self.segment)
+        centre.setStretchFactor(0, 1)
+        self.segment.hide()
+        right.column.addWidget(lists, 1)
+        lists.addWidget(self.elbow)
+        lists.addWidget(self.review)
+        right.column.addWidget(rule())
+        right.column.addWidget(self.selected)
 
         self.centre, self.right, self.lists = centre, right, lists
         for splitter in (self, centre, lists):
@@ -90,6 +97,13 @@ class Workspace(QSplitter):
         self.selected.finished_typing.connect(self.focus_tracks)
         self.tracks.pointer.add_requested.connect(self.reviewing.add)
         TrackMenu(self, actions)
+        document.closing.connect(self._wind_up)
+        self._unlisted = [
+            w for w in self.findChildren(Worker) if w not in (*self.jobs, self.builder)
+        ]
+        notices = QTimer(self, interval=500)
+        notices.timeout.connect(self._pass_on_notices)
+        notices.start()
 
     @property
     def order(self) -> list[Annotation]:
@@ -132,6 +146,20 @@ class Workspace(QSplitter):
             return [28 * letter, 100 * letter, 40 * letter]
         first = [480, 520] if splitter is self.lists else [500]
         return first + [13 * line] * (splitter.count() - len(first))
+
+    def _pass_on_notices(self) -> None:
+        """A job that is usually too quick for the status bar may have to compile first."""
+        for worker in self._unlisted:
+            if worker.progress and worker.progress.notice:
+                self.document.hinted.emit(worker.progress.notice)
+
+    def _wind_up(self) -> None:
+        """No dialog or job may go on to use a recording that is closed."""
+        for dialog in self.findChildren(QDialog):
+            if dialog.isVisible():
+                dialog.reject()
+        for worker in self.findChildren(Worker):
+            worker.cancel()
 
     def _detect_again(self) -> None:
         run = self.document.review.run

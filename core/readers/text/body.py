@@ -124,7 +124,7 @@ class Body:
 
     def _scan(self, text: str) -> Scan | None:
         """None if the block needs `_add_split`. It changes nothing, so any thread may call it."""
-        from core.readers.text.scanner import scan
+        from core.readers.text.scanner import prepare, scan
 
         width, separator = len(self.columns), self._layout.separator
         if (
@@ -134,6 +134,7 @@ class Body:
             return None
         if not separator.isascii() or (separator == " " and HALF_OF_DAY.search(text[:5000])):
             return None
+        prepare(self._job.progress)
         block = scan(text, separator, self._decimal, width)
         return None if np.any((block.widths < 0) | (block.widths > width + 1)) else block
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Bools, Floats
 from core.cache.machine_code import MachineCode
+from core.progress import Progress
 
 Bytes = NDArray[np.uint8]
 Positions = NDArray[np.int32]
@@ -59,6 +60,12 @@ def scan(text: str, separator: str, decimal: str | None, columns: int) -> Scan:
     found = numbers, starts, stops, widths, line_starts
     _scan(raw, lines, columns, *marks, _REACH, _POWERS[_REACH:], *found)
     return Scan(raw, *found)
+
+
+def prepare(progress: Progress) -> None:
+    """Optional, but a compilation is then announced."""
+    for code in (_scan, _gather):
+        code.load(progress)
 
 
 def _compile_scan() -> Any:

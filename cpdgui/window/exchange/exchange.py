@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from core.display.text import count_text
 from core.exchange.edf_format import marks_of_events
@@ -29,7 +29,7 @@ class Exchange(QObject):
         self._counted = bool(self._document.state.get(_OFFERED))
         self.offer: Banner | None = None
         space.builder.busy_changed.connect(self._count_own)
-        self._count_own()
+        QTimer.singleShot(0, self, self._count_own)  # By then the builder has started.
 
     @property
     def has_own(self) -> bool:

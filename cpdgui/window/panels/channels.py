@@ -106,6 +106,7 @@ class ChannelTable(PlainTable):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setProperty("takes_keys", True)
         header = self.horizontalHeader()
+        header.setResizeContentsPrecision(1)  # Every row's tick box is as wide.
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
         header.sectionClicked.connect(model.toggle_all)

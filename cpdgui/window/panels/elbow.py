@@ -1,6 +1,6 @@
 """The elbow panel: how many changes to suggest, with several views to judge that by."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget
 
@@ -18,6 +18,7 @@ from cpdgui.window.panels.path_plots import (
 )
 
 VIEWS = (ElbowPlot, RulesPlot, PenaltyPlot, BendPlot)
+PLOT_DELAY_MS = 10
 
 
 class ElbowPanel(Panel):
@@ -40,15 +41,13 @@ class ElbowPanel(Panel):
         self.column.addWidget(self._stack)
         self.view_box.currentIndexChanged.connect(self._show_view)
         document.run_changed.connect(self._recount)
-        self._show_view()
+        # A plot is slow to make, and the tracks should not wait for it.
+        QTimer.singleShot(PLOT_DELAY_MS, self, self._show_view)
         self._recount()
 
     @property
     def plot(self) -> PathPlot:
-        return self._plots[self.view_box.currentData()]
-
-    def _show_view(self) -> None:
-        """A view is made when it is first shown."""
+        """A view is made when it is first needed."""
         title = self.view_box.currentData()
         if title not in self._plots:
             number = self.view_box.currentIndex()
@@ -62,6 +61,9 @@ class ElbowPanel(Panel):
                 plot.threshold_chosen.connect(self._keep_threshold)
             self._stack.addWidget(plot)
             plot.redraw()
+        return self._plots[title]
+
+    def _show_view(self) -> None:
         self._stack.setCurrentWidget(self.plot)
 
     def _keep_threshold(self, threshold: float) -> None:

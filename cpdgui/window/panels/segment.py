@@ -117,7 +117,22 @@ class SegmentPanel(Panel):
         )
         heading.setSpacing(10)
         heading.setStretch(2, 1)
-        frequency, self._cycle_time = _frequency_unit(document.recording)
+        self.column.addLayout(heading)
+        self.cells: dict[str, tuple[QLabel, QLabel]] = {}
+
+        self.channel_box.activated.connect(self._pick)
+        document.selection_changed.connect(self._refresh)
+        derived.changed.connect(self._list_channels)
+        self._list_channels()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.cells:
+            self._fill()
+        self._refresh()
+
+    def _fill(self) -> None:
+        """Only once it is shown, because plots are slow to make."""
+        frequency, self._cycle_time = _frequency_unit(self._document.recording)
         self.histogram = PairPlot("Histogram, %", "The share of the values in each bin.", bars=True)
         self.spectrum = PairPlot(
             f"Spectrum, dB by {frequency}", "Power density, by Welch's method."
@@ -132,16 +147,7 @@ class SegmentPanel(Panel):
         body.addLayout(self._table())
         for plot in (self.histogram, self.spectrum, self.correlation):
             body.addWidget(plot, 1)
-        self.column.addLayout(heading)
         self.column.addLayout(body, 1)
-
-        self.channel_box.activated.connect(self._pick)
-        document.selection_changed.connect(self._refresh)
-        derived.changed.connect(self._list_channels)
-        self._list_channels()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
 
     def _table(self) -> QGridLayout:
         grid, font = QGridLayout(), smaller(self.font())

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from numba import types
 
-from core.cache.machine_code import MachineCode
+from core.cache.machine_code import COMPILING, MachineCode
+from core.progress import Progress
 
 SIGNATURE = types.void(types.int64, types.CPointer(types.float64))
 
@@ -58,3 +59,14 @@ def test_code_that_needs_numba_is_never_linked_without_it(run, tmp_path):
 def test_an_unwritable_cache_costs_only_the_compilation(run, tmp_path):
     (tmp_path / "cache").touch()
     assert run()
+
+
+def test_a_compilation_is_announced_while_it_lasts(run):
+    progress, said = Progress("Opening"), []
+
+    def compile_function():
+        said.append(progress.text)
+        return numba.cfunc(SIGNATURE)(double)
+
+    MachineCode("double", Path(__file__), compile_function).load(progress)
+    assert (said, progress.text) == ([COMPILING], "Opening")

@@ -1,0 +1,101 @@
+"""Starting, compiling and closing keep the window responsive, and leave nothing behind."""
+
+import gc
+import threading
+import weakref
+
+import pytest
+from PySide6.QtCore import QObject
+
+from core import compiled
+from core.compiled import COMPILING, INT, typed_kernel
+from cpdgui.window.dialogs.base import FormDialog
+from cpdgui.window.look.widgets import row
+from cpdgui.window.workers import Worker, stop_all_jobs
+from tests.benchmarks.start import HEAVY, OURS, modules_when_painted
+from tests.cpdgui.window.driver import pause, wait_until
+
+
+def until_cancelled(progress):
+    while True:
+        progress.check()
+        threading.Event().wait(0.002)
+
+
+def test_the_window_is_painted_before_anything_heavy_is_imported(user_home):
+    loaded = modules_when_painted(OURS, user_home)
+    assert "cpdgui.window.main_window" in loaded
+    assert not loaded & {*HEAVY, "asyncio", "cpdgui.window.workspace"}
+
+
+@pytest.mark.parametrize("owner", ["detector", "builder", "fits"])
+def test_a_first_compilation_is_announced_and_the_window_goes_on(steps, monkeypatch, owner):
+    released, threads = threading.Event(), []
+
+    def hold(*_):
+        threads.append(threading.current_thread())
+        released.wait(60)
+
+    monkeypatch.setattr(compiled._Cache, "save_overload", hold)
+    fresh = typed_kernel(INT(INT))(lambda x: x + 1)
+    worker = steps.space.tracks.fits if owner == "fits" else getattr(steps.space, owner)
+    bar = steps.window.status_bar
+    try:
+        worker.start(lambda _: fresh(1), int)
+        wait_until(lambda: COMPILING in (bar.message.text(), bar.background.text.text()), 30)
+        steps.key("M")
+        assert len(steps.marks) == 4
+    finally:
+        released.set()
+    steps.settle()
+    wait_until(lambda: threads)
+    assert threading.main_thread() not in threads
+    threads[0].join()
+
+
+def test_a_job_is_cancelled_when_its_owner_is_deleted(app):
+    owner = QObject(app.window)
+    worker = Worker(owner)
+    worker.start(until_cancelled, print)
+    progress = worker.progress
+    owner.deleteLater()
+    pause(0.02)
+    assert progress.cancelled
+
+
+def test_a_recording_that_arrives_ends_the_dialogs_and_jobs_of_the_last(steps):
+    steps.key("Ctrl+E")
+    dialog, endings = steps.dialog(), []
+    dialog.finished.connect(endings.append)
+    job = Worker(steps.space.tracks)
+    job.start(until_cancelled, print)
+    steps.window.close_recording()
+    assert endings == [FormDialog.DialogCode.Rejected]
+    assert not job.busy
+
+
+def test_a_double_click_applies_a_dialog_once(app):
+    applied, endings = [], []
+
+    class Counting(FormDialog):
+        def apply(self):
+            applied.append(True)
+            self.accept()
+
+    dialog = Counting(app.window, "Once")
+    dialog.set_content(row())
+    dialog.finished.connect(endings.append)
+    dialog.open()
+    dialog.ok_button.click()
+    dialog.ok_button.click()
+    dialog.buttons.rejected.emit()
+    assert (applied, endings) == ([True], [FormDialog.DialogCode.Accepted])
+
+
+def test_a_closed_recording_leaves_memory(steps):
+    recording = weakref.ref(steps.document.recording)
+    steps.key("Space", "G", "P", "Ctrl+W")
+    stop_all_jobs()
+    pause(0.05)
+    gc.collect()
+    assert recording() is None
