@@ -75,7 +75,8 @@ class FileLock:
             if error.errno in _TAKEN:
                 raise Taken from None
             with suppress(OSError):
-                self.path.unlink()
+                if not self.path.stat().st_size:  # Or it is somebody else's.
+                    self.path.unlink()
             raise
 
 

@@ -36,7 +36,7 @@ class Scratch:
     def _write_note(self, whole: bool) -> None:
         if self._note:
             entries = [
-                (str(path.absolute()), str(target.absolute()), _stamp(target) if whole else None)
+                (str(path.absolute()), str(target.absolute()), _stamp(target) if whole else 0)
                 for path, target in zip(self.paths, self._targets, strict=True)
             ]
             with suppress(OSError):
@@ -97,10 +97,11 @@ def _delete(path: Path, note: FileLock | None) -> bool:
 
 
 def _stamp(target: Path) -> int:
+    """Never 0, which in a note says that the set is not whole yet."""
     try:
-        return target.stat().st_mtime_ns
+        return target.stat().st_mtime_ns or 1
     except OSError:
-        return 0
+        return 1
 
 
 def _notes() -> Path:

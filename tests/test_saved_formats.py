@@ -10,10 +10,13 @@ from pathlib import Path
 import pytest
 
 import cpdgui
+from core.annotations import schema, scheme_files
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.opening import Request, open_with_project
 from core.annotations.project import EditRecord, Project, read_project, read_state, save_records
+from core.detection import presets
 from core.errors import CpdError
+from core.exchange import rows
 from cpdgui.cli import main
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1"
@@ -108,3 +111,37 @@ def test_a_version_2_project_has_its_reasons_labels_and_sign_off(steps_csv):
     review.undo()
     assert (review.state["reviewed"], review.state["scheme"]["name"]) == (None, "Maintenance")
     assert review.annotations[0].label == "Replace"
+
+
+def test_every_version_of_every_format_has_a_fixture():
+    def versions(name):
+        files = VERSION_1.parent.glob(f"version-*/{name}")
+        return {json.loads(each.read_bytes())["version"] for each in files}
+
+    projects = VERSION_1.parent.glob("version-*/*.cpdproj")
+    for found, latest in (
+        ({int.from_bytes(each.read_bytes()[60:64]) for each in projects}, schema.VERSION),
+        (versions("preset.json"), presets.VERSION),
+        (versions("labels.json"), scheme_files.VERSION),
+        (versions("export.json"), rows.VERSION),
+    ):
+        assert found == set(range(1, latest + 1))
+
+
+@pytest.mark.parametrize("name", ["export.csv", "export.json"])
+def test_a_version_1_export_imports(name):
+    marks = cpdgui.read_annotations(VERSION_1 / name).annotations
+    assert [(m.time, m.duration, m.label, m.note) for m in marks] == [
+        (402, 0, "Replace", "after the night shift"),
+        (1600, 100, "", ""),
+    ]
+
+
+def test_a_saved_label_scheme_is_the_one_in_its_project():
+    scheme = scheme_files.read_scheme(VERSION_2 / "labels.json")
+    assert (scheme.name, scheme.labels[0].name) == ("Site", "Swap")
+    assert scheme.to_dict() == read_state(VERSION_2 / "steps.csv.cpdproj")["scheme"]
+
+
+def test_a_preset_with_channels_still_runs(steps_csv):
+    assert cpdgui.detect(steps_csv, preset=VERSION_2 / "preset.json").times == [400, 900, 1400]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -11,6 +11,14 @@ from typing import Any, Self, TypeVar
 from core.annotations import location, orphans
 from core.annotations.backups import Backup
 from core.annotations.faults import CannotSave, ChangedMeanwhile, Contested, is_writable
+from core.annotations.locating import (
+    RIVAL_SEEN,
+    Located,
+    RecordingMissing,
+    Request,
+    files_of,
+    locate,
+)
 from core.annotations.location import ELSEWHERE
 from core.annotations.locking import locked
 from core.annotations.project import (
@@ -21,18 +29,33 @@ from core.annotations.project import (
     read_revision,
     save_records,
 )
-from core.annotations.recovery import mention_backup, recover, write_whole
+from core.annotations.recovery import write_whole
 from core.annotations.retiming import by_sample, retimed
 from core.annotations.saver import Saver
 from core.display.text import count_text, duration_text
-from core.errors import CpdError
 from core.folders import data_folder
 from core.progress import Progress
 from core.readers import open_recording
 from core.readers.assembly import instant
-from core.readers.several import in_natural_order
 from core.recording.model import Recording
-from core.recording.timebase import TimeBase
+
+__all__ = [
+    "BATCH_PRESET",
+    "OUTDATED_RUNS",
+    "UNSEEN_WARNINGS",
+    "Located",
+    "Opened",
+    "Paired",
+    "Particulars",
+    "RecordingMissing",
+    "Request",
+    "files_of",
+    "locate",
+    "open_with_project",
+    "pair",
+    "prepare_project",
+    "start_saving",
+]
 
 OUTDATED_RUNS = "outdated_runs"
 """In the project's state: the runs that searched other content than the recording has now."""
@@ -40,31 +63,6 @@ BATCH_PRESET = "batch_preset"
 """In the project's state: the last batch's preset, which may suggest the first labels."""
 UNSEEN_WARNINGS = "unseen_warnings"
 """In the project's state: what a batch would have told the person, until they open it."""
-_RIVAL_SEEN = "rival_seen"
-"""In the project's state: the last edit of another project file that the person was told of."""
-
-
-class RecordingMissing(CpdError):
-    """The project is there and can be relinked, but a file of its recording is not."""
-
-    def __init__(self, file: Path, project: Path) -> None:
-        super().__init__(
-            f"{file.name} is no longer in {file.parent}, but its annotations are safe in "
-            f"{project.name}; put it back, or relink the project to its new place."
-        )
-        self.project = project
-
-
-@dataclass(frozen=True)
-class Request:
-    paths: Sequence[Path]
-    """A recording's files, or its project file."""
-    options: Mapping[str, Any] = field(default_factory=dict)
-    """Import options, on top of those that the project has stored. None clears one."""
-    relinked: Path | None = None
-    """A project of other files, whose annotations these files take over."""
-    previous_time: TimeBase | None = None
-    """How the samples were timed before the import options were changed."""
 
 
 @dataclass(frozen=True)
@@ -80,18 +78,6 @@ class Particulars:
     def of(cls, recording: Recording) -> Self:
         options = dict(recording.import_options)
         return cls(recording.files, recording.start, recording.duration, options)
-
-
-@dataclass(frozen=True)
-class Located:
-    """A recording's files and their project, before any sample is read."""
-
-    files: list[Path]
-    project: Project
-    project_path: Path | None
-    fingerprints: list[str]
-    notices: Sequence[str]
-    revision: Revision | None
 
 
 @dataclass(frozen=True)
@@ -117,74 +103,6 @@ class Opened(Paired):
     @property
     def warnings(self) -> list[str]:
         return [*self.notices, *self.recording.warnings]
-
-
-def files_of(request: Request) -> tuple[list[Path], Path | None]:
-    """The recording's files, and their project if they have one."""
-    files = in_natural_order([path.expanduser().resolve() for path in request.paths])
-    project = None
-    if len(files) == 1 and files[0].suffix == location.SUFFIX and files[0].is_file():
-        project = files[0]
-        files = orphans.linked_files(project)
-    # A person who names a project gets it, unless the app itself has carried it on in private.
-    if project is None:
-        project = location.find_project(files)
-    elif project in (places := location.project_places(files)):
-        project = location.last_edited(filter(os.path.isfile, places))
-    elif not orphans.last_known_state(project).get(ELSEWHERE):
-        project = location.find_project(files) or project
-    for file in files:
-        if project and not file.exists():
-            raise RecordingMissing(file, project)
-    return files, project
-
-
-def locate(request: Request) -> Located:
-    files, own = files_of(request)
-    try:
-        fingerprints = [location.fingerprint(file) for file in files if file.is_file()]
-    except OSError:
-        fingerprints = []  # Opening the recording says why.
-    source, notices = request.relinked or own, []
-    if fingerprints and not request.relinked:
-        if own is None and (source := orphans.find_orphan(files, fingerprints)):
-            notices += [f"This recording was moved or renamed; its annotations come from {source}."]
-        elif own and (apart := orphans.find_saved_elsewhere(fingerprints, own)):
-            source = location.last_edited([own, apart], apart)
-    if (apart := location.read_note(location.signpost(files))) and not os.path.isfile(apart):  # noqa: PTH113
-        notices.append(
-            f"This recording's project was saved as {apart}, which is not there now; "
-            "the edits made in it are missing here."
-        )
-    if source is None:
-        notices += mention_backup(location.project_places(files)[0], fingerprints)
-        return Located(files, Project(), None, fingerprints, notices, None)
-
-    project, revision, recovered = recover(source, fingerprints)
-    if request.relinked and project.state.get("fingerprints") != fingerprints:
-        project.state.pop(ELSEWHERE, None)
-    if not request.relinked or project.state.get(ELSEWHERE):
-        notices += _rivals(files, source, project)
-    elif own and own != source and recover(own, fingerprints).project.history:
-        raise CpdError(
-            f"{files[0].name} has annotations of its own in {own}; move that away first."
-        )
-    return Located(files, project, source, fingerprints, [*recovered, *notices], revision)
-
-
-def _rivals(files: Sequence[Path], source: Path, project: Project) -> list[str]:
-    """Tells, once, of another project of the same recording that has gone its own way."""
-    for other in location.existing_projects(files):
-        with suppress(CpdError):
-            if other == source or project.contains(theirs := read_revision(other)):
-                continue
-            if project.state.get(_RIVAL_SEEN) != theirs.at:
-                project.state[_RIVAL_SEEN] = theirs.at
-                return [
-                    f"This recording has two projects. This is {source}; {other} has edits that "
-                    "it lacks, so import that one or compare with it."
-                ]
-    return []
 
 
 def pair(found: Located, recording: Particulars) -> Paired:
@@ -271,8 +189,11 @@ def prepare_project(opened: Paired, *records: Record) -> Path:
         except Contested:
             raise
         except CannotSave:
-            pass  # Permissions do not tell the whole truth on network shares and on Windows.
-    elif source == beside:
+            # Permissions do not tell the whole truth on network shares and on Windows.
+            with suppress(CannotSave):
+                return _save(opened, private, records)
+            raise
+    if source == beside:
         with locked(beside):  # Whoever may write it could be doing so.
             pass
     return _save(opened, private, records)
@@ -330,8 +251,8 @@ def _particulars(opened: Paired) -> dict[str, Any]:
     }
     if _has_changed(opened) or old.get("import_options") not in (None, state["import_options"]):
         state[OUTDATED_RUNS] = list(opened.project.runs)
-    if _RIVAL_SEEN in old:
-        state[_RIVAL_SEEN] = old[_RIVAL_SEEN]
+    if RIVAL_SEEN in old:
+        state[RIVAL_SEEN] = old[RIVAL_SEEN]
     return state
 
 

@@ -33,7 +33,7 @@ def linked_files(project: Path) -> list[Path]:
     state = last_known_state(project)
     folder, names = project.parent, state.get("files", [project.stem])
     if state.get(ELSEWHERE):
-        far, near = (_within(each, names) for each in (Path(state["folder"]), folder))
+        far, near = files_in(state), _within(folder, names)
         return near if not far[0].exists() and near[0].exists() else far
     if project.is_relative_to(data_folder().resolve() / "projects"):
         folder = Path(state.get("folder", folder))
@@ -51,7 +51,12 @@ def remember(project: Path, state: Mapping[str, Any]) -> None:
     """Note where the project is, for when its recording turns up without it."""
     write_note(_note(state["fingerprints"]), project)
     if state.get(ELSEWHERE):
-        write_note(signpost(_within(Path(state["folder"]), state["files"])), project)
+        write_note(signpost(files_in(state)), project)
+
+
+def files_in(state: Mapping[str, Any]) -> list[Path]:
+    """Where the recording was when its project was last opened."""
+    return _within(Path(state["folder"]), state["files"])
 
 
 def find_saved_elsewhere(fingerprints: Sequence[str], known: Path) -> Path | None:

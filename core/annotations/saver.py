@@ -1,6 +1,7 @@
 """Writes records to the project file and its backup in order, on a thread of its own."""
 
 import logging
+import os
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -19,7 +20,7 @@ from core.annotations.faults import (
     explain,
     is_writable,
 )
-from core.annotations.location import ELSEWHERE
+from core.annotations.location import ELSEWHERE, project_places, signpost, write_note
 from core.annotations.locking import PATIENCE_SECONDS, lock_project
 from core.annotations.project import (
     EditRecord,
@@ -131,7 +132,9 @@ class Saver:
     def _hold_lock(self) -> None:
         if not (self._lock and self._lock.is_held):
             self._unlock()
-            self._lock = lock_project(self.path, 0 if self.fault else PATIENCE_SECONDS)
+            # Nothing may be left in the empty folder where a pulled stick was mounted.
+            if self._behind or os.path.isfile(self.path):  # noqa: PTH113
+                self._lock = lock_project(self.path, 0 if self.fault else PATIENCE_SECONDS)
 
     def _write(self, records: list[Record]) -> None:
         path = self.path
@@ -169,10 +172,16 @@ class Saver:
 
     def _move(self, path: Path) -> bool:
         project = self._project.copy()
-        project.apply({ELSEWHERE: True})
+        path, files = path.resolve(), orphans.files_in(project.state)
+        apart = path != project_places(files)[0]
+        project.apply({ELSEWHERE: apart})
         try:
             with ExitStack() as undo:
-                path = path.resolve()
+                if apart and os.path.isfile(path.with_suffix("")):  # noqa: PTH113
+                    raise CpdError(
+                        f"{path.name} would pass for the project of the {path.stem} in "
+                        f"{path.parent}; give another name."
+                    )
                 if path == self.path:
                     self._unlock()
                 if lock := lock_project(path):
@@ -186,6 +195,7 @@ class Saver:
         self.path, self._project, self._revision = path, project, project.revision
         self._lock, self._backup, self._behind = lock, Backup(path), False
         orphans.remember(path, project.state)
+        write_note(signpost(files), path)
         kept = f" The file that was there is kept as {aside.name}." if aside else ""
         self.remarks.append(f"The project is now {path}, and every edit is saved there.{kept}")
         return True

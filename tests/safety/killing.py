@@ -90,8 +90,11 @@ class Trial:
         early = aim in ("opening", "cache")
         stage = b"opening" if early else b"editing"
         assert until(lambda: stage in self.diary.read_bytes(), 120), "the window hangs"
+        if not early:
+            saves = chance.randint(0, 6)
+            until(lambda: self.diary.read_bytes().count(b"saved") >= saves, 10)
         if aim != "cache":
-            time.sleep(chance.uniform(0, 0.5))
+            time.sleep(chance.uniform(0, 0.5 if early else 0.1))
         if aim not in ("opening", "editing"):
             # The second entry in the cache is the pyramid's.
             if aim == "cache" and chance.random() < 0.5:

@@ -226,11 +226,40 @@ def test_a_refused_move_changes_nothing_and_a_move_replaces_no_work(stick, tmp_p
         assert work.add(10)
         assert (work.saver.path, "no longer there" in str(work.saver.remarks.pop())) == (home, True)
         work.saver.move_to(other)
+        work.saver.flush()
+        assert "would pass for the project of" in str(work.saver.remarks.pop())
+        other.with_suffix("").unlink()
+        work.saver.move_to(other)
         assert work.add(20)
     assert (times_in(other), times_in(other.with_suffix(".cpdproj.replaced"))) == ([10, 20], [99])
     other.unlink()
     with sitting(stick) as work:
         assert (work.times, "which is not there now" in work.notices) == ([10], True)
+        work.add(30)
+    with sitting(stick) as work:
+        assert work.notices == ""
+
+
+def test_a_project_can_be_moved_back_beside_its_recording(stick, tmp_path):
+    with sitting(stick) as work:
+        home = work.saver.path
+        work.saver.move_to(tmp_path / "away.cpdproj")
+        work.add(10)
+        work.saver.move_to(home)
+    assert (annotate(stick), times_in(home)) == (home, [10])
+    copy = shutil.copytree(stick.parent, tmp_path / "copy") / home.name
+    assert (annotate(copy, 20), annotate(stick), times_in(home)) == (copy, home, [10])
+
+
+def test_with_no_room_anywhere_it_opens_and_waits_for_its_own_place(small_disk, monkeypatch):
+    monkeypatch.setenv("CPDGUI_HOME", str(small_disk.with_name("home")))
+    filler = fill(small_disk.parent)
+    with sitting(small_disk) as work:
+        assert not work.add(10)
+        assert "disk is full" in work.saver.problem
+        filler.unlink()
+        assert work.saver.flush()
+    assert times_in(small_disk.with_name("steps.csv.cpdproj")) == [10]
 
 
 DIES_BETWEEN_RENAMES = """

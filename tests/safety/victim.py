@@ -39,6 +39,7 @@ class Victim:
         hands.window.open_file(self._recording)
         wait_until(lambda: hands.window.workspace)
         document = hands.document
+        self._saved = len(document.history)
         pass_on = document.review.on_edit
 
         def edited(action, edit):
@@ -50,7 +51,7 @@ class Victim:
         wait_until(lambda: hands.marks or document.runs)
         self._note("editing")
         while True:
-            for _ in range(3):
+            for _ in range(6):
                 self._edit()
             if self._random.random() < self._exporting:
                 self._export()
@@ -59,8 +60,10 @@ class Victim:
         os.write(self._diary, pickle.dumps(entry))
 
     def _look_at_the_status_bar(self):
-        if self._hands.window.status_bar.saved.text() == "Saved":
-            self._note("saved", len(self._hands.document.history))
+        edits = len(self._hands.document.history)
+        if self._hands.window.status_bar.saved.text() == "Saved" and edits > self._saved:
+            self._saved = edits
+            self._note("saved", edits)
 
     def _edit(self):
         hands, chance = self._hands, self._random
@@ -70,6 +73,8 @@ class Victim:
             hands.key("M")
         else:
             hands.key(chance.choice(EDITING_KEYS))
+        if chance.random() < 0.5:
+            wait_until(lambda: hands.window.status_bar.saved.text() == "Saved")
         pause(chance.uniform(0, 0.01))
 
     def _export(self):
