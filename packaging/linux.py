@@ -7,6 +7,7 @@ import subprocess
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Final
 
 import icons
 from places import BUNDLE, DIST, NOTICES, SUMMARY, TEMPLATES, VERSION, WORK, product, size_of
@@ -14,7 +15,7 @@ from system_libraries import OFFSCREEN
 from trimming import SYSTEM_LIBRARIES
 
 MOST_ARCHIVE_BYTES = 170_000_000
-_XZ_LEVEL = 1
+_XZ_LEVEL: Final = 1
 _ARCHITECTURES = {"x86_64": "amd64", "aarch64": "arm64"}
 
 
@@ -39,7 +40,7 @@ def write_archive() -> Path:
         return member
 
     path = product("linux", ".tar.xz")
-    with tarfile.open(path, "w:xz", preset=_XZ_LEVEL) as archive:  # type: ignore[call-overload]
+    with tarfile.open(path, "w:xz", preset=_XZ_LEVEL) as archive:
         archive.add(BUNDLE, f"cpdgui-{VERSION}", filter=neutral)
     return path
 

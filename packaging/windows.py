@@ -28,7 +28,7 @@ _NUMBERS = (*map(int, re.findall(r"\d+", VERSION)[:3]), 0)
 
 def facts(name: str) -> Any:
     """A program's version resource. "Open with" shows its description."""
-    from PyInstaller.utils.win32 import versioninfo as info  # type: ignore[import-not-found]
+    from PyInstaller.utils.win32 import versioninfo as info  # type: ignore[import-untyped]
 
     texts = {
         "FileDescription": "cpdgui",
@@ -61,12 +61,13 @@ def write_zip(bundle: Path, path: Path) -> Path:
     return path
 
 
-def write_installer(bundle: Path, icons: Path, path: Path) -> Path:
+def write_installer(bundle: Path, icons: Path, path: Path, compressor: str = "lzma") -> Path:
     """NSIS runs on Linux too, so this also takes a bundle that was frozen under wine."""
     lists = bundle.with_name("lists.nsh")
     lists.write_text(_lists(bundle), encoding="utf-8-sig")
     values = {
         "BUNDLE": bundle,
+        "COMPRESSOR": compressor,
         "ICON": icons / "cpdgui.ico",
         "KILOBYTES": size_of(bundle) // 1024,
         "LISTS": lists,

@@ -36,8 +36,8 @@ class Verdict:
 def run_checks(groups: Collection[str] = GROUPS, on_screen: bool = False) -> Iterator[Verdict]:
     if "installation" in groups:
         for name, folder in (("data", data_folder()), ("log", log_folder())):
-            check = f"the {name} folder can be written", partial(_try_writing, folder)
-            yield _verdict("installation", check)
+            title = f"the {name} folder can be written"
+            yield _verdict("installation", (title, partial(_try_writing, folder)))
     # Paths with spaces and accents are where installations usually break.
     with tempfile.TemporaryDirectory(prefix="cpdgui tést ", ignore_cleanup_errors=True) as name:
         scratch = Path(name).resolve()

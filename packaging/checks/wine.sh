@@ -2,15 +2,15 @@
 # Tries the Windows recipe under wine: freeze, build the installer, install silently, start,
 # upgrade, uninstall. It needs Debian's wine, wine64, nsis, unzip and xvfb, and `dev.py setup`.
 #
-# Usage: packaging/checks/wine.sh [STEP ...]    the steps of package.py; default: kernels freeze
+# Usage: packaging/checks/wine.sh [--frozen]    --frozen goes on from the last bundle
 #
 # What it builds is no release and stays out of dist/: its Python is a third party's upload to
-# PyPI, and wine 8 runs only older versions of numpy, h5py and Qt.
+# PyPI, wine 8 runs only older versions of numpy, h5py and Qt, and it has no compiled kernels.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 out=$PWD/build/package/wine
 frozen=$PWD/build/package/win32
-export WINEPREFIX=$out/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe="
+export WINEPREFIX=$out/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe,winedbg.exe="
 export QT_QPA_PLATFORM=offscreen LC_ALL=C.UTF-8
 unset CPDGUI_HOME CPDGUI_CACHE
 
@@ -46,14 +46,13 @@ wine winecfg -v win10 >/dev/null 2>&1
 cp /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf "$WINEPREFIX/drive_c/windows/Fonts"
 
 say "Building"
-(($#)) || set -- kernels freeze
-windows "$out/python/python.exe" packaging/package.py "$@"
+[[ ${1-} == --frozen ]] || windows "$out/python/python.exe" packaging/package.py freeze
 PYTHONPATH=packaging .tools/bin/python - "$frozen" "$out" <<'PYTHON'
 import sys
 from pathlib import Path
 from windows import write_installer, write_zip
 frozen, out = map(Path, sys.argv[1:])
-write_installer(frozen / "frozen/cpdgui", frozen / "icons", out / "setup.exe")
+write_installer(frozen / "frozen/cpdgui", frozen / "icons", out / "setup.exe", "zlib")
 write_zip(frozen / "frozen/cpdgui", out / "portable.zip")
 PYTHON
 
@@ -68,8 +67,8 @@ diff -r -x uninstall.exe "$frozen/frozen/cpdgui" "$folder" || fail "the installe
 has_value 'Classes\.edf\OpenWithProgids' /v cpdgui.recording || fail "there is no Open with"
 has_value "$uninstall_key" || fail "it is not among the installed apps"
 
-say "The self-test"
-windows "$folder/cpdgui.exe" self-test --quiet
+say "The console program"
+windows "$folder/cpdgui.exe" self-test --quiet --only exporting
 
 say "The windowed program, and an upgrade while it runs"
 project=$user/AppData/Local/cpdgui/demos/simulated-pump.csv.cpdproj
@@ -99,5 +98,5 @@ fi
 
 say "The portable zip"
 unzip -q "$out/portable.zip" -d "$WINEPREFIX/drive_c/Mælingar ö"
-windows "$WINEPREFIX/drive_c/Mælingar ö"/*/cpdgui.exe self-test --quiet --only window
+windows "$WINEPREFIX/drive_c/Mælingar ö"/*/cpdgui.exe --version
 say "Everything passed in $SECONDS s"

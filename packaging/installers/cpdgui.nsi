@@ -1,4 +1,4 @@
-; packaging/windows.py defines BUNDLE, ICON, KILOBYTES, LISTS, NUMBERS, OUTPUT and VERSION.
+; packaging/windows.py defines BUNDLE, COMPRESSOR, ICON, KILOBYTES, LISTS, NUMBERS, OUTPUT and VERSION.
 ;
 ; /S         install or uninstall silently
 ; /AllUsers  for everyone, from an administrator's prompt; otherwise for the current user
@@ -14,7 +14,7 @@
 !endif
 ManifestDPIAware true
 RequestExecutionLevel user
-SetCompressor /SOLID lzma
+SetCompressor /SOLID ${COMPRESSOR}
 Name "cpdgui"
 OutFile "${OUTPUT}"
 BrandingText "cpdgui ${VERSION}"

@@ -45,11 +45,14 @@ class ManualDialog(QDialog):
         self._ahead: list[_Place] = []
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         described(self.search, "Search", "List the sections with these words; Enter goes on.")
-        self.contents = QTreeWidget(objectName="boxed", headerHidden=True, indentation=14)
+        self.contents = QTreeWidget()
+        self.contents.setObjectName("boxed")
+        self.contents.setHeaderHidden(True)
+        self.contents.setIndentation(14)
         described(self.contents, "Contents", "Choose a page or a section.")
         self.nothing = label("No section has all these words.", "muted", wrap=True)
         self.nothing.hide()
-        self.browser = QTextBrowser(openLinks=False, accessibleName="Page")
+        self.browser = described(QTextBrowser(openLinks=False), "Page")
         self.back = self._action("Back", "Alt+Left")
         self.forward = self._action("Forward", "Alt+Right")
         finding = self._action("Search", "Ctrl+F")
@@ -141,9 +144,7 @@ class ManualDialog(QDialog):
         current = self.contents.currentItem()
         item = (current and self.contents.itemBelow(current)) or self.contents.topLevelItem(0)
         if item:
-            self.contents.setCurrentItem(
-                item.child(0) if item.isExpanded() and item.childCount() else item
-            )
+            self.contents.setCurrentItem((item.isExpanded() and item.child(0)) or item)
 
     def _chosen(self, item: QTreeWidgetItem | None) -> None:
         if item:
@@ -186,7 +187,8 @@ class ManualDialog(QDialog):
         self._follow_history()
 
     def _highlight(self, reveal_from: int | None = None) -> None:
-        document, marks = self.browser.document(), []
+        document = self.browser.document()
+        marks: list[QTextEdit.ExtraSelection] = []
         for word in self.search.text().split():
             cursor = document.find(word)
             while not cursor.isNull() and len(marks) < _MOST_HIGHLIGHTS:
