@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import (
     QFrame,
     QProgressBar,
@@ -138,10 +138,15 @@ class Banner(QFrame):
         set_style_property(self, "problem", problem)
         self.show()
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A remedy may hold a recording, which must not stay in memory once it is closed."""
+        if self.isHidden():
+            self._remedies = ()
+
     def _apply_remedy(self) -> None:
-        pressed = self.sender()
+        pressed, remedies = self.sender(), self._remedies
         self.hide()
-        for button, (_, remedy) in zip(self.remedy_buttons, self._remedies, strict=False):
+        for button, (_, remedy) in zip(self.remedy_buttons, remedies, strict=False):
             if button is pressed:
                 remedy()
 

@@ -9,11 +9,16 @@ from PySide6.QtCore import QObject
 
 from core import compiled
 from core.compiled import COMPILING, INT, typed_kernel
+from core.errors import CpdError
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.look.widgets import row
 from cpdgui.window.workers import Worker, stop_all_jobs
 from tests.benchmarks.start import HEAVY, OURS, modules_when_painted
 from tests.cpdgui.window.driver import pause, wait_until
+
+
+class TooLong(CpdError):
+    resolution = 10
 
 
 def until_cancelled(progress):
@@ -94,6 +99,8 @@ def test_a_double_click_applies_a_dialog_once(app):
 
 def test_a_closed_recording_leaves_memory(steps):
     recording = weakref.ref(steps.document.recording)
+    steps.space.detector.refused.emit(TooLong("It would take long."))
+    assert steps.window.banner.remedy_buttons[0].isVisible()
     steps.key("Space", "G", "P", "Ctrl+W")
     stop_all_jobs()
     pause(0.05)
