@@ -9,6 +9,7 @@ from pathlib import Path
 
 _TAKEN = (errno.EACCES, errno.EAGAIN, errno.EWOULDBLOCK)
 _MOST_TEXT = 1 << 16
+_WINDOWS = os.name == "nt"
 
 
 class Taken(Exception):
@@ -55,12 +56,17 @@ class FileLock:
 
     def release(self, delete: bool = True) -> None:
         delete = delete and self.is_held
-        # Windows deletes no open file; elsewhere only the holder can delete it safely.
-        steps = [self.path.unlink] if delete else []
-        steps.insert(0 if sys.platform == "win32" else 1, lambda: os.close(self._file))
-        for step in steps:
-            with suppress(OSError):
-                step()
+        # Only its holder can delete it safely, but Windows deletes no file that is open.
+        if delete and not _WINDOWS:
+            self._delete()
+        with suppress(OSError):
+            os.close(self._file)
+        if delete and _WINDOWS:
+            self._delete()
+
+    def _delete(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
 
     def _take(self) -> None:
         binary = getattr(os, "O_BINARY", 0)
