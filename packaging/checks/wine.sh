@@ -52,7 +52,7 @@ import sys
 from pathlib import Path
 from windows import write_installer, write_zip
 frozen, out = map(Path, sys.argv[1:])
-write_installer(frozen / "frozen/cpdgui", frozen / "icons", out / "setup.exe", "zlib")
+write_installer(frozen / "frozen/cpdgui", frozen / "icons", out / "cpdgui-setup.exe", "zlib")
 write_zip(frozen / "frozen/cpdgui", out / "portable.zip")
 PYTHON
 
@@ -61,7 +61,7 @@ user=$WINEPREFIX/drive_c/users/$(id -un)
 folder=$user/AppData/Local/Programs/cpdgui
 shortcut="$user/AppData/Roaming/Microsoft/Windows/Start Menu/Programs/cpdgui.lnk"
 uninstall_key='Microsoft\Windows\CurrentVersion\Uninstall\cpdgui'
-wine "$out/setup.exe" /S
+wine "$out/cpdgui-setup.exe" /S
 diff -r -x uninstall.exe "$frozen/frozen/cpdgui" "$folder" || fail "the installed files differ"
 [[ -e $shortcut ]] || fail "there is no Start menu entry"
 has_value 'Classes\.edf\OpenWithProgids' /v cpdgui.recording || fail "there is no Open with"
@@ -76,14 +76,14 @@ wine start /unix "$folder/cpdgui-window.exe" --demo pump
 for _ in $(seq 240); do [[ -e $project ]] || sleep 0.5; done
 [[ -e $project ]] || fail "the demo did not open"
 status=0
-wine "$out/setup.exe" /S || status=$?
+wine "$out/cpdgui-setup.exe" /S || status=$?
 ((status == 3)) || fail "the upgrade ended with $status instead of refusing"
 wineserver --kill
 
 say "Upgrading in place"
 echo mine >"$folder/mine.csv.cpdproj"
 echo old >"$folder/THIRD-PARTY-NOTICES.txt"
-wine "$out/setup.exe" /S
+wine "$out/cpdgui-setup.exe" /S
 diff -r -x uninstall.exe -x mine.csv.cpdproj "$frozen/frozen/cpdgui" "$folder" || fail "files differ"
 
 say "Uninstalling"
