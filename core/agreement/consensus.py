@@ -72,6 +72,9 @@ def consensus(
     """Where the two agree it is A's mark. One that is taken alone borrows a label that it lacks."""
     marks = []
     for pair in pairs:
+        if not pair.differences and pair.a and pair.b and _is_whole(pair.a, pair.b):
+            marks.append(pair.a)
+            continue
         take = (decisions.on(pair) or undecided) if pair.differences else Take.A
         kept = [mark for mark, keep in zip(pair[:2], _KEEPS[take], strict=True) if keep]
         for mark in (each for each in kept if isinstance(each, Annotation)):
@@ -82,6 +85,12 @@ def consensus(
                 note = "\n".join(dict.fromkeys(each.note for each in pair.marks if each.note))
             marks.append(mark.replace(label=label, note=note, status=Status.ACCEPTED))
     return sorted(marks, key=lambda mark: mark.time)
+
+
+def _is_whole(mark: Annotation, other: Annotation) -> bool:
+    """The usual case, in which the other has nothing to add."""
+    same_words = other.label in ("", mark.label) and other.note in ("", mark.note)
+    return same_words and mark.status is Status.ACCEPTED
 
 
 def project_edit(

@@ -9,6 +9,8 @@ from core.annotations.model import Annotation
 
 Place = tuple[float, str]
 """A time, and the id of what is there."""
+_MANY = 500
+"""Marks in one edit. Beyond that, sorting afresh is quicker than inserting each."""
 
 
 class Claims:
@@ -34,14 +36,19 @@ class Claims:
 
     def decide(self, dropped: Iterable[str], added: Collection[Annotation]) -> set[str]:
         names = {*dropped, *(each.id for each in added)}
-        for name in names:
-            if old := self.decided.pop(name, None):
+        gone = [old for name in names if (old := self.decided.pop(name, None))]
+        new = {each.id: each for each in added}
+        self.decided.update(new)
+        places = self._decided_places
+        fresh = [(time, name) for name, each in new.items() for time in _times(each)]
+        if len(names) > _MANY:
+            places[:] = sorted([*(each for each in places if each[1] not in names), *fresh])
+        else:
+            for old in gone:
                 for time in _times(old):
-                    del self._decided_places[bisect_left(self._decided_places, (time, name))]
-        for each in {each.id: each for each in added}.values():
-            self.decided[each.id] = each
-            for time in _times(each):
-                insort(self._decided_places, (time, each.id))
+                    del places[bisect_left(places, (time, old.id))]
+            for place in fresh:
+                insort(places, place)
         return names | self._claim_again(self._possible_claimants(names))
 
     def offer_anew(self, suggestions: Iterable[Annotation], tolerance: float) -> set[str]:

@@ -178,7 +178,6 @@ class Session(QObject):
                     self._made[number] = settlement.kept[side.kept], marks[number]
             self.document.review.put("consensus", settlement.edit, state={KEPT: settlement.kept})
             self._remember_sides()
-            self.changed.emit()
 
     def when_settled(self, then: Callable[[], object]) -> None:
         """At once, unless the outcome is about to be replaced."""

@@ -3,10 +3,11 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from core.annotations.claims import same_channels, same_event
-from core.annotations.model import Status
+from core.annotations.claims import Claims, same_channels, same_event
+from core.annotations.model import Annotation, Status
 from core.annotations.review import Review
 from core.annotations.run import Segmentation, Suggestion
 from tests.core.annotations.runs import run_of
@@ -130,3 +131,26 @@ def test_updating_piece_by_piece_agrees_with_starting_afresh(seed):
     for _ in range(50):
         chance.choice(acts)(*chance.sample(review.annotations, 2))
         assert review.annotations == plainly(review, stored)
+
+
+@pytest.mark.parametrize("offered", [5, 2000])
+def test_one_large_edit_claims_what_many_small_ones_do(offered):
+    random = np.random.default_rng(offered)
+    times = random.uniform(0, 5000, (2, 2000)).tolist()
+    suggested = [Annotation(f"s{n}", t, t, run="r") for n, t in enumerate(times[0][:offered])]
+    marks = [Annotation(f"m{n}", t, t, n % 3 * 4.0) for n, t in enumerate(times[1][:1200])]
+    moved = [each.replace(time=each.time + 1.5) for each in marks[::2]]
+    at_once, singly = Claims(), Claims()
+    for claims in (at_once, singly):
+        claims.offer_anew(suggested, 2.0)
+    hidden = []
+    for dropped, added in (([], marks), ([], moved), ([each.id for each in marks], [])):
+        at_once.decide(dropped, added)
+        for name in dropped:
+            singly.decide([name], [])
+        for each in added:
+            singly.decide([], [each])
+        shown = [at_once.shown(each.id) for each in suggested]
+        assert shown == [singly.shown(each.id) for each in suggested]
+        hidden.append(shown.count(None))
+    assert hidden[0] > 0 == hidden[2]
