@@ -135,6 +135,7 @@ class Banner(QFrame):
         for button, remedy in zip_longest(self.remedy_buttons, remedies):
             button.setVisible(remedy is not None)
             button.setText(remedy[0] if remedy else "")
+            button.setToolTip(tooltip(button.text()))
         set_style_property(self, "problem", problem)
         self.show()
 
@@ -190,7 +191,7 @@ class StatusBar(QStatusBar):
         self.message = ElidedLabel()
         self.meter = described(QProgressBar(maximum=1000, textVisible=False), "Progress")
         self.meter.setFixedWidth(140)
-        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Stop this job (Esc).")
+        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Stop this job.")
         self.cancel_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.reviewed, self.saved = label(), label(role="muted")
         self.readout = ElidedLabel(role="muted")

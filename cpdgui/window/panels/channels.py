@@ -102,6 +102,7 @@ class ChannelTable(PlainTable):
         super().__init__("Channels")
         self._model = model
         self.setModel(model)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setSelectionMode(PlainTable.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setProperty("takes_keys", True)

@@ -95,5 +95,6 @@ class ElbowPanel(Panel):
         if (channels := list(review.run.channel_paths if review.run else ())) != self._channels:
             self._list_channels(channels)
         found = len(review.run.path[review.step].suggestions) if review.run else None
-        text = f"{found} in all" if channels else count_text(found or 0, "change")
+        noun = review.run.noun if review.run else ""
+        text = f"{found} in all" if channels else count_text(found or 0, noun)
         self.count.setText("–" if found is None else text)
