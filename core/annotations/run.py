@@ -70,6 +70,12 @@ class Run:
     def counts(self) -> list[int]:
         return [len(step.suggestions) for step in self.path]
 
+    @property
+    def noun(self) -> str:
+        """What `counts` counts."""
+        first = next((step.suggestions for step in self.path if step.suggestions), ())
+        return "interval" if first and first[0].duration else "change"
+
     def step_nearest(self, count: float) -> int:
         counts = self.counts
         return min(range(len(counts)), key=lambda step: abs(counts[step] - count))

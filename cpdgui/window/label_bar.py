@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cpdgui.window.workspace import Workspace
 
 LABEL_ACTIONS = tuple(f"label_{key}" for key in KEYS)
-_MARGINS, _NARROWEST = 16, 64
+_NARROWEST = 64
 
 
 class LabelBar(QToolBar):
@@ -37,6 +37,8 @@ class LabelBar(QToolBar):
         if overflow := self.findChild(QToolButton, "qt_toolbar_ext_button"):
             overflow.setIcon(icon("combo-arrow"))
             described(overflow, "More labels", "Show the other labels.")
+        for each in self.findChildren(QToolButton):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -55,7 +57,9 @@ class LabelBar(QToolBar):
         """The longest names are shortened, so that every key stays in sight."""
         buttons = [self.widgetForAction(each) for each in self.actions() if each.isVisible()]
         buttons.sort(key=lambda each: each.sizeHint().width())
-        room = self.width() - _MARGINS
+        taken = sum(min(each.sizeHint().width(), each.maximumWidth()) for each in buttons)
+        margins = self.sizeHint().width() - taken
+        room = self.width() - margins
         for number, button in enumerate(buttons):
             share = max(room // (len(buttons) - number), _NARROWEST)
             button.setMaximumWidth(share)

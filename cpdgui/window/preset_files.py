@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from core.annotations.schemes import likely_scheme
 from core.detection.presets import Preset, load_preset, save_preset
 from core.errors import CpdError
 from cpdgui.window.dialogs.messages import choose_file
@@ -26,6 +27,13 @@ class Presets(QObject):
         self._window.document.use_values(preset.values)
         self._window.document.suggest_scheme(preset.name)
         self._window.detect()
+
+    def detect_at_first(self) -> None:
+        """An EEG whose settings nobody has chosen is searched for seizures."""
+        document = self._window.document
+        if "settings" not in document.state and likely_scheme(document.recording) == "seizure":
+            document.use_values(load_preset("seizure").values)
+        self._window.space.detect()
 
     def choose_file(self) -> None:
         window = self._window

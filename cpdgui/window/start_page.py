@@ -40,11 +40,11 @@ class StartPage(QWidget):
         heading.addLayout(titles, 1)
 
         self.open_button = QPushButton("Open a recording…")
-        described(self.open_button, "Open a recording", "Choose a file (Ctrl+O).")
+        described(self.open_button, "Open a recording", "Choose one file, or several as one.")
         self.open_button.setProperty("role", "primary")
         self.open_button.clicked.connect(self.open_requested)
         self.folder_button = described(
-            QPushButton("Open a folder…"), "Open a folder", "Work through its recordings (Ctrl+D)."
+            QPushButton("Open a folder…"), "Open a folder", "Work through its recordings."
         )
         self.folder_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Minimum)
         self.folder_button.clicked.connect(self.folder_requested)

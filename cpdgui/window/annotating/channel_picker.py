@@ -47,6 +47,7 @@ class ChannelPicker(QWidget):
         column.addWidget(self.line)
         column.addWidget(self.list)
         self.setFocusProxy(self.line)
+        self.list.ensurePolished()  # Choosing a row lays the rows out, which needs their padding.
         self.list.setCurrentRow(0)
         for each in (self.line, self.list):
             each.installEventFilter(self)

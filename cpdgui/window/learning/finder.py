@@ -73,14 +73,14 @@ class Finder(Worker):
         # The fits on the tracks need the earlier run's model and its options.
         inherited = {n: v for n, v in (earlier.settings if earlier else {}).items() if n != "span"}
         shown = max(sum(match.similarity >= _SHOWN_FROM for match in matches), 1)
-        more = " Press ] for less alike ones." if shown < len(matches) else ""
+        more = " Ask for more suggestions to see less alike ones." if shown < len(matches) else ""
         current = document.review.get(mark.id)
         run = Run(
             id=new_id(),
             created=datetime.now(UTC).isoformat(timespec="seconds"),
             settings=inherited | {"method": "similar", SIMILAR_TO: mark.time},
             summary=f"Found {count_text(shown, 'place')} like {example} in "
-            f"{channel_list(matches[0].channels)}. Space takes the most alike first.{more}",
+            f"{channel_list(matches[0].channels)}. The most alike comes first.{more}",
             tolerance=tolerance,
             path=_path(matches, example, mark.limited),
             chosen=shown,

@@ -71,6 +71,7 @@ class PathPlot(Plot):
         self.getPlotItem().clear()
         self.setRange(xRange=(0, 10), yRange=(0, 100), padding=0.08)
         if self.run:
+            self.setLabel("bottom", f"Number of {self.run.noun}s")
             self.draw(self.run)
             self.addItem(self._marker, ignoreBounds=True)
             self._follow()
@@ -136,7 +137,7 @@ class RulesPlot(ElbowPlot):
             pen = pg.mkPen(colours().fit, style=Qt.PenStyle.DotLine)
             self.plot([x, x], [self.places[run.step_nearest(count)][1], height], pen=pen)
             text = f"{count}: {', '.join(rules[count])}"
-            self.rule_texts.append(self.write(text, x, height, (float(x > most / 2), 0.5)))
+            self.rule_texts.append(self.write(text, x, height, (x / most, 0.5)))
 
 
 class PenaltyPlot(PathPlot):

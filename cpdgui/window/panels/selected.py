@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
 
 from core.annotations.model import Annotation, Status
@@ -17,6 +17,7 @@ from cpdgui.window.look.widgets import (
     Panel,
     action_button,
     described,
+    key_of,
     label,
     row,
     smaller,
@@ -35,7 +36,7 @@ class SelectedPanel(Panel):
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._document = document
-        self._next = actions["next"]
+        self._actions = actions
         self._shown: list[Annotation] = []
         self._status, self._when = label(role="heading"), ElidedLabel(role="muted")
         self.reason = label(wrap=True)
@@ -44,7 +45,7 @@ class SelectedPanel(Panel):
         self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.reason.setFixedHeight(2 * self.reason.fontMetrics().lineSpacing())
-        self.label_box = described(ComboBox(), "Label", "Choose a label or type your own (L).")
+        self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.label_box.setCompleter(None)  # type: ignore[arg-type]
@@ -52,7 +53,7 @@ class SelectedPanel(Panel):
         assert line
         self._label_line = line
         line.setPlaceholderText("Label")
-        self.note = described(QLineEdit(), "Note", "A remark that is exported with the mark (N).")
+        self.note = described(QLineEdit(), "Note")
         self.note.setPlaceholderText("Note")
         self.before_after = BeforeAfter(document)
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
@@ -94,6 +95,9 @@ class SelectedPanel(Panel):
         document.selection_changed.connect(self._show)
         document.time_text_changed.connect(self._show)
         document.scheme_changed.connect(self._list_labels)
+        for name in ("label", "note"):
+            actions[name].changed.connect(self._name_keys)
+        self._name_keys()
         self._list_labels()
 
     def commit(self) -> None:
@@ -143,8 +147,11 @@ class SelectedPanel(Panel):
             each.setEnabled(mark is not None)
 
     def _how_to_select(self) -> str:
-        key = self._next.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        return f"{key or 'A click'} selects one"
+        return f"{key_of(self._actions['next']) or 'A click'} selects one"
+
+    def _name_keys(self) -> None:
+        self.label_box.setToolTip(self._actions["label"].toolTip())
+        self.note.setToolTip(self._actions["note"].toolTip())
 
     def _describe(self, mark: Annotation | None) -> None:
         text, marks = self._document.time_text, self._shown

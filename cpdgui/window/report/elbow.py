@@ -38,7 +38,7 @@ def draw_elbow(run: Run, step: int, painter: QPainter, area: QRectF) -> None:
         TINY.write(painter, str(count), x, plot.bottom() + 3, 0.5)
     CELL.write(painter, "Cost left", area.left(), plot.center().y() - 10)
     TINY.write(painter, "%", area.left(), plot.center().y())
-    SMALL.write(painter, "Number of changes", plot.center().x(), plot.bottom() + 13, 0.5)
+    SMALL.write(painter, f"Number of {run.noun}s", plot.center().x(), plot.bottom() + 13, 0.5)
 
     painter.setPen(QPen(QColor(LIGHT.trace), 0.8))
     painter.drawPolyline(points)
@@ -52,5 +52,5 @@ def draw_elbow(run: Run, step: int, painter: QPainter, area: QRectF) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.drawEllipse(chosen := points[step], 3, 3)
     near_end = chosen.x() > plot.right() - 80
-    label, x = count_text(run.counts[step], "change"), chosen.x() + (-6 if near_end else 6)
+    label, x = count_text(run.counts[step], run.noun), chosen.x() + (-6 if near_end else 6)
     CELL.write(painter, label, x, max(chosen.y() - 16, area.top() - 3), near_end)

@@ -60,7 +60,7 @@ class TrackArea(Panel):
         self._span.setContentsMargins(8, 0, 4, 0)
         self.origin = described(QToolButton(), self._clock.iconText())
         self.origin.setFont(smaller(self.font()))
-        self.origin.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.origin.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.origin.setFixedWidth(self.gutter.width())
         self.origin.clicked.connect(self._clock.trigger)
         self._grid = self._lay_out(actions)

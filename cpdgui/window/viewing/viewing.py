@@ -19,6 +19,7 @@ from cpdgui.window.dialogs.filters import FiltersDialog
 from cpdgui.window.dialogs.go_to import GoToDialog
 from cpdgui.window.dialogs.group_name import GroupNameDialog
 from cpdgui.window.dialogs.montage import MontageDialog
+from cpdgui.window.look.widgets import key_of
 from cpdgui.window.viewing.arranging import Arranging
 from cpdgui.window.viewing.bar import ViewBar
 from cpdgui.window.viewing.gutter_mouse import GutterMouse
@@ -36,7 +37,7 @@ class Viewing(QObject):
     def __init__(self, space: Workspace, actions: Mapping[str, QAction]) -> None:
         super().__init__(space)
         self._space, self._document, self._tracks = space, space.document, space.tracks
-        self._stack = space.tracks.stack
+        self._stack, self._cancel = space.tracks.stack, actions["cancel"]
         self._writer = Worker(space.document)
         self._writer.refused.connect(self._warn)
         self.arranging = Arranging(space.tracks)
@@ -87,7 +88,9 @@ class Viewing(QObject):
     def switch_ruler(self) -> None:
         self._tracks.ruler.switch(not self._tracks.ruler.on)
         if self._tracks.ruler.on:
-            self._document.hinted.emit("Drag over a track to measure. Esc puts the ruler away.")
+            key = key_of(self._cancel)
+            leaving = f" {key} puts the ruler away." if key else ""
+            self._document.hinted.emit(f"Drag over a track to measure.{leaving}")
 
     def back_out(self) -> bool:
         """Put away one of the view's tools; False if none was out."""
