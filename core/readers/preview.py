@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from core.arrays import Floats
 from core.errors import CpdError
 from core.progress import Progress
+from core.readers.hdf5.item import Item
 from core.readers.job import Job
 from core.readers.options import DECIMALS, SEPARATORS, AmbiguousFile, Options, parse_options
 from core.readers.registry import format_of
@@ -35,17 +36,6 @@ class ChannelPreview(NamedTuple):
     rate: float | None
     times: Floats
     values: Floats
-
-
-class Item(NamedTuple):
-    """A group or a dataset of an HDF5 file."""
-
-    path: str
-    shape: tuple[int, ...] | None
-    kind: str
-    attributes: dict[str, Any]
-    first_values: str
-    used: bool
 
 
 @dataclass

@@ -4,10 +4,10 @@ from contextlib import closing, suppress
 
 from core.errors import CpdError
 from core.readers.hdf5.inventory import Node, plain, take_inventory
+from core.readers.hdf5.item import Item
 from core.readers.hdf5.reader import find_tables
 from core.readers.hdf5.store import Store
 from core.readers.job import Job
-from core.readers.preview import Item
 
 MOST_ITEMS = 5000
 _SHOWN = 6

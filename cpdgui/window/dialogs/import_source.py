@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
-from core.readers.preview import Item, Preview
+from core.readers.hdf5.item import Item
+from core.readers.preview import Preview
 from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import described
