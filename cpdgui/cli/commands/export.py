@@ -6,16 +6,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.annotations.model import Status
-from core.annotations.opening import Request, open_with_project
 from core.display.text import count_text
-from core.errors import CpdError
 from core.exchange.export import Export
 from core.exchange.formats import FORMATS, choose_format, write_export
-from cpdgui.cli.options import (
-    add_import_options,
-    import_options,
-)
+from cpdgui.cli.options import add_import_options
 from cpdgui.cli.output import report, with_progress
+from cpdgui.cli.projects import reviewed_recording
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -28,16 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     export_format = choose_format(options.output, options.format)
-    request = Request(options.files, import_options(options))
-    opened = with_progress(lambda progress: open_with_project(request, progress))
-    with opened.recording as recording:
-        if opened.project_path is None:
-            raise CpdError(
-                f"{options.files[0].name} has no project yet; review it in the window first, "
-                "or write suggestions with `cpdgui detect -o`."
-            )
-        for warning in opened.warnings:
-            report(warning)
+    with reviewed_recording(options, "write suggestions with `cpdgui detect -o`") as opened:
+        recording = opened.recording
         everything = opened.project.review().annotations
         chosen = [each for each in everything if options.all or each.status is Status.ACCEPTED]
         settings = {run.id: run.settings for run in opened.project.runs.values()}

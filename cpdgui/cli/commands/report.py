@@ -7,12 +7,12 @@ from pathlib import Path
 
 from core.annotations.author import current_author
 from core.annotations.model import Status
-from core.annotations.opening import Request, open_with_project
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
-from cpdgui.cli.options import add_import_options, import_options
+from cpdgui.cli.options import add_import_options
 from cpdgui.cli.output import report, with_progress
+from cpdgui.cli.projects import reviewed_recording
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,16 +37,8 @@ def run(options: Namespace) -> int:
             f"Qt cannot be loaded ({error}); install the system libraries that the README lists."
         ) from error
     require_pdf_name(options.output)
-    request = Request(options.files, import_options(options))
-    opened = with_progress(lambda progress: open_with_project(request, progress))
-    with opened.recording as recording:
-        if opened.project_path is None:
-            raise CpdError(
-                f"{options.files[0].name} has no project yet; review it in the window first, "
-                "or leave suggestions with `cpdgui batch`."
-            )
-        for warning in opened.warnings:
-            report(warning)
+    with reviewed_recording(options, "leave suggestions with `cpdgui batch`") as opened:
+        recording = opened.recording
         state, review = opened.project.state, opened.project.review()
         scheme = state.get("scheme")
         contents = Contents(
