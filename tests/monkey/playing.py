@@ -75,6 +75,8 @@ class Monkey:
         self.faults.latest.append(event.name)
         if self._trace:
             print(event.name, flush=True)
+        if self.window.workspace and (problem := self.window.document.saver.problem):
+            self.faults.note(f"not saved: {problem}")
         lock_path_field()
         front = QApplication.activeModalWidget() or self.window
         self.dialogs[type(front).__name__] += 1
