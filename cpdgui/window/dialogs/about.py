@@ -23,7 +23,7 @@ from core.progress import Progress
 from core.resources import resource_path
 from cpdgui.versions import NOTICES, is_bundle, versions
 from cpdgui.window.look.icons import icon
-from cpdgui.window.look.widgets import described, label, row
+from cpdgui.window.look.widgets import described, label, resize_within_screen, row
 from cpdgui.window.workers import Worker
 
 _PURPOSE = (
@@ -108,7 +108,7 @@ class LicencesDialog(QDialog):
         column = QVBoxLayout(self)
         column.addWidget(self.text)
         column.addWidget(buttons)
-        self.resize(108 * self.text.fontMetrics().horizontalAdvance("0"), 600)
+        resize_within_screen(self, 108 * self.text.fontMetrics().horizontalAdvance("0"), 600)
 
 
 def _gather(_: Progress) -> tuple[dict[str, str], str]:

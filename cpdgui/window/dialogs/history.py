@@ -12,7 +12,7 @@ from core.display.text import count_text
 from cpdgui.window.annotating.progress import local_time
 from cpdgui.window.document import Document
 from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel
-from cpdgui.window.look.widgets import described, label, row, tooltip
+from cpdgui.window.look.widgets import described, label, resize_within_screen, row, tooltip
 
 WHEN, WHO, EDIT, MARK, CHANGE = range(5)
 
@@ -86,7 +86,7 @@ class HistoryDialog(QDialog):
         column.addLayout(row(self.tabs, None, self.count))
         for widget in (self.table, self.detail, buttons):
             column.addWidget(widget)
-        self.resize(900, 460)
+        resize_within_screen(self, 900, 460)
         buttons.rejected.connect(self.reject)
         buttons.accepted.connect(self._go)
         self.table.doubleClicked.connect(self._go)

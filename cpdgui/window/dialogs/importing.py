@@ -26,7 +26,14 @@ from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.import_source import DatasetTree, LineTable
 from cpdgui.window.look.tables import ticked
 from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import ElidedLabel, described, label, set_style_property, tooltip
+from cpdgui.window.look.widgets import (
+    ElidedLabel,
+    described,
+    label,
+    resize_within_screen,
+    set_style_property,
+    tooltip,
+)
 from cpdgui.window.panels.fields import ComboBox, Field
 from cpdgui.window.panels.plot import Plot
 from cpdgui.window.workers import Worker
@@ -77,7 +84,7 @@ class ImportDialog(FormDialog):
         grid.setColumnMinimumWidth(0, 340)
         self._grid = grid
         self.set_content(grid)
-        self.resize(1060, 620)
+        resize_within_screen(self, 1060, 620)
 
         self._pause.timeout.connect(self._refresh)
         self.datasets.changed.connect(self._refresh)

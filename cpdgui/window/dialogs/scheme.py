@@ -35,7 +35,7 @@ from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file
 from cpdgui.window.document import Document
 from cpdgui.window.look.tables import PlainTable
-from cpdgui.window.look.widgets import described, label, row
+from cpdgui.window.look.widgets import described, label, resize_within_screen, row
 from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
@@ -72,7 +72,7 @@ class SchemeDialog(FormDialog):
         column.addWidget(self.remark)
         column.addWidget(self.usual)
         self.set_content(column)
-        self.resize(700, 560)
+        resize_within_screen(self, 700, 560)
         self.others.activated.connect(lambda number: self._take(self._offered[number]))
         self._offer([builtin_scheme(name) for name in BUILTIN_SCHEMES], "built in")
         self._lister.start(

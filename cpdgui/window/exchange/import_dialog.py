@@ -27,7 +27,7 @@ from cpdgui.window.document import Document
 from cpdgui.window.exchange.choices import Choices
 from cpdgui.window.exchange.preview import Preview
 from cpdgui.window.exchange.remarks import Remarks
-from cpdgui.window.look.widgets import described, label, row
+from cpdgui.window.look.widgets import described, label, resize_within_screen, row
 from cpdgui.window.workers import Worker
 
 KINDS = "Annotations (*.csv *.tsv *.txt *.json *.h5 *.hdf5 *.edf *.bdf *.cpdproj)"
@@ -80,7 +80,7 @@ class ImportAnnotationsDialog(FormDialog):
         whole.addLayout(top)
         whole.addLayout(sides, 1)
         self.set_content(whole)
-        self.resize(1040, 560)
+        resize_within_screen(self, 1040, 560)
 
         self._timer.timeout.connect(self._read)
         self.path_line.textChanged.connect(self._take_path)

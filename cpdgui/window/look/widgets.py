@@ -48,6 +48,11 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return made
 
 
+def resize_within_screen(dialog: QWidget, width: int, height: int) -> None:
+    """With room to spare for its frame and title bar."""
+    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() - QSize(20, 50)))
+
+
 def set_style_property(widget: QWidget, name: str, value: object) -> None:
     widget.setProperty(name, value)
     widget.style().unpolish(widget)

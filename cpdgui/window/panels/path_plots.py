@@ -36,7 +36,7 @@ class PathPlot(Plot):
         self.setLabel("bottom", "Number of changes")
         self.setLabel("left", "Cost left, %")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setMinimumHeight(110)
+        self.setMinimumHeight(72)
         self.setToolTip(tooltip(self.help))
         document.run_changed.connect(self._follow)
 

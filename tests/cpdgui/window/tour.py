@@ -1,0 +1,87 @@
+"""Shows every page, panel and dialog in turn. The dialogs are found in the table of commands."""
+
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
+
+from core.agreement.consensus import Take
+from cpdgui.window.actions import COMMANDS
+from cpdgui.window.dialogs.about import LicencesDialog
+from tests.cpdgui.window.driver import pause, wait_until
+
+ASKING = [name for name, command in COMMANDS.items() if command.text.endswith("…")]
+TELLING = ["help", "manual", "about", "warnings"]
+
+
+def tour(app, recording):
+    """Yields a name and the window or dialog that shows, for a recording with some changes."""
+    window = app.window
+    yield "start page", window
+    window.open_file(recording)
+    app.settle()
+    yield "suggestions", window
+    run(app, "next", "label_1", "accept", "search", "segment", "spectrogram", "select_below")
+    app.space.method.fold.setChecked(True)
+    window.banner.say("Something went wrong; try this.", ("Try again", print))
+    app.settle()
+    yield "every panel", window
+    window.banner.hide()
+    run(app, "search", "segment", "spectrogram")
+    for number in reversed(range(app.space.elbow.view_box.count())):
+        app.space.elbow.view_box.setCurrentIndex(number)
+        app.settle()
+        yield f"elbow view {number}", window
+    app.space.method.fold.setChecked(False)
+
+    run(app, "compare")
+    open_dialog().ok_button.click()
+    wait_until(lambda: app.space.comparison.session)
+    app.settle()
+    yield "comparison", window
+    app.space.comparison.session.decide_rest(Take.B)
+    app.settle()
+    for name in (*ASKING, *TELLING):
+        yield from dialog_of(app, name)
+    yield from shown(app, "licences", LicencesDialog(window, "Some licences").open)
+    run(app, "end_comparison")
+    exported = recording.with_name("marks.txt")
+    exported.write_text("time,label\n10,Service\n20,Unheard of\n")
+    yield from shown(app, "import a file", lambda: app.space.exchange.import_file(exported))
+    exported.unlink()
+
+    run(app, "select_all", "delete")
+    yield "no marks", window
+    for name in ("export", "report", "compare"):
+        for _, dialog in dialog_of(app, name):
+            yield f"{name} without marks", dialog
+    window.work.open(recording.parent)
+    app.settle()
+    window.work.show()
+    yield "work list", window
+    yield from dialog_of(app, "batch")
+
+
+def run(app, *names):
+    for name in names:
+        app.window.commands.named[name].trigger()
+        app.settle()
+
+
+def open_dialog():
+    dialogs = (each for each in QApplication.topLevelWidgets() if isinstance(each, QDialog))
+    return next((each for each in dialogs if each.isVisible()), None)
+
+
+def dialog_of(app, name):
+    action = app.window.commands.named[name]
+    if action.isEnabled():
+        yield from shown(app, name, action.trigger)
+
+
+def shown(app, name, opening):
+    """File choosers are the system's, and are passed over."""
+    opening()
+    app.settle()
+    if (dialog := open_dialog()) and not isinstance(dialog, QFileDialog):
+        yield name, dialog
+    while dialog := open_dialog():
+        dialog.reject()
+        pause(0.005)
