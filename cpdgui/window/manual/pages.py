@@ -7,8 +7,14 @@ from pathlib import Path
 
 from core.errors import CpdError
 
-_FIRST = ("window", "recordings", "annotations", "viewing", "exchange", "learning", "methods")
-_LAST = ("install", "interfaces", "validation", "performance", "architecture", "engine")
+_FIRST = (
+    *("guide-maintenance", "guide-seizures", "window", "annotations", "viewing", "recordings"),
+    *("exchange", "auto", "seizure", "suggestions", "learning", "methods"),
+)
+_LAST = (
+    *("interfaces", "install", "limits", "validation", "performance"),
+    *("architecture", "engine", "testing"),
+)
 """The other pages go between these, by title."""
 _HEADING = re.compile(r"(#{1,6}) +(.+)")
 _PICTURE = re.compile(r"!\[[^\]]*\]\(([^)]+)\)")
