@@ -10,7 +10,7 @@ from core.detection.catalogue import catalogue
 from core.detection.pipeline import detect
 from core.detection.preview import step_output
 from core.detection.settings import Settings
-from core.detection.snap import best_place_near
+from core.detection.snap import fit_curve
 from core.errors import Cancelled, CpdError
 from core.features import feature, holding
 from core.features.registry import STEPS
@@ -167,7 +167,7 @@ def test_a_change_maps_back_to_its_time_and_channels(step):
     allowed = {"stft": RATE // 2, "motion": RATE}.get(step, 10)
     assert abs(change.index - CHANGE) <= allowed and change.time == change.index / RATE
     assert set(change.channels[:3]) == {"x3", "x4", "x5"}
-    snapped = best_place_near(recording, settings, 0, 60, 34.3, 5)
+    snapped = fit_curve(recording, settings, 0, 60, 34.3, 5).best
     assert abs(snapped * RATE - CHANGE) <= allowed
 
 
