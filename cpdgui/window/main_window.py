@@ -214,7 +214,7 @@ class MainWindow(QMainWindow):
         if not document.recording.more_paths and self.work.runner.hurry(document.path):
             self.status_bar.hint("The batch's suggestions for this recording are on their way.")
         elif not document.runs and not document.marks.annotations:
-            space.detect()
+            self.presets.detect_at_first()
 
     def _drop_workspace(self) -> None:
         if space := self.workspace:

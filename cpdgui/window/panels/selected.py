@@ -28,6 +28,8 @@ from cpdgui.window.panels.fields import ComboBox
 
 TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""
+REASON_LINES = 3
+"""Fixed, so that the list above does not jump from mark to mark. A seizure's takes all three."""
 
 
 class SelectedPanel(Panel):
@@ -42,9 +44,9 @@ class SelectedPanel(Panel):
         self.reason = label(wrap=True)
         self.reason.setFont(smaller(self.font()))
         self.reason.setAccessibleName("Why it was suggested")
-        self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.reason.setFixedHeight(2 * self.reason.fontMetrics().lineSpacing())
+        self.reason.setFixedHeight(REASON_LINES * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)

@@ -3,13 +3,14 @@
 import pytest
 
 from core.simulation import eeg
+from cpdgui.window.label_bar import LabelBar
 
 
-def test_the_preset_suggests_one_interval_that_can_be_accepted(app, tmp_path):
+def test_a_new_eeg_starts_with_the_preset_which_suggests_one_interval(app, tmp_path):
     eeg.write_eeg(path := tmp_path / "eeg.h5")
     app.open(path)
-    app.choose(app.window.tool_bar.preset_box, "seizure")
-    app.settle()
+    assert app.window.tool_bar.preset_box.currentData() == "seizure"
+    assert app.space.elbow.count.text() == "1 interval"
     (mark,) = app.marks
     assert (mark.time, mark.end) == pytest.approx((eeg.ONSET, eeg.END), abs=1)
     assert mark.channels[0] == "F7-T7"
@@ -20,3 +21,20 @@ def test_the_preset_suggests_one_interval_that_can_be_accepted(app, tmp_path):
     app.key("[", "Space", "1")
     (accepted,) = app.marks
     assert (accepted.label, accepted.duration) == ("Seizure", mark.duration)
+
+
+def test_a_chosen_preset_is_kept(app, tmp_path):
+    eeg.write_eeg(path := tmp_path / "eeg.h5")
+    app.open(path)
+    app.document.use_values({})
+    app.key("Ctrl+W")
+    app.open(path)
+    assert app.window.tool_bar.preset_box.currentData() == "automatic"
+
+
+def test_every_seizure_label_is_in_sight(app, tmp_path):
+    eeg.write_eeg(path := tmp_path / "eeg.h5")
+    app.open(path)
+    bar = app.space.findChild(LabelBar)
+    shown = [bar.widgetForAction(each).isVisible() for each in bar.actions() if each.isVisible()]
+    assert shown == [True] * (len(app.document.scheme.labels) + 1)
