@@ -1,6 +1,6 @@
-"""Detects on the pump demo offscreen, and writes a picture of the window.
+"""Detects on a demo offscreen, and writes a picture of the window.
 
-The README's picture: python packaging/screenshot.py docs/images/window.png --review
+The manual's pictures: python packaging/screenshot.py docs/images --manual
 """
 
 import argparse
@@ -8,10 +8,13 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
 
 from core.annotations.model import Status
 from core.display.text import DAY, count_text
@@ -19,24 +22,37 @@ from core.exchange.formats import choose_format, write_export
 from core.folders import cache_folder
 from core.simulation.pump import EVENT_DAYS
 from cpdgui.window.app import start_qt
+from cpdgui.window.comparing.choosing import CompareDialog
 from cpdgui.window.main_window import MainWindow
+from cpdgui.window.self_test import show_message
 from cpdgui.window.workers import Worker, stop_all_jobs
 
 LABELS = {"strainer cleaned": "Service", "bearing damaged": "Fault", "bearing replaced": "Replace"}
+SECOND_RATER = "onset (s),duration (s),label\n320,64,Seizure\n510,12,Seizure\n"
+"""As in docs/guide-seizures.md."""
+_QUIET_TURNS = 10
+"""Some jobs and plots start from a timer."""
 
 
-def show_message(kind: object, context: object, text: str) -> None:
-    """The offscreen platform's list of what it cannot do is of no interest."""
-    if not text.startswith("This plugin does not support"):
-        print(text, file=sys.stderr)
-
-
-def wait_for_jobs(window: MainWindow, process_events: Callable[[], None]) -> None:
-    while True:
-        process_events()
-        if not any(worker.busy for worker in window.findChildren(Worker)):
-            return
+def wait_for_jobs(window: MainWindow) -> None:
+    quiet = 0
+    while quiet < _QUIET_TURNS:
+        QApplication.processEvents()
+        quiet = 0 if any(worker.busy for worker in window.findChildren(Worker)) else quiet + 1
         time.sleep(0.02)
+
+
+def open_demo(window: MainWindow, name: str) -> None:
+    window.opener.open_demo(name)
+    wait_for_jobs(window)
+    if window.workspace is None or window.document.review.run is None:
+        sys.exit(window.banner.text.text() or "The demo failed.")
+
+
+def run(window: MainWindow, *commands: str) -> None:
+    for name in commands:
+        window.commands.named[name].trigger()
+        wait_for_jobs(window)
 
 
 def review_some(window: MainWindow) -> None:
@@ -48,34 +64,69 @@ def review_some(window: MainWindow) -> None:
     document.select(next(m for m in document.marks.annotations if m.status is Status.SUGGESTED))
 
 
+def manual_scenes(window: MainWindow, scratch: Path) -> Iterator[str]:
+    """Follows the two guides from the open pump demo, and yields each picture's name."""
+    run(window, "next")
+    yield "pump-suggestions"
+    review_some(window)
+    yield "window"
+    open_demo(window, "eeg")
+    run(window, "next")
+    yield "eeg-suggestion"
+    window.document.review.author = "Rater A"
+    run(window, "label_1", "compare")
+    (rater := scratch / "rater.csv").write_text(SECOND_RATER, encoding="utf-8")
+    dialog = window.findChild(CompareDialog)
+    assert dialog
+    dialog.take_file(dialog.boxes[1], rater)
+    dialog.ok_button.click()
+    wait_for_jobs(window)
+    run(window, "next_disagreement", "whole")
+    yield "eeg-comparison"
+
+
+def in_few_colours(picture: QImage) -> QImage:
+    """The commonest 256, which take a third of the bytes."""
+    picture = picture.convertToFormat(QImage.Format.Format_RGB32)
+    colours, counts = np.unique(np.frombuffer(picture.bits(), np.uint32), return_counts=True)
+    commonest = colours[np.argsort(counts)[-256:]].tolist()
+    return picture.convertToFormat(QImage.Format.Format_Indexed8, commonest)
+
+
+def save_picture(window: MainWindow, path: Path) -> None:
+    window.document.saver.flush()
+    wait_for_jobs(window)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not in_few_colours(window.grab().toImage()).save(str(path)):
+        sys.exit(f"{path} cannot be written.")
+    print(f"Wrote a picture of the window to {path}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("picture", type=Path)
+    parser.add_argument("picture", type=Path, help="a file, or with --manual a folder")
     parser.add_argument("--annotations", type=Path, help="also export every mark to this file")
     parser.add_argument("--review", action="store_true", help="label the first three events")
+    parser.add_argument("--manual", action="store_true", help="write all the manual's pictures")
     options = parser.parse_args()
-    options.picture.parent.mkdir(parents=True, exist_ok=True)
 
     with tempfile.TemporaryDirectory() as home:
         # A home of its own keeps the person's demo project and preferences out of it.
         os.environ["CPDGUI_CACHE"] = str(cache_folder())
         os.environ.update(CPDGUI_HOME=home, QT_QPA_PLATFORM="offscreen")
         qInstallMessageHandler(show_message)
-        app = start_qt()
+        start_qt()
         window = MainWindow()
         window.showNormal()
         window.resize(1366, 768)
-        window.opener.open_demo("pump")
-        wait_for_jobs(window, app.processEvents)
-        if window.workspace is None or window.document.review.run is None:
-            sys.exit(window.banner.text.text() or "The demo failed.")
-        if options.review:
-            review_some(window)
-        window.document.saver.flush()
-        wait_for_jobs(window, app.processEvents)
-        if not window.grab().save(str(options.picture)):
-            sys.exit(f"{options.picture} cannot be written.")
-        print(f"Wrote a picture of the window to {options.picture}")
+        open_demo(window, "pump")
+        if options.manual:
+            for name in manual_scenes(window, Path(home)):
+                save_picture(window, options.picture / f"{name}.png")
+        else:
+            if options.review:
+                review_some(window)
+            save_picture(window, options.picture)
         if path := options.annotations:
             export = window.document.export(Status)
             write_export(export, path, choose_format(path))
