@@ -93,7 +93,7 @@ class _Trial:
         dialog.ok_button.click()
         self._settle()
         written = [(each.time, each.label) for each in read_annotations(path).annotations]
-        expect(written == self._accepted(), f"The export holds {written}.")
+        expect(written and written == self._accepted(), f"The export holds {written}.")
 
     def report(self) -> None:
         path = self._folder / "report.pdf"

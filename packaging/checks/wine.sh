@@ -2,7 +2,7 @@
 # Tries the Windows recipe under wine: freeze, build the installer, install silently, start,
 # upgrade, uninstall. It needs Debian's wine, wine64, nsis, unzip and xvfb, and `dev.py setup`.
 #
-# Usage: packaging/checks/wine.sh [--frozen]    --frozen goes on from the last bundle
+# Usage: packaging/checks/wine.sh [--built]    --built tries the last installer and zip again
 #
 # What it builds is no release and stays out of dist/: its Python is a third party's upload to
 # PyPI, wine 8 runs only older versions of numpy, h5py and Qt, and it has no compiled kernels.
@@ -11,7 +11,8 @@ cd "$(dirname "$0")/../.."
 out=$PWD/build/package/wine
 frozen=$PWD/build/package/win32
 export WINEPREFIX=$out/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe,winedbg.exe="
-export QT_QPA_PLATFORM=offscreen LC_ALL=C.UTF-8
+# Wine passes on a QT_ variable only under this prefix.
+export WINEQT_QPA_PLATFORM=offscreen LC_ALL=C.UTF-8
 unset CPDGUI_HOME CPDGUI_CACHE
 
 say() { printf '\n== %s\n' "$*"; }
@@ -45,9 +46,10 @@ wine winecfg -v win10 >/dev/null 2>&1
 # Wine leaves this folder empty, and Qt's offscreen platform looks nowhere else.
 cp /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf "$WINEPREFIX/drive_c/windows/Fonts"
 
-say "Building"
-[[ ${1-} == --frozen ]] || windows "$out/python/python.exe" packaging/package.py freeze
-PYTHONPATH=packaging .tools/bin/python - "$frozen" "$out" <<'PYTHON'
+if [[ ${1-} != --built ]]; then
+  say "Building"
+  windows "$out/python/python.exe" packaging/package.py freeze
+  PYTHONPATH=packaging .tools/bin/python - "$frozen" "$out" <<'PYTHON'
 import sys
 from pathlib import Path
 from windows import write_installer, write_zip
@@ -55,6 +57,7 @@ frozen, out = map(Path, sys.argv[1:])
 write_installer(frozen / "frozen/cpdgui", frozen / "icons", out / "cpdgui-setup.exe", "zlib")
 write_zip(frozen / "frozen/cpdgui", out / "portable.zip")
 PYTHON
+fi
 
 say "Installing silently"
 user=$WINEPREFIX/drive_c/users/$(id -un)
