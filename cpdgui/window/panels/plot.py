@@ -21,7 +21,9 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             places = [power + math.log10(factor) for power in decades for factor in factors]
             return [(1, [place for place in places if low <= place <= high])]
         levels = super().tickValues(low, high, size)
-        return [level for level in levels if level[0] >= 1 or not self.whole_numbers]
+        if self.whole_numbers and any(spacing < 1 for spacing, _ in levels):
+            return [(1, list(map(float, range(math.ceil(low), math.floor(high) + 1))))]
+        return list(levels)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.powers_of_ten:

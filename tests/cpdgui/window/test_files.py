@@ -35,7 +35,8 @@ def test_the_pump_demo_opens_with_its_events_suggested(app):
 def test_the_eeg_demo_opens_with_its_seizure_suggested(app):
     app.click(app.window.start_page.demo_buttons["eeg"])
     app.settle()
-    assert [mark.time for mark in app.marks] == pytest.approx([eeg.ONSET, eeg.END], abs=1)
+    (mark,) = app.marks
+    assert (mark.time, mark.end) == pytest.approx((eeg.ONSET, eeg.END), abs=1)
     assert app.document.scheme.name == "Seizure"
 
 

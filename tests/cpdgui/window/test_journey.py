@@ -25,6 +25,8 @@ def do_the_job(app, path):
     app.open(path)
     review = app.document.review
     assert review.run, app.banner
+    if review.run.noun == "interval":  # An EEG starts with the seizure preset.
+        app.detect_with()
 
     step = next(n for n, each in enumerate(review.run.path) if len(each.suggestions) >= 4)
     step += step == review.step
@@ -53,7 +55,7 @@ def do_the_job(app, path):
     exported = json.loads(path.with_name("marks.json").read_text())["annotations"]
     assert [each["time"] for each in exported] == [row[0] for row in rows]
 
-    marks = app.marks
+    marks, runs = app.marks, len(app.document.runs)
     if folder := os.environ.get("CPDGUI_TEST_PICTURES"):
         app.window.grab().save(f"{folder}/{path.name}.png")
     app.quit()
@@ -62,7 +64,8 @@ def do_the_job(app, path):
     app.click(recent.viewport(), recent.visualItemRect(recent.item(0)).center())
     app.settle()
     assert app.marks == marks
-    assert len(app.document.runs) == 1
+    assert len(app.document.runs) == runs
+    app.quit()
     assert path.read_bytes() == original
     assert {each.name for each in path.parent.iterdir()} == {
         path.name,

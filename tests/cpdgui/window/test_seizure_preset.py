@@ -15,6 +15,9 @@ def test_a_new_eeg_starts_with_the_preset_which_suggests_one_interval(app, tmp_p
     assert (mark.time, mark.end) == pytest.approx((eeg.ONSET, eeg.END), abs=1)
     assert mark.channels[0] == "F7-T7"
     assert mark.channels[0] in mark.reason
+    axis = app.space.elbow.plot.axes["bottom"]
+    assert axis.labelText == "Number of intervals"
+    assert axis.tickValues(-0.04, 1.04, 250) == [(1, [0, 1])]
     app.canvas.setFocus()
     app.key("]")
     assert [bool(each.duration) for each in app.marks] == [True, True]
