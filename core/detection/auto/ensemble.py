@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.detection.auto.choices import FINDS, MEMORY, SEASONS, SLOPES, TIME_SCALE, Choices
-from core.detection.auto.features import Aspect, Feature
+from core.detection.auto.features import Aspect, Feature, series_of
 from core.detection.auto.fitting import Fitted, wandering_model
 from core.detection.auto.model import MIN_POINTS, Model, fit
 from core.detection.auto.scales import Scale
@@ -46,7 +46,9 @@ def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]
                 Member(feature, model, active, fitted.seasonal, fitted.model is not None)
             )
     idle = sum(not member.active for member in members)
-    if _MOST_IDLE < idle < len(members):
+    if idle == len(members):
+        return _without_needless_slopes(scale, members, progress.aside())
+    if idle > _MOST_IDLE:
         return [each if each.active else _with_share(each, _MOST_IDLE / idle) for each in members]
     return members
 
@@ -101,10 +103,24 @@ def _joined(words: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
+def _without_needless_slopes(
+    scale: Scale, members: list[Member], progress: Progress
+) -> list[Member]:
+    """A step that many channels share, too weak to show in one, passes for a slope in each."""
+    flat = [
+        replace(each, model=replace(each.model, sloped=False)) if each.clean else each
+        for each in members
+    ]
+    if len(members) < 2 or [each.model for each in flat] == [each.model for each in members]:
+        return members
+    series = series_of(scale.blocks, [member.feature for member in members])
+    return min((members, flat), key=lambda each: fit(series, [m.model for m in each], progress)[1])
+
+
 def _shows_a_change(fitted: Fitted, model: Model, tries: int, progress: Progress) -> bool:
     if fitted.series.size < 2 * MIN_POINTS or (fitted.model and not len(fitted.strengths)):
         return False
-    return fit(fitted.series, model, progress, tries)[0].count > 0
+    return fit(fitted.series, [model], progress, tries)[0].count > 0
 
 
 def _for_each_channel(member: Member) -> Iterable[Member]:

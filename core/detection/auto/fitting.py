@@ -16,7 +16,7 @@ from core.arrays import Floats, Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Feature, series_of
 from core.detection.auto.jumps import jump_sizes
-from core.detection.auto.model import MIN_POINTS, Model, build_cost, fit, score_of
+from core.detection.auto.model import MIN_POINTS, Model, build_cost, description_length, fit
 from core.detection.auto.residuals import WHITE, Residuals
 from core.detection.auto.seasons import cycles_in
 from core.features.average import Blocks
@@ -35,6 +35,10 @@ _ACCUMULATION = 0.3
 _MOST_CORRELATION = 0.8
 _MOST_FOR_CYCLES = 5000
 """Points. With more, a cycle that matters has shown at a coarser scale."""
+_PARAMETERS_OF_A_LINE = 5
+"""Amplitude and phase, and the frequency, which must be stated three times as exactly."""
+_WIDE = 1.5
+"""In penalties for each change."""
 _ORDER = 8
 
 
@@ -53,13 +57,16 @@ class Fitted:
 def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progress) -> Fitted:
     """Takes out outliers and cycles, and gives the feature a model if it is clean."""
     tamed, seasonal = feature.tamed(), False
-    if choices.seasons and len(feature.values) <= _MOST_FOR_CYCLES:
-        cycles = cycles_in(feature.values)
-        if cycles is not None:
-            # Regular steps have spectral lines too, but are described better as steps.
-            without = feature.less(cycles).tamed()
-            if seasonal := _misfit(blocks, without, progress) < _misfit(blocks, tamed, progress):
-                tamed = without
+    if (
+        choices.seasons
+        and len(feature.values) <= _MOST_FOR_CYCLES
+        and (found := cycles_in(feature.values))
+    ):
+        # Regular steps have spectral lines too, but are described better as steps.
+        without = feature.less(found[0]).tamed()
+        lines = _PARAMETERS_OF_A_LINE * found[1] * np.log(len(feature.values))
+        if _misfit(blocks, without, progress) + lines < _misfit(blocks, tamed, progress):
+            tamed, seasonal = without, True
     series = series_of(blocks, [tamed])
     model, changes = _clean_model(series, tamed, choices, progress)
     strengths = np.empty(0)
@@ -84,10 +91,10 @@ def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Mod
         for sloped, memory in product(_slopes(simplest, choices), _MEMORIES)
         if choices.memory or not memory
     ]
-    best = min(models, key=lambda model: fit(series, model, progress)[1])
+    best = min(models, key=lambda model: _best_length(series, model, progress))
     # Only now, since a lower floor would favour its model.
     best = replace(best, floor=simplest.floor + float(visible) * (1 - best.memory) ** _ACCUMULATION)
-    changes = fit(series, best, progress)[0].changes
+    changes = fit(series, [best], progress)[0].changes
     left = Residuals(series, best, changes, 1e-3 * best.floor).correlation
     left = min(max(left - WHITE, 0), _MOST_CORRELATION)
     # So many correlated points tell as much as one independent one.
@@ -106,8 +113,12 @@ def _misfit(blocks: Blocks, feature: Feature, progress: Progress) -> float:
     """Comparable between versions of one feature, whatever their units."""
     series = series_of(blocks, [feature])
     models = (replace(_simplest(feature), sloped=sloped) for sloped in (False, True))
-    score = min(fit(series, model, progress)[1] for model in models)
+    score = min(_best_length(series, model, progress) for model in models)
     return score + 2 * series.size * float(np.log(feature.unit))
+
+
+def _best_length(series: Series, model: Model, progress: Progress) -> float:
+    return description_length(series, model, fit(series, [model], progress)[0].changes, progress)
 
 
 def _clean_model(
@@ -120,7 +131,7 @@ def _clean_model(
     least = np.inf
     for sloped in _slopes(simplest, choices):
         model = replace(simplest, sloped=sloped)
-        found, score = fit(series, model, progress)
+        found, score = fit(series, [model], progress)
         if score >= least or not Residuals(series, model, found.changes, model.floor).are_noise:
             continue
         # Under a high floor, a memory would swallow any step for nothing.
@@ -135,18 +146,21 @@ def _clean_model(
 
 def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) -> bool:
     """Whether noise with a memory does as well as these changes."""
-    score = score_of(build_cost(series, [model], progress), changes)
+    score = description_length(series, model, changes, progress)
     values = series.values[0] - series.values.mean()
     memory = min(float(values[1:] @ values[:-1] / (values @ values)), _MEMORIES[-1])
-    if memory > 0 and fit(series, replace(model, sloped=False, memory=memory), progress)[1] < score:
+    if (
+        memory > 0
+        and _best_length(series, replace(model, sloped=False, memory=memory), progress) < score
+    ):
         return True
     if not model.sloped:
         return False
     # Short lines trace a smooth curve, or the straight bits that a logger interpolated, without a
     # sign in the residuals. They must beat an autoregression by a wide margin.
     errors, rival = replace(series, values=_prediction_errors(values)[None]), Model(model.floor)
-    margin = len(changes) * build_cost(errors, [rival], progress).usual_penalty
-    return fit(errors, rival, progress)[1] < score + margin
+    margin = _WIDE * len(changes) * build_cost(errors, [rival], progress).usual_penalty
+    return _best_length(errors, rival, progress) < score + margin
 
 
 def _prediction_errors(values: Floats) -> Floats:

@@ -66,18 +66,23 @@ def build_cost(series: Series, models: Sequence[Model], progress: Progress, trie
 
 
 def fit(
-    series: Series, model: Model, progress: Progress, tries: int = 1
+    series: Series, models: Sequence[Model], progress: Progress, tries: int = 1
 ) -> tuple[Segmentation, float]:
-    """One feature's segmentation at the usual penalty, and its score."""
-    cost = build_cost(series, [model], progress, tries)
+    """The segmentation at the usual penalty, and a score that compares models: lower is better."""
+    cost = build_cost(series, models, progress, tries)
     found = Pelt(Problem.anywhere(cost, MIN_POINTS)).for_penalty(cost.usual_penalty, progress)
-    return found, score_of(cost, found.changes)
-
-
-def score_of(cost: Cost, changes: Ints) -> float:
-    """Compares the models of one feature: lower is better."""
     first_segment = cost.parameters * math.log(cost.size)
-    return cost.total(changes) + len(changes) * cost.usual_penalty + first_segment
+    return found, found.cost + found.count * cost.usual_penalty + first_segment
+
+
+def description_length(series: Series, model: Model, changes: Ints, progress: Progress) -> float:
+    """Like the score, but a change costs what it takes to state it within a usual segment.
+
+    The penalty's safety margin would count against a model with many true changes.
+    """
+    cost, segments = build_cost(series, [model], progress), len(changes) + 1
+    stated = segments * (cost.parameters + 1) - 1
+    return cost.total(changes) + stated * math.log(series.size / segments)
 
 
 @typed_kernel(COST_SIGNATURE)

@@ -18,8 +18,8 @@ _PROMINENT = 20.0
 """Times the median power of the neighbours. Noise gets there about once in 100,000 frequencies."""
 
 
-def cycles_in(values: Floats) -> Floats | None:
-    """What to subtract, if anything. `values` may have NaN.
+def cycles_in(values: Floats) -> tuple[Floats, int] | None:
+    """What to subtract and its number of lines, if any. `values` may have NaN.
 
     The lines are fitted to the moves, which trends and steps hardly disturb.
     """
@@ -31,7 +31,8 @@ def cycles_in(values: Floats) -> Floats | None:
     limit = 3 * np.quantile(np.abs(moves[known]), 0.9)
     moves = np.clip(moves, -limit, limit)
     cycles, at_first = np.zeros(len(values)), moves.var()
-    for _ in range(_MOST_LINES):
+    lines = 0
+    while lines < _MOST_LINES:
         if (frequency := _clearest_line(moves)) is None:
             break
         phases = 2 * np.pi * frequency * np.arange(len(values))
@@ -43,12 +44,9 @@ def cycles_in(values: Floats) -> Floats | None:
         thirds = zip(np.array_split(left[known], 3), np.array_split(moves[known], 3), strict=True)
         if any(after.var() >= before.var() for after, before in thirds):
             break
-        moves, cycles = left, cycles + waves @ weights
-    return (
-        cycles
-        if moves.var() < (1 - _WORTHWHILE) * at_first or cycles.var() > _WORTHWHILE * at_first
-        else None
-    )
+        moves, cycles, lines = left, cycles + waves @ weights, lines + 1
+    matters = max(at_first - moves.var(), cycles.var()) > _WORTHWHILE * at_first
+    return (cycles, lines) if matters else None
 
 
 def _clearest_line(moves: Floats) -> float | None:
