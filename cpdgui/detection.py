@@ -1,7 +1,7 @@
 """The public `detect` function."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.detection import pipeline
-from core.detection.presets import load_preset
 from core.detection.result import Result
-from core.detection.settings import Settings
+from core.detection.settings import settings_from
 from core.errors import CpdError
 from core.parameters import Kind, Parameter
 from core.recording.model import Channel, Recording
@@ -98,11 +97,6 @@ def detect(
         if isinstance(recording_or_array, str | os.PathLike):
             result.complete()
     return result
-
-
-def settings_from(preset: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
-    settings = Settings() if preset is None else Settings(**load_preset(preset).values)
-    return settings.replace(**{name: v for name, v in given.items() if v is not None})
 
 
 @contextmanager

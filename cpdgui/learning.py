@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 from core.detection.channels import chosen_channels, finest_time
 from core.detection.presets import save_preset
 from core.detection.result import Result
-from core.detection.settings import Settings
+from core.detection.settings import Settings, settings_from
 from core.errors import CpdError
 from core.learning import refining, similar
 from core.learning.similar import MOST_MATCHES, Match
 from core.parameters import Kind, Parameter
 from core.recording.model import Recording
-from cpdgui.detection import Source, opened, settings_from
+from cpdgui.detection import Source, opened
 
 _MOST = Parameter("most", "Most", Kind.INTEGER, "How many to return.", minimum=1)
 

@@ -7,9 +7,6 @@ import pytest
 from tests.interface import promises
 
 PINNED = sorted((Path(__file__).parent / "fixtures").glob("interface-*.txt"))
-OF_THE_OLD_SEIZURE_PRESET = {
-    f"preset seizure accepts {name}" for name in ("cost", "resolution", "scale", "time_limit")
-}
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +20,4 @@ def offered(tmp_path_factory):
 def test_no_promise_is_broken(offered, file):
     promised = set(file.read_text(encoding="utf-8").splitlines())
     assert len(promised) > 100
-    assert sorted(promised - offered - OF_THE_OLD_SEIZURE_PRESET) == []
-
-
-@pytest.mark.xfail(reason="the preset's method is now `seizure`, which has no such settings")
-def test_the_seizure_preset_takes_what_it_took_in_the_first_release(offered):
-    assert offered >= OF_THE_OLD_SEIZURE_PRESET
+    assert sorted(promised - offered) == []

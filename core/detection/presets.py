@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from core.atomic import replacing
 from core.errors import CpdError
 from core.resources import resource_path
 
@@ -48,10 +49,8 @@ def load_preset(name_or_path: str | os.PathLike[str]) -> Preset:
 def save_preset(path: str | os.PathLike[str], name: str, values: Mapping[str, Any]) -> None:
     content = {"format": FORMAT, "version": VERSION, "name": name, "settings": dict(values)}
     text = json.dumps(content, indent=2, ensure_ascii=False) + "\n"
-    try:
-        Path(path).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise CpdError(f"Cannot write {path} ({error.strerror}); choose another place.") from None
+    with replacing(Path(path)) as scratch:
+        scratch.write_text(text, encoding="utf-8")
 
 
 def _read(path: Path) -> Preset:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import copy
 import difflib
 import json
+import os
+from collections.abc import Mapping
 from typing import Any
 
 from core.detection.applicable import (
@@ -17,6 +19,7 @@ from core.detection.applicable import (
     require_rule,
     rules_for,
 )
+from core.detection.presets import load_preset
 from core.detection.registry import METHODS
 from core.errors import CpdError
 from core.features.registry import STEPS
@@ -120,6 +123,18 @@ class Settings:
         close = difflib.get_close_matches(name, self._parameters, n=1)
         remedy = f"use {close[0]}" if close else f"choose from {', '.join(self._parameters)}"
         return CpdError(f"There is no setting named {name!r}; {remedy}.")
+
+
+def settings_from(preset: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
+    """A preset's settings, overruled by those that are given."""
+    given = {name: value for name, value in given.items() if value is not None}
+    if preset is None:
+        return Settings(**given)
+    values = load_preset(preset).values
+    # The seizure preset has always taken these, which only the automatic method can honour.
+    if values.get("method") == "seizure" and given.keys() & {"cost", *METHODS["seizure"].fixed}:
+        given.setdefault("method", "auto")
+    return Settings(**values).replace(**given)
 
 
 def _require_pair(values: Options) -> None:

@@ -6,7 +6,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from core.detection.presets import load_preset
 from core.errors import CpdError
 from core.readers import IMPORT_OPTIONS, open_recording
 from core.recording.model import Recording
@@ -51,7 +50,7 @@ def open_files(paths: list[Path], options: Namespace) -> Recording:
 
 def settings_from(options: Namespace) -> Settings:
     """Also moves any import option that came by --set into `options`."""
-    from core.detection.settings import Settings
+    from core.detection import settings
 
     flags = ("method", "cost", "channels", "penalty", "n_changes")
     values = {name: value for name in flags if (value := getattr(options, name)) is not None}
@@ -64,6 +63,4 @@ def settings_from(options: Namespace) -> Settings:
             setattr(options, name, value)
         else:
             values[name] = value
-    if options.preset is None:
-        return Settings(**values)
-    return Settings(**load_preset(options.preset).values).replace(**values)
+    return settings.settings_from(options.preset, values)

@@ -56,6 +56,22 @@ def mean_of_eight(segment=1000, work="`mean`, 8 channels, n = 1e5", target=15):
     return raced(work, ours, "fastcpd", "detect_mean", theirs, target)
 
 
+def automatic():
+    from fastcpd import detect_mean
+
+    samples = levels(1_000_000, 8)
+    penalty = 2 * 8 * math.log(len(samples))
+    theirs = by_fastcpd(detect_mean, samples, penalty, variance_estimation=np.eye(8))
+
+    def nearly_the_same(ours, theirs):
+        shared = sum(np.abs(np.ravel(theirs) - index).min() <= 5 for index in ours)
+        agree = shared >= 0.99 * max(len(ours), len(theirs))
+        return f"{shared} of its {len(theirs)} changes, within 5 samples", agree
+
+    work, ours = "`auto`, 8 channels, n = 1e6", lambda: cpdgui.detect(samples).changepoints
+    return raced(work, ours, "fastcpd", "detect_mean", theirs, 1, nearly_the_same)
+
+
 def few_changes():
     return mean_of_eight(20_000, "the same with 4 changes", 60)
 

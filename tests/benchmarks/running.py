@@ -16,6 +16,7 @@ BENCHMARKS = {
     "mean": "engine:mean_of_one",
     "channels": "engine:mean_of_eight",
     "few-changes": "engine:few_changes",
+    "auto": "engine:automatic",
     "meanvar": "engine:meanvar",
     "ecdf": "engine:ecdf",
     "kernel": "engine:kernel",

@@ -77,7 +77,7 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     if series.size < MIN_POINTS * max(2, (options["n_changes"] or 0) + 1):
         models = [replace(model, sloped=False, memory=0) for model in models]
     cost = build_cost(series, models, progress.aside())
-    min_size = searched.min_points(series, cost, shortest_segment(members, series.stride), options)
+    min_size = _min_points(series, cost, shortest_segment(members, series.stride), options)
     if series.size < 2 * min_size:
         raise too_few(time.size, 2 * min_size * series.stride, "samples")
     problem = Problem.anywhere(cost, min_size)
@@ -113,6 +113,13 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
         tolerance=searched.tolerance(series, 1.5 * series.stride),
         warnings=warnings,
     )
+
+
+def _min_points(series: Series, cost: Cost, needed: int, options: Options) -> int:
+    """A given shortest segment overrules the model's own only if no averaging hides samples."""
+    own = searched.min_points(series, cost, needed, {**options, "min_size": None})
+    asked = searched.min_points(series, cost, needed, options)
+    return asked if series.stride == 1 else max(asked, own)
 
 
 def _texture(channels: Sequence[Channel], time: TimeBase, edges: Ints) -> Texture:
@@ -163,16 +170,14 @@ def _finest_edges(time: TimeBase, width: int, options: Options) -> tuple[Ints, b
 
 
 def _candidates(finest: Blocks, options: Options, refinable: bool) -> list[Blocks]:
-    """From an overview to the finest blocks, without those too coarse for the settings."""
+    """From an overview to the finest blocks."""
     if options["time_scale"]:
         return [finest]
     filled = int(np.count_nonzero(finest.counts.any(axis=0)))
     points = max(OVERVIEW_POINTS, 2 * MIN_POINTS * (options["n_changes"] or 0))
     factor = round(filled / points) if refinable else filled // (_SCALE_RATIO * points)
-    factor += factor * finest.stride == SPREAD_FROM - 1 and refinable
-    if options["min_size"]:
-        shortest = length_in_samples(options["min_size"], finest.time.period)
-        factor = min(factor, shortest // (MIN_POINTS * finest.stride))
+    if refinable and factor * finest.stride == SPREAD_FROM - 1:
+        factor += 1  # One more sample to a block gives it a spread.
     factors = [max(factor, 1)]
     while factors[-1] > 1:
         factors.append(max(factors[-1] // _SCALE_RATIO, 1))

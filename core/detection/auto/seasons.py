@@ -60,4 +60,9 @@ def _clearest_line(moves: Floats) -> float | None:
     prominence = power / (background + 1e-12 * power.max() + 1e-300)
     prominence[: _PADDING * _FEWEST_CYCLES] = 0
     prominence[power < np.maximum(np.roll(power, 1), np.roll(power, -1))] = 0
-    return float(prominence.argmax() / length) if prominence.max() > _PROMINENT else None
+    peak = int(prominence.argmax())
+    if prominence[peak] <= _PROMINENT:
+        return None
+    before, top, after = np.pad(power, 1, "reflect")[peak : peak + 3]
+    # The top of the parabola through the peak and its neighbours.
+    return float(peak + (after - before) / (2 * (2 * top - before - after) or 1)) / length

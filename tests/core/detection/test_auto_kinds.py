@@ -1,0 +1,130 @@
+import numpy as np
+import pytest
+
+from core.detection.auto.model import Model, build_cost
+from core.detection.auto.seasons import cycles_in
+from core.detection.auto.strays import without_strays
+from core.detection.auto.texture import Probe, Texture
+from core.errors import CpdError
+from core.features.average import summarise
+from core.progress import Progress
+from core.recording.timebase import RegularTime
+from core.series import Series
+from cpdgui.detection import detect
+from tests.core.detection.families import NOISES, correlated, families, margin
+from tests.core.references import steps
+from tests.recordings import in_memory
+
+
+@pytest.mark.parametrize("family", families(0, 10)[1])
+def test_each_kind_of_change_is_found(family):
+    size, right = 6000, 0
+    for seed in range(4):
+        changes, series = families(seed, size)
+        near = [pytest.approx(change, abs=margin(family, size)) for change in changes]
+        right += detect(series[family]).changepoints == near
+    assert right >= 3
+
+
+@pytest.mark.parametrize("noise", NOISES)
+def test_noise_gets_hardly_any_suggestion(noise):
+    random = np.random.default_rng(0)
+    alarms = [detect(NOISES[noise](random, size)).times for size in [100, 300, 1000, 3000] * 10]
+    assert sum(map(bool, alarms)) <= 2
+
+
+def test_the_cost_is_the_weighted_sum_of_plain_fits():
+    random = np.random.default_rng(0)
+    values = random.normal(size=(4, 40)).cumsum(axis=1)
+    models = [
+        Model(0.1),
+        Model(0.2, True),
+        Model(0.3, False, 0.5, 0.7),
+        Model(1, True, 0.9, 1, 0.5),
+    ]
+    series = Series(values, tuple("abcd"), RegularTime(40, 1), np.arange(40))
+    cost = build_cost(series, models, Progress())
+
+    def plain(x, model, start, end):
+        times = np.arange(start + (model.memory > 0), end)
+        y = x[times] - model.memory * x[times - 1]
+        left = y - np.polyval(np.polyfit(times, y, int(model.sloped)), times)
+        fit = (end - start) * np.log(left @ left / (end - start) + model.floor)
+        return model.weight * model.share * fit
+
+    for start, split, end in [(0, 4, 40), (3, 20, 24), (11, 29, 38)]:
+        expected = sum(plain(*each, start, end) for each in zip(values, models, strict=True))
+        assert cost.segments([start], [end])[0] == pytest.approx(expected)
+        assert cost.gains([start], [split], [end])[0] >= 0
+
+
+def test_the_textures_are_those_of_their_formulas():
+    samples = np.random.default_rng(0).normal(size=(200, 2))
+    samples[77, 0] = np.nan
+    channels = in_memory(samples).channels
+    edges = np.array([0, 90, 200])
+    texture = Texture(channels, channels[0].time, edges, 4)
+    summarise(channels, channels[0].time, edges, Progress(), texture.hear)
+    x, times = samples[:, 0], np.arange(4, 90)
+    a, b = x[times] - x[times - 4], x[times + 4] - x[times]
+    each = np.array([2 * a * b, (2 * a * b) ** 2 / (a**2 + b**2), a * abs(a) + b * abs(b)])
+    each /= a**2 + b**2
+    assert texture.in_blocks(Probe(0, 0, 4), edges)[1:, 0] == pytest.approx(np.nanmean(each, 1))
+    assert texture.at_samples(Probe(0, 0, 4), 4, 90)[1:] == pytest.approx(each, nan_ok=True)
+
+
+def test_a_steady_cycle_is_taken_out_and_one_that_starts_is_not():
+    wave, noise = 3 * np.sin(np.arange(300) / 2.1), steps([0], 300)
+    cycles, lines = cycles_in(wave + noise + np.arange(300) / 20)
+    assert lines == 1
+    assert np.abs(cycles - wave).max() < 0.8
+    assert cycles_in(noise) is None
+    assert cycles_in(np.where(np.arange(300) < 150, 0, wave) + noise) is None
+
+
+def test_runs_of_up_to_three_outliers_go_and_steps_stay():
+    clean = steps([0, 20], 50, 0, 0.5)
+    spoilt = clean.copy()
+    spoilt[[10, 30, 31, 70, 71, 72]] += 30
+    assert np.abs(without_strays(spoilt) - clean).max() < 3
+
+
+def test_regular_steps_are_no_cycle():
+    assert detect(steps([0, 6] * 4, 200)).changepoints == list(range(200, 1600, 200))
+
+
+def test_many_steps_are_not_taken_for_wandering():
+    random = np.random.default_rng(0)
+    levels = np.repeat(np.cumsum(random.choice([-4, 4], 16)), 100)
+    near = [pytest.approx(change, abs=4) for change in range(100, 1600, 100)]
+    assert detect(levels + correlated(random, 1600, 0.6)).changepoints == near
+
+
+def test_a_weak_step_that_many_channels_share_is_found():
+    found = detect(steps([[0] * 40, [0.25] * 40], [333, 267])).changepoints
+    assert found == [pytest.approx(333, abs=10)]
+
+
+def test_a_change_of_correlation_names_both_channels():
+    changes, series = families(0, 6000)
+    samples = np.column_stack([series["correlation"], steps([0], 6000, 9)])
+    assert [set(each.channels) for each in detect(samples).changes] == [{"0", "1"}] * len(changes)
+
+
+def test_the_summary_says_what_it_chose_and_its_settings_overrule_that():
+    changes, series = families(0, 6000)
+    result = detect(series["frequency"])
+    assert "rhythm" in result.summary
+    assert "blocks of 20 samples" in result.summary
+    assert len(detect(series["frequency"], **result.customised).times) == len(changes)
+    assert "blocks of 10 samples" in detect(series["frequency"], time_scale=10).summary
+    assert detect(series["correlation"], find_correlation=False).times == []
+    nothing = dict.fromkeys(["find_level", "find_spread", "find_rhythm", "find_correlation"], False)
+    with pytest.raises(CpdError, match="nothing to look for"):
+        detect(series["level"], **nothing)
+
+
+def test_without_drift_a_slope_is_a_staircase():
+    slope = np.arange(3000) / 100 + steps([0], 3000)
+    assert detect(slope).times == []
+    assert len(detect(slope, allow_drift=False, allow_wander=False).times) > 5
