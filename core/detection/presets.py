@@ -28,7 +28,7 @@ class Preset:
 
 def builtin_presets() -> list[Preset]:
     presets = [_read(path) for path in sorted(resource_path("presets").glob("*.json"))]
-    return sorted(presets, key=lambda preset: preset.name != DEFAULT_PRESET)
+    return sorted(presets, key=lambda preset: (preset.name != DEFAULT_PRESET, preset.label))
 
 
 def load_preset(name_or_path: str | os.PathLike[str]) -> Preset:

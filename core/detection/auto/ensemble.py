@@ -72,7 +72,8 @@ def described(members: list[Member], stride: int, channels: int) -> str:
     allowances = [text for text, switch in allowed.items() if chosen[switch.name]]
     followed = len({member.feature.rows[0] for member in _leading(members)})
     where = "" if channels == 1 else f" in {followed} of {channels} channels"
-    where = f" in all {channels} channels" if followed == channels > 1 else where
+    if followed == channels > 1:
+        where = " in both channels" if channels == 2 else f" in all {channels} channels"
     blocks = f" over blocks of {stride} samples" if stride > 1 else ""
     allowing = f", allowing for {_joined(allowances)}" if allowances else ""
     return f"Followed {_joined(kinds)}{where}{blocks}{allowing}"

@@ -15,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from core.arrays import Floats, Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Feature, series_of
-from core.detection.auto.jumps import jump_sizes
+from core.detection.auto.jumps import jumps
 from core.detection.auto.model import MIN_POINTS, Model, build_cost, description_length, fit
 from core.detection.auto.residuals import WHITE, Residuals
 from core.detection.auto.seasons import cycles_in
@@ -25,6 +25,8 @@ from core.series import Series
 
 OVERVIEW_POINTS = 300
 """About what the eye resolves in a plot of the whole recording."""
+ROOMY = 20
+"""Points to a segment. With fewer, a change saves little."""
 _VISIBLE = 0.004
 """The floor of a wandering feature, as a share of its variance: about 1/60 of a plot's height."""
 _JUMP = 0.01
@@ -39,6 +41,7 @@ _PARAMETERS_OF_A_LINE = 5
 """Amplitude and phase, and the frequency, which must be stated three times as exactly."""
 _WIDE = 1.5
 """In penalties for each change."""
+_MANY_STEPS = 6
 _ORDER = 8
 
 
@@ -49,6 +52,7 @@ class Fitted:
     """Of this feature alone."""
     model: Model | None
     """None until a wandering feature has been given one."""
+    changes: Ints
     strengths: Floats
     """Of a clean feature's changes, in penalties."""
     seasonal: bool
@@ -73,32 +77,45 @@ def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progre
     if model and len(changes):
         cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
         strengths = cost.gains(bounds[:-2], changes, bounds[2:]) / cost.usual_penalty
-    return Fitted(tamed, series, model, strengths, seasonal)
+    return Fitted(tamed, series, model, changes, strengths, seasonal)
 
 
-def jumps_in(fitted: Fitted) -> Floats:
-    return jump_sizes(fitted.series.values[0], fitted.feature.floor)
+def jumps_in(fitted: Fitted) -> tuple[Ints, Floats]:
+    return jumps(fitted.series.values[0], fitted.feature.floor)
 
 
 def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Model:
     series, simplest = fitted.series, _simplest(fitted.feature)
     # More points would otherwise give the same wandering more weight.
     visible = _VISIBLE * max(1, series.size / OVERVIEW_POINTS) * series.values.var()
-    if len(jumps := jumps_in(fitted)):
-        visible = min(visible, _JUMP * np.median(jumps) ** 2)
+    if len(sizes := jumps_in(fitted)[1]):
+        visible = min(visible, _JUMP * np.median(sizes) ** 2)
     models = [
         replace(simplest, floor=simplest.floor + float(visible), sloped=sloped, memory=memory)
         for sloped, memory in product(_slopes(simplest, choices), _MEMORIES)
         if choices.memory or not memory
     ]
-    best = min(models, key=lambda model: _best_length(series, model, progress))
+    best = min(models, key=lambda model: _wandering_score(series, model, progress))
     # Only now, since a lower floor would favour its model.
     best = replace(best, floor=simplest.floor + float(visible) * (1 - best.memory) ** _ACCUMULATION)
     changes = fit(series, [best], progress)[0].changes
+    if best.sloped and len(changes) >= max(_MANY_STEPS, series.size / ROOMY):
+        # Ramps that start so often are the signal's own swings, and only more than a swing counts.
+        return replace(simplest, floor=simplest.floor + float(series.values.var()), sloped=True)
     left = Residuals(series, best, changes, 1e-3 * best.floor).correlation
     left = min(max(left - WHITE, 0), _MOST_CORRELATION)
     # So many correlated points tell as much as one independent one.
     return replace(best, weight=(1 - left) / (1 + left))
+
+
+def _wandering_score(series: Series, model: Model, progress: Progress) -> float:
+    """A few changes must earn the penalty's margin; many steps that leave only noise need not."""
+    found, score = fit(series, [model], progress)
+    if model.sloped or found.count < _MANY_STEPS:
+        return score
+    if not Residuals(series, model, found.changes, 1e-3 * model.floor).are_noise:
+        return score
+    return description_length(series, model, found.changes, progress)
 
 
 def _simplest(feature: Feature) -> Model:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 
 _SIDE = 4
 """Points on each side of the one that may hold the jump."""
@@ -13,10 +13,11 @@ _NOTICEABLE = 0.1
 """Of the feature's standard deviation. Smaller steps are the ticks of a slowly updated reading."""
 
 
-def jump_sizes(values: Floats, floor: float) -> Floats:
-    """`values` are in units of their noise, and `floor` is the least variance believed."""
+def jumps(values: Floats, floor: float) -> tuple[Ints, Floats]:
+    """Places and sizes. `values` are in units of their noise; `floor` is the least variance."""
+    none = np.empty(0, np.int64), np.empty(0)
     if len(values) <= 2 * _SIDE:
-        return np.empty(0)
+        return none
     windows = sliding_window_view(values, _SIDE)
     levels, ranges = windows.mean(axis=1), np.ptp(windows, axis=1)
     shifts = np.abs(levels[_SIDE + 1 :] - levels[: -_SIDE - 1])
@@ -25,6 +26,7 @@ def jump_sizes(values: Floats, floor: float) -> Floats:
     # In a rhythm with sharp edges, the edges are only a small part of the movement.
     near = np.convolve(clear, np.ones(2 * _SIDE + 1))[_SIDE:-_SIDE] > 0
     if np.sum(shifts[near] ** 2) < np.sum(shifts**2) / 2:
-        return np.empty(0)
+        return none
     # A jump between two points shows at both.
-    return np.asarray(shifts[clear & ~np.append(False, clear[:-1])])
+    places = np.flatnonzero(clear & ~np.append(False, clear[:-1]))
+    return places + _SIDE, shifts[places]

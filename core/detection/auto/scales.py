@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.arrays import Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Aspect, Feature, moments_of
-from core.detection.auto.fitting import Fitted, examine, jumps_in
+from core.detection.auto.fitting import ROOMY, Fitted, examine, jumps_in
 from core.features.average import Blocks
 from core.progress import Progress
 
-_ROOMY = 20
-"""Points to a segment. With fewer, a change saves little, and finer blocks need show no more."""
 _CLEAR = 2.5
 """In penalties. Among many points, heavy tails and slight wandering pass one now and then."""
 _CROWDED = 15
 """So many changes would blur into one another in the overview, or pass for wandering."""
+_QUICK = 100
+"""Samples from an edge to the next but one."""
 _WORTH_FINER = 1.25
 """Finer blocks must show this many times as many changes."""
 
@@ -42,17 +43,28 @@ class Scale:
         """
         counts, textures = [], [0]
         for fitted in self.features:
-            count = int(np.count_nonzero(fitted.strengths >= least))
+            places = fitted.changes[fitted.strengths >= least]
+            if fitted.model is None and fitted.feature.aspect is Aspect.LEVEL:
+                places = jumps_in(fitted)[0]
+                if len(places) * ROOMY > fitted.series.size:
+                    continue
+            count = 0 if _is_a_waveform(fitted.series.starts[places]) else len(places)
             if fitted.feature.probe:
                 textures.append(count)
                 continue
-            if fitted.model is None and fitted.feature.aspect is Aspect.LEVEL:
-                jumps = len(jumps_in(fitted))
-                count = jumps if jumps * _ROOMY <= fitted.series.size else 0
             if count >= _CROWDED or fitted.feature.rows not in suspect:
                 counts.append(count)
         # Many textures show the same changes, and a few of them chance ones.
         return counts + [max(textures)] * (max(textures) >= _CROWDED)
+
+
+def _is_a_waveform(samples: Ints) -> bool:
+    """Whether these are the edges of a quick, regular rhythm, which nobody would mark."""
+    if len(samples) < _CROWDED:
+        return False
+    periods = samples[2:] - samples[:-2]
+    period = np.quantile(periods, 0.25)
+    return bool(period < _QUICK and np.mean(np.abs(periods - period) <= 0.05 * period + 1) > 0.5)
 
 
 def best_scale(
@@ -65,7 +77,7 @@ def best_scale(
     counts, suspect = best.counts(0, best.wandering), best.wandering
     for number, blocks in enumerate(candidates[1:], 1):
         scale = _examined(blocks, textures, choices, progress.part(*shares[number : number + 2]))
-        cramped = max(counts, default=0) * _ROOMY > len(best.blocks.centres)
+        cramped = max(counts, default=0) * ROOMY > len(best.blocks.centres)
         needed = sum(counts) / _WORTH_FINER if cramped else sum(counts) * _WORTH_FINER + 1
         suspect |= scale.wandering
         if sum(scale.counts(_CLEAR, suspect)) > needed:

@@ -12,6 +12,8 @@ from core.features.average import Blocks
 
 _VISIBLE = 0.01
 """The least share of a channel's variance in which a rhythm would show in a plot."""
+_FEWEST_LAGS = 128
+"""In a shorter recording, a lag has too few separate moves to tell a change from chance."""
 _STEP = 6.0
 """Times the median move of a channel's level."""
 _TURNS_BACK = -0.1
@@ -41,12 +43,13 @@ def textures_of(
         if not each.paired and each.first in lively and texture.overall(each) < _TURNS_BACK
     }
     steps = {row: _steps(blocks, row) for row in lively.values()}
+    longest = min(longest_lag(blocks.stride), (blocks.edges[-1] - blocks.edges[0]) / _FEWEST_LAGS)
     scored: list[tuple[float, Feature]] = []
     count = 0
     for probe in texture.probes:
         aspect = Aspect.RELATION if probe.paired else Aspect.RHYTHM
         reach = min(swings.get(probe.first, 0), swings.get(probe.second, 0))
-        if aspect not in aspects or probe.lag > min(reach, longest_lag(blocks.stride)):
+        if aspect not in aspects or probe.lag > min(reach, longest):
             continue
         if not probe.paired and texture.overall(probe) > _SMOOTH:
             continue

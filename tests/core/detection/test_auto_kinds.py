@@ -18,12 +18,13 @@ from tests.recordings import in_memory
 
 @pytest.mark.parametrize("family", families(0, 10)[1])
 def test_each_kind_of_change_is_found(family):
-    size, right = 6000, 0
+    size, hits, true, suggested = 6000, 0, 0, 0
     for seed in range(4):
         changes, series = families(seed, size)
-        near = [pytest.approx(change, abs=margin(family, size)) for change in changes]
-        right += detect(series[family]).changepoints == near
-    assert right >= 3
+        found = np.array(detect(series[family]).changepoints)
+        hits += sum((np.abs(found - change) <= margin(family, size)).any() for change in changes)
+        true, suggested = true + len(changes), suggested + len(found)
+    assert hits >= 0.8 * max(true, suggested)
 
 
 @pytest.mark.parametrize("noise", NOISES)
@@ -87,6 +88,13 @@ def test_runs_of_up_to_three_outliers_go_and_steps_stay():
     spoilt = clean.copy()
     spoilt[[10, 30, 31, 70, 71, 72]] += 30
     assert np.abs(without_strays(spoilt) - clean).max() < 3
+
+
+def test_the_edges_of_a_quick_rhythm_are_no_changes():
+    assert detect(steps([0, 10] * 150, 20)).times == []
+    random = np.random.default_rng(0)
+    ramps = [np.linspace(random.uniform(6, 14), 0, random.integers(20, 36)) for _ in range(22)]
+    assert detect(np.concatenate(ramps) + steps([0], sum(map(len, ramps)), 0, 0.3)).times == []
 
 
 def test_regular_steps_are_no_cycle():
