@@ -19,8 +19,8 @@ FIRST_SEED = 1000
 RIVALS = [
     (fitting, "_VISIBLE", 0.002),
     (fitting, "_VISIBLE", 0.008),
-    (fitting, "_ACCUMULATION", 0),
-    (fitting, "_ACCUMULATION", 0.6),
+    (fitting, "_ACCUMULATION", 0.25),
+    (fitting, "_ACCUMULATION", 0.75),
     (ensemble, "_MOST_IDLE", 4),
     (ensemble, "_POINTS_PER_PARAMETER", 0),
     (ensemble, "_POINTS_PER_PARAMETER", 5),

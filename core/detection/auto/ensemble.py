@@ -39,6 +39,8 @@ def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]
             beliefs[feature.rows] = model.weight
         else:  # The spread of a smooth curve only follows its slope.
             model = replace(model, weight=min(model.weight, beliefs.get(feature.rows, 1)))
+        if feature.probe and fitted.seasonal:  # Such a cycle is seldom pure, so some of it is left.
+            model = replace(model, weight=model.weight / 2)
         tries = scale.textures_tried if feature.probe else moments
         active = _shows_a_change(fitted, model, tries, progress.aside())
         if active or not feature.probe:

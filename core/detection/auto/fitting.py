@@ -25,23 +25,22 @@ from core.series import Series
 
 OVERVIEW_POINTS = 300
 """About what the eye resolves in a plot of the whole recording."""
-ROOMY = 20
-"""Points to a segment. With fewer, a change saves little."""
 _VISIBLE = 0.004
 """The floor of a wandering feature, as a share of its variance: about 1/60 of a plot's height."""
 _JUMP = 0.01
 """The same as a share of a typical jump's square, so that the jump saves several penalties."""
 _MEMORIES = (0.0, 0.5, 0.8, 0.95)
-_ACCUMULATION = 0.3
+_ACCUMULATION = 0.5
 """With a memory small innovations add up to a visible move, so their floor is lower."""
 _MOST_CORRELATION = 0.8
 _MOST_FOR_CYCLES = 5000
 """Points. With more, a cycle that matters has shown at a coarser scale."""
 _PARAMETERS_OF_A_LINE = 5
-"""Amplitude and phase, and the frequency, which must be stated three times as exactly."""
+"""The frequency, and the amplitude and phase at each end."""
 _WIDE = 1.5
 """In penalties for each change."""
 _MANY_STEPS = 6
+"""More than chance gives to correlated noise."""
 _ORDER = 8
 
 
@@ -99,9 +98,6 @@ def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Mod
     # Only now, since a lower floor would favour its model.
     best = replace(best, floor=simplest.floor + float(visible) * (1 - best.memory) ** _ACCUMULATION)
     changes = fit(series, [best], progress)[0].changes
-    if best.sloped and len(changes) >= max(_MANY_STEPS, series.size / ROOMY):
-        # Ramps that start so often are the signal's own swings, and only more than a swing counts.
-        return replace(simplest, floor=simplest.floor + float(series.values.var()), sloped=True)
     left = Residuals(series, best, changes, 1e-3 * best.floor).correlation
     left = min(max(left - WHITE, 0), _MOST_CORRELATION)
     # So many correlated points tell as much as one independent one.

@@ -8,10 +8,12 @@ import numpy as np
 from core.arrays import Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Aspect, Feature, moments_of
-from core.detection.auto.fitting import ROOMY, Fitted, examine, jumps_in
+from core.detection.auto.fitting import Fitted, examine, jumps_in
 from core.features.average import Blocks
 from core.progress import Progress
 
+_ROOMY = 20
+"""Points to a segment. With fewer, a change saves little, and finer blocks need show no more."""
 _CLEAR = 2.5
 """In penalties. Among many points, heavy tails and slight wandering pass one now and then."""
 _CROWDED = 15
@@ -46,7 +48,7 @@ class Scale:
             places = fitted.changes[fitted.strengths >= least]
             if fitted.model is None and fitted.feature.aspect is Aspect.LEVEL:
                 places = jumps_in(fitted)[0]
-                if len(places) * ROOMY > fitted.series.size:
+                if len(places) * _ROOMY > fitted.series.size:
                     continue
             count = 0 if _is_a_waveform(fitted.series.starts[places]) else len(places)
             if fitted.feature.probe:
@@ -77,7 +79,7 @@ def best_scale(
     counts, suspect = best.counts(0, best.wandering), best.wandering
     for number, blocks in enumerate(candidates[1:], 1):
         scale = _examined(blocks, textures, choices, progress.part(*shares[number : number + 2]))
-        cramped = max(counts, default=0) * ROOMY > len(best.blocks.centres)
+        cramped = max(counts, default=0) * _ROOMY > len(best.blocks.centres)
         needed = sum(counts) / _WORTH_FINER if cramped else sum(counts) * _WORTH_FINER + 1
         suspect |= scale.wandering
         if sum(scale.counts(_CLEAR, suspect)) > needed:

@@ -37,6 +37,8 @@ def cycles_in(values: Floats) -> tuple[Floats, int] | None:
             break
         phases = 2 * np.pi * frequency * np.arange(len(values))
         waves = np.column_stack([np.cos(phases), np.sin(phases)])
+        # Cycles tend to grow with a growing level.
+        waves = np.hstack([waves, waves * np.linspace(-1, 1, len(values))[:, None]])
         slopes = np.diff(waves, axis=0) * known[:, None]
         weights = np.linalg.lstsq(slopes, moves, rcond=1e-6)[0]
         left = moves - slopes @ weights

@@ -65,7 +65,7 @@ COMPARING: Entries = (
         *(_take(take, key) for key, take in enumerate(Take, 1)),
         None,
         *map(_take_rest, Take),
-        Command("reopen_disagreement", "Leave this one undecided", (), "Take back the decision on it",
+        Command("reopen_one", "Leave this one undecided", (), "Take back the decision on it",
                 lambda w: _session(w).decide(None), enabled=_walking),
         Command("undecide_all", "Start again…", (), "Take back the decisions on all disagreements",
                 lambda w: w.space.comparison.undecide_all(), enabled=_differing),

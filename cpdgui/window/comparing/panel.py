@@ -61,7 +61,7 @@ class ComparisonPanel(Panel):
         menu = QMenu(rest)
         menu.addActions([actions[f"rest_{take}"] for take in Take])
         menu.addSeparator()
-        menu.addActions([actions["reopen_disagreement"], actions["undecide_all"]])
+        menu.addActions([actions["reopen_one"], actions["undecide_all"]])
         rest.clicked.connect(lambda: menu.popup(rest.mapToGlobal(rest.rect().bottomLeft())))
         put = _button(actions["put_consensus"], "Into project…")
         export = _button(actions["export_consensus"], "Export…")
