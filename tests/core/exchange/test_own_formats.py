@@ -106,7 +106,7 @@ def test_version_2_tables_import(name):
     assert essentials(found.annotations) == [(2, 3, "Seizure", ()), (7, 0, "Artifact", ())]
 
 
-@pytest.mark.parametrize("name", FORMATS.keys() - {"samples"})
+@pytest.mark.parametrize("name", sorted(FORMATS.keys() - {"samples"}))
 def test_a_damaged_file_gives_annotations_or_one_sentence(tmp_path, name):
     path, _ = write(tmp_path, name, [*MARKS, FULL])
     whole = path.read_bytes()
