@@ -51,7 +51,7 @@ def path(tmp_path):
     values = np.random.default_rng(0).standard_normal((RATE * SECONDS, 2))
     values[RATE * CHANGE :] += 3
     with h5py.File(tmp_path / "eeg.h5", "w") as file:
-        file.create_dataset("eeg", data=values).attrs["sampling_rate"] = RATE
+        file.create_dataset("signal", data=values).attrs["sampling_rate"] = RATE
     return tmp_path / "eeg.h5"
 
 
