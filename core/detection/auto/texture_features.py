@@ -12,7 +12,7 @@ from core.features.average import Blocks
 
 _VISIBLE = 0.01
 """The least share of a channel's variance in which a rhythm would show in a plot."""
-_FEWEST_LAGS = 128
+_FEWEST_LAGS = 64
 """In a shorter recording, a lag has too few separate moves to tell a change from chance."""
 _STEP = 6.0
 """Times the median move of a channel's level."""
