@@ -12,7 +12,7 @@ from core.detection.registry import METHODS
 from core.features.registry import STEPS
 from core.parameters import Entry, Parameter
 from core.selection.registry import RULES
-from cpdgui.window.dialogs.keys import key_sections
+from cpdgui.window.keyboard.keys import key_sections
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARKER = "<!-- packaging/reference.py writes the rest of this page. -->\n"

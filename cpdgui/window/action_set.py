@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
 
 from cpdgui.window.actions import COMMANDS, MENUS
 from cpdgui.window.commands.base import Command, Entries, Needs, Submenu
-from cpdgui.window.dialogs.remap import RemapDialog
-from cpdgui.window.keymap import Keymap
+from cpdgui.window.keyboard.keymap import Keymap
+from cpdgui.window.keyboard.remap import RemapDialog
 from cpdgui.window.look.icons import icon, swatch
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import menu_text, tooltip

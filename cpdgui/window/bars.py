@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from core.annotations.model import Status
 from core.detection.presets import builtin_presets
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import (
     ElidedLabel,
     action_button,
@@ -29,7 +30,6 @@ from cpdgui.window.look.widgets import (
     set_style_property,
     tooltip,
 )
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:

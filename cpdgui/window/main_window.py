@@ -15,7 +15,7 @@ from cpdgui.window.action_set import ActionSet
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
 from cpdgui.window.commands.base import Command
 from cpdgui.window.describe import files_title
-from cpdgui.window.dialogs.keys import KeysDialog
+from cpdgui.window.keyboard.keys import KeysDialog
 from cpdgui.window.loading import Loaded
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.theme import apply_theme

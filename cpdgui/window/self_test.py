@@ -17,7 +17,7 @@ from core.simulation.demos import DEMOS
 from cpdgui.self_test.check import Checks, expect
 from cpdgui.self_test.samples import CHANGES, write_stepped
 from cpdgui.window.app import start_qt
-from cpdgui.window.dialogs.export import ExportDialog
+from cpdgui.window.exchange.export_dialog import ExportDialog
 from cpdgui.window.look.icons import icon
 from cpdgui.window.main_window import MainWindow
 from cpdgui.window.manual.dialog import ManualDialog

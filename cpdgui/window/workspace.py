@@ -8,6 +8,9 @@ from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.annotating.annotating import Annotating
+from cpdgui.window.annotating.label_bar import LabelBar
+from cpdgui.window.annotating.reviewing import Reviewing
+from cpdgui.window.annotating.track_menu import TrackMenu
 from cpdgui.window.collector import Collector
 from cpdgui.window.comparing.comparison import Comparison
 from cpdgui.window.derived import DerivedTracks
@@ -16,7 +19,6 @@ from cpdgui.window.dialogs.steps import StepsDialog
 from cpdgui.window.dialogs.zones import ZonesDialog
 from cpdgui.window.document import Document
 from cpdgui.window.exchange.exchange import Exchange
-from cpdgui.window.label_bar import LabelBar
 from cpdgui.window.learning.learning import Learning
 from cpdgui.window.look.widgets import Panel, rule
 from cpdgui.window.panels.channels import ChannelPanel
@@ -25,8 +27,6 @@ from cpdgui.window.panels.method import MethodPanel
 from cpdgui.window.panels.review_list import ReviewPanel
 from cpdgui.window.panels.segment import SegmentPanel
 from cpdgui.window.panels.selected import SelectedPanel
-from cpdgui.window.reviewing import Reviewing
-from cpdgui.window.track_menu import TrackMenu
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.tracks.builder import TrackBuilder
 from cpdgui.window.viewing.viewing import Viewing

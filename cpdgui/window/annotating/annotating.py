@@ -12,15 +12,15 @@ from PySide6.QtGui import QAction
 from core.annotations.model import Status
 from core.display.text import count_text
 from core.errors import CpdError
+from cpdgui.window.annotating.author import AuthorDialog
+from cpdgui.window.annotating.history import HistoryDialog
 from cpdgui.window.annotating.intervals import Intervals
+from cpdgui.window.annotating.mark_channels import MarkChannelsDialog
+from cpdgui.window.annotating.mark_times import MarkTimesDialog
 from cpdgui.window.annotating.overlay import paint_selection
 from cpdgui.window.annotating.progress import ProgressLine
-from cpdgui.window.dialogs.author import AuthorDialog
-from cpdgui.window.dialogs.history import HistoryDialog
-from cpdgui.window.dialogs.mark_channels import MarkChannelsDialog
-from cpdgui.window.dialogs.mark_times import MarkTimesDialog
+from cpdgui.window.annotating.scheme import SchemeDialog
 from cpdgui.window.dialogs.messages import confirm
-from cpdgui.window.dialogs.scheme import SchemeDialog
 from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:

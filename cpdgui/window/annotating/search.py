@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from cpdgui.window.annotating.list_model import ReviewModel
 from cpdgui.window.annotating.listing import Kind
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.widgets import described, row
-from cpdgui.window.panels.fields import ComboBox
 
 
 class SearchBar(QWidget):

@@ -17,8 +17,8 @@ from cpdgui.window.comparing.session import SETUP, Read, read_sides, title_of
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label, row
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
 _FILES = "Annotations and projects (*.csv *.tsv *.txt *.json *.h5 *.hdf5 *.edf *.cpdproj)"

@@ -13,6 +13,7 @@ from core.errors import CpdError
 from cpdgui.window.comparing.scores import Scores
 from cpdgui.window.comparing.session import Session
 from cpdgui.window.comparing.walk import TAKE_NAMES, WalkTable
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import (
     ElidedLabel,
     Panel,
@@ -22,7 +23,6 @@ from cpdgui.window.look.widgets import (
     row,
     rule,
 )
-from cpdgui.window.panels.fields import ComboBox
 
 _MARGINS = (10, 2, 8, 2)
 

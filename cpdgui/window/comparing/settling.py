@@ -15,8 +15,8 @@ from core.exchange.formats import FORMATS, ending_of, write_export
 from cpdgui.window.comparing.session import Session, Settlement
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.saving import SaveDialog
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
 

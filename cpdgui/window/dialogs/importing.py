@@ -24,6 +24,8 @@ from core.recording.model import Role
 from cpdgui.window.describe import files_title
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.import_source import DatasetTree, LineTable
+from cpdgui.window.look.fields import ComboBox, Field
+from cpdgui.window.look.plot import Plot
 from cpdgui.window.look.tables import ticked
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import (
@@ -34,8 +36,6 @@ from cpdgui.window.look.widgets import (
     set_style_property,
     tooltip,
 )
-from cpdgui.window.panels.fields import ComboBox, Field
-from cpdgui.window.panels.plot import Plot
 from cpdgui.window.workers import Worker
 
 TYPING_PAUSE_MS = 350

@@ -20,8 +20,8 @@ from core.parameters import Kind
 from cpdgui.window.describe import in_form_words
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import Field
 from cpdgui.window.look.widgets import described, label, row, tooltip
-from cpdgui.window.panels.fields import Field
 
 
 class StepsDialog(FormDialog):

@@ -8,8 +8,8 @@ from core.inspection.zones import Zones
 from core.parameters import Kind, Parameter
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label
-from cpdgui.window.panels.fields import ComboBox
 
 _BORDER = Parameter("A border", "", Kind.NUMBER, "")
 _REFERENCE = Parameter("The value for 100%", "", Kind.NUMBER, "")

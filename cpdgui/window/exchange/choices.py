@@ -11,8 +11,8 @@ from core.exchange.found import Found
 from core.exchange.reading import READERS
 from core.parameters import Choice
 from core.readers.options import AmbiguousFile
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described
-from cpdgui.window.panels.fields import ComboBox
 
 
 class Choices(QWidget):

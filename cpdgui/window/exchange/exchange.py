@@ -11,7 +11,7 @@ from core.display.text import count_text
 from core.exchange.edf_format import marks_of_events
 from core.exchange.label_column import label_columns
 from cpdgui.window.bars import Banner
-from cpdgui.window.dialogs.export import ExportDialog
+from cpdgui.window.exchange.export_dialog import ExportDialog
 from cpdgui.window.exchange.import_dialog import ImportAnnotationsDialog
 from cpdgui.window.workers import Worker
 

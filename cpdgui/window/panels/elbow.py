@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QStackedWidget
 
 from core.display.text import count_text
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import Panel, action_button, described, label, row
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.panels.path_plots import (
     BendPlot,
     ChannelElbowPlot,

@@ -12,8 +12,8 @@ from core.features.registry import STEPS
 from core.parameters import Kind, Parameter
 from cpdgui.window.describe import in_form_words
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import Field
 from cpdgui.window.look.widgets import Fold, Panel, action_button, label, row, rule, smaller
-from cpdgui.window.panels.fields import Field
 
 SET_ELSEWHERE = ("channels", "span", "steps", "marks")
 _OFFERS = ("refine", "customise", "save_preset", "back_from_similar")

@@ -12,9 +12,9 @@ from core.arrays import Floats
 from core.display.text import value_text
 from core.selection.elbow import ELBOW
 from cpdgui.window.document import Document
+from cpdgui.window.look.plot import Plot
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import smaller, tooltip
-from cpdgui.window.panels.plot import Plot
 
 
 def cost_left(costs: Floats) -> Floats:

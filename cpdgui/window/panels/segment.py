@@ -17,7 +17,9 @@ from core.recording.model import Channel, Recording
 from cpdgui.window.derived import DerivedTracks
 from cpdgui.window.document import Document
 from cpdgui.window.fitter import Fitter
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.icons import swatch
+from cpdgui.window.look.plot import Plot
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import (
     ElidedLabel,
@@ -28,8 +30,6 @@ from cpdgui.window.look.widgets import (
     smaller,
     tooltip,
 )
-from cpdgui.window.panels.fields import ComboBox
-from cpdgui.window.panels.plot import Plot
 from cpdgui.window.workers import Worker
 
 _ROWS = {

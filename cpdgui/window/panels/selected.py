@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
 from core.annotations.model import Annotation, Status
 from cpdgui.window.describe import channel_list, describe, when
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.icons import swatch
 from cpdgui.window.look.widgets import (
     ElidedLabel,
@@ -24,7 +25,6 @@ from cpdgui.window.look.widgets import (
     tooltip,
 )
 from cpdgui.window.panels.before_after import BeforeAfter
-from cpdgui.window.panels.fields import ComboBox
 
 TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""

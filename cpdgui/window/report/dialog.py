@@ -9,8 +9,8 @@ from core.annotations.model import Status
 from core.display.text import count_text
 from cpdgui.window.dialogs.saving import SaveDialog
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.report.contents import Contents
 from cpdgui.window.report.facts import summary
 from cpdgui.window.report.writing import require_pdf_name, write_report

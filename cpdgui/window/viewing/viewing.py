@@ -14,16 +14,16 @@ from PySide6.QtWidgets import QFileDialog
 from core.errors import CpdError
 from core.viewing.montage import Kind
 from core.viewing.processing import Processing
-from cpdgui.window.dialogs.common_scale import CommonScaleDialog
-from cpdgui.window.dialogs.filters import FiltersDialog
-from cpdgui.window.dialogs.go_to import GoToDialog
-from cpdgui.window.dialogs.group_name import GroupNameDialog
-from cpdgui.window.dialogs.montage import MontageDialog
 from cpdgui.window.look.widgets import key_of
 from cpdgui.window.viewing.arranging import Arranging
 from cpdgui.window.viewing.bar import ViewBar
+from cpdgui.window.viewing.common_scale import CommonScaleDialog
+from cpdgui.window.viewing.filters import FiltersDialog
+from cpdgui.window.viewing.go_to import GoToDialog
+from cpdgui.window.viewing.group_name import GroupNameDialog
 from cpdgui.window.viewing.gutter_mouse import GutterMouse
 from cpdgui.window.viewing.memory import ViewMemory
+from cpdgui.window.viewing.montage import MontageDialog
 from cpdgui.window.viewing.snapshot import view_bytes, write_picture
 from cpdgui.window.workers import Worker
 

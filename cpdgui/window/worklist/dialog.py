@@ -14,8 +14,8 @@ from core.detection.presets import Preset, builtin_presets, load_preset
 from core.errors import CpdError
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label, row
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.preset_files import PRESET_FILES
 
 

@@ -9,9 +9,9 @@ from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from core.progress import Progress
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.tables import PlainTable
 from cpdgui.window.look.widgets import ElidedLabel, action_button, described, label, row
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.worklist.model import FILTERS, NAME, STATUS, FolderModel
 
 

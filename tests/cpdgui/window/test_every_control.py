@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.keymap import Keymap
+from cpdgui.window.keyboard.keymap import Keymap
 from tests.cpdgui.window.tour import tour
 
 ROOM = QSize(1366, 690)

@@ -6,8 +6,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLabel, QMenu
 
 from cpdgui.window.actions import COMMANDS, MENUS, commands_in
-from cpdgui.window.dialogs.keys import key_sections
-from cpdgui.window.keymap import Keymap, default_keys
+from cpdgui.window.keyboard.keymap import Keymap, default_keys
+from cpdgui.window.keyboard.keys import key_sections
 
 
 def choose(app, command):

@@ -3,7 +3,7 @@
 import pytest
 
 from core.simulation import eeg
-from cpdgui.window.label_bar import LabelBar
+from cpdgui.window.annotating.label_bar import LabelBar
 
 
 def test_a_new_eeg_starts_with_the_preset_which_suggests_one_interval(app, tmp_path):

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 
 from cpdgui.window.actions import COMMANDS, MENUS
 from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.dialogs.keys import command_sections
-from cpdgui.window.keymap import RESERVED, Keymap, Keys, default_keys, key_text
+from cpdgui.window.keyboard.keymap import RESERVED, Keymap, Keys, default_keys, key_text
+from cpdgui.window.keyboard.keys import command_sections
 from cpdgui.window.look.widgets import described, label, row, tooltip
 
 _KEY, _MODIFIER = Qt.Key, Qt.KeyboardModifier

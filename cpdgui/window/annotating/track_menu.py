@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QPoint, QPointF, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from cpdgui.window.label_bar import LABEL_ACTIONS, fill_with_labels
+from cpdgui.window.annotating.label_bar import LABEL_ACTIONS, fill_with_labels
 from cpdgui.window.tracks.strip import Strip
 
 if TYPE_CHECKING:

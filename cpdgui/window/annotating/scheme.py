@@ -34,9 +34,9 @@ from cpdgui.window.annotating.label_table import CODE, COLOUR, KEY, NAME, USES, 
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file
 from cpdgui.window.document import Document
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.tables import PlainTable
 from cpdgui.window.look.widgets import described, label, resize_within_screen, row
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
 _FILES = "Label schemes (*.json)"

@@ -17,8 +17,8 @@ from core.exchange.formats import FORMATS, ending_of, write_export
 from cpdgui.window.dialogs.saving import SaveDialog, usual_folder
 from cpdgui.window.document import Document
 from cpdgui.window.exchange.remarks import Remarks
+from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label
-from cpdgui.window.panels.fields import ComboBox
 from cpdgui.window.workers import Worker
 
 _STATUS_NAMES = {

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from cpdgui.window.actions import MENUS, commands_in
 from cpdgui.window.commands.base import Command, Submenu
-from cpdgui.window.keymap import Keymap
+from cpdgui.window.keyboard.keymap import Keymap
 from cpdgui.window.look.widgets import described, label, smaller
 
 if TYPE_CHECKING:
