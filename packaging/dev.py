@@ -21,6 +21,7 @@ import system_libraries as system
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
+IN_PARALLEL = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile")
 UV_REQUIREMENT = "uv>=0.13,<0.14"
 
 
@@ -79,7 +80,7 @@ def test(arguments: list[str]) -> None:
     set_up("dev")
     if not system.provide(system.ON_SCREEN | system.REAL_EVENTS):
         print("Until then, the tests that need a real X server are skipped.", file=sys.stderr)
-    call(program("python"), "-m", "pytest", *arguments)
+    call(program("python"), "-m", "pytest", *(arguments or IN_PARALLEL))
 
 
 def lint(_: list[str]) -> None:

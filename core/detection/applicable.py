@@ -125,7 +125,8 @@ def applicable(given: Options) -> list[Parameter]:
         choices = tuple(COSTS[name].choice for name in method.costs)
         found.append(replace(COST, default=method.default_cost, choices=choices))
     found += [each for each in cost.parameters if each.name not in method.fixed] if cost else ()
-    found += method.parameters
+    # A method that chooses its own model has nothing left to choose once a cost is given.
+    found += () if cost and method.default_cost is None else method.parameters
     rules = tuple(
         RULES[name].choice for name in rules_for(method.name, cost.name if cost else None)
     )

@@ -36,7 +36,7 @@ class Analysis:
     summary: str = ""
     """A sentence on what the method chose, in the place of the one made from `looked_for`."""
     customised: Mapping[str, Any] = field(default_factory=dict)
-    """What the method chose, as the nearest ordinary settings."""
+    """What the method chose, as settings."""
     tolerance: float
     settled: dict[str, Any] = field(default_factory=dict)
     """The values that it worked out for parameters that were left open."""

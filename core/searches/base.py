@@ -150,7 +150,7 @@ class Problem:
         """
         coarser = max((seconds / self.time_limit) ** (1 / growth), size / MOST_BYTES)
         if coarser > 1:
-            coarser = thinning or coarser
+            coarser = max(thinning, size / MOST_BYTES) if thinning else coarser
             resolution = math.ceil(1.25 * coarser * self.samples_per_place)
             if size > MOST_BYTES:
                 raise TooLarge(f"{size / 1e9:.1f} GB of memory", resolution)

@@ -16,6 +16,7 @@ from core.searches.tabulated import LOOK_UP, is_tabulated, to_sweep
 
 _EVALUATIONS = 20
 """For each place, with pruning. Between 6 and 60 is usual."""
+_WEAK_PRUNING = 2
 _BOOKKEEPING = 5
 """Nanoseconds for each evaluation, where many candidates wake."""
 _FUNCTIONAL_SECONDS = 6e-8
@@ -128,4 +129,7 @@ def sweep_seconds(problem: Problem) -> float:
 def require_sweeps(problem: Problem, sweeps: float, size: float = 0) -> None:
     growth = 1 if problem.cost.prunable else 2
     once = len(problem.places) ** 2 / 2 * problem.cost.work * 1e-9 if is_tabulated(problem) else 0
-    problem.require_affordable(once + sweeps * sweep_seconds(problem), size, growth)
+    seconds = once + sweeps * sweep_seconds(problem)
+    # Pruning may turn out weaker than assumed, and the offered resolution must not be refused too.
+    cautious = (_WEAK_PRUNING * seconds / problem.time_limit) ** (1 / growth)
+    problem.require_affordable(seconds, size, growth, cautious)

@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -56,8 +57,15 @@ def test_ctrl_c_keeps_what_was_found_and_the_same_command_goes_on(folder, capsys
         (folder / f"more{number}.csv").write_bytes((folder / "a.csv").read_bytes())
     words = [sys.executable, "-X", "importtime", "-m", "cpdgui", "batch", folder, "--jobs", "1"]
     pipe = subprocess.PIPE
+    # A shell starts background jobs with this signal ignored, and children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(
-        [*words, "--json"], stdout=pipe, stderr=pipe, text=True, start_new_session=True
+        [*words, "--json"],
+        stdout=pipe,
+        stderr=pipe,
+        text=True,
+        start_new_session=True,
+        preexec_fn=heed,
     ) as process:
         heard = ""
         while "bad.edf" not in heard and (line := process.stderr.readline()):

@@ -58,9 +58,7 @@ class Learning(QObject):
             choices = run.customised or {"method": "pelt", "cost": run.model, "n_changes": count}
             document.use_values(Settings(**run.given).replace(**choices).given)
             self._space.method.unfold()
-            document.hinted.emit(
-                "These are the nearest ordinary settings. Alter them, then Detect."
-            )
+            document.hinted.emit("These are its choices, as settings. Alter them, then Detect.")
 
     def _make_way(self) -> None:
         """Only the latest request may bring a run."""

@@ -64,7 +64,7 @@ def test_a_saved_preset_loads(tmp_path):
     save_preset(tmp_path / "p.json", "Pümpe", {"n_changes": 2})
     preset = load_preset(str(tmp_path / "p.json"))
     assert (preset.name, preset.values) == ("Pümpe", {"n_changes": 2})
-    with pytest.raises(CpdError, match="Cannot write"):
+    with pytest.raises(CpdError, match="cannot be written"):
         save_preset(tmp_path / "no" / "p.json", "p", {})
 
 

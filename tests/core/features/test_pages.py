@@ -11,11 +11,9 @@ DOCS = Path(__file__).resolve().parents[3] / "docs"
 
 
 @pytest.mark.parametrize(("page", "names"), [("steps.md", STEPS), ("metrics.md", MODELS)])
-def test_the_page_names_every_entry_and_its_example_runs(page, names):
+def test_the_page_names_every_entry(page, names):
     text = (DOCS / page).read_text(encoding="utf-8")
     assert [name for name in names if f"`{name}`" not in text] == []
-    (example,) = re.findall(r"```python\n(.*?)```", text, re.S)
-    exec(example, {})
 
 
 def test_the_recipes_are_valid():

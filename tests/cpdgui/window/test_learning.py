@@ -148,9 +148,10 @@ def test_customise_opens_the_choices_as_settings_that_find_the_same(steps):
     assert offered(steps) == ["refine", "customise"]
     assert steps.space.method.summary.isVisible()
     steps.click(steps.space.method.offers["customise"])
-    assert steps.document.settings["method"] != "auto"
-    assert steps.space.method.fields["cost"].widget.isVisible()
+    assert steps.document.settings["time_scale"]
+    assert not steps.document.settings["find_rhythm"]
+    assert steps.space.method.fields["time_scale"].widget.isVisible()
     steps.key("D")
     steps.settle()
     assert suggested(steps) == near([400, 900, 1400], 8)
-    assert offered(steps) == ["refine"]
+    assert steps.document.review.run.settings["find_rhythm"] is False
