@@ -15,7 +15,6 @@ from tests.core.detection.families import HARDER, NOISES, families, margin
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 SIZES = (200, 1000, 5000)
 FIRST_SEED = 1000
-"""The constants were chosen with lower seeds."""
 RIVALS = [
     (fitting, "_VISIBLE", 0.002),
     (fitting, "_VISIBLE", 0.008),
