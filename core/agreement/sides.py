@@ -44,10 +44,6 @@ class Side:
         """Its marks are the project's own, which a consensus may overrule."""
         return self.kind in (Kind.ACCEPTED, Kind.AUTHOR)
 
-    @property
-    def is_read(self) -> bool:
-        return self.kind in (Kind.RECORDING, Kind.FILE)
-
     def title(self, run_titles: Mapping[str, str], state: Mapping[str, Any]) -> str:
         titles: dict[str, str] = {
             Kind.ACCEPTED: "Accepted marks",
