@@ -112,7 +112,7 @@ def _missing_elsewhere(files: Sequence[Path], source: Path | None) -> list[str]:
     """Said until the person carries on without it."""
     note = location.signpost(files)
     apart = location.read_note(note)
-    if apart is None or os.path.isfile(apart):  # noqa: PTH113
+    if apart is None or location.saved_elsewhere(files):
         return []
     with suppress(ValueError, OSError):
         edited = datetime.fromisoformat(read_revision(source).at if source else "")

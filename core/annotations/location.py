@@ -2,11 +2,12 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from core.annotations.project import read_revision
+from core.annotations.project import read_revision, read_state
 from core.atomic import replacing
 from core.errors import CpdError
 from core.folders import data_folder
@@ -49,8 +50,26 @@ def read_note(note: Path) -> Path | None:
     return None
 
 
+def files_in(state: Mapping[str, Any]) -> list[Path]:
+    """Where the recording was when its project was last opened."""
+    return [(Path(state["folder"]) / name).resolve() for name in state["files"]]
+
+
+def saved_elsewhere(files: Sequence[Path]) -> Path | None:
+    """What the signpost leads to, unless another recording's project has taken that place."""
+    project = read_note(signpost(files))
+    if project is None or not os.path.isfile(project):  # noqa: PTH113
+        return None
+    with suppress(CpdError, OSError, KeyError):
+        state = read_state(project)
+        theirs, same_bytes = files_in(state), map(has_only_grown, files, state["fingerprints"])
+        if theirs != list(files) and (theirs[0].exists() or not all(same_bytes)):
+            return None
+    return project
+
+
 def existing_projects(files: Sequence[Path]) -> list[Path]:
-    places = dict.fromkeys((read_note(signpost(files)), *project_places(files)))
+    places = dict.fromkeys((saved_elsewhere(files), *project_places(files)))
     return [place for place in places if place and os.path.isfile(place)]  # noqa: PTH113
 
 

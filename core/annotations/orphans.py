@@ -11,6 +11,7 @@ from core.annotations.faults import Damaged
 from core.annotations.location import (
     ELSEWHERE,
     SUFFIX,
+    files_in,
     read_note,
     short_hash,
     signpost,
@@ -54,9 +55,15 @@ def remember(project: Path, state: Mapping[str, Any]) -> None:
         write_note(signpost(files_in(state)), project)
 
 
-def files_in(state: Mapping[str, Any]) -> list[Path]:
-    """Where the recording was when its project was last opened."""
-    return _within(Path(state["folder"]), state["files"])
+def refuse_to_replace_another(path: Path, state: Mapping[str, Any]) -> None:
+    """Only a project of the same recording may be saved over."""
+    try:
+        theirs = read_state(path)
+        files = files_in(theirs)
+    except (CpdError, KeyError):
+        return
+    if files != files_in(state) and theirs["fingerprints"] != state["fingerprints"]:
+        raise CpdError(f"{path.name} is the project of {files[0]}; give another name.")
 
 
 def find_saved_elsewhere(fingerprints: Sequence[str], known: Path) -> Path | None:

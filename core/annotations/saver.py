@@ -20,7 +20,7 @@ from core.annotations.faults import (
     explain,
     is_writable,
 )
-from core.annotations.location import ELSEWHERE, project_places, signpost, write_note
+from core.annotations.location import ELSEWHERE, files_in, project_places, signpost, write_note
 from core.annotations.locking import PATIENCE_SECONDS, lock_project
 from core.annotations.project import (
     EditRecord,
@@ -172,7 +172,7 @@ class Saver:
 
     def _move(self, path: Path) -> bool:
         project = self._project.copy()
-        path, files = path.resolve(), orphans.files_in(project.state)
+        path, files = path.resolve(), files_in(project.state)
         apart = path != project_places(files)[0]
         project.apply({ELSEWHERE: apart})
         try:
@@ -182,6 +182,7 @@ class Saver:
                         f"{path.name} would pass for the project of the {path.stem} in "
                         f"{path.parent}; give another name."
                     )
+                orphans.refuse_to_replace_another(path, project.state)
                 if path == self.path:
                     self._unlock()
                 if lock := lock_project(path):

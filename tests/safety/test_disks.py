@@ -240,6 +240,37 @@ def test_a_refused_move_changes_nothing_and_a_move_replaces_no_work(stick, tmp_p
         assert work.notices == ""
 
 
+@pytest.fixture
+def namesake(stick, tmp_path):
+    """Another recording with the same file name."""
+    (folder := tmp_path / "other site").mkdir()
+    (folder / stick.name).write_text("".join(stick.read_text().splitlines(True)[:-7]))
+    return folder / stick.name
+
+
+def test_another_recordings_project_is_not_saved_over(stick, namesake, tmp_path):
+    rescue = tmp_path / "rescue.cpdproj"
+    for recording, time in ((stick, 10), (namesake, 20)):
+        with sitting(recording) as work:
+            work.saver.move_to(rescue)
+            assert work.add(time)
+    assert str(work.saver.remarks.pop()).startswith(f"rescue.cpdproj is the project of {stick};")
+    assert [times_in(annotate(each)) for each in (stick, namesake)] == [[10], [20]]
+
+
+def test_another_recordings_project_in_the_same_place_is_not_taken(stick, namesake, tmp_path):
+    rescue = tmp_path / "rescue.cpdproj"
+    for recording, time in ((stick, 10), (namesake, 20)):
+        rescue.unlink(missing_ok=True)
+        with sitting(recording) as work:
+            work.add(time)
+            work.saver.move_to(rescue)
+    with sitting(namesake), sitting(stick) as work:
+        assert (work.times, work.saver.problem) == ([10], "")
+        assert "which is not there now" in work.notices
+    assert times_in(rescue) == [20]
+
+
 def test_a_project_can_be_moved_back_beside_its_recording(stick, tmp_path):
     with sitting(stick) as work:
         home = work.saver.path
