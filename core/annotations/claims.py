@@ -34,22 +34,26 @@ class Claims:
             return None if decided.deleted else decided
         return None if self._claimants.get(name) else self._offered.get(name)
 
-    def decide(self, dropped: Iterable[str], added: Collection[Annotation]) -> set[str]:
-        names = {*dropped, *(each.id for each in added)}
-        gone = [old for name in names if (old := self.decided.pop(name, None))]
+    def decide(self, dropped: Iterable[str], added: Collection[Annotation]) -> Collection[str]:
         new = {each.id: each for each in added}
+        names = dict.fromkeys((*dropped, *new))  # In order, which keeps sorting and memory quick.
+        known = self.decided.get
+        moved = {name for name in names if _spot(known(name)) != _spot(new.get(name))}
+        gone = [old for name in moved if (old := known(name))]
+        for name in names.keys() - new.keys():
+            self.decided.pop(name, None)
         self.decided.update(new)
         places = self._decided_places
-        fresh = [(time, name) for name, each in new.items() for time in _times(each)]
-        if len(names) > _MANY:
-            places[:] = sorted([*(each for each in places if each[1] not in names), *fresh])
+        fresh = [(time, n) for n, each in new.items() if n in moved for time in _times(each)]
+        if len(moved) > _MANY:
+            places[:] = sorted([*(each for each in places if each[1] not in moved), *fresh])
         else:
             for old in gone:
                 for time in _times(old):
                     del places[bisect_left(places, (time, old.id))]
             for place in fresh:
                 insort(places, place)
-        return names | self._claim_again(self._possible_claimants(names))
+        return names | dict.fromkeys(self._claim_again(self._possible_claimants(names)))
 
     def offer_anew(self, suggestions: Iterable[Annotation], tolerance: float) -> set[str]:
         gone, self._tolerance = set(self._offered), tolerance
@@ -155,6 +159,11 @@ def _alike(start: float, duration: float, other: Annotation, tolerance: float) -
     shared = min(start + duration, other.end) - max(start, other.time)
     together = shared > 0 and abs(other.time - start) <= tolerance
     return together or 2 * shared >= max(duration, other.duration)
+
+
+def _spot(decided: Annotation | None) -> object:
+    """All that `_times` depends on."""
+    return decided and (decided.time, decided.duration, decided.original_time, decided.run)
 
 
 def _times(decided: Annotation) -> set[float]:

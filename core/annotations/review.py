@@ -1,10 +1,9 @@
 """A person's decisions laid over a run's suggestions, with undo."""
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
-from itertools import compress, count
-from operator import attrgetter, ne
+from operator import attrgetter
 from typing import Any
 
 from core.annotations.claims import Claims
@@ -99,7 +98,7 @@ class Review:
         altered = [
             old.replace(author=self.author, **values)
             for old in _listed(annotations)
-            if any(getattr(old, name) != value for name, value in values.items())
+            if not values.items() <= vars(old).items()
         ]
         if altered:
             self.put(description, altered)
@@ -218,12 +217,14 @@ class Review:
         self._undoable.append(edit)
         del self._redoable[-1 if action is Action.REDO else 0 :]
 
-    def _refresh(self, names: set[str]) -> None:
+    def _refresh(self, names: Collection[str]) -> None:
         few = 10 * len(names) < len(self._shown)
         for name in names:
-            old, new = self._shown.pop(name, None), self._claims.shown(name)
+            old, new = self._shown.get(name), self._claims.shown(name)
             if new:
                 self._shown[name] = new
+            elif old:
+                del self._shown[name]
             if old and few:
                 del self._in_order[bisect_left(self._in_order, _IN_TIME(old), key=_IN_TIME)]
             if new and few:
@@ -236,11 +237,19 @@ def _difference(
     old: Sequence[Suggestion], new: Sequence[Suggestion]
 ) -> tuple[set[Suggestion], set[Suggestion]]:
     """Those gone and those new. Neighbouring steps mostly differ in one place only."""
-    head = next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
+    head = _alike_at_first(old, new)
     old, new = old[head:][::-1], new[head:][::-1]
-    tail = next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
+    tail = _alike_at_first(old, new)
     before, after = set(old[tail:]), set(new[tail:])
     return before - after, after - before
+
+
+def _alike_at_first(old: Sequence[Suggestion], new: Sequence[Suggestion]) -> int:
+    """In whole blocks, since comparing two slices passes quickly over the very same objects."""
+    same, block = 0, 64
+    while same < len(old) and old[same : same + block] == new[same : same + block]:
+        same += block
+    return same
 
 
 def _listed(annotations: Some) -> Sequence[Annotation]:

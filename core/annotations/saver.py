@@ -80,9 +80,13 @@ class Saver:
 
     def save(self, *records: Record) -> None:
         """With no records, this retries what is queued."""
+        self.queue(*records)
+        self._thread.submit(self._attempt)
+
+    def queue(self, *records: Record) -> None:
+        """They go with the next attempt, and count as unsaved until then."""
         with self._guard:
             self._waiting += records
-        self._thread.submit(self._attempt)
 
     def move_to(self, path: Path) -> None:
         """Write everything there and carry on there. If that is refused, nothing changes."""

@@ -3,6 +3,10 @@
 import json
 import sqlite3
 import zlib
+from collections.abc import Sequence
+from functools import cache
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from core.annotations import schema
@@ -10,15 +14,25 @@ from core.annotations.contents import EditRecord, Project, Record, Revision
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.run import Run, Segmentation, Suggestion
 
+_SIDES = ("before", "after")
+"""They pass through JSON's hooks a mark at a time, or a large edit would hold the GIL for long."""
 _RUN_COLUMNS = ("id", "created", "settings", "summary")
-_STORE_ANNOTATION = """INSERT OR REPLACE INTO annotations VALUES (
-    :id, :time, :original_time, :duration, :label, :note, :channels, :status, :author, :run,
-    :strength, :p_value, :votes, :limited, :deleted, :reason, :earliest, :latest)"""
+_PLAIN_COLUMNS = (
+    *("id", "time", "original_time", "duration", "label", "note", "author", "run", "strength"),
+    *("p_value", "votes", "limited", "deleted", "reason", "earliest", "latest"),
+)
+_ROWS_AT_ONCE = 50
+"""Each statement hands the GIL over twice. Old versions of SQLite take 999 values in one."""
 
 
 def read_revision(database: sqlite3.Connection) -> Revision:
     row = database.execute("SELECT * FROM history ORDER BY number DESC LIMIT 1").fetchone()
-    return Revision.of(row["number"], _edit_record(row)) if row else Revision()
+    if not row:
+        return Revision()
+    before, after = (
+        json.loads(row[side], object_hook=lambda mark: mark["time"]) for side in _SIDES
+    )
+    return Revision(row["number"], row["at"], (*before, *after))
 
 
 def read_state(database: sqlite3.Connection) -> dict[str, Any]:
@@ -39,7 +53,7 @@ def read_all(database: sqlite3.Connection) -> Project:
 
 def _edit_record(row: sqlite3.Row) -> EditRecord:
     before, after = (
-        tuple(map(Annotation.from_dict, json.loads(row[side]))) for side in ("before", "after")
+        tuple(json.loads(row[side], object_hook=Annotation.from_dict)) for side in _SIDES
     )
     states = json.loads(dict(row).get("state", schema.NO_STATE))
     edit = Edit(row["description"], before, after, *states)
@@ -56,7 +70,7 @@ def write(database: sqlite3.Connection, record: Record) -> None:
         for each in contents:
             write(database, each)
         database.execute("DELETE FROM annotations")
-        _store(database, [each.to_dict() for each in record.annotations])
+        _store(database, record.annotations)
     elif isinstance(record, Run):
         database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", _pack_run(record))
     else:
@@ -64,21 +78,27 @@ def write(database: sqlite3.Connection, record: Record) -> None:
         database.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", entries)
 
 
-def _store(database: sqlite3.Connection, annotations: list[dict[str, Any]]) -> None:
-    rows = [{**values, "channels": json.dumps(values["channels"])} for values in annotations]
-    database.executemany(_STORE_ANNOTATION, rows)
+def _store(database: sqlite3.Connection, annotations: Sequence[Annotation]) -> None:
+    columns, plain = (*_PLAIN_COLUMNS, "channels", "status"), attrgetter(*_PLAIN_COLUMNS)
+    insert = f"INSERT OR REPLACE INTO annotations ({', '.join(columns)}) VALUES "
+    row, as_json = f"({', '.join('?' * len(columns))})", cache(json.dumps)
+    for first in range(0, len(annotations), _ROWS_AT_ONCE):
+        some = annotations[first : first + _ROWS_AT_ONCE]
+        rows = ((*plain(each), as_json(tuple(each.channels)), str(each.status)) for each in some)
+        database.execute(insert + ", ".join([row] * len(some)), [*chain.from_iterable(rows)])
 
 
 def _write_edit(database: sqlite3.Connection, record: EditRecord) -> None:
     edit = record.edit
-    before, after = ([each.to_dict() for each in side] for side in (edit.before, edit.after))
-    database.executemany("DELETE FROM annotations WHERE id = :id", before)
-    _store(database, after)
+    gone = {each.id for each in edit.before} - {each.id for each in edit.after}
+    database.executemany("DELETE FROM annotations WHERE id = ?", zip(gone))
+    _store(database, edit.after)
     write(database, edit.state_after)
-    sides = map(json.dumps, (before, after, [dict(edit.state_before), dict(edit.state_after)]))
+    sides = (json.dumps(side, default=Annotation.to_dict) for side in (edit.before, edit.after))
+    states = json.dumps([dict(edit.state_before), dict(edit.state_after)])
     database.execute(
         "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-        (record.at, record.author, record.action.value, edit.description, *sides),
+        (record.at, record.author, record.action.value, edit.description, *sides, states),
     )
 
 
