@@ -40,11 +40,14 @@ class Styles:
 
     def __init__(self) -> None:
         numbers: dict[Style, int] = {}
+        seen: dict[tuple[object, ...], tuple[int, int]] = {}
 
         def row(each: Annotation) -> tuple[float, ...]:
-            style = Style(each.status, each.label, each.channels if each.limited else ())
-            number = numbers.setdefault(style, len(numbers))
-            return each.time, each.end, number, _BY_IMPORTANCE.index(each.status)
+            style = each.status, each.label, each.channels if each.limited else ()
+            if (known := seen.get(style)) is None:
+                known = seen[style] = len(numbers), _BY_IMPORTANCE.index(each.status)
+                numbers[Style(*style)] = len(numbers)
+            return (each.time, each.time + each.duration, *known)
 
         self.numbers, self.memo = numbers, Memo(row, 4)
 

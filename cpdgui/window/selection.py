@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from operator import attrgetter
 
 from PySide6.QtCore import QObject, Signal
 
@@ -73,8 +74,8 @@ class Selecting(QObject):
 
     def _set_selection(self, annotations: Sequence[Annotation]) -> None:
         """Takes each as it is now, and leaves out those that are gone."""
-        current = map(self.review.get, dict.fromkeys(each.id for each in annotations))
-        self.selection = sorted(filter(None, current), key=lambda each: each.time)
+        current = map(self.review.get, dict.fromkeys(map(attrgetter("id"), annotations)))
+        self.selection = sorted(filter(None, current), key=attrgetter("time"))
         if not self.selected:
             self._selected_id = self.selection[-1].id if self.selection else None
         if selected := self.selected:

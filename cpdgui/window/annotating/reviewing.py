@@ -1,7 +1,7 @@
 """What the review keys do to the selected annotations."""
 
 from collections.abc import Iterator
-from operator import indexOf
+from operator import attrgetter, indexOf
 
 import numpy as np
 from PySide6.QtCore import QObject
@@ -156,7 +156,7 @@ class Reviewing(QObject):
     def _show_edit(self, verb: str, edit: Edit | None) -> None:
         if edit:
             if not edit.state_after:
-                touched = (self._review.get(each.id) for each in (*edit.after, *edit.before))
-                marks = list(filter(None, touched))
+                touched = dict.fromkeys(map(attrgetter("id"), (*edit.after, *edit.before)))
+                marks = list(filter(None, map(self._review.get, touched)))
                 self._document.select_many(marks, marks[0] if marks else None, reveal=True)
             self._document.hinted.emit(f"{verb}: {edit.description}.")

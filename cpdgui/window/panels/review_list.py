@@ -39,6 +39,8 @@ class ReviewTable(PlainTable):
         )
         self._line = self.verticalHeader().defaultSectionSize()
         self.setModel(model)
+        # The header would otherwise ask about every selected row each time it is painted.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
         self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
         self.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
         self.sortByColumn(TIME, Qt.SortOrder.AscendingOrder)

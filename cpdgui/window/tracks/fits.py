@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.arrays import Floats
@@ -20,7 +20,7 @@ from cpdgui.window.workers import Worker
 
 MOST_SEGMENTS = 60
 """With more in view, each is too narrow for its fit to be seen."""
-_PIXELS_PER_POINT = 3
+_PIXELS_PER_POINT, _OVERHANG = 3, 9
 Span = tuple[float, float]
 
 
@@ -28,6 +28,7 @@ class Line(NamedTuple):
     times: Floats
     fitted: Floats
     misfit: float
+    flat: bool
 
 
 class FitOverlay(Worker):
@@ -109,19 +110,15 @@ class FitOverlay(Worker):
                     self._paint_line(painter, lane, line, QColor(colour))
 
     def _paint_line(self, painter: QPainter, lane: Lane, line: Line, colour: QColor) -> None:
-        canvas, view = self._canvas, self._document.view
-        first, last = np.searchsorted(line.times, [view.start, view.stop])
-        if first == len(line.times) or last == 0:
+        view, width = self._document.view, self._canvas.width()
+        if not len(line.times) or line.times[-1] < view.start or line.times[0] >= view.stop:
             return
-        shown = slice(max(first - 1, 0), last + 1)
-        x = (line.times[shown] - view.start) / view.span * canvas.width()
-        # Averaged over a few pixels, or an autoregression's forecasts would hide the trace.
-        starts = np.flatnonzero(np.diff(x // _PIXELS_PER_POINT, prepend=-np.inf))
-        counts = np.diff(starts, append=len(x))
-        x, fitted = (np.add.reduceat(each, starts) / counts for each in (x, line.fitted[shown]))
-        if len(x) > 1:
-            edges = np.unique(np.clip(x, -9, canvas.width() + 9))
-            x, fitted = edges, np.interp(edges, x, fitted)
+        if line.flat:
+            ends = ((line.times.item(end) - view.start) / view.span * width for end in (0, -1))
+            left, right = (min(max(end, -_OVERHANG), width + _OVERHANG) for end in ends)
+            fitted = line.fitted[:1]
+        else:
+            x, fitted = _on_screen(line, view.start, view.stop, width)
         tall = lane.bottom - lane.top > 60
         pens = [(0.0, QPen(colour, 1.6 if tall else 1))]
         if tall:
@@ -129,9 +126,28 @@ class FitOverlay(Worker):
             pens.insert(0, (0.0, QPen(QColor(colours().surface), 3.4)))
             pens += [(line.misfit, dotted), (-line.misfit, dotted)]
         for offset, pen in pens:
-            stored = (fitted + offset - lane.trace.centre) / lane.trace.spread
-            painter.strokePath(pg.arrayToQPath(x, lane.y_of(stored)), pen)
+            y = lane.y_of((fitted + offset - lane.trace.centre) / lane.trace.spread)
+            if line.flat:
+                painter.setPen(pen)
+                painter.drawLine(QLineF(left, y.item(), right, y.item()))
+            else:
+                painter.strokePath(pg.arrayToQPath(x, y), pen)
+
+
+def _on_screen(line: Line, start: float, stop: float, width: int) -> tuple[Floats, Floats]:
+    """Averaged over a few pixels, or an autoregression's forecasts would hide the trace."""
+    first, last = np.searchsorted(line.times, [start, stop])
+    shown = slice(max(first - 1, 0), last + 1)
+    x = (line.times[shown] - start) / (stop - start) * width
+    starts = np.flatnonzero(np.diff(x // _PIXELS_PER_POINT, prepend=-np.inf))
+    counts = np.diff(starts, append=len(x))
+    x, fitted = (np.add.reduceat(each, starts) / counts for each in (x, line.fitted[shown]))
+    if len(x) == 1:
+        return x, fitted
+    edges = np.unique(np.clip(x, -_OVERHANG, width + _OVERHANG))
+    return edges, np.interp(edges, x, fitted)
 
 
 def _line(fit: Fit) -> Line:
-    return Line(fit.times, fit.fitted, float(np.sqrt(np.mean(fit.residuals**2))))
+    flat = bool((fit.fitted == fit.fitted[:1]).all())
+    return Line(fit.times, fit.fitted, float(np.sqrt(np.mean(fit.residuals**2))), flat)

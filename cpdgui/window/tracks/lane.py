@@ -101,7 +101,8 @@ class Lane(NamedTuple):
         top, bottom = self.inner
         low, high = self.limits or (0, 0)
         share = (stored - low) / (high - low) if high > low else 0 * stored + 0.5
-        return np.asarray(bottom - np.clip(share, -self.spill, 1 + self.spill) * (bottom - top))
+        share = np.minimum(np.maximum(share, -self.spill), 1 + self.spill)
+        return np.asarray(bottom - share * (bottom - top))
 
     def share_at(self, y: float) -> float:
         """0 at the bottom of the scale and 1 at its top."""
