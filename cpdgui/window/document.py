@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from core.annotations.model import Action, Edit, Status
 from core.annotations.project import EditRecord
@@ -22,6 +22,9 @@ from cpdgui.window.marks import Marks, Styles
 from cpdgui.window.selection import Selecting
 from cpdgui.window.time_view import TimeView
 from cpdgui.window.workers import Worker
+
+_LARGE_EDIT = 1000
+"""Marks. Writing more competes for the GIL with drawing them, so it waits for the frame."""
 
 
 class Document(Selecting):
@@ -80,8 +83,12 @@ class Document(Selecting):
         self.saver = loaded.saver
         self.saver.on_attempt = self._save_attempted.emit
         self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
+        self._once_drawn = QTimer(self, singleShot=True, interval=1)
+        self._once_drawn.timeout.connect(self.saver.save)
         if "scheme" not in state:
-            self._save({"scheme": self.scheme.to_dict()})
+            # Nothing is written until the recording is shown, which may yet be cancelled.
+            state["scheme"] = self.scheme.to_dict()
+            self.saver.queue({"scheme": state["scheme"]})
 
     @cached_property
     def marks(self) -> Marks:
@@ -193,6 +200,7 @@ class Document(Selecting):
         self.closing.emit()
         for worker in self.findChildren(Worker):
             worker.cancel()
+        self._once_drawn.stop()
         self.saver.save({"view": (self.view.start, self.view.stop)})
         self.saver.close()
         self.recording.close()
@@ -212,7 +220,11 @@ class Document(Selecting):
 
     def _edited(self, action: Action, edit: Edit) -> None:
         self.history.append(EditRecord(action, edit, self.review.author))
-        self.saver.save(self.history[-1])
+        if len(edit.before) + len(edit.after) > _LARGE_EDIT:
+            self.saver.queue(self.history[-1])
+            self._once_drawn.start()
+        else:
+            self.saver.save(self.history[-1])
         if "scheme" in edit.state_after:
             self._follow_scheme()
         self._marks_changed()

@@ -40,6 +40,7 @@ class MainWindow(QMainWindow):
         self.preferences = Preferences()
         apply_theme(self.preferences.theme)
         self.workspace: Workspace | None = None
+        self._in_command = False
         self.commands = ActionSet(self, self._run)
         self.tool_bar, self.status_bar = ToolBar(self.commands.named), StatusBar()
         self.banner, self.start_page, self._pages = Banner(), StartPage(), QStackedWidget()
@@ -161,8 +162,12 @@ class MainWindow(QMainWindow):
     def _run(self, command: Command) -> None:
         if self.workspace:
             self.workspace.selected.commit()
-        command.effect(self)
-        self._follow_document()
+        self._in_command = True
+        try:
+            command.effect(self)
+        finally:
+            self._in_command = False
+            self._follow_document()
 
     def _make_way(self, request: Request, then: Callable[[], None]) -> None:
         """Edits made while the same project is being read again would be missing from it."""
@@ -178,16 +183,28 @@ class MainWindow(QMainWindow):
             then()
 
     def _opened(self, loaded: Loaded) -> None:
-        self.saving.once_saved(lambda: self._show_recording(loaded))
-
-    def _show_recording(self, loaded: Loaded) -> None:
         # These need the engine, which the start page should not wait for.
         from cpdgui.window.document import Document
         from cpdgui.window.workspace import Workspace
 
+        def drop_and_go_on() -> None:
+            self._drop_workspace()
+            self._opened(loaded)
+
+        def assembled() -> None:
+            if self.saving.flush():
+                self._show_recording(space)
+            else:
+                space.abandon()
+                self.saving.once_saved(drop_and_go_on)
+
+        space = Workspace(Document(loaded, self), self.commands.named, self._pages)
+        self.opener.start_stages(space.assemble(), assembled, f"Opening {space.document.path.name}")
+
+    def _show_recording(self, space: Workspace) -> None:
         self._drop_workspace()
-        document = Document(loaded, self)
-        self.workspace = space = Workspace(document, self.commands.named, self._pages)
+        space.wire_up()
+        self.workspace, document = space, space.document
         self._pages.addWidget(space)
         self.remember_as_recent()
         for signal in (
@@ -259,6 +276,8 @@ class MainWindow(QMainWindow):
         self._watch_jobs()
 
     def _follow_document(self) -> None:
+        if self._in_command:  # It would be asked several times.
+            return
         document = space.document if (space := self._in_view) else None
         self.commands.follow(document)
         self.status_bar.follow(document)

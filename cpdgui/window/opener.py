@@ -22,13 +22,13 @@ from cpdgui.window.bars import Banner
 from cpdgui.window.dialogs.messages import choose_files
 from cpdgui.window.loading import Loaded, load
 from cpdgui.window.preferences import Preferences
-from cpdgui.window.workers import Worker
+from cpdgui.window.stages import StagedWorker
 
 MakeWay = Callable[[Request, Callable[[], None]], None]
 """Closes the open recording if the request concerns it, and then calls on."""
 
 
-class Opener(Worker):
+class Opener(StagedWorker):
     opened = Signal(object)
     folder_found = Signal(object, object)
     """What was to be opened is this folder; with the import options."""

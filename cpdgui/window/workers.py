@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import cache, partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from core.errors import CpdError
 from core.progress import Progress
@@ -44,6 +44,9 @@ class Worker(QObject):
         self.progress: Progress | None = None
         self._done: Callable[[Any], None] | None = None
         self._latest: list[Progress] = []
+        self._work: Callable[[Progress], object] | None = None
+        self._launch = QTimer(self, singleShot=True, interval=0)
+        self._launch.timeout.connect(self._begin_thread)
         self.destroyed.connect(partial(_cancel, self._latest))
         _courier().arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
@@ -57,9 +60,9 @@ class Worker(QObject):
         _cancel(self._latest)
         self.progress, self._done = Progress(text), done
         self._latest.append(self.progress)
-        thread = threading.Thread(target=_run, args=(work, self.progress, _courier()), name="job")
-        _threads[self.progress] = thread
-        thread.start()
+        # Once the GUI thread has done what it is doing, or the two would fight over the GIL.
+        self._work = work
+        self._launch.start()
         self.busy_changed.emit()
 
     def cancel(self) -> None:
@@ -67,6 +70,13 @@ class Worker(QObject):
             _cancel(self._latest)
             self.progress = self._done = None
             self.busy_changed.emit()
+
+    def _begin_thread(self) -> None:
+        work, self._work = self._work, None
+        if work and self.progress and not self.progress.cancelled:
+            arguments = work, self.progress, _courier()
+            _threads[self.progress] = thread = threading.Thread(None, _run, "job", arguments)
+            thread.start()
 
     def _receive(self, progress: Progress, answer: object, error: Exception | None) -> None:
         done = self._done

@@ -27,6 +27,7 @@ from cpdgui.window.panels.method import MethodPanel
 from cpdgui.window.panels.review_list import ReviewPanel
 from cpdgui.window.panels.segment import SegmentPanel
 from cpdgui.window.panels.selected import SelectedPanel
+from cpdgui.window.stages import Stages
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.tracks.builder import TrackBuilder
 from cpdgui.window.viewing.viewing import Viewing
@@ -39,10 +40,29 @@ class Workspace(QSplitter):
     def __init__(
         self, document: Document, actions: Mapping[str, QAction], parent: QWidget | None = None
     ) -> None:
+        """It is empty until `assemble` has run to its end, and answers nothing until `wire_up`."""
         super().__init__(parent, handleWidth=1)
         Collector.starting = False
         self.document, self._actions = document, actions
         document.setParent(self)
+
+    def assemble(self) -> Stages:
+        """Changes nothing outside itself, so another recording may be open meanwhile."""
+        try:
+            yield from self._make_panels()
+            yield from self._lay_out()
+        except BaseException:
+            self.abandon()
+            self.document.recording.close()
+            raise
+
+    def abandon(self) -> None:
+        """For one that was never shown."""
+        self._wind_up()
+        self.deleteLater()
+
+    def _make_panels(self) -> Stages:
+        document, actions = self.document, self._actions
         self.builder = TrackBuilder(document, document.build)
         self.builder.grown.connect(document.traces_changed)
         self.detector = Detector(document)
@@ -51,12 +71,16 @@ class Workspace(QSplitter):
         self.method = MethodPanel(document, actions)
         self.derived = DerivedTracks(document)
         self.segment = SegmentPanel(document, self.derived)
+        yield
         self.tracks = TrackArea(document, self.derived, actions)
         self.elbow = ElbowPanel(document, actions["fewer"], actions["more"])
+        yield
         self.review = ReviewPanel(document, actions["add"], actions["previous"], actions["next"])
         self.selected = SelectedPanel(document, actions)
         self.tracks.column.addWidget(LabelBar(actions))
+        yield
 
+    def _lay_out(self) -> Stages:
         # From the outside in, since a widget that gets a new parent restyles all that it holds.
         widget: QWidget
         self.left, right = Panel(), Panel()
@@ -83,6 +107,10 @@ class Workspace(QSplitter):
         self.centre, self.right, self.lists = centre, right, lists
         for splitter in (self, centre, lists):
             splitter.setSizes(self.first_sizes(splitter))
+        yield
+
+    def wire_up(self) -> None:
+        document, actions = self.document, self._actions
         self.jobs: list[Worker] = [self.detector, self.derived]
         """The status bar shows their progress, and the banner their refusals."""
         self.annotating = Annotating(self, actions)

@@ -56,6 +56,7 @@ class MethodPanel(Panel):
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             button.hide()
         document.settings_changed.connect(self._show_settings)
+        self.fold.toggled.connect(self._show_form)
         document.run_changed.connect(self._show_summary)
         self._show_settings()
         self._show_summary()
@@ -103,7 +104,14 @@ class MethodPanel(Panel):
             self.summary.setText(run.summary)
             self.summary.show()
 
+    def _show_form(self) -> None:
+        if not self.fields:
+            self._show_settings()
+
     def _show_settings(self) -> None:
+        """The form is slow to make, so it waits until it is first unfolded."""
+        if not (self.fields or self.fold.isChecked()):
+            return
         settings = self._document.settings
         hidden = (*SET_ELSEWHERE, *METHODS[settings["method"]].fixed)
         parameters = [each for each in settings.parameters() if each.name not in hidden]

@@ -47,6 +47,7 @@ def test_refine_learns_keeps_the_decisions_and_saves_a_preset(pumps, tmp_path):
     assert decided(pumps) == before
     assert suggested(pumps) == near(ODD[4:])
     assert "count Fan less" in pumps.space.method.summary.text()
+    pumps.click(pumps.space.method.fold)
     assert "Fan=0." in pumps.space.method.fields["weights"].widget.text()
 
     learned = pumps.document.settings

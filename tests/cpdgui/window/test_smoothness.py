@@ -1,13 +1,16 @@
 """Starting, compiling and closing keep the window responsive, and leave nothing behind."""
 
 import gc
+import shutil
 import threading
 import weakref
 
 import pytest
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from core import compiled
+from core.annotations.model import Annotation, Status
+from core.annotations.project import read_project, read_revision
 from core.compiled import COMPILING, INT, typed_kernel
 from core.errors import CpdError
 from cpdgui.window.dialogs.base import FormDialog
@@ -77,6 +80,45 @@ def test_a_recording_that_arrives_ends_the_dialogs_and_jobs_of_the_last(steps):
     steps.window.close_recording()
     assert endings == [FormDialog.DialogCode.Rejected]
     assert not job.busy
+
+
+def while_assembling(app, path, act):
+    """Opens `path`, and does `act` between two stages of making its panels."""
+    app.window.opener.opened.connect(lambda _: QTimer.singleShot(0, act))
+    app.window.open_file(path)
+    app.settle()
+
+
+def test_escape_while_the_panels_are_made_keeps_the_open_recording(steps, steps_csv):
+    other = shutil.copy(steps_csv, steps_csv.with_name("other.csv"))
+    space = steps.space
+    while_assembling(steps, other, lambda: steps.key("Esc"))
+    assert steps.space is space
+    assert steps.window.findChildren(type(space)) == [space]
+    steps.key("Space", "R")
+    assert steps.marks[0].status is Status.REJECTED
+
+
+def test_an_edit_made_while_the_next_recording_is_assembled_is_saved(steps, steps_csv):
+    other = shutil.copy(steps_csv, steps_csv.with_name("other.csv"))
+    project, review = steps.document.saver.path, steps.document.review
+    while_assembling(steps, other, lambda: review.add(123.0))
+    assert steps.document.path == other
+    assert [each.time for each in read_project(project).annotations] == [123.0]
+
+
+@pytest.mark.parametrize("closing_at_once", [False, True])
+def test_a_large_edit_counts_as_unsaved_until_it_is_written(steps, closing_at_once):
+    document, saver = steps.document, steps.document.saver
+    many = [Annotation(f"m{n}", n + 0.5, n, channels=("Flow",) * (n % 2)) for n in range(1234)]
+    document.review.put("import", many)
+    assert saver.unsaved_edits == 1
+    if closing_at_once:
+        steps.window.close_recording()
+    wait_until(lambda: saver.saved, 30)
+    saved = read_project(saver.path)
+    assert saved.annotations == list(saved.history[-1].edit.after) == many
+    assert read_revision(saver.path) == saved.revision
 
 
 def test_a_double_click_applies_a_dialog_once(app):

@@ -54,6 +54,7 @@ def test_seqm1_has_an_elbow_for_each_channel(steps):
     steps.click(plot.viewport(), plot.point_at(0, 50).toPoint() + QPoint(1, 0))
     steps.settle()
     assert [mark.channels for mark in steps.marks] == [("Pressure",), ("Pressure",)]
+    steps.click(steps.space.method.fold)
     assert steps.space.method.fields["channel_counts"].widget.text() == "Flow=0"
     assert steps.space.elbow.plot is plot
 
