@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -89,12 +90,12 @@ class Recording:
     def files(self) -> tuple[Path, ...]:
         return (self.path, *self.more_paths) if self.path else ()
 
-    @property
+    @cached_property
     def time(self) -> TimeBase:
         """The time base with the most samples, in which exports count their sample indices."""
         return max((channel.time for channel in self.channels), key=lambda time: time.size)
 
-    @property
+    @cached_property
     def duration(self) -> float:
         """To the end of the last sample's period, so n samples at a rate last n / rate."""
         return max(time.last + time.period for time in {channel.time for channel in self.channels})

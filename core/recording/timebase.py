@@ -53,7 +53,7 @@ class TimeBase(ABC):
         before = max(after - 1, 0)
         return before if time - self.time_at(before) < self.time_at(after) - time else after
 
-    @property
+    @cached_property
     def last(self) -> float:
         return float(self.time_at(self.size - 1)) if self.size else 0.0
 

@@ -119,16 +119,20 @@ class Marks:
     def within(self, start: float, stop: float) -> Ints:
         return np.flatnonzero((self.ends >= start) & (self.starts <= stop))
 
+    def in_drawing_order(self, start: float, stop: float, shortest: float = 0.0) -> Ints:
+        """Those in a span, style by style, with the most important last."""
+        seen, count = self.within(start, stop), len(self._styles.numbers)
+        if shortest:
+            seen = seen[self.ends[seen] - self.starts[seen] >= shortest]
+        keys = self.importance[seen] * count + self.style[seen]
+        # Keys of 16 bits are sorted by counting.
+        return seen[np.argsort(keys.astype(np.min_scalar_type(3 * count)), kind="stable")]
+
     def by_style(
         self, start: float, stop: float, shortest: float = 0.0
     ) -> Iterator[tuple[Style, Floats, Floats]]:
-        """The starts and ends of those in a span, with the most important style last."""
-        seen, styles = self.within(start, stop), self.styles
-        if shortest:
-            seen = seen[self.ends[seen] - self.starts[seen] >= shortest]
-        keys = self.importance[seen] * len(styles) + self.style[seen]
-        # Keys of 16 bits are sorted by counting.
-        seen = seen[np.argsort(keys.astype(np.min_scalar_type(3 * len(styles))), kind="stable")]
+        """The starts and ends of each style's marks, in drawing order."""
+        seen, styles = self.in_drawing_order(start, stop, shortest), self.styles
         numbers, starts, ends = self.style[seen], self.starts[seen], self.ends[seen]
         firsts = np.flatnonzero(np.diff(numbers, prepend=-1)).tolist()
         for first, last in pairwise([*firsts, len(seen)]):

@@ -71,45 +71,42 @@ def annotate(document):
     document.review.put("annotate", decided)
 
 
-def median_time(app, window, act):
-    """Of an act and the repaint of all that it touched."""
-    settle(app, window)
-    before, times = window.grab().toImage(), []
+def median_times(app, *acts):
+    """Of each (window, act) with the repaint of all that it touched. They take turns."""
+    for window, _ in acts:
+        settle(app, window)
+    before, times = [window.grab().toImage() for window, _ in acts], [[] for _ in acts]
     for number in range(REPEATS):
-        began = time.thread_time()
-        act(number)
-        app.processEvents()
-        times.append(time.thread_time() - began)
-        if not number:
-            assert window.grab().toImage() != before
-    return statistics.median(times)
+        for (window, act), look, own in zip(acts, before, times, strict=True):
+            began = time.thread_time()
+            act(number)
+            app.processEvents()
+            own.append(time.thread_time() - began)
+            if not number:
+                assert window.grab().toImage() != look
+    return [statistics.median(own) for own in times]
 
 
-def frames(app, window):
-    view = window.document.view
-    return [
-        median_time(app, window, lambda n, span=span: view.show(1 + n, 1 + n + span))
-        for span in (10, SECONDS - 100)
-    ]
+def pan(window, span):
+    return window, lambda n: window.document.view.show(1 + n, 1 + n + span)
 
 
-def measure(app, window):
+def measure(app, window, bare):
     document, actions = window.document, window.commands.named
-    bare = frames(app, window)
     annotate(document)
     count = len(document.marks.annotations)
-    full = frames(app, window)
+    frames = [median_times(app, pan(window, s), pan(bare, s)) for s in (10, SECONDS - 100)]
     peer = "cpdgui without annotations"
     found = [
         Row(f"A frame with {MARKS:,} annotations, {span} in view", ours, peer, theirs, 0.5)
-        for span, ours, theirs in zip(("10 s", "the hour"), full, bare, strict=True)
+        for span, (ours, theirs) in zip(("10 s", "the hour"), frames, strict=True)
     ]
     document.view.show(100, 110)
     actions["next_undecided"].trigger()
     open_before = document.marks.counts[Status.SUGGESTED]
-    edit = median_time(app, window, lambda n: actions["label_1"].trigger())
+    [edit] = median_times(app, (window, lambda n: actions["label_1"].trigger()))
     labelled = open_before - document.marks.counts[Status.SUGGESTED]
-    elbow = median_time(app, window, lambda n: actions["fewer" if n % 2 else "more"].trigger())
+    [elbow] = median_times(app, (window, lambda n: actions["fewer" if n % 2 else "more"].trigger()))
     agree = labelled == REPEATS and count > 0.99 * MARKS
     return found + [
         Row(
@@ -133,9 +130,10 @@ def rows():
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(CPDGUI_CACHE=str(cache_folder()), CPDGUI_HOME=home)
         app = start_qt()
-        window = open_window(app, Path(home) / "noise.h5")
+        windows = [open_window(app, Path(home) / name) for name in ("marked.h5", "bare.h5")]
         try:
-            return measure(app, window)
+            return measure(app, *windows)
         finally:
-            window.close()
+            for window in windows:
+                window.close()
             stop_all_jobs()

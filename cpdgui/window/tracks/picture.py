@@ -80,12 +80,16 @@ class Picture(Sheet):
             self._paint(slice(0, round(TICK_HEIGHT * self._ratio)), ticks)
             return
         lines: dict[tuple[Status, tuple[str, ...]], Pixels] = {}
-        for style, starts, ends in marks.by_style(self._start, self._stop):
+        seen, styles = marks.in_drawing_order(self._start, self._stop), marks.styles
+        edges = self._x(np.column_stack([marks.starts[seen], marks.ends[seen]])).tolist()
+        for number, columns in zip(marks.style[seen].tolist(), edges, strict=True):
+            style = styles[number]
             thickness = max(round(LINES[style.status][2] * self._ratio), 1)
-            inks = lines.setdefault((style.status, style.channels), np.zeros(self.width, np.uint32))
-            edges = self._x(np.concatenate([starts, ends]))
-            columns = (edges + np.arange(thickness)[:, None] - thickness // 2).ravel()
-            inks[self._inside(columns)] = _rgb(marks.colour(style))
+            if (inks := lines.get(kind := (style.status, style.channels))) is None:
+                inks = lines[kind] = np.zeros(self.width, np.uint32)
+            for column in set(columns):
+                left = column - thickness // 2
+                inks[max(left, 0) : max(left + thickness, 0)] = _rgb(marks.colour(style))
         for (status, channels), inks in lines.items():
             dash, period = (max(round(each * self._ratio), 1) for each in LINES[status][:2])
             for rows in self._rows_of(channels):
