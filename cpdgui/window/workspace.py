@@ -183,6 +183,7 @@ class Workspace(QSplitter):
 
     def _wind_up(self) -> None:
         """No dialog or job may go on to use a recording that is closed."""
+        Collector.recordings_closed += 1
         for dialog in self.findChildren(QDialog):
             if dialog.isVisible():
                 dialog.reject()

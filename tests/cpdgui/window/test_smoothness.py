@@ -13,6 +13,7 @@ from core.annotations.model import Annotation, Status
 from core.annotations.project import read_project, read_revision
 from core.compiled import COMPILING, INT, typed_kernel
 from core.errors import CpdError
+from cpdgui.window import collector
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.look.widgets import row
 from cpdgui.window.workers import Worker, stop_all_jobs
@@ -148,3 +149,23 @@ def test_a_closed_recording_leaves_memory(steps):
     pause(0.05)
     gc.collect()
     assert recording() is None
+
+
+def test_a_recording_left_out_of_collections_is_freed_when_nobody_is_busy(steps, monkeypatch):
+    monkeypatch.setattr(collector, "SLOW_SECONDS", -1)
+    recording = weakref.ref(steps.document.recording)
+    steps.document.itself = steps.document
+    own = collector.Collector(steps.window)
+    try:
+        gc.unfreeze()
+        own._collect_all()
+        steps.key("Ctrl+W")
+        stop_all_jobs()
+        pause(0.05)
+        gc.collect()
+        assert recording() is not None
+        for _ in range(collector.IDLE_TICKS + 2):
+            own.collect()
+        assert recording() is None
+    finally:
+        gc.unfreeze()
