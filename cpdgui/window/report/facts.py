@@ -23,7 +23,10 @@ def summary(contents: Contents) -> tuple[str, str]:
     undecided = count_text(counts[Status.SUGGESTED], "undecided suggestion")
     remarks = []
     if labels := Counter(event.label for event in events if event.label):
-        remarks.append("; ".join(f"{name}: {count:,}" for name, count in labels.most_common(12)))
+        listed = labels.most_common(12)
+        if unlabelled := len(events) - labels.total():
+            listed.append(("Unlabelled", unlabelled))
+        remarks.append("; ".join(f"{name}: {count:,}" for name, count in listed))
     if counts[Status.SUGGESTED]:
         remarks.append(f"{'This includes' if contents.with_undecided else 'Left out:'} {undecided}")
     if counts[Status.REJECTED]:

@@ -90,6 +90,11 @@ def test_nothing_found_is_said_only_after_a_review(written, state, finding):
     assert finding in page
 
 
+def test_the_counts_of_labels_add_up_to_the_events(written):
+    marks = [mark(100), mark(200), replace(mark(300), label="Repair")]
+    assert "3 events Repair: 1; Unlabelled: 2." in written(contents_of(marks))[0]
+
+
 def test_the_table_gives_each_events_page(written, monkeypatch):
     monkeypatch.setattr(sections, "MOST_PICTURES", 5)
     pages = written(contents_of([mark(10 * n, 0, f"kind{n}x") for n in range(1, 61)]))
