@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, QUrl
 from PySide6.QtGui import QAction, QKeySequence, QTextCursor
 from PySide6.QtWidgets import (
     QDialog,
@@ -21,7 +21,7 @@ from cpdgui.window.look.icons import icon
 from cpdgui.window.look.theme import blend, colours
 from cpdgui.window.look.widgets import action_button, described, label, row, tooltip
 from cpdgui.window.manual.pages import Page, read_pages, search
-from cpdgui.window.manual.typesetting import headings, typeset
+from cpdgui.window.manual.typesetting import fit_pictures, headings, typeset
 from cpdgui.window.workers import Worker
 
 _LINK = Qt.ItemDataRole.UserRole
@@ -81,6 +81,9 @@ class ManualDialog(QDialog):
         self.back.triggered.connect(lambda: self._retrace(self._behind, self._ahead))
         self.forward.triggered.connect(lambda: self._retrace(self._ahead, self._behind))
         finding.triggered.connect(self._focus_search)
+        self._resized = QTimer(self, singleShot=True, interval=100)
+        self._resized.timeout.connect(self._fit_pictures)
+        self.browser.viewport().installEventFilter(self)
         self._follow_theme()
         self._follow_history()
         reader = Worker(self)
@@ -108,6 +111,17 @@ class ManualDialog(QDialog):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "browser"):
             self._follow_theme()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._resized.start()
+        return False
+
+    def _fit_pictures(self) -> None:
+        if self.page and self.page.pictures:
+            document = self.browser.document()
+            fit_pictures(self.page, document, self.devicePixelRatioF())
+            document.markContentsDirty(0, document.characterCount())
 
     def _action(self, text: str, key: str) -> QAction:
         action = QAction(text, self)
@@ -180,7 +194,7 @@ class ManualDialog(QDialog):
     def _show(self, page: Page) -> None:
         if page is not self.page:
             self.page, document = page, self.browser.document()
-            typeset(page, document)
+            typeset(page, document, self.devicePixelRatioF())
             # Qt lays a long page out lazily, and could not scroll to its end yet.
             document.documentLayout().blockBoundingRect(document.lastBlock())
             document.size()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QFontDatabase,
@@ -31,12 +31,10 @@ _ALIGNMENTS = {
 _Feature = QTextDocument.MarkdownFeature
 
 
-def typeset(page: Page, document: QTextDocument) -> None:
+def typeset(page: Page, document: QTextDocument, ratio: float = 1.0) -> None:
     document.setMarkdown(page.markdown, _Feature.MarkdownDialectGitHub | _Feature.MarkdownNoHTML)
     document.setDocumentMargin(22)
-    for name, content in page.pictures.items():
-        picture = QImage.fromData(content)
-        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+    fit_pictures(page, document, ratio)
     editing = QTextCursor(document)
     editing.beginEditBlock()
     for block in list(_blocks(document)):
@@ -47,6 +45,17 @@ def typeset(page: Page, document: QTextDocument) -> None:
         if isinstance(frame, QTextTable):
             _style_table(frame)
     editing.endEditBlock()
+
+
+def fit_pictures(page: Page, document: QTextDocument, ratio: float) -> None:
+    """Qt would shrink a picture by dropping pixels, which makes the text in it unreadable."""
+    room = int((document.textWidth() - 2 * document.documentMargin()) * ratio)
+    for name, content in page.pictures.items():
+        picture = QImage.fromData(content)
+        if 0 < room < picture.width():
+            picture = picture.scaledToWidth(room, Qt.TransformationMode.SmoothTransformation)
+            picture.setDevicePixelRatio(ratio)
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
 
 
 def headings(document: QTextDocument) -> list[QTextBlock]:

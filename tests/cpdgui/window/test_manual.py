@@ -124,3 +124,18 @@ def test_about_copies_the_versions_and_opens_the_log_folder(app, monkeypatch, tm
     dialog.licences_button.click()
     assert dialog.findChild(about.LicencesDialog).text.toPlainText() == "<b>terms</b>"
     dialog.close()
+
+
+def test_a_wide_picture_is_resampled_to_the_width_of_the_page(manual):
+    manual.go_to("other.md")
+    document = manual.browser.document()
+
+    def spare():
+        picture = document.resource(QTextDocument.ResourceType.ImageResource, "p.png")
+        return document.textWidth() - 2 * document.documentMargin() - picture.width()
+
+    for width in (700, 900):
+        manual.resize(width, 500)
+        pause(0.01)
+        wait_until(lambda: spare() == 0, 10)
+    assert document.textWidth() > 500
