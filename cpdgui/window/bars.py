@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QHideEvent
+from PySide6.QtGui import QAction, QHideEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QFrame,
     QProgressBar,
@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from cpdgui.window.document import Document
 
 HINT_MS = 5000
+CROWDED_LETTERS = 150
+"""A narrower tool bar cannot hold everything beside a folder's controls."""
 Remedy = tuple[str, Callable[[], Any]]
 
 
@@ -48,6 +50,7 @@ class ToolBar(QToolBar):
         self._presets = builtin_presets()
         self.preset_box = described(ComboBox(), "Preset", "Ready-made settings for a kind of job.")
         self.preset_box.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.preset_box.setMinimumWidth(12 * self.fontMetrics().horizontalAdvance("0"))
         self.preset_box.setPlaceholderText("Custom")
         for preset in self._presets:
             self.preset_box.add_choice(preset.label, preset.name, preset.help)
@@ -59,6 +62,7 @@ class ToolBar(QToolBar):
                 (
                     False,
                     (
+                        "left_side",
                         "undo",
                         "redo",
                         "zoom_out",
@@ -82,7 +86,7 @@ class ToolBar(QToolBar):
             "_": stretch,
         }
         order = (
-            "open | caption preset detect detect_in_view | undo redo | "
+            "left_side open | caption preset detect detect_in_view | undo redo | "
             "zoom_out zoom_in whole fit segment _ help export"
         )
         self._places: dict[str, QAction] = {}
@@ -97,6 +101,21 @@ class ToolBar(QToolBar):
 
     def show_navigator(self, shown: bool) -> None:
         self._navigator.setVisible(shown)
+        self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._make_room()
+
+    def _make_room(self) -> None:
+        narrow = self.width() < CROWDED_LETTERS * self.fontMetrics().horizontalAdvance("0")
+        crowded, styles = narrow and self._navigator.isVisible(), Qt.ToolButtonStyle
+        for name in ("caption", "zoom_out", "zoom_in"):
+            self._places[name].setVisible(not crowded)
+        for name in ("open", "export"):
+            self.buttons[name].setToolButtonStyle(
+                styles.ToolButtonIconOnly if crowded else styles.ToolButtonTextBesideIcon
+            )
 
     def show_preset_of(self, document: Document) -> None:
         kind = type(document.settings)

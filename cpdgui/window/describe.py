@@ -29,7 +29,10 @@ def files_title(files: Sequence[Path]) -> str:
 def in_form_words(sentence: str, parameters: Iterable[Parameter]) -> str:
     """Name a setting as its field does, where an engine's message gives the name from the API."""
     for each in parameters:
-        pattern = rf"\b{each.name}\b" if "_" in each.name else rf"\b{each.name}(?= cannot be)"
+        # A name that is also a plain word counts only where it must mean the setting.
+        name = each.name
+        plain = rf"\b{name}(?= cannot be)|(?:(?<=\bset )|(?<=\bchange )){name}\b"
+        pattern = rf"(?<!')\b{name}\b" if "_" in name else plain
         sentence = re.sub(pattern, f"“{each.label}”", sentence)
     return sentence
 

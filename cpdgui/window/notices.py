@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 
 from core.errors import CpdError
 from core.readers import IMPORT_OPTIONS
+from cpdgui.window.bars import Remedy
 from cpdgui.window.describe import in_form_words
 from cpdgui.window.dialogs.messages import message
 
@@ -24,19 +25,24 @@ class Notices(QObject):
         super().__init__(window)
         self._window, self._banner = window, window.banner
         self._run_warnings: list[str] = []
+        self._remarked = ""
 
     def listen_to(self, space: Workspace) -> None:
         space.document.warned.connect(self._banner.say)
         for worker in space.jobs:
             worker.refused.connect(self._job_refused)
         space.detector.warned.connect(self.warn_of_run)
+        space.comparison.remarked.connect(self._remark)
         space.builder.refused.connect(self._building_refused)
         self._run_warnings = []
         self._warn(space.document.warnings)
 
     def show_reading(self) -> None:
         document = self._window.document
-        text = "\n\n".join(document.warnings) or "Nothing was skipped or repaired."
+        text = (
+            in_form_words("\n\n".join(document.warnings), IMPORT_OPTIONS)
+            or "Nothing was skipped or repaired."
+        )
         message(self._window, f"Reading {document.path.name}", text).open()
 
     def clear_problem(self) -> None:
@@ -55,6 +61,13 @@ class Notices(QObject):
             # The first run ends too soon for the reader's warnings to have been read.
             unread = self._window.document.warnings if self._banner.isVisible() else ()
             self._warn([*unread, *warnings])
+
+    def _remark(self, text: str, remedies: list[Remedy]) -> None:
+        if text:
+            self._banner.say(text, *remedies, problem=False)
+        elif self._remarked and self._banner.text.text() == self._remarked:
+            self._banner.hide()
+        self._remarked = text
 
     def _building_refused(self, error: CpdError) -> None:
         self._banner.say(str(error), ("Try again", self._window.space.builder.build))
@@ -76,13 +89,18 @@ class Notices(QObject):
         self._banner.say(in_form_words(str(error), document.settings.parameters()), *remedies)
 
     def _warn(self, warnings: list[str]) -> None:
-        warnings = [in_form_words(each, IMPORT_OPTIONS) for each in warnings]
         if not warnings:
             return
+        window, parameters = self._window, self._window.document.settings.parameters()
+        of_reading = [in_form_words(each, IMPORT_OPTIONS) for each in warnings]
+        names_an_option = of_reading != warnings
+        warnings = [in_form_words(each, parameters) for each in of_reading]
 
         def show_all() -> None:
             message(self._window, "Warnings", "\n\n".join(warnings)).open()
 
         more = len(warnings) > MOST_WARNINGS_SHOWN
-        remedies = [(f"Show all {len(warnings)}", show_all)] if more else []
+        remedies: list[Remedy] = [(f"Show all {len(warnings)}", show_all)] if more else []
+        if names_an_option:
+            remedies.append(("Import options…", window.commands.named["import_options"].trigger))
         self._banner.say(" ".join(warnings[:MOST_WARNINGS_SHOWN]), *remedies, problem=False)

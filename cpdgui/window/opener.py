@@ -15,10 +15,11 @@ from core.batch.listing import is_export
 from core.errors import CpdError
 from core.folders import data_folder
 from core.progress import Progress
-from core.readers import FILE_PATTERNS, AmbiguousFile
+from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
 from core.recording.model import Recording
 from core.simulation.demos import DEMOS
 from cpdgui.window.bars import Banner
+from cpdgui.window.describe import in_form_words
 from cpdgui.window.dialogs.messages import choose_files
 from cpdgui.window.loading import Loaded, load
 from cpdgui.window.preferences import Preferences
@@ -135,6 +136,7 @@ class Opener(StagedWorker):
         elif isinstance(error, RecordingMissing):
             self._banner.say(str(error), ("Relink…", lambda: self.relink(error.project)))
         elif str(error).startswith("Cannot open") and request.paths[0].is_file():
-            self._banner.say(str(error), ("Import options…", lambda: self._ask(request)))
+            sentence = in_form_words(str(error), IMPORT_OPTIONS)
+            self._banner.say(sentence, ("Import options…", lambda: self._ask(request)))
         else:
             self._banner.say(str(error))

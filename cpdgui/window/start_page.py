@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QPushButton,
     QSizePolicy,
+    QSpacerItem,
     QVBoxLayout,
     QWidget,
 )
@@ -19,6 +20,11 @@ from core.annotations.location import SUFFIX
 from core.simulation.demos import DEMOS, Demo
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.widgets import described, label, row, tooltip
+
+
+def _gap(height: int) -> QSpacerItem:
+    """It gives way in a short window, whose least height this page sets even while hidden."""
+    return QSpacerItem(0, height, vData=QSizePolicy.Policy.Maximum)
 
 
 class StartPage(QWidget):
@@ -60,6 +66,7 @@ class StartPage(QWidget):
         self.recent.setObjectName("recent")
         self.recent.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.setMinimumHeight(2 * self.fontMetrics().height())
         self.recent.itemClicked.connect(self._choose_recent)
         self.recent.itemActivated.connect(self._choose_recent)
 
@@ -69,12 +76,12 @@ class StartPage(QWidget):
         column.setSpacing(8)
         column.addStretch(2)
         column.addLayout(heading)
-        column.addSpacing(20)
+        column.addItem(_gap(20))
         column.addLayout(opening)
-        column.addSpacing(20)
+        column.addItem(_gap(20))
         column.addWidget(label("Try a demo", "heading"))
         column.addLayout(cards)
-        column.addSpacing(12)
+        column.addItem(_gap(12))
         column.addWidget(self._recent_heading)
         column.addWidget(self.recent, 100)
         column.addStretch(3)

@@ -41,7 +41,8 @@ class ChannelPicker(QWidget):
         self._items = [QListWidgetItem(name, self.list) for name in self._names]
         self._tick(chosen)
         self._write_names()
-        self.line.selectAll()
+        length = len(self.line.text())
+        self.line.setSelection(length, -length)  # From the end, so that the first names show.
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.line)
@@ -82,6 +83,7 @@ class ChannelPicker(QWidget):
     def _write_names(self) -> None:
         self._unknown = ""
         self.line.setText(", ".join(self.chosen()))
+        self.line.setCursorPosition(0)
 
     def _ticked_by_hand(self) -> None:
         self.edited = True

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from cpdgui.window.workspace import Workspace
 
 LABEL_ACTIONS = tuple(f"label_{key}" for key in KEYS)
-_NARROWEST = 64
+_NARROWEST = 78
+"""Less would not show a word of seven letters; the last labels go into a menu instead."""
 
 
 class LabelBar(QToolBar):

@@ -154,8 +154,8 @@ _SEGMENTS: Entries = (
 )
 _WINDOW: Entries = (
     Command("left_side", "Channels and method", ("F9",), "Show or hide the left panel",
-            lambda w: w.space.show_side(w.space.left, w.is_on("left_side")), checkable=True,
-            checked=lambda w: not w.space.left.isHidden()),
+            lambda w: w.space.show_side(w.space.left, w.is_on("left_side")), icon="left-side",
+            checkable=True, checked=lambda w: not w.space.left.isHidden()),
     Command("right_side", "Elbow and review list", ("F10",), "Show or hide the right panel",
             lambda w: w.space.show_side(w.space.right, w.is_on("right_side")), checkable=True,
             checked=lambda w: not w.space.right.isHidden()),

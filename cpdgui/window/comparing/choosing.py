@@ -1,5 +1,6 @@
 """Asks which two sets of marks to compare, and reads those that are in files."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,15 +14,17 @@ from core.annotations.model import Status
 from core.errors import CpdError
 from core.readers.options import AmbiguousFile
 from core.recording.lazy_events import LazyEvents
+from cpdgui.window.comparing.file_options import FileOptionsDialog
 from cpdgui.window.comparing.session import SETUP, Read, read_sides, title_of
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file
 from cpdgui.window.document import Document
+from cpdgui.window.exchange.choices import in_field_words
+from cpdgui.window.exchange.reading_dialog import KINDS
 from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label, row
 from cpdgui.window.workers import Worker
 
-_FILES = "Annotations and projects (*.csv *.tsv *.txt *.json *.h5 *.hdf5 *.edf *.cpdproj)"
 _ROLES = {"A": "The reference, or the first rater.", "B": "What is scored against A."}
 
 
@@ -57,16 +60,21 @@ class CompareDialog(FormDialog):
         self._document, self._then, self._reader = document, then, Worker(self)
         self._sides: list[Side] = []
         self._asked: tuple[int, str] | None = None
-        self.setMinimumWidth(560)
+        self.setMinimumWidth(620)
         self.boxes = [described(ComboBox(), name, role) for name, role in _ROLES.items()]
         self.file_buttons = [QPushButton("File…", autoDefault=False) for _ in _ROLES]
+        self.option_buttons = [QPushButton("Options…", autoDefault=False) for _ in _ROLES]
         self.answer_box = described(ComboBox(), "Read it as", "How the file is to be read.")
         self._form = form = QFormLayout()
         form.setSpacing(8)
-        for name, box, button in zip(_ROLES, self.boxes, self.file_buttons, strict=True):
+        for name, box, button, options in zip(
+            _ROLES, self.boxes, self.file_buttons, self.option_buttons, strict=True
+        ):
             described(button, f"File for {name}", "Choose a file of annotations, or a project.")
             button.clicked.connect(lambda *_, box=box: self._browse(box))
-            layout = row(box, button)
+            described(options, f"Options for {name}", "Choose the file's columns, units and dates.")
+            options.clicked.connect(lambda *_, box=box: self._ask_options(box))
+            layout = row(box, button, options)
             layout.setStretch(0, 1)
             form.addRow("A, the reference" if name == "A" else "B", layout)
         form.addRow("Read it as", self.answer_box)
@@ -80,6 +88,8 @@ class CompareDialog(FormDialog):
             self.boxes, sides_compared_last(document) or self._usual(), strict=True
         ):
             box.setCurrentIndex(self._offer(side))
+            box.currentIndexChanged.connect(self._enable_options)
+        self._enable_options()
         self._reader.refused.connect(self._refused)
         self._reader.busy_changed.connect(lambda: self.ok_button.setEnabled(not self._reader.busy))
         self.finished.connect(self._reader.cancel)
@@ -125,10 +135,27 @@ class CompareDialog(FormDialog):
 
     def _browse(self, box: ComboBox) -> None:
         take = partial(self.take_file, box)
-        choose_file(self, "Compare with", self._document.path.parent, _FILES, take)
+        choose_file(self, "Compare with", self._document.path.parent, KINDS, take)
+
+    def _enable_options(self) -> None:
+        for box, button in zip(self.boxes, self.option_buttons, strict=True):
+            button.setEnabled(self._sides[box.currentIndex()].kind == Kind.FILE)
+
+    def _ask_options(self, box: ComboBox) -> None:
+        number = box.currentIndex()
+
+        def take(side: Side) -> None:
+            if side.name == self._sides[number].name:
+                self._sides[number] = side
+            box.setCurrentIndex(self._offer(side))
+            self._asked = None
+            self._form.setRowVisible(self.answer_box, False)
+            self.problem.hide()
+            self.ok_button.setFocus()
+
+        FileOptionsDialog(self._document, self._sides[number], take, self).open()
 
     def _refused(self, error: CpdError) -> None:
-        self.refuse(error)
         self._asked = None
         if isinstance(error, AmbiguousFile) and error.choices:
             for number in (box.currentIndex() for box in self.boxes):
@@ -139,5 +166,11 @@ class CompareDialog(FormDialog):
             self.answer_box.clear()
             for choice in error.choices:
                 self.answer_box.add_choice(choice.label, choice.name, choice.help)
+        sentence = in_field_words(str(error))
+        if self._asked:
+            sentence = re.sub(r"; set “.*", "; choose under “Read it as”.", sentence)
+        elif sentence != str(error):
+            sentence += " That is under Options."
+        self.refuse(CpdError(sentence))
         self._form.setRowVisible(self.answer_box, self._asked is not None)
         (self.answer_box if self._asked else self.ok_button).setFocus()

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDialog, QTabBar, QWidget
 
 from core.agreement.consensus import Take
-from core.agreement.sides import Side
+from core.agreement.sides import Kind, Side
 from cpdgui.window.comparing.choosing import CompareDialog, sides_compared_last
+from cpdgui.window.comparing.file_options import FileOptionsDialog
 from cpdgui.window.comparing.lanes import Lanes
 from cpdgui.window.comparing.panel import ComparisonPanel
 from cpdgui.window.comparing.session import SETUP, Read, Session, read_sides
 from cpdgui.window.comparing.settling import ConsensusExportDialog, PutDialog
 from cpdgui.window.dialogs.messages import confirm
+from cpdgui.window.exchange.choices import in_field_words
 from cpdgui.window.look.widgets import action_button, described, row, tooltip
 from cpdgui.window.report.dialog import ReportDialog
 from cpdgui.window.workers import Worker
@@ -30,10 +33,14 @@ _TABS = {"Marks": "The elbow and the list of marks.", "Comparison": "Scores and 
 class Comparison(QObject):
     """While one is open, it shares the right side with the review, under two tabs."""
 
+    remarked = Signal(str, list)
+    """What was assumed or left out in reading the sides, with remedies; empty at the end."""
+
     def __init__(self, space: Workspace, actions: Mapping[str, QAction]) -> None:
         super().__init__(space)
         self._space, self._document, self._actions = space, space.document, actions
         self.session: Session | None = None
+        self._short = False
         self._widgets: list[QWidget] = []
         self._covered: list[QWidget] = []
         self._reader, self.reporter = Worker(space.document), Worker(space.document)
@@ -51,6 +58,11 @@ class Comparison(QObject):
         """For commands that are enabled only during a comparison."""
         assert self.session
         return self.session
+
+    def trim(self, short: bool) -> None:
+        self._short = short
+        if self.session:
+            self.panel.trim(short)
 
     def choose(self) -> None:
         CompareDialog(self._document, self._open, self._space).open()
@@ -104,6 +116,7 @@ class Comparison(QObject):
         space, document = self._space, self._document
         self.session = session = Session(document, sides, read, document)
         self.panel = ComparisonPanel(session, self._actions)
+        self.panel.trim(self._short)
         self.lanes = Lanes(session, space.tracks.canvas)
         self._widgets = [self._tab_row(), self.panel, self.lanes]
         space.right.column.insertWidget(0, self._widgets[0])
@@ -120,9 +133,20 @@ class Comparison(QObject):
         for signal in (session.changed, session.moved, session.decided):
             signal.connect(self._follow)
         if session.remarks:
-            document.warned.emit(" ".join(session.remarks[:3]))
+            remedies = [
+                (f"Options for {'AB'[number]}…", partial(self._ask_options, sides, number))
+                for number, (_, remarks) in enumerate(read)
+                if remarks and sides[number].kind == Kind.FILE
+            ]
+            self.remarked.emit(in_field_words(" ".join(session.remarks[:3])), remedies)
         space.focus_tracks()
         self._follow()
+
+    def _ask_options(self, sides: Sequence[Side], number: int) -> None:
+        def take(side: Side) -> None:
+            self._resume([*sides[:number], side, *sides[number + 1 :]])
+
+        FileOptionsDialog(self._document, sides[number], take, self._space).open()
 
     def _tab_row(self) -> QWidget:
         self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or comparison")
@@ -159,6 +183,7 @@ class Comparison(QObject):
     def _drop(self) -> None:
         if session := self.session:
             self.session = None
+            self.remarked.emit("", [])
             self.tabs.setCurrentIndex(0)
             session.scorer.cancel()
             self._space.tracks.canvas.overlays.remove(self.lanes.paint_on_tracks)

@@ -1,6 +1,6 @@
 """The panel of a comparison: its sides, tolerance and scores, the walk, and the consensus."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -14,6 +14,7 @@ from cpdgui.window.comparing.scores import Scores
 from cpdgui.window.comparing.session import Session
 from cpdgui.window.comparing.walk import TAKE_NAMES, WalkTable
 from cpdgui.window.look.fields import ComboBox
+from cpdgui.window.look.scroller import Scroller
 from cpdgui.window.look.widgets import (
     ElidedLabel,
     Panel,
@@ -66,24 +67,23 @@ class ComparisonPanel(Panel):
         put = _button(actions["put_consensus"], "Into project…")
         export = _button(actions["export_consensus"], "Export…")
 
-        column = self.column
-        column.addSpacing(4)
-        for letter, title in zip("AB", self.titles, strict=True):
-            self._add_line(letter, title)
+        column, top = self.column, Panel()
+        self._sides, self._short = _lettered(self.titles), False
+        top.column.addWidget(self._sides)
         fields = row(label("Tolerance"), self.tolerance_line, self.label_box, margins=(10, 4, 8, 4))
         fields.setStretch(2, 1)
-        column.addLayout(fields)
-        for widget in (self.problem, self.scores, rule()):
-            column.addWidget(widget)
+        top.column.addLayout(fields)
+        top.column.addWidget(self.problem)
+        top.column.addWidget(self.scores)
+        column.addWidget(Scroller(top))
+        column.addWidget(rule())
         heading = row(self.tally, *steps, margins=(10, 2, 6, 0))
         heading.setStretch(0, 1)
         column.addLayout(heading)
         column.addWidget(self.table, 1)
         column.addWidget(self.hint)
         column.addWidget(rule())
-        column.addSpacing(4)
-        for letter, mark in zip("AB", self.marks, strict=True):
-            self._add_line(letter, mark)
+        column.addWidget(_lettered(self.marks))
         column.addLayout(row(label("Take"), *self.takes.values(), rest, margins=(10, 4, 8, 6)))
         column.addWidget(rule())
         column.addLayout(row(label("Consensus", "heading"), put, export, margins=(10, 6, 8, 8)))
@@ -98,11 +98,11 @@ class ComparisonPanel(Panel):
         self._show_setup()
         self._show_walk()
 
-    def _add_line(self, letter: str, text: ElidedLabel) -> None:
-        line = row(label(letter, "heading"), text, margins=(10, 1, 8, 1))
-        line.setSpacing(8)
-        line.setStretch(1, 1)
-        self.column.addLayout(line)
+    def trim(self, short: bool) -> None:
+        """The lanes under the tracks name the sides too."""
+        self._short = short
+        self._sides.setHidden(short)
+        self._show_walk()
 
     def _adjust(self) -> None:
         session = self._session
@@ -150,7 +150,18 @@ class ComparisonPanel(Panel):
             widget.setText(" · ".join(filter(None, [text, *remarks])))
         key = self._next.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         self.hint.setText(f"{key} walks through the disagreements.")
-        self.hint.setVisible(bool(key and session.disagreements and not pair))
+        self.hint.setVisible(bool(key and session.disagreements and not pair and not self._short))
+
+
+def _lettered(texts: Sequence[ElidedLabel]) -> Panel:
+    lines = Panel()
+    lines.column.addSpacing(4)
+    for letter, text in zip("AB", texts, strict=True):
+        line = row(label(letter, "heading"), text, margins=(10, 1, 8, 1))
+        line.setSpacing(8)
+        line.setStretch(1, 1)
+        lines.column.addLayout(line)
+    return lines
 
 
 def _button(action: QAction, text: str) -> QToolButton:

@@ -62,7 +62,6 @@ class WalkTable(PlainTable):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setProperty("takes_keys", True)
-        self.setMinimumHeight(4 * self.verticalHeader().defaultSectionSize())
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(2, self.fontMetrics().horizontalAdvance("Neither") + 12)
         self.selectionModel().currentRowChanged.connect(self._chosen)

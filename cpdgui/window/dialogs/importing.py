@@ -21,7 +21,7 @@ from core.parameters import Choice, Kind, Parameter
 from core.readers import IMPORT_OPTIONS, AmbiguousFile
 from core.readers.preview import ChannelPreview, Preview, preview
 from core.recording.model import Role
-from cpdgui.window.describe import files_title
+from cpdgui.window.describe import files_title, in_form_words
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.import_source import DatasetTree, LineTable
 from cpdgui.window.look.fields import ComboBox, Field
@@ -116,14 +116,14 @@ class ImportDialog(FormDialog):
         self._grid.setRowStretch(0, bool(seen.rows or self.datasets.nodes))
         self._show_channels(seen)
         self.summary.setText(_summary(seen))
-        self.warnings.setText("\n".join(seen.warnings))
+        self.warnings.setText(in_form_words("\n".join(seen.warnings), IMPORT_OPTIONS))
         problem = seen.problem
         if self.datasets.ticked_paths == []:
             problem = CpdError("No dataset is ticked; tick one.")
         elif self._options["columns"] == [] and not problem:
             problem = CpdError("No channel is ticked; tick one.")
         self.problem.setVisible(problem is not None)
-        self.problem.setText(str(problem or ""))
+        self.problem.setText(in_form_words(str(problem or ""), IMPORT_OPTIONS))
         asked = problem.option if isinstance(problem, AmbiguousFile) else None
         for name, field in self.fields.items():
             set_style_property(field.widget, "asked", name == asked)

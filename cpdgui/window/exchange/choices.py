@@ -11,8 +11,14 @@ from core.exchange.found import Found
 from core.exchange.reading import READERS
 from core.parameters import Choice
 from core.readers.options import AmbiguousFile
+from cpdgui.window.describe import in_form_words
 from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described
+
+
+def in_field_words(sentence: str) -> str:
+    sentence = in_form_words(sentence, READ_OPTIONS).replace("to elapsed to keep", "to keep")
+    return sentence.replace("to clock if", "to the clock if")
 
 
 class Choices(QWidget):
@@ -43,7 +49,7 @@ class Choices(QWidget):
 
     def reset(self, values: Mapping[str, str] | None = None) -> None:
         self.values = dict(values or {})
-        self.zone_line.clear()
+        self.zone_line.setText(self.values.get("zone", ""))
         self.format_box.setItemText(0, "Automatic")
         for each in READ_OPTIONS:
             self._form.setRowVisible(self._fields[each.name], False)

@@ -12,6 +12,8 @@ from core.recording.model import Recording
 from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel
 from cpdgui.window.look.widgets import described, tooltip
 
+RESULT = 5
+
 
 class PreviewModel(TableModel):
     headers = (
@@ -59,12 +61,13 @@ class Preview(PlainTable):
     def __init__(self, recording: Recording) -> None:
         super().__init__("Preview")
         described(self, "Preview", "The annotations in the file, on this recording's time axis.")
+        self.setObjectName("boxed")
         self.rows = PreviewModel(recording, self)
         self.setModel(self.rows)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         header, metrics = self.horizontalHeader(), self.fontMetrics()
         widest = time_text(recording.duration, recording) + "0000"
-        for column, text in {0: widest, 1: "0000 samples", 5: Fate.PRESENT + "000"}.items():
+        for column, text in {0: widest, 1: "0000 samples", RESULT: Fate.PRESENT + "000"}.items():
             header.resizeSection(column, metrics.horizontalAdvance(text))
         for column in (2, 3, 4):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)

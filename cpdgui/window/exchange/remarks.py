@@ -10,6 +10,7 @@ from cpdgui.window.look.widgets import described
 class Remarks(QPlainTextEdit):
     def __init__(self, name: str, lines: int) -> None:
         super().__init__(readOnly=True, tabChangesFocus=True)
+        self.setObjectName("boxed")
         described(self, name, f"{name}.")
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 18)
 

@@ -4,26 +4,45 @@ import math
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFontMetrics
 
 from core.display.text import value_text
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import smaller
+
+Ticks = list[tuple[float, list[float]]]
+"""For each level, from the coarsest, its spacing and its values."""
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     whole_numbers = False
     powers_of_ten = False
 
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+    def tickValues(self, low: float, high: float, size: float) -> Ticks:
         if self.powers_of_ten:
             decades = range(math.floor(low), math.ceil(high) + 1)
             factors = (1, 2, 5) if high - low < 2 else (1, 3) if high - low < 3 else (1,)
             places = [power + math.log10(factor) for power in decades for factor in factors]
             return [(1, [place for place in places if low <= place <= high])]
-        levels = super().tickValues(low, high, size)
+        levels = list(super().tickValues(low, high, size))
         if self.whole_numbers and any(spacing < 1 for spacing, _ in levels):
-            return [(1, list(map(float, range(math.ceil(low), math.floor(high) + 1))))]
-        return list(levels)
+            levels = [(1, list(map(float, range(math.ceil(low), math.floor(high) + 1))))]
+        return self._legible(levels, size / (abs(high - low) or 1)) if levels else []
+
+    def _legible(self, levels: Ticks, pixels_per_unit: float) -> Ticks:
+        """pyqtgraph writes its coarsest ticks even where their texts run into each other."""
+        metrics = QFontMetrics(self.style["tickFont"])
+
+        def crowding(spacing: float, values: list[float]) -> float:
+            texts = self.tickStrings(values, 1, spacing)
+            widest = max(map(metrics.horizontalAdvance, texts), default=0) + 8
+            needed = widest if self.orientation == "bottom" else metrics.height()
+            return float(needed / max(spacing * pixels_per_unit, 1e-9))
+
+        (spacing, values), *finer = levels
+        every = max(math.ceil(crowding(spacing, values)), 1)
+        coarse = [value for value in values if round(value / spacing) % every == 0]
+        return [(spacing, coarse), *(level for level in finer if crowding(*level) <= 1)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.powers_of_ten:

@@ -32,6 +32,7 @@ class PlainTable(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
+        self.setMinimumHeight(4 * self.fontMetrics().height() - 4)  # The header and a tall row.
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)

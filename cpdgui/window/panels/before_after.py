@@ -44,7 +44,7 @@ class BeforeAfter(QWidget):
         grid.setHorizontalSpacing(10)
         grid.setColumnStretch(0, 1)
         self.rows = [(ElidedLabel(role="muted"), label(role="muted"), label(role="muted"))]
-        self.rows += [(ElidedLabel(), label(), label()) for _ in range(ROWS)]
+        self.rows += [(ElidedLabel(middle=True), label(), label()) for _ in range(ROWS)]
         for number, cells in enumerate(self.rows):
             for column, cell in enumerate(cells):
                 cell.setFont(self.font())

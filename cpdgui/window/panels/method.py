@@ -162,6 +162,8 @@ class MethodPanel(Panel):
             old.hide()
             old.deleteLater()
         self._scroller.setWidget(form)
+        bar = self._scroller.verticalScrollBar().sizeHint().width()
+        self._scroller.setMinimumWidth(form.minimumSizeHint().width() + bar)
         if focused in self.fields:
             self.fields[focused].widget.setFocus()
 

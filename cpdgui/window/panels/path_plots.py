@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from core.annotations.run import Run
 from core.arrays import Floats
@@ -33,10 +33,10 @@ class PathPlot(Plot):
         self.places: dict[int, tuple[float, float]] = {}
         self._marker = pg.ScatterPlotItem(size=10, pen=None)
         self.axes["bottom"].whole_numbers = True
-        self.setLabel("bottom", "Number of changes")
-        self.setLabel("left", "Cost left, %")
+        self.name_axis("bottom", "Number of changes")
+        self.name_axis("left", "Cost left, %")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setMinimumHeight(72)
+        self.setMinimumHeight(48)
         self.setToolTip(tooltip(self.help))
         document.run_changed.connect(self._follow)
 
@@ -51,6 +51,21 @@ class PathPlot(Plot):
 
     def point_at(self, x: float, y: float) -> QPointF:
         return QPointF(self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(x, y))))
+
+    def name_axis(self, side: str, text: str) -> None:
+        self.setLabel(side, text)
+        self._fit_names()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if "places" in vars(self):  # pyqtgraph calls this while it sets itself up.
+            self._fit_names()
+
+    def _fit_names(self) -> None:
+        """In a low plot the curve needs the room, and an upright name would be cut off."""
+        line, left = self.fontMetrics().height(), self.axes["left"]
+        self.axes["bottom"].showLabel(self.height() >= 7 * line)
+        left.showLabel(self.height() >= left.label.boundingRect().width() + 2 * line)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -71,7 +86,7 @@ class PathPlot(Plot):
         self.getPlotItem().clear()
         self.setRange(xRange=(0, 10), yRange=(0, 100), padding=0.08)
         if self.run:
-            self.setLabel("bottom", f"Number of {self.run.noun}s")
+            self.name_axis("bottom", f"Number of {self.run.noun}s")
             self.draw(self.run)
             self.addItem(self._marker, ignoreBounds=True)
             self._follow()
@@ -124,20 +139,31 @@ class RulesPlot(ElbowPlot):
     title = "Rules"
     help = "How many changes each rule would choose. Click or drag to choose."
 
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if vars(self).get("run"):
+            self.redraw()
+
     def draw(self, run: Run) -> None:
         super().draw(run)
         rules = defaultdict(list)
         for name, count in run.rule_choices.items():
             rules[count].append(name)
         most = max(run.counts[-1], 1)
+        texts = {count: f"{count}: {', '.join(rules[count])}" for count in sorted(rules)}
+        self.setToolTip(tooltip("\n".join([self.help, *texts.values()])))
         self.rule_texts = []
-        for line, count in enumerate(sorted(rules)):
-            height = 104 - line * min(16, 92 / len(rules))
+        self.getPlotItem().layout.activate()
+        low, high = self.getViewBox().viewRange()[1]
+        pitch = (high - low) * self.fontMetrics().height() / max(self.getViewBox().height(), 1)
+        for line, (count, text) in enumerate(texts.items()):
+            height = high - (line + 0.5) * pitch
             x = min(count, most)
             pen = pg.mkPen(colours().fit, style=Qt.PenStyle.DotLine)
-            self.plot([x, x], [self.places[run.step_nearest(count)][1], height], pen=pen)
-            text = f"{count}: {', '.join(rules[count])}"
-            self.rule_texts.append(self.write(text, x, height, (x / most, 0.5)))
+            # Those that a low plot has no line for are in the tooltip.
+            if height - pitch / 2 >= low:
+                self.plot([x, x], [self.places[run.step_nearest(count)][1], height], pen=pen)
+                self.rule_texts.append(self.write(text, x, height, (x / most, 0.5)))
 
 
 class PenaltyPlot(PathPlot):
@@ -150,7 +176,7 @@ class PenaltyPlot(PathPlot):
     def draw(self, run: Run) -> None:
         self.axes["bottom"].whole_numbers = False
         self.axes["bottom"].powers_of_ten = True
-        self.setLabel("bottom", "Penalty")
+        self.name_axis("bottom", "Penalty")
         counts, costs = np.array(run.counts, float), np.array([step.cost for step in run.path])
         self._steps, penalties = [0], []
         # As the penalty falls, the next to win is whichever saves most for each added change.
@@ -184,7 +210,7 @@ class BendPlot(PathPlot):
     threshold_chosen = Signal(float)
 
     def draw(self, run: Run) -> None:
-        self.setLabel("left", "Second difference")
+        self.name_axis("left", "Second difference")
         self.bends = {int(count): bend for count, bend in run.bends if count}
         self.threshold = run.settings.get("threshold", ELBOW.parameters[0].default)
         top = 3 * max(self.threshold, 0.75)

@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from core.display.text import DAY, distinct_texts
 from core.inspection.fitting import Fit
@@ -20,6 +20,7 @@ from cpdgui.window.fitter import Fitter
 from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.icons import swatch
 from cpdgui.window.look.plot import Plot
+from cpdgui.window.look.scroller import Scroller
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import (
     ElidedLabel,
@@ -79,8 +80,9 @@ class PairPlot(Plot):
         self.curves: list[Curve | None] = []
         self._band = 0.0
         self.setToolTip(tooltip(help_text))
-        self.setMinimumSize(110, 100)
         self.setLabel("bottom", name)
+        named = round(self.axes["bottom"].label.boundingRect().width())
+        self.setMinimumSize(max(named + 24, 16 * self.fontMetrics().horizontalAdvance("0")), 100)
 
     def show_curves(self, curves: list[Curve | None], band: float = 0.0) -> None:
         self.curves, self._band = curves, band
@@ -138,16 +140,16 @@ class SegmentPanel(Panel):
             f"Spectrum, dB by {frequency}", "Power density, by Welch's method."
         )
         self.correlation = PairPlot(
-            "Residual correlation by lag",
-            "The autocorrelation of what the model leaves. A model that suits the segment keeps "
-            "it mostly between the dotted lines.",
+            "Residual correlation",
+            "The autocorrelation of what the model leaves, by lag. A model that suits the segment "
+            "keeps it mostly between the dotted lines.",
         )
-        body = QHBoxLayout()
+        body = QHBoxLayout(content := QWidget())
         body.setContentsMargins(10, 5, 4, 2)
         body.addLayout(self._table())
         for plot in (self.histogram, self.spectrum, self.correlation):
             body.addWidget(plot, 1)
-        self.column.addLayout(body, 1)
+        self.column.addWidget(Scroller(content, sideways=True), 1)
 
     def _table(self) -> QGridLayout:
         grid, font = QGridLayout(), smaller(self.font())

@@ -46,7 +46,6 @@ class SelectedPanel(Panel):
         self.reason.setAccessibleName("Why it was suggested")
         self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.reason.setFixedHeight(REASON_LINES * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -101,6 +100,12 @@ class SelectedPanel(Panel):
             actions[name].changed.connect(self._name_keys)
         self._name_keys()
         self._list_labels()
+        self.trim(False)
+
+    def trim(self, short: bool) -> None:
+        """The reason's tooltip and the segment panel have what is left out."""
+        self.reason.setFixedHeight((REASON_LINES - short) * self.reason.fontMetrics().lineSpacing())
+        self.before_after.setHidden(short)
 
     def commit(self) -> None:
         """Save what was typed, on the marks that it was typed for."""

@@ -46,7 +46,7 @@ class Canvas(Strip):
         self._drawn_for: object = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Tracks")
-        self.setMinimumSize(200, 120)
+        self.setMinimumSize(200, 60)
         for signal in (
             document.marks_changed,
             document.time_text_changed,

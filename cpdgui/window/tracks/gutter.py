@@ -140,13 +140,15 @@ class Gutter(QWidget):
             if text and room > QFontMetrics(small).horizontalAdvance(f" {text}"):
                 write(text, centre, True, ink)
 
-        name_line = middle - line * 0.45 * (tall and bool(unit or area.height() < 3.3 * line))
+        # The limits go in the corners only where they clear the name and the unit between them.
+        roomy = area.height() >= (3.9 if unit else 3.3) * line
+        name_line = middle - line * 0.45 * (tall and bool(unit or not roomy))
         if area.height() < line:
             font.setPixelSize(max(int(area.height()) - 1, 6))
         write(name, name_line, ink=theme.text)
         if area.height() >= 0.7 * line:
             write_beside_name(gain_text, name_line, theme.accent)
-        if area.height() >= 3.3 * line:
+        if roomy:
             write(unit, middle + line * 0.55)
             if len(limits) == 2:
                 write(limits[1], band.top + line * 0.55, right=True)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 SETTLE_MS = 1500
 """A drag is saved once, after it has ended."""
+NARROW_LETTERS = 135
+"""In a narrower window the tracks need the left panel's room, until a person asks for it."""
 
 
 class ViewMemory(QObject):
@@ -98,7 +100,8 @@ class ViewMemory(QObject):
                 if len(layout[name]) == splitter.count():
                     pairs = zip(layout[name], space.first_sizes(splitter), strict=True)
                     splitter.setSizes([int(size or first) for size, first in pairs])
-        space.left.setHidden(not layout.get("left", True))
+        wide = space.window().width() >= NARROW_LETTERS * space.fontMetrics().horizontalAdvance("0")
+        space.left.setHidden(not layout.get("left", wide))
         space.right.setHidden(not layout.get("right", True))
         space.method.fold.setChecked(bool(layout.get("method")))
 

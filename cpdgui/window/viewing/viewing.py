@@ -24,6 +24,7 @@ from cpdgui.window.viewing.group_name import GroupNameDialog
 from cpdgui.window.viewing.gutter_mouse import GutterMouse
 from cpdgui.window.viewing.memory import ViewMemory
 from cpdgui.window.viewing.montage import MontageDialog
+from cpdgui.window.viewing.short_window import ShortWindow
 from cpdgui.window.viewing.snapshot import view_bytes, write_picture
 from cpdgui.window.workers import Worker
 
@@ -47,6 +48,7 @@ class Viewing(QObject):
         self._stack.selection_changed.connect(self._follow_selection)
         space.channels.table.name_chosen.connect(self.arranging.select_channel)
         ViewMemory(space)
+        ShortWindow(space)
 
     @property
     def processing(self) -> Processing:

@@ -9,6 +9,8 @@ from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from core.progress import Progress
+from core.readers import IMPORT_OPTIONS
+from cpdgui.window.describe import in_form_words
 from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.tables import PlainTable
 from cpdgui.window.look.widgets import ElidedLabel, action_button, described, label, row
@@ -167,7 +169,7 @@ class WorkListPage(QWidget):
         model, current = self._model, self.current
         standing = model.standings.get(current) if current else None
         if standing and standing.problem:
-            text = standing.problem
+            text = in_form_words(standing.problem, IMPORT_OPTIONS)
         elif current:
             text = "Double-click a recording, or press Enter, to open it."
         elif model.names:

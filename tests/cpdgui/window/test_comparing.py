@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit
 
 from core.annotations.model import Status
 from tests.core.agreement.marks import mark, told
-from tests.cpdgui.window.driver import pause
+from tests.cpdgui.window.driver import pause, wait_until
 
 OWN = [(400, 0, "Repair"), (900, 0, "Fault"), (1400, 0, "Repair")]
 OTHER = "402\t402\tRepair\n920\t920\tFault\n1400\t1400\t<b>Service</b>\n1700\t1800\tTest\n"
@@ -193,6 +193,44 @@ def test_an_ambiguous_file_gets_a_question(rated, tmp_path):
     rated.click(dialog.ok_button)
     rated.dialog_closed()
     assert rated.space.comparison.session.outcome.b[0].time == 400
+
+
+def test_a_guess_at_the_unit_can_be_corrected_from_the_banner(rated, tmp_path):
+    (tmp_path / "log.csv").write_text("start,label\n15,Fault\n")
+    compare_with(rated, tmp_path / "log.csv")
+    rated.dialog_closed()
+    assert "set “Times are in” or “Start” if not" in rated.banner
+    rated.click(rated.window.banner.remedy_buttons[0])
+    options = rated.dialog()
+    wait_until(options.ok_button.isEnabled)
+    rated.choose(options.choices.boxes["time_unit"], "min")
+    wait_until(options.ok_button.isEnabled)
+    rated.click(options.ok_button)
+    rated.dialog_closed()
+    assert rated.space.comparison.session.outcome.b[0].time == 900
+    assert not rated.banner
+
+
+def test_the_columns_of_a_compared_file_can_be_chosen(rated, tmp_path):
+    (tmp_path / "log.csv").write_text("time,fixed (s),label\n15,900,Fault\n")
+    compare_with(rated, tmp_path / "log.csv")
+    rated.dialog_closed()
+    assert "as time in seconds" in rated.banner
+    rated.key("Ctrl+M")
+    dialog = rated.dialog()
+    assert [each.isEnabled() for each in dialog.option_buttons] == [False, True]
+    rated.click(dialog.option_buttons[1])
+    options = rated.dialog()
+    wait_until(options.ok_button.isEnabled)
+    start = options.choices.boxes["start_column"]
+    rated.choose(start, start.itemData(1))
+    wait_until(options.ok_button.isEnabled)
+    rated.click(options.ok_button)
+    rated.activate(dialog)
+    rated.click(dialog.ok_button)
+    rated.dialog_closed()
+    assert rated.space.comparison.session.outcome.b[0].time == 900
+    assert "as time in seconds" not in rated.banner
 
 
 def test_a_file_that_has_gone_is_named(compared, steps_csv, tmp_path):

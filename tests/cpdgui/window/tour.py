@@ -3,7 +3,9 @@
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from core.agreement.consensus import Take
+from core.agreement.sides import Kind, Side
 from cpdgui.window.actions import COMMANDS
+from cpdgui.window.comparing.file_options import FileOptionsDialog
 from cpdgui.window.dialogs.about import LicencesDialog
 from tests.cpdgui.window.driver import pause, wait_until
 
@@ -25,6 +27,9 @@ def tour(app, recording):
     yield "every panel", window
     window.banner.hide()
     run(app, "search", "segment", "spectrogram")
+    app.space.review.tabs.setCurrentIndex(1)
+    yield "runs", window
+    app.space.review.tabs.setCurrentIndex(0)
     for number in reversed(range(app.space.elbow.view_box.count())):
         app.space.elbow.view_box.setCurrentIndex(number)
         app.settle()
@@ -45,6 +50,8 @@ def tour(app, recording):
     exported = recording.with_name("marks.txt")
     exported.write_text("time,label\n10,Service\n20,Unheard of\n")
     yield from shown(app, "import a file", lambda: app.space.exchange.import_file(exported))
+    side = Side(Kind.FILE, str(exported))
+    yield from shown(app, "file options", FileOptionsDialog(app.document, side, print, window).open)
     exported.unlink()
 
     run(app, "select_all", "delete")
