@@ -34,6 +34,9 @@ class GoToDialog(FormDialog):
         self.time.textChanged.connect(self._explain)
         self.time.selectAll()
         self._explain()
+        # Room for the longest way of writing a time, which is that of the end.
+        longest = self._both_ways(self._document.recording.time.last)
+        self.meaning.setMinimumWidth(self.fontMetrics().horizontalAdvance(f"{longest}00"))
 
     def apply(self) -> None:
         text, time = self._document.time_text, self._time()
@@ -48,14 +51,17 @@ class GoToDialog(FormDialog):
         return typed_time(self.time.text(), self._document.time_text, self._near)
 
     def _explain(self) -> None:
-        """Both ways of writing it, so that a misreading shows before anything moves."""
         self.problem.hide()
         try:
             time = self._time()
         except CpdError:
             self.meaning.setText("")
-            return
+        else:
+            self.meaning.setText(self._both_ways(time))
+
+    def _both_ways(self, time: float) -> str:
+        """So that a misreading shows before anything moves."""
         clock, elapsed = (
             TimeText(self._document.recording, on).moment(time) for on in (True, False)
         )
-        self.meaning.setText(elapsed if clock == elapsed else f"{clock}, {elapsed} from the start")
+        return elapsed if clock == elapsed else f"{clock}, {elapsed} from the start"

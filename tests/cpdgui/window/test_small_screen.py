@@ -70,6 +70,20 @@ def test_the_texts_on_a_low_plot_keep_apart(small):
     assert ticks and all((b - a) / 0.005 * 100 > width for a, b in pairwise(ticks))
 
 
+def test_go_to_time_spells_out_a_time_in_full(app, tmp_path):
+    rows = "".join(f"2024-03-01 08:00:{n / 200:06.3f},{n * n % 7}\n" for n in range(4000))
+    (path := tmp_path / "fast.csv").write_text("time,flow\n" + rows)
+    app.window.open_file(path)
+    app.settle()
+    app.key("Ctrl+G")
+    meaning = app.dialog().meaning
+    app.type("19.125 s")
+    assert "from the start" in meaning.text()
+    assert meaning.fontMetrics().horizontalAdvance(meaning.text()) <= meaning.width()
+    app.key("Esc")
+    app.dialog_closed()
+
+
 def test_no_caption_of_a_track_runs_into_another(app, tmp_path, monkeypatch):
     written = []
 
