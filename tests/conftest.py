@@ -10,6 +10,9 @@ from tests.recordings import write_steps
 ROOT = Path(__file__).resolve().parents[1]
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if "WINDIR" in os.environ:
+    # There, only the ordinary platform finds the fonts by itself.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 # Compiled kernels outlive a test run; everything else that a test writes is thrown away.
 os.environ.setdefault("CPDGUI_CACHE", str(ROOT / "build" / "test-cache"))
 

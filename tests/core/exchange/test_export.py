@@ -1,5 +1,6 @@
 import csv
 import json
+import sys
 from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -106,7 +107,10 @@ def test_a_failed_export_leaves_the_old_file(tmp_path):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
-def test_the_recording_is_safe_under_another_name(tmp_path, steps_csv):
-    (tmp_path / "link.csv").symlink_to(steps_csv)
+@pytest.mark.parametrize("link", ["hardlink_to", "symlink_to"])
+def test_the_recording_is_safe_under_another_name(tmp_path, steps_csv, link):
+    if link == "symlink_to" and sys.platform == "win32":
+        pytest.skip("Windows gives symbolic links only to privileged users")
+    getattr(tmp_path / "link.csv", link)(steps_csv)
     with pytest.raises(CpdError, match="never written"):
         written(tmp_path, "link.csv", recording=replace(RECORDING, path=steps_csv))

@@ -114,9 +114,13 @@ def zero(entry):
         file.write(bytes(100))
 
 
-@pytest.mark.parametrize(
-    "harm", [zero, lambda entry: os.truncate(entry, 9), lambda entry: shutil.rmtree(entry.parent)]
-)
+def delete(entry):
+    if sys.platform == "win32":
+        pytest.skip("deletes a folder with an open file")
+    shutil.rmtree(entry.parent)
+
+
+@pytest.mark.parametrize("harm", [zero, lambda entry: os.truncate(entry, 9), delete])
 @pytest.mark.parametrize("while_open", [False, True])
 def test_a_lost_entry_loses_nothing(path, parses, cache_entries, harm, while_open):
     values = np.arange(9000) / 7

@@ -67,7 +67,9 @@ def test_from_the_window_in_the_dark_and_from_a_shell_without_a_display(steps, s
     shell = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     command = [sys.executable, "-m", "cpdgui", "report", steps_csv, "-o", path.with_stem("shell")]
     paper = "letter" if PdfReader(path).pages[0].mediabox.width > 600 else "a4"
-    subprocess.run([*command, "--paper", paper], env=shell | {"QT_QPA_PLATFORM": "xcb"}, check=True)
+    if sys.platform == "linux":
+        shell["QT_QPA_PLATFORM"] = "xcb"
+    subprocess.run([*command, "--paper", paper], env=shell, check=True)
     assert pages_of(path.with_stem("shell")) == pages
 
 

@@ -110,7 +110,8 @@ def test_a_second_window_is_told_of_the_first_ones_edits_and_can_take_them(app, 
     wait_until(lambda: "edited somewhere else" in app.banner, 10)
     press(app, app.window.banner.remedy_buttons, "Open it again")
     app.settle()
-    assert ([each.time for each in app.marks], app.banner, status(app)) == ([10, 20], "", "Saved")
+    wait_until(lambda: status(app) == "Saved", 10)
+    assert ([each.time for each in app.marks], app.banner) == ([10, 20], "")
 
 
 def test_a_restored_project_says_what_it_holds(app, stick):
