@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise
 
 import pytest
-from PySide6.QtCore import QRectF, QSize
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QDialog
 
@@ -90,8 +90,8 @@ def test_no_caption_of_a_track_runs_into_another(app, tmp_path, monkeypatch):
     class Noting(QPainter):
         def drawText(self, box, flags, text):
             place = self.boundingRect(box, int(flags), text)
-            # Less the blank above the capitals and under the base line.
-            written.append((text, QRectF(place).adjusted(0, 2, 0, -2)))
+            # Lines may share the blank at their edges.
+            written.append((text, place.adjusted(0, 1, 0, -1)))
 
     header = "time (s),Discharge pressure (bar),Bearing temperature (°C)\n"
     rows = "".join(f"{n},{1000.25 + n % 7},{2000.5 + n % 5}\n" for n in range(300))
