@@ -21,6 +21,7 @@ from core.detection.auto.residuals import WHITE, Residuals
 from core.detection.auto.seasons import cycles_in
 from core.features.average import Blocks
 from core.progress import Progress
+from core.searches.base import Segmentation
 from core.series import Series
 
 OVERVIEW_POINTS = 300
@@ -42,6 +43,14 @@ _WIDE = 1.5
 _MANY_STEPS = 6
 """More than chance gives to correlated noise."""
 _ORDER = 8
+_HEAVY_TAILS = 6
+"""The kurtosis of Laplace noise. Beyond it, chance bursts pass for changes of spread."""
+_CLOSEST = 10
+"""Points to a segment."""
+CROWDED = 15
+"""So many changes would blur into one another in the overview, or pass for wandering."""
+CLEAR = 2.5
+"""In penalties. Among many points, heavy tails and slight wandering pass one now and then."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +81,7 @@ def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progre
             tamed, seasonal = without, True
     series = series_of(blocks, [tamed])
     model, changes = _clean_model(series, tamed, choices, progress)
-    strengths = np.empty(0)
-    if model and len(changes):
-        cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
-        strengths = cost.gains(bounds[:-2], changes, bounds[2:]) / cost.usual_penalty
+    strengths = _strengths(series, model, changes, progress) if model else np.empty(0)
     return Fitted(tamed, series, model, changes, strengths, seasonal)
 
 
@@ -145,7 +151,13 @@ def _clean_model(
     for sloped in _slopes(simplest, choices):
         model = replace(simplest, sloped=sloped)
         found, score = fit(series, [model], progress)
-        if score >= least or not Residuals(series, model, found.changes, model.floor).are_noise:
+        explained = _leaves_noise(series, model, found)
+        marginal = found.count >= _MANY_STEPS and (
+            np.median(_strengths(series, model, found.changes, progress)) < CLEAR
+        )
+        if (marginal or not explained) and (crowded := _crowded(series, model, found, progress)):
+            (model, found), explained = crowded, True
+        if score >= least or not explained:
             continue
         # Under a high floor, a memory would swallow any step for nothing.
         exact = replace(model, floor=feature.noise_floor)
@@ -155,6 +167,41 @@ def _clean_model(
         if not found.count:
             break
     return clean
+
+
+def _crowded(
+    series: Series, model: Model, usual: Segmentation, progress: Progress
+) -> tuple[Model, Segmentation] | None:
+    """Close changes hide each other, since a segment that spans several has a large variance.
+
+    A penalty that expects many shows them. They stand if they are still there at the penalty that
+    suits their own number, leave only noise, and do better than an oscillation would.
+    """
+    if model.bounded:  # A texture in fine blocks follows each swing of the waveform.
+        return None
+    count = max(series.size // _CLOSEST, usual.count)
+    for _ in range(2):
+        model = replace(model, crowd=max(count, 1))
+        found = fit(series, [model], progress)[0]
+        if (count := found.count) < CROWDED:
+            return None
+    left = Residuals(series, model, found.changes, model.floor)
+    if left.kurtosis > _HEAVY_TAILS or not left.are_noise:
+        return None
+    score = description_length(series, model, found.changes, progress)
+    rival = _best_length(_prediction_errors(series), Model(model.floor), progress)
+    return (model, found) if score < rival else None
+
+
+def _strengths(series: Series, model: Model, changes: Ints, progress: Progress) -> Floats:
+    if not len(changes):
+        return np.empty(0)
+    cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
+    return np.asarray(cost.gains(bounds[:-2], changes, bounds[2:]) / cost.usual_penalty)
+
+
+def _leaves_noise(series: Series, model: Model, found: Segmentation) -> bool:
+    return Residuals(series, model, found.changes, model.floor).are_noise
 
 
 def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) -> bool:
@@ -171,15 +218,16 @@ def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) ->
         return False
     # Short lines trace a smooth curve, or the straight bits that a logger interpolated, without a
     # sign in the residuals. They must beat an autoregression by a wide margin.
-    errors, rival = replace(series, values=_prediction_errors(values)[None]), Model(model.floor)
+    errors, rival = _prediction_errors(series), Model(model.floor)
     margin = _WIDE * len(changes) * build_cost(errors, [rival], progress).usual_penalty
     return _best_length(errors, rival, progress) < score + margin
 
 
-def _prediction_errors(values: Floats) -> Floats:
+def _prediction_errors(series: Series) -> Series:
     """What a least-squares autoregression, which can wander and repeat, fails to foresee."""
+    values = series.values[0] - series.values.mean()
     order = min(_ORDER, max(len(values) // 30, 1))
     windows = sliding_window_view(np.pad(values, (order, 0), mode="edge"), order + 1)
     past, present = windows[:, :-1], windows[:, -1]
     weights = np.linalg.lstsq(past.T @ past, past.T @ present, rcond=None)[0]
-    return np.asarray(present - past @ weights)
+    return replace(series, values=(present - past @ weights)[None])

@@ -34,6 +34,8 @@ class Model:
     """Of a full feature, both in the cost and in the penalty."""
     bounded: bool = False
     """The variance of a texture follows from its mean, so it is not counted as a parameter."""
+    crowd: int = 1
+    """Where changes are many, one more is no surprise: the penalty is for one of so many parts."""
 
     @property
     def parameters(self) -> int:
@@ -124,6 +126,6 @@ def _penalty(series: Series, models: Sequence[Model], tries: int) -> float:
     correlation = np.sin(np.pi / 2 * (steps @ steps.T) / np.outer(sizes, sizes))
     np.fill_diagonal(correlation, 1)
     weights = correlation * np.sqrt(np.outer(shares, shares))
-    x = math.log(max(series.size, 2) * tries)
+    x = math.log(max(series.size / max(model.crowd for model in models), 2) * tries)
     spread = 2 * math.sqrt(x * (np.sqrt(counts) @ weights**2 @ np.sqrt(counts)))
     return float(counts @ shares + spread + 2 * x * np.linalg.eigvalsh(weights).max())

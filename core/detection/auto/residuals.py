@@ -52,6 +52,10 @@ class Residuals:
         return float(self._values[1:] @ self._values[:-1]) / self._power / len(self._values)
 
     @property
+    def kurtosis(self) -> float:
+        return float(np.mean(self._values**4)) / max(self._power, _EXACT) ** 2
+
+    @property
     def are_noise(self) -> bool:
         if self._power < _EXACT:
             return True

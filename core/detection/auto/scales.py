@@ -8,16 +8,12 @@ import numpy as np
 from core.arrays import Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Aspect, Feature, moments_of
-from core.detection.auto.fitting import Fitted, examine, jumps_in
+from core.detection.auto.fitting import CLEAR, CROWDED, Fitted, examine, jumps_in
 from core.features.average import Blocks
 from core.progress import Progress
 
 _ROOMY = 20
 """Points to a segment. With fewer, a change saves little, and finer blocks need show no more."""
-_CLEAR = 2.5
-"""In penalties. Among many points, heavy tails and slight wandering pass one now and then."""
-_CROWDED = 15
-"""So many changes would blur into one another in the overview, or pass for wandering."""
 _QUICK = 100
 """Samples from an edge to the next but one."""
 _WORTH_FINER = 1.25
@@ -45,7 +41,8 @@ class Scale:
         """
         counts, textures = [], [0]
         for fitted in self.features:
-            places = fitted.changes[fitted.strengths >= least]
+            proven = fitted.model is not None and fitted.model.crowd > 1
+            places = fitted.changes[fitted.strengths >= (0 if proven else least)]
             if fitted.model is None and fitted.feature.aspect is Aspect.LEVEL:
                 places = jumps_in(fitted)[0]
                 if len(places) * _ROOMY > fitted.series.size:
@@ -54,15 +51,15 @@ class Scale:
             if fitted.feature.probe:
                 textures.append(count)
                 continue
-            if count >= _CROWDED or fitted.feature.rows not in suspect:
+            if count >= CROWDED or fitted.feature.rows not in suspect:
                 counts.append(count)
         # Many textures show the same changes, and a few of them chance ones.
-        return counts + [max(textures)] * (max(textures) >= _CROWDED)
+        return counts + [max(textures)] * (max(textures) >= CROWDED)
 
 
 def _is_a_waveform(samples: Ints) -> bool:
     """Whether these are the edges of a quick, regular rhythm, which nobody would mark."""
-    if len(samples) < _CROWDED:
+    if len(samples) < CROWDED:
         return False
     periods = samples[2:] - samples[:-2]
     period = np.quantile(periods, 0.25)
@@ -82,7 +79,7 @@ def best_scale(
         cramped = max(counts, default=0) * _ROOMY > len(best.blocks.centres)
         needed = sum(counts) / _WORTH_FINER if cramped else sum(counts) * _WORTH_FINER + 1
         suspect |= scale.wandering
-        if sum(scale.counts(_CLEAR, suspect)) > needed:
+        if sum(scale.counts(CLEAR, suspect)) > needed:
             best, counts, suspect = scale, scale.counts(0, suspect), scale.wandering
     return best
 

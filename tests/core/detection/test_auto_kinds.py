@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from core.detection.auto.model import Model, build_cost
 from core.detection.auto.seasons import cycles_in
@@ -102,6 +103,30 @@ def test_many_steps_are_not_taken_for_wandering():
     found = np.array(detect(levels + correlated(random, 1600, 0.6)).changepoints)
     assert len(found) >= 12
     assert np.abs((found + 50) % 100 - 50).max() <= 4
+
+
+@pytest.mark.parametrize("kind", ["spread", "level in correlated noise"])
+def test_close_changes_do_not_hide_each_other(kind):
+    shares = []
+    for seed in range(100, 104):
+        random = np.random.default_rng(seed)
+        lengths = random.integers(70, 200, 31) * (1 if kind == "spread" else 4)
+        noise = random.normal(size=lengths.sum())
+        if kind == "spread":
+            samples = noise * np.repeat(np.resize([1, 2.5], 31), lengths)
+        else:
+            levels = np.cumsum(random.choice([-3, 3], 31))
+            samples = np.repeat(levels, lengths) + lfilter([0.19**0.5], [1, -0.9], noise)
+        found = np.array([-1000, *detect(samples).changepoints])
+        misses = np.abs(found[:, None] - lengths.cumsum()[:-1]).min(axis=0)
+        shares.append(np.mean(misses <= lengths.mean() / 8))
+        assert len(found) <= 33
+    assert np.mean(shares) > 0.8
+
+
+@pytest.mark.parametrize("seed", [6, 11])
+def test_chance_bursts_of_heavy_tailed_noise_are_no_crowd_of_changes(seed):
+    assert len(detect(np.random.default_rng(seed).standard_cauchy(6000)).changepoints) < 10
 
 
 def test_a_weak_step_that_many_channels_share_is_found():
