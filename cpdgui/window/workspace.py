@@ -125,6 +125,7 @@ class Workspace(QSplitter):
         self.selected.finished_typing.connect(self.focus_tracks)
         self.tracks.pointer.add_requested.connect(self.reviewing.add)
         TrackMenu(self, actions)
+        document.closing.connect(self._abandon_drag)
         document.closing.connect(self._wind_up)
         self._unlisted = [
             w for w in self.findChildren(Worker) if w not in (*self.jobs, self.builder)
@@ -148,8 +149,7 @@ class Workspace(QSplitter):
     def back_out(self) -> None:
         """Escape undoes the latest state: a drag, a field, a detection, a tool, a selection."""
         if self.tracks.pointer.dragged:
-            self.tracks.canvas.abandon_drag()
-            self.tracks.label_lane.abandon_drag()
+            self._abandon_drag()
         elif not self.tracks.canvas.hasFocus():
             self.focus_tracks()
         elif self.detector.busy:
@@ -180,6 +180,10 @@ class Workspace(QSplitter):
         for worker in self._unlisted:
             if worker.progress and worker.progress.notice:
                 self.document.hinted.emit(worker.progress.notice)
+
+    def _abandon_drag(self) -> None:
+        self.tracks.canvas.abandon_drag()
+        self.tracks.label_lane.abandon_drag()
 
     def _wind_up(self) -> None:
         """No dialog or job may go on to use a recording that is closed."""

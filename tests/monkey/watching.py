@@ -129,7 +129,9 @@ class Footprint(NamedTuple):
 
     @classmethod
     def now(cls, window, faults):
+        gc.unfreeze()  # As the app does once nobody is busy.
         gc.collect()
+        gc.freeze()
         status, megabytes = Path("/proc/self/status"), 0.0
         if status.exists():
             getattr(ctypes.CDLL(None), "malloc_trim", int)(0)

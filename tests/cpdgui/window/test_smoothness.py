@@ -7,6 +7,7 @@ import weakref
 
 import pytest
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtTest import QTest
 
 from core import compiled
 from core.annotations.model import Annotation, Status
@@ -18,7 +19,7 @@ from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.look.widgets import row
 from cpdgui.window.workers import Worker, stop_all_jobs
 from tests.benchmarks.start import HEAVY, OURS, modules_when_painted
-from tests.cpdgui.window.driver import pause, wait_until
+from tests.cpdgui.window.driver import LEFT, pause, wait_until
 
 
 class TooLong(CpdError):
@@ -120,6 +121,16 @@ def test_a_large_edit_counts_as_unsaved_until_it_is_written(steps, closing_at_on
     saved = read_project(saver.path)
     assert saved.annotations == list(saved.history[-1].edit.after) == many
     assert read_revision(saver.path) == saved.revision
+
+
+def test_a_drag_ends_with_its_recording(steps):
+    canvas, review, place = steps.canvas, steps.document.review, steps.at(500)
+    steps.press(canvas, steps.at(400))
+    steps.hover(canvas, place)
+    steps.window.close_recording()
+    QTest.mouseRelease(canvas, LEFT, pos=place)
+    steps.release(steps.window, place)
+    assert review.next_undo is None
 
 
 def test_a_double_click_applies_a_dialog_once(app):
