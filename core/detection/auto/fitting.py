@@ -49,6 +49,8 @@ _CLOSEST = 10
 """Points to a segment."""
 CROWDED = 15
 """So many changes would blur into one another in the overview, or pass for wandering."""
+QUICK = 100
+"""Samples from an edge to the next but one. Anything quicker is a rhythm, such as a pulse."""
 CLEAR = 2.5
 """In penalties. Among many points, heavy tails and slight wandering pass one now and then."""
 
@@ -185,6 +187,9 @@ def _crowded(
         found = fit(series, [model], progress)[0]
         if (count := found.count) < CROWDED:
             return None
+    edges = series.starts[found.changes]
+    if np.median(edges[2:] - edges[:-2]) < QUICK:
+        return None
     left = Residuals(series, model, found.changes, model.floor)
     if left.kurtosis > _HEAVY_TAILS or not left.are_noise:
         return None

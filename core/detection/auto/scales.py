@@ -8,14 +8,12 @@ import numpy as np
 from core.arrays import Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Aspect, Feature, moments_of
-from core.detection.auto.fitting import CLEAR, CROWDED, Fitted, examine, jumps_in
+from core.detection.auto.fitting import CLEAR, CROWDED, QUICK, Fitted, examine, jumps_in
 from core.features.average import Blocks
 from core.progress import Progress
 
 _ROOMY = 20
 """Points to a segment. With fewer, a change saves little, and finer blocks need show no more."""
-_QUICK = 100
-"""Samples from an edge to the next but one."""
 _WORTH_FINER = 1.25
 """Finer blocks must show this many times as many changes."""
 
@@ -63,7 +61,7 @@ def _is_a_waveform(samples: Ints) -> bool:
         return False
     periods = samples[2:] - samples[:-2]
     period = np.quantile(periods, 0.25)
-    return bool(period < _QUICK and np.mean(np.abs(periods - period) <= 0.05 * period + 1) > 0.5)
+    return bool(period < QUICK and np.mean(np.abs(periods - period) <= 0.05 * period + 1) > 0.5)
 
 
 def best_scale(

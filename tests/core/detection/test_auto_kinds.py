@@ -93,6 +93,13 @@ def test_the_edges_of_a_quick_rhythm_are_no_changes():
     assert detect(steps([0, 10] * 150, 20)).times == []
 
 
+def test_the_beats_of_an_uneven_pulse_are_no_changes():
+    random = np.random.default_rng(0)
+    phase = np.cumsum(np.repeat(random.uniform(0.6, 1.4, 150), 24)) * 2 * np.pi / 24
+    pulse = 3 * np.exp(8 * np.cos(phase) - 8) + random.normal(0, 0.3, len(phase))
+    assert len(detect(pulse).times) < 3
+
+
 def test_regular_steps_are_no_cycle():
     assert detect(steps([0, 6] * 4, 200)).changepoints == list(range(200, 1600, 200))
 
