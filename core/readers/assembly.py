@@ -75,11 +75,13 @@ def data_columns(
         elif repeats_time(column, table, seconds):
             clocks.append(column.name)
         elif counts_rows(column, table):
-            counters.append(column.name)
+            counters.append(column)
         else:
             kept.append(column)
-    if counters:
-        job.warn(f"Left out {listed(counters)}, which only counts the rows.")
+    if not kept:
+        kept = counters
+    elif counters:
+        job.warn(f"Left out {listed([c.name for c in counters])}, which only counts the rows.")
     if clocks:
         job.warn(f"Left out {listed(clocks)}, holding times that the time axis does not use.")
     return kept

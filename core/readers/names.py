@@ -27,7 +27,7 @@ _TIME_WORD = re.compile(
 _QUALIFIER = re.compile(r"local|gmt|rel|relative|abs|absolute|in|sample|log|system|pc|gps|\d+")
 _COUNTER = re.compile(
     r"|n|i|no|nr|num|number|id|idx|index|row|line|record|rec|rn|seq|nseq|sequence|sample|samples"
-    r"|scan|frame|packet|point|obs|entry|counter|unnamed|level|\d+"
+    r"|scan|frame|packet|point|obs|entry|counter|unnamed|\d+"
 )
 _LABEL = re.compile(
     r"(?:label|class(?:es)?|anomal(?:y|ies)|outlier|change_?point|cp|state|status|mode|regime"
@@ -109,7 +109,8 @@ def may_be_time_name(name: str, unit: str = "") -> bool:
 
 
 def is_counter_name(name: str) -> bool:
-    return all(_COUNTER.fullmatch(word) for word in words(name))
+    from_pandas = re.fullmatch(r"level_\d+", name)
+    return bool(from_pandas) or all(_COUNTER.fullmatch(word) for word in words(name))
 
 
 def is_label_name(name: str) -> bool:

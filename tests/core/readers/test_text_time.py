@@ -6,6 +6,7 @@ import pytest
 
 from core.errors import CpdError
 from core.readers import AmbiguousFile
+from core.readers.registry import open_recording
 from core.recording.timebase import RegularTime
 from tests.core.readers.helpers import table, times, values, warned
 
@@ -271,3 +272,19 @@ def test_counts_too_large_for_seconds_are_asked_about(open_text):
     with pytest.raises(AmbiguousFile, match="time_unit"):
         open_text(content)
     assert open_text(content, time_unit="ns").time.rate == pytest.approx(20)
+
+
+@pytest.mark.parametrize(
+    ("names", "channels"),
+    [
+        (["level", "flow"], ["level", "flow"]),
+        (["level_0", "flow"], ["flow"]),
+        (["record", "flow"], ["flow"]),
+        (["record"], ["record"]),
+    ],
+)
+def test_a_rising_column_is_left_out_only_as_a_counter_beside_others(tmp_path, names, channels):
+    rows = [[f"2024-01-01 00:00:{n:02}", str(n + 7), str(n % 3 + 0.5)] for n in range(30)]
+    lines = (",".join(row[: len(names) + 1]) for row in [["time", *names], *rows])
+    (path := tmp_path / "tank.csv").write_text("\n".join(lines))
+    assert [each.name for each in open_recording(path).channels] == channels
