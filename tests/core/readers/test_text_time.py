@@ -6,8 +6,8 @@ import pytest
 
 from core.errors import CpdError
 from core.readers import AmbiguousFile
-from core.readers.registry import open_recording
 from core.recording.timebase import RegularTime
+from cpdgui import open_recording
 from tests.core.readers.helpers import table, times, values, warned
 
 START = datetime(2024, 1, 31, 23, 59)
