@@ -177,7 +177,7 @@ def _crowded(
     """Close changes hide each other, since a segment that spans several has a large variance.
 
     A penalty that expects many shows them. They stand if they are still there at the penalty that
-    suits their own number, leave only noise, and do better than an oscillation would.
+    suits their own number, leave only noise, and do better than an oscillation or a slope.
     """
     if model.bounded:  # A texture in fine blocks follows each swing of the waveform.
         return None
@@ -195,6 +195,8 @@ def _crowded(
         return None
     score = description_length(series, model, found.changes, progress)
     rival = _best_length(_prediction_errors(series), Model(model.floor), progress)
+    if not model.sloped:
+        rival = min(rival, _best_length(series, Model(model.floor, sloped=True), progress))
     return (model, found) if score < rival else None
 
 

@@ -100,6 +100,12 @@ def test_the_beats_of_an_uneven_pulse_are_no_changes():
     assert len(detect(pulse).times) < 3
 
 
+@pytest.mark.parametrize("seed", [1016, 1017])
+def test_a_slope_is_no_crowd_of_steps(seed):
+    changes, series = families(seed, 1000)
+    assert len(detect(series["level, on a slope"]).times) == len(changes)
+
+
 def test_regular_steps_are_no_cycle():
     assert detect(steps([0, 6] * 4, 200)).changepoints == list(range(200, 1600, 200))
 
