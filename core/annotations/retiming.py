@@ -88,7 +88,7 @@ def _times(old: Annotation | Suggestion, retime: Retime) -> dict[str, Any]:
     time = retime(old.time)
     return {
         "time": time,
-        "duration": retime(old.time + old.duration) - time if old.duration else 0.0,
+        "duration": max(retime(old.time + old.duration) - time, 0.0) if old.duration else 0.0,
         "earliest": None if old.earliest is None else retime(old.earliest),
         "latest": None if old.latest is None else retime(old.latest),
     }

@@ -77,6 +77,9 @@ class Monkey:
             print(event.name, flush=True)
         if self.window.workspace and (problem := self.window.document.saver.problem):
             self.faults.note(f"not saved: {problem}")
+        marks = self.window.document.marks if self.window.workspace else None
+        if marks and not (marks.ends >= marks.starts).all():
+            self.faults.note("a mark ends before it starts")
         lock_path_field()
         front = QApplication.activeModalWidget() or self.window
         self.dialogs[type(front).__name__] += 1

@@ -56,7 +56,8 @@ class Curves:
             sharp = np.abs(time.time_at(around.clip(0, time.size - 1)) - event.time).max()
             distances = np.abs(self._edges[self._edges != event.time] - event.time)
             room = min(0.8 * distances.min(initial=duration), duration / 8, sharp)
-        room = max(room, _LEAST_SAMPLES * time.period)
+        # Far from the samples, their period may be lost in rounding.
+        room = max(room, _LEAST_SAMPLES * time.period, 1e-12 * abs(event.time))
         start, stop = event.time - room, event.end + room
         # Repairs are often made while the logger is off, so the picture has to reach the samples.
         gaps = self._gaps

@@ -70,6 +70,7 @@ def test_retiming_moves_a_suggested_interval_and_its_range():
     assert (moved.time, moved.end, moved.earliest, moved.latest) == (21, 29, 19, 25)
     project.annotations = [found.annotation(run.id)]
     project.state["kept_sides"] = {"a": {"marks": [project.annotations[0].to_dict()]}}
+    assert retimed(project, lambda time: -time).review().annotations[0].duration == 0
     after = retimed(project, lambda time: 2 * time + 1)
     assert after.review().annotations == [moved]
     assert after.state["kept_sides"] == {"a": {"marks": [moved.to_dict()]}}

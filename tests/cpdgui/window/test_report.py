@@ -113,6 +113,8 @@ def test_awkward_recordings_and_marks(written):
     marks = [mark(-50), mark(0, 503), mark(250, channels=("gone",)), mark(9000, 5)]
     text = " ".join(written(contents_of(marks, recording)))
     assert "4 events" in text and "No values" in text
+    quick = in_memory(np.arange(9.0), StampedTime(np.arange(9) * 1e-9))
+    assert "2 events" in written(contents_of([mark(1e12), mark(1e12 + 1e-4)], quick))[0]
     assert "1 event" in written(contents_of([mark(0)], in_memory([1.0], timed=False)))[0]
 
 
