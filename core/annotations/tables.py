@@ -4,7 +4,7 @@ import json
 import sqlite3
 import zlib
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -29,10 +29,13 @@ def read_revision(database: sqlite3.Connection) -> Revision:
     row = database.execute("SELECT * FROM history ORDER BY number DESC LIMIT 1").fetchone()
     if not row:
         return Revision()
-    before, after = (
-        json.loads(row[side], object_hook=lambda mark: mark["time"]) for side in _SIDES
-    )
-    return Revision(row["number"], row["at"], (*before, *after))
+    return Revision(row["number"], row["at"], _times_in(row["before"]) + _times_in(row["after"]))
+
+
+@lru_cache(maxsize=2)
+def _times_in(side: str) -> tuple[float, ...]:
+    """Every save asks, even that of a setting."""
+    return tuple(json.loads(side, object_hook=lambda mark: mark["time"]))
 
 
 def read_state(database: sqlite3.Connection) -> dict[str, Any]:

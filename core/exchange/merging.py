@@ -48,7 +48,7 @@ class Merge:
         """Makes one undoable edit. Returns the entries to be set in the project's state."""
         if not self.new:
             return {}
-        signed = [each.replace(author=each.author or review.author) for each in self.new]
+        signed = [each if each.author else each.replace(author=review.author) for each in self.new]
         review.put("import", signed)
         runs = {each.run for each in self.new}
         settings = {run: values for run, values in self.found.run_settings.items() if run in runs}
@@ -65,8 +65,12 @@ def plan_merge(
     recording: Recording,
     keep_outside: bool = False,
     undecided: bool = False,
+    author: str = "",
 ) -> Merge:
-    """`existing` is in time order. `undecided` turns accepted annotations into suggestions."""
+    """`existing` is in time order. `undecided` turns accepted annotations into suggestions.
+
+    `author` signs new ones that have none, which spares `apply` the work.
+    """
     incoming = [
         each.replace(status=Status.SUGGESTED)
         if undecided and each.status is Status.ACCEPTED
@@ -86,7 +90,7 @@ def plan_merge(
             fates.append(Fate.OUTSIDE)
         else:
             fates.append(Fate.NEW)
-            new.append(each.replace(id=new_id()))
+            new.append(each.replace(id=new_id(), author=each.author or author))
     outside = [each for each, fate in zip(incoming, fates, strict=True) if fate is Fate.OUTSIDE]
     kept = [each for each in new if _is_outside(each, length)]
     remarks = [

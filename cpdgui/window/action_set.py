@@ -40,6 +40,7 @@ class ActionSet(QObject):
     def __init__(self, window: MainWindow, run: Callable[[Command], None]) -> None:
         super().__init__(window)
         self._window, self._run = window, run
+        self._enabled: dict[str, bool] = {}
         self.named: dict[str, QAction] = {}
         self.keymap = Keymap(window.preferences.keys)
         self._labelled: Document | None = None
@@ -81,7 +82,9 @@ class ActionSet(QObject):
         }
         for name, command in COMMANDS.items():
             enabled = met[command.needs] and (not command.enabled or command.enabled(self._window))
-            self.named[name].setEnabled(bool(enabled))
+            if self._enabled.get(name) != bool(enabled):  # Telling Qt of all takes a millisecond.
+                self._enabled[name] = bool(enabled)
+                self.named[name].setEnabled(bool(enabled))
             if command.checked:
                 self.named[name].setChecked(bool(enabled and command.checked(self._window)))
         for name in ("undo", "redo"):

@@ -23,9 +23,6 @@ from cpdgui.window.selection import Selecting
 from cpdgui.window.time_view import TimeView
 from cpdgui.window.workers import Worker
 
-_LARGE_EDIT = 1000
-"""Marks. Writing more competes for the GIL with drawing them, so it waits for the frame."""
-
 
 class Document(Selecting):
     marks_changed = Signal()
@@ -83,7 +80,7 @@ class Document(Selecting):
         self.saver = loaded.saver
         self.saver.on_attempt = self._save_attempted.emit
         self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
-        self._once_drawn = QTimer(self, singleShot=True, interval=1)
+        self._once_drawn = QTimer(self, singleShot=True, interval=0)
         self._once_drawn.timeout.connect(self.saver.save)
         if "scheme" not in state:
             # Nothing is written until the recording is shown, which may yet be cancelled.
@@ -212,19 +209,21 @@ class Document(Selecting):
     def _save(self, record: EditRecord | dict[str, Any]) -> None:
         if isinstance(record, dict):
             self.state.update(record)
-        self.saver.save(record)
+        self._write_once_drawn(record)
         self.saving_changed.emit()
+
+    def _write_once_drawn(self, record: EditRecord | dict[str, Any]) -> None:
+        """Writing would compete with drawing for the GIL. It counts as unsaved meanwhile."""
+        self.saver.queue(record)
+        if not self._once_drawn.isActive():
+            self._once_drawn.start()
 
     def _announce_saving(self) -> None:
         self.saving_changed.emit()
 
     def _edited(self, action: Action, edit: Edit) -> None:
         self.history.append(EditRecord(action, edit, self.review.author))
-        if len(edit.before) + len(edit.after) > _LARGE_EDIT:
-            self.saver.queue(self.history[-1])
-            self._once_drawn.start()
-        else:
-            self.saver.save(self.history[-1])
+        self._write_once_drawn(self.history[-1])
         if "scheme" in edit.state_after:
             self._follow_scheme()
         self._marks_changed()

@@ -78,6 +78,7 @@ def median_times(app, *acts):
     before, times = [window.grab().toImage() for window, _ in acts], [[] for _ in acts]
     for number in range(REPEATS):
         for (window, act), look, own in zip(acts, before, times, strict=True):
+            settle(app, window)
             began = time.thread_time()
             act(number)
             app.processEvents()

@@ -1,10 +1,10 @@
 """E-Divisive beside its fastest peer, warm and through each package's public API."""
 
-import runpy
 import shutil
 import subprocess
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +26,8 @@ def peer_function():
     """The peer pins numpy 1, so it gets a folder of its own and runs on the project's numpy."""
     folder = ROOT / "build" / "peers"
     if not (folder / PEER.replace("-", "_")).is_dir():
-        uv = shutil.which("uv") or runpy.run_path(ROOT / "packaging" / "dev.py")["private_uv"]()
+        sys.path.append(str(ROOT / "packaging"))
+        uv = shutil.which("uv") or import_module("dev").private_uv()
         install = [uv, "pip", "install", "--python", sys.executable, "--no-deps"]
         packages = [f"{PEER}=={PEER_VERSION}", "more-itertools", "structlog"]
         subprocess.run([*install, "--target", folder, *packages], check=True)

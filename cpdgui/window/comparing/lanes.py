@@ -121,7 +121,8 @@ class Lanes(QWidget):
         seen = (spans[:, 1] >= self._view.start) & (spans[:, 0] <= self._view.stop)
         pixels = self._pixels(spans) + lane.left()
         for chosen, strength in ((self._agreed[side], 0.4), (~self._agreed[side], 1.0)):
-            bars = np.unique(pixels[seen & chosen], axis=0).tolist()
+            own = pixels[seen & chosen]
+            bars = own[np.diff(own, axis=0, prepend=np.nan).any(axis=1)].tolist()
             fill, edge = (blend(theme.window, colour, strength * each) for each in (0.3, 1))
             for start, end in (bar for bar in bars if bar[1] > bar[0]):
                 painter.fillRect(QRectF(start, lane.top(), end - start, lane.height()), fill)

@@ -42,6 +42,7 @@ class ImportAnnotationsDialog(ReadingDialog):
             recording=self.document.recording,
             keep_outside=self.outside_box.isChecked(),
             undecided=self.undecided_box.isChecked(),
+            author=self.document.review.author,
         )
 
     def judge(self, merge: Merge) -> tuple[str, bool]:

@@ -20,6 +20,8 @@ class Overview(QWidget):
         self._document, self._view = document, document.view
         self._picture: Picture | None = None
         self._drawn_for: object = None
+        self._ground: Picture | None = None
+        self._ground_for: object = None
         self._press: tuple[float, float, bool] | None = None
         """The pointer's x, a time to hold on to, and whether the drag slides the view."""
         self.setFixedHeight(46)
@@ -81,10 +83,23 @@ class Overview(QWidget):
         self._view.zoom(ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), self._view.middle)
 
     def _redraw(self) -> None:
-        self._drawn_for = None
+        self._drawn_for = self._ground_for = None
         self.update()
 
     def _rasterise(self) -> Picture:
+        """Most edits leave all that lies under the marks as it was."""
+        document, duration = self._document, self._view.duration
+        picture = Picture(self, 0.0, duration)
+        marks, wide = document.marks, duration / picture.width
+        tints = [(style, *a, *b) for style, a, b in marks.by_style(0.0, duration, wide)]
+        state = (self.size(), picture.width, colours(), document.scheme, document.shown, tints)
+        if state != self._ground_for or self._ground is None:
+            self._ground_for, self._ground = state, self._draw_ground()
+        picture.copy_from(self._ground)
+        picture.draw_marks(marks)
+        return picture
+
+    def _draw_ground(self) -> Picture:
         document, theme = self._document, colours()
         picture = Picture(self, 0.0, self._view.duration)
         picture.fill_background(document.recording.time.gaps, document.marks, [])
@@ -99,7 +114,6 @@ class Overview(QWidget):
             top = 4 + number * height
             spans = picture.spans(trace, trace.detail)
             picture.draw_trace(spans, trace.limits, top, top + height - 2, ink)
-        picture.draw_marks(document.marks)
         return picture
 
     def _frame(self) -> tuple[float, float]:

@@ -49,6 +49,9 @@ class Picture(Sheet):
             for rows in self._rows_of(channels):
                 self._paint(rows, inks)
 
+    def copy_from(self, other: "Picture") -> None:
+        self._pixels[:] = other._pixels
+
     def rule(self, y: float, colour: str) -> None:
         if 0 < (row := round(y * self._ratio)) < len(self._pixels):
             self._pixels[row] = _rgb(colour)
