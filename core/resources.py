@@ -1,8 +1,10 @@
 """Finds the icons, presets, label schemes and the manual."""
 
+from functools import cache
 from pathlib import Path
 
 
+@cache
 def _folder(name: str) -> Path:
     root = Path(__file__).resolve().parents[1]
     installed = root / "cpdgui" / name

@@ -4,7 +4,6 @@ import os
 import stat
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,13 +12,10 @@ import numpy as np
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
-from core.readers.cached import parsed_once
 from core.readers.channels import finish
-from core.readers.edf.reader import read_edf
 from core.readers.job import Job
 from core.readers.options import AmbiguousFile, Options, parse_options
 from core.readers.signatures import is_edf, is_hdf5
-from core.readers.text.reader import read_text
 from core.recording.model import Recording
 
 
@@ -33,15 +29,28 @@ class Format:
     """The import options that apply, besides `zone` and `columns`."""
 
 
+# Each reader is loaded when it is first needed, so that the window need not wait for them.
+def _read_edf(job: Job) -> Recording:
+    from core.readers.edf.reader import read_edf
+
+    return read_edf(job)
+
+
+def _read_text(job: Job) -> Recording:
+    from core.readers.cached import parsed_once
+    from core.readers.text.reader import read_text
+
+    return parsed_once(read_text, job)
+
+
 def _read_hdf5(job: Job) -> Recording:
-    # Loading h5py takes longer than reading a small file of another format.
     from core.readers.hdf5.reader import read_hdf5
 
     return read_hdf5(job)
 
 
 FORMATS = (
-    Format("EDF", ("*.edf", "*.bdf", "*.rec"), is_edf, read_edf, ""),
+    Format("EDF", ("*.edf", "*.bdf", "*.rec"), is_edf, _read_edf, ""),
     Format(
         "HDF5",
         ("*.h5", "*.hdf5", "*.hdf", "*.he5", "*.nwb", "*.nc", "*.nc4", "*.mat"),
@@ -53,7 +62,7 @@ FORMATS = (
         "text",
         ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
         lambda file: True,
-        partial(parsed_once, read_text),
+        _read_text,
         "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
     ),
 )

@@ -3,7 +3,7 @@
 from functools import cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 from core.annotations.model import Status
@@ -20,10 +20,12 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 @cache
 def _icon(name: str, colour: str, disabled: str) -> QIcon:
     drawing = resource_path("icons", f"{name}.svg").read_bytes()
+    # The largest sizes take most of the time, which the first window would wait for.
+    large = name == "app" or any(each.devicePixelRatio() > 2 for each in QGuiApplication.screens())
     made = QIcon()
     for mode, ink in ((QIcon.Mode.Normal, colour), (QIcon.Mode.Disabled, disabled)):
         renderer = QSvgRenderer(drawing.replace(b"currentColor", ink.encode()))
-        for size in _SIZES:
+        for size in _SIZES if large else _SIZES[:-2]:
             pixmap = _blank(size)
             with QPainter(pixmap) as painter:
                 renderer.render(painter)
