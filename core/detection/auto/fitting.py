@@ -45,6 +45,8 @@ _MANY_STEPS = 6
 _ORDER = 8
 _HEAVY_TAILS = 6
 """The kurtosis of Laplace noise. Beyond it, chance bursts pass for changes of spread."""
+_SLOW_POWER = 1.2
+"""White noise gives under 1. More is a slow wander beneath it, which the steps have traced."""
 _CLOSEST = 10
 """Points to a segment."""
 CROWDED = 15
@@ -191,7 +193,7 @@ def _crowded(
     if np.median(edges[2:] - edges[:-2]) < QUICK:
         return None
     left = Residuals(series, model, found.changes, model.floor)
-    if left.kurtosis > _HEAVY_TAILS or not left.are_noise:
+    if left.kurtosis > _HEAVY_TAILS or left.slow_power > _SLOW_POWER or not left.are_noise:
         return None
     score = description_length(series, model, found.changes, progress)
     rival = _best_length(_prediction_errors(series), Model(model.floor), progress)

@@ -56,6 +56,13 @@ class Residuals:
         return float(np.mean(self._values**4)) / max(self._power, _EXACT) ** 2
 
     @property
+    def slow_power(self) -> float:
+        """Of averages over an eighth of a usual segment, against what white noise would give."""
+        length = max(int(np.median(self._lengths)) // 8, 1)
+        sums = self._values[: len(self._values) // length * length].reshape(-1, length).sum(axis=1)
+        return float(np.mean(sums**2)) / length / max(self._power, _EXACT)
+
+    @property
     def are_noise(self) -> bool:
         if self._power < _EXACT:
             return True
