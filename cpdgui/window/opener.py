@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.annotations.location import SUFFIX
@@ -20,7 +20,7 @@ from core.recording.model import Recording
 from core.simulation.demos import DEMOS
 from cpdgui.window.bars import Banner
 from cpdgui.window.describe import in_form_words
-from cpdgui.window.dialogs.messages import choose_files
+from cpdgui.window.dialogs.messages import choose_files, file_dialog
 from cpdgui.window.loading import Loaded, load
 from cpdgui.window.preferences import Preferences
 from cpdgui.window.stages import StagedWorker
@@ -88,8 +88,7 @@ class Opener(StagedWorker):
         self._choose("Open a recording", self.open_paths)
 
     def choose_folder(self, start: Path, then: Callable[[Path], None]) -> None:
-        chooser = QFileDialog(self._window, "Open a folder of recordings", str(start))
-        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        chooser = file_dialog(self._window, "Open a folder of recordings", start)
         chooser.setFileMode(QFileDialog.FileMode.Directory)
         chooser.fileSelected.connect(lambda name: then(Path(name)))
         chooser.open()

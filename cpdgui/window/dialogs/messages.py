@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QFileDialog,
     QMessageBox,
@@ -58,9 +58,24 @@ def choose_file(
     chooser.open()
 
 
-def _chooser(parent: QWidget, title: str, start: Path, kinds: str) -> QFileDialog:
+def file_dialog(parent: QWidget, title: str, start: Path) -> QFileDialog:
+    """It deletes itself once it has closed."""
     chooser = QFileDialog(parent, title, str(start))
-    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    chooser.finished.connect(lambda: _retire(chooser))
+    return chooser
+
+
+def _retire(chooser: QFileDialog) -> None:
+    """Qt keeps the box for "Replace it?" on the stack, and deleting that with its parent aborts."""
+    if chooser.findChild(QMessageBox):
+        chooser.setParent(None)
+        QTimer.singleShot(50, lambda: _retire(chooser))
+    else:
+        chooser.deleteLater()
+
+
+def _chooser(parent: QWidget, title: str, start: Path, kinds: str) -> QFileDialog:
+    chooser = file_dialog(parent, title, start)
     chooser.setOption(QFileDialog.Option.HideNameFilterDetails)
     chooser.setNameFilters([kinds, "All files (*)"])
     return chooser

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QFileDialog
 from core.errors import CpdError
 from core.viewing.montage import Kind
 from core.viewing.processing import Processing
+from cpdgui.window.dialogs.messages import file_dialog
 from cpdgui.window.look.widgets import key_of
 from cpdgui.window.viewing.arranging import Arranging
 from cpdgui.window.viewing.bar import ViewBar
@@ -125,14 +126,13 @@ class Viewing(QObject):
 
     def choose_picture(self) -> None:
         path = self._document.path
-        chooser = QFileDialog(self._space, "Export the view", str(path.parent))
+        chooser = file_dialog(self._space, "Export the view", path.parent)
         chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         chooser.setNameFilters(list(_PICTURES))
         chooser.setDefaultSuffix("png")
         chooser.selectFile(f"{path.stem.replace('.', '-')}-view")
         chooser.filterSelected.connect(lambda kind: chooser.setDefaultSuffix(_PICTURES[kind]))
         chooser.fileSelected.connect(lambda name: self.export_picture(Path(name)))
-        chooser.finished.connect(chooser.deleteLater)
         chooser.open()
 
     def export_picture(self, path: Path) -> None:

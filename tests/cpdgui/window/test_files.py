@@ -3,7 +3,8 @@
 import sys
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+import shiboken6
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -13,7 +14,8 @@ from core.simulation import eeg, pump
 from cpdgui.logs import log_path
 from cpdgui.window.actions import COMMANDS
 from cpdgui.window.app import ErrorReporter
-from tests.cpdgui.window.driver import LEFT, NO_KEYS, wait_until
+from cpdgui.window.dialogs.messages import choose_file
+from tests.cpdgui.window.driver import LEFT, NO_KEYS, pause, wait_until
 
 BAD_FILES = {
     "missing.csv": None,
@@ -135,3 +137,25 @@ def test_no_key_has_two_meanings_and_help_fits_a_small_screen(app):
     assert dialog.width() < 1300
     assert dialog.height() < 680
     app.key("Esc")
+
+
+@pytest.mark.parametrize("ending", ["two escapes", "the recording closes"])
+def test_a_file_dialog_outlives_the_question_that_it_is_asking(steps, steps_csv, ending):
+    """Qt asks in a loop of its own, with a box that lives on the stack."""
+    chosen, asked = [], []
+    choose_file(steps.space, "Save", steps_csv, "CSV (*.csv)", chosen.append, saving=True)
+    chooser = steps.dialog()
+
+    def interrupt():
+        asked.append(QApplication.activeModalWidget() is not chooser)
+        if ending == "two escapes":
+            QApplication.activeModalWidget().close()
+            chooser.reject()
+        else:
+            steps.window.close_recording()
+        pause(0.1)
+
+    QTimer.singleShot(300, interrupt)
+    chooser.accept()
+    wait_until(lambda: not shiboken6.isValid(chooser), 10)
+    assert (asked, chosen) == ([True], [])
