@@ -173,6 +173,8 @@ def _models(
 
         return features, [partial(automatic, models) for models in alternatives]
     entry = COSTS[options["cost"]]
+    # A method's settings leave out the parameters of its cost that it sets itself.
+    options = {**{each.name: each.default for each in entry.parameters}, **options}
     series = scaled_series(without_idle_channels(blocks.series(), progress)[0], options, progress)
     series = without_missing_points(series, entry.takes_missing)
 

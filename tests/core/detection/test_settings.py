@@ -8,7 +8,10 @@ from core.detection.catalogue import catalogue
 from core.detection.presets import builtin_presets, load_preset, save_preset
 from core.detection.registry import METHODS
 from core.detection.settings import Settings
+from core.detection.snap import fit_curve
 from core.errors import CpdError
+from core.recording.timebase import RegularTime
+from tests.core.references import recording_of, steps
 
 
 def test_text_is_parsed_and_survives_json():
@@ -86,3 +89,11 @@ def test_a_bad_preset_file_is_explained(tmp_path, content, words):
 def test_listing_presets_loads_no_compiler(pytestconfig):
     code = "import sys, core.detection.presets; sys.exit('numba' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=pytestconfig.rootpath)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_methods_settings_give_a_fit_curve(method):
+    recording = recording_of(x=(RegularTime(400, 10), steps([0, 8], 200)))
+    assert fit_curve(recording, Settings(method=method), 0, 40, 19, 3).best == pytest.approx(
+        20, abs=0.5
+    )
