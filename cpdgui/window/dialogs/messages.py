@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
+    QDialog,
     QFileDialog,
     QMessageBox,
     QWidget,
@@ -62,12 +63,15 @@ def file_dialog(parent: QWidget, title: str, start: Path) -> QFileDialog:
     """It deletes itself once it has closed."""
     chooser = QFileDialog(parent, title, str(start))
     chooser.finished.connect(lambda: _retire(chooser))
+    if isinstance(owner := parent.window(), QDialog):  # Its job may end it at any time.
+        owner.finished.connect(chooser.reject)
     return chooser
 
 
 def _retire(chooser: QFileDialog) -> None:
     """Qt keeps the box for "Replace it?" on the stack, and deleting that with its parent aborts."""
-    if chooser.findChild(QMessageBox):
+    if box := chooser.findChild(QMessageBox):
+        box.reject()
         chooser.setParent(None)
         QTimer.singleShot(50, lambda: _retire(chooser))
     else:

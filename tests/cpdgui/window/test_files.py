@@ -14,6 +14,7 @@ from core.simulation import eeg, pump
 from cpdgui.logs import log_path
 from cpdgui.window.actions import COMMANDS
 from cpdgui.window.app import ErrorReporter
+from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file
 from tests.cpdgui.window.driver import LEFT, NO_KEYS, pause, wait_until
 
@@ -139,11 +140,13 @@ def test_no_key_has_two_meanings_and_help_fits_a_small_screen(app):
     app.key("Esc")
 
 
-@pytest.mark.parametrize("ending", ["two escapes", "the recording closes"])
+@pytest.mark.parametrize("ending", ["two escapes", "its owner ends", "the recording closes"])
 def test_a_file_dialog_outlives_the_question_that_it_is_asking(steps, steps_csv, ending):
     """Qt asks in a loop of its own, with a box that lives on the stack."""
     chosen, asked = [], []
-    choose_file(steps.space, "Save", steps_csv, "CSV (*.csv)", chosen.append, saving=True)
+    owner = FormDialog(steps.space, "Export")
+    owner.open()
+    choose_file(owner, "Save", steps_csv, "CSV (*.csv)", chosen.append, saving=True)
     chooser = steps.dialog()
 
     def interrupt():
@@ -151,6 +154,8 @@ def test_a_file_dialog_outlives_the_question_that_it_is_asking(steps, steps_csv,
         if ending == "two escapes":
             QApplication.activeModalWidget().close()
             chooser.reject()
+        elif ending == "its owner ends":
+            owner.accept()
         else:
             steps.window.close_recording()
         pause(0.1)
