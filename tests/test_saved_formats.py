@@ -10,13 +10,14 @@ from pathlib import Path
 import pytest
 
 import cpdgui
-from core.annotations import schema, scheme_files
+from core.annotations import scheme_files
 from core.annotations.model import Action, Annotation, Edit
-from core.annotations.opening import Request, open_with_project
-from core.annotations.project import EditRecord, Project, read_project, read_state, save_records
 from core.detection import presets
 from core.errors import CpdError
 from core.exchange import rows
+from core.project import schema
+from core.project.file import EditRecord, Project, read_project, read_state, save_records
+from core.project.opening import Request, open_with_project
 from cpdgui.cli import main
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1"

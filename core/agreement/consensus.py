@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import StrEnum
 
 from core.agreement.pairing import Pair
-from core.annotations.location import short_hash
 from core.annotations.model import Annotation, Status
+from core.project.location import short_hash
 
 AUTHOR = "consensus"
 

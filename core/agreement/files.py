@@ -12,10 +12,7 @@ import numpy as np
 
 from core.agreement.outcome import Basis
 from core.agreement.sides import run_marks, standing_marks
-from core.annotations.location import SUFFIX, find_project
 from core.annotations.model import Annotation, Status
-from core.annotations.opening import Opened, Request, open_with_project
-from core.annotations.project import read_project
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.display.text import count_text
 from core.errors import CpdError
@@ -24,6 +21,9 @@ from core.exchange.found import Found, seconds_between
 from core.exchange.labels import builtin_labels
 from core.exchange.reading import read_annotations
 from core.progress import Progress
+from core.project.file import read_project
+from core.project.location import SUFFIX, find_project
+from core.project.opening import Opened, Request, open_with_project
 from core.readers.options import AmbiguousFile
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime

@@ -1,1 +1,1 @@
-"""Annotations, their undoable edits, and the project file that keeps them."""
+"""Annotations, undoable edits to them, and label schemes."""

@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from core.annotations.location import short_hash, stamp
 from core.folders import data_folder
+from core.project.location import short_hash, stamp
 
 
 def note_failure(file: Path, cause: str) -> None:

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from core.annotations.location import SUFFIX
-from core.annotations.orphans import linked_files
 from core.errors import CpdError
 from core.progress import Progress
+from core.project.location import SUFFIX
+from core.project.orphans import linked_files
 from core.readers import FILE_PATTERNS
 from core.readers.several import in_natural_order
 

@@ -6,8 +6,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from core.annotations.location import has_only_grown
-from core.annotations.opening import (
+from core.batch.searching import Findings, Task
+from core.errors import CpdError
+from core.project.file import Project
+from core.project.location import has_only_grown
+from core.project.opening import (
     BATCH_PRESET,
     OUTDATED_RUNS,
     UNSEEN_WARNINGS,
@@ -17,9 +20,6 @@ from core.annotations.opening import (
     pair,
     prepare_project,
 )
-from core.annotations.project import Project
-from core.batch.searching import Findings, Task
-from core.errors import CpdError
 from core.readers import open_recording
 from core.readers.options import parse_options
 

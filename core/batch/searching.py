@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from core.annotations.location import fingerprint
-from core.annotations.opening import Particulars
 from core.annotations.run import Run
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
+from core.project.location import fingerprint
+from core.project.opening import Particulars
 from core.readers import open_recording
 
 

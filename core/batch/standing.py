@@ -7,13 +7,13 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from core.annotations.location import find_project, short_hash, stamp
 from core.annotations.model import Annotation, Status
-from core.annotations.project import read_project
 from core.atomic import replacing
 from core.batch.failures import failure_of
 from core.errors import CpdError
 from core.folders import cache_folder
+from core.project.file import read_project
+from core.project.location import find_project, short_hash, stamp
 
 
 class Stage(StrEnum):

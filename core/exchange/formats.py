@@ -6,7 +6,6 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from core.annotations.location import SUFFIX
 from core.atomic import replacing_together
 from core.errors import CpdError
 from core.exchange.audacity_format import AUDACITY
@@ -22,6 +21,7 @@ from core.exchange.samples_format import SAMPLES
 from core.exchange.segments_format import SEGMENTS
 from core.exchange.szcore_format import SZCORE
 from core.progress import Progress
+from core.project.location import SUFFIX
 from core.readers.edf.header import read_header
 from core.readers.edf.source import Source
 from core.readers.signatures import is_edf

@@ -2,11 +2,11 @@
 
 from datetime import datetime
 
-from core.annotations.project import read_project
 from core.errors import CpdError
 from core.exchange.export import IMPORTED_SETTINGS
 from core.exchange.found import Found
 from core.exchange.source import Reader, Source
+from core.project.file import read_project
 
 
 def read_project_file(source: Source) -> Found:

@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from core.annotations.opening import Opened, Request, open_with_project
 from core.errors import CpdError
+from core.project.opening import Opened, Request, open_with_project
 from cpdgui.cli.options import import_options
 from cpdgui.cli.output import report, with_progress
 

@@ -3,10 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from core.annotations.opening import Request, open_with_project
 from core.batch.projects import Order
 from core.batch.running import Batch, open_pool
 from core.progress import Progress
+from core.project.opening import Request, open_with_project
 from cpdgui.self_test.check import Checks, expect
 from cpdgui.self_test.samples import CHANGES, write_stepped
 

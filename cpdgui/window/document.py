@@ -8,7 +8,6 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from core.annotations.model import Action, Edit, Status
-from core.annotations.project import EditRecord
 from core.annotations.run import Run
 from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
 from core.detection.settings import Settings
@@ -16,6 +15,7 @@ from core.display.pyramid import Trace
 from core.display.text import TimeText
 from core.exchange.export import Export
 from core.inspection.zones import Zones
+from core.project.file import EditRecord
 from core.recording.model import Channel, Role
 from cpdgui.window.loading import Loaded
 from cpdgui.window.marks import Marks, Styles

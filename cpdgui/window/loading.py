@@ -9,8 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.annotations.author import current_author
-from core.annotations.location import project_places
-from core.annotations.opening import (
+from core.annotations.review import Review
+from core.annotations.scheme_files import usual_scheme
+from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
+from core.batch.failures import forget_failure, note_failure
+from core.batch.holds import Holds
+from core.errors import CpdError
+from core.progress import Progress
+from core.project.location import project_places
+from core.project.opening import (
     BATCH_PRESET,
     UNSEEN_WARNINGS,
     Opened,
@@ -19,14 +26,7 @@ from core.annotations.opening import (
     open_with_project,
     start_saving,
 )
-from core.annotations.review import Review
-from core.annotations.saver import Saver
-from core.annotations.scheme_files import usual_scheme
-from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
-from core.batch.failures import forget_failure, note_failure
-from core.batch.holds import Holds
-from core.errors import CpdError
-from core.progress import Progress
+from core.project.saver import Saver
 from core.scratch import sweep
 
 if TYPE_CHECKING:

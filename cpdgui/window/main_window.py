@@ -10,7 +10,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from core.annotations.opening import UNSEEN_WARNINGS, Request
+from core.project.opening import UNSEEN_WARNINGS, Request
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
 from cpdgui.window.commands.base import Command

@@ -8,13 +8,13 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from core.annotations.location import SUFFIX
-from core.annotations.opening import RecordingMissing, Request
 from core.batch.holds import Holds
 from core.batch.listing import is_export
 from core.errors import CpdError
 from core.folders import data_folder
 from core.progress import Progress
+from core.project.location import SUFFIX
+from core.project.opening import RecordingMissing, Request
 from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
 from core.recording.model import Recording
 from core.simulation.demos import DEMOS

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMessageBox
 
-from core.annotations.faults import CannotSave, ChangedMeanwhile, InUse
-from core.annotations.location import SUFFIX
-from core.annotations.saver import Saver
 from core.display.text import count_text
 from core.errors import CpdError
+from core.project.faults import CannotSave, ChangedMeanwhile, InUse
+from core.project.location import SUFFIX
+from core.project.saver import Saver
 from cpdgui.window.bars import Remedy
 from cpdgui.window.dialogs.messages import choose_file, message
 from cpdgui.window.look.widgets import described

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.annotations.location import SUFFIX
+from core.project.location import SUFFIX
 from core.simulation.demos import DEMOS, Demo
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.widgets import described, label, row, tooltip

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from core.annotations.opening import Request, open_with_project, prepare_project
-from core.annotations.project import EditRecord, save_records
 from core.annotations.review import Review
+from core.project.file import EditRecord, save_records
+from core.project.opening import Request, open_with_project, prepare_project
 from cpdgui.cli import main, options
 from cpdgui.logs import log_path
 from tests.core.annotations.runs import run_of

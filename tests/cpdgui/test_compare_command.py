@@ -3,10 +3,10 @@ import json
 import pytest
 
 from core.annotations.model import Action, Edit
-from core.annotations.opening import Request, open_with_project, prepare_project
-from core.annotations.project import EditRecord, save_records
 from core.annotations.run import Run, Segmentation, Suggestion
 from core.exchange.reading import read_annotations
+from core.project.file import EditRecord, save_records
+from core.project.opening import Request, open_with_project, prepare_project
 from cpdgui.cli import main
 from tests.core.agreement.marks import mark, told
 

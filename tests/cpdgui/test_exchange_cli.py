@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from core.annotations.project import read_project
 from core.errors import CpdError
 from core.exchange.formats import FORMATS
+from core.project.file import read_project
 from cpdgui.annotations import read_annotations, write_annotations
 from cpdgui.cli import main
 

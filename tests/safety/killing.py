@@ -20,8 +20,6 @@ from pathlib import Path
 import numpy as np
 
 import cpdgui
-from core.annotations.backups import backups_of, read_backup
-from core.annotations.opening import Request
 from core.cache import store
 from core.cache.entry import Entry, write_entry
 from core.display import pyramid
@@ -29,6 +27,8 @@ from core.exchange.export import Export
 from core.exchange.formats import FORMATS, write_export
 from core.folders import data_folder
 from core.progress import Progress
+from core.project.backups import backups_of, read_backup
+from core.project.opening import Request
 from core.readers import cached
 from core.scratch import sweep
 from cpdgui.window.loading import load

@@ -2,8 +2,8 @@
 
 from contextlib import contextmanager
 
-from core.annotations.opening import Request, open_with_project, start_saving
-from core.annotations.project import EditRecord, read_project
+from core.project.file import EditRecord, read_project
+from core.project.opening import Request, open_with_project, start_saving
 
 
 class Sitting:

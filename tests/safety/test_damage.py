@@ -8,10 +8,10 @@ from datetime import datetime
 
 import pytest
 
-from core.annotations.backups import KEPT, backups_of
 from core.annotations.model import Action, Annotation, Edit
-from core.annotations.project import EditRecord, Project, read_project, save_records
 from core.errors import CpdError
+from core.project.backups import KEPT, backups_of
+from core.project.file import EditRecord, Project, read_project, save_records
 from cpdgui.cli import main
 from tests.core.annotations.runs import run_of
 from tests.safety.projects import annotate, sitting, times_in

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from core.annotations import locking
-from core.annotations.faults import ChangedMeanwhile, InUse
-from core.annotations.opening import Request, open_with_project, prepare_project
+from core.project import locking
+from core.project.faults import ChangedMeanwhile, InUse
+from core.project.opening import Request, open_with_project, prepare_project
 from cpdgui.cli import main
 from tests.safety.projects import annotate, sitting, times_in
 
@@ -25,7 +25,7 @@ sys.stdin.read()
 @pytest.fixture(autouse=True)
 def impatient(monkeypatch):
     monkeypatch.setattr(locking.lock_project, "__defaults__", (0,))
-    monkeypatch.setattr("core.annotations.saver.PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("core.project.saver.PATIENCE_SECONDS", 0)
 
 
 def test_another_process_keeps_it_until_it_is_killed(steps_csv, tmp_path, monkeypatch, request):

@@ -13,9 +13,9 @@ from core.agreement.outcome import Outcome, compare
 from core.agreement.tolerance import parse_tolerance, tolerance_text, usual_tolerance
 from core.agreement.wording import difference_text, event_figures, mark_text, metric_figures
 from core.annotations.model import Annotation
-from core.annotations.opening import Opened, Request, open_with_project
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
+from core.project.opening import Opened, Request, open_with_project
 from cpdgui.cli.options import add_import_options, import_options
 from cpdgui.cli.output import print_json, print_table, report, with_progress
 

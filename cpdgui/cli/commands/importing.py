@@ -6,13 +6,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.annotations.author import current_author
-from core.annotations.opening import Request, open_with_project, prepare_project
-from core.annotations.project import EditRecord, Record
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.errors import CpdError
 from core.exchange.choices import READ_OPTIONS
 from core.exchange.merging import Fate, plan_merge, time_text
 from core.exchange.reading import READERS, read_annotations
+from core.project.file import EditRecord, Record
+from core.project.opening import Request, open_with_project, prepare_project
 from core.readers import IMPORT_OPTIONS
 from cpdgui.cli.options import add_import_options, import_options
 from cpdgui.cli.output import print_table, report, with_progress

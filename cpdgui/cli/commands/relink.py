@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from core.annotations.opening import Request, open_with_project, prepare_project
+from core.project.opening import Request, open_with_project, prepare_project
 from cpdgui.cli.options import (
     add_import_options,
     import_options,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from core.annotations.location import find_project
 from core.errors import CpdError
+from core.project.location import find_project
 from cpdgui.cli.options import (
     add_import_options,
     import_options,

@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTabBar, QVBoxLayout, QWidget
 
-from core.annotations.history import pairs, summary, title
 from core.annotations.model import Annotation
-from core.annotations.project import EditRecord
 from core.display.text import count_text
+from core.project.file import EditRecord
+from core.project.history import pairs, summary, title
 from cpdgui.window.annotating.progress import local_time
 from cpdgui.window.document import Document
 from cpdgui.window.look.tables import ROLE, Index, PlainTable, TableModel

@@ -23,12 +23,12 @@ from core.agreement.sides import (
     standing_marks,
 )
 from core.agreement.tolerance import usual_tolerance
-from core.annotations.location import find_project
 from core.annotations.model import Annotation
 from core.annotations.schemes import Scheme
 from core.exchange.edf_format import marks_of_events
 from core.exchange.reading import read_annotations
 from core.progress import Progress
+from core.project.location import find_project
 from core.recording.model import Recording
 from cpdgui.window.describe import run_title
 from cpdgui.window.document import Document

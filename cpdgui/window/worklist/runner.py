@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
 
-from core.annotations.opening import Particulars
 from core.batch.projects import CHANGED_MEANWHILE, Order
 from core.batch.running import Batch, Ending, Outcome, open_pool
 from core.batch.searching import Findings
 from core.progress import Progress
+from core.project.opening import Particulars
 from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
-from core.annotations.opening import Request
 from core.batch.projects import Order
 from core.batch.running import Batch, Ending
 from core.batch.standing import Stage, Standing, standing_from
 from core.errors import CpdError
 from core.folders import data_folder
+from core.project.opening import Request
 from cpdgui.window.worklist.dialog import BatchDialog
 from cpdgui.window.worklist.model import FolderModel
 from cpdgui.window.worklist.page import Navigator, WorkListPage

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from core.annotations.history import summary, title
 from core.annotations.model import Status
-from core.annotations.project import EditRecord, Project
-from core.annotations.retiming import retimed
 from core.annotations.review import Review
 from core.annotations.run import Segmentation, Suggestion
 from core.display.text import TimeText
+from core.project.file import EditRecord, Project
+from core.project.history import summary, title
+from core.project.retiming import retimed
 from tests.core.annotations.runs import run_of
 from tests.recordings import in_memory
 

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.annotations.model import Status
-from core.annotations.project import EditRecord, read_project, save_records
 from core.annotations.review import Review
 from core.annotations.run import Segmentation, Suggestion
+from core.project.file import EditRecord, read_project, save_records
 from tests.core.annotations.runs import run_of
 
 SUGGESTED, ACCEPTED, REJECTED = Status

@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from core.annotations import scheme_files
-from core.annotations.project import EditRecord, read_project, save_records
 from core.annotations.review import Review
 from core.annotations.scheme_files import read_scheme, write_scheme
 from core.annotations.schemes import BUILTIN_SCHEMES, Label, Scheme, builtin_scheme
 from core.errors import CpdError
+from core.project.file import EditRecord, read_project, save_records
 from core.resources import resource_path
 from tests.recordings import in_memory
 

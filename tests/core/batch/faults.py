@@ -3,10 +3,10 @@
 import os
 import time
 
-from core.annotations.location import fingerprint
-from core.annotations.opening import Particulars
 from core.annotations.run import Run, Segmentation, Suggestion, new_id
 from core.batch.searching import Findings
+from core.project.location import fingerprint
+from core.project.opening import Particulars
 
 
 def quick_search(task, progress):

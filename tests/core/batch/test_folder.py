@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from core.annotations.model import Annotation, Status
-from core.annotations.project import save_records
 from core.batch import standing
 from core.batch.listing import recordings_among, recordings_in
 from core.batch.projects import Order
@@ -13,6 +12,7 @@ from core.batch.standing import Standings, standing_from
 from core.errors import CpdError
 from core.exchange.export import Export
 from core.exchange.formats import FORMATS, write_export
+from core.project.file import save_records
 from core.readers import open_recording
 from tests.core.batch.pools import run_batch
 from tests.recordings import write_steps

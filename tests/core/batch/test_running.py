@@ -7,8 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from core.annotations.opening import Request, open_with_project, prepare_project
-from core.annotations.project import EditRecord, read_project, save_records
 from core.batch.holds import Holds
 from core.batch.processes import Processes
 from core.batch.projects import CHANGED_MEANWHILE, Order
@@ -16,6 +14,8 @@ from core.batch.running import KILLED_WORKER, Batch
 from core.batch.searching import search
 from core.errors import Cancelled
 from core.progress import Progress
+from core.project.file import EditRecord, read_project, save_records
+from core.project.opening import Request, open_with_project, prepare_project
 from tests.core.batch.faults import quick_search
 from tests.core.batch.pools import Threads, run_batch
 from tests.recordings import write_steps

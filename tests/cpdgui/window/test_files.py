@@ -8,8 +8,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from core.annotations.project import read_project
 from core.detection import pipeline
+from core.project.file import read_project
 from core.simulation import eeg, pump
 from cpdgui.logs import log_path
 from cpdgui.window.actions import COMMANDS

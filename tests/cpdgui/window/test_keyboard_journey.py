@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from core.annotations.project import read_project
+from core.project.file import read_project
 from tests.cpdgui.window.driver import run_on_an_x_server
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.annotations.project import read_project
+from core.project.file import read_project
 
 
 def spans(marks):

@@ -6,7 +6,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 from core.annotations.model import Status
-from core.annotations.project import read_project
+from core.project.file import read_project
 from tests.cpdgui.window.driver import wait_until
 
 SUGGESTED, ACCEPTED, REJECTED = Status

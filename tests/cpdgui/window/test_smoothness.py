@@ -11,9 +11,9 @@ from PySide6.QtTest import QTest
 
 from core import compiled
 from core.annotations.model import Annotation, Status
-from core.annotations.project import read_project, read_revision
 from core.compiled import COMPILING, INT, typed_kernel
 from core.errors import CpdError
+from core.project.file import read_project, read_revision
 from cpdgui.window import collector
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.look.widgets import row

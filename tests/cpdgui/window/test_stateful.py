@@ -16,11 +16,11 @@ from hypothesis.stateful import (
 from PySide6.QtCore import QObject
 
 from core.annotations.model import Status
-from core.annotations.opening import Request
 from core.annotations.run import Run, Segmentation, Suggestion
 from core.exchange.merging import plan_merge
 from core.exchange.reading import read_annotations
 from core.progress import Progress
+from core.project.opening import Request
 from cpdgui.window.document import Document
 from cpdgui.window.loading import load
 from tests.cpdgui.window.review_model import TOLERANCE, Mark, Model

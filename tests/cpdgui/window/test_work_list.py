@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from core.annotations.project import read_project
 from core.batch import running
 from core.batch.projects import Order
 from core.batch.searching import search
+from core.project.file import read_project
 from cpdgui.window.worklist import runner
 from tests.core.batch.pools import Threads, run_batch
 from tests.cpdgui.window.driver import LEFT, NO_KEYS, wait_until

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPoint
 
-from core.annotations.project import read_state
 from core.annotations.scheme_files import read_scheme
+from core.project.file import read_state
 from cpdgui.window.annotating.listing import STRENGTH
 from tests.cpdgui.window.driver import wait_until
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from core.annotations.model import Action, Annotation, Edit, Status
-from core.annotations.project import EditRecord
 from core.annotations.schemes import Scheme
 from core.display.text import TimeText, count_text
+from core.project.file import EditRecord
 
 Pair = tuple[Annotation | None, Annotation | None]
 

@@ -4,10 +4,10 @@ from contextlib import closing
 import pytest
 
 from core.annotations.model import Action, Annotation, Edit
-from core.annotations.opening import Request, open_with_project, prepare_project
-from core.annotations.project import EditRecord, read_project, save_records
-from core.annotations.saver import Saver
 from core.errors import CpdError
+from core.project.file import EditRecord, read_project, save_records
+from core.project.opening import Request, open_with_project, prepare_project
+from core.project.saver import Saver
 from tests.core.annotations.runs import run_of
 
 

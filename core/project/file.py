@@ -8,10 +8,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from core.annotations import schema, tables
-from core.annotations.contents import EditRecord, Project, Record, Revision
-from core.annotations.faults import ChangedMeanwhile, Damaged, explain, shows_damage
 from core.errors import CpdError
+from core.project import schema, tables
+from core.project.contents import EditRecord, Project, Record, Revision
+from core.project.faults import ChangedMeanwhile, Damaged, explain, shows_damage
 
 __all__ = [
     "EditRecord",

@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from core.annotations.project import read_revision, read_state
 from core.atomic import replacing
 from core.errors import CpdError
 from core.folders import data_folder
+from core.project.file import read_revision, read_state
 
 SUFFIX = ".cpdproj"
 ELSEWHERE = "saved_elsewhere"

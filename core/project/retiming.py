@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from core.annotations.model import Annotation
-from core.annotations.project import Project
 from core.annotations.run import Run, Suggestion, suggestion_id
+from core.project.file import Project
 from core.recording.timebase import TimeBase
 
 Retime = Callable[[float], float]

@@ -10,9 +10,11 @@ from contextlib import ExitStack, suppress
 from errno import EACCES
 from pathlib import Path
 
-from core.annotations import orphans
-from core.annotations.backups import Backup
-from core.annotations.faults import (
+from core.errors import CpdError
+from core.locks import FileLock
+from core.project import orphans
+from core.project.backups import Backup
+from core.project.faults import (
     CannotSave,
     ChangedMeanwhile,
     Contested,
@@ -20,9 +22,7 @@ from core.annotations.faults import (
     explain,
     is_writable,
 )
-from core.annotations.location import ELSEWHERE, files_in, project_places, signpost, write_note
-from core.annotations.locking import PATIENCE_SECONDS, lock_project
-from core.annotations.project import (
+from core.project.file import (
     EditRecord,
     Project,
     Record,
@@ -30,9 +30,9 @@ from core.annotations.project import (
     read_project,
     save_records,
 )
-from core.annotations.recovery import write_whole
-from core.errors import CpdError
-from core.locks import FileLock
+from core.project.location import ELSEWHERE, files_in, project_places, signpost, write_note
+from core.project.locking import PATIENCE_SECONDS, lock_project
+from core.project.recovery import write_whole
 
 log = logging.getLogger(__name__)
 

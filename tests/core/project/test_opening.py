@@ -4,9 +4,9 @@ import shutil
 
 import pytest
 
-from core.annotations.opening import RecordingMissing, Request, open_with_project, prepare_project
-from core.annotations.project import EditRecord, read_project, save_records
 from core.errors import CpdError
+from core.project.file import EditRecord, read_project, save_records
+from core.project.opening import RecordingMissing, Request, open_with_project, prepare_project
 from cpdgui.cli import main
 from tests.core.annotations.runs import run_of
 

@@ -8,15 +8,15 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from core.annotations import location, orphans
-from core.annotations.location import ELSEWHERE
-from core.annotations.project import (
+from core.errors import CpdError
+from core.project import location, orphans
+from core.project.file import (
     Project,
     Revision,
     read_revision,
 )
-from core.annotations.recovery import mention_backup, recover
-from core.errors import CpdError
+from core.project.location import ELSEWHERE
+from core.project.recovery import mention_backup, recover
 from core.readers.several import in_natural_order
 from core.recording.timebase import TimeBase
 

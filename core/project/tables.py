@@ -9,10 +9,10 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
-from core.annotations import schema
-from core.annotations.contents import EditRecord, Project, Record, Revision
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.run import Run, Segmentation, Suggestion
+from core.project import schema
+from core.project.contents import EditRecord, Project, Record, Revision
 
 _SIDES = ("before", "after")
 """They pass through JSON's hooks a mark at a time, or a large edit would hold the GIL for long."""

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from core.annotations.location import SUFFIX, short_hash
-from core.annotations.project import (
+from core.atomic import replacing
+from core.errors import CpdError
+from core.folders import data_folder
+from core.project.file import (
     Project,
     Record,
     read_project,
@@ -15,9 +17,7 @@ from core.annotations.project import (
     read_state,
     save_records,
 )
-from core.atomic import replacing
-from core.errors import CpdError
-from core.folders import data_folder
+from core.project.location import SUFFIX, short_hash
 
 log = logging.getLogger(__name__)
 

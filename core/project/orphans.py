@@ -6,9 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from core.annotations.backups import backups_of
-from core.annotations.faults import Damaged
-from core.annotations.location import (
+from core.errors import CpdError
+from core.folders import data_folder
+from core.project.backups import backups_of
+from core.project.faults import Damaged
+from core.project.file import read_state
+from core.project.location import (
     ELSEWHERE,
     SUFFIX,
     files_in,
@@ -17,9 +20,6 @@ from core.annotations.location import (
     signpost,
     write_note,
 )
-from core.annotations.project import read_state
-from core.errors import CpdError
-from core.folders import data_folder
 
 
 def last_known_state(project: Path) -> dict[str, Any]:

@@ -8,20 +8,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from core.annotations import location, orphans
-from core.annotations.backups import Backup
-from core.annotations.faults import CannotSave, ChangedMeanwhile, Contested, is_writable
-from core.annotations.locating import (
-    RIVAL_SEEN,
-    Located,
-    RecordingMissing,
-    Request,
-    files_of,
-    locate,
-)
-from core.annotations.location import ELSEWHERE
-from core.annotations.locking import locked
-from core.annotations.project import (
+from core.display.text import count_text, duration_text
+from core.folders import data_folder
+from core.progress import Progress
+from core.project import location, orphans
+from core.project.backups import Backup
+from core.project.faults import CannotSave, ChangedMeanwhile, Contested, is_writable
+from core.project.file import (
     EditRecord,
     Project,
     Record,
@@ -29,12 +22,19 @@ from core.annotations.project import (
     read_revision,
     save_records,
 )
-from core.annotations.recovery import write_whole
-from core.annotations.retiming import by_sample, retimed
-from core.annotations.saver import Saver
-from core.display.text import count_text, duration_text
-from core.folders import data_folder
-from core.progress import Progress
+from core.project.locating import (
+    RIVAL_SEEN,
+    Located,
+    RecordingMissing,
+    Request,
+    files_of,
+    locate,
+)
+from core.project.location import ELSEWHERE
+from core.project.locking import locked
+from core.project.recovery import write_whole
+from core.project.retiming import by_sample, retimed
+from core.project.saver import Saver
 from core.readers import open_recording
 from core.readers.assembly import instant
 from core.recording.model import Recording

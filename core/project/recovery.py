@@ -8,9 +8,12 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from core.annotations.backups import UNSAVED, backups_of, newest_backup, read_backup
-from core.annotations.faults import CannotSave, Damaged, explain
-from core.annotations.project import (
+from core.atomic import replacing
+from core.display.text import count_text
+from core.errors import CpdError
+from core.project.backups import UNSAVED, backups_of, newest_backup, read_backup
+from core.project.faults import CannotSave, Damaged, explain
+from core.project.file import (
     Project,
     Revision,
     read_project,
@@ -18,9 +21,6 @@ from core.annotations.project import (
     read_state,
     save_records,
 )
-from core.atomic import replacing
-from core.display.text import count_text
-from core.errors import CpdError
 
 _NO_BACKUP = (
     "this computer has no backup of it, so open it on the one where it was edited, "
