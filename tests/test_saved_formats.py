@@ -17,7 +17,8 @@ from core.errors import CpdError
 from core.exchange import rows
 from core.project import schema
 from core.project.file import EditRecord, Project, read_project, read_state, save_records
-from core.project.opening import Request, open_with_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
 from cpdgui.cli import main
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1"
@@ -83,7 +84,7 @@ def test_the_first_write_migrates_and_keeps_everything(recording):
     save_records(path, [record])
     save_records(fresh, [], create=True)
     assert layout(path) == layout(fresh)
-    assert layout(path)[0] == 2
+    assert layout(path)[0] == schema.VERSION
     now = Project(old.state, [*old.annotations, mark], old.runs, [*old.history, record])
     assert read_project(path) == now
 

@@ -19,11 +19,15 @@ from core.errors import CpdError
 from core.exchange.export import Format
 from core.exchange.found import Found, seconds_between
 from core.exchange.labels import builtin_labels
+from core.exchange.project_format import project_on
 from core.exchange.reading import read_annotations
 from core.progress import Progress
-from core.project.file import read_project
+from core.project.locating import Request
 from core.project.location import SUFFIX, find_project
-from core.project.opening import Opened, Request, open_with_project
+from core.project.opening import open_with_project
+from core.project.pairing import Opened
+from core.project.recognising import of_one_recording
+from core.project.recovery import recover
 from core.readers.options import AmbiguousFile
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime
@@ -81,6 +85,7 @@ def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) 
         for given, each in zip(givens, found, strict=True)
         for sentence in each.warnings
     ]
+    warnings += [] if recording else _unrelated(givens)
     sides = [each.annotations for each in found]
     duration = found[0].duration
     warnings += outside_remarks(sides, duration)
@@ -129,9 +134,11 @@ def _read(
         marks, remark = standing_marks(marks, given.path.name)
         found = found.warning(remark) if remark else found
     elif given.part == "suggested" and project:
-        contents = read_project(project)
-        review, start = contents.review(), contents.state.get("start")
-        offered = Found(tuple(run_marks(review.run, review.step)), _moment(start), found.duration)
+        contents, offered = project_on(
+            project, None if "line_up" in options else recording, progress
+        )
+        review = contents.review()
+        offered = replace(offered, annotations=tuple(run_marks(review.run, review.step)))
         marks = offered.lined_up(found.start, found.duration).annotations
     elif given.part in ("accepted", "suggested"):
         marks = [mark for mark in marks if mark.status == given.part]
@@ -146,8 +153,15 @@ def _read(
     return replace(found, annotations=tuple(marks))
 
 
-def _moment(text: str | None) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None
+def _unrelated(givens: Sequence[Given]) -> list[str]:
+    """With a recording, each project is checked against that instead."""
+    paths = [each.project for each in givens if each.project]
+    if len(paths) < 2 or of_one_recording(*(recover(path, ()).project for path in paths)):
+        return []
+    return [
+        f"{paths[0].name} and {paths[1].name} seem to be projects of different recordings, "
+        "so the scores may mean nothing."
+    ]
 
 
 def _on_one_axis(found: Sequence[Found], givens: Sequence[Given]) -> list[Found]:

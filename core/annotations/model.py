@@ -42,6 +42,8 @@ class Annotation:
     earliest: float | None = None
     latest: float | None = None
     """With `earliest`, the range of plausible times for the change."""
+    fields: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """Further named values that JSON can hold, such as an order number."""
 
     @property
     def end(self) -> float:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any
 
@@ -11,6 +10,7 @@ from core.annotations.intervals import halves, merged
 from core.annotations.model import Action, Annotation, Edit, Status, storable
 from core.annotations.run import Run, Suggestion, new_id, suggestion_id
 from core.annotations.schemes import Scheme
+from core.annotations.sign_off import REVIEWED, signature
 
 Some = Annotation | Sequence[Annotation]
 _IN_TIME = attrgetter("time", "id")
@@ -172,18 +172,18 @@ class Review:
         description = "rename labels" if renames else "change the labels"
         self.put(description, renamed, state={"scheme": scheme.to_dict()})
 
-    def finish(self) -> None:
-        """Record that the whole recording has been looked at, rejecting what is undecided."""
+    def finish(self, duration: float) -> None:
+        """Record that a recording this long has been looked at, rejecting what is undecided."""
         rejected = [
             each.replace(status=Status.REJECTED, author=self.author)
             for each in self._in_order
             if each.status is Status.SUGGESTED
         ]
-        reviewed = {"by": self.author, "at": datetime.now(UTC).isoformat(timespec="seconds")}
-        self.put("finish the review", rejected, state={"reviewed": reviewed})
+        signed = signature(self.author, duration, self.state.get(REVIEWED))
+        self.put("finish the review", rejected, state={REVIEWED: signed})
 
     def resume(self) -> None:
-        self.put("resume the review", (), state={"reviewed": None})
+        self.put("resume the review", (), state={REVIEWED: None})
 
     @property
     def next_undo(self) -> Edit | None:

@@ -2,24 +2,18 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from core.batch.searching import Findings, Task
 from core.errors import CpdError
 from core.project.file import Project
-from core.project.location import has_only_grown
-from core.project.opening import (
-    BATCH_PRESET,
-    OUTDATED_RUNS,
-    UNSEEN_WARNINGS,
-    Located,
-    Request,
-    locate,
-    pair,
-    prepare_project,
-)
+from core.project.locating import Located, Request, locate
+from core.project.location import STAMPS, has_only_grown
+from core.project.opening import open_with_project
+from core.project.pairing import BATCH_PRESET, OUTDATED_RUNS, UNSEEN_WARNINGS, Paired
+from core.project.storing import prepare_project
 from core.readers import open_recording
 from core.readers.options import parse_options
 
@@ -69,7 +63,7 @@ def store(file: Path, order: Order, findings: Findings) -> tuple[Path, list[str]
     # A logger may go on writing to its file meanwhile. The project then notes the part searched.
     if not has_only_grown(file, findings.fingerprints[0]):
         raise CpdError(CHANGED_MEANWHILE)
-    paired = pair(replace(found, fingerprints=findings.fingerprints), findings.recording)
+    paired = _paired(found, findings)
     old, settings = paired.project.state, dict(order.settings)
     warnings = [*paired.notices, *findings.warnings]
     if not _alike(_import_options(found.project, order), _asked_options(found.project, order)):
@@ -80,9 +74,30 @@ def store(file: Path, order: Order, findings: Findings) -> tuple[Path, list[str]
         "settings": {key: settings[key] for key in settings if key not in ("channels", "span")},
         UNSEEN_WARNINGS: list(dict.fromkeys([*old.get(UNSEEN_WARNINGS, ()), *warnings])),
     }
+    if paired.fingerprints != findings.fingerprints:
+        state[OUTDATED_RUNS] = [*paired.project.runs, findings.run.id]
     if channels := settings.get("channels"):
         state["used"] = findings.run.settings.get("channels", channels)
     return prepare_project(paired, findings.run, state), warnings
+
+
+def _paired(found: Located, findings: Findings) -> Paired:
+    """The recording is read here too only if its project was made on something else."""
+    state, read = found.project.state, findings.recording
+    now = {"fingerprints": findings.fingerprints, "import_options": read.import_options}
+    if all(_alike(state.get(key, value), value) for key, value in now.items()):
+        stamps = state.get(STAMPS, ())  # Unchanged, since nobody has compared the samples.
+        facts = found.project, found.project_path, findings.fingerprints, found.notices
+        return Paired(read, *facts, found.revision, stamps)
+    options = dict.fromkeys(state.get("import_options", ())) | dict(read.import_options)
+    opened = open_with_project(Request(found.files, options))
+    opened.recording.close()
+    if (
+        opened.recording.start != read.start
+        or opened.recording.import_options != read.import_options
+    ):
+        raise CpdError(CHANGED_MEANWHILE)
+    return opened
 
 
 def _asked_options(project: Project, order: Order) -> dict[str, Any]:

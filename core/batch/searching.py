@@ -9,7 +9,7 @@ from core.annotations.run import Run
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.project.location import fingerprint
-from core.project.opening import Particulars
+from core.project.pairing import Particulars
 from core.readers import open_recording
 
 

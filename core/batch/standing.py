@@ -1,19 +1,21 @@
 """How far the review of each recording has got."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from core.annotations.model import Annotation, Status
+from core.annotations.sign_off import REVIEWED, is_signed_off
 from core.atomic import replacing
 from core.batch.failures import failure_of
 from core.errors import CpdError
 from core.folders import cache_folder
 from core.project.file import read_project
-from core.project.location import find_project, short_hash, stamp
+from core.project.location import find_project, fingerprint, short_hash, stamp
+from core.project.retiming import NEW_SPANS
 
 
 class Stage(StrEnum):
@@ -22,6 +24,7 @@ class Stage(StrEnum):
     STARTED = "started"
     DONE = "done"
     NOTHING_FOUND = "nothing found"
+    NEW_DATA = "new data"
     FAILED = "failed"
 
 
@@ -55,16 +58,23 @@ class Standing(NamedTuple):
             Stage.STARTED: f"{self.decided:,} of {self.total:,} reviewed",
             Stage.DONE: f"Done, {self.total:,} reviewed",
             Stage.NOTHING_FOUND: "Reviewed, nothing found",
+            Stage.NEW_DATA: "New data to review",
             Stage.FAILED: f"Failed: {self.problem}",
         }[self.stage]
 
 
-def standing_from(annotations: Iterable[Annotation], searched: bool, reviewed: bool) -> Standing:
+def standing_from(
+    annotations: Iterable[Annotation], searched: bool, state: Mapping[str, Any], duration: float
+) -> Standing:
     """A search that suggests nothing leaves a recording waiting: nobody has looked at it yet."""
     statuses = [each.status for each in annotations]
     total = len(statuses)
     decided = total - statuses.count(Status.SUGGESTED)
-    if reviewed and statuses.count(Status.REJECTED) == total:
+    reviewed = is_signed_off(state, duration)
+    overtaken = not reviewed and (state.get(REVIEWED) or (decided and state.get(NEW_SPANS)))
+    if overtaken and decided == total:
+        stage = Stage.NEW_DATA
+    elif reviewed and statuses.count(Status.REJECTED) == total:
         stage = Stage.NOTHING_FOUND
     elif decided:
         stage = Stage.DONE if decided == total else Stage.STARTED
@@ -89,7 +99,7 @@ class Standings:
     def of(self, file: Path) -> Standing:
         try:
             project = find_project([file])
-            standing = self._read(project) if project else Standing()
+            standing = self._read(project, file) if project else Standing()
         except (CpdError, OSError) as error:
             return Standing(Stage.FAILED, problem=str(error))
         return standing.failed(failure_of(file))
@@ -101,12 +111,14 @@ class Standings:
                 scratch.write_text(json.dumps(rows), encoding="ascii")
             self._changed = False
 
-    def _read(self, path: Path) -> Standing:
-        now = stamp(path)
+    def _read(self, path: Path, file: Path) -> Standing:
+        now = f"{stamp(path)} {stamp(file)}"
         then, standing = self._known.get(str(path), ("", Standing()))
         if then != now:
             project = read_project(path)
-            reviewed = bool(project.state.get("reviewed"))
-            standing = standing_from(project.review().annotations, bool(project.runs), reviewed)
+            state, marks = project.state, project.review().annotations
+            standing = standing_from(marks, bool(project.runs), state, state.get("duration", 0))
+            if standing.finished and state.get("fingerprints") != [fingerprint(file)]:
+                standing = standing._replace(stage=Stage.NEW_DATA)
             self._known[str(path)], self._changed = (now, standing), True
         return standing

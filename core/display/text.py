@@ -1,6 +1,7 @@
 """Times, durations and values as a person reads them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -94,3 +95,9 @@ class TimeText:
         if self.recording.timed:
             return duration_text(seconds)
         return count_text(round(seconds), "sample")
+
+
+def spans_text(spans: Sequence[tuple[float, float]], text: TimeText) -> str:
+    """Such as "08:00 to 09:30 and 11:00 to 12:00", with a count for more than three."""
+    shown = [f"{text.brief(start)} to {text.brief(stop)}" for start, stop in spans[:3]]
+    return " and ".join(shown) + f" and {len(spans) - 3:,} more" * (len(spans) > 3)

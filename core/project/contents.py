@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from core.anchoring.imprint import Anchors, Imprint
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.review import Review
 from core.annotations.run import Run
+from core.annotations.sign_off import REVIEWED
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ class Project:
     annotations: list[Annotation] = field(default_factory=list)
     runs: dict[str, Run] = field(default_factory=dict)
     history: list[EditRecord] = field(default_factory=list)
+    imprint: Imprint | None = None
+    """Ties the times in all of these to samples. Versions 1 and 2 have none."""
 
     def review(self, author: str = "") -> Review:
         """The review as it was left, with its undo history."""
@@ -53,6 +59,11 @@ class Project:
     def revision(self) -> Revision:
         return self.revision_after(len(self.history))
 
+    @property
+    def has_decisions(self) -> bool:
+        """Whether it holds anything that a person has said about the samples."""
+        return bool(self.annotations or self.state.get(REVIEWED))
+
     def revision_after(self, edits: int) -> Revision:
         known = 0 < edits <= len(self.history)
         return Revision.of(edits, self.history[edits - 1]) if known else Revision()
@@ -62,7 +73,8 @@ class Project:
         return self.revision_after(revision.edits).at == revision.at
 
     def copy(self) -> "Project":
-        return Project({**self.state}, [*self.annotations], {**self.runs}, [*self.history])
+        parts = {**self.state}, [*self.annotations], {**self.runs}, [*self.history]
+        return Project(*parts, self.imprint)
 
     def apply(self, *records: "Record") -> None:
         """Do in memory what saving the records does to a file."""
@@ -78,9 +90,14 @@ class Project:
                 vars(self).update(vars(record.copy()))
             elif isinstance(record, Run):
                 self.runs[record.id] = record
+            elif isinstance(record, Imprint):
+                self.imprint = record
+            elif isinstance(record, np.ndarray):
+                self.imprint = self.imprint and self.imprint.with_anchors(record)
             else:
                 self.state.update(record)
 
 
-Record = EditRecord | Run | Project | Mapping[str, Any]
-"""What can be saved. A project replaces all that is there; a mapping sets entries of the state."""
+Record = EditRecord | Run | Project | Imprint | Anchors | Mapping[str, Any]
+"""What can be saved. A project replaces all that is there, and an imprint the last one. Anchors
+are added to the imprint, and a mapping sets entries of the state."""

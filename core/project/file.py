@@ -6,23 +6,17 @@ import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from core.anchoring.imprint import Imprint
+from core.annotations.sign_off import REVIEWED
 from core.errors import CpdError
-from core.project import schema, tables
+from core.project import imprint_tables, schema, soundness, tables
 from core.project.contents import EditRecord, Project, Record, Revision
 from core.project.faults import ChangedMeanwhile, Damaged, explain, shows_damage
 
-__all__ = [
-    "EditRecord",
-    "Project",
-    "Record",
-    "Revision",
-    "read_project",
-    "read_revision",
-    "read_state",
-    "save_records",
-]
+__all__ = ["EditRecord", "Project", "Record", "Revision"]
+_SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 
 
 def read_project(path: Path) -> Project:
@@ -31,12 +25,47 @@ def read_project(path: Path) -> Project:
             return Project()
         if database.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
             raise Damaged(path, "its pages do not fit together")
-        return tables.read_all(database)
+        project = tables.read_all(database)
+        soundness.check_whole(database, path, project)
+        soundness.check_values(project)
+        return project
 
 
 def read_state(path: Path) -> dict[str, Any]:
     with _reading(path) as database:
-        return tables.read_state(database) if schema.version(database, path) else {}
+        state = tables.read_state(database) if schema.version(database, path) else {}
+        soundness.check_state(state)
+        return state
+
+
+class Outline(NamedTuple):
+    """What is quick to read of a project."""
+
+    state: dict[str, Any]
+    has_decisions: bool = False
+    first_edit: str = ""
+    """When it was made. Projects that began as one have the same."""
+    last_edit: str = ""
+
+
+def read_outline(path: Path) -> Outline:
+    with _reading(path) as database:
+        if not schema.version(database, path):
+            return Outline({})
+        soundness.check_state(state := tables.read_state(database))
+        edit = "(SELECT at FROM history ORDER BY number {} LIMIT 1)".format
+        query = f"SELECT EXISTS (SELECT 1 FROM annotations), {edit('ASC')}, {edit('DESC')}"
+        marked, first, last = database.execute(query).fetchone()
+        return Outline(
+            state, bool(first and (marked or state.get(REVIEWED))), first or "", last or ""
+        )
+
+
+def read_imprint(path: Path) -> Imprint | None:
+    with _reading(path) as database:
+        if imprint := imprint_tables.read_imprint(database):
+            soundness.check_imprint(imprint)
+        return imprint
 
 
 def read_revision(path: Path) -> Revision:
@@ -63,7 +92,7 @@ def _noticing_damage(path: Path) -> Iterator[None]:
         yield
     except CpdError:
         raise
-    except (sqlite3.Error, zlib.error, ValueError, TypeError, LookupError, AttributeError) as error:
+    except (sqlite3.Error, zlib.error, *_SIGNS_OF_DAMAGE) as error:
         if isinstance(error, sqlite3.Error) and not shows_damage(error):
             raise
         raise Damaged(path, " ".join(str(error).split())[:80]) from error
@@ -91,6 +120,7 @@ def save_records(
                     raise ChangedMeanwhile(path)
             for record in records:
                 tables.write(database, record)
+            soundness.write_tally(database)
             database.execute("COMMIT")
     except (sqlite3.Error, OSError) as error:
         if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_CORRUPT:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,11 @@ from core.project.file import (
     Revision,
     read_revision,
 )
-from core.project.location import ELSEWHERE
+from core.project.following import Placing
+from core.project.location import DATASET, DISPLACED, ELSEWHERE
 from core.project.recovery import mention_backup, recover
+from core.readers.options import parse_options
 from core.readers.several import in_natural_order
-from core.recording.timebase import TimeBase
 
 RIVAL_SEEN = "rival_seen"
 """In the project's state: the last edit of another project file that the person was told of."""
@@ -28,8 +29,9 @@ class RecordingMissing(CpdError):
     """The project is there and can be relinked, but a file of its recording is not."""
 
     def __init__(self, file: Path, project: Path) -> None:
+        earlier = "The earlier " * file.exists()
         super().__init__(
-            f"{file.name} is no longer in {file.parent}, but its annotations are safe in "
+            f"{earlier}{file.name} is no longer in {file.parent}, but its annotations are safe in "
             f"{project.name}; put it back, or relink the project to its new place."
         )
         self.project = project
@@ -43,8 +45,8 @@ class Request:
     """Import options, on top of those that the project has stored. None clears one."""
     relinked: Path | None = None
     """A project of other files, whose annotations these files take over."""
-    previous_time: TimeBase | None = None
-    """How the samples were timed before the import options were changed."""
+    placing: Placing | None = None
+    """Where the marks go if the recording's values do not settle it."""
 
 
 @dataclass(frozen=True)
@@ -57,34 +59,55 @@ class Located:
     fingerprints: list[str]
     notices: Sequence[str]
     revision: Revision | None
+    stamps: Sequence[str]
+    in_place: bool = False
+    """The project is where these files' project is looked for, and was not left behind."""
 
 
 def files_of(request: Request) -> tuple[list[Path], Path | None]:
     """The recording's files, and their project if they have one."""
     files = in_natural_order([path.expanduser().resolve() for path in request.paths])
-    project = None
+    project, state = None, {}
     if len(files) == 1 and files[0].suffix == location.SUFFIX and files[0].is_file():
-        project = files[0]
-        files = orphans.linked_files(project)
+        project, state = files[0], orphans.last_known_state(files[0])
+        files = orphans.linked_files(project, state)
+        if state.get(DISPLACED):
+            raise RecordingMissing(files[0], project)
+    tag = state.get(DATASET, "")
+    if "dataset" in request.options:
+        asked = location.dataset_tag(
+            parse_options({"dataset": request.options["dataset"]}).get("dataset")
+        )
+        if location.existing_projects(files, asked):
+            project, tag = None, asked
     # A person who names a project gets it, unless the app itself has carried it on in private.
     if project is None:
-        project = location.find_project(files)
-    elif project in (places := location.project_places(files)):
+        project = location.find_project(files, tag)
+    elif project in (places := location.project_places(files, tag)):
         project = location.last_edited(filter(os.path.isfile, places))
-    elif not orphans.last_known_state(project).get(ELSEWHERE):
-        project = location.find_project(files) or project
+    elif not state.get(ELSEWHERE):
+        project = location.find_project(files, tag) or project
     for file in files:
         if project and not file.exists():
             raise RecordingMissing(file, project)
     return files, project
 
 
+def with_stored_options(request: Request) -> Request:
+    """The same request, with the recording's own files and all the options that it would get."""
+    files, project = files_of(request)
+    source = request.relinked or project
+    stored = orphans.last_known_state(source).get("import_options", {}) if source else {}
+    return replace(request, paths=files, options={**stored, **request.options})
+
+
 def locate(request: Request) -> Located:
     files, own = files_of(request)
     try:
+        stamps = [location.stamp(file) for file in files if file.is_file()]
         fingerprints = [location.fingerprint(file) for file in files if file.is_file()]
     except OSError:
-        fingerprints = []  # Opening the recording says why.
+        stamps, fingerprints = [], []  # Opening the recording says why.
     source, notices = request.relinked or own, []
     if fingerprints and not request.relinked:
         if own is None and (source := orphans.find_orphan(files, fingerprints)):
@@ -94,18 +117,22 @@ def locate(request: Request) -> Located:
     notices += _missing_elsewhere(files, source)
     if source is None:
         notices += mention_backup(location.project_places(files)[0], fingerprints)
-        return Located(files, Project(), None, fingerprints, notices, None)
+        return Located(files, Project(), None, fingerprints, notices, None, stamps)
 
     project, revision, recovered = recover(source, fingerprints)
+    project.state.pop(DISPLACED, None)
     if request.relinked and project.state.get("fingerprints") != fingerprints:
         project.state.pop(ELSEWHERE, None)
     if not request.relinked or project.state.get(ELSEWHERE):
         notices += _rivals(files, source, project)
-    elif own and own != source and recover(own, fingerprints).project.history:
+    elif (
+        own and own != source and not project.contains(recover(own, fingerprints).project.revision)
+    ):
         raise CpdError(
             f"{files[0].name} has annotations of its own in {own}; move that away first."
         )
-    return Located(files, project, source, fingerprints, [*recovered, *notices], revision)
+    notices = [*recovered, *notices]
+    return Located(files, project, source, fingerprints, notices, revision, stamps, source == own)
 
 
 def _missing_elsewhere(files: Sequence[Path], source: Path | None) -> list[str]:
@@ -126,7 +153,7 @@ def _missing_elsewhere(files: Sequence[Path], source: Path | None) -> list[str]:
 
 def _rivals(files: Sequence[Path], source: Path, project: Project) -> list[str]:
     """Tells, once, of another project of the same recording that has gone its own way."""
-    for other in location.existing_projects(files):
+    for other in location.existing_projects(files, project.state.get(DATASET, "")):
         with suppress(CpdError):
             if other == source or project.contains(theirs := read_revision(other)):
                 continue

@@ -2,8 +2,10 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,26 +17,40 @@ from core.project.file import read_revision, read_state
 SUFFIX = ".cpdproj"
 ELSEWHERE = "saved_elsewhere"
 """In the project's state: a person chose its place, so it stays there."""
+DISPLACED = "displaced"
+"""In the project's state: another recording has taken the name of its file."""
+DATASET = "dataset"
+"""In the project's state: what its name adds, as one of several for the datasets of a file."""
+STAMPS = "stamps"
+"""In the project's state: the `stamp` of each file when it was last opened."""
 _FINGERPRINT_BYTES = 1 << 20
+_MOST_SEARCHED = 200
 
 
 def short_hash(text: str) -> str:
     return hashlib.sha256(os.fsencode(text)).hexdigest()[:12]
 
 
-def project_places(files: Sequence[Path]) -> tuple[Path, Path]:
+def dataset_tag(datasets: Sequence[str] | None) -> str:
+    paths = sorted(each.strip("/") for each in datasets or ())
+    words = re.sub(r"[^\w-]+", "_", "+".join(paths))[:24]
+    return f"#{words or 'usual'}-{short_hash(' '.join(paths))[:6]}"
+
+
+def project_places(files: Sequence[Path], tag: str = "") -> tuple[Path, Path]:
     """The place beside the first file, and the one in the user's data folder."""
     first = files[0]
     name = first.name
     if others := [each.name for each in files[1:]]:
         name += f"+{len(others)}-{short_hash('/'.join(others))[:6]}"
+    name += tag
     private = data_folder() / "projects" / short_hash(str(first.parent))
     return first.parent / (name + SUFFIX), private / (name + SUFFIX)
 
 
-def signpost(files: Sequence[Path]) -> Path:
+def signpost(files: Sequence[Path], tag: str = "") -> Path:
     """The note that says where these files' project was saved elsewhere."""
-    return data_folder() / "elsewhere" / short_hash(str(project_places(files)[0]))
+    return data_folder() / "elsewhere" / short_hash(str(project_places(files, tag)[0]))
 
 
 def write_note(note: Path, project: Path) -> None:
@@ -55,9 +71,9 @@ def files_in(state: Mapping[str, Any]) -> list[Path]:
     return [(Path(state["folder"]) / name).resolve() for name in state["files"]]
 
 
-def saved_elsewhere(files: Sequence[Path]) -> Path | None:
+def saved_elsewhere(files: Sequence[Path], tag: str = "") -> Path | None:
     """What the signpost leads to, unless another recording's project has taken that place."""
-    project = read_note(signpost(files))
+    project = read_note(signpost(files, tag))
     if project is None or not os.path.isfile(project):  # noqa: PTH113
         return None
     with suppress(CpdError, OSError, KeyError):
@@ -68,13 +84,13 @@ def saved_elsewhere(files: Sequence[Path]) -> Path | None:
     return project
 
 
-def existing_projects(files: Sequence[Path]) -> list[Path]:
-    places = dict.fromkeys((saved_elsewhere(files), *project_places(files)))
+def existing_projects(files: Sequence[Path], tag: str = "") -> list[Path]:
+    places = dict.fromkeys((saved_elsewhere(files, tag), *project_places(files, tag)))
     return [place for place in places if place and os.path.isfile(place)]  # noqa: PTH113
 
 
-def find_project(files: Sequence[Path]) -> Path | None:
-    return last_edited(existing_projects(files), read_note(signpost(files)))
+def find_project(files: Sequence[Path], tag: str = "") -> Path | None:
+    return last_edited(existing_projects(files, tag), read_note(signpost(files, tag)))
 
 
 def last_edited(projects: Iterable[Path], favourite: Path | None = None) -> Path | None:
@@ -103,7 +119,39 @@ def fingerprint(file: Path, size: int | None = None) -> str:
 
 
 def has_only_grown(file: Path, old_fingerprint: str) -> bool:
-    return fingerprint(file, int(old_fingerprint.partition(":")[0])) == old_fingerprint
+    size = int(old_fingerprint.partition(":")[0])
+    return size <= file.stat().st_size and fingerprint(file, size) == old_fingerprint
+
+
+def is_same_source(
+    state: Mapping[str, Any], files: Sequence[Path], options: Mapping[str, Any]
+) -> bool:
+    """Whether these are the files and datasets of the project with this state, perhaps grown."""
+    old = state["fingerprints"]
+    same_datasets = state.get("import_options", {}).get("dataset") == options.get("dataset")
+    return same_datasets and len(old) == len(files) and all(map(has_only_grown, files, old))
+
+
+def bytes_among(fingerprints: Sequence[str], files: Sequence[Path]) -> list[Path]:
+    """The files that have these fingerprints, or had them before they grew. All of them or none."""
+    found: list[Path] = []
+    for old in fingerprints:
+        with suppress(OSError):
+            found += islice((each for each in files if has_only_grown(each, old)), 1)
+    return found if len(set(found)) == len(fingerprints) else []
+
+
+def find_bytes(state: Mapping[str, Any], files: Sequence[Path]) -> list[Path]:
+    """A project's files as they were, among these or under like names in their folder."""
+    first, others = files[0], []
+    with suppress(OSError), os.scandir(first.parent) as entries:
+        alike = (
+            e for e in entries if e.name.endswith(first.suffix) or e.name.startswith(first.stem)
+        )
+        ordinary = (e for e in alike if e.is_file() and SUFFIX not in e.name)
+        newest = sorted(ordinary, key=lambda entry: entry.stat().st_ctime_ns, reverse=True)
+        others = [first.parent / entry.name for entry in newest[:_MOST_SEARCHED]]
+    return bytes_among(state["fingerprints"], [*files, *others])
 
 
 def stamp(file: Path) -> str:

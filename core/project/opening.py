@@ -1,263 +1,191 @@
-"""Opens a recording together with its project, and notices when the two no longer match."""
+"""Opens a recording together with the project that was made on its samples."""
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import datetime
-from pathlib import Path
-from typing import Any, Self, TypeVar
+from dataclasses import replace
+from typing import Any
 
-from core.display.text import count_text, duration_text
-from core.folders import data_folder
+from core.anchoring.imprint import anchors_at, take_imprint
+from core.display.text import count_text
+from core.errors import CpdError
 from core.progress import Progress
-from core.project import location, orphans
-from core.project.backups import Backup
-from core.project.faults import CannotSave, ChangedMeanwhile, Contested, is_writable
-from core.project.file import (
-    EditRecord,
-    Project,
-    Record,
-    Revision,
-    read_revision,
-    save_records,
-)
-from core.project.locating import (
-    RIVAL_SEEN,
-    Located,
-    RecordingMissing,
-    Request,
-    files_of,
-    locate,
-)
-from core.project.location import ELSEWHERE
-from core.project.locking import locked
-from core.project.recovery import write_whole
-from core.project.retiming import by_sample, retimed
-from core.project.saver import Saver
-from core.readers import open_recording
-from core.readers.assembly import instant
+from core.project import inheriting, location
+from core.project.contents import Project
+from core.project.following import Followed, Follower
+from core.project.locating import Located, Request, locate
+from core.project.location import DATASET
+from core.project.pairing import Displaced, Opened
+from core.project.readings import Readings
+from core.project.relatives import Neighbour, Relative, RelativeFinder, neighbours
+from core.project.retiming import moments_of
+from core.project.strays import strays
 from core.recording.model import Recording
 
-__all__ = [
-    "BATCH_PRESET",
-    "OUTDATED_RUNS",
-    "UNSEEN_WARNINGS",
-    "Located",
-    "Opened",
-    "Paired",
-    "Particulars",
-    "RecordingMissing",
-    "Request",
-    "files_of",
-    "locate",
-    "open_with_project",
-    "pair",
-    "prepare_project",
-    "start_saving",
-]
-
-OUTDATED_RUNS = "outdated_runs"
-"""In the project's state: the runs that searched other content than the recording has now."""
-BATCH_PRESET = "batch_preset"
-"""In the project's state: the last batch's preset, which may suggest the first labels."""
-UNSEEN_WARNINGS = "unseen_warnings"
-"""In the project's state: what a batch would have told the person, until they open it."""
-
-
-@dataclass(frozen=True)
-class Particulars:
-    """All that a project keeps of its recording, which another machine may have read."""
-
-    files: Sequence[Path]
-    start: datetime | None
-    duration: float
-    import_options: Mapping[str, Any]
-
-    @classmethod
-    def of(cls, recording: Recording) -> Self:
-        options = dict(recording.import_options)
-        return cls(recording.files, recording.start, recording.duration, options)
-
-
-@dataclass(frozen=True)
-class Paired:
-    recording: Recording | Particulars
-    project: Project
-    project_path: Path | None
-    """Where the project was read from; None if there is none yet."""
-    fingerprints: list[str]
-    notices: Sequence[str] = ()
-    revision: Revision | None = None
-    """Of the file at `project_path` when it was read. None if there is none, or it is damaged."""
-    retimed: bool = False
-
-
-AnyPaired = TypeVar("AnyPaired", bound=Paired)
-
-
-@dataclass(frozen=True)
-class Opened(Paired):
-    recording: Recording
-
-    @property
-    def warnings(self) -> list[str]:
-        return [*self.notices, *self.recording.warnings]
-
-
-def pair(found: Located, recording: Particulars) -> Paired:
-    """What `open_with_project` gives, for a recording that was read elsewhere."""
-    paired = Paired(
-        recording,
-        found.project,
-        found.project_path,
-        found.fingerprints,
-        found.notices,
-        found.revision,
-    )
-    return _after_change(paired) if _has_changed(paired) else paired
+_SETTINGS = ("settings", "scheme", "clock", "batch_preset", "export_format")
+"""The entries of a project's state that also suit the next recording of the same name."""
 
 
 def open_with_project(request: Request, progress: Progress | None = None) -> Opened:
-    """Writes nothing."""
+    """Writes nothing. Raises `UncertainMatch` rather than guess where the marks go."""
+    progress = progress or Progress()
     found = locate(request)
-    project = found.project
-    options = {**project.state.get("import_options", {}), **request.options}
-    recording = open_recording(found.files, progress, **options)
-    opened = Opened(
-        recording,
-        found.project,
-        found.project_path,
-        found.fingerprints,
-        found.notices,
-        found.revision,
-    )
-    if _has_changed(opened):
-        return _after_change(opened)
-    before, now = request.previous_time, recording.time
-    if before and before.size == now.size and not before.same_times(now):
-        return replace(opened, project=retimed(project, by_sample(before, now)), retimed=True)
-    return opened
+    readings, opened = Readings(found.files, progress), None
+    try:
+        opened = _Opening(request, found, readings, progress.aside()).opened()
+        return opened
+    finally:
+        readings.close(but=opened.recording if opened else None)
 
 
-def _has_changed(opened: Paired) -> bool:
-    return bool(opened.project.state.get("fingerprints") not in (None, opened.fingerprints))
+class _Opening:
+    def __init__(
+        self, request: Request, found: Located, readings: Readings, progress: Progress
+    ) -> None:
+        self._request, self._found = request, found
+        self._readings, self._progress = readings, progress
+        self._finder = RelativeFinder(readings, request.options, found.fingerprints, progress)
+        self._notices = list(found.notices)
 
-
-def _after_change(opened: AnyPaired) -> AnyPaired:
-    recording, project = opened.recording, opened.project
-    state, name = project.state, recording.files[0].name
-    old = state["fingerprints"]
-    pairs = zip(recording.files, old, strict=False)
-    if len(old) <= len(recording.files) and all(location.has_only_grown(*each) for each in pairs):
-        notice = f"{name} has grown since it was last opened; detect again to search the new part."
-    else:
-        notice = f"{name} has changed since it was last opened; check that the marks still fit."
-
-    if state.get("start") and recording.start:
-        shift = (
-            instant(datetime.fromisoformat(state["start"])) - instant(recording.start)
-        ).total_seconds()
-        overlaps = -state["duration"] < shift < recording.duration
-        # Stretches that share no time are the same samples with a corrected or anonymised date.
-        if shift and overlaps and state["import_options"] == recording.import_options:
-            project = retimed(project, lambda time: time + shift)
-            opened = replace(opened, project=project, retimed=True)
-            notice = (
-                f"{name} has changed and now starts {duration_text(abs(shift))} "
-                f"{'earlier' if shift > 0 else 'later'}; the annotations keep their clock times."
-            )
-    marks = (each for each in project.annotations if not each.deleted)
-    if outside := sum(each.end < 0 or each.time > recording.duration for each in marks):
-        notice += f" Outside it now, but kept: {count_text(outside, 'annotation')}."
-    return replace(opened, notices=[*opened.notices, notice])
-
-
-def prepare_project(opened: Paired, *records: Record) -> Path:
-    """Return a project file for this recording that can be written, making it if need be.
-
-    Any `records` are saved in the same transaction. Raises `Contested` if a window has it open.
-    """
-    files, source = opened.recording.files, opened.project_path
-    beside, private = location.project_places(files)
-    if source and opened.project.state.get(ELSEWHERE):
-        return _save(opened, source, records)
-    writable = all(is_writable(each) for each in (beside.parent, beside) if each.exists())
-    if writable and source != private:
+    def opened(self) -> Opened:
+        found, relatives = self._found, None
         try:
-            return _save(opened, beside, records)
-        except Contested:
+            recording = self._read(found.project)
+        except CpdError:
+            # The project of an earlier export may know how to read it.
+            relatives = [] if found.project.history else self._relatives(None, None)
+            if not (forebear := inheriting.forebear_among(relatives, Project())):
+                raise
+            recording = self._read(forebear.project)
+        opened = self._with_own(recording)
+        if not self._request.relinked:
+            opened = self._with_inheritance(opened, relatives)
+        project, recording = opened.project, opened.recording
+        if opened.retimed:
+            self._notices += strays(
+                project.annotations, project.imprint, recording.duration
+            ).sentences
+        return replace(opened, notices=self._notices)
+
+    def _read(self, project: Project) -> Recording:
+        """With the project's options under those asked for, while the files can be read so."""
+        stored, asked = dict(project.state.get("import_options", {})), self._request.options
+        if len(self._found.files) == 1:
+            stored.pop("join", None)
+        try:
+            return self._readings.read({**stored, **asked})
+        except CpdError:
+            if project.state.get("fingerprints") in (None, self._found.fingerprints):
+                raise
+            for fewer in ({**stored, "columns": None}, {}):
+                with suppress(CpdError):
+                    recording = self._readings.read({**fewer, **asked})
+                    dropped = ", ".join(sorted(stored.keys() - recording.import_options.keys()))
+                    self._notices.append(
+                        f"Import options that no longer fit were dropped: {dropped}."
+                    )
+                    return recording
             raise
-        except CannotSave:
-            # Permissions do not tell the whole truth on network shares and on Windows.
-            with suppress(CannotSave):
-                return _save(opened, private, records)
-            raise
-    if source == beside:
-        with locked(beside):  # Whoever may write it could be doing so.
-            pass
-    return _save(opened, private, records)
 
+    def _with_own(self, recording: Recording) -> Opened:
+        found, request = self._found, self._request
+        opened = Opened(
+            recording,
+            found.project,
+            found.project_path,
+            found.fingerprints,
+            (),
+            found.revision,
+            found.stamps,
+        )
+        if not {"fingerprints", "duration"} <= found.project.state.keys():
+            return replace(opened, project=self._imprinted(found.project, recording))
+        follower = Follower(
+            found.project, recording, self._readings, found.fingerprints, self._progress
+        )
+        followed = follower.follow(request.placing, bool(request.relinked))
+        self._notices += followed.notices
+        if followed.project is None:
+            return self._afresh(opened, followed)
+        new_imprint = followed.project.imprint is not found.project.imprint
+        return replace(
+            opened, project=followed.project, retimed=followed.changed, rewritten=new_imprint
+        )
 
-def start_saving(opened: Opened) -> Saver:
-    """A project that cannot be written yet still opens, and its saver keeps trying."""
-    try:
-        return Saver(prepare_project(opened), _as_prepared(opened))
-    except CannotSave as fault:
-        behind = opened.revision if fault.path == opened.project_path else None
-        return Saver(fault.path, _as_prepared(opened), behind or Revision())
+    def _imprinted(self, project: Project, recording: Recording) -> Project:
+        return replace(
+            project, imprint=take_imprint(recording, moments_of(project), self._progress)
+        )
 
-
-def _as_prepared(opened: Paired) -> Project:
-    """The project as `prepare_project` leaves it."""
-    project = opened.project.copy()
-    project.apply(_particulars(opened))
-    return project
-
-
-def _save(opened: Paired, place: Path, records: Sequence[Record]) -> Path:
-    project = _as_prepared(opened)
-    project.apply(*records)
-    with suppress(OSError):
-        if place.is_relative_to(data_folder()):
-            place.parent.mkdir(parents=True, exist_ok=True)
-    with locked(place):
-        if place != opened.project_path:
-            if opened.project_path is None and os.path.isfile(place) and read_revision(place).edits:  # noqa: PTH113
-                raise ChangedMeanwhile(place)
-            write_whole(place, project)
-        elif opened.revision is None:
-            write_whole(place, project)
-        elif opened.retimed or opened.revision != opened.project.revision:
-            save_records(place, [project], expected=opened.revision)
+    def _afresh(self, opened: Opened, followed: Followed) -> Opened:
+        """The project that was found is another recording's, and stays whole."""
+        old, recording, path = opened.project, opened.recording, opened.project_path
+        assert path
+        state: dict[str, Any] = {key: old.state[key] for key in _SETTINGS if key in old.state}
+        marks = count_text(sum(not each.deleted for each in old.annotations), "annotation")
+        datasets = (
+            old.state.get("import_options", {}).get("dataset"),
+            recording.import_options.get("dataset"),
+        )
+        displaced = None
+        if datasets[0] != datasets[1] and old.history:
+            state[DATASET] = location.dataset_tag(datasets[1])
+            where = ", ".join(datasets[0] or ["the file as it opens without options"])
+            notice = (
+                f"These are other samples, with a project of their own; {where} keeps its {marks}."
+            )
         else:
-            save_records(place, [_particulars(opened), *records], True, opened.revision)
-        if any(isinstance(each, EditRecord) for each in records):
-            Backup(place).follow(project, records)
-    orphans.remember(place, project.state)
-    return place
+            displaced = Displaced(path, old, opened.revision, followed.original)
+            where = followed.original[0].name if followed.original else "the earlier one"
+            notice = (
+                f"{recording.files[0].name} is now another recording, which starts afresh; "
+                f"{where} keeps its {marks}."
+            )
+        self._notices += [notice] * old.has_decisions
+        project = self._imprinted(Project(state), recording)
+        return replace(
+            opened, project=project, project_path=None, revision=None, displaced=displaced
+        )
 
+    def _with_inheritance(self, opened: Opened, relatives: list[Relative] | None) -> Opened:
+        own, recording = opened.project, opened.recording
+        if relatives is None:
+            settled = own.history and not opened.retimed and self._found.in_place
+            relatives = self._relatives(recording, own if settled else None)
+        forebear = inheriting.forebear_among(relatives, own)
+        if forebear:
+            recording = self._read(forebear.project)
+        placed = {id(each): self._finder.on(each, recording) for each in relatives}
+        if forebear and not (forebear := placed[id(forebear)]):
+            recording, placed = opened.recording, {}
+        if recording is not opened.recording and not own.history:
+            own = replace(own, runs={})  # They searched another reading.
+        relatives = [each for each in placed.values() if each]
+        heir = inheriting.inherit(own, forebear, relatives, recording, self._progress)
+        project = heir.project
+        self._notices += heir.notices
+        if not project.history:
+            self._notices += [
+                f"{each.path.name} has annotations of the same time, and has lost its recording; "
+                "relink it if this is that recording."
+                for each in self._finder.unplaced[:1]
+            ]
+        if not heir.changed:
+            return replace(opened, project=project)
+        assert project.imprint
+        project.apply(anchors_at(project.imprint, recording, moments_of(project), self._progress))
+        if tag := own.state.get(DATASET):
+            project.state[DATASET] = tag
+        opened = replace(opened, recording=recording, project=project, retimed=True)
+        return replace(
+            opened, inherited=heir.forebear, own_runs=tuple(own.runs) * (not own.history)
+        )
 
-def _particulars(opened: Paired) -> dict[str, Any]:
-    recording, old = opened.recording, opened.project.state
-    folder = recording.files[0].parent
-    state: dict[str, Any] = {
-        "files": [_relative(file, folder) for file in recording.files],
-        "folder": str(folder),
-        "fingerprints": opened.fingerprints,
-        "start": recording.start and recording.start.isoformat(),
-        "duration": recording.duration,
-        "import_options": dict(recording.import_options),
-    }
-    if _has_changed(opened) or old.get("import_options") not in (None, state["import_options"]):
-        state[OUTDATED_RUNS] = list(opened.project.runs)
-    if RIVAL_SEEN in old:
-        state[RIVAL_SEEN] = old[RIVAL_SEEN]
-    return state
-
-
-def _relative(file: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(file, folder)).as_posix()
-    except ValueError:  # On another drive.
-        return str(file)
+    def _relatives(self, recording: Recording | None, kin_of: Project | None) -> list[Relative]:
+        """A project that is settled on its recording looks only for its own continuations."""
+        found = self._found
+        since = inheriting.kin_since_last_edit(kin_of) if kin_of else 0
+        candidates: Iterator[Neighbour] = neighbours(found.files, found.project_path, since)
+        if kin_of:
+            candidates = (each for each in candidates if inheriting.is_unknown_kin(each, kin_of))
+        own = set(location.existing_projects(found.files))  # `locate` has told of these.
+        return self._finder.among((each for each in candidates if each.path not in own), recording)

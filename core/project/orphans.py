@@ -12,14 +12,20 @@ from core.project.backups import backups_of
 from core.project.faults import Damaged
 from core.project.file import read_state
 from core.project.location import (
+    DATASET,
+    DISPLACED,
     ELSEWHERE,
     SUFFIX,
     files_in,
+    fingerprint,
+    last_edited,
     read_note,
     short_hash,
     signpost,
     write_note,
 )
+
+_BEGINNING_BYTES = 2048
 
 
 def last_known_state(project: Path) -> dict[str, Any]:
@@ -29,9 +35,9 @@ def last_known_state(project: Path) -> dict[str, Any]:
     return next(map(read_state, backups_of(project)), {})
 
 
-def linked_files(project: Path) -> list[Path]:
+def linked_files(project: Path, state: Mapping[str, Any] | None = None) -> list[Path]:
     """Where the project expects its recording: around itself, unless it is kept apart."""
-    state = last_known_state(project)
+    state = state or last_known_state(project)
     folder, names = project.parent, state.get("files", [project.stem])
     if state.get(ELSEWHERE):
         far, near = files_in(state), _within(folder, names)
@@ -48,11 +54,28 @@ def _within(folder: Path, names: Sequence[str]) -> list[Path]:
     return [(folder / name).resolve() for name in names]
 
 
-def remember(project: Path, state: Mapping[str, Any]) -> None:
-    """Note where the project is, for when its recording turns up without it."""
+def remember(project: Path, state: Mapping[str, Any], again: bool = True) -> None:
+    """Note where the project is, for when its recording turns up without it.
+
+    `again` also notes how the recording begins, which it still does once it has grown.
+    """
     write_note(_note(state["fingerprints"]), project)
     if state.get(ELSEWHERE):
-        write_note(signpost(files_in(state)), project)
+        write_note(signpost(files_in(state), state.get(DATASET, "")), project)
+    if again and (note := _note_of_beginning(files_in(state)[0])):
+        write_note(note, project)
+
+
+def noted_projects(file: Path) -> set[Path]:
+    """Those last used on this account with a file that began like this one, or was this one."""
+    notes = filter(None, [_note_of_beginning(file), _note([fingerprint(file)])])
+    return set(filter(None, map(read_note, notes)))
+
+
+def _note_of_beginning(file: Path) -> Path | None:
+    with suppress(OSError):
+        return _note(["beginning", fingerprint(file, min(file.stat().st_size, _BEGINNING_BYTES))])
+    return None
 
 
 def refuse_to_replace_another(path: Path, state: Mapping[str, Any]) -> None:
@@ -83,13 +106,14 @@ def find_orphan(files: Sequence[Path], fingerprints: Sequence[str]) -> Path | No
         names = set(os.listdir(files[0].parent))  # noqa: PTH208
         alone = (n for n in names if n.endswith(SUFFIX) and n.removesuffix(SUFFIX) not in names)
         candidates += [files[0].parent / name for name in sorted(alone)]
-    return next((each for each in candidates if _is_orphan(each, fingerprints)), None)
+    return last_edited(each for each in dict.fromkeys(candidates) if _is_orphan(each, fingerprints))
 
 
 def _is_orphan(project: Path, fingerprints: Sequence[str]) -> bool:
     with suppress(CpdError, OSError):
-        same = read_state(project).get("fingerprints") == list(fingerprints)
-        return same and not all(file.exists() for file in linked_files(project))
+        state = read_state(project)
+        if state.get("fingerprints") == list(fingerprints) and not state.get(DATASET):
+            return state.get(DISPLACED) or not all(f.exists() for f in linked_files(project, state))
     return False
 
 

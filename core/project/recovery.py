@@ -62,14 +62,14 @@ def mention_backup(path: Path, fingerprints: Sequence[str]) -> list[str]:
     return []
 
 
-def write_whole(path: Path, project: Project) -> Path | None:
+def write_whole(path: Path, project: Project, keep_edits: bool = True) -> Path | None:
     """Returns where the old file now is, if it was damaged or had edits that `project` lacks."""
     aside = None
     try:
         if path.exists():
             if not path.stat().st_size:
                 raise Damaged(path, "it is empty")
-            if project.contains(read_project(path).revision):
+            if project.contains(read_project(path).revision) or not keep_edits:
                 save_records(path, [project], create=True)
                 return None
             aside = _free_name(path, "replaced")

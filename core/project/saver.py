@@ -4,14 +4,16 @@ import logging
 import os
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from errno import EACCES
 from pathlib import Path
 
+from core.anchoring.imprint import anchors_at
 from core.errors import CpdError
 from core.locks import FileLock
+from core.progress import Progress
 from core.project import orphans
 from core.project.backups import Backup
 from core.project.faults import (
@@ -30,11 +32,27 @@ from core.project.file import (
     read_project,
     save_records,
 )
-from core.project.location import ELSEWHERE, files_in, project_places, signpost, write_note
+from core.project.location import DATASET, ELSEWHERE, files_in, project_places, signpost, write_note
 from core.project.locking import PATIENCE_SECONDS, lock_project
 from core.project.recovery import write_whole
+from core.project.retiming import edges_of
+from core.recording.model import Recording
 
 log = logging.getLogger(__name__)
+
+
+def anchors_for(
+    records: Sequence[Record], project: Project, recording: Recording, progress: Progress
+) -> list[Record]:
+    """The record, if any, that anchors the marks which these records place."""
+    edits = (each.edit for each in records if isinstance(each, EditRecord))
+    moments = [time for edit in edits for time in edges_of(edit.after)]
+    if moments and project.imprint:
+        # If the recording's drive is away, the next opening makes up for it.
+        with suppress(CpdError, OSError):
+            if len(anchors := anchors_at(project.imprint, recording, moments, progress)):
+                return [anchors]
+    return []
 
 
 class Saver:
@@ -43,8 +61,17 @@ class Saver:
     A record that cannot be written stays queued, and goes with the next attempt.
     """
 
-    def __init__(self, path: Path, project: Project, behind: Revision | None = None) -> None:
-        """If the file is `behind`, at that revision, the first attempt writes all of `project`."""
+    def __init__(
+        self,
+        path: Path,
+        project: Project,
+        recording: Recording | None = None,
+        behind: Revision | None = None,
+    ) -> None:
+        """If the file is `behind`, at that revision, the first attempt writes all of `project`.
+
+        New marks are anchored in the `recording`.
+        """
         self.path = path
         self.fault: CpdError | None = None
         """Why the last attempt failed."""
@@ -64,6 +91,9 @@ class Saver:
         self._backup = Backup(path)
         self._for_backup: list[Record] = []
         self._lock: FileLock | None = None
+        self._recording = recording
+        self._anchors: list[Record] = []
+        """They go with the next write, so that no edit waits for the recording to be read."""
 
     @property
     def problem(self) -> str:
@@ -99,6 +129,7 @@ class Saver:
 
     def close(self) -> None:
         """Gives up any edits that are still unsaved."""
+        self._thread.submit(self._write_anchors)
         self._thread.submit(self._let_go)
         self._thread.shutdown()
 
@@ -129,6 +160,7 @@ class Saver:
             self._backup, self._for_backup = Backup(self.path), []
             return
         self._for_backup += fresh
+        self._anchor(fresh)
         if self.fault or self.saved:  # Otherwise the project's next write comes first.
             records, self._for_backup = self._for_backup, []
             self._backup.follow(self._project, records, self.unsaved_edits if self.fault else 0)
@@ -148,7 +180,7 @@ class Saver:
             if self._behind:
                 self._write_again()
             elif records or self.fault:
-                save_records(path, records, expected=self._revision)
+                save_records(path, [*self._anchors, *records], expected=self._revision)
         except ChangedMeanwhile:
             self._write_again()
         except Damaged:
@@ -156,6 +188,20 @@ class Saver:
         except OSError as error:
             raise explain(path, error) from error
         self._revision, self._behind = self._project.revision, False
+        if records:
+            self._anchors = []
+
+    def _anchor(self, records: Sequence[Record]) -> None:
+        if self._recording:
+            anchors = anchors_for(records, self._project, self._recording, Progress())
+            self._project.apply(*anchors)
+            self._anchors += anchors
+            self._for_backup += anchors
+
+    def _write_anchors(self) -> None:
+        if self._anchors and not self.fault:
+            with suppress(CpdError):
+                save_records(self.path, self._anchors, expected=self._revision)
 
     def _write_again(self) -> None:
         """A pulled stick may have lost the last writes, or kept one that it reported as failed."""
@@ -177,7 +223,8 @@ class Saver:
     def _move(self, path: Path) -> bool:
         project = self._project.copy()
         path, files = path.resolve(), files_in(project.state)
-        apart = path != project_places(files)[0]
+        tag = project.state.get(DATASET, "")
+        apart = path != project_places(files, tag)[0]
         project.apply({ELSEWHERE: apart})
         try:
             with ExitStack() as undo:
@@ -200,7 +247,7 @@ class Saver:
         self.path, self._project, self._revision = path, project, project.revision
         self._lock, self._backup, self._behind = lock, Backup(path), False
         orphans.remember(path, project.state)
-        write_note(signpost(files), path)
+        write_note(signpost(files, tag), path)
         kept = f" The file that was there is kept as {aside.name}." if aside else ""
         self.remarks.append(f"The project is now {path}, and every edit is saved there.{kept}")
         return True

@@ -32,6 +32,14 @@ _STEPS = (
         "ALTER TABLE annotations ADD COLUMN latest REAL",
         f"ALTER TABLE history ADD COLUMN state TEXT NOT NULL DEFAULT '{NO_STATE}'",
     ),
+    (
+        "ALTER TABLE annotations ADD COLUMN fields TEXT NOT NULL DEFAULT '{}'",
+        """CREATE TABLE imprint (
+        channels TEXT NOT NULL, opened TEXT NOT NULL, start TEXT, zone TEXT, period REAL NOT NULL,
+        knots BLOB NOT NULL)""",
+        "CREATE TABLE anchors (number INTEGER PRIMARY KEY, rows BLOB NOT NULL)",
+        "CREATE TABLE tally (counts TEXT NOT NULL)",
+    ),
 )
 VERSION = len(_STEPS)
 

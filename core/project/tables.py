@@ -9,9 +9,12 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
+
+from core.anchoring.imprint import Imprint
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.run import Run, Segmentation, Suggestion
-from core.project import schema
+from core.project import imprint_tables, schema
 from core.project.contents import EditRecord, Project, Record, Revision
 
 _SIDES = ("before", "after")
@@ -45,19 +48,34 @@ def read_state(database: sqlite3.Connection) -> dict[str, Any]:
 def read_all(database: sqlite3.Connection) -> Project:
     project = Project(read_state(database))
     for row in database.execute("SELECT * FROM annotations"):
-        values = {**row, "channels": json.loads(row["channels"])}
-        project.annotations.append(Annotation.from_dict(values))
+        project.annotations.append(_mark({**row, "channels": json.loads(row["channels"])}))
     for row in database.execute("SELECT * FROM runs ORDER BY rowid"):
         project.runs[row["id"]] = _unpack_run(row)
     for row in database.execute("SELECT * FROM history ORDER BY number"):
         project.history.append(_edit_record(row))
+    project.imprint = imprint_tables.read_imprint(database)
     return project
 
 
+def _mark(values: dict[str, Any]) -> Annotation:
+    fields = values.get("fields", "{}")
+    values["fields"] = {} if fields == "{}" else json.loads(fields)
+    if not isinstance(values["channels"], list):
+        raise ValueError("a mark's channels are not a list")
+    return Annotation.from_dict(values)
+
+
+def _mark_values(mark: Annotation) -> dict[str, Any]:
+    """Its fields are text, so that every object in an edit's JSON is a mark."""
+    return {**mark.to_dict(), "fields": _fields_text(mark)}
+
+
+def _fields_text(mark: Annotation) -> str:
+    return json.dumps(dict(mark.fields)) if mark.fields else "{}"
+
+
 def _edit_record(row: sqlite3.Row) -> EditRecord:
-    before, after = (
-        tuple(json.loads(row[side], object_hook=Annotation.from_dict)) for side in _SIDES
-    )
+    before, after = (tuple(json.loads(row[side], object_hook=_mark)) for side in _SIDES)
     states = json.loads(dict(row).get("state", schema.NO_STATE))
     edit = Edit(row["description"], before, after, *states)
     return EditRecord(Action(row["action"]), edit, row["author"], row["at"])
@@ -74,6 +92,11 @@ def write(database: sqlite3.Connection, record: Record) -> None:
             write(database, each)
         database.execute("DELETE FROM annotations")
         _store(database, record.annotations)
+        imprint_tables.write_imprint(database, record.imprint)
+    elif isinstance(record, Imprint):
+        imprint_tables.write_imprint(database, record)
+    elif isinstance(record, np.ndarray):
+        imprint_tables.add_anchors(database, record)
     elif isinstance(record, Run):
         database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", _pack_run(record))
     else:
@@ -82,12 +105,15 @@ def write(database: sqlite3.Connection, record: Record) -> None:
 
 
 def _store(database: sqlite3.Connection, annotations: Sequence[Annotation]) -> None:
-    columns, plain = (*_PLAIN_COLUMNS, "channels", "status"), attrgetter(*_PLAIN_COLUMNS)
+    columns, plain = (*_PLAIN_COLUMNS, "channels", "status", "fields"), attrgetter(*_PLAIN_COLUMNS)
     insert = f"INSERT OR REPLACE INTO annotations ({', '.join(columns)}) VALUES "
     row, as_json = f"({', '.join('?' * len(columns))})", cache(json.dumps)
     for first in range(0, len(annotations), _ROWS_AT_ONCE):
         some = annotations[first : first + _ROWS_AT_ONCE]
-        rows = ((*plain(each), as_json(tuple(each.channels)), str(each.status)) for each in some)
+        rows = (
+            (*plain(each), as_json(tuple(each.channels)), str(each.status), _fields_text(each))
+            for each in some
+        )
         database.execute(insert + ", ".join([row] * len(some)), [*chain.from_iterable(rows)])
 
 
@@ -97,7 +123,7 @@ def _write_edit(database: sqlite3.Connection, record: EditRecord) -> None:
     database.executemany("DELETE FROM annotations WHERE id = ?", zip(gone))
     _store(database, edit.after)
     write(database, edit.state_after)
-    sides = (json.dumps(side, default=Annotation.to_dict) for side in (edit.before, edit.after))
+    sides = (json.dumps(side, default=_mark_values) for side in (edit.before, edit.after))
     states = json.dumps([dict(edit.state_before), dict(edit.state_after)])
     database.execute(
         "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",

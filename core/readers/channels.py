@@ -21,6 +21,8 @@ def finish(recording: Recording, job: Job) -> Recording:
     names = unique(channel.name for channel in recording.channels)
     channels = [replace(c, name=name) for c, name in zip(recording.channels, names, strict=True)]
     if job.options.columns:
+        unchosen = (each for each in channels if each.name not in job.options.columns)
+        recording = replace(recording, unchosen=tuple(unchosen))
         channels = _chosen(channels, job.options.columns)
     channels = [_marked_if_empty(channel, job) for channel in channels]
     if not job.options.columns:

@@ -59,8 +59,12 @@ def open_recording(
         joined = join(parts, options.get("join", "auto"))
         if columns:
             options["columns"] = columns.split(",") if isinstance(columns, str) else list(columns)
-            chosen = (joined.channel(name.strip()) for name in dict.fromkeys(options["columns"]))
-            joined = replace(joined, channels=tuple(replace(c, role=Role.SIGNAL) for c in chosen))
+            chosen = [joined.channel(name.strip()) for name in dict.fromkeys(options["columns"])]
+            joined = replace(
+                joined,
+                channels=tuple(replace(c, role=Role.SIGNAL) for c in chosen),
+                unchosen=tuple(c for c in joined.channels if c not in chosen),
+            )
         close = files.pop_all().close
     return replace(
         joined, path=paths[0], more_paths=tuple(paths[1:]), import_options=options, release=close

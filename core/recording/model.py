@@ -85,6 +85,8 @@ class Recording:
     more_paths: tuple[Path, ...] = ()
     """The other files of a recording that is joined from several."""
     release: Callable[[], None] = field(default=lambda: None, repr=False)
+    unchosen: tuple[Channel, ...] = field(default=(), repr=False)
+    """The file's channels that the import option `columns` leaves out."""
 
     @property
     def files(self) -> tuple[Path, ...]:

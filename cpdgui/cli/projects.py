@@ -1,26 +1,62 @@
-"""Opens a recording for a command that reads its project."""
+"""Opens a recording for a command that uses its project."""
 
-from argparse import Namespace
-from collections.abc import Iterator
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
+from core.annotations.model import Status
 from core.errors import CpdError
-from core.project.opening import Opened, Request, open_with_project
-from cpdgui.cli.options import import_options
+from core.project.following import Placing, UncertainMatch
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.pairing import Opened
+from core.project.strays import strays
+from cpdgui.cli.options import add_import_options, import_options
 from cpdgui.cli.output import report, with_progress
+
+_EFFECTS = {
+    Placing.VALUES: "to follow the values that are the same",
+    Placing.CLOCK: "to keep their clock times",
+    Placing.SAMPLE: "to keep their sample numbers",
+    Placing.NONE: "if it is another recording",
+}
+
+
+def add_project_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--match",
+        choices=[each.value for each in Placing],
+        help="where the project's marks go, if the recording has changed beyond recognition",
+    )
+    add_import_options(parser)
+
+
+def open_project(files: Sequence[Path], options: Namespace, relinked: Path | None = None) -> Opened:
+    """Reports all that a person should know of the recording and of its marks."""
+    placing = Placing(options.match) if options.match else None
+    request = Request(files, import_options(options), relinked, placing)
+    try:
+        opened = with_progress(lambda progress: open_with_project(request, progress))
+    except UncertainMatch as doubt:
+        ways = ", or ".join(f"--match {each} {_EFFECTS[each]}" for each in doubt.placings)
+        raise CpdError(f"{doubt.cause} Give {ways}.") from None
+    project = opened.project
+    marks = [each for each in project.annotations if each.status is not Status.REJECTED]
+    astray = strays(marks, project.imprint, opened.recording.duration).sentences
+    for warning in (*opened.warnings, *astray * (not opened.retimed)):
+        report(warning)
+    return opened
 
 
 @contextmanager
 def reviewed_recording(options: Namespace, other_way: str) -> Iterator[Opened]:
     """Refuses one without a project, and then offers `other_way`."""
-    request = Request(options.files, import_options(options))
-    opened = with_progress(lambda progress: open_with_project(request, progress))
+    opened = open_project(options.files, options)
     with opened.recording:
-        if opened.project_path is None:
+        if not opened.has_project:
             raise CpdError(
                 f"{options.files[0].name} has no project yet; review it in the window first, "
                 f"or {other_way}."
             )
-        for warning in opened.warnings:
-            report(warning)
         yield opened

@@ -13,7 +13,7 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from core.project.opening import Request
+from core.project.locating import Request
 from cpdgui.logs import log_unexpected, start_log
 from cpdgui.window.collector import Collector
 from cpdgui.window.dialogs.messages import message

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from core.annotations.model import Action, Edit, Status
 from core.annotations.run import Run
 from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
+from core.annotations.sign_off import is_signed_off
 from core.detection.settings import Settings
 from core.display.pyramid import Trace
 from core.display.text import TimeText
@@ -56,6 +57,8 @@ class Document(Selecting):
         """What the project keeps besides annotations and runs. Change it with `remember`."""
         self.path = recording.files[0]
         self.warnings = loaded.warnings
+        self.imprint = project.imprint
+        """As it was at opening. It knows the marks that have lost their samples."""
         self.recording = recording
         self.traces = {trace.channel.name: trace for trace in loaded.traces}
         self.build = loaded.build
@@ -90,6 +93,11 @@ class Document(Selecting):
     @cached_property
     def marks(self) -> Marks:
         return Marks(self.review.annotations, self.scheme, self._styles)
+
+    @property
+    def signed_off(self) -> bool:
+        """Whether a sign-off covers all of the recording."""
+        return is_signed_off(self.state, self.recording.duration)
 
     def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
         """The segment before, then the one that starts at the selected mark or was clicked."""

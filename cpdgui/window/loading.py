@@ -16,17 +16,12 @@ from core.batch.failures import forget_failure, note_failure
 from core.batch.holds import Holds
 from core.errors import CpdError
 from core.progress import Progress
-from core.project.location import project_places
-from core.project.opening import (
-    BATCH_PRESET,
-    UNSEEN_WARNINGS,
-    Opened,
-    Request,
-    files_of,
-    open_with_project,
-    start_saving,
-)
+from core.project.locating import Request, files_of
+from core.project.location import DATASET, project_places
+from core.project.opening import open_with_project
+from core.project.pairing import BATCH_PRESET, UNSEEN_WARNINGS, Opened
 from core.project.saver import Saver
+from core.project.storing import start_saving
 from core.scratch import sweep
 
 if TYPE_CHECKING:
@@ -79,7 +74,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
         progress.check()
         saver = start_saving(opened)
         review = opened.project.review(current_author())
-        private = project_places(opened.recording.files)[1]
+        private = project_places(opened.recording.files, state.get(DATASET, ""))[1]
         if saver.path == private != opened.project_path:
             warnings.append(
                 f"Nothing can be saved in {files[0].parent}, which is read-only or full, so the "

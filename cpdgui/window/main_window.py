@@ -10,7 +10,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from core.project.opening import UNSEEN_WARNINGS, Request
+from core.project.locating import Request
+from core.project.location import DATASET
+from core.project.pairing import UNSEEN_WARNINGS
+from core.project.retiming import NEW_SPANS
 from cpdgui.window.action_set import ActionSet
 from cpdgui.window.bars import Banner, StatusBar, ToolBar
 from cpdgui.window.commands.base import Command
@@ -19,6 +22,7 @@ from cpdgui.window.keyboard.keys import KeysDialog
 from cpdgui.window.loading import Loaded
 from cpdgui.window.look.icons import icon
 from cpdgui.window.look.theme import apply_theme
+from cpdgui.window.new_data import NewData
 from cpdgui.window.notices import Notices
 from cpdgui.window.opener import Opener
 from cpdgui.window.preferences import Preferences
@@ -103,9 +107,8 @@ class MainWindow(QMainWindow):
 
     def remember_as_recent(self) -> None:
         document = self.document
-        self.preferences.remember(
-            document.saver.path if document.recording.more_paths else document.path
-        )
+        by_project = document.recording.more_paths or document.state.get(DATASET)
+        self.preferences.remember(document.saver.path if by_project else document.path)
 
     def close_recording(self) -> None:
         self.saving.once_saved(self._drop_workspace)
@@ -230,6 +233,8 @@ class MainWindow(QMainWindow):
             document.remember(**{UNSEEN_WARNINGS: []})
         if not document.recording.more_paths and self.work.runner.hurry(document.path):
             self.status_bar.hint("The batch's suggestions for this recording are on their way.")
+        elif document.state.get(NEW_SPANS):
+            NewData(space).go_to()
         elif not document.runs and not document.marks.annotations:
             self.presets.detect_at_first()
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -13,14 +14,17 @@ from core.batch.listing import is_export
 from core.errors import CpdError
 from core.folders import data_folder
 from core.progress import Progress
+from core.project.following import UncertainMatch
+from core.project.locating import RecordingMissing, Request, with_stored_options
 from core.project.location import SUFFIX
-from core.project.opening import RecordingMissing, Request
+from core.project.next_export import with_next_export
 from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
 from core.recording.model import Recording
 from core.simulation.demos import DEMOS
 from cpdgui.window.bars import Banner
 from cpdgui.window.describe import in_form_words
 from cpdgui.window.dialogs.messages import choose_files, file_dialog
+from cpdgui.window.dialogs.placing import PlacingDialog
 from cpdgui.window.loading import Loaded, load
 from cpdgui.window.preferences import Preferences
 from cpdgui.window.stages import StagedWorker
@@ -94,10 +98,18 @@ class Opener(StagedWorker):
         chooser.open()
 
     def choose_with_options(self) -> None:
-        self._choose("Open with options", lambda paths: self._ask(Request(paths)))
+        self._choose("Open with options", lambda paths: self._ask_from_stored(Request(paths)))
 
     def change_options(self, recording: Recording) -> None:
-        self._ask(Request(recording.files, recording.import_options, previous_time=recording.time))
+        self._ask(Request(recording.files, recording.import_options))
+
+    def add_next_export(self, recording: Recording, project: Path) -> None:
+        def examine(paths: list[Path]) -> None:
+            self._request = Request(())
+            work = partial(with_next_export, recording, project, paths)
+            self.start(work, self.open, f"Opening {paths[0].name}")
+
+        self._choose(f"Choose the export that follows {recording.files[-1].name}", examine)
 
     def relink(self, project: Path) -> None:
         title = f"Choose the recording for {project.name}"
@@ -121,6 +133,13 @@ class Opener(StagedWorker):
         else:
             self.opened.emit(found)
 
+    def _ask_from_stored(self, request: Request) -> None:
+        """The dialog starts from the options that the project was made with."""
+        self._request = Request(())
+        self.start(
+            lambda _: with_stored_options(request), self._ask, f"Opening {request.paths[0].name}"
+        )
+
     def _ask(self, request: Request) -> None:
         from cpdgui.window.dialogs.importing import ImportDialog
 
@@ -130,12 +149,19 @@ class Opener(StagedWorker):
 
     def _explain(self, error: CpdError) -> None:
         request = self._request
-        if isinstance(error, AmbiguousFile):
-            self._ask(request)
-        elif isinstance(error, RecordingMissing):
+        if isinstance(error, RecordingMissing):
             self._banner.say(str(error), ("Relink…", lambda: self.relink(error.project)))
+        elif not request.paths:
+            self._banner.say(in_form_words(str(error), IMPORT_OPTIONS))
+        elif isinstance(error, AmbiguousFile):
+            self._ask_from_stored(request)
+        elif isinstance(error, UncertainMatch):
+            dialog = PlacingDialog(
+                self._window, error, lambda way: self.open(replace(request, placing=way))
+            )
+            dialog.open()
         elif str(error).startswith("Cannot open") and request.paths[0].is_file():
             sentence = in_form_words(str(error), IMPORT_OPTIONS)
-            self._banner.say(sentence, ("Import options…", lambda: self._ask(request)))
+            self._banner.say(sentence, ("Import options…", lambda: self._ask_from_stored(request)))
         else:
             self._banner.say(str(error))

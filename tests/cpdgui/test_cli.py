@@ -8,7 +8,9 @@ import pytest
 
 from core.annotations.review import Review
 from core.project.file import EditRecord, save_records
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.storing import prepare_project
 from cpdgui.cli import main, options
 from cpdgui.logs import log_path
 from tests.core.annotations.runs import run_of

@@ -6,7 +6,9 @@ from core.annotations.model import Action, Edit
 from core.annotations.run import Run, Segmentation, Suggestion
 from core.exchange.reading import read_annotations
 from core.project.file import EditRecord, save_records
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.storing import prepare_project
 from cpdgui.cli import main
 from tests.core.agreement.marks import mark, told
 

@@ -28,7 +28,7 @@ from core.exchange.formats import FORMATS, write_export
 from core.folders import data_folder
 from core.progress import Progress
 from core.project.backups import backups_of, read_backup
-from core.project.opening import Request
+from core.project.locating import Request
 from core.readers import cached
 from core.scratch import sweep
 from cpdgui.window.loading import load

@@ -3,13 +3,15 @@
 from contextlib import contextmanager
 
 from core.project.file import EditRecord, read_project
-from core.project.opening import Request, open_with_project, start_saving
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.storing import start_saving
 
 
 class Sitting:
     def __init__(self, path, **request):
-        opened = open_with_project(Request([path], **request))
-        opened.recording.close()
+        opened = open_with_project(Request(path if isinstance(path, list) else [path], **request))
+        self.recording = opened.recording
         self.notices, self.saver = " ".join(opened.notices), start_saving(opened)
         self.review = opened.project.review("me")
         self.review.on_edit = lambda action, edit: self.saver.save(EditRecord(action, edit, "me"))
@@ -33,6 +35,7 @@ def sitting(path, **request):
         yield opened
     finally:
         opened.saver.close()
+        opened.recording.close()
 
 
 def annotate(path, *times):

@@ -139,7 +139,7 @@ def test_the_project_in_memory_is_the_project_on_disk(tmp_path, seed):
         gone = tuple(chance.sample(memory.annotations, min(len(memory.annotations), step % 3)))
         new = tuple(Annotation(name, step, 0.0) for name in chance.sample("abcdef", 2))
         edit = EditRecord(Action.DO, Edit("x", gone, new, {}, {"step": step}), "me")
-        record = chance.choice([edit, edit, run_of([float(step)]), {"view": step}, memory.copy()])
+        record = chance.choice([edit, edit, run_of([float(step)]), {"zoom": step}, memory.copy()])
         save_records(path, [record], True, expected=memory.revision)
         memory.apply(record)
         assert read_project(path) == memory

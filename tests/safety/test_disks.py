@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from core.project import file as project_file
-from core.project.opening import RecordingMissing
+from core.project.locating import RecordingMissing
 from core.scratch import scratch_for, sweep
 from cpdgui.cli import main
 from tests.safety.projects import Sitting, annotate, sitting, times_in

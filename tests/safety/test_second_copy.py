@@ -7,7 +7,9 @@ import pytest
 
 from core.project import locking
 from core.project.faults import ChangedMeanwhile, InUse
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.storing import prepare_project
 from cpdgui.cli import main
 from tests.safety.projects import annotate, sitting, times_in
 

@@ -15,9 +15,9 @@ from core.agreement.wording import difference_text, event_figures, mark_text, me
 from core.annotations.model import Annotation
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
-from core.project.opening import Opened, Request, open_with_project
-from cpdgui.cli.options import add_import_options, import_options
+from core.project.pairing import Opened
 from cpdgui.cli.output import print_json, print_table, report, with_progress
+from cpdgui.cli.projects import add_project_options, open_project
 
 if TYPE_CHECKING:
     from core.agreement.files import Given, Laid
@@ -57,7 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=Take.NEITHER.value,
         help="what the consensus keeps of a disagreement; default: neither",
     )
-    add_import_options(parser)
+    add_project_options(parser)
 
 
 def run(options: Namespace) -> int:
@@ -66,8 +66,7 @@ def run(options: Namespace) -> int:
     givens = [_given(options, letter) for letter in "ab"]
     opened: Opened | None
     if options.recording:
-        request = Request(options.recording, import_options(options))
-        opened = with_progress(lambda progress: open_with_project(request, progress))
+        opened = open_project(options.recording, options)
     else:
         opened = with_progress(lambda progress: recording_of(givens, progress))
     try:

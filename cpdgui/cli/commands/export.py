@@ -9,9 +9,8 @@ from core.annotations.model import Status
 from core.display.text import count_text
 from core.exchange.export import Export
 from core.exchange.formats import FORMATS, choose_format, write_export
-from cpdgui.cli.options import add_import_options
 from cpdgui.cli.output import report, with_progress
-from cpdgui.cli.projects import reviewed_recording
+from cpdgui.cli.projects import add_project_options, reviewed_recording
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", required=True)
     parser.add_argument("--all", action="store_true", help="undecided and rejected ones too")
     parser.add_argument("--format", metavar="F", help=f"{', '.join(FORMATS)}; default: by ending")
-    add_import_options(parser)
+    add_project_options(parser)
 
 
 def run(options: Namespace) -> int:

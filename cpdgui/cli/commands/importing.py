@@ -12,10 +12,10 @@ from core.exchange.choices import READ_OPTIONS
 from core.exchange.merging import Fate, plan_merge, time_text
 from core.exchange.reading import READERS, read_annotations
 from core.project.file import EditRecord, Record
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.storing import prepare_project
 from core.readers import IMPORT_OPTIONS
-from cpdgui.cli.options import add_import_options, import_options
 from cpdgui.cli.output import print_table, report, with_progress
+from cpdgui.cli.projects import add_project_options, open_project
 
 _SHARED = {each.name for each in IMPORT_OPTIONS}
 _FLAGS = {
@@ -42,18 +42,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices = ", ".join(choice.name for choice in each.choices)
         help_text = f"{each.help} One of {choices}." if choices else each.help
         group.add_argument(_FLAGS[each.name], dest=f"from_{each.name}", metavar="X", help=help_text)
-    add_import_options(parser)
+    add_project_options(parser)
 
 
 def run(options: Namespace) -> int:
-    request = Request(options.files, import_options(options))
-    opened = with_progress(lambda progress: open_with_project(request, progress))
+    opened = open_project(options.files, options)
     state, review = opened.project.state, opened.project.review(current_author())
     chosen = {name: getattr(options, f"from_{name}") for name in _FLAGS}
     chosen["date_order"] = chosen["date_order"] or options.date_order
     with opened.recording as recording:
-        for warning in opened.warnings:
-            report(warning)
         stored = state.get("scheme")
         scheme = Scheme.from_dict(stored) if stored else builtin_scheme(likely_scheme(recording))
         path = options.source or recording.files[0]

@@ -10,9 +10,8 @@ from core.annotations.model import Status
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
-from cpdgui.cli.options import add_import_options
 from cpdgui.cli.output import report, with_progress
-from cpdgui.cli.projects import reviewed_recording
+from cpdgui.cli.projects import add_project_options, reviewed_recording
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--undecided", action="store_true", help="undecided suggestions too")
     parser.add_argument("--title", default="", help="default: the file's name")
     parser.add_argument("--paper", choices=("a4", "letter"), default="a4", help="default: a4")
-    add_import_options(parser)
+    add_project_options(parser)
 
 
 def run(options: Namespace) -> int:

@@ -76,16 +76,17 @@ class Annotating(QObject):
 
     def toggle_reviewed(self) -> None:
         review, left = self._document.review, self._document.marks.counts[Status.SUGGESTED]
-        if self._document.state.get("reviewed"):
+        finish = partial(review.finish, self._document.recording.duration)
+        if self._document.signed_off:
             review.resume()
         elif left:
             text = (
                 f"Finishing rejects the {count_text(left, 'suggestion')} still undecided. "
                 "Undo takes that back."
             )
-            confirm(self._space, "Finish the review", text, "&Reject and finish", review.finish)
+            confirm(self._space, "Finish the review", text, "&Reject and finish", finish)
         else:
-            review.finish()
+            finish()
 
     def edit_times(self, new: bool = False) -> None:
         mark, time = None if new else self._document.selected, self._space.tracks.focus_time

@@ -7,6 +7,9 @@ from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.annotations.model import Status
+from core.annotations.sign_off import REVIEWED, unreviewed
+from core.display.text import spans_text
+from core.project.strays import strays
 from cpdgui.window.annotating.list_model import ReviewModel
 from cpdgui.window.document import Document
 from cpdgui.window.look.theme import colours
@@ -27,6 +30,9 @@ class ProgressLine(QWidget):
     def __init__(self, document: Document, model: ReviewModel, finish: QAction) -> None:
         super().__init__()
         self._document, self._model = document, model
+        # Hardly any recording has them, and counting would slow every edit.
+        duration = document.recording.duration
+        self._has_strays = any(strays(document.marks.annotations, document.imprint, duration))
         self.text = ElidedLabel(role="muted")
         self.text.setAccessibleName("Progress of the review")
         self.box = QCheckBox(finish.iconText())
@@ -58,18 +64,28 @@ class ProgressLine(QWidget):
         self._show()
 
     def _show(self) -> None:
-        counts, reviewed = self._document.marks.counts, self._document.state.get("reviewed")
+        document = self._document
+        counts, signed = document.marks.counts, document.state.get(REVIEWED)
         left, accepted = counts[Status.SUGGESTED], counts[Status.ACCEPTED]
         details = f"{left:,} undecided, {accepted:,} accepted, {counts[Status.REJECTED]:,} rejected"
-        if reviewed:
-            details += f"\nReviewed by {reviewed['by']}, {local_time(reviewed['at'])}"
+        if signed:
+            details += f"\nReviewed by {signed['by']}, {local_time(signed['at'])}"
         if self._model.listing.filtered:
             text = f"{len(self._model.order):,} of {counts.total():,} listed"
-        elif reviewed and not left:
+        elif document.signed_off and not left:
             text = f"Reviewed, {accepted:,} found" if accepted else "Reviewed, nothing found"
         else:
             text = f"{left:,} to go, {accepted:,} accepted" if counts.total() else ""
-        self.box.setChecked(bool(reviewed))
+        if signed and not document.signed_off:
+            spans = unreviewed(document.state, document.recording.duration)
+            details += f", except {spans_text(spans, document.time_text)}"
+            text = text if left else "New data to review"
+        if self._has_strays:
+            duration = document.recording.duration
+            astray = strays(document.marks.annotations, document.imprint, duration)
+            details = "\n".join([details, *astray.sentences])
+            text += f", {astray.outside:,} outside" * bool(astray.outside)
+        self.box.setChecked(document.signed_off)
         self.text.setText(text)
         self.text.setToolTip(tooltip(details))
         self.update()

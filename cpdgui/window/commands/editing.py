@@ -123,7 +123,7 @@ REVIEWING: Entries = (
     None,
     Command("reviewed", "Reviewed", ("Ctrl+R",), "Sign the recording off, even with nothing found",
             lambda w: w.space.annotating.toggle_reviewed(), checkable=True,
-            checked=lambda w: w.document.state.get("reviewed")),
+            checked=lambda w: w.document.signed_off),
     Command("history", "History…", ("H",), "Show who changed what",
             lambda w: w.space.annotating.show_history(), icon="history"),
     Command("author", "Your name…", (), "Set the name that goes with your edits",

@@ -7,8 +7,9 @@ from typing import Any
 
 from core.annotations.model import Annotation, Status
 from core.annotations.run import Run
+from core.annotations.sign_off import REVIEWED, unreviewed
 from core.detection.settings import Settings
-from core.display.text import TimeText, count_text, value_text
+from core.display.text import TimeText, count_text, spans_text, value_text
 from core.errors import CpdError
 from core.parameters import Kind, Parameter
 from cpdgui.window.report.contents import Contents
@@ -31,17 +32,24 @@ def summary(contents: Contents) -> tuple[str, str]:
         remarks.append(f"{'This includes' if contents.with_undecided else 'Left out:'} {undecided}")
     if counts[Status.REJECTED]:
         remarks.append(f"Rejected in review and left out: {counts[Status.REJECTED]:,}")
-    reviewed = contents.state.get("reviewed")
-    if isinstance(reviewed, Mapping) and reviewed.get("at"):
-        by = f" by {reviewed['by']}" if reviewed.get("by") else ""
-        remarks.append(f"The review was finished{by} on {_local(reviewed['at']):%Y-%m-%d}")
+    signed = contents.state.get(REVIEWED)
+    left = unreviewed(contents.state, contents.recording.duration)
+    if signed:
+        by = f" by {signed['by']}" if signed["by"] else ""
+        when = f"{by} on {_local(signed['at']):%Y-%m-%d}"
+        remarks.append(
+            f"Only part of the recording was signed off{when}. "
+            f"Not reviewed: {spans_text(left, contents.time_text)}"
+            if left
+            else f"The review was finished{when}"
+        )
     if events:
         finding = count_text(len(events), "event")
-    elif reviewed:
+    elif not left:
         finding = "Reviewed, nothing found"
     else:
         finding = "No event has been accepted"
-        remarks.append("The recording has not been marked as reviewed")
+        remarks += ["The recording has not been marked as reviewed"] * (not signed)
     return finding, "".join(f"{each}. " for each in remarks)
 
 

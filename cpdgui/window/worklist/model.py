@@ -16,7 +16,7 @@ FILTERS: dict[str, Callable[[Standing], bool]] = {
     "All": lambda each: True,
     "Not finished": lambda each: not each.finished,
     "New": lambda each: each.stage is Stage.NEW,
-    "Ready for review": lambda each: each.stage in (Stage.WAITING, Stage.STARTED),
+    "Ready for review": lambda each: each.stage in (Stage.WAITING, Stage.STARTED, Stage.NEW_DATA),
     "Finished": lambda each: each.finished,
     "Failed": lambda each: bool(each.problem),
 }

@@ -13,7 +13,7 @@ from core.batch.projects import CHANGED_MEANWHILE, Order
 from core.batch.running import Batch, Ending, Outcome, open_pool
 from core.batch.searching import Findings
 from core.progress import Progress
-from core.project.opening import Particulars
+from core.project.pairing import Particulars
 from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:

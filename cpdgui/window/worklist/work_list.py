@@ -14,7 +14,7 @@ from core.batch.running import Batch, Ending
 from core.batch.standing import Stage, Standing, standing_from
 from core.errors import CpdError
 from core.folders import data_folder
-from core.project.opening import Request
+from core.project.locating import Request
 from cpdgui.window.worklist.dialog import BatchDialog
 from cpdgui.window.worklist.model import FolderModel
 from cpdgui.window.worklist.page import Navigator, WorkListPage
@@ -171,8 +171,8 @@ class WorkList(QObject):
         """The open recording's project may lag behind what the window shows."""
         if (file := self.model.open_file) and self._window.workspace:
             document = self._window.document
-            reviewed = bool(document.state.get("reviewed"))
-            live = standing_from(document.marks.annotations, bool(document.runs), reviewed)
+            marks, duration = document.marks.annotations, document.recording.duration
+            live = standing_from(marks, bool(document.runs), document.state, duration)
             stored = standings.get(file) or self.model.standings.get(file, live)
             standings = {**standings, file: live.failed(stored.problem)}
         self.model.update(standings)

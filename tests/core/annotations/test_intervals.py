@@ -55,7 +55,7 @@ def test_both_halves_keep_the_label_and_channels(review):
 
 def test_finishing_rejects_the_rest_and_one_undo_takes_it_back(review):
     review.accept(review.annotations[0])
-    review.finish()
+    review.finish(50.0)
     assert [each.status for each in review.annotations] == ["accepted", "rejected", "rejected"]
     assert review.state["reviewed"]["by"] == "me"
     review.undo()
@@ -70,7 +70,8 @@ def test_retiming_moves_a_suggested_interval_and_its_range():
     assert (moved.time, moved.end, moved.earliest, moved.latest) == (21, 29, 19, 25)
     project.annotations = [found.annotation(run.id)]
     project.state["kept_sides"] = {"a": {"marks": [project.annotations[0].to_dict()]}}
-    assert retimed(project, lambda time: -time).review().annotations[0].duration == 0
+    turned = retimed(project, lambda time: -time).review().annotations[0]
+    assert (turned.time, turned.end, turned.earliest, turned.latest) == (-14, -10, -12, -9)
     after = retimed(project, lambda time: 2 * time + 1)
     assert after.review().annotations == [moved]
     assert after.state["kept_sides"] == {"a": {"marks": [moved.to_dict()]}}

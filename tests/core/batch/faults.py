@@ -6,7 +6,7 @@ import time
 from core.annotations.run import Run, Segmentation, Suggestion, new_id
 from core.batch.searching import Findings
 from core.project.location import fingerprint
-from core.project.opening import Particulars
+from core.project.pairing import Particulars
 
 
 def quick_search(task, progress):

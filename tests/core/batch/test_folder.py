@@ -64,7 +64,7 @@ def test_an_export_under_any_name_is_no_recording(steps_csv, name):
 )
 def test_status_in_words(statuses, searched, reviewed, text):
     marks = [Annotation(str(n), n, n, status=status) for n, status in enumerate(statuses)]
-    assert standing_from(marks, searched, reviewed).text == text
+    assert standing_from(marks, searched, {"reviewed": reviewed and {"by": "me"}}, 9.0).text == text
 
 
 def test_a_project_is_read_again_only_after_it_was_written(steps_csv, monkeypatch):

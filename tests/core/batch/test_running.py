@@ -15,7 +15,9 @@ from core.batch.searching import search
 from core.errors import Cancelled
 from core.progress import Progress
 from core.project.file import EditRecord, read_project, save_records
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.storing import prepare_project
 from tests.core.batch.faults import quick_search
 from tests.core.batch.pools import Threads, run_batch
 from tests.recordings import write_steps

@@ -6,7 +6,9 @@ import pytest
 
 from core.errors import CpdError
 from core.project.file import EditRecord, read_project, save_records
-from core.project.opening import RecordingMissing, Request, open_with_project, prepare_project
+from core.project.locating import RecordingMissing, Request
+from core.project.opening import open_with_project
+from core.project.storing import prepare_project
 from cpdgui.cli import main
 from tests.core.annotations.runs import run_of
 
@@ -90,7 +92,6 @@ def test_a_folder_of_joined_files_can_be_moved(steps_csv, tmp_path):
     files[0].write_text(steps_csv.read_text())
     files[1].write_text(steps_csv.read_text().replace("03-01", "03-02"))
     name = annotate(*files).name
-    assert marks(reopen(files[0])[0]) == []
     assert marks(reopen(folder.rename(tmp_path / "moved") / name)[0]) == AS_MADE
 
 

@@ -6,8 +6,10 @@ import pytest
 from core.annotations.model import Action, Annotation, Edit
 from core.errors import CpdError
 from core.project.file import EditRecord, read_project, save_records
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
 from core.project.saver import Saver
+from core.project.storing import prepare_project
 from tests.core.annotations.runs import run_of
 
 

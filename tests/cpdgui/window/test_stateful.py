@@ -20,7 +20,7 @@ from core.annotations.run import Run, Segmentation, Suggestion
 from core.exchange.merging import plan_merge
 from core.exchange.reading import read_annotations
 from core.progress import Progress
-from core.project.opening import Request
+from core.project.locating import Request
 from cpdgui.window.document import Document
 from cpdgui.window.loading import load
 from tests.cpdgui.window.review_model import TOLERANCE, Mark, Model
@@ -188,7 +188,7 @@ class Reviewer(RuleBasedStateMachine):
             self.model.edit(reviewed=False)
         else:
             left = [item for item in self.model.shown.items() if item[1].status == "suggested"]
-            self.review.finish()
+            self.review.finish(self.app.document.recording.duration)
             self.model.edit(((k, m._replace(status="rejected")) for k, m in left), reviewed=True)
 
     @rule(verb=st.sampled_from(["undo", "undo", "redo"]), times=st.integers(1, 4))

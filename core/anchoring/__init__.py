@@ -1,0 +1,1 @@
+"""Ties moments to the samples that they are on, and finds those samples again."""

@@ -1,0 +1,139 @@
+"""Decides what a recording's project takes from the projects of other files with its samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from core.annotations.sign_off import without
+from core.display.text import count_text
+from core.progress import Progress
+from core.project.carrying import TAKEN_OVER, carried, take_over
+from core.project.contents import Project
+from core.project.following import new_data_text
+from core.project.location import DATASET, DISPLACED, ELSEWHERE
+from core.project.relatives import Neighbour, Relative
+from core.project.retiming import NEW_SPANS
+from core.recording.model import Recording
+
+TOLD_OF = "told_of"
+"""In the project's state: when the other projects that a person was told of were last edited."""
+
+
+@dataclass
+class Inheritance:
+    project: Project
+    notices: list[str] = field(default_factory=list)
+    forebear: Path | None = None
+    """The project that it is a continuation of."""
+    changed: bool = False
+
+
+def forebear_among(relatives: Sequence[Relative], own: Project) -> Relative | None:
+    """The relative to go on from. A project with edits gives way only to its own later state."""
+    fit = [each for each in relatives if each.overlaps_much and not each.is_copy]
+    if own.history:
+        later = (each for each in fit if _continues(each.project, own))
+        fit = [each for each in later if not each.neighbour.is_living]
+    latest = [a for a in fit if not any(_continues(b.project, a.project) for b in fit)]
+    return max(latest, key=lambda r: (r.span[1] - r.span[0], r.project.revision.at), default=None)
+
+
+def inherit(
+    own: Project,
+    forebear: Relative | None,
+    relatives: Sequence[Relative],
+    recording: Recording,
+    progress: Progress,
+) -> Inheritance:
+    """`own` and the relatives' times are on this recording."""
+    heir, name = Inheritance(own.copy()), recording.files[0].name
+    if forebear:
+        heir = _go_on_from(forebear, own, recording, progress)
+    project = heir.project
+    for each in sorted(relatives, key=lambda r: r.project.revision.at, reverse=True):
+        theirs, source = each.project, each.neighbour.name
+        if each is forebear or _knows(project, theirs.revision.at):
+            continue
+        if project.history and _is_wanted(each, project, recording):
+            count = take_over(project, theirs, each.times, source)
+            heir.changed = True
+            heir.notices += [f"Took over {count_text(count, 'annotation')} from {source}."] * bool(
+                count
+            )
+            if project.history[0].at != theirs.history[0].at:
+                continue
+        if not each.overlaps_much:
+            notice = (
+                f"{name} overlaps {source} a little; to review them as one, open that and add "
+                "this as its next export."
+            )
+        else:
+            notice = _also_reviewed(each.neighbour)
+        if theirs.revision.at not in project.state.get(TOLD_OF, ()):
+            heir.notices.append(notice)
+            note_telling(project, theirs.revision.at)
+    return heir
+
+
+def kin_since_last_edit(project: Project) -> float:
+    """From when on other projects can have gone further than this one. FAT has no time zone."""
+    return datetime.fromisoformat(project.revision.at).timestamp() - 86400
+
+
+def is_unknown_kin(neighbour: Neighbour, project: Project) -> bool:
+    """Whether it began as the same project, and has edits that nobody has been told of."""
+    edits = neighbour.outline
+    told = edits.last_edit in project.state.get(TOLD_OF, ())
+    return edits.first_edit == project.history[0].at and not (
+        told or _knows(project, edits.last_edit)
+    )
+
+
+def note_telling(project: Project, last_edit: str) -> None:
+    project.state[TOLD_OF] = [*project.state.get(TOLD_OF, ()), last_edit]
+
+
+def _also_reviewed(neighbour: Neighbour) -> str:
+    return (
+        f"The same samples have annotations in {neighbour.path.name} that are not here; "
+        "import that project or compare with it."
+    )
+
+
+def _go_on_from(
+    forebear: Relative, own: Project, recording: Recording, progress: Progress
+) -> Inheritance:
+    neighbour, name = forebear.neighbour, recording.files[0].name
+    project = carried(forebear.project, forebear.times, progress)
+    for key in (ELSEWHERE, DISPLACED, DATASET):
+        project.state.pop(key, None)
+    if own.runs and not own.history:  # A batch has already searched the new file.
+        project.runs |= own.runs
+        project.state["run"] = own.state.get("run", next(reversed(own.runs)))
+    if gained := new_data_text(project, recording):
+        notice = (
+            f"{name} goes on from {neighbour.name}, with its annotations and {gained} of new data."
+        )
+    elif neighbour.is_living:
+        notice = f"{name} has samples of {neighbour.name}, and starts with its annotations."
+    else:
+        notice = f"This recording was moved or renamed; its annotations come from {neighbour.path}."
+    return Inheritance(project, [notice], neighbour.path, True)
+
+
+def _is_wanted(relative: Relative, project: Project, recording: Recording) -> bool:
+    """Its marks have no other home, or they are on data that the project has not seen."""
+    if relative.is_copy or not relative.overlaps_much:
+        return False
+    start, stop = relative.span
+    seen = sum(b - a for a, b in without([relative.span], project.state.get(NEW_SPANS, ())))
+    return relative.neighbour.is_gone or 2 * seen < stop - start
+
+
+def _continues(later: Project, earlier: Project) -> bool:
+    return len(later.history) > len(earlier.history) and _knows(later, earlier.revision.at)
+
+
+def _knows(project: Project, edit: str) -> bool:
+    return edit in project.state.get(TAKEN_OVER, ()) or any(r.at == edit for r in project.history)

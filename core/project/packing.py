@@ -1,0 +1,42 @@
+"""Packs a recording and its project into one ZIP file, for a colleague."""
+
+import tempfile
+import zipfile
+from pathlib import Path
+
+from core.progress import Progress
+from core.project.contents import Project
+from core.project.file import save_records
+from core.project.location import DATASET, ELSEWHERE, STAMPS, project_places
+from core.readers.names import unique
+from core.readers.several import in_natural_order
+
+_PIECE = 1 << 20
+
+
+def write_pack(
+    path: Path, project: Project, files: list[Path], with_recording: bool, progress: Progress
+) -> None:
+    """The project is written anew from memory, so it is whole and needs no journal."""
+    names = [each.name for each in files]
+    if unique(names) != names or in_natural_order([*map(Path, names)]) != [*map(Path, names)]:
+        names = [f"{number}-{name}" for number, name in enumerate(names, 1)]  # From many folders.
+    packed = project.copy()
+    for key in (ELSEWHERE, STAMPS):
+        packed.state.pop(key, None)
+    packed.state |= {"files": names, "folder": ""}
+    name = project_places([*map(Path, names)], packed.state.get(DATASET, ""))[0].name
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        save_records(Path(folder, name), [packed], create=True)
+        archive.write(Path(folder, name), name)
+        total, done = sum(each.stat().st_size for each in files), 0
+        for file, inside in zip(files, names, strict=True) if with_recording else ():
+            entry = zipfile.ZipInfo.from_file(file, inside, strict_timestamps=False)
+            entry.compress_type = zipfile.ZIP_DEFLATED
+            with file.open("rb") as source, archive.open(entry, "w", force_zip64=True) as target:
+                while piece := source.read(_PIECE):
+                    done += target.write(piece)
+                    progress.report(min(done / total, 1))

@@ -1,0 +1,231 @@
+"""Finds the projects of other files that were made on some of a recording's samples."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.anchoring.axis import by_clock
+from core.anchoring.imprint import Imprint, is_long, own_clock
+from core.anchoring.matching import OTHER_DATE, Likeness, Matcher
+from core.anchoring.timemap import TimeMap
+from core.errors import CpdError
+from core.progress import Progress
+from core.project import location, orphans, unanchored
+from core.project.contents import Project
+from core.project.file import Outline, read_imprint, read_outline
+from core.project.location import DATASET, DISPLACED
+from core.project.readings import Readings
+from core.project.recovery import recover
+from core.recording.model import Recording
+
+MOST_COMPARED = 100
+"""Of a folder's projects that may have the same time, the most recently written."""
+_MOST_READINGS = 5
+_MOST_UNANCHORED = 3
+_LEAVE_VALUES_ALONE = ("zone", "columns", "rate", "join")
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """A project in the recording's folder or last seen with its bytes."""
+
+    path: Path
+    outline: Outline
+
+    @property
+    def state(self) -> Mapping[str, Any]:
+        return self.outline.state
+
+    @property
+    def is_usable(self) -> bool:
+        described = {"files", "fingerprints", "duration"} <= self.state.keys()
+        return described and self.outline.has_decisions
+
+    @property
+    def name(self) -> str:
+        """Its recording's, unless another recording has taken that name."""
+        names = self.state["files"]
+        return self.path.name if len(names) > 1 or self.is_gone else Path(names[0]).name
+
+    @cached_property
+    def files(self) -> list[Path]:
+        return orphans.linked_files(self.path, self.state)
+
+    @cached_property
+    def is_gone(self) -> bool:
+        return bool(self.state.get(DISPLACED)) or not all(each.is_file() for each in self.files)
+
+    @cached_property
+    def is_living(self) -> bool:
+        """Whether its files are still there, with the same bytes and perhaps more."""
+        if self.is_gone:
+            return False
+        if self.state.get(location.STAMPS) == [location.stamp(each) for each in self.files]:
+            return True
+        return all(map(location.has_only_grown, self.files, self.state["fingerprints"]))
+
+
+@dataclass(frozen=True)
+class Relative:
+    """A neighbour whose samples were found in the recording."""
+
+    neighbour: Neighbour
+    project: Project
+    times: TimeMap
+    is_copy: bool
+    """Its own file is still there, with the very same stretch: perhaps another rater's."""
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The part of the recording that it has."""
+        first, last = self.times.extent
+        return max(first, 0.0), min(last, self.times.match.base.last)
+
+    @property
+    def overlaps_much(self) -> bool:
+        """A logger repeats a few rows in its next file, which does not make that the same one."""
+        (first, last), (start, stop) = self.times.extent, self.span
+        if 2 * (stop - start) >= min(last - first, self.times.match.base.last):
+            return True
+        marks = self.times(np.array([each.time for each in self.project.annotations]))
+        return bool(np.any((marks >= start) & (marks <= stop)))
+
+
+def neighbours(files: Sequence[Path], known: Path | None, since: float = 0) -> Iterator[Neighbour]:
+    """Newest first, of those written `since` that moment. The `known` project is left out."""
+    folders = {files[0].parent, files[-1].parent, location.project_places(files)[1].parent}
+    written: dict[Path, float] = {}
+    for folder in folders:
+        with suppress(OSError), os.scandir(folder) as entries:
+            for entry in (each for each in entries if each.name.endswith(location.SUFFIX)):
+                with suppress(OSError):
+                    written[folder / entry.name] = entry.stat().st_mtime
+    noted = orphans.noted_projects(files[0]) - written.keys()
+    for path in noted:
+        with suppress(OSError):
+            written[path] = path.stat().st_mtime
+    for path in sorted(written, key=written.__getitem__, reverse=True):
+        with suppress(CpdError, OSError):
+            if path == known or written[path] < since:
+                continue
+            each = Neighbour(path, read_outline(path))
+            # In another folder, a file that is still there is somebody else's business.
+            if each.is_usable and (
+                path not in noted or each.is_gone or each.files[0].parent in folders
+            ):
+                yield each
+
+
+class RelativeFinder:
+    def __init__(
+        self,
+        readings: Readings,
+        options: Mapping[str, Any],
+        fingerprints: Sequence[str],
+        progress: Progress,
+    ) -> None:
+        """`options` are the ones that were asked for."""
+        self._readings, self._options = readings, options
+        self._fingerprints, self._progress = fingerprints, progress
+        self._unanchored = 0
+        self.unplaced: list[Neighbour] = []
+        """Those of the same time that have lost their files and cannot be compared."""
+
+    def among(self, candidates: Iterator[Neighbour], recording: Recording | None) -> list[Relative]:
+        """Without a `recording`, the files are read in each neighbour's way."""
+        found: list[Relative] = []
+        compared = 0
+        for each in candidates:
+            with suppress(CpdError, OSError):
+                reading = self._reading_for(each, recording)
+                if reading and (self._shares_bytes(each) or _may_overlap(each, reading)):
+                    compared += 1
+                    found += filter(None, [self._relative(each, reading)])
+            if compared == MOST_COMPARED:
+                break
+        return found
+
+    def on(self, relative: Relative, recording: Recording) -> Relative | None:
+        """The same relative, for another reading of the files."""
+        if relative.times.match.recording is recording:
+            return relative
+        times = self._times(relative.neighbour, relative.times.match.imprint, recording)
+        return replace(relative, times=times) if times else None
+
+    def _reading_for(self, neighbour: Neighbour, recording: Recording | None) -> Recording | None:
+        theirs = neighbour.state.get("import_options", {})
+        if neighbour.state.get(DATASET) and not self._options.get("dataset"):
+            return None
+        wanted = {k: v for k, v in theirs.items() if k not in _LEAVE_VALUES_ALONE}
+        if recording and wanted.items() <= recording.import_options.items():
+            return recording
+        options = {**theirs, "columns": None, **self._options}
+        if self._readings.has(options) or len(self._readings) < _MOST_READINGS:
+            with suppress(CpdError):
+                return self._readings.read(options)
+        return recording
+
+    def _shares_bytes(self, neighbour: Neighbour) -> bool:
+        return bool(set(neighbour.state["fingerprints"]) & set(self._fingerprints))
+
+    def _relative(self, neighbour: Neighbour, recording: Recording) -> Relative | None:
+        project = None
+        if (imprint := read_imprint(neighbour.path)) is None:
+            if (project := self._with_imprint(neighbour, recording)) is None:
+                return None
+            imprint = project.imprint
+        assert imprint
+        if (times := self._times(neighbour, imprint, recording)) is None:
+            return None
+        project = project or recover(neighbour.path, neighbour.state["fingerprints"]).project
+        same_stretch = not times.new_spans and times.match.base.size == imprint.axis.size
+        others = not set(neighbour.files) & set(recording.files)
+        return Relative(neighbour, project, times, same_stretch and others and neighbour.is_living)
+
+    def _times(
+        self, neighbour: Neighbour, imprint: Imprint, recording: Recording
+    ) -> TimeMap | None:
+        same_file = location.is_same_source(
+            neighbour.state, recording.files, recording.import_options
+        )
+        close = same_file or self._shares_bytes(neighbour)
+        scan = close or not is_long(recording) or not neighbour.is_living
+        match = Matcher(imprint, recording, self._progress).match(same_file, scan)
+        if match.likeness < (Likeness.LIKELY if close else Likeness.CERTAIN):
+            return None
+        return None if match.redated and neighbour.is_living and not close else TimeMap(match)
+
+    def _with_imprint(self, neighbour: Neighbour, recording: Recording) -> Project | None:
+        """Taken from the files that it was made on, which are among ours or still in place."""
+        files = location.bytes_among(neighbour.state["fingerprints"], recording.files)
+        if not files:
+            if not neighbour.is_living:
+                self.unplaced += [neighbour] * bool(
+                    neighbour.state.get("start") and recording.start
+                )
+                return None
+            self._unanchored += 1
+            if self._unanchored > _MOST_UNANCHORED or is_long(recording):
+                return None
+            files = neighbour.files
+        project = recover(neighbour.path, neighbour.state["fingerprints"]).project
+        return unanchored.from_own_files(project, files, self._readings, self._progress)
+
+
+def _may_overlap(neighbour: Neighbour, recording: Recording) -> bool:
+    """By the clock, which a lost file's successor may have had corrected."""
+    state, new = neighbour.state, own_clock(recording)
+    if not (state.get("start") and new) or "rate" in state.get("import_options", {}):
+        return True
+    span = np.array([-OTHER_DATE, state["duration"] + OTHER_DATE], np.float64)
+    first, last = by_clock(span, datetime.fromisoformat(state["start"]), new)
+    if first < recording.duration and last > 0:
+        return True
+    return neighbour.is_gone and state["duration"] == recording.duration

@@ -1,0 +1,36 @@
+"""The marks whose samples the recording no longer has. They are kept, and counted."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from core.anchoring.imprint import Imprint
+from core.annotations.model import Annotation
+from core.display.text import count_text
+
+
+class Strays(NamedTuple):
+    outside: int = 0
+    """They begin before the recording or after it."""
+    bereft: int = 0
+    """They lie in it, but a sample that they were made on was removed or has other values."""
+
+    @property
+    def sentences(self) -> list[str]:
+        outside, bereft = (count_text(count, "annotation") for count in self)
+        return [
+            *[f"Outside the recording, wholly or in part, but kept: {outside}."]
+            * bool(self.outside),
+            *[f"On samples that are gone or have changed, so check their place: {bereft}."]
+            * bool(self.bereft),
+        ]
+
+
+def strays(annotations: Iterable[Annotation], imprint: Imprint | None, duration: float) -> Strays:
+    edges = np.array([(a.time, a.end) for a in annotations if not a.deleted]).reshape(-1, 2)
+    lost = imprint.lost(edges).any(axis=1) if imprint else np.zeros(len(edges), bool)
+    # An interval that was made to reach past an end has lost nothing.
+    wholly = (edges[:, 0] > duration) | ((edges[:, 0] < 0) & (edges[:, 1] <= 0))
+    outside = wholly | (lost & ((edges[:, 0] < 0) | (edges[:, 1] >= duration)))
+    return Strays(int(outside.sum()), int((lost & ~outside).sum()))
