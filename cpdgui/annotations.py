@@ -14,9 +14,10 @@ from typing import Any
 from core.annotations.model import Annotation
 from core.errors import CpdError
 from core.exchange import reading
-from core.exchange.export import Export
+from core.exchange.export import Export, Origin
 from core.exchange.formats import choose_format, write_export
 from core.exchange.found import Found, mark
+from core.exchange.imported_rows import state_with
 from core.readers import open_recording
 from core.recording.model import Recording
 
@@ -47,19 +48,21 @@ def write_annotations(
 ) -> list[str]:
     """Write what `read_annotations` gave, times, or tuples (time, duration, label, channels, note).
 
-    A tuple may end early. What the format cannot hold is returned, and raised as warnings.
+    A tuple may end early. What the format cannot hold, and what was kept of a file that was there,
+    is returned, and raised as warnings.
     """
     chosen = choose_format(Path(path), format)
     with _opened(recording) as opened:
         if isinstance(annotations, Found):
             found = annotations.lined_up(opened.start, opened.duration)
-            export = Export(opened, found.annotations, found.run_settings)
+            origin = Origin(state=state_with({}, found.source, opened) if found.source else {})
+            export = Export(opened, found.annotations, found.run_settings, origin=origin)
         else:
             export = Export(opened, [_annotation(each) for each in annotations], {})
-        losses = write_export(export, Path(path), chosen)
-    for loss in losses:
-        warnings.warn(loss, stacklevel=2)
-    return losses
+        remarks = write_export(export, Path(path), chosen)
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=2)
+    return remarks
 
 
 @contextmanager

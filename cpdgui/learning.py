@@ -1,6 +1,7 @@
 """The public `refine` and `find_similar` functions."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +34,9 @@ class Refinement:
     """For `detect(other_recording, **settings)`."""
 
     def save_preset(self, path: str | os.PathLike[str]) -> None:
-        save_preset(path, Path(path).stem, self.settings)
+        """A copy is kept of a different file of that name, and a warning names it."""
+        for remark in save_preset(path, Path(path).stem, self.settings):
+            warnings.warn(remark, stacklevel=2)
 
 
 def refine(

@@ -16,7 +16,6 @@ from core.annotations.model import Annotation, Status
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.display.text import count_text
 from core.errors import CpdError
-from core.exchange.export import Format
 from core.exchange.found import Found, seconds_between
 from core.exchange.labels import builtin_labels
 from core.exchange.reading import read_annotations
@@ -99,15 +98,6 @@ def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | Non
         for letter, count in zip("AB", counts, strict=True)
         if count and duration
     ]
-
-
-def refuse_to_replace(path: Path, export_format: Format, compared: Iterable[Path]) -> None:
-    taken = [each for each in compared if each.exists()]
-    for target in (each for each in export_format.files(path) if each.exists()):
-        if any(map(target.samefile, taken)):
-            raise CpdError(f"{target.name} is being compared; give the consensus another name.")
-        if find_project([target.resolve()]):
-            raise CpdError(f"{target.name} is a recording; give the consensus another name.")
 
 
 def _read(

@@ -1,6 +1,7 @@
 """Label schemes as files: those that people share, and the ones kept for the next recording."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,18 +11,16 @@ from core.annotations.schemes import PALETTE, Scheme, builtin_scheme, code_for, 
 from core.atomic import replacing
 from core.errors import CpdError
 from core.folders import data_folder
+from core.output.guard import write_guarded
 from core.recording.model import Recording
 
 FORMAT, VERSION = "cpdgui-labels", 1
 _MOST_BYTES = 1 << 20
 
 
-def write_scheme(path: Path, scheme: Scheme, make_folder: bool = False) -> None:
-    text = json.dumps(
-        {"format": FORMAT, "version": VERSION, **scheme.to_dict()}, indent=2, ensure_ascii=False
-    )
-    with replacing(path, make_folder) as scratch:
-        scratch.write_text(text + "\n", encoding="utf-8")
+def write_scheme(path: Path, scheme: Scheme, recordings: Sequence[Path] = ()) -> list[str]:
+    """Returns a sentence if a copy of an old file was kept."""
+    return write_guarded(path, _encoded(scheme), recordings)
 
 
 def read_scheme(path: Path) -> Scheme:
@@ -64,7 +63,7 @@ def kept_schemes() -> list[Scheme]:
 
 
 def keep_scheme(scheme: Scheme) -> None:
-    write_scheme(_folder() / f"labels-{code_for(scheme.name)[:50]}.json", scheme, make_folder=True)
+    _store(_folder() / f"labels-{code_for(scheme.name)[:50]}.json", scheme)
 
 
 def usual_scheme(recording: Recording) -> Scheme:
@@ -76,7 +75,17 @@ def usual_scheme(recording: Recording) -> Scheme:
 
 
 def make_usual(scheme: Scheme, kind: str) -> None:
-    write_scheme(_usual_place(kind), scheme, make_folder=True)
+    _store(_usual_place(kind), scheme)
+
+
+def _store(path: Path, scheme: Scheme) -> None:
+    with replacing(path, make_folder=True) as scratch:
+        scratch.write_bytes(_encoded(scheme))
+
+
+def _encoded(scheme: Scheme) -> bytes:
+    values = {"format": FORMAT, "version": VERSION, **scheme.to_dict()}
+    return (json.dumps(values, indent=2, ensure_ascii=False) + "\n").encode()
 
 
 def _folder() -> Path:

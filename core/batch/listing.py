@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from core.errors import CpdError
+from core.output.copies import is_copy
+from core.output.recognition import is_export
 from core.progress import Progress
 from core.project.location import SUFFIX
 from core.project.orphans import linked_files
@@ -19,21 +21,6 @@ _NAMES_OF_OTHERS = re.compile(
     | ^(participants|samples)\.tsv$ | _(channels|electrodes|scans|sessions)\.tsv$  # BIDS""",
     re.IGNORECASE | re.VERBOSE,
 )
-_HEAD_BYTES = 4096
-_STARTS_OF_EXPORTS = re.compile(
-    rb"""(\xef\xbb\xbf)?(
-      number,time,duration,index,
-    | onset[\t,]duration[\t,\r\n]
-    | channel,unit,segment,start,end,duration,
-    | index,time,segment,label,change,last_change
-    | \#\ MNE-Annotations
-    )
-    | .{252}1\ {3}EDF\ Annotations  # An EDF+ file whose only signal is the annotations.
-    | \x89HDF.*cpdgui-annotations""",
-    re.DOTALL | re.VERBOSE,
-)
-_LABEL_LINE = re.compile(rb"(\d+\.?\d*)\t(\d+\.?\d*)\t([^\t]+)")
-_NUMBER = re.compile(rb"[-+.,\deE ]+|nan", re.IGNORECASE)
 
 
 def recordings_in(folder: Path, progress: Progress | None = None) -> list[Path]:
@@ -82,22 +69,4 @@ def _walk(folder: Path, progress: Progress) -> Iterator[Path]:
 
 
 def _named_like_recording(name: str) -> bool:
-    return name.lower().endswith(_ENDINGS) and not _NAMES_OF_OTHERS.search(name)
-
-
-def is_export(path: Path) -> bool:
-    try:
-        with path.open("rb", buffering=0) as file:
-            head: bytes = file.read(_HEAD_BYTES)
-    except OSError:
-        return False  # It is listed, so that its failure can be seen.
-    return bool(_STARTS_OF_EXPORTS.match(head)) or _is_label_track(head)
-
-
-def _is_label_track(head: bytes) -> bool:
-    """Audacity's has no heading: each line is a start, an end no earlier, and a word."""
-    lines = head.splitlines()[: -1 if len(head) == _HEAD_BYTES else None]
-    rows = (_LABEL_LINE.fullmatch(line) for line in lines)
-    return bool(lines) and all(
-        row and float(row[1]) <= float(row[2]) and not _NUMBER.fullmatch(row[3]) for row in rows
-    )
+    return name.lower().endswith(_ENDINGS) and not (_NAMES_OF_OTHERS.search(name) or is_copy(name))

@@ -2,12 +2,11 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from core.atomic import replacing
 from core.errors import CpdError
 from core.resources import resource_path
 
@@ -46,11 +45,18 @@ def load_preset(name_or_path: str | os.PathLike[str]) -> Preset:
     return _read(Path(name_or_path))
 
 
-def save_preset(path: str | os.PathLike[str], name: str, values: Mapping[str, Any]) -> None:
+def save_preset(
+    path: str | os.PathLike[str],
+    name: str,
+    values: Mapping[str, Any],
+    recordings: Sequence[Path] = (),
+) -> list[str]:
+    """Returns a sentence if a copy of an old file was kept."""
+    from core.output.guard import write_guarded  # It loads the readers.
+
     content = {"format": FORMAT, "version": VERSION, "name": name, "settings": dict(values)}
     text = json.dumps(content, indent=2, ensure_ascii=False) + "\n"
-    with replacing(Path(path)) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+    return write_guarded(Path(path), text.encode(), recordings)
 
 
 def _read(path: Path) -> Preset:

@@ -1,72 +1,39 @@
 """A BIDS events file, with the JSON sidecar that describes its columns."""
 
-import json
+import math
+import re
 from pathlib import Path
-from typing import Any
 
 from core.annotations.model import Status
 from core.errors import CpdError
 from core.exchange import losses
+from core.exchange.bids.events import (
+    COLUMNS,
+    as_cell,
+    channels_in,
+    columns_of,
+    events_in,
+    timing_columns,
+)
+from core.exchange.bids.merge import merge_events
+from core.exchange.bids.sidecar import (
+    Sidecar,
+    claims_in,
+    declared_delimiter,
+    inherited,
+    read_sidecar,
+)
 from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
-from core.exchange.labels import as_tab_cell, code_of, decimal_text
+from core.exchange.imported_rows import SourceRows
+from core.exchange.sheet import Sheet
 from core.exchange.source import Reader, Source
-
-_COLUMNS = ("onset", "duration", "trial_type", "channel", "note", "status")
-_LABEL_COLUMNS = ("trial_type", "stim_type", "event_type", "value", "description", "label")
-_DELIMITERS = "|;,^~"
+from core.readers.job import listed, places
 
 
 def write_bids(export: Export, path: Path) -> None:
-    delimiter = _delimiter(export)
-    rows = [
-        (
-            decimal_text(each.time),
-            decimal_text(each.duration),
-            _cell(code_of(each.label, export.scheme)),
-            _cell(delimiter.join(each.channels)) or "n/a",
-            _cell(each.note) or "n/a",
-            each.status.value,
-        )
-        for each in export.in_order
-    ]
-    path.write_bytes("".join("\t".join(row) + "\n" for row in (_COLUMNS, *rows)).encode())
-
-
-def _cell(text: str) -> str:
-    cell = as_tab_cell(text)
-    return "N/A" if cell == "n/a" else cell
-
-
-def _delimiter(export: Export) -> str:
-    names = "".join({name for each in export.annotations for name in each.channels})
-    return next((each for each in _DELIMITERS if each not in names), "¦")
-
-
-def _sidecar(export: Export, path: Path) -> dict[str, Any]:
-    if path.exists() and not {*_COLUMNS, *_LABEL_COLUMNS} & {*_read_sidecar(path)}:
-        raise CpdError(
-            f"The sidecar would replace {path.name}, which holds something else; give another name."
-        )
-    levels = {
-        _cell(code_of(each.label, export.scheme)): each.label or "No label was given."
-        for each in export.in_order
-    }
-    return {
-        "onset": {"Description": "Time from the first sample.", "Units": "s"},
-        "duration": {"Description": "Length of the event; 0 for a change-point.", "Units": "s"},
-        "trial_type": {"Description": "The code of the label.", "Levels": levels},
-        "channel": {"Description": "The channels; n/a for all.", "Delimiter": _delimiter(export)},
-        "note": {"Description": "Free text."},
-        "status": {
-            "Description": "The decision on the event.",
-            "Levels": {
-                "accepted": "Placed or accepted by a person.",
-                "suggested": "Suggested by a detector and not yet decided.",
-                "rejected": "Rejected by a person.",
-            },
-        },
-    }
+    """The table alone."""
+    path.write_bytes(merge_events(export, path, afresh=True).contents[0])
 
 
 def _losses(export: Export) -> list[str]:
@@ -74,55 +41,75 @@ def _losses(export: Export) -> list[str]:
     texts = [text for each in marks for text in (each.label, each.note, *each.channels)]
     return [
         *losses.missing_parts(marks, "notes", "channels", "status"),
-        *losses.changed_texts(texts, _cell, "line breaks, tabs, a leading quote or 'n/a'"),
+        *losses.changed_texts(texts, as_cell, "line breaks, tabs, a leading quote or 'n/a'"),
         *losses.formulas(texts),
         *losses.timeless(export),
     ]
 
 
 def read_bids(source: Source) -> Found:
-    sheet = source.tab_sheet("onset")
-    described = _read_sidecar(source.path.with_suffix(".json")).get("channel")
-    delimiter = str(described.get("Delimiter") or "") if isinstance(described, dict) else ""
+    sheet, sidecar = source.tab_sheet("onset"), _sidecar(source)
+    events, delimiter = events_in(sheet), declared_delimiter(sidecar, columns_of(sheet))
     names = {each.name for each in source.recording.channels} if source.recording else set()
-    statuses = {status.value: status for status in Status}
-    labels = zip(*map(sheet.texts, _LABEL_COLUMNS), strict=True)
+    count = _count_whole_rows(source, sheet)
+    if count < (written := len(claims_in(sidecar))):
+        source.warn(f"Its sidecar lists {written:,} rows, not {count:,}, so it may be cut short.")
+    events, lines = events[:count], sheet.lines[:count]
     marks = [
         mark(
-            onset,
-            duration,
-            next(filter(None, texts), ""),
-            _channels(channel, delimiter, names),
-            note,
-            statuses.get(status, Status.ACCEPTED),
+            each.onset,
+            each.duration,
+            each.label,
+            channels_in(each.channel, delimiter, names),
+            each.whole_note,
+            Status(each.status or Status.ACCEPTED),
         )
-        for onset, duration, texts, channel, note, status in zip(
-            sheet.numbers("onset"),
-            sheet.numbers("duration"),
-            labels,
-            sheet.texts("channel" if sheet.has("channel") else "channels"),
-            sheet.texts("note"),
-            sheet.texts("status"),
-            strict=True,
-        )
+        for each in events
     ]
-    return Found(source.readable(marks, sheet.lines))
+    if noted := [text.partition(": ")[0] for each in events for text in each.others_as_text]:
+        source.warn(f"Kept the cells of {listed(list(dict.fromkeys(noted)))} in the notes.")
+    if timing := timing_columns(sheet):
+        source.warn(f"Left out {listed(timing)}; the times are those of onset and duration.")
+    durations = zip(lines, events, sheet.texts("duration"), strict=False)
+    if unread := [line for line, each, text in durations if text and math.isnan(each.duration)]:
+        source.warn(f"Took {places(unread)} as a point, as its duration is not a number.")
+    rows = {made.id: each.fingerprint for made, each in zip(marks, events, strict=True)}
+    return Found(source.readable(marks, lines), source=SourceRows(source.path.resolve(), rows))
 
 
-def _channels(cell: str, delimiter: str, names: set[str]) -> list[str]:
-    """The sidecar may have been left behind."""
-    if not cell or cell in names:
-        return [cell] if cell else []
-    delimiter = delimiter or next((each for each in _DELIMITERS if each in cell), "|")
-    return [name.strip() for name in cell.split(delimiter) if name.strip()]
+def _sidecar(source: Source) -> Sidecar:
+    path = source.path.with_suffix(".json")
+    if (sidecar := read_sidecar(path)) is None:
+        source.warn(f"Left out the sidecar {path.name}, which is damaged or cut short.")
+    return inherited(path) | (sidecar or {})
 
 
-def _read_sidecar(path: Path) -> dict[str, Any]:
-    try:
-        contents = json.loads(path.read_bytes()) if path.is_file() else {}
-    except (OSError, ValueError):
-        return {}
-    return contents if isinstance(contents, dict) else {}
+def _count_whole_rows(source: Source, sheet: Sheet) -> int:
+    """All rows, less a last one that is cut short. Any other sign of damage is reported."""
+    text = source.text
+    is_open = not text.endswith(("\n", "\r"))
+    if not sheet.rows:
+        if is_open:
+            raise CpdError("it ends within its headings; copy or export it again.")
+        if tuple(sheet.headings) != COLUMNS:  # Ours says so that nothing was found.
+            source.warn("It has headings but no events.")
+        return 0
+    lines = re.split(r"\r\n|\r|\n", text)
+    heading = next((line for line in lines if "onset" in line.casefold()), "")
+    width = heading.rstrip().count(sheet.separator)
+    short = [
+        number
+        for number, row in zip(sheet.lines, sheet.rows, strict=True)
+        if lines[number - 1].count(sheet.separator) < width and "\n" not in "".join(row)
+    ]
+    is_cut = is_open and short[-1:] == sheet.lines[-1:]
+    if is_cut:
+        source.warn(f"The file is cut short in line {short.pop()}, which was skipped.")
+    elif is_open:
+        source.warn(f"Line {sheet.lines[-1]} has no line end, so the file may be cut short.")
+    if short:
+        source.warn(f"Took the cells that are absent from {places(short)} as empty.")
+    return len(sheet.rows) - is_cut
 
 
 def _is_bids(source: Source) -> bool:
@@ -137,7 +124,7 @@ BIDS = Format(
     write_bids,
     "An events table with its JSON sidecar. Labels are written as their codes.",
     _losses,
-    sidecar=_sidecar,
+    merge=merge_events,
     tail="_events",
 )
 BIDS_READER = Reader("bids", "BIDS events", _is_bids, read_bids)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from core.annotations.model import Annotation
+from core.annotations.model import Annotation, Edit
 from core.annotations.schemes import Scheme
 from core.progress import Progress
 from core.recording.model import Recording
@@ -37,6 +38,31 @@ IMPORTED_SETTINGS = "imported_settings"
 """The entry of a project's state that has the settings of runs known only from an import."""
 
 
+class Writer(StrEnum):
+    """What makes an export. Each replaces only its own rows of a file that it merges into."""
+
+    PROJECT = "project"
+    DETECT = "detect"
+    CONSENSUS = "consensus"
+    SCRIPT = "script"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an export comes from, which tells its earlier files and rows from other people's."""
+
+    writer: Writer = Writer.SCRIPT
+    marks: Sequence[Annotation] = ()
+    """All that the project has now, whether exported or not."""
+    edits: Sequence[Edit] = ()
+    """The project's history."""
+    state: Mapping[str, Any] = field(default_factory=dict)
+    runs: Sequence[str] = ()
+    """The ids of the project's own runs."""
+    compared: Sequence[Path] = ()
+    """The files that a consensus is made from."""
+
+
 @dataclass(frozen=True)
 class Export:
     recording: Recording
@@ -46,6 +72,7 @@ class Export:
     scheme: Scheme | None = None
     """Gives the labels' codes."""
     progress: Progress = field(default_factory=Progress, compare=False)
+    origin: Origin = field(default_factory=Origin, compare=False)
 
     def of_project(self, state: Mapping[str, Any]) -> Self:
         """With the label scheme and the imported runs' settings that a project keeps."""
@@ -91,6 +118,16 @@ class Export:
         return rows
 
 
+class Merged(NamedTuple):
+    """An export joined with the files that it is to replace."""
+
+    contents: Sequence[bytes]
+    """For each of the format's `files`."""
+    superseded: set[Path]
+    """The old files of which nothing is lost."""
+    remarks: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Format:
     name: str
@@ -102,13 +139,16 @@ class Format:
     """A sentence for each thing that it cannot hold. May read the recording."""
     holds: Callable[[Export, Annotation], bool] = lambda export, annotation: True
     """Whether an annotation is written at all."""
-    sidecar: Callable[[Export, Path], dict[str, Any]] | None = None
-    """The contents of a JSON file of the same name, given where that will be."""
+    merge: Callable[[Export, Path, bool], Merged] | None = None
+    """Used in place of `write` by a format that has a sidecar, and keeps other people's rows.
+
+    The last argument says that the old file has none, and is to be passed over.
+    """
     tail: str = "-annotations"
     """What its usual file name adds to the recording's."""
 
     def files(self, path: Path) -> list[Path]:
-        return [path, path.with_suffix(".json")] if self.sidecar else [path]
+        return [path, path.with_suffix(".json")] if self.merge else [path]
 
     def count(self, export: Export) -> int:
         return sum(self.holds(export, each) for each in export.annotations)

@@ -1,12 +1,8 @@
 """The registry of export formats, and the one way to write any of them."""
 
-import json
-from collections.abc import Iterable
-from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from core.atomic import replacing_together
 from core.errors import CpdError
 from core.exchange.audacity_format import AUDACITY
 from core.exchange.bids_format import BIDS
@@ -17,14 +13,13 @@ from core.exchange.hdf5_format import HDF5
 from core.exchange.json_format import JSON
 from core.exchange.labelstudio_format import LABEL_STUDIO
 from core.exchange.mne_format import MNE, MNE_CSV
+from core.exchange.provenance import is_earlier_export, provenance_of
 from core.exchange.samples_format import SAMPLES
 from core.exchange.segments_format import SEGMENTS
 from core.exchange.szcore_format import SZCORE
+from core.output.guard import guarded
+from core.output.receipts import is_repeatable
 from core.progress import Progress
-from core.project.location import SUFFIX
-from core.readers.edf.header import read_header
-from core.readers.edf.source import Source
-from core.readers.signatures import is_edf
 
 FORMATS = {
     each.name: each
@@ -69,47 +64,32 @@ def _as_ending_demands(chosen: Format, path: Path) -> Format:
     return forms.get(ending_of(path), chosen) if chosen in forms.values() else chosen
 
 
-def refuse_to_overwrite(path: Path, recordings: Iterable[Path]) -> None:
-    if path.exists() and any(each.exists() and path.samefile(each) for each in recordings):
-        raise CpdError(f"{path.name} is a recording, which is never written to; give another name.")
-    if path.resolve().suffix.lower() == SUFFIX:
-        raise CpdError(f"{path.name} is the name of a project file; give another name.")
-
-
-def _is_another_recording(path: Path) -> bool:
-    """One that has a project, or an EDF file with signals. A slip of a name must not cost it."""
-    if path.with_name(path.name + SUFFIX).exists():
-        return True
-    with path.open("rb") as file:
-        if not is_edf(file):
-            return False
-    with closing(Source(path)) as source, suppress(CpdError):
-        return not all(signal.is_annotations for signal in read_header(source).signals)
-    return True
-
-
 def write_export(
     export: Export, path: Path, export_format: Format, progress: Progress | None = None
 ) -> list[str]:
-    """Returns a sentence for each thing that the format could not hold.
+    """Returns sentences on what the format could not hold, and on what became of an old file.
 
     Neither a file nor its sidecar is replaced until both are written in full.
     """
     export_format = _as_ending_demands(export_format, path)
     export = replace(export, progress=progress or export.progress)
-    if export_format.sidecar and ending_of(path) == ".json":
+    if export_format.merge and ending_of(path) == ".json":
         raise CpdError(f"{path.name} is the sidecar's name; end the name with .tsv.")
     targets = export_format.files(path) if path.name else [path]
-    with replacing_together(targets) as scratch:
-        for target in targets:
-            refuse_to_overwrite(target, export.recording.files)
-        if path.is_file() and _is_another_recording(path):
-            refuse_to_overwrite(path, [path])
-        export_format.write(export, scratch[0])
-        if export_format.sidecar:
-            sidecar = export_format.sidecar(export, targets[1])
-            text = json.dumps(sidecar, indent=2, ensure_ascii=False)
-            scratch[1].write_bytes(f"{text}\n".encode())
+    provenance = provenance_of(export)
+    # A merged file gets no receipt, since it holds more than its export can give again.
+    receipt = None if export_format.merge else provenance
+    with guarded(targets, export.recording.files, export.origin.compared, receipt) as output:
+        if export_format.merge:
+            merged = export_format.merge(export, path, is_repeatable(path, provenance))
+            for scratch, content in zip(output.paths, merged.contents, strict=True):
+                scratch.write_bytes(content)
+            output.superseded |= merged.superseded
+            output.remarks += merged.remarks
+        else:
+            export_format.write(export, output.paths[0])
+            if is_earlier_export(export, path, export_format):
+                output.superseded.add(path)
         losses = export_format.losses(export)
         export.progress.check()
-    return losses
+    return [*losses, *output.remarks]

@@ -9,6 +9,7 @@ from core.annotations.model import Annotation, Status
 from core.annotations.run import new_id
 from core.display.text import duration_text
 from core.errors import CpdError
+from core.exchange.imported_rows import SourceRows
 from core.readers.assembly import instant
 
 
@@ -30,6 +31,8 @@ class Found:
     """The columns that could be chosen."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """The heading that was taken for each option that names a column."""
+    source: SourceRows | None = None
+    """Given by a format whose export merges into the file."""
 
     def warning(self, *sentences: str) -> Self:
         return replace(self, warnings=(*self.warnings, *sentences))

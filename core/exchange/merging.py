@@ -11,8 +11,10 @@ from core.annotations.model import Annotation, Status
 from core.annotations.review import Review
 from core.annotations.run import new_id
 from core.display.text import TimeText, count_text
+from core.exchange.bids.events import NOTE_SEPARATOR
 from core.exchange.export import IMPORTED_SETTINGS
 from core.exchange.found import Found
+from core.exchange.imported_rows import SourceRows, state_with
 from core.exchange.labels import as_tab_cell
 from core.recording.model import Recording
 
@@ -32,6 +34,9 @@ class Merge:
     new: tuple[Annotation, ...]
     """To be stored: the added ones, and existing ones that gain a label or a note."""
     remarks: tuple[str, ...]
+    recording: Recording
+    source: SourceRows | None
+    """The file's rows, by the ids that their annotations have in the project."""
 
     def summary(self, done: bool = False) -> str:
         counts = Counter(self.fates)
@@ -46,10 +51,12 @@ class Merge:
 
     def apply(self, review: Review, state: Mapping[str, Any]) -> dict[str, Any]:
         """Makes one undoable edit. Returns the entries to be set in the project's state."""
+        rows = state_with(state, self.source, self.recording) if self.source else {}
         if not self.new:
-            return {}
+            return rows
         signed = [each if each.author else each.replace(author=review.author) for each in self.new]
-        review.put("import", signed)
+        # Undo takes the rows back too, or an export would take their marks for deleted.
+        review.put("import", signed, state=rows)
         runs = {each.run for each in self.new}
         settings = {run: values for run, values in self.found.run_settings.items() if run in runs}
         return (
@@ -79,18 +86,22 @@ def plan_merge(
     ]
     # SzCORE's tools round to 0.01 s; marks on neighbouring samples are still different marks.
     tolerance = 0.0101 if found.format == "szcore" else min(0.49 * recording.time.period, 0.001)
-    twins = _twins(incoming, existing, tolerance)
+    twins = _twins(incoming, existing, tolerance, found.format == "bids")
+    stored_as = {}
     fates, new, length = [], [], recording.duration
     for number, each in enumerate(incoming):
         if twin := twins.get(number):
             filled = twin.replace(label=twin.label or each.label, note=twin.note or each.note)
             fates.append(Fate.PRESENT if filled == twin else Fate.FILLS)
             new += [filled] * (filled != twin)
+            if twin.status is not Status.SUGGESTED or not twin.run:
+                stored_as[each.id] = twin.id
         elif _is_outside(each, length) and not keep_outside:
             fates.append(Fate.OUTSIDE)
         else:
             fates.append(Fate.NEW)
             new.append(each.replace(id=new_id(), author=each.author or author))
+            stored_as[each.id] = new[-1].id
     outside = [each for each, fate in zip(incoming, fates, strict=True) if fate is Fate.OUTSIDE]
     kept = [each for each in new if _is_outside(each, length)]
     remarks = [
@@ -98,7 +109,10 @@ def plan_merge(
         for what, marks in (("and left out", outside), ("but kept", kept))
         if marks
     ]
-    return Merge(found, tuple(fates), tuple(new), (*remarks, *found.warnings))
+    if source := found.source:
+        rows = {stored_as[name]: row for name, row in source.rows.items() if name in stored_as}
+        source = source._replace(rows=rows)
+    return Merge(found, tuple(fates), tuple(new), (*remarks, *found.warnings), recording, source)
 
 
 def _is_outside(each: Annotation, length: float) -> bool:
@@ -106,9 +120,15 @@ def _is_outside(each: Annotation, length: float) -> bool:
 
 
 def _twins(
-    incoming: Sequence[Annotation], existing: Sequence[Annotation], tolerance: float
+    incoming: Sequence[Annotation],
+    existing: Sequence[Annotation],
+    tolerance: float,
+    cells_in_notes: bool,
 ) -> dict[int, Annotation]:
-    """Each existing annotation answers for one incoming at most, and for its equal first."""
+    """Each existing annotation answers for one incoming at most, and for its equal first.
+
+    With `cells_in_notes`, an incoming note also lists its row's other cells.
+    """
     times = [each.time for each in existing]
     twins: dict[int, Annotation] = {}
     taken = set()
@@ -121,7 +141,8 @@ def _twins(
             for other in range(*near) if number not in twins else ():
                 old = existing[other]
                 fits = other not in taken and abs(old.end - each.end) <= tolerance
-                if fits and _agree(each, old, exactly):
+                listed = cells_in_notes and _note_parts(old) <= _note_parts(each) and not exactly
+                if fits and _agree(each.replace(note=old.note) if listed else each, old, exactly):
                     twins[number] = old
                     taken.add(other)
                     break
@@ -136,6 +157,10 @@ def _agree(new: Annotation, old: Annotation, exactly: bool) -> bool:
         return False
     pairs = [(_plain(new.label), _plain(old.label)), (_plain(new.note), _plain(old.note))]
     return all(one == other or not (exactly or (one and other)) for one, other in pairs)
+
+
+def _note_parts(each: Annotation) -> set[str]:
+    return {*_plain(each.note).split(NOTE_SEPARATOR)}
 
 
 def _plain(text: str) -> str:

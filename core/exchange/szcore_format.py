@@ -7,8 +7,10 @@ from core.annotations.model import Annotation, Status
 from core.annotations.schemes import Scheme
 from core.display.text import count_text
 from core.exchange import losses
+from core.exchange.bids.events import events_in
 from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
+from core.exchange.imported_rows import SourceRows
 from core.exchange.labels import as_tab_cell, code_of, decimal_text
 from core.exchange.source import Reader, Source
 from core.readers.job import listed
@@ -125,7 +127,10 @@ def read_szcore(source: Source) -> Found:
     # A spreadsheet drops the seconds, and a start without them would shift every seizure.
     start = parse_moment(stated) if stated.count(":") > 1 else None
     length = next(filter(math.isfinite, sheet.numbers("recordingDuration")), None)
-    return Found(source.readable(marks, lines), start, length, start_error=1.0)
+    events = dict(zip(sheet.lines, events_in(sheet), strict=True))
+    rows = {each.id: events[line].fingerprint for each, line in zip(marks, lines, strict=True)}
+    origin = SourceRows(source.path.resolve(), rows)
+    return Found(source.readable(marks, lines), start, length, start_error=1.0, source=origin)
 
 
 def _is_szcore(source: Source) -> bool:

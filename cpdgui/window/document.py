@@ -13,7 +13,7 @@ from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
 from core.detection.settings import Settings
 from core.display.pyramid import Trace
 from core.display.text import TimeText
-from core.exchange.export import Export
+from core.exchange.export import Export, Origin, Writer
 from core.inspection.zones import Zones
 from core.project.file import EditRecord
 from core.recording.model import Channel, Role
@@ -40,6 +40,8 @@ class Document(Selecting):
     """A passing remark for the status bar."""
     warned = Signal(str)
     """A problem for the banner."""
+    noted = Signal(str)
+    """A remark for the banner, which is no problem but must not pass unseen."""
     state_changed = Signal()
     """Something that a command's `enabled` or `checked` may depend on."""
     closing = Signal()
@@ -191,7 +193,12 @@ class Document(Selecting):
     def export(self, statuses: Iterable[Status]) -> Export:
         wanted = set(statuses)
         chosen = [each for each in self.marks.annotations if each.status in wanted]
-        return Export(self.recording, chosen, {run.id: run.settings for run in self.runs.values()})
+        settings = {run.id: run.settings for run in self.runs.values()}
+        edits = [record.edit for record in self.history]
+        origin = Origin(
+            Writer.PROJECT, self.marks.annotations, edits, dict(self.state), [*self.runs]
+        )
+        return Export(self.recording, chosen, settings, origin=origin)
 
     def close(self) -> None:
         self.closing.emit()

@@ -29,6 +29,7 @@ class Notices(QObject):
 
     def listen_to(self, space: Workspace) -> None:
         space.document.warned.connect(self._banner.say)
+        space.document.noted.connect(partial(self._banner.say, problem=False))
         for worker in space.jobs:
             worker.refused.connect(self._job_refused)
         space.detector.warned.connect(self.warn_of_run)

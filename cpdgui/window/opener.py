@@ -9,9 +9,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.batch.holds import Holds
-from core.batch.listing import is_export
 from core.errors import CpdError
 from core.folders import data_folder
+from core.output.recognition import is_export
 from core.progress import Progress
 from core.project.location import SUFFIX
 from core.project.opening import RecordingMissing, Request

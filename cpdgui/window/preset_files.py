@@ -52,13 +52,13 @@ class Presets(QObject):
             self._window.banner.say(str(error))
 
     def _save(self, path: Path) -> None:
-        from core.exchange.formats import refuse_to_overwrite
+        from cpdgui.window.dialogs.saving import tell_written  # It needs the engine.
 
         document = self._window.document
+        values, files = document.settings_in_use.given, document.recording.files
         try:
-            refuse_to_overwrite(path, document.recording.files)
-            save_preset(path, path.stem, document.settings_in_use.given)
+            remarks = save_preset(path, path.stem, values, files)
         except CpdError as error:
             self._window.banner.say(str(error))
         else:
-            self._window.status_bar.hint(f"Saved the preset to {path}")
+            tell_written(document, f"Saved the preset to {path}", remarks)

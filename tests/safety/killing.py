@@ -23,7 +23,7 @@ import cpdgui
 from core.cache import store
 from core.cache.entry import Entry, write_entry
 from core.display import pyramid
-from core.exchange.export import Export
+from core.exchange.export import Export, Origin, Writer
 from core.exchange.formats import FORMATS, write_export
 from core.folders import data_folder
 from core.progress import Progress
@@ -159,7 +159,7 @@ class Trial:
                 self._exports[path] = begun.pop(path)
                 continue
             kind, twin = FORMATS[rest[0]], Path(tempfile.mkdtemp(dir=self._root)) / path.name
-            write_export(Export(recording, *rest[1:]), twin, kind)
+            write_export(Export(recording, *rest[1:], origin=Origin(Writer.PROJECT)), twin, kind)
             begun[path] = {each.name: each.read_bytes() for each in kind.files(twin)}
         for path in {*begun, *self._exports}:
             versions = [self._exports.get(path, {}), *([begun[path]] if path in begun else [])]

@@ -80,6 +80,8 @@ class Victim:
     def _export(self):
         hands, kind = self._hands, FORMATS[self._random.choice(EXPORTED_AS)]
         path = self._recording.with_name(f"out-{kind.name}{kind.suffix}")
+        # A merge would rightly keep the row of a mark that the kill takes from the project.
+        wait_until(lambda: not kind.merge or hands.window.status_bar.saved.text() == "Saved")
         hands.key("Ctrl+E")
         dialog = hands.dialog()
         dialog.format_box.setCurrentIndex(dialog.format_box.findData(kind.name))
@@ -92,6 +94,8 @@ class Victim:
         hands.click(dialog.ok_button)
         if replaces:
             question = hands.dialog()
-            hands.click(next(each for each in question.buttons() if each.text() == "Replace"))
+            hands.click(
+                next(each for each in question.buttons() if each.text() in ("Replace", "Merge"))
+            )
         hands.dialog_closed()
         self._note("exported", path)

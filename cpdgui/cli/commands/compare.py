@@ -108,16 +108,15 @@ def _given(options: Namespace, letter: str) -> Given:
 
 
 def _write_consensus(outcome: Outcome, laid: Laid, options: Namespace) -> None:
-    from core.agreement.files import refuse_to_replace
-    from core.exchange.export import Export
+    from core.exchange.export import Export, Origin, Writer
     from core.exchange.formats import choose_format, write_export
 
     kind, take = choose_format(options.output, options.format), Take(options.take)
-    refuse_to_replace(options.output, kind, [options.a, options.b])
     marks = consensus(outcome.pairs, Decisions(), take)
-    export = Export(laid.recording, marks, laid.run_settings, laid.basis.scheme)
-    for loss in write_export(export, options.output, kind):
-        report(loss)
+    origin = Origin(Writer.CONSENSUS, compared=[options.a.expanduser(), options.b.expanduser()])
+    export = Export(laid.recording, marks, laid.run_settings, laid.basis.scheme, origin=origin)
+    for remark in write_export(export, options.output, kind):
+        report(remark)
     if not laid.recording.files and kind.name in ("csv", "json", "hdf5"):
         report("Without --recording, the consensus's sample indices count milliseconds.")
     if not laid.basis.duration:

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 from core.annotations.run import new_id, suggestions_from
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
-from core.exchange.export import Export
-from core.exchange.formats import FORMATS, choose_format, refuse_to_overwrite, write_export
+from core.exchange.export import Export, Origin, Writer
+from core.exchange.formats import FORMATS, choose_format, write_export
+from core.output.guard import refuse_protected
 from core.recording.model import Recording
 from cpdgui.cli.options import (
     add_import_options,
@@ -76,8 +77,8 @@ def _outputs(files: list[Path], options: Namespace) -> list[Path | None]:
     if len(set(outputs)) < len(outputs):
         raise CpdError("Two of the files have the same name; give each its own command and folder.")
     for each in outputs:
-        choose_format(each, options.format)
-        refuse_to_overwrite(each, options.files)
+        kind = choose_format(each, options.format)
+        refuse_protected(kind.files(each) if each.name else [], options.files)
     return list(outputs)
 
 
@@ -107,9 +108,9 @@ def _detect_file(
 def _write(recording: Recording, result: Result, output: Path, format_name: str | None) -> None:
     run, kind = new_id(), choose_format(output, format_name)
     annotations = [each.annotation(run) for each in suggestions_from(result, result.changes)]
-    suggested = Export(recording, annotations, {run: result.settings})
-    for loss in with_progress(lambda progress: write_export(suggested, output, kind, progress)):
-        report(loss)
+    suggested = Export(recording, annotations, {run: result.settings}, origin=Origin(Writer.DETECT))
+    for remark in with_progress(lambda progress: write_export(suggested, output, kind, progress)):
+        report(remark)
     report(f"Wrote {count_text(kind.count(suggested), 'suggestion')} to {output}.")
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from core.annotations.model import Status
 from core.display.text import count_text
-from core.exchange.export import Export
+from core.exchange.export import Export, Origin, Writer
 from core.exchange.formats import FORMATS, choose_format, write_export
 from cpdgui.cli.options import add_import_options
 from cpdgui.cli.output import report, with_progress
@@ -25,16 +25,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     export_format = choose_format(options.output, options.format)
     with reviewed_recording(options, "write suggestions with `cpdgui detect -o`") as opened:
-        recording = opened.recording
-        everything = opened.project.review().annotations
+        recording, project = opened.recording, opened.project
+        everything = project.review().annotations
         chosen = [each for each in everything if options.all or each.status is Status.ACCEPTED]
-        settings = {run.id: run.settings for run in opened.project.runs.values()}
-        export = Export(recording, chosen, settings).of_project(opened.project.state)
-        losses = with_progress(
+        settings = {run.id: run.settings for run in project.runs.values()}
+        edits = [record.edit for record in project.history]
+        origin = Origin(Writer.PROJECT, everything, edits, project.state, [*project.runs])
+        export = Export(recording, chosen, settings, origin=origin).of_project(project.state)
+        remarks = with_progress(
             lambda progress: write_export(export, options.output, export_format, progress)
         )
-    for loss in losses:
-        report(loss)
+    for remark in remarks:
+        report(remark)
     usual = export_format.suffix not in (".tsv", ".txt")
     left_out = len(everything) - len(chosen)
     report(

@@ -77,13 +77,14 @@ def run(options: Namespace) -> int:
                 for each, fate in zip(found.annotations, merge.fates, strict=True)
             ]
             print_table(("time", "duration", "label", "result"), rows)
-        elif merge.new:
+        else:
             records: list[Record] = []
             review.on_edit = lambda action, edit: records.append(
                 EditRecord(action, edit, review.author)
             )
-            entries = {"scheme": scheme.to_dict(), **merge.apply(review, state)}
-            prepare_project(opened, *records, entries)
+            entries = merge.apply(review, state)
+            if records or entries:
+                prepare_project(opened, *records, {"scheme": scheme.to_dict(), **entries})
     hint = " --keep-outside imports those too." if Fate.OUTSIDE in merge.fates else ""
     report(merge.summary(done=not options.dry_run) + hint)
     return 0

@@ -54,7 +54,11 @@ def run(options: Namespace) -> int:
             options.paper == "letter",
         )
         start_without_screen()
-        pages = with_progress(lambda progress: write_report(contents, options.output, progress))
+        pages, remarks = with_progress(
+            lambda progress: write_report(contents, options.output, progress)
+        )
+    for remark in remarks:
+        report(remark)
     waiting = sum(each.status is Status.SUGGESTED for each in review.annotations)
     report(
         f"Wrote {count_text(len(contents.events), 'event')} on {count_text(pages, 'page')} to "

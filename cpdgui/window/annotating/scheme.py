@@ -28,7 +28,6 @@ from core.annotations.schemes import (
     likely_scheme,
 )
 from core.errors import CpdError
-from core.exchange.formats import refuse_to_overwrite
 from core.progress import Progress
 from cpdgui.window.annotating.label_table import CODE, COLOUR, KEY, NAME, USES, Entry, LabelModel
 from cpdgui.window.dialogs.base import FormDialog
@@ -100,13 +99,11 @@ class SchemeDialog(FormDialog):
         self._worker.start(lambda _: scheme_files.read_scheme(path), self._take)
 
     def save(self, path: Path) -> None:
-        scheme, files = self._scheme(), [*self._document.recording.files, self._document.saver.path]
-
-        def write(progress: Progress) -> None:
-            refuse_to_overwrite(path, files)
-            scheme_files.write_scheme(path, scheme)
-
-        self._worker.start(write, lambda _: self.remark.setText(f"Saved to {path}"))
+        scheme, files = self._scheme(), self._document.recording.files
+        self._worker.start(
+            lambda _: scheme_files.write_scheme(path, scheme, files),
+            lambda remarks: self.remark.setText(". ".join([f"Saved to {path}", *remarks])),
+        )
 
     def _table(self) -> PlainTable:
         table, triggers = PlainTable("Labels"), PlainTable.EditTrigger

@@ -6,15 +6,15 @@ from pathlib import Path
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from core.agreement.consensus import consensus
-from core.agreement.files import refuse_to_replace
 from core.agreement.sides import Kind
 from core.annotations.model import Status
 from core.display.text import count_text
-from core.exchange.export import Format
+from core.exchange.bids.table import is_events_table
+from core.exchange.export import Format, Origin, Writer
 from core.exchange.formats import FORMATS, ending_of, write_export
 from cpdgui.window.comparing.session import Session, Settlement
 from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.dialogs.saving import SaveDialog
+from cpdgui.window.dialogs.saving import SaveDialog, tell_written
 from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label
 from cpdgui.window.workers import Worker
@@ -86,9 +86,11 @@ class ConsensusExportDialog(SaveDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         document = session.document
         super().__init__(document, parent, "Export the consensus", "Export", "-consensus.csv")
-        self._compared = [Path(side.name) for side in session.sides if side.kind == Kind.FILE]
+        self.compared = [Path(side.name) for side in session.sides if side.kind == Kind.FILE]
         marks = consensus(session.outcome.pairs if session.outcome else (), session.decisions)
-        self._export = replace(document.export(()), annotations=marks).of_project(document.state)
+        origin = Origin(Writer.CONSENSUS, compared=self.compared)
+        export = replace(document.export(()), annotations=marks, origin=origin)
+        self._export = export.of_project(document.state)
         self._undecided, self._writer = len(session.undecided), Worker(self)
         self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
         for each in FORMATS.values():
@@ -109,17 +111,17 @@ class ConsensusExportDialog(SaveDialog):
         return FORMATS[self.format_box.currentData()]
 
     def targets(self) -> list[Path]:
-        refuse_to_replace(self.path, self._format, self._compared)
         return self._format.files(self.path)
+
+    def merges(self) -> bool:
+        return self._format.merge is not None and is_events_table(self.path)
 
     def write(self) -> None:
         export, path, kind = self._export, self.path, self._format
 
-        def finish(losses: list[str]) -> None:
+        def finish(remarks: list[str]) -> None:
             sentence = f"Exported {count_text(kind.count(export), 'annotation')} to {path}"
-            if losses:
-                self.document.warned.emit(" ".join([f"{sentence}.", *losses]))
-            self.document.hinted.emit(sentence)
+            tell_written(self.document, sentence, remarks)
             self.accept()
 
         self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)

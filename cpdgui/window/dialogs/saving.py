@@ -1,17 +1,21 @@
 """A dialog that asks for a file to write, and asks again before it replaces one."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
 
 from core.errors import CpdError
-from core.exchange.formats import refuse_to_overwrite
 from core.folders import data_folder
+from core.output.guard import refuse_protected
 from cpdgui.window.dialogs.base import FormDialog
 from cpdgui.window.dialogs.messages import choose_file, confirm
 from cpdgui.window.document import Document
 from cpdgui.window.look.widgets import described, row
+
+_REPLACING = "Replace", "A copy is kept of anything that the project cannot give again."
+_MERGING = "Merge", "Other people's rows and columns stay, and this project's rows are updated."
 
 
 def usual_folder(document: Document) -> Path:
@@ -23,6 +27,13 @@ def usual_folder(document: Document) -> Path:
     return Path(documents) if Path(documents).is_dir() else Path.home()
 
 
+def tell_written(document: Document, sentence: str, remarks: Sequence[str]) -> None:
+    """The status bar soon forgets, so remarks such as the name of a copy go to the banner."""
+    if remarks:
+        document.noted.emit(" ".join([f"{sentence}.", *remarks]))
+    document.hinted.emit(sentence)
+
+
 class SaveDialog(FormDialog):
     """Subclasses add rows to `form`, call `set_content` with it, and `write`."""
 
@@ -31,6 +42,7 @@ class SaveDialog(FormDialog):
     ) -> None:
         super().__init__(parent, title, verb)
         self.document, self.suffix = document, Path(tail).suffix
+        self.compared: list[Path] = []
         self._confirmed: Path | None = None
         self.setMinimumWidth(560)
         self.path_line = described(QLineEdit(), "File", "The file to write.")
@@ -54,14 +66,18 @@ class SaveDialog(FormDialog):
         """Every file that would be written. Raise CpdError to refuse."""
         return [self.path]
 
+    def merges(self) -> bool:
+        """Whether the rows of an existing file stay."""
+        return False
+
     def write(self) -> None:
         raise NotImplementedError
 
     def apply(self) -> None:
         try:
             targets = self.targets()
+            refuse_protected(targets, self.document.recording.files, self.compared)
             for target in targets:
-                refuse_to_overwrite(target, self.document.recording.files)
                 if not target.parent.is_dir() or target.is_dir():
                     raise CpdError(f"{target} is not a file in a folder that exists; give one.")
             taken = [each.name for each in targets if each.is_file() and each != self._confirmed]
@@ -71,8 +87,9 @@ class SaveDialog(FormDialog):
             raise CpdError(f"That is not a usable file name ({error}); give another.") from None
         if taken:
             verb = "exists" if len(taken) == 1 else "exist"
-            text = f"{' and '.join(taken)} already {verb}."
-            confirm(self, "Replace?", text, "Replace", self.write)
+            action, outcome = _MERGING if self.merges() else _REPLACING
+            text = f"{' and '.join(taken)} already {verb}. {outcome}"
+            confirm(self, f"{action}?", text, action, self.write)
         else:
             self.write()
 

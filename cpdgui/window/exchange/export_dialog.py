@@ -12,9 +12,11 @@ from PySide6.QtWidgets import (
 
 from core.annotations.model import Status
 from core.display.text import count_text
+from core.exchange.bids.table import is_events_table
 from core.exchange.export import Export, Format
 from core.exchange.formats import FORMATS, ending_of, write_export
-from cpdgui.window.dialogs.saving import SaveDialog, usual_folder
+from core.progress import Progress
+from cpdgui.window.dialogs.saving import SaveDialog, tell_written, usual_folder
 from cpdgui.window.document import Document
 from cpdgui.window.exchange.remarks import Remarks
 from cpdgui.window.look.fields import ComboBox
@@ -140,6 +142,9 @@ class ExportDialog(SaveDialog):
     def targets(self) -> list[Path]:
         return self._format.files(self.path)
 
+    def merges(self) -> bool:
+        return self._format.merge is not None and is_events_table(self.path)
+
     def write(self) -> None:
         export, path, kind = self._export, self.path, self._format
         written = kind.count(export)
@@ -148,9 +153,15 @@ class ExportDialog(SaveDialog):
             sentence += f"; {unheld:,} left out, which {kind.label} cannot hold"
         self.problem.hide()
 
-        def finish(_: list[str]) -> None:
+        def work(progress: Progress) -> list[str]:
+            shown = kind.losses(export)
+            return [
+                each for each in write_export(export, path, kind, progress) if each not in shown
+            ]
+
+        def finish(remarks: list[str]) -> None:
             self.document.remember(export_format=kind.name)
-            self.document.hinted.emit(sentence)
+            tell_written(self.document, sentence, remarks)
             self.accept()
 
-        self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)
+        self._writer.start(work, finish)

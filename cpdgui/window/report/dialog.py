@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from core.annotations.model import Status
 from core.display.text import count_text
-from cpdgui.window.dialogs.saving import SaveDialog
+from cpdgui.window.dialogs.saving import SaveDialog, tell_written
 from cpdgui.window.document import Document
 from cpdgui.window.look.fields import ComboBox
 from cpdgui.window.look.widgets import described, label
@@ -53,10 +53,13 @@ class ReportDialog(SaveDialog):
     def write(self) -> None:
         document, contents, path = self.document, self._contents(), self.path
         document.remember(report={"title": contents.title, "letter": contents.letter_paper})
+
+        def finish(written: tuple[int, list[str]]) -> None:
+            pages, remarks = written
+            tell_written(document, f"Wrote {count_text(pages, 'page')} to {path}", remarks)
+
         self._writer.start(
-            lambda progress: write_report(contents, path, progress),
-            lambda pages: document.hinted.emit(f"Wrote {count_text(pages, 'page')} to {path}"),
-            "Writing the report",
+            lambda progress: write_report(contents, path, progress), finish, "Writing the report"
         )
         self.accept()
 

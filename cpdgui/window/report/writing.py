@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QMarginsF
 from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, QPdfWriter
 
-from core.atomic import replacing
 from core.errors import CpdError
-from core.exchange.formats import refuse_to_overwrite
+from core.exchange.provenance import provenance_of_drawing
+from core.output.guard import guarded
 from core.progress import Progress
 from cpdgui import __version__
 from cpdgui.window.report.contents import Contents
@@ -31,21 +31,23 @@ def require_pdf_name(path: Path) -> None:
         raise CpdError(f"A report is a PDF, unlike {path.name}; end its name in .pdf.")
 
 
-def write_report(contents: Contents, path: Path, progress: Progress) -> int:
-    """Returns the number of pages. A failure or a cancel leaves `path` as it was."""
+def write_report(contents: Contents, path: Path, progress: Progress) -> tuple[int, list[str]]:
+    """Returns the number of pages, and a sentence if a copy of an old file was kept.
+
+    A failure or a cancel leaves `path` as it was.
+    """
     if not QFontDatabase.families():
         raise CpdError("A report needs a font, and none is installed; install one such as DejaVu.")
     paper = QPageSize.PageSizeId.Letter if contents.letter_paper else QPageSize.PageSizeId.A4
-    with replacing(path) as scratch:
-        refuse_to_overwrite(path, contents.recording.files)
-        scratch.touch()  # A bad folder is refused before the long part.
+    provenance = provenance_of_drawing(contents.recording, contents.annotations)
+    with guarded([path], contents.recording.files, provenance=provenance) as output:
         curves = Curves(contents, progress.part(0, 0.3, "Reading the recording for the report"))
         pages = Pages(QPageSize(paper).size(QPageSize.Unit.Point))
         Report(contents, curves, pages).lay_out(progress.part(0.3, 0.35, "Laying out the report"))
         drawing = progress.part(0.35, 1, "Drawing the report")
-        scratch.write_bytes(_draw(pages, QPageSize(paper), contents, drawing))
+        output.paths[0].write_bytes(_draw(pages, QPageSize(paper), contents, drawing))
         progress.check()
-    return pages.number
+    return pages.number, output.remarks
 
 
 def _draw(pages: Pages, paper: QPageSize, contents: Contents, progress: Progress) -> bytes:

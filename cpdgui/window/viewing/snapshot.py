@@ -9,9 +9,11 @@ from PySide6.QtGui import QColor, QImage, QImageWriter, QPaintDevice, QPainter, 
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
-from core.atomic import replacing
+from core.annotations.model import Annotation
 from core.errors import CpdError
-from core.exchange.formats import refuse_to_overwrite
+from core.exchange.provenance import provenance_of_drawing
+from core.output.guard import write_guarded
+from core.recording.model import Recording
 from cpdgui.window.describe import files_title
 from cpdgui.window.look.theme import colours
 from cpdgui.window.look.widgets import smaller
@@ -47,10 +49,11 @@ def view_bytes(tracks: TrackArea, suffix: str) -> bytes:
     return _NOT_IN_XML.sub(b"", bytes(buffer.data().data()))
 
 
-def write_picture(path: Path, content: bytes, recordings: Sequence[Path]) -> None:
-    with replacing(path) as scratch:
-        refuse_to_overwrite(path, recordings)
-        scratch.write_bytes(content)
+def write_picture(
+    path: Path, content: bytes, recording: Recording, marks: Sequence[Annotation]
+) -> list[str]:
+    """Returns a sentence if a copy of an old file was kept."""
+    return write_guarded(path, content, recording.files, provenance_of_drawing(recording, marks))
 
 
 def _parts(tracks: TrackArea) -> list[QWidget]:

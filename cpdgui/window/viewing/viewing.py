@@ -15,6 +15,7 @@ from core.errors import CpdError
 from core.viewing.montage import Kind
 from core.viewing.processing import Processing
 from cpdgui.window.dialogs.messages import file_dialog
+from cpdgui.window.dialogs.saving import tell_written
 from cpdgui.window.look.widgets import key_of
 from cpdgui.window.viewing.arranging import Arranging
 from cpdgui.window.viewing.bar import ViewBar
@@ -137,13 +138,15 @@ class Viewing(QObject):
 
     def export_picture(self, path: Path) -> None:
         try:
-            content, files = view_bytes(self._tracks, path.suffix), self._document.recording.files
+            content = view_bytes(self._tracks, path.suffix)
         except CpdError as error:
             self._warn(error)
             return
+        document = self._document
+        recording, marks = document.recording, document.review.annotations
         self._writer.start(
-            lambda _: write_picture(path, content, files),
-            lambda _: self._document.hinted.emit(f"Saved the view to {path}"),
+            lambda _: write_picture(path, content, recording, marks),
+            lambda remarks: tell_written(document, f"Saved the view to {path}", remarks),
         )
 
     def _use(self, processing: Processing) -> None:

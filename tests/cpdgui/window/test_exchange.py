@@ -78,7 +78,10 @@ def test_the_dialog_says_what_a_format_loses_and_its_file_adds_nothing_twice(ste
     steps.key("Ctrl+E")
     assert steps.dialog().format_box.currentData() == "bids"
     steps.key("Return")
-    assert "steps_events.tsv and steps_events.json already exist" in steps.dialog().text()
+    assert (
+        "steps_events.tsv and steps_events.json already exist. Other people"
+        in steps.dialog().text()
+    )
     steps.key("Esc")
     steps.dialog().reject()
 

@@ -35,7 +35,7 @@ def pages_of(path):
 @pytest.fixture
 def written(qapp, tmp_path):
     def write(contents):
-        count = write_report(contents, tmp_path / "out.pdf", Progress())
+        count, _ = write_report(contents, tmp_path / "out.pdf", Progress())
         pages = pages_of(tmp_path / "out.pdf")
         assert count == len(pages)
         return pages

@@ -1,0 +1,1 @@
+"""The parts of a BIDS events file, and how an export is merged into one."""

@@ -1,0 +1,109 @@
+"""The cells that must change for a row to stand for an annotation."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from core.annotations.model import Annotation, Status
+from core.exchange.bids.events import (
+    MISSING,
+    NOTE_SEPARATOR,
+    Event,
+    channels_in,
+    columns_of,
+    event_of,
+)
+from core.exchange.bids.timing import timing_formulas
+from core.exchange.export import Export
+from core.exchange.labels import decimal_text, name_of
+from core.exchange.sheet import Sheet
+
+Cells = dict[str, str]
+"""By heading."""
+_SAME_TIME = 5e-10
+_OF_RECORDING = ("dateTime", "recordingDuration")
+"""The columns that SzCORE needs in every row."""
+
+
+class RowEditor:
+    """Puts an export's annotations into the columns of one table."""
+
+    def __init__(
+        self, export: Export, sheet: Sheet, events: Sequence[Event], delimiter: str
+    ) -> None:
+        self._scheme, self._delimiter = export.scheme, delimiter
+        self._names = {each.name for each in export.recording.channels}
+        self._headings, self._columns = sheet.headings, columns_of(sheet)
+        self._formulas = timing_formulas(sheet, events, export.recording)
+        self._of_recording = {
+            name: events[0].others[name]
+            for name in _OF_RECORDING
+            if events and name in events[0].others
+        }
+        self._values: dict[str, set[str]] = defaultdict(set)
+        for each in events:
+            self._values[each.label].add(each.others.get("value", MISSING))
+
+    def new_row(self, mark: Annotation) -> Cells:
+        """No column is added for a cell that would only say what its absence does."""
+        new, columns = event_of(mark, self._scheme, self._delimiter), self._columns
+        texts = (
+            decimal_text(new.onset),
+            decimal_text(new.duration),
+            new.label,
+            new.channel,
+            new.note,
+        )
+        cells = {heading: text for heading, text in zip(columns, texts, strict=False) if text}
+        if columns.status in self._headings or mark.status is not Status.ACCEPTED:
+            cells[columns.status] = new.status
+        # MNE-BIDS renames all events of a type whose rows differ in their value.
+        if len(values := self._values[new.label]) == 1 and values != {MISSING}:
+            cells.setdefault("value", *values)
+        cells |= self._of_recording
+        return cells | {heading: formula(new) for heading, formula in self._formulas.items()}
+
+    def changes(self, old: Event, mark: Annotation, ours: bool, edited: bool = False) -> Cells:
+        """A row that is not `ours` keeps its spellings. `edited` is said of its other cells."""
+        new, columns = event_of(mark, self._scheme, self._delimiter), self._columns
+        cells = {}
+        if abs(old.onset - new.onset) > _SAME_TIME:
+            cells[columns.onset] = decimal_text(new.onset)
+        if abs(old.length - new.length) > _SAME_TIME:
+            cells[columns.duration] = decimal_text(new.duration)
+        if cells:
+            for heading, formula in self._formulas.items():
+                if (cell := formula(new)) != formula(old) or cell == MISSING:
+                    cells[heading] = cell
+        if old.label != new.label and (ours or name_of(old.label, self._scheme) != mark.label):
+            cells[columns.label] = new.label
+        if old.channel != new.channel and (ours or not self._same_channels(old, mark)):
+            cells[columns.channel] = new.channel or MISSING
+        note = _own_note(new.note, old, edited)
+        if old.note not in (note, mark.note, _own_note(mark.note, old, edited)):
+            cells[columns.note] = note or MISSING
+        if (old.status or Status.ACCEPTED) != mark.status:
+            cells[columns.status] = new.status
+        return cells
+
+    def _same_channels(self, old: Event, mark: Annotation) -> bool:
+        """An import gives channels the recording's spelling."""
+        if old.channel == "all" and not mark.channels:  # As SzCORE writes it.
+            return True
+        listed = [channels_in(old.channel, each, self._names) for each in (self._delimiter, "")]
+        return _bare(mark.channels) in map(_bare, listed)
+
+
+def _bare(names: Sequence[str]) -> set[str]:
+    return {name.strip().casefold().replace(";", ",").removeprefix("eeg ") for name in names}
+
+
+def _own_note(note: str, row: Event, edited: bool) -> str:
+    """A note without what an import added to it from the row's other cells."""
+    padded = NOTE_SEPARATOR + note + NOTE_SEPARATOR
+    for heading, text in row.others.items():
+        # The second is how the import of SzCORE's events words it.
+        for part in (f"{heading}: {text}", f"{heading.capitalize()} {text}"):
+            padded = padded.replace(NOTE_SEPARATOR + part + NOTE_SEPARATOR, NOTE_SEPARATOR)
+    outdated = tuple(f"{heading}: " for heading in row.others if edited)
+    parts = padded.split(NOTE_SEPARATOR)[1:-1]
+    return NOTE_SEPARATOR.join(part for part in parts if not part.startswith(outdated))

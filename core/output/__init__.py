@@ -1,0 +1,1 @@
+"""Writing a file that a person has named, without losing what was there."""

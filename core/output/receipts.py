@@ -1,0 +1,66 @@
+"""Receipts for the files written on this computer, by which an untouched one is known again.
+
+A receipt is named after the file's bytes, and lists digests of what went into it. It only ever
+spares a copy, so losing one costs nothing.
+"""
+
+import hashlib
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from core.atomic import replacing
+from core.errors import CpdError
+from core.folders import data_folder
+
+_MOST_KEPT = 2000
+
+
+class Provenance(NamedTuple):
+    """What a file is made from, as digests."""
+
+    used: frozenset[str]
+    """What goes into this file."""
+    available: frozenset[str]
+    """All that its writer could put into a file."""
+
+
+def digest(*values: object) -> str:
+    """A short name for values that JSON can hold."""
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
+
+
+def keep(file: Path, provenance: Provenance) -> None:
+    with suppress(CpdError, OSError):
+        with replacing(_place(file), make_folder=True) as scratch:
+            scratch.write_text(json.dumps(sorted(provenance.used)), encoding="ascii")
+        kept = list(_folder().glob("*.json"))
+        if len(kept) > _MOST_KEPT:
+            for old in sorted(kept, key=lambda each: each.stat().st_mtime)[: _MOST_KEPT // 10]:
+                old.unlink()
+
+
+def find(file: Path) -> frozenset[str] | None:
+    """What went into the file, if it has the very bytes of one that was written here."""
+    with suppress(OSError, ValueError, TypeError):
+        # The size rules out a long recording without reading it.
+        if any(_folder().glob(f"{file.stat().st_size}-*.json")):
+            return frozenset(json.loads(_place(file).read_bytes()))
+    return None
+
+
+def is_repeatable(file: Path, provenance: Provenance) -> bool:
+    """Whether the file is an untouched output that this writer could write again."""
+    used = find(file)
+    return used is not None and used <= provenance.available
+
+
+def _place(file: Path) -> Path:
+    with file.open("rb") as stream:
+        content = hashlib.file_digest(stream, "sha256").hexdigest()[:32]
+    return _folder() / f"{file.stat().st_size}-{content}.json"
+
+
+def _folder() -> Path:
+    return data_folder() / "receipts"
