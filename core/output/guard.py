@@ -91,29 +91,42 @@ def refuse_protected(
     Any recording is known by its content; `recordings` adds those that need options to open.
     """
     for target in targets:
-        try:
-            objection = _objection(target, recordings, compared)
-        except OSError as error:
-            objection = (
-                f"cannot be read ({error.strerror or error}), so it is not replaced; "
-                "give another name"
-            )
-        if objection:
-            raise CpdError(f"{target.name} {objection}.")
+        if any(_PROJECT_NAME.search(each.name) for each in _names(target)):
+            raise CpdError(f"{target.name} is the name of a project file; give another name.")
+        refuse_protected_content(target, recordings, compared)
 
 
-def _objection(target: Path, recordings: Sequence[Path], compared: Sequence[Path]) -> str | None:
-    names = (target, Path(os.path.realpath(target)))
-    if any(_PROJECT_NAME.search(each.name) for each in names):
-        return "is the name of a project file; give another name"
+def refuse_protected_content(
+    target: Path,
+    recordings: Sequence[Path] = (),
+    compared: Sequence[Path] = (),
+    allow_project: bool = False,
+) -> None:
+    """`refuse_protected` whatever the name, for the writer of project files too."""
+    try:
+        objection = _objection(target, recordings, compared, allow_project)
+    except OSError as error:
+        cause = error.strerror or error
+        objection = f"cannot be read ({cause}), so it is not replaced; give another name"
+    if objection:
+        raise CpdError(f"{target.name} {objection}.")
+
+
+def _names(target: Path) -> tuple[Path, Path]:
+    return target, Path(os.path.realpath(target))
+
+
+def _objection(
+    target: Path, recordings: Sequence[Path], compared: Sequence[Path], allow_project: bool
+) -> str | None:
     if not os.path.isfile(target):  # noqa: PTH113
         return None
     if _is_among(target, compared):
         return "is being compared; give the consensus another name"
-    has_project = any(os.path.exists(f"{each}{_PROJECT_SUFFIX}") for each in names)  # noqa: PTH110
+    has_project = any(os.path.exists(f"{each}{_PROJECT_SUFFIX}") for each in _names(target))  # noqa: PTH110
     if has_project or _is_among(target, recordings):
         return _RECORDING
-    if is_database(target):
+    if is_database(target) and not allow_project:
         return "is a project file or another database; give another name"
     if is_recording(target) and receipts.find(target) is None:
         return _RECORDING

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from core.errors import CpdError
 from core.locks import FileLock
+from core.output.guard import refuse_protected_content
 from core.project import orphans
 from core.project.backups import Backup
 from core.project.faults import (
@@ -186,6 +187,7 @@ class Saver:
                         f"{path.name} would pass for the project of the {path.stem} in "
                         f"{path.parent}; give another name."
                     )
+                refuse_protected_content(path, files, allow_project=True)
                 orphans.refuse_to_replace_another(path, project.state)
                 if path == self.path:
                     self._unlock()

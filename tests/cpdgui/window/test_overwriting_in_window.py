@@ -80,6 +80,19 @@ def test_a_label_scheme(steps, tmp_path):
     dialog.reject()
 
 
+@pytest.mark.parametrize("cause", ["is a recording", "is read-only"])
+def test_the_project_saved_elsewhere(steps, tmp_path, cause):
+    path = write_steps(tmp_path / "elsewhere.cpdproj")
+    if cause == "is read-only":
+        path.write_bytes((tmp_path / "steps.csv.cpdproj").read_bytes())
+        path.chmod(0o444)
+    before = path.read_bytes()
+    steps.key("Space", "1")
+    steps.document.saver.move_to(path)
+    wait_until(lambda: cause in steps.banner, 10)
+    assert path.read_bytes() == before
+
+
 def test_a_report(steps, steps_csv, tmp_path, capsys):
     steps.key("Space", "1")
     wait_until(lambda: steps.window.status_bar.saved.text() == "Saved")
