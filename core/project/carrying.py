@@ -71,6 +71,8 @@ def take_over(project: Project, other: Project, times: TimeMap, name: str) -> in
         edit = Edit(f"take over the marks of {name}", (), marks, *states)
         project.apply(EditRecord(Action.DO, edit, current_author()))
     project.runs = theirs.runs | project.runs
+    if settings := theirs.state.get("imported_settings"):
+        project.state["imported_settings"] = settings | project.state.get("imported_settings", {})
     project.state[TAKEN_OVER] = [*project.state.get(TAKEN_OVER, ()), other.revision.at]
     if spans := project.state.get(NEW_SPANS):
         first, last = times.extent

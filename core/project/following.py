@@ -155,7 +155,10 @@ class Follower:
         imprint, base = match.imprint, match.base
         old, new = imprint.start, own_clock(self._recording)
         ends = by_clock(imprint.axis.times[[0, -1]], old, new) if old and new else None
-        overlaps = None if ends is None else bool(ends[0] <= base.last and ends[1] >= 0)
+        overlaps = None
+        if ends is not None:  # Logs that follow each other share an hour when the clock goes back.
+            shared = min(ends[1], base.last) - max(ends[0], 0)
+            overlaps = bool(shared >= 0.1 * min(ends[1] - ends[0], base.last))
         some_values = match.likeness > Likeness.NONE
         if self._datasets[0] != self._datasets[1] and not relinked:
             return None

@@ -2,8 +2,11 @@
 
 import tempfile
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 
+from core.errors import CpdError
+from core.output.guard import guarded
 from core.progress import Progress
 from core.project.contents import Project
 from core.project.file import save_records
@@ -14,10 +17,20 @@ from core.readers.several import in_natural_order
 _PIECE = 1 << 20
 
 
+def require_zip_name(path: Path) -> None:
+    if path.suffix.lower() != ".zip":
+        raise CpdError(
+            f"A pack is a ZIP file, and {path.name} is not named as one; end it in .zip."
+        )
+
+
 def write_pack(
-    path: Path, project: Project, files: list[Path], with_recording: bool, progress: Progress
-) -> None:
-    """The project is written anew from memory, so it is whole and needs no journal."""
+    path: Path, project: Project, files: Sequence[Path], with_recording: bool, progress: Progress
+) -> list[str]:
+    """Returns what the person must be told of an old file.
+
+    The project is written anew from memory, so it is whole and needs no journal.
+    """
     names = [each.name for each in files]
     if unique(names) != names or in_natural_order([*map(Path, names)]) != [*map(Path, names)]:
         names = [f"{number}-{name}" for number, name in enumerate(names, 1)]  # From many folders.
@@ -27,8 +40,9 @@ def write_pack(
     packed.state |= {"files": names, "folder": ""}
     name = project_places([*map(Path, names)], packed.state.get(DATASET, ""))[0].name
     with (
+        guarded([path], files) as output,
         tempfile.TemporaryDirectory() as folder,
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        zipfile.ZipFile(output.paths[0], "w", zipfile.ZIP_DEFLATED) as archive,
     ):
         save_records(Path(folder, name), [packed], create=True)
         archive.write(Path(folder, name), name)
@@ -40,3 +54,4 @@ def write_pack(
                 while piece := source.read(_PIECE):
                     done += target.write(piece)
                     progress.report(min(done / total, 1))
+    return output.remarks

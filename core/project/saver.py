@@ -128,6 +128,11 @@ class Saver:
         self._thread.submit(self._attempt).result()
         return self.saved
 
+    def snapshot(self) -> Project:
+        """The whole project with every record so far, saved or not. Waits for one more attempt."""
+        self.save()
+        return self._thread.submit(lambda: self._project.copy()).result()
+
     def close(self) -> None:
         """Gives up any edits that are still unsaved."""
         self._thread.submit(self._write_anchors)

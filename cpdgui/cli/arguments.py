@@ -17,6 +17,7 @@ COMMANDS = {
     "import": ("importing", "add a file's annotations to a recording's project"),
     "compare": ("compare", "compare two sets of annotations"),
     "report": ("report", "write a PDF report of a recording's project"),
+    "pack": ("pack", "pack a recording and its project for a colleague"),
     "relink": ("relink", "give a project to a recording that has moved, or to its next export"),
     "methods": ("methods", "list the methods, costs, rules and steps"),
     "self-test": ("self_test", "check that this installation works"),

@@ -14,5 +14,8 @@ EXCHANGE: Entries = (
             lambda w: w.space.exchange.import_own(), enabled=lambda w: w.space.exchange.has_own),
     Command("export", "Export…", ("Ctrl+E",), "Write the annotations to a file",
             lambda w: w.space.exchange.export(), icon="export"),
+    Command("pack", "Pack for a colleague…", (),
+            "Put the recording and its whole project in one ZIP file",
+            lambda w: w.space.exchange.pack()),
 )
 # fmt: on

@@ -13,6 +13,7 @@ from core.exchange.label_column import label_columns
 from cpdgui.window.bars import Banner
 from cpdgui.window.exchange.export_dialog import ExportDialog
 from cpdgui.window.exchange.import_dialog import ImportAnnotationsDialog
+from cpdgui.window.exchange.pack_dialog import PackDialog
 from cpdgui.window.workers import Worker
 
 if TYPE_CHECKING:
@@ -25,7 +26,8 @@ class Exchange(QObject):
     def __init__(self, space: Workspace) -> None:
         super().__init__(space)
         self._space, self._document = space, space.document
-        self._counter = Worker(self)
+        self._counter, self._packer = Worker(self), Worker(self)
+        space.jobs.append(self._packer)
         self._counted = bool(self._document.state.get(_OFFERED))
         self.offer: Banner | None = None
         space.builder.busy_changed.connect(self._count_own)
@@ -40,6 +42,9 @@ class Exchange(QObject):
 
     def export(self) -> None:
         ExportDialog(self._document, self._space).open()
+
+    def pack(self) -> None:
+        PackDialog(self._document, self._packer, self._space).open()
 
     def import_file(self, path: Path | None = None) -> None:
         ImportAnnotationsDialog(self._document, self._space, path).open()

@@ -178,7 +178,9 @@ class Life(RuleBasedStateMachine):
             assert main(["export", str(project), "-o", str(path)]) == 0
         self.exports.append(path)
 
-    @precondition(lambda self: [e for e in self.exports if e.suffix == ".cpdproj"] == self.exports != [])
+    @precondition(
+        lambda self: [e for e in self.exports if e.suffix == ".cpdproj"] == self.exports != []
+    )
     @rule(share=SHARE)
     def import_an_earlier_export(self, share):
         with self.sitting() as work:
@@ -202,7 +204,7 @@ class Life(RuleBasedStateMachine):
     def check(self):
         with self.sitting() as work:
             recording, rows = work.recording, set(self.rows)
-            imprint = work.saver._project.imprint
+            imprint = work.saver.snapshot().imprint
             assert sorted(each.label for each in work.review.annotations) == sorted(self.made)
             for each in work.review.annotations:
                 edges, near = self.made[each.label]

@@ -1,0 +1,38 @@
+"""Packs a recording and its project for a colleague."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from core.display.text import count_text
+from core.project.packing import require_zip_name, write_pack
+from core.project.storing import as_prepared
+from cpdgui.cli.output import report, with_progress
+from cpdgui.cli.projects import add_project_options, reviewed_recording
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT.zip", required=True)
+    parser.add_argument(
+        "--without-recording", action="store_true", help="for a colleague who has it already"
+    )
+    add_project_options(parser)
+
+
+def run(options: Namespace) -> int:
+    require_zip_name(options.output)
+    with reviewed_recording(options, "send the recording by itself") as opened:
+        project, files = as_prepared(opened), opened.recording.files
+        whole = not options.without_recording
+        remarks = with_progress(
+            lambda progress: write_pack(options.output, project, files, whole, progress)
+        )
+    for remark in remarks:
+        report(remark)
+    marks = count_text(sum(not each.deleted for each in project.annotations), "reviewed mark")
+    report(
+        f"Packed {'the recording and ' * whole}its project, with {marks}, into {options.output}."
+    )
+    return 0
