@@ -51,7 +51,8 @@ def detect(
     Args:
         recording_or_array: A `Recording`, a file's path, or numbers shaped (samples,) or
             (samples, channels), which are never changed. NaN and infinity are missing values.
-        rate: Samples a second, for an array or a file without times. Without it, times count
+            A pandas index of dates, periods or durations gives the times, from its first row.
+        rate: Samples a second, which replaces the data's own times. With neither, times count
             samples, and no length can be given as a time.
         preset: A built-in name or a preset file. The other arguments override its values.
         method: "auto", or a search such as "pelt". `cpdgui methods` lists methods, costs and rules.
@@ -121,6 +122,8 @@ def opened(source: Source, rate: float | None) -> Iterator[Recording]:
 
 def _recording_of(array: Any, rate: float | None) -> Recording:
     """Channels are named by their column numbers, or by a data frame's column names."""
+    from core.readers.frame_index import index_times
+
     samples = _numbers(array)
     if samples.ndim not in (1, 2) or 0 in samples.shape[1:]:
         raise CpdError(
@@ -135,9 +138,10 @@ def _recording_of(array: Any, rate: float | None) -> Recording:
     names = [str(name) for name in getattr(array, "columns", ())]
     if len(set(names)) != len(columns):
         names = [str(number) for number in range(len(columns))]
-    time = RegularTime(len(samples), rate or 1.0)
+    indexed = index_times(array) if rate is None else None
+    time, start = indexed or (RegularTime(len(samples), rate or 1.0), None)
     channels = (Channel.in_memory(n, "", time, c) for n, c in zip(names, columns, strict=True))
-    return Recording(tuple(channels), timed=rate is not None)
+    return Recording(tuple(channels), start, timed=bool(rate or indexed))
 
 
 def _numbers(array: Any) -> np.ndarray[Any, Any]:
