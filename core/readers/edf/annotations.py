@@ -7,11 +7,12 @@ import numpy as np
 from core.arrays import Floats
 from core.readers.edf.header import Header, Signal, decode
 from core.readers.edf.records import Records
+from core.readers.edf.triggers import read_triggers
 from core.readers.job import Job, places
 from core.recording.model import Event
 
 _NUMBER = rb"\d{1,12}(?:\.\d*)?"
-_LIST = re.compile(rb"([+-]%s)(?:\x15(%s)?)?\x14(.*)" % (_NUMBER, _NUMBER), re.DOTALL)
+_STAMP = re.compile(rb"([+-]%s)(?:\x15(%s)?)?" % (_NUMBER, _NUMBER))
 _RECORD_START = re.compile(rb"([+-]%s)\x14\x14" % _NUMBER)
 
 
@@ -41,19 +42,29 @@ def read_annotations(records: Records, header: Header, job: Job) -> tuple[Floats
                     starts[record], taken = record_start(raw)
                     if taken == len(raw):
                         continue
-                if not _collect(raw, events):
+                if not _collect(raw, events, job):
                     damaged.append(record + 1)
     if damaged:
         job.warn(f"Skipped annotations that cannot be read in {places(damaged, 'record')}.")
+    events += read_triggers(records, header, starts, job)
     return starts, sorted(events, key=lambda event: event.time)
 
 
-def _collect(raw: bytes, events: list[Event]) -> bool:
+def _collect(raw: bytes, events: list[Event], job: Job) -> bool:
     sound = True
     for entry in filter(bytes.strip, raw.split(b"\0")):
-        if match := _LIST.match(entry):
-            texts = filter(None, map(decode, match[3].split(b"\x14")))
-            events += [Event(float(match[1]), float(match[2] or 0), text) for text in texts]
-        else:
+        opening, *texts = entry.removesuffix(b"\x14").split(b"\x14")
+        stamp = _STAMP.fullmatch(opening)
+        if stamp is None or b"\x14" not in entry:
             sound = False
+            continue
+        first = 0
+        for number, text in enumerate(texts):
+            # Some writers leave out the zero that ends a list, so the next one's stamp follows as
+            # a text. A list has at least one text, so neither its first nor the last is a stamp.
+            if first < number < len(texts) - 1 and (later := _STAMP.fullmatch(text)):
+                stamp, first = later, number + 1
+                job.warn("Some annotation lists have no end mark; split them at their times.")
+            elif words := decode(text):
+                events.append(Event(float(stamp[1]), float(stamp[2] or 0), words))
     return sound

@@ -46,6 +46,8 @@ class Header:
     size: int
     sample_bytes: int
     start: datetime | None
+    placeholder_start: datetime | None
+    """What the date and time fields say, even if "Startdate X" calls them unknown."""
     records: int
     """Negative while a recorder is still writing."""
     record_seconds: float
@@ -83,6 +85,7 @@ def read_header(source: Source) -> Header:
         size=256 * (count + 1),
         sample_bytes=sample_bytes,
         start=_start(decode(fixed[168:176]), decode(fixed[176:184]), decode(fixed[88:168])),
+        placeholder_start=_start(decode(fixed[168:176]), decode(fixed[176:184]), ""),
         records=int(records) if math.isfinite(records) else -1,
         record_seconds=_number(fixed[244:252]),
         record_bytes=positions[-1],

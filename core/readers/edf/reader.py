@@ -18,6 +18,7 @@ from core.readers.edf.header import Header, Signal, read_header
 from core.readers.edf.records import Records
 from core.readers.edf.source import Source
 from core.readers.edf.starts import probe_starts
+from core.readers.edf.triggers import is_trigger, trigger_codes
 from core.readers.job import Job, listed, places
 from core.readers.timing.zones import in_zone
 from core.recording.lazy_events import LazyEvents
@@ -65,8 +66,10 @@ def _recording(source: Source, job: Job) -> Recording:
             signal.label or f"Signal {number}",
             signal.unit,
             bases[signal.samples],
-            partial(records.samples, signal),
-            Role.LABEL if _is_trigger(signal, header) else Role.SIGNAL,
+            partial(trigger_codes, records, signal)
+            if is_trigger(signal, header)
+            else partial(records.samples, signal),
+            Role.LABEL if is_trigger(signal, header) else Role.SIGNAL,
         )
         for number, signal in enumerate(signals, 1)
     )
@@ -109,11 +112,6 @@ def _signals(header: Header, job: Job) -> list[Signal]:
     if unscaled := [signal.label for signal in signals if signal.scaling is None]:
         job.warn(f"Showing stored values, as the header has no valid range for {listed(unscaled)}.")
     return [signal if signal.scaling else replace(signal, unit="") for signal in signals]
-
-
-def _is_trigger(signal: Signal, header: Header) -> bool:
-    """BDF keeps trigger codes and the amplifier's flags in a signal of this name."""
-    return header.sample_bytes == 3 and signal.label == "Status"
 
 
 def _record_count(source: Source, header: Header, job: Job) -> int:

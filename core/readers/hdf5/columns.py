@@ -126,14 +126,15 @@ def _field_columns(node: Node, series: Series, job: Job) -> list[Column]:
 
 
 def text_column(
-    name: str, series: Series, field: str | None, job: Job, index: int = 0
+    name: str, series: Series, field: str | None, job: Job, index: int = 0, missing: str = ""
 ) -> list[Column]:
-    """Dates or states; nothing if it is free text."""
+    """Dates or states; nothing if it is free text. The text `missing` stands for no value."""
 
     def cells(start: int) -> list[str]:
         job.progress.check()
         stored = series.stored(start, min(start + _PIECE, series.size), index, field)
-        return [str(plain(cell)) for cell in stored.tolist()]
+        texts = (str(plain(cell)) for cell in stored.tolist())
+        return ["" if text == missing else text for text in texts]
 
     starts = range(0, series.size if series.size <= limits.TIME_STAMPS else 0, _PIECE)
     if starts and any(any(date_parts(cell)) for cell in cells(0)[:5]):

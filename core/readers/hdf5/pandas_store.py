@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from core.arrays import Floats
 from core.readers.channels import check_channel_count
 from core.readers.hdf5.columns import NUMERIC, is_text, text_column
 from core.readers.hdf5.generic import Found
-from core.readers.hdf5.inventory import Node, as_list
+from core.readers.hdf5.inventory import Node, as_list, plain
 from core.readers.hdf5.store import Scaling, Series, Store
 from core.readers.job import Job, listed, quoted
 from core.readers.names import split_unit
@@ -21,6 +22,7 @@ from core.readers.timing.zones import zone_named
 from core.recording.model import Role
 
 _TIME_TYPE = re.compile(r"(datetime|timedelta)64(?:\[(\w+)(?:, *(.+))?\])?")
+_MOST_CATEGORIES = 2**16
 _NOT_A_TIME = Scaling(missing=(np.iinfo(np.int64).min,))
 
 
@@ -92,7 +94,9 @@ def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
     if index is None:
         job.warn(f"The index of {quoted(group.path)} has several levels and is not used as time.")
     elif is_text(index.item.dtype):
-        columns[:0] = text_column(_name(index, "index"), Series(store, index, 0), None, job)
+        missing = str(index.attributes.get("nan_rep", "nan") or "")
+        series = Series(store, index, 0)
+        columns[:0] = text_column(_name(index, "index"), series, None, job, missing=missing)
     elif index.item.dtype.kind in NUMERIC:
         kind, zone = str(index.attributes.get("kind")), index.attributes.get("tz")
         column = _column(_name(index, ""), Series(store, index, 0), 0, None, kind, zone)
@@ -119,15 +123,54 @@ def _table_format(store: Store, group: Node, job: Job) -> Table:
         zone = _zone_among(_after(info, "tz")) if "tz" in info else None
         for index, name in enumerate(names):
             if is_text(dtype[field].base):
-                columns += text_column(name or "index", series, field, job, index)
+                missing = _missing_text(group, field)
+                columns += text_column(name or "index", series, field, job, index, missing)
             elif dtype[field].base.kind in NUMERIC:
                 column = _column(name, series, index, field, kind, zone)
                 if table.attributes.get(f"{field}_meta") == "category":
-                    column = replace(column, role=Role.LABEL)
+                    column = _categorical(column, _categories(store, group, field), job)
                 columns.append(_as_index(column) if field == "index" else column)
     order = [split_unit(str(name))[0] for name in _pickled(group, "non_index_axes")[1:]]
     columns.sort(key=lambda column: order.index(column.name) if column.name in order else -1)
     return Table(columns, series.size)
+
+
+def _missing_text(group: Node, field: str) -> str:
+    """The text that stands for a missing string: the column's own, or else the table's."""
+    own = group.children["table"].attributes.get(f"{field}_nan_rep")
+    if own or group.attributes.get("data_col_nan_rep"):
+        return str(own or "")
+    shared = group.attributes.get("nan_rep")
+    return shared if isinstance(shared, str) and shared != "N." else "nan"
+
+
+def _categories(store: Store, group: Node, field: str) -> list[Any] | None:
+    """What a categorical column's codes stand for; None if the file does not say."""
+    node = group
+    for name in ("meta", field, "meta", "table"):
+        if name not in node.children:
+            return None
+        node = node.children[name]
+    series = Series(store, node, 0)
+    if "values" not in (node.item.dtype.names or ()) or not 0 < series.size <= _MOST_CATEGORIES:
+        return None
+    return [plain(each) for each in series.stored(0, series.size, 0, "values").tolist()]
+
+
+def _categorical(codes: Column, categories: list[Any] | None, job: Job) -> Column:
+    """Words become the column's states, and numbers its values. The code -1 is a missing value."""
+    if categories is None:
+        job.warn(f"Showing the codes of {quoted(codes.name)}, as its categories cannot be read.")
+        categories = list(range(_MOST_CATEGORIES))
+    states = tuple(each for each in categories if isinstance(each, str))
+    meanings = np.array([*(range(len(states)) if states else categories), np.nan], np.float64)
+
+    def read(start: int, stop: int) -> Floats:
+        stored = codes.read(start, stop)
+        known = (stored >= 0) & (stored < len(meanings))
+        return meanings[np.where(known, stored, -1).astype(np.int64)]
+
+    return replace(codes, read=read, role=Role.LABEL, states=states)
 
 
 def _after(items: list[Any], key: str) -> list[Any]:

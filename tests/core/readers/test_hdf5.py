@@ -285,3 +285,48 @@ def test_pandas_table_format_is_read_without_unpickling(open_hdf5, monkeypatch):
     recording = open_hdf5({"df": {"pandas_type": "frame_table"}, "df/table": (rows, notes)})
     assert values(recording) == EXPECTED
     assert (recording.start, times(recording)[1]) == (START, 0.02)
+
+
+def pandas_table(column, notes=(), frame=(), categories=None):
+    rows = np.zeros(len(column), [("index", "i8"), ("a", "f8"), ("state", column.dtype)])
+    rows["index"], rows["a"], rows["state"] = np.arange(len(rows)), np.sin(rows["index"]), column
+    content = {"df": {"pandas_type": "frame_table", **dict(frame)}, "df/table": (rows, dict(notes))}
+    if categories is not None:
+        content["df/meta/state/meta"] = {"pandas_type": "series_table"}
+        fields = [np.arange(len(categories)), categories]
+        content["df/meta/state/meta/table"] = np.rec.fromarrays(fields, names="index,values")
+    return content
+
+
+def words(channel):
+    meaning = (lambda code: channel.states[int(code)]) if channel.states else float
+    return [None if np.isnan(code) else meaning(code) for code in channel.read()]
+
+
+@pytest.mark.parametrize(
+    ("categories", "expected"),
+    [
+        (np.array(["off", "on"], "S"), ["on", "on", "off", None]),
+        (np.array([10, 30]), [30, 30, 10, None]),
+        (None, [1, 1, 0, None]),
+    ],
+)
+def test_pandas_categories_keep_their_names(open_hdf5, categories, expected):
+    codes = np.array([1, 1, 0, -1], "i1")
+    recording = open_hdf5(pandas_table(codes, {"state_meta": "category"}, (), categories))
+    assert words(recording.channel("state")) == expected
+    assert warned(recording, "codes of 'state'") == (categories is None)
+
+
+@pytest.mark.parametrize(
+    ("frame", "notes", "expected"),
+    [
+        ({"nan_rep": "nan"}, {}, ["on", None, "_nan_"]),
+        ({"nan_rep": "on", "data_col_nan_rep": 0}, {}, [None, "nan", "_nan_"]),
+        ({"nan_rep": "N.", "data_col_nan_rep": 1}, {"state_nan_rep": "_nan_"}, ["on", "nan", None]),
+        ({"nan_rep": "N.", "data_col_nan_rep": 1}, {}, ["on", "nan", "_nan_"]),
+    ],
+)
+def test_a_missing_pandas_string_is_missing(open_hdf5, frame, notes, expected):
+    recording = open_hdf5(pandas_table(np.array(["on", "nan", "_nan_"], "S"), notes, frame))
+    assert words(recording.channel("state")) == expected

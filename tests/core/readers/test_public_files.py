@@ -31,7 +31,7 @@ def test_formats(shared_data):
             assert any(matches(channel, expected) for channel in recording.signals), path.name
             found = {
                 "channels": len(recording.channels),
-                "annotations": len(recording.events),
+                "annotations": sum(not e.text.startswith("Status ") for e in recording.events),
                 "start": recording.start and recording.start.replace(tzinfo=None).isoformat(),
             }
             assert found == {key: expected.get(key, value) for key, value in found.items()}, (
