@@ -41,11 +41,13 @@ def read_audacity(source: Source) -> Found:
     if any(line.startswith("\\") for line in lines.values()):
         source.warn("Left out the labels' frequency ranges.")
     rows = [[*line.split("\t", 2), "", ""][:3] for line in body.values()]
+    if rows:
+        source.expect_line_end(len(rows))
     sheet = Sheet(["start", "end", "text"], rows, list(body), "\t", False)
     marks = [
         mark(start, end - start, _unquoted(text.strip()))
         for start, end, text in zip(
-            sheet.numbers("start"), sheet.numbers("end"), sheet.cells("text"), strict=True
+            sheet.numbers("start"), source.numbers(sheet, "end"), sheet.cells("text"), strict=True
         )
     ]
     return Found(source.readable(marks, sheet.lines))
@@ -57,7 +59,6 @@ def _unquoted(text: str) -> str:
 
 
 def _is_audacity(source: Source) -> bool:
-    """A track without labels is an empty file."""
     return all(_LINE.fullmatch(line) for line in source.opening.splitlines() if line.strip())
 
 

@@ -58,8 +58,9 @@ READ_OPTIONS = (
         "line_up",
         "Line up by",
         Kind.CHOICE,
-        "Whether the annotations keep their clock times or their times from the start.",
-        choices=LINE_UPS,
+        "Whether the annotations keep their clock times, their times from the start, or the "
+        "sample numbers in an export of cpdgui.",
+        choices=(*LINE_UPS, Choice("samples", "Sample numbers")),
     ),
     Parameter(
         "runs",

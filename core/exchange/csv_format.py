@@ -3,28 +3,36 @@
 import csv
 import io
 import json
-import math
+import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from core.exchange.export import COLUMNS, Export, Format
-from core.exchange.found import Found, seconds_between
+from core.exchange.found import Found
 from core.exchange.labels import as_spreadsheet_text, join_names, split_names
-from core.exchange.rows import NUMBERS, found_in_rows, start_of_rows
+from core.exchange.rereading import ExportedAxis
+from core.exchange.rows import INDICES, NUMBERS, exported_axis, found_in_rows, start_of_rows
+from core.exchange.sheet import Sheet
 from core.exchange.source import Reader, Source
-from core.readers.timing.dates import parse_moment
 
 _TEXT_COLUMNS = ("label", "channels", "note", "author", "reason")
+_RECORDING = "recording"
+"""The last column, which has what the other formats say once. A spreadsheet leaves it as it is."""
+_FACTS = ("start", "duration", "samples", "annotations")
 # A spreadsheet saves "true" in its own language.
 _TRUE = ("true", "1", "yes", "wahr", "vrai", "verdadero", "vero", "waar", "sann", "sant", "истина")
 
 
 def write_csv(export: Export, path: Path) -> None:
     table = io.StringIO()
-    writer = csv.DictWriter(table, COLUMNS)
+    writer = csv.DictWriter(table, (*COLUMNS, _RECORDING))
     writer.writeheader()
+    facts = export.particulars() | {"annotations": len(export.annotations)}
+    recording = " ".join(f"{name}={facts[name]}" for name in _FACTS if facts[name] is not None)
     for row in export.rows():
+        row[_RECORDING] = recording
         row["channels"] = join_names(row["channels"])
         row["limited"] = json.dumps(row["limited"])
         row["settings"] = json.dumps(row["settings"]) if row["settings"] else ""
@@ -39,18 +47,36 @@ def read_csv(source: Source) -> Found:
     columns: dict[str, list[Any]] = {name: sheet.cells(name) for name in COLUMNS}
     for name in _TEXT_COLUMNS:
         columns[name] = [cell.removeprefix("'") for cell in columns[name]]
-    columns |= {name: sheet.numbers(name) for name in NUMBERS}
+    columns |= {name: source.numbers(sheet, name) for name in (*NUMBERS[1:], *INDICES)}
+    columns["time"] = sheet.numbers("time")
     columns["channels"] = [split_names(cell) for cell in columns["channels"]]
     columns["limited"] = [cell.strip().lower() in _TRUE for cell in columns["limited"]]
     columns["settings"] = [_settings(cell, source) for cell in columns["settings"]]
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    start = start_of_rows(source, rows)
-    for row in rows:
-        # A row that someone added in a spreadsheet may have a clock time alone.
-        if start and math.isnan(row["time"]) and (moment := parse_moment(row["clock_time"])):
-            row["time"] = seconds_between(start, moment)
+    source.report_unused(sheet, (*COLUMNS, _RECORDING))
+    if facts := _recording_facts(source, sheet):
+        return found_in_rows(source, rows, exported_axis(facts), sheet.lines)
+    start = start_of_rows(source, zip(columns["time"], columns["clock_time"], strict=True))
+    found = found_in_rows(source, rows, ExportedAxis(start), sheet.lines)
     # Spreadsheets round the times, from which the start is worked out.
-    return replace(found_in_rows(source, rows, {}, sheet.lines), start=start, start_error=1e-3)
+    return replace(found, start_error=1e-3)
+
+
+def _recording_facts(source: Source, sheet: Sheet) -> dict[str, str]:
+    """Those of most rows; none in an early export. Reports a file that ends too soon."""
+    cells = [cell.strip() for cell in sheet.cells(_RECORDING)]
+    whole = Counter(cell for cell in cells if re.search(r"samples=\d+ annotations=\d+$", cell))
+    usual = max(whole, key=lambda cell: (whole[cell], len(cell)), default="")
+    if sheet.has(_RECORDING) and cells and cells[-1] not in whole:
+        source.expect_line_end(len(cells))
+    facts = dict(re.findall(r"(\w+)=(\S+)", usual.replace(",", ".")))
+    count = int(facts.get("annotations", 0))
+    if len(cells) < count and count not in sheet.numbers("number"):
+        source.warn(
+            f"It has {len(cells):,} of the {count:,} rows that were exported, and lacks the last; "
+            "unless they were deleted on purpose, copy or export it again."
+        )
+    return facts
 
 
 def _settings(cell: str, source: Source) -> Any:

@@ -1,6 +1,7 @@
 """EDF+ annotations: a file of them alone, or those inside a recording."""
 
 import math
+import re
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
@@ -8,11 +9,13 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from core.annotations.model import Annotation
+from core.display.text import count_text
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
 from core.exchange.labels import UNLABELLED, on_one_line
+from core.exchange.mne_axis import mne_axis
 from core.exchange.source import Reader, Source
 from core.readers.edf import source as edf_file
 from core.readers.edf.annotations import read_annotations
@@ -64,6 +67,17 @@ def _losses(export: Export) -> list[str]:
         *losses.changed_texts(texts, _text, f"line breaks, {_ON_CHANNEL} or very long labels"),
         *(undated if export.recording.start and not _start(export) else losses.zoneless(export)),
         *losses.timeless(export),
+        *_gap_losses(export),
+    ]
+
+
+def _gap_losses(export: Export) -> list[str]:
+    axis = mne_axis(export.recording)
+    if not (axis and (moved := axis.count_moved(export.annotations))):
+        return []
+    return [
+        "The times include the recording's gaps, as EDF+ requires. MNE closes the gaps and would "
+        f"misplace {count_text(moved, 'annotation')}; for MNE use the format 'mne'."
     ]
 
 
@@ -75,8 +89,10 @@ def read_edf(source: Source) -> Found:
         raise CpdError("it is not an EDF file; choose another format.")
     with closing(edf_file.Source(source.path)) as file:
         header = read_header(file)
-        count = (file.size - header.size) // header.record_bytes
-        if count < header.records:
+        count, spare = divmod(file.size - header.size, header.record_bytes)
+        if not count and header.records:
+            raise CpdError("it ends before its first whole record; copy or export it again.")
+        if count < header.records or (header.records < 0 and spare):
             source.warn("The file is cut short, so its last annotations may be missing.")
         starts, events = read_annotations(Records(file, header, count), header, source.job)
     first = float(starts[0]) if count and math.isfinite(starts[0]) else 0.0
@@ -118,6 +134,9 @@ def marks_of_events(events: Iterable[Event], recording: Recording | None) -> tup
 
 
 def _is_edf(source: Source) -> bool:
+    """Also one that is cut off so early that it would pass for a table of one time."""
+    if re.fullmatch(rb"0 {7}[^\r\n]{0,247}", source.head):
+        return True
     with source.path.open("rb") as file:
         return is_edf(file)
 

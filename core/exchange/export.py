@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from core.annotations.model import Annotation
 from core.annotations.schemes import Scheme
+from core.exchange.rereading import end_index, start_index
 from core.progress import Progress
 from core.recording.model import Recording
 
@@ -32,6 +33,7 @@ COLUMNS = (
     "reason",
     "earliest",
     "latest",
+    "end_index",
 )
 IMPORTED_SETTINGS = "imported_settings"
 """The entry of a project's state that has the settings of runs known only from an import."""
@@ -67,6 +69,7 @@ class Export:
             "file": recording.path.name if recording.path else None,
             "start": recording.start.isoformat() if recording.start else None,
             "duration": recording.duration,
+            "samples": recording.time.size,
             "channels": [channel.name for channel in recording.channels],
         }
 
@@ -76,13 +79,15 @@ class Export:
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each annotation, with `COLUMNS` as keys."""
-        time_base = self.recording.time
         rows = []
         for number, annotation in enumerate(self.in_order, 1):
+            index = start_index(self.recording, annotation.time)
+            end = end_index(self.recording, annotation.end) if annotation.duration else index
             values = {
                 **annotation.to_dict(),
                 "number": number,
-                "index": time_base.nearest(annotation.time),
+                "index": index,
+                "end_index": end,
                 "clock_time": self.clock_text(annotation.time),
                 "origin": f"run {annotation.run}" if annotation.run else "manual",
                 "settings": self.run_settings.get(annotation.run),

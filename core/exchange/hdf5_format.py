@@ -1,6 +1,8 @@
 """Our HDF5: one dataset for each column, and the recording's particulars as attributes."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +11,26 @@ import numpy as np
 from core.errors import CpdError
 from core.exchange.export import COLUMNS, Export, Format
 from core.exchange.found import Found
-from core.exchange.rows import NUMBERS, SIGNATURE, VERSION, check_version, found_in_rows
+from core.exchange.rows import (
+    INDICES,
+    NUMBERS,
+    SIGNATURE,
+    VERSION,
+    check_version,
+    exported_axis,
+    found_in_rows,
+)
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Reader, Source
 from core.readers.signatures import is_hdf5
 
 _AS_JSON = ("channels", "settings")
-_TYPES = {"number": np.int64, "index": np.int64, "limited": np.bool_} | dict.fromkeys(
-    NUMBERS, float
+_TYPES = (
+    {"limited": np.bool_}
+    | dict.fromkeys(("number", *INDICES), np.int64)
+    | dict.fromkeys(NUMBERS, float)
 )
+_IN_EVERY_EXPORT = COLUMNS[: COLUMNS.index("latest") + 1]
 _NUL = b"\xc0\x80"
 """An HDF5 string ends at a zero byte, so that character is written as in modified UTF-8."""
 
@@ -37,24 +50,42 @@ def write_hdf5(export: Export, path: Path) -> None:
         for name in COLUMNS:
             values = [json.dumps(row[name]) if name in _AS_JSON else row[name] for row in rows]
             if name in _TYPES:
-                table[name] = np.array(values, _TYPES[name])
+                # Whole numbers have no NaN. The checksum lets a reader notice damage.
+                numbers = np.array(values, float if None in values else _TYPES[name])
+                table.create_dataset(name, data=numbers, fletcher32=bool(rows))
             else:
                 texts = [(value or "").encode().replace(b"\0", _NUL) for value in values]
                 table[name] = np.array(texts, h5py.string_dtype())
 
 
 def read_hdf5(source: Source) -> Found:
-    import h5py
-
     if not _is_ours(source):
         raise CpdError("it is not an HDF5 export of cpdgui; choose another format.")
-    with h5py.File(source.path, "r", locking=False) as file:
+    with _opened(source) as file:
         check_version(int(file.attrs["version"]))
         table = _inside(file, "annotations")
-        columns = {name: _column(_inside(table, name), name) for name in COLUMNS if name in table}
-        particulars = dict(_inside(file, "recording").attrs)
-    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    return found_in_rows(source, rows, particulars)
+        names = [name for name in COLUMNS if name in _IN_EVERY_EXPORT or name in table]
+        columns = [_column(_inside(table, name), name) for name in names]
+        rows = [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        axis = exported_axis(dict(_inside(file, "recording").attrs))
+        source.report_columns([str(name) for name in table if name not in COLUMNS])
+    return found_in_rows(source, rows, axis)
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[Any]:
+    import h5py
+
+    try:
+        with h5py.File(source.path, "r", locking=False) as file:
+            yield file
+    except CpdError:
+        raise
+    # h5py raises almost any kind of error for a damaged structure.
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno:
+            raise
+        raise CpdError("the HDF5 file is damaged or cut off; copy or export it again.") from error
 
 
 def _inside(group: Any, name: str) -> Any:
@@ -86,9 +117,7 @@ def is_any_hdf5(source: Source) -> bool:
 def _is_ours(source: Source) -> bool:
     if not is_any_hdf5(source):
         return False
-    import h5py
-
-    with h5py.File(source.path, "r", locking=False) as file:
+    with _opened(source) as file:
         return str(file.attrs.get("format")) == SIGNATURE
 
 

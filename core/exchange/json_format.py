@@ -6,7 +6,7 @@ from pathlib import Path
 from core.errors import CpdError
 from core.exchange.export import Export, Format
 from core.exchange.found import Found
-from core.exchange.rows import SIGNATURE, VERSION, check_version, found_in_rows
+from core.exchange.rows import SIGNATURE, VERSION, check_version, exported_axis, found_in_rows
 from core.exchange.source import Reader, Source
 
 
@@ -24,7 +24,8 @@ def read_json(source: Source) -> Found:
     if not _is_ours(source):
         raise CpdError("it is not a JSON export of cpdgui; choose another format.")
     check_version(source.json.get("version"))
-    return found_in_rows(source, source.json["annotations"], source.json.get("recording") or {})
+    axis = exported_axis(source.json.get("recording") or {})
+    return found_in_rows(source, source.json["annotations"], axis)
 
 
 def _is_ours(source: Source) -> bool:

@@ -43,6 +43,9 @@ def read_label_column(source: Source) -> Found:
         labels = label_columns(recording)
         others = [each.name for each in recording.channels if each.name not in labels]
         found = Found(tuple(marks), recording.start, recording.duration)
+        if not own:
+            found = found.warning(*recording.warnings)
+            source.report_columns([name for name in (*labels, *others) if name != channel.name])
         return replace(found, headings=(*labels, *others), columns={"label_column": channel.name})
 
 

@@ -6,18 +6,23 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import quote, unquote
 
+from core.annotations.model import Annotation
+from core.display.text import count_text
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark, seconds_between
 from core.exchange.labels import code_of, csv_line, decimal_text
+from core.exchange.mne_axis import mne_axis
 from core.exchange.sheet import Sheet
-from core.exchange.source import Reader, Source
+from core.exchange.source import CUT_OFF, Reader, Source
 from core.readers.assembly import instant
+from core.readers.job import quoted
 from core.readers.text.cells import Cell, kind_of
 from core.readers.timing.dates import date_parts, parse_moment
 
 _SIGNATURE = "# MNE-Annotations"
+_COLUMNS = ("onset", "duration", "description", "ch_names")
 _ESCAPED = "# Texts are percent-encoded."
 _UNSAFE = re.compile(r"[^ -~]|[,#]|^ | $")
 _COLON = "{COLON}"
@@ -37,7 +42,7 @@ def _texts(export: Export) -> list[list[str]]:
 
 
 def _headings(texts: list[list[str]]) -> list[str]:
-    return ["onset", "duration", "description", "ch_names"][: 2 + len(texts[0]) if texts else 3]
+    return list(_COLUMNS[: 2 + len(texts[0]) if texts else 3])
 
 
 def _utc_text(moment: datetime) -> str:
@@ -48,24 +53,43 @@ def _escape(text: str) -> str:
     return _UNSAFE.sub(lambda match: quote(match[0]), text)
 
 
+def _on_mne_axis(export: Export) -> tuple[datetime | None, list[Annotation]]:
+    """The origin and the annotations as MNE counts them when it has opened the same recording."""
+    start, axis = export.recording.start, mne_axis(export.recording)
+    if axis is None:
+        return start, export.in_order
+    return start and axis.origin, [axis.without_gaps(each) for each in export.in_order]
+
+
+def _axis_losses(export: Export) -> list[str]:
+    axis = mne_axis(export.recording)
+    if not (axis and (moved := axis.count_moved(export.annotations))):
+        return losses.timeless(export)
+    return [
+        "MNE closes the recording's gaps, so they are taken out of the times of "
+        f"{count_text(moved, 'annotation')}."
+    ]
+
+
 def write_text(export: Export, path: Path) -> None:
-    start, texts = export.recording.start, _texts(export)
+    (start, marks), texts = _on_mne_axis(export), _texts(export)
     lines = [_SIGNATURE, *([f"# orig_time : {_utc_text(start)}"] if start else [])]
     lines.append("# " + ", ".join(_headings(texts)))
     if any(_UNSAFE.search(text) for row in texts for text in row):
         lines.append(_ESCAPED)
         texts = [[_escape(text.replace("%", "%25")) for text in row] for row in texts]
-    for each, row in zip(export.in_order, texts, strict=True):
+    for each, row in zip(marks, texts, strict=True):
         lines.append(",".join([decimal_text(each.time), decimal_text(each.duration), *row]))
     path.write_bytes("".join(line + "\n" for line in lines).encode("ascii"))
 
 
 def write_table(export: Export, path: Path) -> None:
-    start, texts = instant(export.recording.start or _NO_ORIGIN), _texts(export)
+    (origin, marks), texts = _on_mne_axis(export), _texts(export)
+    start = instant(origin or _NO_ORIGIN)
     headings = _headings(texts)
     # MNE counts the onsets from the first row, so that row must be the recording's start.
     rows = [headings, [_utc_text(start), "0.0", _ORIGIN_ROW, ""][: len(headings)]]
-    for each, row in zip(export.in_order, texts, strict=True):
+    for each, row in zip(marks, texts, strict=True):
         onset = _utc_text(start + timedelta(seconds=each.time))
         rows.append([onset, decimal_text(each.duration), *row])
     path.write_bytes("".join(csv_line(row) + "\n" for row in rows).encode())
@@ -77,7 +101,7 @@ def _text_losses(export: Export) -> list[str]:
     return [
         *losses.missing_parts(export.annotations, "channels"),
         *(f"{each[:-1]} (a comma as %2C); MNE's .csv form keeps them." for each in changed),
-        *losses.timeless(export),
+        *_axis_losses(export),
     ]
 
 
@@ -88,12 +112,14 @@ def _table_losses(export: Export) -> list[str]:
         f"MNE counts from the first row, so a mark {_ORIGIN_ROW!r} is added at 0 s.",
         *([] if export.recording.start else undated),
         *losses.formulas(text for row in _texts(export) for text in row),
-        *losses.timeless(export),
+        *_axis_losses(export),
     ]
 
 
 def read_mne(source: Source) -> Found:
-    return _read_table(source) if _is_table(source) else _read_text(source)
+    found = _read_table(source) if _is_table(source) else _read_text(source)
+    axis = mne_axis(source.recording) if source.recording else None
+    return axis.laid(found, source.options.get("line_up")) if axis else found
 
 
 def _read_text(source: Source) -> Found:
@@ -102,21 +128,25 @@ def _read_text(source: Source) -> Found:
     named = next((line for line in comments if line.startswith("# onset,")), "")
     headings = [name.strip() for name in named[2:].split(",")] if named else _headings([["", ""]])
     body = {n: line for n, line in enumerate(lines, 1) if line.strip() and line[0] != "#"}
-    rows = [_cells(line, len(headings), bool(named)) for line in body.values()]
+    if not (named or body):
+        raise CpdError(CUT_OFF)
+    rows = [_cells(line, len(headings)) for line in body.values()]
     if _ESCAPED in comments:
         rows = [[unquote(cell) for cell in row] for row in rows]
     sheet = Sheet(headings, rows, list(body), ",", True)
     stated = next((line.partition(":")[2] for line in comments if "# orig_time" in line), "")
     start = parse_moment(stated.strip())
+    if start is None and stated.strip() not in ("", "None"):
+        source.warn(f"Left out its orig_time {quoted(stated.strip())}, which is not a date.")
     if start and start.replace(tzinfo=None) == _NO_ORIGIN:
         start = None
     return _found(source, sheet, sheet.numbers("onset"), start and instant(start), False)
 
 
-def _cells(line: str, width: int, known_width: bool) -> list[str]:
+def _cells(line: str, width: int) -> list[str]:
     """MNE writes a comma in a description as it is, although it cannot read that back."""
     cells = line.split(",")
-    if known_width and (extra := len(cells) - width) > 0:
+    if (extra := len(cells) - width) > 0:
         cells[2 : 3 + extra] = [",".join(cells[2 : 3 + extra])]
     return [cell.strip() for cell in cells] + [""] * (width - len(cells))
 
@@ -140,11 +170,13 @@ def _read_table(source: Source) -> Found:
 def _found(
     source: Source, sheet: Sheet, onsets: list[float], start: datetime | None, dated: bool
 ) -> Found:
+    source.expect_line_end(len(sheet.rows))
+    source.report_unused(sheet, _COLUMNS)
     marks = [
         mark(onset, duration, text, [n.replace(_COLON, ":") for n in names.split(":") if n])
         for onset, duration, text, names in zip(
             onsets,
-            sheet.numbers("duration"),
+            source.numbers(sheet, "duration"),
             sheet.cells("description"),
             sheet.cells("ch_names"),
             strict=True,

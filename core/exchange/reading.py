@@ -10,7 +10,7 @@ from typing import Any
 from core.annotations.model import Annotation
 from core.annotations.schemes import Scheme
 from core.errors import CpdError
-from core.exchange.audacity_format import AUDACITY_READER
+from core.exchange.audacity_format import AUDACITY, AUDACITY_READER
 from core.exchange.bids_format import BIDS_READER
 from core.exchange.choices import parse_choices
 from core.exchange.csv_format import CSV_READER
@@ -24,7 +24,7 @@ from core.exchange.labelstudio_format import LABEL_STUDIO_READER
 from core.exchange.mne_format import MNE_READER
 from core.exchange.project_format import PROJECT_READER
 from core.exchange.samples_format import SAMPLES_READER
-from core.exchange.segments_format import SEGMENTS_READER
+from core.exchange.segments_reader import SEGMENTS_READER
 from core.exchange.source import Reader, Source
 from core.exchange.szcore_format import SZCORE_READER
 from core.exchange.table_format import TABLE_READER, choose_columns
@@ -117,6 +117,8 @@ def table_outline(path: Path, format: str | None = None, **options: Any) -> Foun
 
 
 def choose_reader(source: Source, name: str | None = None) -> Reader:
+    if source.is_empty:
+        return _reader_of_nothing(source, name)
     if name is None:
         if is_any_hdf5(source) and not HDF5_READER.recognises(source):
             return COLUMN_READER
@@ -131,6 +133,17 @@ def choose_reader(source: Source, name: str | None = None) -> Reader:
     if (name := name.replace("mne-csv", "mne")) not in READERS:
         raise CpdError(f"There is no import format {name!r}; choose from {', '.join(READERS)}.")
     return READERS[name]
+
+
+def _reader_of_nothing(source: Source, name: str | None) -> Reader:
+    """Only Audacity's format has an empty file as its way to say that there are no labels."""
+    if name is None and source.path.suffix.lower() == AUDACITY.suffix and not source.head:
+        source.warn(
+            "The file is empty; unless it is an Audacity track with no labels, copy it again."
+        )
+    elif name != AUDACITY_READER.name or source.head.strip():
+        raise CpdError("the file is empty; copy or export it again.")
+    return AUDACITY_READER
 
 
 def _in_our_words(

@@ -2,17 +2,24 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta, timezone
 from typing import Any
 
 from core.annotations.model import Annotation, Status
 from core.annotations.run import new_id
 from core.errors import CpdError
-from core.exchange.found import Found, seconds_between
+from core.exchange.clock_cells import moments_in, shows
+from core.exchange.export import COLUMNS
+from core.exchange.found import Found
+from core.exchange.rereading import ExportedAxis
+from core.exchange.row_edits import TimedRow
+from core.exchange.row_times import found_at_times
+from core.exchange.sheet import is_blank
 from core.exchange.source import Source
 from core.readers.assembly import instant
-from core.readers.job import quoted
+from core.readers.job import places, quoted
 
 SIGNATURE = "cpdgui-annotations"
 VERSION = 1
@@ -27,6 +34,8 @@ NUMBERS = (
     "earliest",
     "latest",
 )
+INDICES = ("index", "end_index")
+_ISO = re.compile(r"[-\d]{10}[T ][:\d]{8}(\.\d{6})?([-+][:\d]{5,8})?")
 Row = Mapping[str, Any]
 
 
@@ -35,41 +44,82 @@ def check_version(version: object) -> None:
         raise CpdError("it was written by a newer cpdgui; install that version to read it.")
 
 
+def exported_axis(recording: Row) -> ExportedAxis:
+    """From the recording's particulars in an export."""
+    start = datetime.fromisoformat(recording["start"]) if recording.get("start") else None
+    return ExportedAxis(start, _number(recording.get("duration")), _whole(recording.get("samples")))
+
+
 def found_in_rows(
-    source: Source, rows: Sequence[Row], recording: Row, lines: Sequence[int] | None = None
+    source: Source, rows: Sequence[Row], axis: ExportedAxis, lines: Sequence[int] | None = None
 ) -> Found:
-    marks = [_annotation(row, source) for row in rows]
-    settings = {
-        each.run: row["settings"]
-        for each, row in zip(marks, rows, strict=True)
-        if each.run and isinstance(row.get("settings"), dict)
-    }
     numbers = range(1, len(rows) + 1) if lines is None else lines
-    return Found(
-        source.readable(marks, numbers, "annotation" if lines is None else "line"),
-        datetime.fromisoformat(recording["start"]) if recording.get("start") else None,
-        _number(recording.get("duration")),
-        run_settings=settings,
-    )
-
-
-def start_of_rows(source: Source, rows: Sequence[Row]) -> datetime | None:
-    """The recording's start, from the clock times; rows whose time was edited are outvoted."""
-    timed = [row for row in rows if row["clock_time"] and abs(row["time"]) < 1e10]
-    starts = [
-        datetime.fromisoformat(row["clock_time"]) - timedelta(seconds=row["time"])
-        for row in timed
-        if re.fullmatch(r"[-\d]{10}[T ][:\d]{8}(\.\d{6})?([-+][:\d]{5,8})?", row["clock_time"])
+    noun = "annotation" if lines is None else "line"
+    _report_unread(source, rows, numbers, noun)
+    timed = [
+        TimedRow(
+            number,
+            _annotation(row, source),
+            _text(row.get("clock_time")).strip(),
+            _whole(row.get("index")),
+            _whole(row.get("end_index")),
+        )
+        for number, row in zip(numbers, rows, strict=True)
     ]
-    if timed and not starts:
-        source.warn("Its clock times were rewritten, so only the times from the start were used.")
+    settings = {
+        each.mark.run: row["settings"]
+        for each, row in zip(timed, rows, strict=True)
+        if each.mark.run and isinstance(row.get("settings"), dict)
+    }
+    return replace(found_at_times(source, timed, axis, noun), run_settings=settings)
+
+
+def _report_unread(source: Source, rows: Sequence[Row], numbers: Sequence[int], noun: str) -> None:
+    filled = (key for row in rows for key, value in row.items() if value not in (None, ""))
+    source.report_columns([key for key in dict.fromkeys(filled) if key not in COLUMNS])
+    for name in (*NUMBERS[1:], *INDICES):
+        cells = zip(numbers, (row.get(name) for row in rows), strict=True)
+        if bad := [n for n, cell in cells if _number(cell) is None and not is_blank(_text(cell))]:
+            source.warn(
+                f"Left out the {quoted(name)} of {places(bad, noun)}, which is not a number."
+            )
+
+
+def start_of_rows(source: Source, rows: Iterable[tuple[float, str]]) -> datetime | None:
+    """The recording's start, from times and their clock times; edited rows are outvoted."""
+    timed = [(time, cell.strip()) for time, cell in rows if cell.strip() and abs(time) < 1e10]
+    exact = [(time, cell) for time, cell in timed if _ISO.fullmatch(cell)]
+    starts = [
+        moment - timedelta(seconds=time) for time, cell in exact for moment in moments_in(cell)
+    ]
+    own = source.recording.start if source.recording else None
+    if own and _fit_start(own, exact, timed):
+        # It is the recording's start, but has a zone only if the file has.
+        zone = starts[0].tzinfo if starts else own.tzinfo
+        return _with_fixed_offset(own) if zone and own.tzinfo else own.replace(tzinfo=zone)
     if not starts:
+        if timed:
+            source.warn(
+                "Its clock times were rewritten, so only the times from the start were used."
+            )
         return None
-    known = source.recording.start if source.recording else None
-    agreeing = [each for each in starts if known and abs(seconds_between(known, each)) < 1e-3]
-    middle = sorted(agreeing or starts, key=instant)[len(agreeing or starts) // 2]
+    middle = sorted(starts, key=instant)[len(starts) // 2]
     # The first row's offset from UTC is the likeliest to be that of the start.
     return middle.astimezone(starts[0].tzinfo) if middle.tzinfo else middle
+
+
+def _fit_start(
+    start: datetime, exact: list[tuple[float, str]], timed: list[tuple[float, str]]
+) -> bool:
+    """One clock time as exported is proof. Reformatted ones must all fit, and show the hour."""
+    fixed = _with_fixed_offset(start)
+    fits = [":" in cell and shows(cell, fixed, time, start.tzinfo) for time, cell in exact or timed]
+    return any(fits) if exact else bool(fits) and all(fits)
+
+
+def _with_fixed_offset(moment: datetime) -> datetime:
+    offset = moment.utcoffset()
+    return moment if offset is None else moment.replace(tzinfo=timezone(offset))
 
 
 def _annotation(row: Row, source: Source) -> Annotation:
@@ -109,6 +159,11 @@ def _number(value: Any) -> float | None:
         return float(value) if math.isfinite(float(value)) else None
     except (TypeError, ValueError, OverflowError):
         return None
+
+
+def _whole(value: Any) -> int | None:
+    number = _number(value)
+    return None if number is None or abs(number) > 2**53 else round(number)
 
 
 def _text(value: object) -> str:

@@ -2,14 +2,18 @@
 
 import csv
 import io
+from collections.abc import Iterator
+from itertools import islice, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
 from core.exchange.found import Found
 from core.exchange.labels import code_of, csv_line, on_one_line
-from core.exchange.source import Reader, Source
+from core.exchange.source import CUT_OFF, Reader, Source
+from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import (
     Stretch,
     cuts,
@@ -22,6 +26,15 @@ from core.exchange.stretches import (
 
 _COLUMNS = ("index", "time", "segment", "label", "change", "last_change")
 BLOCK = 2**13
+
+
+class _Edge(NamedTuple):
+    """A row at which a stretch starts."""
+
+    sample: int
+    time: float
+    intervals: list[str]
+    changes: list[str]
 
 
 def _parts(export: Export) -> list[tuple[Stretch, int, int]]:
@@ -75,18 +88,35 @@ def _losses(export: Export) -> list[str]:
 def read_samples(source: Source) -> Found:
     if not _is_samples(source):
         raise CpdError("it is not a table of per-sample labels; choose another format.")
-    starts: list[tuple[float, list[str], list[str]]] = []
-    segment, before, latest = "segment", "0", "0"
+    source.report_columns(source.top.headings[len(_COLUMNS) :])
+    starts: list[_Edge] = []
+    labels: list[str] = []
+    count, before, latest = 0, "0", "0"
+    for row in islice(_rows(source), 1, None):
+        if row[2:4] != labels or row[4]:
+            labels = row[2:4]
+            starts.append(
+                _Edge(int(row[0]), _seconds(row[1]), labels_in(row[3]), labels_in(row[4]))
+            )
+        before, latest, count = latest, row[1], int(row[0]) + 1
+    if not starts:
+        raise CpdError(CUT_OFF)
+    end = round(2 * _seconds(latest) - _seconds(before), 9) if count > 1 else 0.0
+    edges = [*((each.time, each.sample) for each in starts), (end, count)]
+    times = [time for time, _ in edges]
+    if recording := source.recording:
+        times = edge_times(source, recording.time, edges, recording.duration, exact=True)
+    parts = (Stretch(a, b, *each[2:]) for each, (a, b) in zip(starts, pairwise(times), strict=True))
+    return Found(tuple(marks_of_stretches(parts)), duration=times[-1] or None)
+
+
+def _rows(source: Source) -> Iterator[list[str]]:
     for block in source.blocks():
         for row in filter(None, csv.reader(io.StringIO(block), delimiter=source.top.separator)):
-            if row[2] != segment:
-                segment = row[2]
-                starts.append((_seconds(row[1]), labels_in(row[3]), labels_in(row[4])))
-            before, latest = latest, row[1]
-    end = 2 * _seconds(latest) - _seconds(before) if starts and before != "time" else 0.0
-    ends = [*(each[0] for each in starts[1:]), round(end, 9)]
-    parts = (Stretch(a, b, *labels) for (a, *labels), b in zip(starts, ends, strict=False))
-    return Found(tuple(marks_of_stretches(parts)), duration=ends[-1] or None)
+            if len(row) < len(_COLUMNS):
+                source.warn("Skipped a row that lacks cells, so the file may be cut off.")
+            else:
+                yield row
 
 
 def _seconds(cell: str) -> float:
@@ -94,7 +124,7 @@ def _seconds(cell: str) -> float:
 
 
 def _is_samples(source: Source) -> bool:
-    return tuple(source.top.headings) == _COLUMNS
+    return tuple(source.top.headings[: len(_COLUMNS)]) == _COLUMNS
 
 
 SAMPLES = Format(

@@ -2,31 +2,24 @@
 
 import csv
 import math
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from core.annotations.model import Annotation
 from core.exchange.export import Export, Format
-from core.exchange.found import Found
 from core.exchange.labels import as_spreadsheet_text
-from core.exchange.rows import start_of_rows
-from core.exchange.source import Reader, Source
 from core.exchange.stretches import (
     Stretch,
     cuts,
     labels_cell,
-    labels_in,
     left_out,
-    marks_of_stretches,
     stretches,
 )
 from core.progress import Progress
 from core.recording.model import Channel
 
-_PLACE = ("channel", "unit", "segment", "start", "end", "duration", "clock_time", "label", "change")
-_STATISTICS = ("samples", "missing", "mean", "std", "min", "median", "max", "slope")
+PLACE = ("channel", "unit", "segment", "start", "end", "duration", "clock_time", "label", "change")
+STATISTICS = ("samples", "missing", "mean", "std", "min", "median", "max", "slope")
 BLOCK = 2**18
 MOST_FOR_MEDIAN = 2**24
 
@@ -47,7 +40,7 @@ def write_segments(export: Export, path: Path) -> None:
     channels = export.recording.signals
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         table = csv.writer(file)
-        table.writerow(_PLACE + _STATISTICS)
+        table.writerow(PLACE + STATISTICS)
         for done, channel in enumerate(channels):
             progress = export.progress.part(done / len(channels), (done + 1) / len(channels))
             names = [as_spreadsheet_text(text) for text in (channel.name, channel.unit)]
@@ -95,35 +88,6 @@ def _losses(export: Export) -> list[str]:
     return left_out(export)
 
 
-def read_segments(source: Source) -> Found:
-    sheet = source.sheet(*_PLACE)
-    starts, ends = sheet.numbers("start"), sheet.numbers("end")
-    by_channel: dict[str, list[Stretch]] = {}
-    for channel, start, end, label, change in zip(
-        sheet.cells("channel"),
-        starts,
-        ends,
-        sheet.cells("label"),
-        sheet.cells("change"),
-        strict=True,
-    ):
-        part = Stretch(start, end, labels_in(label), labels_in(change))
-        by_channel.setdefault(channel.removeprefix("'"), []).append(part)
-    seen: dict[tuple[float, float, str], Annotation] = {}
-    for channel, parts in by_channel.items():
-        for each in marks_of_stretches(parts):
-            old = seen.get(key := (each.time, each.duration, each.label), each)
-            seen[key] = replace(old, channels=(*old.channels, channel), limited=True)
-    marks = [
-        replace(each, channels=(), limited=False) if len(each.channels) == len(by_channel) else each
-        for each in seen.values()
-    ]
-    clocks = zip(starts, sheet.cells("clock_time"), strict=True)
-    began = start_of_rows(source, [{"time": time, "clock_time": clock} for time, clock in clocks])
-    kept = source.readable(marks, range(1, len(marks) + 1), "annotation")
-    return Found(kept, began, max(ends, default=None), start_error=1e-3)
-
-
 SEGMENTS = Format(
     "segments",
     "Table of segment statistics",
@@ -133,10 +97,4 @@ SEGMENTS = Format(
     _losses,
     cuts,
     tail="-segments",
-)
-SEGMENTS_READER = Reader(
-    "segments",
-    "Table of segment statistics",
-    lambda source: source.top.has(*_PLACE),
-    read_segments,
 )

@@ -1,19 +1,19 @@
 """A small table of text, with every cell exactly as it was written."""
 
-import csv
-import io
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from core.errors import CpdError
+from core.exchange.quoting import Row, split_rows
+from core.readers.job import places
 from core.readers.names import unique
 from core.readers.text.cells import Cell, kind_of, readings
 from core.readers.text.decimal_mark import decimal_mark
-from core.readers.text.splitting import VALUES, split
+from core.readers.text.splitting import VALUES
 
 MOST_ANNOTATIONS = 100_000
 _DECLARED = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
@@ -30,6 +30,10 @@ class Sheet:
     separator: str
     named: bool
     """The file has a row of headings."""
+    remarks: tuple[str, ...] = ()
+    """A sentence on each thing that was skipped or repaired."""
+    cut_short: bool = False
+    """The text ends within a row that lacks cells."""
 
     def has(self, *names: str) -> bool:
         return {*names} <= {heading.casefold() for heading in self.headings}
@@ -62,21 +66,52 @@ def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> She
     separator, skipped = separator_of(text), 0
     if declared := _DECLARED.match(text):
         text, skipped = text[declared.end() :], 1
-    rows = list(islice(_rows(text, separator, quoting), most or MOST_ANNOTATIONS + _TOP))
-    top, named = _top_of([cells for _, cells in rows[:_TOP]])
+    rows = list(islice(split_rows(text, separator, quoting), most or MOST_ANNOTATIONS + _TOP))
+    top, named = _top_of([row.cells for row in rows[:_TOP]])
     body = rows[top + named :]
     if len(body) > MOST_ANNOTATIONS:
         raise CpdError(
             f"it has over {MOST_ANNOTATIONS:,} rows; if it is a recording, "
             "import its label column with the format 'column'."
         )
+    given = [cell.strip().removeprefix("# ") for cell in rows[top].cells] if named else []
+    cells = [row.cells for row in body]
     if separator == " ":
-        body = [(n, _words_joined(row, len(rows[top][1]) if named else None)) for n, row in body]
-    width = max((len(cells) for _, cells in (*rows[top : top + named], *body)), default=0)
-    given = [cell.strip().removeprefix("# ") for cell in rows[top][1]] if named else []
+        cells = [_words_joined(row, len(given) if named else None) for row in cells]
+    widths = [len(row) for row in ([given] * named + cells)]
+    width = max(widths, default=0)
     headings = [name or f"Column {n}" for n, name in enumerate(_padded(given, width), 1)]
-    cells = [_padded(row, width) for _, row in body]
-    return Sheet(unique(headings), cells, [line + skipped for line, _ in body], separator, named)
+    short = len(widths) > 1 and widths[-1] < (len(given) if named else min(widths[:-1]))
+    return Sheet(
+        unique(headings),
+        [_padded(row, width) for row in cells],
+        [row.line + skipped for row in body],
+        separator,
+        named,
+        _remarks(rows, top, skipped),
+        short and not ends_its_line(text),
+    )
+
+
+def _remarks(rows: list[Row], top: int, skipped: int) -> tuple[str, ...]:
+    affected = {
+        "Skipped {}, above the table.": rows[:top],
+        "Took the quote in {} as text, since it is not closed there.": [
+            row for row in rows[top:] if row.unclosed
+        ],
+        'Took the ditto mark (") in {} to repeat the cell above.': [
+            row for row in rows[top:] if row.ditto
+        ],
+    }
+    return tuple(
+        sentence.format(places([row.line + skipped for row in found]))
+        for sentence, found in affected.items()
+        if found
+    )
+
+
+def ends_its_line(text: str) -> bool:
+    return text.endswith(("\n", "\r"))
 
 
 def separator_of(text: str) -> str:
@@ -85,7 +120,7 @@ def separator_of(text: str) -> str:
         return declared[1]
     merits = {}
     for separator in "\t;|,":
-        rows = [cells for _, cells in islice(_rows(text[:200_000], separator, True), _TOP)]
+        rows = [row.cells for row in islice(split_rows(text[:200_000], separator), _TOP)]
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         if widths:
             width, count = max(widths.items(), key=lambda pair: pair[::-1])
@@ -98,22 +133,6 @@ def separator_of(text: str) -> str:
     whole = sum(kind_of(line) in VALUES for line in lines)
     spaced = sum(kind_of(line.split()[0]) in VALUES for line in lines)
     return " " if spaced > 2 * whole and spaced >= len(lines) / 2 else best
-
-
-def _rows(text: str, separator: str, quoting: bool) -> Iterator[tuple[int, list[str]]]:
-    lines = io.StringIO(text, newline="")
-    if separator == " ":
-        yield from ((n, split(line, " ")) for n, line in enumerate(lines, 1) if line.strip())
-        return
-    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**30)))
-    reader = csv.reader(
-        lines, delimiter=separator, quoting=csv.QUOTE_MINIMAL if quoting else csv.QUOTE_NONE
-    )
-    line = 1
-    for cells in reader:
-        if any(map(str.strip, cells)):
-            yield line, cells
-        line = reader.line_num + 1
 
 
 def _top_of(rows: list[list[str]]) -> tuple[int, bool]:

@@ -11,9 +11,9 @@ from typing import Any
 from core.annotations.model import Annotation
 from core.errors import CpdError
 from core.exchange.found import Found
-from core.exchange.sheet import Sheet, parse_sheet
+from core.exchange.sheet import Sheet, ends_its_line, is_blank, parse_sheet
 from core.progress import Progress
-from core.readers.job import Job, places
+from core.readers.job import Job, listed, places, quoted
 from core.readers.options import Options
 from core.readers.signatures import refuse_other_kinds
 from core.readers.text.decoding import text_blocks
@@ -21,8 +21,14 @@ from core.recording.model import Recording
 
 _MOST_BYTES = 2**28
 _HEAD = 2**16
+_PACKED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
 _LONGEST = 3e10
 """Seconds; a time further out would have no date on the calendar."""
+CUT_OFF = "it has no rows of times and seems to be cut off; copy or export it again."
+ENDS_IN_A_LINE = (
+    "The file ends in the middle of a line, so it may be cut off: check its last annotation, "
+    "or copy or export it again."
+)
 
 
 class Source:
@@ -43,6 +49,11 @@ class Source:
     def head(self) -> bytes:
         with self.path.open("rb") as file:
             return file.read(_HEAD)
+
+    @property
+    def is_empty(self) -> bool:
+        """A crash can leave zeros where the contents were to go."""
+        return not self.head.strip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")
 
     @cached_property
     def is_the_recording(self) -> bool:
@@ -65,7 +76,13 @@ class Source:
                 "it is too large for a list of annotations; if it is a recording, "
                 "import its label column with the format 'column'."
             )
-        return self._plain(self.path.read_bytes()) or "".join(self.blocks())
+        raw = self.path.read_bytes()
+        if text := self._plain(raw):
+            return text
+        text = "".join(self.blocks())
+        # The blocks end every line, which would hide a cut.
+        unended = not ends_its_line(raw[-4:].rstrip(b"\0").decode("latin-1"))
+        return text.removesuffix("\n") if unended and not raw.startswith(_PACKED) else text
 
     def blocks(self) -> Iterator[str]:
         """Whole lines in any encoding, each ended by a line feed."""
@@ -112,7 +129,39 @@ class Source:
         sheet = parse_sheet(self.text, quoting)
         if missing := [name for name in needed if not sheet.has(name.casefold())]:
             raise CpdError(f"it has no column {missing[0]!r}; choose another format.")
+        for sentence in sheet.remarks:
+            self.warn(sentence)
+        if sheet.cut_short or not sheet.rows:
+            self.expect_line_end(len(sheet.rows))
         return sheet
+
+    def expect_line_end(self, rows: int) -> None:
+        """Report a last line with no end as cut off. With no `rows`, nothing can be imported."""
+        if ends_its_line(self.text):
+            return
+        if not rows:
+            raise CpdError(CUT_OFF)
+        self.warn(ENDS_IN_A_LINE)
+
+    def report_unused(self, sheet: Sheet, used: Iterable[str | None]) -> None:
+        """Name the columns that hold something and are not `used`."""
+        known = set(used)
+        # As in `Sheet.cells`, a heading in another case counts only for want of the exact one.
+        folded = {name.casefold() for name in known - {*sheet.headings} if name}
+        unused = [n for n in sheet.headings if n not in known and n.casefold() not in folded]
+        self.report_columns([name for name in unused if not all(map(is_blank, sheet.cells(name)))])
+
+    def report_columns(self, unused: Sequence[str]) -> None:
+        if unused:
+            self.warn(f"Not imported: the column{'s' * (len(unused) > 1)} {listed(unused, 12)}.")
+
+    def numbers(self, sheet: Sheet, name: str) -> list[float]:
+        """A column's numbers, with a warning for the cells that hold something else."""
+        numbers = sheet.numbers(name)
+        cells = zip(sheet.lines, sheet.cells(name), numbers, strict=True)
+        if bad := [line for line, cell, value in cells if math.isnan(value) and not is_blank(cell)]:
+            self.warn(f"Left out the {quoted(name)} of {places(bad)}, which is not a number.")
+        return numbers
 
     def tab_sheet(self, *needed: str) -> Sheet:
         """Quotes count only if each opens and closes a cell, as when a spreadsheet wrote them."""

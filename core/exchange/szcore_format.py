@@ -11,7 +11,7 @@ from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
 from core.exchange.labels import as_tab_cell, code_of, decimal_text
 from core.exchange.source import Reader, Source
-from core.readers.job import listed
+from core.readers.job import listed, quoted
 from core.readers.timing.dates import parse_moment
 
 _COLUMNS = "onset duration eventType confidence channels dateTime recordingDuration"
@@ -106,11 +106,17 @@ def _why_not(each: Annotation, export: Export) -> str:
 
 def read_szcore(source: Source) -> Found:
     sheet = source.tab_sheet("onset", "duration", "eventType")
+    source.report_unused(sheet, _COLUMNS.split())
+    if not sheet.rows:
+        source.warn(
+            f"It has no row, not even the {_BACKGROUND!r} for no seizure; it may be cut off."
+        )
+    source.expect_line_end(len(sheet.rows))
     marks, lines = [], []
     for line, onset, duration, code, channels, confidence in zip(
         sheet.lines,
         sheet.numbers("onset"),
-        sheet.numbers("duration"),
+        source.numbers(sheet, "duration"),
         sheet.texts("eventType"),
         sheet.texts("channels"),
         sheet.texts("confidence"),
@@ -124,6 +130,8 @@ def read_szcore(source: Source) -> Found:
     stated = next(filter(None, sheet.texts("dateTime")), "")
     # A spreadsheet drops the seconds, and a start without them would shift every seizure.
     start = parse_moment(stated) if stated.count(":") > 1 else None
+    if stated and start is None:
+        source.warn(f"Left out its dateTime {quoted(stated)}, which is no date to the second.")
     length = next(filter(math.isfinite, sheet.numbers("recordingDuration")), None)
     return Found(source.readable(marks, lines), start, length, start_error=1.0)
 

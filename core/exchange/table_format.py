@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from core.errors import CpdError
 from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
 from core.exchange.found import Found, mark
@@ -17,7 +19,7 @@ from core.exchange.table_columns import (
 )
 from core.exchange.table_times import read_durations, read_times
 from core.readers import names
-from core.readers.job import listed, quoted
+from core.readers.job import listed, places, quoted
 from core.readers.options import DECIMAL_CHOICES, AmbiguousFile
 
 _WORDS = {
@@ -47,6 +49,10 @@ def read_table(source: Source) -> Found:
         stated = read_durations(source, sheet, name, start, times.origin is not None)
         unended = ~(abs(lengths) >= 0)
         lengths[unended] = stated[unended]
+        # A duration is often rounded, so only a clear difference counts.
+        if len(odd := np.flatnonzero(abs(lengths - stated) > 0.1 * abs(lengths))):
+            where = places(np.array(sheet.lines)[odd])
+            source.warn(f"Took the end in {where}, where {quoted(name)} gives another length.")
     known = {each.name for each in source.recording.channels} if source.recording else set()
     texts = (
         sheet.texts(columns.get(f"{role}_column", "")) for role in ("label", "note", "channels")
@@ -56,9 +62,7 @@ def read_table(source: Source) -> Found:
         for time, length, label, note, channels in zip(times.starts, lengths, *texts, strict=True)
     ]
     used = {*columns.values(), partner_of(sheet, start, end), end and partner_of(sheet, end, start)}
-    unused = [name for name in headings if name not in used and column_kind(sheet.cells(name))]
-    if unused:
-        source.warn(f"Not imported: the column{'s' * (len(unused) > 1)} {listed(unused)}.")
+    source.report_unused(sheet, used)
     return Found(
         source.readable(marks, sheet.lines),
         times.origin,

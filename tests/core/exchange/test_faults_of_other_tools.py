@@ -54,7 +54,9 @@ def test_our_own_export_is_never_refused_and_adds_nothing_twice(tmp_path, name, 
     found = read_annotations(path, recording, scheme=SCHEME)
     assert found.format == name.removesuffix("-csv")
     assert len(found.annotations) == len([each for each in marks if each in held(name)])
-    assert (plan_merge(found, marks, recording).new, found.warnings) == ((), ())
+    assert plan_merge(found, marks, recording).new == ()
+    # An Audacity track without labels cannot be told from a copy that failed.
+    assert len(found.warnings) == ((name, count) == ("audacity", 0))
 
 
 @every_format

@@ -1,0 +1,68 @@
+"""Tells an exported clock time that was edited from one that a spreadsheet only reformatted."""
+
+import math
+import re
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta, tzinfo
+
+from core.exchange.found import seconds_between
+from core.exchange.rereading import HOUR
+from core.readers.text.cells import readings
+from core.readers.timing.dates import as_bytes, date_parts, parse_dates, parse_moment
+from core.readers.timing.zones import DAY
+
+_SERIAL_ORIGIN = datetime(1899, 12, 30)
+_AS_EXPORTED = re.compile(r"[-\d]{10}T[:\d]{8}\.\d{6}(?:[-+][:\d]{5,8})?")
+_CLOCK = re.compile(r"\d:\d\d(:\d\d)?(?:[.,](\d+))?")
+
+
+def moments_in(cell: str, order: str | None = None) -> list[datetime]:
+    """Every way to read a cell as a date."""
+    if _AS_EXPORTED.fullmatch(cell):
+        with suppress(ValueError):
+            return [datetime.fromisoformat(cell)]
+    if date_parts(cell)[0]:
+        found = (parse_moment(cell, each) for each in ([order] if order else ["dmy", "mdy"]))
+        return list(dict.fromkeys(filter(None, found)))
+    serials = (days for days in readings(cell)[0].values() if 1 < days < 200_000)
+    return [_SERIAL_ORIGIN + timedelta(days=days) for days in serials]
+
+
+def shows(cell: str, start: datetime, seconds: float, zone: tzinfo | None) -> bool:
+    """Whether a cell is the time `seconds` after `start`, to the precision that it has.
+
+    `zone` has the rules for the clocks, if they are known; `start` has only an offset.
+    """
+    try:
+        moment = start + timedelta(seconds=seconds)
+    except OverflowError:
+        return False
+    step, moments = _precision(cell), moments_in(cell)
+    if any(each.tzinfo for each in moments):
+        return any(_rounds_to(seconds_between(moment, each), step) for each in moments)
+    walls = [moment]
+    if moment.tzinfo:
+        # A program that drops the offset shows local time, summer time included, or UTC.
+        summer = [moment + timedelta(seconds=shift) for shift in (-HOUR, HOUR)]
+        local = [moment.astimezone(zone)] if zone else [moment, *summer]
+        walls = [each.replace(tzinfo=None) for each in (*local, moment.astimezone(UTC))]
+    if moments:
+        return any(_rounds_to((a - b).total_seconds(), step) for a in moments for b in walls)
+    clock = float(parse_dates(as_bytes([cell]))["clock"][0])
+    # Excel shows a time that has a fraction as minutes and seconds alone.
+    cycle = DAY if cell.count(":") > 1 or not re.search(r"[.,]\d", cell) else HOUR
+    of_day = ((each - datetime.min).total_seconds() for each in walls)
+    return any(_rounds_to(math.remainder(clock - each, cycle), step) for each in of_day)
+
+
+def _precision(cell: str) -> float:
+    """Seconds in the last digit. A spreadsheet keeps no more than milliseconds."""
+    if clock := _CLOCK.search(cell):
+        return max(10.0 ** -len(clock[2]), 1e-3) if clock[2] else 1.0 if clock[1] else 60.0
+    digits = 0 if date_parts(cell)[0] else len("".join(re.split(r"[.,]", cell)[1:]))
+    return max(DAY * 10.0**-digits, 1e-3)
+
+
+def _rounds_to(excess: float, step: float) -> bool:
+    """Whether it was rounded or cut: a cell is up to half a step late, or under a step early."""
+    return -step + 1e-7 < excess <= step / 2 + 1e-4
