@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from core.anchoring.axis import Axis, nearest_samples, positions_in
 from core.anchoring.checksums import SUMS, WINDOW, read_sums
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.progress import Progress
 from core.recording.model import Channel, Recording, Role
 from core.recording.timebase import TimeBase
@@ -103,9 +103,8 @@ def take_imprint(
     steps = 4 ** np.arange(7) * (WINDOW // 4)
     spread = np.linspace(0, size - 1, budget.spread).round().astype(np.int64)
     indices = np.unique(np.clip(np.concatenate([spread, steps, size - 1 - steps]), 0, size - 1))
-    channels = _named(recording, imprint.channels)
-    times = channels[0].time.time_at(indices)
-    imprint = imprint.with_anchors(_anchors(channels, times, indices.astype(float), progress))
+    times = _named(recording, imprint.channels)[0].time.time_at(indices)
+    imprint = imprint.with_anchors(anchors_on(imprint, recording, times, indices, progress))
     return imprint.with_anchors(anchors_at(imprint, recording, moments, progress))
 
 
@@ -113,13 +112,29 @@ def anchors_at(
     imprint: Imprint, recording: Recording, moments: Iterable[float], progress: Progress
 ) -> Anchors:
     """New anchors, for those of the moments that lie in the recording and have none."""
-    channels = _named(recording, imprint.channels)
-    base, times = channels[0].time, np.unique(np.fromiter(moments, np.float64))
+    base = _named(recording, imprint.channels)[0].time
+    times = np.unique(np.fromiter(moments, np.float64))
     times = times[~among(times, imprint.anchors["time"], imprint.axis)]
     positions = positions_in(base, times)
     inside = np.flatnonzero((positions > -0.5) & (positions < base.size + 1e-6))
     chosen = inside[:: -(-len(inside) // Budget.of(recording).marks) or 1]
-    return _anchors(channels, times[chosen], positions[chosen], progress)
+    indices = np.clip(nearest_samples(positions[chosen]), 0, base.size - 1)
+    return anchors_on(imprint, recording, times[chosen], indices, progress)
+
+
+def anchors_on(
+    imprint: Imprint, recording: Recording, times: Floats, indices: Ints, progress: Progress
+) -> Anchors:
+    """Anchors that tie each of these moments to the sample with that index."""
+    channels = _named(recording, imprint.channels)
+    base, anchors = channels[0].time, np.zeros(len(times), imprint.anchors.dtype)
+    # The window lies around its sample, so that it sees the change that a mark is on.
+    leads = indices - np.maximum(np.minimum(indices - WINDOW // 2, base.size - WINDOW), 0)
+    anchors["time"], anchors["stamp"], anchors["index"] = times, base.time_at(indices), indices
+    anchors["fraction"] = positions_in(base, times) - positions_in(base, anchors["stamp"])
+    anchors["lead"], anchors["present"] = leads, True
+    anchors["sums"] = read_sums(channels, indices, leads, progress)
+    return anchors
 
 
 def telling_channels(recording: Recording, like: Sequence[str] = ()) -> list[Channel]:
@@ -157,20 +172,6 @@ def _blank(recording: Recording, like: Sequence[str]) -> Imprint:
 def _named(recording: Recording, names: Sequence[str]) -> list[Channel]:
     by_name = {each.name: each for each in (*recording.unchosen, *recording.channels)}
     return [by_name[name] for name in names]
-
-
-def _anchors(
-    channels: Sequence[Channel], times: Floats, positions: Floats, progress: Progress
-) -> Anchors:
-    base, anchors = channels[0].time, np.zeros(len(times), anchor_type(len(channels)))
-    indices = np.clip(nearest_samples(positions), 0, base.size - 1)
-    # The window lies around its sample, so that it sees the change that a mark is on.
-    leads = indices - np.maximum(np.minimum(indices - WINDOW // 2, base.size - WINDOW), 0)
-    anchors["time"], anchors["stamp"] = times, base.time_at(indices)
-    anchors["index"], anchors["fraction"] = indices, positions - indices
-    anchors["lead"], anchors["present"] = leads, True
-    anchors["sums"] = read_sums(channels, indices, leads, progress)
-    return anchors
 
 
 def among(times: Floats, others: Floats, axis: Axis) -> NDArray[np.bool_]:

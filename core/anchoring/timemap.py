@@ -13,12 +13,14 @@ from core.anchoring.imprint import (
     among,
     anchor_type,
     anchors_at,
+    anchors_on,
     own_clock,
     take_imprint,
 )
 from core.anchoring.matching import Match
 from core.arrays import Floats
 from core.progress import Progress
+from core.recording.timebase import RegularTime
 
 Span = tuple[float, float]
 Rule = Callable[[Floats], Floats]
@@ -57,7 +59,11 @@ class TimeMap:
         # A moment that was on a sample is exactly on it again, whatever the arithmetic rounded.
         nearest = np.clip(nearest_samples(positions_in(self._base, new)), 0, self._base.size - 1)
         stamps = self._base.time_at(nearest)
-        return np.where(np.abs(stamps - new) < 1e-5 * self._base.period, stamps, new)
+        if isinstance(self._base, RegularTime):  # Its times carry the rounding of its rate.
+            plain = stamps.round(9)
+            stamps = np.where(np.abs(plain - stamps) <= 4 * np.spacing(stamps), plain, stamps)
+        on_sample = (np.abs(stamps - new) < 1e-5 * self._base.period) & (new != times)
+        return np.where(on_sample, stamps, new)
 
     @cached_property
     def extent(self) -> Span:
@@ -98,10 +104,16 @@ class TimeMap:
         match, old = self.match, np.unique(np.fromiter(moments, np.float64))
         like = [match.pairs.get(name, name) for name in match.imprint.channels]
         imprint = take_imprint(match.recording, (), progress, like)
-        lost = self.lost_anchors(old, imprint)
         # A lost moment keeps its checksums, or it would be tied to whatever is in its place now.
-        spread = imprint.anchors[~among(imprint.anchors["time"], lost["time"], imprint.axis)]
-        imprint = replace(imprint, anchors=spread).with_anchors(lost)
+        lost = self.lost_anchors(old, imprint)
+        # The others stay on the samples where they were found, since a time can have several.
+        marked = match.found & among(match.imprint.anchors["time"], old, self._axis)
+        kept = match.imprint.anchors[marked & match.same_values]
+        places = match.places[marked & match.same_values]
+        found = anchors_on(imprint, match.recording, self(kept["time"]), places, progress)
+        own = np.concatenate([lost["time"], found["time"]])
+        spread = imprint.anchors[~among(imprint.anchors["time"], own, imprint.axis)]
+        imprint = replace(imprint, anchors=spread).with_anchors(lost).with_anchors(found)
         return imprint.with_anchors(anchors_at(imprint, match.recording, self(old), progress))
 
     def lost_anchors(self, moments: Iterable[float], imprint: Imprint) -> Anchors:

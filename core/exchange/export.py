@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 from core.annotations.model import Annotation, Edit
 from core.annotations.schemes import Scheme
 from core.exchange.rereading import end_index, start_index
+from core.exchange.sample_checks import checksum_cells
 from core.progress import Progress
 from core.recording.model import Recording
 
@@ -35,6 +36,7 @@ COLUMNS = (
     "earliest",
     "latest",
     "end_index",
+    "checksum",
 )
 IMPORTED_SETTINGS = "imported_settings"
 """The entry of a project's state that has the settings of runs known only from an import."""
@@ -106,8 +108,9 @@ class Export:
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each annotation, with `COLUMNS` as keys."""
-        rows = []
-        for number, annotation in enumerate(self.in_order, 1):
+        rows, marks = [], self.in_order
+        checksums = checksum_cells(marks, self.recording, self.progress.aside())
+        for number, annotation in enumerate(marks, 1):
             index = start_index(self.recording, annotation.time)
             end = end_index(self.recording, annotation.end) if annotation.duration else index
             values = {
@@ -115,6 +118,7 @@ class Export:
                 "number": number,
                 "index": index,
                 "end_index": end,
+                "checksum": checksums[number - 1],
                 "clock_time": self.clock_text(annotation.time),
                 "origin": f"run {annotation.run}" if annotation.run else "manual",
                 "settings": self.run_settings.get(annotation.run),

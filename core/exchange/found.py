@@ -33,6 +33,8 @@ class Found:
     """The heading that was taken for each option that names a column."""
     source: SourceRows | None = None
     """Given by a format whose export merges into the file."""
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    """Of the samples that each annotation was exported from, by its id."""
 
     def warning(self, *sentences: str) -> Self:
         return replace(self, warnings=(*self.warnings, *sentences))

@@ -58,6 +58,8 @@ def _quoted_record(
     if taken == 1 and len(cells) >= width:
         return cells, taken
     opening, *others = (_cells_alone(line, separator) for line in lines[first : first + taken])
+    if len(cells) == width > len(opening) + 1:  # Its first line is no row by itself.
+        return cells, taken
     ends = (opening, *others[-1:])
     dittos = all(len(each) == width and _QUOTE in map(str.strip, each) for each in ends)
     if dittos or any(_is_row_like(each, opening) for each in others):

@@ -23,6 +23,7 @@ from core.exchange.labels import name_of
 from core.exchange.labelstudio_format import LABEL_STUDIO_READER
 from core.exchange.mne_format import MNE_READER
 from core.exchange.project_format import PROJECT_READER
+from core.exchange.sample_checks import misplaced
 from core.exchange.samples_format import SAMPLES_READER
 from core.exchange.segments_reader import SEGMENTS_READER
 from core.exchange.source import Reader, Source
@@ -101,7 +102,11 @@ def read_annotations(
     known = {channel.name for channel in recording.channels}
     if unknown := sorted({name for each in marks for name in each.channels} - known):
         found = found.warning(f"The recording has no channel {listed(unknown, 3)}.")
-    return found.lined_up(recording.start, recording.duration, source.options.get("line_up"))
+    found = found.lined_up(recording.start, recording.duration, source.options.get("line_up"))
+    if "line_up" in source.options:
+        return found
+    meter = source.job.progress.aside()
+    return found.warning(*misplaced(found.annotations, found.checksums, recording, meter))
 
 
 def table_outline(path: Path, format: str | None = None, **options: Any) -> Found | None:

@@ -71,7 +71,9 @@ def found_in_rows(
         for each, row in zip(timed, rows, strict=True)
         if each.mark.run and isinstance(row.get("settings"), dict)
     }
-    return replace(found_at_times(source, timed, axis, noun), run_settings=settings)
+    sums = {each.mark.id: _text(row.get("checksum")) for each, row in zip(timed, rows, strict=True)}
+    found = found_at_times(source, timed, axis, noun)
+    return replace(found, run_settings=settings, checksums=sums)
 
 
 def _report_unread(source: Source, rows: Sequence[Row], numbers: Sequence[int], noun: str) -> None:

@@ -95,7 +95,7 @@ def _noticing_damage(path: Path) -> Iterator[None]:
     except (sqlite3.Error, zlib.error, *_SIGNS_OF_DAMAGE) as error:
         if isinstance(error, sqlite3.Error) and not shows_damage(error):
             raise
-        raise Damaged(path, " ".join(str(error).split())[:80]) from error
+        raise Damaged(path, " ".join(str(error).split())[:160]) from error
 
 
 def save_records(

@@ -19,9 +19,7 @@ _PIECE = 1 << 20
 
 def require_zip_name(path: Path) -> None:
     if path.suffix.lower() != ".zip":
-        raise CpdError(
-            f"A pack is a ZIP file, and {path.name} is not named as one; end it in .zip."
-        )
+        raise CpdError(f"{path.name} is not the name of a ZIP file; end it with .zip.")
 
 
 def write_pack(

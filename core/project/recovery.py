@@ -23,7 +23,7 @@ from core.project.file import (
 )
 
 _NO_BACKUP = (
-    "this computer has no backup of it, so open it on the one where it was edited, "
+    "this computer has no backup of it, so open or pack it on the one where it was edited, "
     "or move it away to start afresh"
 )
 

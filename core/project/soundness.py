@@ -16,7 +16,10 @@ from core.anchoring.imprint import Imprint
 from core.annotations.model import Annotation
 from core.annotations.run import Run, Suggestion
 from core.annotations.schemes import Scheme
+from core.errors import CpdError
+from core.inspection.zones import Zones
 from core.project.contents import Project
+from core.readers.options import parse_options
 
 _LONGEST = 1e19
 """Seconds. An import can bring nanoseconds since 1970 for seconds, and nothing larger."""
@@ -44,12 +47,16 @@ def check_whole(database: sqlite3.Connection, path: Path, project: Project) -> N
         _require(
             all(math.isclose(*each) for each in counts), f"its rows do not add up, as if {_TORN}"
         )
-    standing: set[str] = set()
+    standing: dict[str, Annotation] = {}
     for record in project.history:
-        standing -= {each.id for each in record.edit.before}
-        standing |= {each.id for each in record.edit.after}
-    missing = standing - {each.id for each in project.annotations}
-    _require(not missing, f"marks in its history are missing, as if {_TORN}")
+        for each in record.edit.before:
+            standing.pop(each.id, None)
+        standing |= {each.id: each for each in record.edit.after}
+    told, rows = (
+        {(a.id, a.time, a.duration) for a in marks}
+        for marks in (standing.values(), project.annotations)
+    )
+    _require(told <= rows, f"its marks are not those of its history, as if {_TORN}")
 
 
 def check_values(project: Project) -> None:
@@ -57,7 +64,8 @@ def check_values(project: Project) -> None:
     sides = chain.from_iterable((edit.before, edit.after) for edit in edits)
     _check_marks(chain(project.annotations, *sides))
     for record in project.history:
-        _require(_texts([record.author, record.at, record.edit.description]), "an edit is unnamed")
+        _require(_texts([record.author, record.edit.description]), "an edit is unnamed")
+        datetime.fromisoformat(record.at)
     for state in (project.state, *(e.state_before for e in edits), *(e.state_after for e in edits)):
         check_state(state)
     for run in project.runs.values():
@@ -142,6 +150,14 @@ def _texts(values: Any) -> bool:
     return isinstance(values, list) and all(isinstance(each, str) for each in values)
 
 
+def _is_accepted(parse: Callable[[Any], object], entry: Any) -> bool:
+    try:
+        parse(entry)
+    except CpdError:
+        return False
+    return True
+
+
 def _is_scheme(entry: Any) -> bool:
     scheme = Scheme.from_dict(entry)
     words = [word for label in scheme.labels for word in vars(label).values()]
@@ -155,12 +171,14 @@ def _is_sign_off(entry: Any) -> bool:
 _ENTRIES: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("shown", "overlaid", "outdated_runs", "unseen_warnings"), _texts),
     "used": lambda names: isinstance(names, list) and all(isinstance(n, str | int) for n in names),
-    **dict.fromkeys(("import_options", "settings", "imported_settings", "report"), _is_table),
+    **dict.fromkeys(("settings", "imported_settings", "report"), _is_table),
     **dict.fromkeys(("folder", "run", "batch_preset", "dataset"), lambda each: _texts([each])),
     "files": lambda names: _texts(names) and bool(names) and all(names),
     "fingerprints": lambda texts: _texts(texts) and all(t.split(":")[0].isdigit() for t in texts),
     "start": lambda text: bool(datetime.fromisoformat(text)),
     "duration": lambda seconds: _is_time(seconds) and seconds >= 0,
+    "import_options": lambda options: _is_table(options) and _is_accepted(parse_options, options),
+    "zones": lambda zones: _is_accepted(lambda values: Zones(**values), zones),
     "view": _is_span,
     "new_spans": lambda spans: isinstance(spans, list) and all(map(_is_span, spans)),
     "steps": lambda steps: all(isinstance(each, int) for each in steps.values()),
@@ -168,4 +186,4 @@ _ENTRIES: dict[str, Callable[[Any], bool]] = {
     "scheme": _is_scheme,
 }
 """What the entries of the state that every command reads may hold."""
-_MAY_BE_EMPTY = ("start", "reviewed", "scheme")
+_MAY_BE_EMPTY = ("start", "reviewed", "scheme", "zones")

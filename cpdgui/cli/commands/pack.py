@@ -32,7 +32,5 @@ def run(options: Namespace) -> int:
     for remark in remarks:
         report(remark)
     marks = count_text(sum(not each.deleted for each in project.annotations), "reviewed mark")
-    report(
-        f"Packed {'the recording and ' * whole}its project, with {marks}, into {options.output}."
-    )
+    report(f"Packed the project ({marks}){' and the recording' * whole} into {options.output}.")
     return 0

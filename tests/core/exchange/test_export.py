@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import sys
 from dataclasses import replace
 from datetime import datetime
@@ -48,7 +49,9 @@ def written(folder, name, *annotations, recording=RECORDING):
 
 
 def test_json_holds_every_field(tmp_path):
-    assert written(tmp_path, "a.json", MARK) == [
+    rows = written(tmp_path, "a.json", MARK)
+    assert re.fullmatch(r"(x[0-9a-f]{8})+", rows[0].pop("checksum"))
+    assert rows == [
         {
             "number": 1,
             "time": 7200.25,

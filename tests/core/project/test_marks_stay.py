@@ -178,9 +178,7 @@ class Life(RuleBasedStateMachine):
             assert main(["export", str(project), "-o", str(path)]) == 0
         self.exports.append(path)
 
-    @precondition(
-        lambda self: [e for e in self.exports if e.suffix == ".cpdproj"] == self.exports != []
-    )
+    @precondition(lambda self: self.exports)
     @rule(share=SHARE)
     def import_an_earlier_export(self, share):
         with self.sitting() as work:

@@ -1,0 +1,62 @@
+"""The `checksum` column, by which an import notices a mark that is not on its samples."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from core.anchoring.axis import nearest_samples, positions_in
+from core.anchoring.checksums import SUMS, UNKNOWN, WINDOW, Sums, read_sums
+from core.anchoring.imprint import Budget, telling_channels
+from core.annotations.model import Annotation
+from core.display.text import count_text
+from core.progress import Progress
+from core.recording.model import Channel, Recording
+
+_CHANNELS = 2
+_SUM = re.compile(r"x([0-9a-f]{8})")
+
+
+def checksum_cells(
+    marks: Sequence[Annotation], recording: Recording, progress: Progress
+) -> list[str]:
+    """Empty outside the recording, and for all but some of very many marks.
+
+    The x keeps a spreadsheet from taking one for a number.
+    """
+    cells, step = [""] * len(marks), -(-len(marks) // Budget.of(recording).marks) or 1
+    sums = _sums(marks[::step], telling_channels(recording)[:_CHANNELS], progress)
+    rows = sums["window"].tolist()
+    cells[::step] = ["".join(f"x{each:08x}" for each in row if each != UNKNOWN) for row in rows]
+    return cells
+
+
+def misplaced(
+    marks: Sequence[Annotation], cells: Mapping[str, str], recording: Recording, progress: Progress
+) -> list[str]:
+    """A sentence on the marks whose `cells`, by id, fit none of the recording's channels."""
+    wanted = {name: {int(each, 16) for each in _SUM.findall(cell)} for name, cell in cells.items()}
+    left = [each for each in marks if wanted.get(each.id) and 0 <= each.time <= recording.duration]
+    for channel in (*recording.channels, *recording.unchosen):
+        if left:
+            sums = _sums(left, [channel], progress)["window"][:, 0].tolist()
+            left = [
+                each for each, now in zip(left, sums, strict=True) if now not in wanted[each.id]
+            ]
+    if not left:
+        return []
+    return [
+        f"The values at {count_text(len(left), 'annotation')} are not those at the export, so "
+        "check the times. If the recording has changed, import the project instead."
+    ]
+
+
+def _sums(marks: Sequence[Annotation], channels: Sequence[Channel], progress: Progress) -> Sums:
+    base = channels[0].time
+    indices = nearest_samples(positions_in(base, np.array([each.time for each in marks], float)))
+    inside = (indices >= 0) & (indices < base.size)
+    sums = np.zeros((len(marks), len(channels)), SUMS)
+    # It starts at the mark, except near the end, so that cutting the start off leaves it whole.
+    leads = np.clip(indices[inside] + WINDOW - base.size, 0, WINDOW - 1)
+    sums[inside] = read_sums(channels, indices[inside], leads, progress)
+    return sums
