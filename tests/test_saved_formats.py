@@ -115,6 +115,17 @@ def test_a_version_2_project_has_its_reasons_labels_and_sign_off(steps_csv):
     assert review.annotations[0].label == "Replace"
 
 
+def test_a_version_3_project_has_its_fields_and_finds_its_samples(steps_csv):
+    shutil.copy(VERSION_1.with_name("version-3") / "steps.csv.cpdproj", steps_csv.parent)
+    values = [line.partition(",")[2] for line in steps_csv.read_text().splitlines(keepends=True)]
+    steps_csv.write_text("".join([values[0], *values[51:]]))  # Cropped, and without its clock.
+    review = open_with_project(Request([steps_csv])).project.review()
+    assert [mark.time for mark in review.annotations] == [150, 400, 650, 750, 850]
+    spread = [{"after": 2, "channels": ["Flow"]}]
+    assert review.annotations[-1].fields == {"order": "A-17", "cost": 120.5, "spread": spread}
+    assert review.state["reviewed"]["spans"] == [[-50, 950]]
+
+
 def test_every_version_of_every_format_has_a_fixture():
     def versions(name):
         files = VERSION_1.parent.glob(f"version-*/{name}")

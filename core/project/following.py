@@ -241,8 +241,12 @@ class Follower:
                 "clock times" if times.match.imprint.start and not times.match.redated else "places"
             )
             return f"{self._name} has other values than before; the annotations keep their {kept}."
+        if [Path(name).name for name in project.state["files"]] != [
+            f.name for f in self._recording.files
+        ]:
+            return f"The annotations were carried over{f'; new data: {gained}' * bool(gained)}."
         if self._grown and gained:
-            return f"{self._name} has grown by {gained} since it was last reviewed."
+            return f"{self._name} has grown by {gained} since it was last opened."
         more = f" and has {gained} of new data" if gained else ""
         return f"{self._name} has changed{more}; the annotations stay on their samples."
 

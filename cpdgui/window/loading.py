@@ -21,7 +21,7 @@ from core.project.location import DATASET, project_places
 from core.project.opening import open_with_project
 from core.project.pairing import BATCH_PRESET, UNSEEN_WARNINGS, Opened
 from core.project.saver import Saver
-from core.project.storing import start_saving
+from core.project.storing import as_prepared, start_saving
 from core.scratch import sweep
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
         import_module("cpdgui.window.workspace")  # So that the GUI thread need not wait for it.
         progress.check()
         saver = start_saving(opened)
-        review = opened.project.review(current_author())
+        review = as_prepared(opened).review(current_author())
         private = project_places(opened.recording.files, state.get(DATASET, ""))[1]
         if saver.path == private != opened.project_path:
             warnings.append(

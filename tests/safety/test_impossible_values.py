@@ -107,7 +107,8 @@ def test_a_pack_opens_whole_on_another_computer(tmp_path, monkeypatch, names):
         file.parent.mkdir(parents=True, exist_ok=True)
         log.write(file, range(300 * number, 300 * number + 300))
     project = mark(files, [10, 290], options={"zone": "Europe/Berlin"})
-    assert main(["pack", str(project), "-o", str(pack := tmp_path / "pack.zip")]) == 0
+    pack = tmp_path / "pack.zip"
+    assert main(["pack", str(project), "-o", str(pack)]) == 0
     history = read_project(project).history
     shutil.rmtree(tmp_path / "mine")
     monkeypatch.setenv("CPDGUI_HOME", str(tmp_path / "their home"))

@@ -15,7 +15,7 @@ _CHOICES = {
     ),
     Placing.CLOCK: (
         "Keep their &clock times",
-        "For the same machine or person, exported with other units, filters or corrections.",
+        "For the same machine or person, exported with other filters or corrections.",
     ),
     Placing.SAMPLE: (
         "Keep their &sample numbers",
@@ -47,7 +47,7 @@ class PlacingDialog(FormDialog):
             self.choices.addButton(button, number)
             column.addSpacing(10)
             column.addWidget(button)
-            column.addWidget(note := label(detail, "muted", wrap=True))
+            column.addWidget(note := label(detail, "muted"))
             note.setIndent(24)
         self.set_content(column)
         self.ok_button.setEnabled(False)

@@ -123,7 +123,7 @@ def test_the_project_of_a_log_that_was_overwritten_waits_for_its_data(path, caps
     assert "keeps its 1 annotation" in capsys.readouterr().err
     mark(path, [7])
     (kept,) = path.parent.glob("r.csv.until-*.cpdproj")
-    with pytest.raises(RecordingMissing, match="earlier r.csv"):
+    with pytest.raises(RecordingMissing, match="The earlier"):
         look(kept)
     assert look(LOG.write(path.with_name("archive.csv"), range(50, 280)))[0] == {"100": 50}
     assert visit(LOG.write(path, range(300)))[0] == {"100": 100}
@@ -313,7 +313,8 @@ def test_two_patients_are_not_compared_without_a_warning(tmp_path, capsys):
 def test_an_export_says_when_the_recording_has_lost_rows_since(path, capsys):
     log = Log(dated=False)
     mark(log.write(path, range(600)), [300])
-    assert main(["export", str(path), "-o", out := str(path.with_name("out.csv"))]) == 0
+    out = str(path.with_name("out.csv"))
+    assert main(["export", str(path), "-o", out]) == 0
     for rows, warned in ((range(700), False), (range(90, 690), True)):
         assert main(["import", str(log.write(path, rows)), "--from", out, "--dry-run"]) == 0
         assert ("not those at the export" in capsys.readouterr().err) == warned
