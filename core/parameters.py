@@ -33,7 +33,7 @@ class Kind(StrEnum):
     COUNTS = "counts"
     """A whole number for each of some channel names, typed as "Flow=2, Pressure=3"."""
     STEPS = "steps"
-    """A list of steps, each a dictionary of its "name" and values; see `core.features.setting`."""
+    """A list of steps, each a dictionary of its "name" and values."""
 
 
 class Counts(dict[str, int]):

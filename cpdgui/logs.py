@@ -4,7 +4,7 @@ import logging
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from core.folders import log_folder
+from core.storage.folders import log_folder
 
 
 def log_path() -> Path:

@@ -4,9 +4,9 @@
 0.8
 """
 
-from core.metrics.events import EventScores, event_scores
-from core.metrics.joint import JointRates, Rates, joint_rates
-from core.metrics.points import (
+from core.evaluation.metrics.events import EventScores, event_scores
+from core.evaluation.metrics.joint import JointRates, Rates, joint_rates
+from core.evaluation.metrics.points import (
     annotation_error,
     f1,
     hausdorff,
@@ -15,8 +15,8 @@ from core.metrics.points import (
     precision,
     recall,
 )
-from core.metrics.segments import adjusted_rand_index, cover, rand_index
-from core.metrics.summary import scores
+from core.evaluation.metrics.segments import adjusted_rand_index, cover, rand_index
+from core.evaluation.metrics.summary import scores
 
 __all__ = [
     "EventScores",

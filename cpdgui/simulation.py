@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from core.errors import CpdError
+from core.evaluation.simulation.base import Simulation
+from core.evaluation.simulation.registry import MODELS
 from core.parameters import Kind, Parameter
-from core.simulation.base import Simulation
-from core.simulation.registry import MODELS
 
 __all__ = ["MODELS", "Simulation", "simulate"]
 

@@ -25,7 +25,7 @@ def versions() -> dict[str, str]:
             version = "unknown"
         found[name.removesuffix("_Essentials")] = version
     if is_bundle():
-        from core.cache.shipped import processor
+        from core.jit.shipped import processor
 
         return found | {"Kernels": f"built in, {processor()}"}
     return found | {"Kernels": "compiled on first use"}

@@ -9,7 +9,7 @@ from typing import TextIO
 
 def _somewhere_to_write() -> TextIO:
     """Windows gives a windowed program no streams, and a refusal to start should leave a trace."""
-    from core.folders import log_folder
+    from core.storage.folders import log_folder
 
     with suppress(OSError):
         log_folder().mkdir(parents=True, exist_ok=True)

@@ -20,7 +20,7 @@ from places import KERNELS, ROOT, WORK
 
 sys.path.insert(0, str(ROOT))
 
-from core.cache import shipped
+from core.jit import shipped
 
 
 def compile_all(processor: str) -> None:
@@ -32,9 +32,9 @@ def compile_all(processor: str) -> None:
     # numba reads those as it is imported.
     from numba.core.serialize import dumps
 
-    from core.cache.machine_code import MACHINE_CODE
-    from core.compiled import KERNELS as DISPATCHERS
-    from core.compiled import kernel_name
+    from core.jit.compiled import KERNELS as DISPATCHERS
+    from core.jit.compiled import kernel_name
+    from core.jit.machine_code import MACHINE_CODE
     from cpdgui.self_test.running import run_checks
 
     failures = [each for each in run_checks() if each.problem]

@@ -27,7 +27,7 @@ from places import BUNDLE, CONTENTS, DIST, FROZEN, KERNELS, NOTICES, PACKAGING, 
 
 sys.path.insert(0, str(ROOT))
 
-from core.cache import shipped
+from core.jit import shipped
 
 STEPS = ("kernels", "freeze", "self-test", "installers")
 _RECIPES = {"linux": "linux", "win32": "windows", "darwin": "macos"}

@@ -9,10 +9,10 @@ from pathlib import Path
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
 from core.detection.registry import METHODS
-from core.features.registry import STEPS
 from core.parameters import Entry, Parameter
+from core.preprocessing.registry import STEPS
 from core.selection.registry import RULES
-from cpdgui.window.keyboard.keys import key_sections
+from cpdgui.window.shell.keyboard.keys import key_sections
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARKER = "<!-- packaging/reference.py writes the rest of this page. -->\n"

@@ -18,14 +18,14 @@ from PySide6.QtWidgets import QApplication
 
 from core.annotations.model import Status
 from core.display.text import DAY, count_text
+from core.evaluation.simulation.pump import EVENT_DAYS
 from core.exchange.formats import choose_format, write_export
-from core.folders import cache_folder
-from core.simulation.pump import EVENT_DAYS
-from cpdgui.window.app import start_qt
-from cpdgui.window.comparing.choosing import CompareDialog
-from cpdgui.window.main_window import MainWindow
-from cpdgui.window.self_test import show_message
-from cpdgui.window.workers import Worker, stop_all_jobs
+from core.storage.folders import cache_folder
+from cpdgui.window.features.compare.choosing import CompareDialog
+from cpdgui.window.shell.app import start_qt
+from cpdgui.window.shell.main_window import MainWindow
+from cpdgui.window.shell.self_test import show_message
+from cpdgui.window.widgets.workers import Worker, stop_all_jobs
 
 LABELS = {"strainer cleaned": "Service", "bearing damaged": "Fault", "bearing replaced": "Replace"}
 SECOND_RATER = "onset (s),duration (s),label\n320,64,Seizure\n510,12,Seizure\n"

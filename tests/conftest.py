@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from core.cache import store
+from core.storage.cache import store
 from tests.recordings import write_steps
 
 ROOT = Path(__file__).resolve().parents[1]

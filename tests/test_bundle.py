@@ -52,9 +52,9 @@ def test_the_notices_cover_what_is_bundled_and_nothing_else(script):
 
 
 def test_an_untyped_kernel_ships_if_python_calls_it(script):
-    from core.compiled import KERNELS
     from core.detection.explaining import contrasts, findings  # noqa: F401
-    from core.features import filtering
+    from core.jit.compiled import KERNELS
+    from core.preprocessing import filtering
 
     entered = script("kernels").entered_from_python(KERNELS)
     assert {filtering._filter_runs, contrasts.texture} <= entered

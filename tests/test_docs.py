@@ -16,7 +16,7 @@ from core.progress import Progress
 from core.readers import IMPORT_OPTIONS, registry
 from cpdgui.cli import main
 from cpdgui.cli.arguments import COMMANDS, parse_arguments
-from cpdgui.window.manual.pages import sections_of
+from cpdgui.window.shell.manual.pages import sections_of
 from tests import manual_files
 from tests.core.references import series_of
 

@@ -26,7 +26,9 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path, steps_csv, monkeypatch
         variables = {**os.environ, "PYTHONPATH": str(site)}
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=variables)
 
-    found = run("-c", "from core.resources import resource_path as p; print(p('style.qss'))")
+    found = run(
+        "-c", "from core.storage.resources import resource_path as p; print(p('style.qss'))"
+    )
     assert Path(found.decode().strip()).samefile(site / "cpdgui" / "resources" / "style.qss")
     assert json.loads(run("-m", "cpdgui", "info", steps_csv, "--json"))["duration"] == 2000
 

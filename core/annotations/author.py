@@ -4,8 +4,8 @@ import getpass
 from contextlib import suppress
 from pathlib import Path
 
-from core.atomic import replacing
-from core.folders import data_folder
+from core.storage.atomic import replacing
+from core.storage.folders import data_folder
 
 
 def current_author() -> str:

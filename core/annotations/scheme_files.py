@@ -8,11 +8,11 @@ from typing import Any
 
 from core.annotations.model import storable
 from core.annotations.schemes import PALETTE, Scheme, builtin_scheme, code_for, likely_scheme
-from core.atomic import replacing
 from core.errors import CpdError
-from core.folders import data_folder
 from core.output.guard import write_guarded
 from core.recording.model import Recording
+from core.storage.atomic import replacing
+from core.storage.folders import data_folder
 
 FORMAT, VERSION = "cpdgui-labels", 1
 _MOST_BYTES = 1 << 20

@@ -11,7 +11,7 @@ from itertools import chain, repeat
 from typing import Any, Self
 
 from core.recording.model import Recording
-from core.resources import resource_path
+from core.storage.resources import resource_path
 
 BUILTIN_SCHEMES = ("maintenance", "seizure")
 KEYS = tuple("123456789")

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
 from core.costs.huber import (
     CLIPPED_VARIANCE,
@@ -20,6 +19,7 @@ from core.costs.huber import (
 from core.costs.lags import ORDER
 from core.costs.line import GROUPS, least_squares_line, line_sums, line_table, whole_times
 from core.costs.prefix import centred, prefix_table, variance_floors
+from core.jit.compiled import kernel, typed_kernel
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.series import Series

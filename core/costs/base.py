@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INT, INTS, TABLE, TypedKernel, should_stop, typed_kernel
+from core.jit.compiled import FLOATS, INT, INTS, TABLE, TypedKernel, should_stop, typed_kernel
 from core.parameters import Entry, Options
 from core.progress import Progress
 from core.series import Series

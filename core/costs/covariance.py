@@ -3,11 +3,11 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.gram import eliminate, gram_table, gram_work, load_gram, products, with_constant
 from core.costs.logarithm import log
 from core.costs.prefix import centred, variance_floors
+from core.jit.compiled import typed_kernel
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series

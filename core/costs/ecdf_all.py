@@ -4,9 +4,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE
 from core.costs.ordering import levels_of
+from core.jit.compiled import typed_kernel
 from core.progress import Progress
 from core.series import Series
 

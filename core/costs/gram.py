@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats
-from core.compiled import kernel
 from core.costs.prefix import prefix_table
+from core.jit.compiled import kernel
 from core.progress import Progress
 
 Variables = Callable[[slice], Floats]

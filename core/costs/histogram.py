@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.ordering import count_log_counts
 from core.costs.prefix import prefix_table
+from core.jit.compiled import typed_kernel
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
 from core.series import Series

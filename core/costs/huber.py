@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from core.arrays import Floats
-from core.compiled import kernel
 from core.costs.prefix import centred
+from core.jit.compiled import kernel
 from core.noise import noise_scale
 from core.parameters import Kind, Parameter
 from core.progress import Progress

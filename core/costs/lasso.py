@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.compiled import kernel
+from core.jit.compiled import kernel
 
 _TOLERANCE = 1e-7
 

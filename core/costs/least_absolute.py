@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel, typed_kernel
 from core.costs.base import COST_SIGNATURE
+from core.jit.compiled import kernel, typed_kernel
 
 _NUDGE = 1e-11
 """Of a target's range. It breaks the ties of quantised values, on which a simplex can stall."""

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel, multiply_add, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.logarithm import log
 from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
+from core.jit.compiled import kernel, multiply_add, typed_kernel
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.series import Series

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
 from core.costs.gram import Variables, eliminate, gram_table, gram_work, load_gram
 from core.costs.lasso import lasso
+from core.jit.compiled import typed_kernel
 from core.noise import rounding_variance
 from core.progress import Progress
 from core.series import Series

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.compiled import inlined
+from core.jit.compiled import inlined
 
 _FRACTION_BITS, _INDEX_BITS, _BIAS = 52, 8, 1023
 _CELLS = 1 << _INDEX_BITS

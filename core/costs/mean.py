@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined, kernel, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.prefix import (
     centred,
@@ -15,6 +14,7 @@ from core.costs.prefix import (
     moment_table,
     prefix_table,
 )
+from core.jit.compiled import inlined, kernel, typed_kernel
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.line import GROUPS, least_squares_line, line_sums, line_table
 from core.costs.logarithm import log
 from core.costs.prefix import variance_floors
+from core.jit.compiled import inlined, typed_kernel
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series

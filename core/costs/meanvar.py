@@ -1,10 +1,10 @@
 """Changes in the mean, the variance or both."""
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.logarithm import log
 from core.costs.prefix import count_and_variance, moment_table, variance_floors
+from core.jit.compiled import typed_kernel
 from core.progress import Progress
 from core.series import Series
 

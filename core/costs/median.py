@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.ordering import levels_of
 from core.costs.prefix import prefix_table
+from core.jit.compiled import typed_kernel
 from core.noise import noise_scale
 from core.parameters import Options
 from core.progress import Progress

@@ -7,10 +7,10 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.line import VARIANCE_ABOUT_A_CURVE
 from core.costs.prefix import centred, mean_noise_variance, variance_floors
+from core.jit.compiled import FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
 from core.series import Series

@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats
-from core.compiled import FLOATS, TABLE, inlined, typed_kernel
+from core.jit.compiled import FLOATS, TABLE, inlined, typed_kernel
 from core.noise import noise_variance, quantisation_step, rounding_variance
 from core.progress import Progress
 from core.series import Series

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
 from core.costs.mean import explained_cost
 from core.errors import CpdError
+from core.jit.compiled import typed_kernel
 from core.progress import Progress
 
 MOST_POINTS = 40_000

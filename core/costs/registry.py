@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from core.compiled import abandonable
 from core.costs.ar import AR
 from core.costs.ar_errors import AR_ERRORS
 from core.costs.base import Cost, CostEntry
@@ -23,6 +22,7 @@ from core.costs.regression import REGRESSION
 from core.costs.spectral import SPECTRAL
 from core.costs.var import VAR
 from core.costs.variance import VARIANCE
+from core.jit.compiled import abandonable
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series

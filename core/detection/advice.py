@@ -6,9 +6,9 @@ import numpy as np
 
 from core.arrays import Ints
 from core.detection.method import Analysis
-from core.features.chain import leaves_smooth
 from core.joint.solver import JointSolver
 from core.parameters import Options
+from core.preprocessing.chain import leaves_smooth
 from core.searches.base import Segmentation
 from core.series import Series
 

@@ -7,10 +7,10 @@ from core.detection.registry import METHODS
 from core.detection.searched import follows_cost
 from core.detection.weights import WEIGHTS
 from core.errors import CpdError
-from core.features.registry import STEPS
-from core.features.scale import SCALE
-from core.features.setting import CHAIN
 from core.parameters import Kind, Options, Parameter
+from core.preprocessing.registry import STEPS
+from core.preprocessing.scale import SCALE
+from core.preprocessing.setting import CHAIN
 from core.searches.base import TIME_LIMIT
 from core.selection.registry import RULES
 

@@ -10,8 +10,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
+from core.jit.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
 from core.joint.bank import bank_of, load_handle
 
 _AT_ONCE = 256

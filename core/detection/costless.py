@@ -9,8 +9,8 @@ import numpy as np
 from core.costs.base import CostEntry
 from core.costs.mean import MEAN
 from core.detection.searched import read_series
-from core.features.scale import SCALE
 from core.parameters import Options
+from core.preprocessing.scale import SCALE
 from core.progress import Progress
 from core.recording.model import Channel
 from core.selection.registry import RULES

@@ -14,7 +14,7 @@ from core.errors import CpdError
 from core.joint import planning
 from core.joint.asm import Asm
 from core.joint.features import Features
-from core.joint.meeting import Joining
+from core.joint.merge_point import Joining
 from core.joint.seqm1 import SeqM1
 from core.joint.seqm2 import SeqM2, summed_problem
 from core.joint.solver import JointSolver

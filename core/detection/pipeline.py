@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from core.compiled import watching
 from core.costs.registry import COSTS
 from core.detection.advice import too_many
 from core.detection.channels import chosen_channels, finest_time, too_few, uncovered
@@ -15,6 +14,7 @@ from core.detection.result import Result
 from core.detection.settings import Settings
 from core.detection.weights import weighted
 from core.errors import CpdError
+from core.jit.compiled import watching
 from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Recording

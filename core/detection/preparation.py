@@ -8,11 +8,11 @@ from core.arrays import Ints
 from core.detection.channels import finest_time
 from core.detection.method import Analysis
 from core.errors import CpdError
-from core.features.chain import Steps, apply_chain, named
-from core.features.holding import cropped
-from core.features.registry import STEPS
-from core.features.times import indices_in, samples_at
 from core.parameters import Kind, Options, Parameter
+from core.preprocessing.chain import Steps, apply_chain, named
+from core.preprocessing.materialise import cropped
+from core.preprocessing.registry import STEPS
+from core.preprocessing.times import indices_in, samples_at
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import CpdError
-from core.resources import resource_path
+from core.storage.resources import resource_path
 
 FORMAT = "cpdgui-preset"
 VERSION = 1

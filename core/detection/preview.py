@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from core.compiled import watching
 from core.detection.channels import chosen_channels, finest_time, too_few
 from core.detection.preparation import require_times
 from core.detection.settings import Settings
-from core.features.chain import apply_chain
+from core.jit.compiled import watching
+from core.preprocessing.chain import apply_chain
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 

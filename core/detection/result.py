@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.compiled import watching
 from core.detection.change import Change as Change
 from core.detection.change import Changes
 from core.detection.comparison import Comparison, compare
 from core.detection.intervals import IntervalSolver
 from core.detection.method import Analysis
+from core.jit.compiled import watching
 from core.joint.solver import JointSolver
 from core.progress import Progress
 from core.recording.model import Recording

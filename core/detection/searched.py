@@ -16,10 +16,10 @@ from core.detection.channels import (
     without_missing_points,
 )
 from core.detection.method import Analysis, MethodEntry
-from core.features.average import block_edges, summarise
-from core.features.reading import read_samples
-from core.features.scale import scaled_series
 from core.parameters import Options, length_in_samples
+from core.preprocessing.average import block_edges, summarise
+from core.preprocessing.reading import read_samples
+from core.preprocessing.scale import scaled_series
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase

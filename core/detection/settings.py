@@ -22,8 +22,8 @@ from core.detection.applicable import (
 from core.detection.presets import load_preset
 from core.detection.registry import METHODS
 from core.errors import CpdError
-from core.features.registry import STEPS
 from core.parameters import Options, Parameter
+from core.preprocessing.registry import STEPS
 
 _CONFLICTS = (
     ("penalty", "n_changes"),

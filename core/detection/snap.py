@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import watching
 from core.costs.base import Cost
 from core.costs.registry import COSTS
 from core.detection.auto.local import LONGEST_LAG, local_models
@@ -24,11 +23,12 @@ from core.detection.composite import weighted_sum
 from core.detection.settings import Settings
 from core.detection.weights import weight_of
 from core.errors import CpdError
-from core.features.average import Blocks, summarise
-from core.features.chain import apply_chain
-from core.features.scale import scaled_series
-from core.features.times import samples_at
+from core.jit.compiled import watching
 from core.parameters import Options
+from core.preprocessing.average import Blocks, summarise
+from core.preprocessing.chain import apply_chain
+from core.preprocessing.scale import scaled_series
+from core.preprocessing.times import samples_at
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 from core.series import Series

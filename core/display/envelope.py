@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, Singles
-from core.compiled import kernel
 from core.display.pyramid import FINE_SHIFT, LEVEL_SHIFT, Detail, Trace
+from core.jit.compiled import kernel
 from core.recording.timebase import TimeBase
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints, Singles
-from core.compiled import kernel
+from core.jit.compiled import kernel
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from core.arrays import Singles
-from core.cache import store
-from core.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
-from core.cache.keys import key_of
 from core.display.pyramid import LEVEL_SHIFT, Limits, Trace
 from core.progress import Progress
 from core.recording.model import Recording
+from core.storage.cache import store
+from core.storage.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
+from core.storage.cache.keys import key_of
 
 FORMAT = 1
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Singles
-from core.compiled import kernel
+from core.jit.compiled import kernel
 
 Pixels = NDArray[np.uint32]
 

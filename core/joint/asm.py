@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import CpdError
 from core.joint.features import Features, Joint, pooled
-from core.joint.meeting import Joining
+from core.joint.merge_point import Joining
 from core.joint.solver import JointSolver, by_count, merged_bends
 from core.joint.stretch import Stretches
 from core.progress import Progress

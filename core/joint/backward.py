@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Bools, Floats, Ints
-from core.compiled import INT, INTS, kernel
+from core.jit.compiled import INT, INTS, kernel
 
 _PRECISION = 1e-15
 

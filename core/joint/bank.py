@@ -12,8 +12,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INT, INTS, TABLE, kernel, typed_kernel
 from core.costs.base import COST_FUNCTION, Cost
+from core.jit.compiled import FLOATS, INT, INTS, TABLE, kernel, typed_kernel
 
 _HANDLE = types.Tuple((TABLE, FLOATS, COST_FUNCTION))
 _HANDLE_WORDS = 32

@@ -6,10 +6,10 @@ import numpy as np
 from numba import types
 
 from core.arrays import Bools, Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, kernel, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, kernel, should_stop, typed_kernel
 from core.joint.backward import LINKS, Links, links_of, log_level, log_p_value, rank, ranking
 from core.joint.bank import BANK, Bank
-from core.joint.meeting import JOINING, Joining, meeting
+from core.joint.merge_point import JOINING, Joining, meeting
 from core.progress import Progress
 
 

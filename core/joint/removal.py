@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, kernel, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, kernel, should_stop, typed_kernel
 from core.joint.backward import LINKS, Links, links_of, log_level, log_p_value, rank, ranking
 from core.joint.bank import BANK, Bank, segment_cost, split_cost, split_parameters
 from core.progress import Progress

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from core.errors import CpdError
 from core.joint.features import Features, Joint, pooled
 from core.joint.joining import joined
-from core.joint.meeting import Joining
+from core.joint.merge_point import Joining
 from core.joint.solver import JointSolver, by_count
 from core.progress import Progress
 from core.searches.base import Segmentation, Solver, falling, well_past

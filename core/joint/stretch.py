@@ -10,7 +10,7 @@ from core.arrays import Floats, Ints
 from core.errors import CpdError
 from core.joint.features import Features, Joint, pooled
 from core.joint.matrix import search_seconds, with_matrix
-from core.joint.meeting import Joining
+from core.joint.merge_point import Joining
 from core.joint.subsets import Candidates, SubsetSearch
 from core.progress import Progress
 from core.searches.base import MOST_BYTES, Problem, duration

@@ -12,9 +12,9 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.joint.bank import BANK, Bank, segment_cost
-from core.joint.meeting import JOINING, Joining, meeting
+from core.joint.merge_point import JOINING, Joining, meeting
 from core.progress import Progress
 
 _CUBE = INT[:, :, ::1]

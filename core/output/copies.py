@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from core.atomic import copy_permissions, replacing
+from core.storage.atomic import copy_permissions, replacing
 
 _COPY_NAME = re.compile(r"\.replaced-\d+(\.[^.]*)?$")
 _MOST_NAME_BYTES = 255

@@ -9,12 +9,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from core.atomic import replacing_together
 from core.errors import CpdError
 from core.output import receipts
 from core.output.copies import keep_copy
 from core.output.receipts import Provenance
 from core.output.recognition import is_database, is_recording
+from core.storage.atomic import replacing_together
 
 _PROJECT_SUFFIX = ".cpdproj"
 _PROJECT_NAME = re.compile(rf"{re.escape(_PROJECT_SUFFIX)}(-journal)?$", re.IGNORECASE)

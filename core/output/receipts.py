@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from core.atomic import replacing
 from core.errors import CpdError
-from core.folders import data_folder
+from core.storage.atomic import replacing
+from core.storage.folders import data_folder
 
 _MOST_KEPT = 2000
 

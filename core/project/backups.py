@@ -6,9 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from core.atomic import replacing
 from core.errors import CpdError
-from core.folders import data_folder
 from core.project.file import (
     Project,
     Record,
@@ -18,6 +16,8 @@ from core.project.file import (
     save_records,
 )
 from core.project.location import SUFFIX, short_hash
+from core.storage.atomic import replacing
+from core.storage.folders import data_folder
 
 log = logging.getLogger(__name__)
 

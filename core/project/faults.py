@@ -7,8 +7,8 @@ import sqlite3
 from contextlib import suppress
 from pathlib import Path
 
-from core.atomic import NO_ROOM
 from core.errors import CpdError
+from core.storage.atomic import NO_ROOM
 
 _LEAST_ROOM = 1 << 16
 

@@ -9,10 +9,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from core.atomic import replacing
 from core.errors import CpdError
-from core.folders import data_folder
 from core.project.file import read_revision, read_state
+from core.storage.atomic import replacing
+from core.storage.folders import data_folder
 
 SUFFIX = ".cpdproj"
 ELSEWHERE = "saved_elsewhere"

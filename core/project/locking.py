@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from core.annotations.author import current_author
-from core.locks import FileLock, Taken
 from core.project.faults import InUse
+from core.storage.locks import FileLock, Taken
 
 PATIENCE_SECONDS = 0.5
 """A command holds the lock for one write only, and that is worth waiting for."""

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import CpdError
-from core.folders import data_folder
 from core.project.backups import backups_of
 from core.project.faults import Damaged
 from core.project.file import read_state
@@ -24,6 +23,7 @@ from core.project.location import (
     signpost,
     write_note,
 )
+from core.storage.folders import data_folder
 
 _BEGINNING_BYTES = 2048
 

@@ -8,7 +8,6 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from core.atomic import replacing
 from core.display.text import count_text
 from core.errors import CpdError
 from core.project.backups import UNSAVED, backups_of, newest_backup, read_backup
@@ -21,6 +20,7 @@ from core.project.file import (
     read_state,
     save_records,
 )
+from core.storage.atomic import replacing
 
 _NO_BACKUP = (
     "this computer has no backup of it, so open or pack it on the one where it was edited, "

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from core.anchoring.imprint import anchors_at
 from core.errors import CpdError
-from core.locks import FileLock
 from core.output.guard import refuse_protected_content
 from core.progress import Progress
 from core.project import orphans
@@ -38,6 +37,7 @@ from core.project.locking import PATIENCE_SECONDS, lock_project
 from core.project.recovery import write_whole
 from core.project.retiming import edges_of
 from core.recording.model import Recording
+from core.storage.locks import FileLock
 
 log = logging.getLogger(__name__)
 

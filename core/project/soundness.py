@@ -16,8 +16,8 @@ from core.anchoring.imprint import Imprint
 from core.annotations.model import Annotation
 from core.annotations.run import Run, Suggestion
 from core.annotations.schemes import Scheme
+from core.display.inspection.zones import Zones
 from core.errors import CpdError
-from core.inspection.zones import Zones
 from core.project.contents import Project
 from core.readers.options import parse_options
 

@@ -7,7 +7,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from core.folders import data_folder
 from core.progress import Progress
 from core.project import location, orphans
 from core.project.backups import Backup
@@ -22,6 +21,7 @@ from core.project.pairing import OUTDATED_RUNS, Displaced, Opened, Paired
 from core.project.recovery import write_whole
 from core.project.saver import Saver, anchors_for
 from core.recording.model import Recording
+from core.storage.folders import data_folder
 
 
 def prepare_project(opened: Paired, *records: Record) -> Path:

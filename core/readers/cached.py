@@ -11,14 +11,14 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from core.arrays import Floats
-from core.cache import store
-from core.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
-from core.cache.keys import key_of
 from core.progress import Progress
 from core.readers.blocks import reading
 from core.readers.job import Job
 from core.recording.model import Channel, Recording, Role
 from core.recording.timebase import RegularTime, StampedTime, TimeBase
+from core.storage.cache import store
+from core.storage.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
+from core.storage.cache.keys import key_of
 
 FORMAT = 1
 CACHED_FROM_BYTES = 2**23

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined, kernel
+from core.jit.compiled import inlined, kernel
 from core.searches.loops import stretch
 from core.searches.segments import Kernel, Segments, costs_from, costs_to, is_cancelled
 

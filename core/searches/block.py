@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined
+from core.jit.compiled import inlined
 from core.searches.loops import larger, smaller, stretch
 from core.searches.segments import Kernel, Segments, costs_from, costs_to
 

@@ -4,8 +4,8 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, typed_kernel
 from core.costs.base import COST_FUNCTION
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.segments import SEGMENTS, Kernel, Segments, costs_to, segments_of, stops_at

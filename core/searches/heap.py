@@ -1,7 +1,7 @@
 """A binary min-heap in two arrays, for kernels."""
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel
+from core.jit.compiled import kernel
 
 _helper = kernel(_nrt=False, no_cpython_wrapper=True)
 

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from core.compiled import FLOAT, INT
+from core.jit.compiled import FLOAT, INT
 
 
 def _stretch(typing: Any, array: Any, start: Any, stop: Any) -> Any:

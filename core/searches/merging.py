@@ -6,8 +6,8 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
 from core.costs.base import COST_FUNCTION
+from core.jit.compiled import FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.heap import pop, push

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.costs.base import COST_FUNCTION
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
 from core.searches.nested import CALL_WORK

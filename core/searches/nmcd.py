@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Ints
-from core.compiled import watched_progress
+from core.jit.compiled import watched_progress
 from core.parameters import Kind, Options, Parameter
 from core.searches.base import MAX_CHANGES, Group, Problem, SearchEntry, in_points
 from core.searches.screening import default_window, screened

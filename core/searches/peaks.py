@@ -6,8 +6,17 @@ import numpy as np
 from numba import types
 
 from core.arrays import Bools, Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, abandonable, should_stop, typed_kernel
 from core.costs.base import COST_FUNCTION
+from core.jit.compiled import (
+    FLOAT,
+    FLOATS,
+    INT,
+    INTS,
+    TABLE,
+    abandonable,
+    should_stop,
+    typed_kernel,
+)
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.nested import CALL_WORK

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel, should_stop
+from core.jit.compiled import kernel, should_stop
 from core.progress import Progress
 from core.series import Series
 

@@ -7,8 +7,8 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INT, INTS, TABLE, inlined, should_stop
 from core.costs.base import Cost
+from core.jit.compiled import FLOATS, INT, INTS, TABLE, inlined, should_stop
 from core.progress import Progress
 from core.searches.loops import stretch
 

@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INTS, inlined
+from core.jit.compiled import FLOATS, INTS, inlined
 from core.searches.block import Block
 from core.searches.heap import pop, sift_down
 from core.searches.loops import smaller, stretch

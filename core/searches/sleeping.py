@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, typed_kernel
 from core.costs.base import COST_FUNCTION
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.block import Block, offer, settle, threshold

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import INT, INTS, abandonable, typed_kernel
+from core.jit.compiled import INT, INTS, abandonable, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.budget import OverBudget

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
+from core.jit.compiled import typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Ints
-from core.compiled import kernel
+from core.jit.compiled import kernel
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
 from core.searches.base import Group, Problem, SearchEntry, in_points

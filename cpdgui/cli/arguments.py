@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from core.errors import CpdError
-from core.simulation.demos import DEMOS
+from core.evaluation.simulation.demos import DEMOS
 from cpdgui import __version__
 
 COMMANDS = {

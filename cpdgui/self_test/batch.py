@@ -3,11 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-from core.batch.projects import Order
-from core.batch.running import Batch, open_pool
 from core.progress import Progress
 from core.project.locating import Request
 from core.project.opening import open_with_project
+from core.study.batch.projects import Order
+from core.study.batch.running import Batch, open_pool
 from cpdgui.self_test.check import Checks, expect
 from cpdgui.self_test.samples import CHANGES, write_stepped
 

@@ -13,14 +13,14 @@ from core.detection.presets import builtin_presets
 from core.detection.preview import step_output
 from core.detection.registry import METHODS
 from core.detection.settings import Settings
+from core.display.inspection.fitting import fit_segment
 from core.errors import CpdError
-from core.features.registry import STEPS
-from core.inspection.fitting import fit_segment
+from core.evaluation.simulation import eeg
+from core.evaluation.simulation.demos import DEMOS
 from core.parameters import Entry, Kind
+from core.preprocessing.registry import STEPS
 from core.progress import Progress
 from core.selection.registry import RULES
-from core.simulation import eeg
-from core.simulation.demos import DEMOS
 from cpdgui.detection import detect, opened
 from cpdgui.learning import find_similar, refine
 from cpdgui.self_test.check import Checks, expect

@@ -5,8 +5,8 @@ from importlib import import_module
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from core.cache import shipped
-from core.resources import manual_folder, resource_path
+from core.jit import shipped
+from core.storage.resources import manual_folder, resource_path
 from cpdgui.self_test.check import Checks, expect
 from cpdgui.versions import NOTICES, is_bundle
 
@@ -28,8 +28,8 @@ def _import_everything() -> None:
 
 
 def _load_kernels() -> None:
-    from core.cache.machine_code import MACHINE_CODE
-    from core.compiled import KERNELS, kernel_name
+    from core.jit.compiled import KERNELS, kernel_name
+    from core.jit.machine_code import MACHINE_CODE
 
     for dispatcher, signature in list(KERNELS.items()):
         if not dispatcher.signatures:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from core.cache.machine_code import MACHINE_CODE
+from core.evaluation.simulation.demos import DEMOS, Demo
+from core.jit.machine_code import MACHINE_CODE
 from core.readers import open_recording
 from core.readers.registry import FORMATS, format_of
 from core.readers.text.body import COMPILED_FROM_BYTES
-from core.simulation.demos import DEMOS, Demo
 from cpdgui.self_test.check import Checks, environment, expect
 from cpdgui.self_test.samples import NAMES, stepped, stepped_text, write_stepped
 

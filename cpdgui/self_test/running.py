@@ -10,12 +10,12 @@ from importlib import import_module
 from pathlib import Path
 
 from core.errors import CpdError
-from core.folders import cache_folder, data_folder, log_folder
+from core.storage.folders import cache_folder, data_folder, log_folder
 from cpdgui.self_test.check import GROUPS, Check, Checks, Failure, environment, expect
 from cpdgui.versions import is_bundle
 
 _MODULES = {name: f"cpdgui.self_test.{name}" for name in GROUPS} | {
-    "window": "cpdgui.window.self_test"
+    "window": "cpdgui.window.shell.self_test"
 }
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import cpdgui
-from core.metrics.points import matches
+from core.evaluation.metrics.points import matches
 from cpdgui.learning import refine
 
 DECISIONS = (3, 5, 10)

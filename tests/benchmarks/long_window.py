@@ -10,9 +10,9 @@ import sys
 import time
 from pathlib import Path
 
-from cpdgui.window.app import start_qt
-from cpdgui.window.main_window import MainWindow
-from cpdgui.window.workers import Worker, stop_all_jobs
+from cpdgui.window.shell.app import start_qt
+from cpdgui.window.shell.main_window import MainWindow
+from cpdgui.window.widgets.workers import Worker, stop_all_jobs
 from tests.benchmarks.long_files import CHANNELS
 from tests.benchmarks.timing import peak_megabytes
 

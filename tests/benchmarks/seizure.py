@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import cpdgui
-from core.features.feature import PIECE
+from core.preprocessing.feature import PIECE
 from tests.benchmarks.long_files import write_edf
 from tests.benchmarks.timing import hardware, peak_megabytes
 

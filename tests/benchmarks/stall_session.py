@@ -11,9 +11,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from cpdgui.window.app import start_qt
-from cpdgui.window.main_window import MainWindow
-from cpdgui.window.workers import Worker, stop_all_jobs
+from cpdgui.window.shell.app import start_qt
+from cpdgui.window.shell.main_window import MainWindow
+from cpdgui.window.widgets.workers import Worker, stop_all_jobs
 
 NOTICEABLE = 0.1
 """Seconds."""

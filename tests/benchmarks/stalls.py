@@ -17,7 +17,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from core.folders import cache_folder
+from core.storage.folders import cache_folder
 from tests.benchmarks import long_files
 from tests.benchmarks.row import readable, table_line
 from tests.benchmarks.stall_session import NOTICEABLE, Pause, Session
@@ -169,7 +169,7 @@ SCENES = {
 def play(scene, stacks=False):
     with tempfile.TemporaryDirectory() as name:
         os.environ.update(CPDGUI_CACHE=str(cache_folder()), CPDGUI_HOME=name)
-        from core.cache import store
+        from core.storage.cache import store
 
         store.entries_folder = lambda: Path(name) / "cache"
         session = Session(stacks)

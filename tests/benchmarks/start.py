@@ -48,5 +48,5 @@ def rows():
         calls = [partial(modules_when_painted, program, home) for program in (OURS, BARE)]
         (loaded, _), (ours, bare) = race(calls)
     peer = f"a bare pyqtgraph {version('pyqtgraph')} window"
-    light = "cpdgui.window.main_window" in loaded and not loaded & HEAVY
+    light = "cpdgui.window.shell.main_window" in loaded and not loaded & HEAVY
     return [Row("start", ours, peer, bare, 0.667, "without numba, scipy or h5py", light)]

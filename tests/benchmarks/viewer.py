@@ -15,10 +15,10 @@ import mne
 import numpy as np
 from PySide6.QtCore import QSize
 
-from core.folders import cache_folder
-from cpdgui.window.app import start_qt
-from cpdgui.window.main_window import MainWindow
-from cpdgui.window.workers import Worker, stop_all_jobs
+from core.storage.folders import cache_folder
+from cpdgui.window.shell.app import start_qt
+from cpdgui.window.shell.main_window import MainWindow
+from cpdgui.window.widgets.workers import Worker, stop_all_jobs
 from tests.benchmarks.row import Row
 
 CHANNELS, RATE, SECONDS = 64, 256, 3600

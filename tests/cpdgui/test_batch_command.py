@@ -8,12 +8,12 @@ from functools import partial
 
 import pytest
 
-from core.batch import cluster
-from core.batch.projects import Order
-from core.batch.running import Batch
 from core.errors import CpdError
 from core.progress import Progress
 from core.project.file import read_project
+from core.study.batch import cluster
+from core.study.batch.projects import Order
+from core.study.batch.running import Batch
 from cpdgui.cli import main
 from tests.recordings import write_steps
 

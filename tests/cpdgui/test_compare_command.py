@@ -10,7 +10,7 @@ from core.project.locating import Request
 from core.project.opening import open_with_project
 from core.project.storing import prepare_project
 from cpdgui.cli import main
-from tests.core.agreement.marks import mark, told
+from tests.core.study.agreement.marks import mark, told
 
 HEAD = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
 

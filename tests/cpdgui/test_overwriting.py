@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import cpdgui
-from core.batch.listing import recordings_in
 from core.errors import CpdError
 from core.exchange.formats import FORMATS
+from core.study.batch.listing import recordings_in
 from cpdgui.cli import main
 from tests.recordings import write_steps
 from tests.reviewing import editing

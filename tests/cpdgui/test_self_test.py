@@ -6,7 +6,7 @@ import sys
 from dataclasses import replace
 
 from core.exchange.formats import FORMATS
-from core.folders import cache_folder
+from core.storage.folders import cache_folder
 from cpdgui.cli import main
 from cpdgui.self_test import exporting
 
@@ -35,13 +35,13 @@ def test_a_wrong_export_fails_it_and_the_rest_still_runs(capsys, monkeypatch, us
 
 
 def test_a_group_that_cannot_start_is_a_failure(capsys, monkeypatch):
-    monkeypatch.setitem(sys.modules, "cpdgui.window.self_test", None)
+    monkeypatch.setitem(sys.modules, "cpdgui.window.shell.self_test", None)
     assert main(["self-test", "--only", "window", "-q"]) == 1
     assert capsys.readouterr().out.startswith("FAILED  window: starting: ModuleNotFoundError")
 
 
 def test_a_bundle_that_compiles_anything_fails(capsys, monkeypatch):
-    from core.compiled import kernel
+    from core.jit.compiled import kernel
 
     def absent_from_the_bundle():
         return 1

@@ -20,8 +20,8 @@ def main():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ.setdefault("CPDGUI_CACHE", str(Path(__file__).parents[2] / "build" / "test-cache"))
 
-    from cpdgui.window.actions import COMMANDS
-    from cpdgui.window.app import start_qt
+    from cpdgui.window.shell.actions import COMMANDS
+    from cpdgui.window.shell.app import start_qt
     from tests.monkey.playing import Monkey
     from tests.monkey.sandbox import sandbox
 

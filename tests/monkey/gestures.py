@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from cpdgui.window.actions import COMMANDS, MENUS
-from cpdgui.window.commands.base import Submenu
-from cpdgui.window.workers import Worker
+from cpdgui.window.shell.actions import COMMANDS, MENUS
+from cpdgui.window.shell.commands.base import Submenu
+from cpdgui.window.widgets.workers import Worker
 from tests.monkey import hands
 from tests.monkey.hands import LEFT, NO_KEYS, WAIT, Spot
 from tests.monkey.sandbox import (

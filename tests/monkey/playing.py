@@ -9,9 +9,9 @@ from random import Random
 from PySide6.QtCore import QThread, QTimer
 from PySide6.QtWidgets import QApplication
 
-from cpdgui.window.actions import COMMANDS
-from cpdgui.window.main_window import MainWindow
-from cpdgui.window.workers import stop_all_jobs
+from cpdgui.window.shell.actions import COMMANDS
+from cpdgui.window.shell.main_window import MainWindow
+from cpdgui.window.widgets.workers import stop_all_jobs
 from tests.monkey import hands
 from tests.monkey.gestures import Gestures
 from tests.monkey.hands import WAIT, Event

@@ -69,11 +69,11 @@ def sandbox():
         places = ("HOME", "USERPROFILE", "CPDGUI_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME")
         with (
             patch.dict(os.environ, dict.fromkeys(places, str(home))),
-            patch("core.cache.store.entries_folder", lambda: home / "cache"),
+            patch("core.storage.cache.store.entries_folder", lambda: home / "cache"),
             patch.object(pyramid, "MOST_SAMPLES_KEPT", LONG_FROM),
             patch.object(QDesktopServices, "openUrl", lambda url: True),
             # The field for a scheduler's address then stays hidden, out of the monkey's reach.
-            patch("cpdgui.window.worklist.dialog.cluster_is_installed", lambda: False),
+            patch("cpdgui.window.features.study.dialog.cluster_is_installed", lambda: False),
         ):
             yield home / "recordings"
 

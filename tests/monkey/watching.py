@@ -19,7 +19,7 @@ from PySide6.QtCore import QObject, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from core.recording.model import Recording
-from cpdgui.window.workers import Worker
+from cpdgui.window.widgets.workers import Worker
 
 OFFSCREEN_REMARKS = ("This plugin does not support", "QStandardPaths", "Mouse event ")
 MOST_MEGABYTES, MOST_OBJECTS = 40, 50

@@ -20,18 +20,18 @@ from pathlib import Path
 import numpy as np
 
 import cpdgui
-from core.cache import store
-from core.cache.entry import Entry, write_entry
 from core.display import pyramid
 from core.exchange.export import Export, Origin, Writer
 from core.exchange.formats import FORMATS, write_export
-from core.folders import data_folder
 from core.progress import Progress
 from core.project.backups import backups_of, read_backup
 from core.project.locating import Request
 from core.readers import cached
-from core.scratch import sweep
-from cpdgui.window.loading import load
+from core.storage.cache import store
+from core.storage.cache.entry import Entry, write_entry
+from core.storage.folders import data_folder
+from core.storage.scratch import sweep
+from cpdgui.window.document.loading import load
 from tests.recordings import stepped_values, write_steps
 from tests.safety.victim import Victim, decided, read_diary
 

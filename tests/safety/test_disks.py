@@ -11,7 +11,7 @@ import pytest
 
 from core.project import file as project_file
 from core.project.locating import RecordingMissing
-from core.scratch import scratch_for, sweep
+from core.storage.scratch import scratch_for, sweep
 from cpdgui.cli import main
 from tests.safety.projects import Sitting, annotate, sitting, times_in
 
@@ -296,7 +296,7 @@ def test_with_no_room_anywhere_it_opens_and_waits_for_its_own_place(small_disk, 
 DIES_BETWEEN_RENAMES = """
 import os, sys
 from pathlib import Path
-from core.atomic import replacing_together
+from core.storage.atomic import replacing_together
 
 rename, left = Path.replace, [int(sys.argv[2])]
 def replace(path, target):

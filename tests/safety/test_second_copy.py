@@ -53,7 +53,7 @@ def test_two_sets_of_edits_are_never_mixed_and_both_are_kept(
     steps_csv, tmp_path, monkeypatch, has_locks
 ):
     if not has_locks:
-        monkeypatch.setattr("core.locks._lock", _no_locks_here)
+        monkeypatch.setattr("core.storage.locks._lock", _no_locks_here)
     project, other = annotate(steps_csv, 10), tmp_path / "mine.cpdproj"
     with sitting(steps_csv) as first, sitting(steps_csv) as second:
         assert first.add(20)

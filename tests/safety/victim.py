@@ -6,7 +6,7 @@ import random
 from contextlib import suppress
 
 from core.exchange.formats import FORMATS
-from cpdgui.window.app import start_qt
+from cpdgui.window.shell.app import start_qt
 from tests.cpdgui.window.driver import Driver, pause, wait_until
 
 EDITING_KEYS = ("Space", "A", "R", "1", "2", "3", ".", ",", "Ctrl+Z", "Ctrl+Shift+Z", "Del")

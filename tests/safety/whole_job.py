@@ -24,8 +24,8 @@ def listen(event, arguments):
 
 
 def in_the_window(recordings, out):
-    from cpdgui.window.app import start_qt
-    from cpdgui.window.workers import stop_all_jobs
+    from cpdgui.window.shell.app import start_qt
+    from cpdgui.window.widgets.workers import stop_all_jobs
     from tests.cpdgui.window.driver import Driver
 
     qt = start_qt()

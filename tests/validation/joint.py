@@ -11,7 +11,7 @@ import numpy as np
 from core.costs.registry import COSTS
 from core.detection.registry import METHODS
 from core.detection.settings import Settings
-from core.metrics.joint import joint_rates
+from core.evaluation.metrics.joint import joint_rates
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import RegularTime

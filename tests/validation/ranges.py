@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 import cpdgui
-from core.simulation.base import autoregression
+from core.evaluation.simulation.base import autoregression
 
 SIZE = 1000
 NOISES = ("white", "AR(1) 0.5", "AR(1) 0.9", "t(3)")

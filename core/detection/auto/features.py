@@ -11,8 +11,8 @@ from core.arrays import Bools, Floats
 from core.detection.auto.strays import noisiness, without_strays
 from core.detection.auto.texture import Measure, Probe
 from core.detection.channels import without_missing_points
-from core.features.average import Blocks
 from core.noise import noise_scale, rounding_variance
+from core.preprocessing.average import Blocks
 from core.series import Series
 
 SPREAD_FROM = 4

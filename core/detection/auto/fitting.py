@@ -19,7 +19,7 @@ from core.detection.auto.jumps import jumps
 from core.detection.auto.model import MIN_POINTS, Model, build_cost, description_length, fit
 from core.detection.auto.residuals import WHITE, Residuals
 from core.detection.auto.seasons import cycles_in
-from core.features.average import Blocks
+from core.preprocessing.average import Blocks
 from core.progress import Progress
 from core.searches.base import Segmentation
 from core.series import Series

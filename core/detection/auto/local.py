@@ -9,7 +9,7 @@ from core.detection.auto.features import Aspect, moments_of, series_of
 from core.detection.auto.model import Model
 from core.detection.auto.texture import Texture
 from core.detection.auto.texture_features import textures_of
-from core.features.average import Blocks
+from core.preprocessing.average import Blocks
 from core.series import Series
 
 LONGEST_LAG = 16

@@ -27,8 +27,8 @@ from core.detection.auto.texture_features import longest_lag, textures_of
 from core.detection.channels import finest_time, informative, left_out, too_few
 from core.detection.method import Analysis, MethodEntry
 from core.errors import CpdError
-from core.features.average import Blocks, block_edges, summarise
 from core.parameters import Options, length_in_samples
+from core.preprocessing.average import Blocks, block_edges, summarise
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase

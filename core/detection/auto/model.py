@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
 from core.costs.base import COST_SIGNATURE, Cost
 from core.costs.line import GROUPS, line_sums, line_table
 from core.costs.logarithm import log
+from core.jit.compiled import typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
 from core.searches.pelt import Pelt

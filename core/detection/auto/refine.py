@@ -9,8 +9,8 @@ from core.arrays import Floats, Ints
 from core.detection.auto.ensemble import Member
 from core.detection.auto.features import Aspect, Feature, quantisation_variances
 from core.detection.auto.texture import Texture
-from core.features.average import Blocks
-from core.features.reading import read_samples
+from core.preprocessing.average import Blocks
+from core.preprocessing.reading import read_samples
 from core.progress import Progress
 from core.recording.model import Channel
 from core.series import Series

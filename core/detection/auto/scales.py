@@ -9,7 +9,7 @@ from core.arrays import Ints
 from core.detection.auto.choices import Choices
 from core.detection.auto.features import Aspect, Feature, moments_of
 from core.detection.auto.fitting import CLEAR, CROWDED, QUICK, Fitted, examine, jumps_in
-from core.features.average import Blocks
+from core.preprocessing.average import Blocks
 from core.progress import Progress
 
 _ROOMY = 20

@@ -14,9 +14,9 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, INT, INTS, TABLE, typed_kernel
-from core.features.average import own_edges
-from core.features.feature import LARGEST
+from core.jit.compiled import FLOAT, INT, INTS, TABLE, typed_kernel
+from core.preprocessing.average import own_edges
+from core.preprocessing.feature import LARGEST
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
 

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Bools, Floats
 from core.detection.auto.features import Aspect, Feature, new_feature
 from core.detection.auto.texture import Measure, Probe, Texture
-from core.features.average import Blocks
+from core.preprocessing.average import Blocks
 
 _VISIBLE = 0.01
 """The least share of a channel's variance in which a rhythm would show in a plot."""

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats
-from core.compiled import kernel
+from core.jit.compiled import kernel
 
 CLEAR = 16.0
 """Four standard errors, since the split was chosen as the best of many."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
-from core.features.feature import LARGEST
+from core.preprocessing.feature import LARGEST
 from core.recording.model import Channel
 
 _FAR_PIECES = 8

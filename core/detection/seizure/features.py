@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.arrays import Bools, Floats, Ints, Singles
-from core.features.times import run_edges
+from core.preprocessing.times import run_edges
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase

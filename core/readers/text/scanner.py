@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Bools, Floats
-from core.cache.machine_code import MachineCode
+from core.jit.machine_code import MachineCode
 from core.progress import Progress
 
 Bytes = NDArray[np.uint8]

@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.energy.distances import add_distances, sum_of
 

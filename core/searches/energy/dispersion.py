@@ -7,8 +7,8 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
 from core.costs.base import Cost
+from core.jit.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.energy.distances import Cloud, add_distances, sum_of
 

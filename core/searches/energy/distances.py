@@ -8,7 +8,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INTS, TABLE, inlined, kernel, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INTS, TABLE, inlined, kernel, should_stop, typed_kernel
 from core.progress import Progress
 
 _THINNED_NANOSECONDS = 2e8

@@ -4,7 +4,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
+from core.jit.compiled import FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.progress import Progress
 
 

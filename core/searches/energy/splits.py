@@ -8,7 +8,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.energy.ceilings import Ceilings

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import typed_kernel
+from core.jit.compiled import typed_kernel
 from core.progress import Progress
 from core.searches.otawa.model import DESCRIBE_SIGNATURE, Model
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOATS, TypedKernel
+from core.jit.compiled import FLOATS, TypedKernel
 from core.progress import Progress
 
 DESCRIBE_SIGNATURE = types.void(FLOATS, FLOATS, FLOATS, FLOATS, FLOATS, FLOATS)

@@ -5,7 +5,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Segmentation
 from core.searches.otawa.scores import SLABS, Scores

@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
+from core.jit.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
 from core.progress import Progress
 from core.searches.base import Segmentation
 from core.searches.otawa.model import DESCRIBE_SIGNATURE, Model

@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import kernel, typed_kernel
 from core.costs.gram import eliminate, gram_work, load_gram, products
 from core.costs.lags import lagged
 from core.costs.lasso import lasso
 from core.costs.linear_model import NO_SHRINKAGE, Shrinkage, rounding_floors
+from core.jit.compiled import kernel, typed_kernel
 from core.progress import Progress
 from core.searches.otawa.model import DESCRIBE_SIGNATURE, Model
 from core.series import Series

@@ -16,8 +16,8 @@ from cpdgui.cli.options import add_import_options, add_settings, import_options,
 from cpdgui.cli.output import BAD_INPUT, print_json, report, with_progress
 
 if TYPE_CHECKING:
-    from core.batch.projects import Order
-    from core.batch.running import Batch, Outcome
+    from core.study.batch.projects import Order
+    from core.study.batch.running import Batch, Outcome
 
 INTERRUPTED = 128 + signal.SIGINT
 
@@ -45,8 +45,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from core.batch.listing import recordings_among
-    from core.batch.running import Batch, Ending, open_pool
+    from core.study.batch.listing import recordings_among
+    from core.study.batch.running import Batch, Ending, open_pool
 
     order = _order(options)
     files = with_progress(lambda progress: recordings_among(options.files, progress))
@@ -81,7 +81,7 @@ def _jobs(text: str) -> int:
 
 
 def _order(options: Namespace) -> Order:
-    from core.batch.projects import Order
+    from core.study.batch.projects import Order
 
     settings = settings_from(options)
     if options.join:

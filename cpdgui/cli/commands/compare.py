@@ -8,19 +8,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from core.agreement.consensus import Decisions, Take, consensus
-from core.agreement.outcome import Outcome, compare
-from core.agreement.tolerance import parse_tolerance, tolerance_text, usual_tolerance
-from core.agreement.wording import difference_text, event_figures, mark_text, metric_figures
 from core.annotations.model import Annotation
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
 from core.project.pairing import Opened
+from core.study.agreement.consensus import Decisions, Take, consensus
+from core.study.agreement.outcome import Outcome, compare
+from core.study.agreement.tolerance import parse_tolerance, tolerance_text, usual_tolerance
+from core.study.agreement.wording import difference_text, event_figures, mark_text, metric_figures
 from cpdgui.cli.output import print_json, print_table, report, with_progress
 from cpdgui.cli.projects import add_project_options, open_project
 
 if TYPE_CHECKING:
-    from core.agreement.files import Given, Laid
+    from core.study.agreement.files import Given, Laid
 
 _MOST_LISTED = 40
 _MARK_KEYS = ("time", "duration", "label", "channels", "author", "note")
@@ -61,7 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from core.agreement.files import lay_out, recording_of
+    from core.study.agreement.files import lay_out, recording_of
 
     givens = [_given(options, letter) for letter in "ab"]
     opened: Opened | None
@@ -92,7 +92,7 @@ def run(options: Namespace) -> int:
 
 
 def _given(options: Namespace, letter: str) -> Given:
-    from core.agreement.files import Given
+    from core.study.agreement.files import Given
 
     values = {}
     for assignment in options.read:

@@ -25,8 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     try:
-        from cpdgui.window.report.contents import Contents
-        from cpdgui.window.report.writing import (
+        from cpdgui.window.features.report.contents import Contents
+        from cpdgui.window.features.report.writing import (
             require_pdf_name,
             start_without_screen,
             write_report,

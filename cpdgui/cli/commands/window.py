@@ -25,7 +25,7 @@ def run(options: Namespace) -> int:
             raise CpdError(f"There is no file or command named {file}; see `cpdgui --help`.")
     check_display()
     try:
-        from cpdgui.window.app import run
+        from cpdgui.window.shell.app import run
     except ImportError as error:
         raise CpdError(
             f"Qt cannot be loaded ({error}); install the system libraries that the README lists."

@@ -6,9 +6,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout
 
-from cpdgui.window.derived import DerivedTracks
-from cpdgui.window.document import Document
-from cpdgui.window.look.widgets import ElidedLabel, Panel, action_button, described, row, smaller
+from cpdgui.window.document.derived import DerivedTracks
+from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.axis import TimeAxis
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.fits import FitOverlay
@@ -24,6 +23,7 @@ from cpdgui.window.tracks.scrolling import ChannelScroll
 from cpdgui.window.tracks.spectrogram import SpectrogramTrack
 from cpdgui.window.tracks.stack import Stack
 from cpdgui.window.tracks.zones import ZoneOverlay
+from cpdgui.window.widgets.basics import ElidedLabel, Panel, action_button, described, row, smaller
 
 _TOOLS = ("filters", "montage", "common_scale", "spectrogram", "ruler")
 _TRACKS_ROW, _SPECTROGRAM_ROW = 3, 4

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import smaller
 from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.widgets.basics import smaller
+from cpdgui.window.widgets.theme import colours
 
 
 class TimeAxis(QWidget):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer, Signal
 
 from core.display.building import PyramidBuild
-from cpdgui.window.document import Document
-from cpdgui.window.workers import Worker
+from cpdgui.window.document.document import Document
+from cpdgui.window.widgets.workers import Worker
 
 PUBLISH_MS = 200
 

@@ -8,8 +8,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 
 from core.display.pyramid import Trace
 from core.display.ticks import Tick, time_ticks
-from cpdgui.window.document import Document
-from cpdgui.window.look.theme import colours, series_colour
+from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.captions import draw_captions
 from cpdgui.window.tracks.details import Details
 from cpdgui.window.tracks.figure import Figure
@@ -21,6 +20,7 @@ from cpdgui.window.tracks.scaling import level_of, row_limits, scale_family
 from cpdgui.window.tracks.sheet import Sheet
 from cpdgui.window.tracks.stack import Stack
 from cpdgui.window.tracks.strip import Strip
+from cpdgui.window.widgets.theme import colours, series_colour
 
 _LEAST_RULED_HEIGHT = 18
 

@@ -9,10 +9,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from core.display.text import distinct_texts, value_text
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import smaller
 from cpdgui.window.tracks.lane import Lane
 from cpdgui.window.tracks.scaling import scale_family
+from cpdgui.window.widgets.basics import smaller
+from cpdgui.window.widgets.theme import colours
 
 if TYPE_CHECKING:
     from cpdgui.window.tracks.canvas import Canvas

@@ -9,8 +9,8 @@ from core.display.building import PyramidBuild
 from core.display.detail import read_details, with_room
 from core.display.pyramid import Detail, Span, Trace
 from core.errors import CpdError
-from cpdgui.window.document import Document
-from cpdgui.window.workers import Worker
+from cpdgui.window.document.document import Document
+from cpdgui.window.widgets.workers import Worker
 
 _LEAST_ROOM = 0.4
 """With less than this share of the room left, more is fetched before the view gets there."""

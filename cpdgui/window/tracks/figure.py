@@ -11,11 +11,11 @@ from core.annotations.model import Status
 from core.arrays import Bools, Floats, Singles
 from core.display.pyramid import Detail
 from core.display.raster import COLUMNS_PER_PIXEL
-from cpdgui.window.look.theme import blend, colours
-from cpdgui.window.marks import Marks
+from cpdgui.window.document.marks import Marks
 from cpdgui.window.tracks.lane import Band, Lane
 from cpdgui.window.tracks.mark_ticks import TICK_HEIGHT, crowd_ticks
 from cpdgui.window.tracks.sheet import LINES, TINT, Sheet, runs_of, shade_of
+from cpdgui.window.widgets.theme import blend, colours
 
 _MOST_SAMPLES_A_PIXEL = 4
 """Denser traces are drawn as their outline, which looks the same and keeps the file small."""

@@ -8,15 +8,15 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.arrays import Floats
-from core.inspection.fitting import MOST_SAMPLES, Fit
+from core.display.inspection.fitting import MOST_SAMPLES, Fit
 from core.progress import Progress
 from core.recording.model import Channel, Role
-from cpdgui.window.derived import DerivedTracks
-from cpdgui.window.fitter import Fitter
-from cpdgui.window.look.theme import colours
+from cpdgui.window.document.derived import DerivedTracks
+from cpdgui.window.document.fitter import Fitter
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.lane import Lane, Origin
-from cpdgui.window.workers import Worker
+from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.workers import Worker
 
 MOST_SEGMENTS = 60
 """With more in view, each is too narrow for its fit to be seen."""

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
 from core.annotations.model import Status
-from cpdgui.window.look.icons import status_icon
-from cpdgui.window.look.theme import blend, colours
+from cpdgui.window.widgets.icons import status_icon
+from cpdgui.window.widgets.theme import blend, colours
 
 ICON = 16
 STEM = ICON // 2 + 2

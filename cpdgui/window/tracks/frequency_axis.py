@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from core.display.text import value_text
 from core.display.ticks import round_values
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import described, smaller
 from cpdgui.window.tracks.spectrogram import SpectrogramTrack, colour_map, image_of
 from cpdgui.window.tracks.strip import ZOOM_PER_NOTCH
+from cpdgui.window.widgets.basics import described, smaller
+from cpdgui.window.widgets.theme import colours
 
 _ALIGN = Qt.AlignmentFlag
 

@@ -7,11 +7,11 @@ from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter, QPaintEven
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from core.display.text import value_text
-from cpdgui.window.look.theme import blend, colours, series_colour
-from cpdgui.window.look.widgets import smaller, tooltip
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.captions import limit_texts, scale_text
 from cpdgui.window.tracks.lane import Band
+from cpdgui.window.widgets.basics import smaller, tooltip
+from cpdgui.window.widgets.theme import blend, colours, series_colour
 
 _ALIGN = Qt.AlignmentFlag
 _MARGIN = 8

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.annotations.model import Annotation, Status
-from cpdgui.window.look.theme import colours
+from cpdgui.window.widgets.theme import colours
 
 if TYPE_CHECKING:
     from cpdgui.window.tracks.canvas import Canvas

@@ -8,16 +8,16 @@ from PySide6.QtGui import QColor, QHelpEvent, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip
 
 from core.annotations.model import Annotation, Status
-from cpdgui.window.describe import describe
-from cpdgui.window.document import Document
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import smaller, tooltip
-from cpdgui.window.marks import Grip
+from cpdgui.window.document.describe import describe
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.marks import Grip
 from cpdgui.window.tracks.flag_art import ICON, STEM, FlagArt, Look
 from cpdgui.window.tracks.lane_rows import rows_for, rows_needed
 from cpdgui.window.tracks.mark_ticks import crowd_ticks
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.strip import GRIP_PIXELS, Gesture, Strip
+from cpdgui.window.widgets.basics import smaller, tooltip
+from cpdgui.window.widgets.theme import colours
 
 _CROWDED = 8
 """With fewer pixels than this for each mark, ticks take the place of most flags."""

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from core.display.raster import Pixels
-from cpdgui.window.marks import Marks
+from cpdgui.window.document.marks import Marks
 
 TICK_HEIGHT = 7
 

@@ -4,11 +4,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from cpdgui.window.document import Document
-from cpdgui.window.look.theme import blend, colours
-from cpdgui.window.look.widgets import described
+from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.picture import Picture
 from cpdgui.window.tracks.strip import DRAG_PIXELS, ZOOM_PER_NOTCH
+from cpdgui.window.widgets.basics import described
+from cpdgui.window.widgets.theme import blend, colours
 
 MOST_TRACES = 3
 _EDGE_PIXELS = 5

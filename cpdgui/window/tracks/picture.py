@@ -11,11 +11,11 @@ from core.annotations.model import Status
 from core.arrays import Bools, Floats, Ints, Singles
 from core.display.pyramid import Detail, Limits
 from core.display.raster import Pixels, stroke
-from cpdgui.window.look.theme import blend, colours
-from cpdgui.window.marks import Marks
+from cpdgui.window.document.marks import Marks
 from cpdgui.window.tracks.lane import Band, Lane
 from cpdgui.window.tracks.mark_ticks import TICK_HEIGHT, crowd_ticks
 from cpdgui.window.tracks.sheet import LINES, TINT, Sheet, shade_of
+from cpdgui.window.widgets.theme import blend, colours
 
 _FEW_COLUMNS = 0.05
 """Up to this share of them, setting single columns is quicker than passing over the image."""

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 
-from core.compiled import watching
 from core.display.building import PyramidBuild
 from core.display.pyramid import Trace, build_traces
+from core.display.viewing.montage import Kind, available_kinds
+from core.display.viewing.processing import Processed, Processing, process
 from core.errors import CpdError
+from core.jit.compiled import watching
 from core.progress import Progress
 from core.recording.model import Channel, Recording
-from core.viewing.montage import Kind, available_kinds
-from core.viewing.processing import Processed, Processing, process
-from cpdgui.window.document import Document
+from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.builder import TrackBuilder
-from cpdgui.window.workers import Worker
+from cpdgui.window.widgets.workers import Worker
 
 MOST_AT_ONCE = 1 << 22
 """More values than this are computed around the view, while their pyramids fill in behind."""

@@ -8,11 +8,11 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.display.raster import COLUMNS_PER_PIXEL
 from core.display.text import distinct_texts, value_text
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import smaller
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.captions import draw_tag, tag_size
 from cpdgui.window.tracks.lane import Lane
+from cpdgui.window.widgets.basics import smaller
+from cpdgui.window.widgets.theme import colours
 
 
 class Reading(NamedTuple):

@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from core.display.text import value_text
-from cpdgui.window.look.theme import colours
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.captions import draw_tag, tag_size
 from cpdgui.window.tracks.lane import Lane
+from cpdgui.window.widgets.theme import colours
 
 _BUTTON = Qt.MouseButton
 

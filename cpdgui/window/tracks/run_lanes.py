@@ -5,10 +5,10 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from cpdgui.window.describe import run_title
-from cpdgui.window.look.theme import colours, run_colour
-from cpdgui.window.look.widgets import smaller
+from cpdgui.window.document.describe import run_title
 from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.widgets.basics import smaller
+from cpdgui.window.widgets.theme import colours, run_colour
 
 
 class RunLanes(QWidget):

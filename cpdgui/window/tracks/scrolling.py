@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
-from cpdgui.window.look.widgets import described
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.lane import Band
+from cpdgui.window.widgets.basics import described
 
 USUAL_LANE_HEIGHT = 22
 LEAST_LANE_HEIGHT = 7

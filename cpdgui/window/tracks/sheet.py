@@ -11,9 +11,9 @@ from core.display.envelope import Columns, envelope, pending
 from core.display.pyramid import Detail, Span, Trace
 from core.display.raster import COLUMNS_PER_PIXEL
 from core.recording.timebase import TimeBase
-from cpdgui.window.look.theme import colours
-from cpdgui.window.marks import Marks, Style
+from cpdgui.window.document.marks import Marks, Style
 from cpdgui.window.tracks.lane import Band, Lane
+from cpdgui.window.widgets.theme import colours
 
 LINES = {Status.SUGGESTED: (5, 9, 1), Status.ACCEPTED: (1, 1, 2), Status.REJECTED: (1, 4, 1)}
 """The length of a dash and of a dash with its space, then the line's width."""

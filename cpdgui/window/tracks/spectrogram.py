@@ -10,15 +10,15 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QT
 
 from core.display.raster import Pixels
 from core.display.text import value_text
+from core.display.viewing.spectrogram import Spectrogram, spectrogram
 from core.errors import CpdError
-from core.viewing.spectrogram import Spectrogram, spectrogram
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import described, smaller
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.captions import draw_tag, tag_size
 from cpdgui.window.tracks.lane import EEG, Track
 from cpdgui.window.tracks.strip import Strip
-from cpdgui.window.workers import Worker
+from cpdgui.window.widgets.basics import described, smaller
+from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.workers import Worker
 
 USUAL_EEG_TOP = 70.0
 _QUICK_SAMPLES = 1 << 20

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from PySide6.QtCore import QObject, Signal
 
+from core.display.viewing.arrangement import Arrangement
+from core.display.viewing.electrodes import eeg_names, microvolts_in
+from core.display.viewing.processing import Processed
 from core.recording.model import Role
-from core.viewing.arrangement import Arrangement
-from core.viewing.electrodes import eeg_names, microvolts_in
-from core.viewing.processing import Processed
-from cpdgui.window.derived import DerivedTracks
-from cpdgui.window.document import Document
+from cpdgui.window.document.derived import DerivedTracks
+from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.lane import EEG, Origin, Row, Track
 from cpdgui.window.tracks.processed import ProcessedTraces
 

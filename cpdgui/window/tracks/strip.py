@@ -9,8 +9,8 @@ from PySide6.QtGui import QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Annotation
-from cpdgui.window.document import Document
-from cpdgui.window.marks import Grip
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.marks import Grip
 from cpdgui.window.tracks.pointer import Pointer
 
 GRIP_PIXELS = 7

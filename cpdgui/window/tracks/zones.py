@@ -5,14 +5,14 @@ import math
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
-from core.inspection.zones import Zones
+from core.display.inspection.zones import Zones
 from core.progress import Progress
 from core.recording.summary import summarise
-from cpdgui.window.look.theme import colours
-from cpdgui.window.look.widgets import smaller
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.lane import Lane, Origin
-from cpdgui.window.workers import Worker
+from cpdgui.window.widgets.basics import smaller
+from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.workers import Worker
 
 # From cool to hot, with lightness telling neighbours apart for the colour-blind.
 _COLOURS = ("#3b82d6", "#4fc2b0", "#f2d43d", "#f08a24", "#d6312b", "#7a1f7d")

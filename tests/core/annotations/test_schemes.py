@@ -9,7 +9,7 @@ from core.annotations.scheme_files import read_scheme, write_scheme
 from core.annotations.schemes import BUILTIN_SCHEMES, Label, Scheme, builtin_scheme
 from core.errors import CpdError
 from core.project.file import EditRecord, read_project, save_records
-from core.resources import resource_path
+from core.storage.resources import resource_path
 from tests.recordings import in_memory
 
 OURS = Scheme(

@@ -7,7 +7,7 @@ from core.detection.auto.seasons import cycles_in
 from core.detection.auto.strays import without_strays
 from core.detection.auto.texture import Probe, Texture
 from core.errors import CpdError
-from core.features.average import summarise
+from core.preprocessing.average import summarise
 from core.progress import Progress
 from core.recording.timebase import RegularTime
 from core.series import Series

@@ -13,10 +13,10 @@ from core.detection.explaining.wording import from_to
 from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.errors import Cancelled
+from core.evaluation.simulation.base import autoregression
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime, StampedTime
-from core.simulation.base import autoregression
 from cpdgui import detect, open_recording
 from cpdgui.cli import main
 from tests.core.references import QUICK, steps

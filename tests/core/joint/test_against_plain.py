@@ -6,7 +6,7 @@ from scipy.stats import chi2
 
 from core.joint.backward import log_p_value
 from core.joint.joining import joined
-from core.joint.meeting import Joining
+from core.joint.merge_point import Joining
 from core.joint.removal import removal_order
 from core.joint.stretch import Stretches
 from core.progress import Progress

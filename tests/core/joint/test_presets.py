@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from core.simulation import eeg
+from core.evaluation.simulation import eeg
 from cpdgui.detection import detect
 
 

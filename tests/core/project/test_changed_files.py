@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from core.annotations.sign_off import is_signed_off, unreviewed
-from core.batch.standing import Standings
 from core.errors import CpdError
 from core.progress import Progress
 from core.project.file import read_project
 from core.project.following import Placing, UncertainMatch
 from core.project.locating import RecordingMissing
 from core.project.next_export import with_next_export
+from core.study.batch.review_status import Standings
 from cpdgui.cli import main
 from tests.core.project.logs import SPRING, Log, look, mark, visit
 from tests.safety.projects import sitting

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.compiled import abandonable
 from core.errors import Cancelled
+from core.jit.compiled import abandonable
 from core.progress import Progress
 from core.searches.base import Problem, TooLarge
 from core.searches.budget import OverBudget

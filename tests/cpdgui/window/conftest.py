@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from cpdgui.window.workers import stop_all_jobs
+from cpdgui.window.widgets.workers import stop_all_jobs
 from tests.cpdgui.window.driver import Driver, pause
 
 

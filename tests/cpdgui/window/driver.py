@@ -14,8 +14,8 @@ from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from cpdgui.window.main_window import MainWindow
-from cpdgui.window.workers import Worker
+from cpdgui.window.shell.main_window import MainWindow
+from cpdgui.window.widgets.workers import Worker
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -112,7 +112,32 @@ class XEvents:
         self.send("mousedown" if down else "mouseup", 1)
 
 
+def _part(name):
+    return property(lambda driver: getattr(driver.workspace, name))
+
+
 class Driver:
+    """Tests reach the window's parts only by these names, wherever the window keeps them."""
+
+    tracks = _part("tracks")
+    method_panel = _part("method")
+    comparison = _part("comparison")
+    elbow = _part("elbow")
+    review_list = _part("review")
+    selected_panel = _part("selected")
+    viewing = _part("viewing")
+    listed = _part("order")
+    exchange = _part("exchange")
+    annotating = _part("annotating")
+    learning = _part("learning")
+    channel_panel = _part("channels")
+    segment_panel = _part("segment")
+    reviewing = _part("reviewing")
+    left_side = _part("left")
+    right_side = _part("right")
+    detector = _part("detector")
+    builder = _part("builder")
+
     def __init__(self):
         self.events = XEvents() if QApplication.platformName() == "xcb" else QtEvents()
         self.window = None
@@ -133,7 +158,7 @@ class Driver:
         wait_until(lambda: QApplication.activeWindow() is window, 10)
 
     @property
-    def space(self):
+    def workspace(self):
         return self.window.space
 
     @property
@@ -142,7 +167,7 @@ class Driver:
 
     @property
     def canvas(self):
-        return self.space.tracks.canvas
+        return self.tracks.canvas
 
     @property
     def marks(self):
@@ -241,7 +266,7 @@ class Driver:
         return QPoint(round(self.canvas.x_of(seconds)), self.canvas.height() // 3)
 
     def click_elbow(self, step):
-        plot = self.space.elbow.plot
+        plot = self.elbow.plot
         self.click(plot.viewport(), plot.point_of(step).toPoint())
 
     def export(self, path):

@@ -55,7 +55,7 @@ def test_the_next_export_keeps_decisions_and_settings_and_goes_to_what_is_new(
     assert sample(document.selected.time) == 500
     assert 400 < sample(document.view.start) < 500 and sample(document.view.stop) == 899
     assert "new data" in app.banner
-    assert not app.space.annotating.progress.box.isChecked()
+    assert not app.annotating.progress.box.isChecked()
 
 
 def test_a_log_that_grew_after_its_sign_off_is_not_reported_as_finished(signed_off, tmp_path):
@@ -83,8 +83,7 @@ def test_the_window_asks_before_it_places_marks_on_other_values(app, tmp_path):
     app.dialog_closed()
     assert [each.time / 600 for each in app.marks] == [-60, 210 + 6]
     assert (
-        "1 outside"
-        in app.space.annotating.progress.text.toolTip() + app.space.annotating.progress.text.text()
+        "1 outside" in app.annotating.progress.text.toolTip() + app.annotating.progress.text.text()
     )
 
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit
 
 from core.annotations.model import Status
-from tests.core.agreement.marks import mark, told
+from tests.core.study.agreement.marks import mark, told
 from tests.cpdgui.window.driver import pause, wait_until
 
 OWN = [(400, 0, "Repair"), (900, 0, "Fault"), (1400, 0, "Repair")]
@@ -42,12 +42,12 @@ def compared(rated, tmp_path):
 
 
 def rows(app):
-    model = app.space.comparison.panel.table.model()
+    model = app.comparison.panel.table.model()
     return [tuple(model.index(r, c).data() for c in (1, 2)) for r in range(model.rowCount())]
 
 
 def scores(app):
-    return {name.text(): value.text() for name, value in app.space.comparison.panel.scores.cells}
+    return {name.text(): value.text() for name, value in app.comparison.panel.scores.cells}
 
 
 def accepted(app):
@@ -74,20 +74,20 @@ def test_the_walk_its_consensus_and_undo(compared, tmp_path):
     app.dialog_closed()
     assert accepted(app) == [OWN[0], (920, 0, "Fault"), OWN[2]]
     assert told(each for each in app.marks if each.status is Status.REJECTED) == [OWN[1]]
-    assert told(app.space.comparison.session.outcome.a) == OWN
-    assert "before consensus" in app.space.comparison.panel.titles[0].text()
+    assert told(app.comparison.session.outcome.a) == OWN
+    assert "before consensus" in app.comparison.panel.titles[0].text()
     assert (tmp_path / "other.txt").read_text() == OTHER
 
     app.key("Ctrl+Z")
     app.settle()
     assert told(app.marks) == accepted(app) == OWN
-    assert app.space.comparison.panel.titles[0].text() == "Accepted marks (3)"
+    assert app.comparison.panel.titles[0].text() == "Accepted marks (3)"
 
 
 def test_decisions_and_the_tolerance_come_back(compared, steps_csv):
     app = compared
     app.key("Ctrl+Right", "Ctrl+2")
-    line = app.space.comparison.panel.tolerance_line
+    line = app.comparison.panel.tolerance_line
     app.click(line)
     app.key("Ctrl+A")
     app.type("15 s")
@@ -96,10 +96,10 @@ def test_decisions_and_the_tolerance_come_back(compared, steps_csv):
     app.settle()
     app.settle()
     assert rows(app)[0] == ("Different time", "B")
-    assert app.space.comparison.panel.tolerance_line.text() == "15 s"
+    assert app.comparison.panel.tolerance_line.text() == "15 s"
 
     trigger(app, "end_comparison")
-    assert app.space.elbow.isVisible() and app.space.selected.isVisible()
+    assert app.elbow.isVisible() and app.selected_panel.isVisible()
     app.key("Ctrl+M")
     app.dialog()
     app.key("Return")
@@ -108,7 +108,7 @@ def test_decisions_and_the_tolerance_come_back(compared, steps_csv):
 
 
 def test_scores_follow_the_tolerance_and_edits(compared):
-    app, panel = compared, compared.space.comparison.panel
+    app, panel = compared, compared.comparison.panel
     assert scores(app)["Recall"] == "0.667"
     for text, recall, refused in (("soon", "0.667", True), ("10 samples", "1.000", False)):
         app.click(panel.tolerance_line)
@@ -143,21 +143,21 @@ def test_the_consensus_is_exported_but_never_over_a_rater(compared, tmp_path):
 
 
 def test_a_click_in_the_lanes_goes_to_a_disagreement(compared):
-    app, lanes = compared, compared.space.comparison.lanes
+    app, lanes = compared, compared.comparison.lanes
     place = lanes.mapFromGlobal(app.canvas.mapToGlobal(app.at(1750)))
     app.click(lanes, QPoint(place.x(), lanes.height() - 8))
-    assert app.space.comparison.session.current.b.label == "Test"
-    assert app.space.comparison.panel.marks[0].text() == "No mark"
+    assert app.comparison.session.current.b.label == "Test"
+    assert app.comparison.panel.marks[0].text() == "No mark"
 
 
 def test_every_control_is_described_and_the_note_can_still_be_typed(compared):
     app = compared
     for kind in (QAbstractButton, QComboBox, QLineEdit):
-        for control in app.space.comparison.panel.findChildren(kind):
+        for control in app.comparison.panel.findChildren(kind):
             assert not control.isVisible() or (control.toolTip() and control.accessibleName())
     app.document.select(app.marks[0])
     trigger(app, "note")
-    assert app.space.selected.isVisible()
+    assert app.selected_panel.isVisible()
 
 
 def test_two_authors_are_offered_first_and_many_marks_work(steps):
@@ -168,7 +168,7 @@ def test_two_authors_are_offered_first_and_many_marks_work(steps):
     steps.dialog()
     steps.key("Return")
     steps.dialog_closed()
-    assert steps.space.comparison.panel.tally.text() == "4,997 agree, 3 differ, 0 decided"
+    assert steps.comparison.panel.tally.text() == "4,997 agree, 3 differ, 0 decided"
 
 
 def test_a_run_is_followed_along_the_elbow(rated):
@@ -192,7 +192,7 @@ def test_an_ambiguous_file_gets_a_question(rated, tmp_path):
     rated.choose(dialog.answer_box, "dmy")
     rated.click(dialog.ok_button)
     rated.dialog_closed()
-    assert rated.space.comparison.session.outcome.b[0].time == 400
+    assert rated.comparison.session.outcome.b[0].time == 400
 
 
 def test_a_guess_at_the_unit_can_be_corrected_from_the_banner(rated, tmp_path):
@@ -207,7 +207,7 @@ def test_a_guess_at_the_unit_can_be_corrected_from_the_banner(rated, tmp_path):
     wait_until(options.ok_button.isEnabled)
     rated.click(options.ok_button)
     rated.dialog_closed()
-    assert rated.space.comparison.session.outcome.b[0].time == 900
+    assert rated.comparison.session.outcome.b[0].time == 900
     assert not rated.banner
 
 
@@ -229,7 +229,7 @@ def test_the_columns_of_a_compared_file_can_be_chosen(rated, tmp_path):
     rated.activate(dialog)
     rated.click(dialog.ok_button)
     rated.dialog_closed()
-    assert rated.space.comparison.session.outcome.b[0].time == 900
+    assert rated.comparison.session.outcome.b[0].time == 900
     assert "as time in seconds" not in rated.banner
 
 
@@ -239,4 +239,4 @@ def test_a_file_that_has_gone_is_named(compared, steps_csv, tmp_path):
     compared.window.open_file(steps_csv)
     compared.settle()
     compared.settle()
-    assert "other.txt" in compared.banner and compared.space.comparison.session is None
+    assert "other.txt" in compared.banner and compared.comparison.session is None

@@ -11,7 +11,7 @@ from tests.cpdgui.window.driver import wait_until
 
 
 def fill(app, name, text):
-    app.space.method.fields[name].widget.setFocus()
+    app.method_panel.fields[name].widget.setFocus()
     app.key("Ctrl+A")
     app.type(text)
 
@@ -34,7 +34,7 @@ def endless_detection(monkeypatch):
 
 
 def test_the_form_runs_what_it_shows(steps, steps_csv):
-    form = steps.space.method
+    form = steps.method_panel
     steps.click(form.fold)
     steps.choose(form.fields["method"].widget, "segneigh")
     steps.choose(form.fields["cost"].widget, "mean")
@@ -47,13 +47,13 @@ def test_the_form_runs_what_it_shows(steps, steps_csv):
 
     steps.key("Ctrl+W")
     steps.open(steps_csv)
-    assert steps.space.method.fields["n_changes"].widget.text() == "2"
+    assert steps.method_panel.fields["n_changes"].widget.text() == "2"
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "seizure"])
 def test_every_method_runs_from_the_form(steps, method):
-    steps.click(steps.space.method.fold)
-    steps.choose(steps.space.method.fields["method"].widget, method)
+    steps.click(steps.method_panel.fold)
+    steps.choose(steps.method_panel.fields["method"].widget, method)
     steps.document.set_channels(steps.document.shown, ["Flow"])
     steps.click(steps.window.tool_bar.buttons["detect"])
     steps.settle()
@@ -64,17 +64,17 @@ def test_every_method_runs_from_the_form(steps, method):
 
 
 def test_a_mistyped_setting_is_explained_and_stops_the_run(steps):
-    steps.click(steps.space.method.fold)
+    steps.click(steps.method_panel.fold)
     fill(steps, "min_size", "five")
     steps.click(steps.window.tool_bar.buttons["detect"])
     steps.settle()
-    assert steps.space.method.problem.isVisible()
-    assert "“Shortest segment” cannot be 'five'" in steps.space.method.problem.text()
+    assert steps.method_panel.problem.isVisible()
+    assert "“Shortest segment” cannot be 'five'" in steps.method_panel.problem.text()
     assert len(steps.document.runs) == 1
 
 
 def test_an_impossible_setting_is_one_sentence_and_keeps_the_marks(steps):
-    steps.click(steps.space.method.fold)
+    steps.click(steps.method_panel.fold)
     fill(steps, "n_changes", "5000")
     steps.key("Return")
     steps.settle()

@@ -10,12 +10,12 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor
 
 from core.display import pyramid
+from core.display.viewing.filters import Filters
+from core.display.viewing.processing import Processing
 from core.recording.model import Channel
 from core.recording.timebase import RegularTime
-from core.viewing.filters import Filters
-from core.viewing.processing import Processing
+from cpdgui.window.shell.workspace import Workspace
 from cpdgui.window.tracks import sheet
-from cpdgui.window.workspace import Workspace
 from tests.cpdgui.window.test_tracks import inked, open_table
 
 
@@ -36,7 +36,7 @@ def far_from_utc(monkeypatch):
 
 
 def times_shown(app, x):
-    tracks = app.space.tracks
+    tracks = app.tracks
     app.hover(app.canvas, QPoint(x, 40))
     ticks = [tick.label for tick in app.canvas.ticks()]
     return ticks, tracks.origin.text(), app.window.status_bar.readout.text()
@@ -48,8 +48,8 @@ def test_the_overview_is_not_in_local_time_while_the_tracks_are_in_utc(app, tmp_
     (tmp_path / "log.csv").write_text("\n".join(["time,level", *rows]))
     app.window.open_file(tmp_path / "log.csv")
     app.settle()
-    app.space.reviewing.add(7200)
-    overview = app.space.tracks.overview
+    app.reviewing.add(7200)
+    overview = app.tracks.overview
     image, ink = overview.grab().toImage(), QColor(app.document.marks.colour(app.marks[0]))
     (x, *_) = (x for x in range(image.width()) if image.pixelColor(x, 25) == ink)
     assert x == pytest.approx(app.at(7200).x(), abs=2)
@@ -73,7 +73,7 @@ def test_one_nan_neither_hides_a_trace_nor_is_drawn_at_full_scale(app, tmp_path,
     values = 1000 + np.arange(20_000) / 20_000
     values[10_000] = np.nan
     open_table(app, tmp_path, "time,level", [np.arange(20_000), values])
-    app.space.tracks.stack.processed.use(Processing(filters=filters))
+    app.tracks.stack.processed.use(Processing(filters=filters))
     for half_span, least_drawn in ((10_000, 0.99), (500, 0.99), (50, 0.96)):
         app.document.view.show(10_000 - half_span, 10_000 + half_span)
         app.settle()

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.keyboard.keymap import Keymap
+from cpdgui.window.shell.keyboard.keymap import Keymap
+from cpdgui.window.widgets.form_dialog import FormDialog
 from tests.cpdgui.window.tour import tour
 
 ROOM = QSize(1366, 690)
@@ -97,6 +97,6 @@ def test_every_menu_fits(steps):
 
 def test_hints_name_the_keys_that_a_person_chose(steps):
     steps.window.commands.use_keys(Keymap({"note": ["F7"], "cancel": ["F8"]}))
-    assert "(F7)" in steps.space.selected.note.toolTip()
+    assert "(F7)" in steps.selected_panel.note.toolTip()
     steps.key("W")
     assert "F8 puts the ruler away" in steps.window.status_bar.message.text()

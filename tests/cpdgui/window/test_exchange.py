@@ -108,7 +108,7 @@ def test_an_edfs_own_annotations_are_offered_until_they_are_taken(app, tmp_path)
     edfio.Edf([edfio.EdfSignal(values, 1, label="T3")], annotations=events).write(path)
     app.window.open_file(path)
     app.settle()
-    offer = app.space.exchange.offer
+    offer = app.exchange.offer
     assert offer.text.text() == "This recording has 1 annotation of its own."
     pause(0.05)
     app.click(offer.remedy_buttons[0])
@@ -121,4 +121,4 @@ def test_an_edfs_own_annotations_are_offered_until_they_are_taken(app, tmp_path)
     app.start()
     app.window.open_file(path)
     app.settle()
-    assert (accepted(app), app.space.exchange.offer) == ([(100, "Seizure", "")], None)
+    assert (accepted(app), app.exchange.offer) == ([(100, "Seizure", "")], None)

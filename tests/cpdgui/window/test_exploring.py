@@ -12,9 +12,9 @@ from tests.recordings import stepped_values
 
 
 def view(app, title):
-    app.choose(app.space.elbow.view_box, title)
+    app.choose(app.elbow.view_box, title)
     app.settle()
-    return app.space.elbow.plot
+    return app.elbow.plot
 
 
 def times(app):
@@ -60,9 +60,9 @@ def test_the_selected_segment_shows_its_fit_and_statistics(steps):
     steps.key("Space", "Space", "G")
     steps.settle()
     flow, values = steps.document.recording.channel("Flow"), stepped_values()[450:700, 1]
-    line = steps.space.tracks.fits.lines[900, 1400][flow]
+    line = steps.tracks.fits.lines[900, 1400][flow]
     assert line.fitted == pytest.approx(np.polyval(np.polyfit(line.times, values, 1), line.times))
-    panel = steps.space.segment
+    panel = steps.segment_panel
     assert panel.channel_box.currentText() == "Flow"
     assert [float(cell.text()) for cell in panel.cells["Mean"]] == pytest.approx([20, 32], abs=0.3)
     for plot in (panel.histogram, panel.spectrum, panel.correlation):
@@ -73,12 +73,12 @@ def test_a_click_between_marks_selects_that_segment_and_track(steps):
     steps.key("G")
     steps.click(steps.canvas, steps.at(100))
     steps.settle()
-    panel = steps.space.segment
+    panel = steps.segment_panel
     assert panel.channel_box.currentText() == "Pressure"
     assert [cell.text() for cell in panel.cells["Length"]] == ["–", "6.67 min"]
     steps.key("Shift+F")
     steps.settle()
-    assert len(steps.space.tracks.fits.lines) == 4
+    assert len(steps.tracks.fits.lines) == 4
 
 
 def test_zones_colour_the_segments_and_come_back(steps, steps_csv):
@@ -94,15 +94,15 @@ def test_zones_colour_the_segments_and_come_back(steps, steps_csv):
     assert steps.canvas.grab().toImage() != plain
     steps.key("Ctrl+W")
     steps.open(steps_csv)
-    assert list(steps.space.tracks.zones.zone_of.values()) == [1, 2, 2, 0]
+    assert list(steps.tracks.zones.zone_of.values()) == [1, 2, 2, 0]
 
 
 def test_earlier_runs_are_overlaid_and_returned_to(steps):
     steps.detect_with(method="binseg", n_changes=1)
-    panel = steps.space.review
+    panel = steps.review_list
     steps.click(panel.tabs, panel.tabs.tabRect(1).center())
     click_cell(steps, panel.runs, 0, 2)
-    ((title, _, overlaid),) = steps.space.tracks.run_lanes.rows
+    ((title, _, overlaid),) = steps.tracks.run_lanes.rows
     assert (title, overlaid.tolist(), len(steps.marks)) == ("1. auto", [400, 900, 1400], 1)
     click_cell(steps, panel.runs, 0, 0)
     assert (times(steps), steps.document.settings.given) == ([400, 900, 1400], {})
@@ -123,8 +123,8 @@ def test_detecting_in_view_leaves_the_other_suggestions(steps, steps_csv):
 
 
 def test_a_chain_of_steps_is_edited_shown_and_used(steps):
-    steps.click(steps.space.method.fold)
-    steps.click(steps.space.method.steps_button)
+    steps.click(steps.method_panel.fold)
+    steps.click(steps.method_panel.steps_button)
     dialog = steps.dialog()
     for name in ("difference", "detrend", "moving-average"):
         next(each for each in dialog.add_button.menu().actions() if each.data() == name).trigger()

@@ -9,13 +9,13 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from core.detection import pipeline
+from core.evaluation.simulation import eeg, pump
 from core.project.file import read_project
-from core.simulation import eeg, pump
 from cpdgui.logs import log_path
-from cpdgui.window.actions import COMMANDS
-from cpdgui.window.app import ErrorReporter
-from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.dialogs.messages import choose_file
+from cpdgui.window.shell.actions import COMMANDS
+from cpdgui.window.shell.app import ErrorReporter
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.messages import choose_file
 from tests.cpdgui.window.driver import LEFT, NO_KEYS, pause, wait_until
 
 BAD_FILES = {
@@ -144,7 +144,7 @@ def test_no_key_has_two_meanings_and_help_fits_a_small_screen(app):
 def test_a_file_dialog_outlives_the_question_that_it_is_asking(steps, steps_csv, ending):
     """Qt asks in a loop of its own, with a box that lives on the stack."""
     chosen, asked = [], []
-    owner = FormDialog(steps.space, "Export")
+    owner = FormDialog(steps.workspace, "Export")
     owner.open()
     choose_file(owner, "Save", steps_csv, "CSV (*.csv)", chosen.append, saving=True)
     chooser = steps.dialog()

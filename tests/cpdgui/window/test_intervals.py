@@ -9,13 +9,13 @@ def spans(app):
 
 
 def on_flag(app, mark, seconds):
-    lane = app.space.tracks.label_lane
+    lane = app.tracks.label_lane
     area = next(flag.area for flag in lane.flags() if flag.mark.id == mark.id)
     return QPoint(round(lane.x_of(seconds)), round(area.center().y()))
 
 
 def test_by_mouse(steps):
-    lane = steps.space.tracks.label_lane
+    lane = steps.tracks.label_lane
     with steps.holding("Shift"):
         steps.drag(steps.canvas, steps.at(700), steps.at(500))
     steps.drag(lane, QPoint(steps.at(1500).x(), 10), QPoint(steps.at(1800).x(), 10))
@@ -38,7 +38,7 @@ def test_by_mouse(steps):
 
 def test_by_keyboard(steps):
     steps.document.view.show(500, 700)
-    steps.space.tracks.pointer.time = None
+    steps.tracks.pointer.time = None
     steps.key("V", "Right", "Right", ".", "V")
     assert spans(steps) == [(600, 642)]
     steps.key(",", "Alt+.", "Alt+.", "Alt+,")
@@ -50,7 +50,7 @@ def test_by_keyboard(steps):
     steps.key("Shift+Space", "J")
     assert spans(steps) == [(600, 646)]
     steps.key("V", "Right", "Esc")
-    assert (spans(steps), steps.space.tracks.pointer.dragged) == ([(600, 646)], None)
+    assert (spans(steps), steps.tracks.pointer.dragged) == ([(600, 646)], None)
 
 
 def test_from_two_marks_and_from_a_segment(steps):
@@ -98,7 +98,7 @@ def test_typed_times_and_channels(steps):
 
 
 def test_overlapping_intervals_can_each_be_read_and_selected(steps):
-    lane, review = steps.space.tracks.label_lane, steps.document.review
+    lane, review = steps.tracks.label_lane, steps.document.review
     added = [review.add(950.0, 400.0, label=name) for name in ("Fault", "Repair", "Check")]
     steps.settle()
     flags = [flag for flag in lane.flags() if flag.mark.duration]

@@ -5,9 +5,9 @@ from collections import Counter
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLabel, QMenu
 
-from cpdgui.window.actions import COMMANDS, MENUS, commands_in
-from cpdgui.window.keyboard.keymap import Keymap, default_keys
-from cpdgui.window.keyboard.keys import key_sections
+from cpdgui.window.shell.actions import COMMANDS, MENUS, commands_in
+from cpdgui.window.shell.keyboard.keymap import Keymap, default_keys
+from cpdgui.window.shell.keyboard.keys import key_sections
 
 
 def choose(app, command):
@@ -80,6 +80,6 @@ def test_saved_keys_that_make_no_sense_are_dropped():
 
 
 def test_a_list_with_the_focus_keeps_its_arrows(steps):
-    steps.space.review.table.setFocus()
+    steps.review_list.table.setFocus()
     steps.key("Down", "Up")
-    assert not steps.space.tracks.stack.arrangement.adjustments
+    assert not steps.tracks.stack.arrangement.adjustments

@@ -34,8 +34,8 @@ def test_undo_after_moving_a_suggestion_does_not_empty_the_list(steps):
     steps.drag(steps.canvas, steps.at(900), steps.at(1100))
     assert steps.marks != before
     steps.key("Ctrl+Z")
-    assert steps.space.order == before
-    assert steps.space.review.model.rowCount() == 3
+    assert steps.listed == before
+    assert steps.review_list.model.rowCount() == 3
 
 
 def test_a_drag_does_not_merge_overlapping_annotations(steps):

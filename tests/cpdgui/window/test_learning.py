@@ -5,7 +5,7 @@ import pytest
 
 from core.annotations.model import Status
 from core.detection.presets import load_preset
-from tests.core.learning.test_refining import EVEN, ODD, alternating, near
+from tests.core.detection.learning.test_refining import EVEN, ODD, alternating, near
 from tests.cpdgui.window.driver import wait_until
 
 
@@ -30,7 +30,7 @@ def decided(app):
 
 
 def offered(app):
-    return [name for name, button in app.space.method.offers.items() if button.isVisible()]
+    return [name for name, button in app.method_panel.offers.items() if button.isVisible()]
 
 
 def prefer_flow(app):
@@ -46,16 +46,16 @@ def test_refine_learns_keeps_the_decisions_and_saves_a_preset(pumps, tmp_path):
     pumps.settle()
     assert decided(pumps) == before
     assert suggested(pumps) == near(ODD[4:])
-    assert "count Fan less" in pumps.space.method.summary.text()
-    pumps.click(pumps.space.method.fold)
-    assert "Fan=0." in pumps.space.method.fields["weights"].widget.text()
+    assert "count Fan less" in pumps.method_panel.summary.text()
+    pumps.click(pumps.method_panel.fold)
+    assert "Fan=0." in pumps.method_panel.fields["weights"].widget.text()
 
     learned = pumps.document.settings
     pumps.key("E")
     pumps.settle()
     assert pumps.document.settings == learned, "the same decisions counted twice"
 
-    pumps.click(pumps.space.method.offers["save_preset"])
+    pumps.click(pumps.method_panel.offers["save_preset"])
     pumps.dialog()
     pumps.type(str(tmp_path / "flow.json"))
     pumps.key("Return")
@@ -83,12 +83,12 @@ def test_similar_places_come_in_rank_order_and_the_run_comes_back(pumps):
     assert seen == sorted(seen, key=lambda mark: -mark.strength)
     assert "like the change at" in seen[0].reason
     pumps.key("Shift+K")
-    assert (pumps.document.review.run, pumps.marks, pumps.space.order) == (run, before, before)
+    assert (pumps.document.review.run, pumps.marks, pumps.listed) == (run, before, before)
 
 
 def test_a_similar_place_that_the_run_missed_can_be_accepted(pumps):
     pumps.detect_with(n_changes=0)
-    pumps.space.reviewing.add(100)
+    pumps.reviewing.add(100)
     pumps.key("K")
     pumps.settle()
     pumps.key("A", "Shift+K")
@@ -96,14 +96,14 @@ def test_a_similar_place_that_the_run_missed_can_be_accepted(pumps):
 
 
 def test_the_curve_follows_a_drag_and_s_drops_the_mark_on_its_top(steps):
-    snapping = steps.space.learning.snapping
+    snapping = steps.learning.snapping
     steps.document.review.move(steps.marks[1], 700)
     steps.press(steps.canvas, steps.at(700))
     steps.hover(steps.canvas, steps.at(800))
     steps.hover(steps.canvas, steps.at(860))
     steps.settle()
     curve = snapping.curve
-    assert curve.times[0] < steps.space.tracks.pointer.dragged.time < curve.times[-1]
+    assert curve.times[0] < steps.tracks.pointer.dragged.time < curve.times[-1]
     steps.key("S")
     steps.release(steps.canvas, steps.at(860))
     steps.settle()
@@ -117,7 +117,7 @@ def test_s_ends_a_drag_that_began_at_the_best_place(steps):
     steps.press(steps.canvas, steps.at(900))
     steps.hover(steps.canvas, steps.at(950))
     steps.key("S")
-    wait_until(lambda: steps.space.tracks.pointer.dragged is None, 20)
+    wait_until(lambda: steps.tracks.pointer.dragged is None, 20)
     steps.release(steps.canvas, steps.at(950))
     assert suggested(steps) == [400, 900, 1400]
 
@@ -136,22 +136,22 @@ def test_the_dragged_end_of_an_interval_snaps(steps):
 def test_a_nudge_draws_the_curve(steps):
     steps.key("Space")
     steps.settle()
-    assert steps.space.learning.snapping.curve is None
+    assert steps.learning.snapping.curve is None
     steps.key(".")
     steps.settle()
-    assert steps.space.learning.snapping.curve.best == 400
+    assert steps.learning.snapping.curve.best == 400
     with_curve = steps.canvas.grab().toImage()
-    steps.space.learning.snapping.curve = None
+    steps.learning.snapping.curve = None
     assert steps.canvas.grab().toImage() != with_curve
 
 
 def test_customise_opens_the_choices_as_settings_that_find_the_same(steps):
     assert offered(steps) == ["refine", "customise"]
-    assert steps.space.method.summary.isVisible()
-    steps.click(steps.space.method.offers["customise"])
+    assert steps.method_panel.summary.isVisible()
+    steps.click(steps.method_panel.offers["customise"])
     assert steps.document.settings["time_scale"]
     assert not steps.document.settings["find_rhythm"]
-    assert steps.space.method.fields["time_scale"].widget.isVisible()
+    assert steps.method_panel.fields["time_scale"].widget.isVisible()
     steps.key("D")
     steps.settle()
     assert suggested(steps) == near([400, 900, 1400], 8)

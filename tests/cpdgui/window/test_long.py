@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor
 
-from core.cache.entry import Entry
 from core.display import pyramid
 from core.errors import CpdError
 from core.recording.model import Channel
-from cpdgui.window.look.theme import colours
-from cpdgui.window.workers import stop_all_jobs
+from core.storage.cache.entry import Entry
+from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.workers import stop_all_jobs
 from tests.cpdgui.window.driver import pause, wait_until
 from tests.cpdgui.window.test_tracks import inked, span
 
@@ -84,7 +84,7 @@ def test_it_can_be_browsed_marked_and_detected_in_before_anything_is_built(app, 
     assert drawn(app).mean() > 0.95
     assert not striped(app.canvas).any()
     assert app.window.status_bar.background.isVisible()
-    overview = app.space.tracks.overview
+    overview = app.tracks.overview
     app.click(overview)
     wait_until(lambda: drawn(app).mean() > 0.95, 20)
     app.hover(app.canvas, app.at(1010))
@@ -97,7 +97,7 @@ def test_it_can_be_browsed_marked_and_detected_in_before_anything_is_built(app, 
 def test_the_tracks_and_the_overview_fill_in_with_steady_scales(app, drive):
     wait_until(lambda: app.document.runs)
     app.key("Home")
-    widgets = app.canvas, app.space.tracks.overview
+    widgets = app.canvas, app.tracks.overview
     assert all(striped(widget).mean() > 0.85 for widget in widgets)
     scales = [lane.limits for lane in app.canvas.lanes]
     drive.allowed = 50

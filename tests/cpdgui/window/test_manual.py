@@ -9,14 +9,14 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QApplication
 
-from core.folders import log_folder
-from core.resources import manual_folder
+from core.storage.folders import log_folder
+from core.storage.resources import manual_folder
 from cpdgui import __version__
-from cpdgui.window.dialogs import about
-from cpdgui.window.look.theme import DARK
-from cpdgui.window.manual import dialog as manual_dialog
-from cpdgui.window.manual.pages import read_pages, sections_of
-from cpdgui.window.manual.typesetting import headings, typeset
+from cpdgui.window.shell import about
+from cpdgui.window.shell.manual import dialog as manual_dialog
+from cpdgui.window.shell.manual.pages import read_pages, sections_of
+from cpdgui.window.shell.manual.typesetting import headings, typeset
+from cpdgui.window.widgets.theme import DARK
 from tests.cpdgui.window.driver import QtEvents, pause, wait_until
 
 FILLER = "Words.\n\n" * 200

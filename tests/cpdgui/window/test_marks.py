@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 from core.annotations.model import Status
 from core.annotations.review import Review
 from core.annotations.schemes import builtin_scheme
-from cpdgui.window.annotating.channel_picker import channels_meant
-from cpdgui.window.annotating.listing import LABEL, Kind, Listing
-from cpdgui.window.marks import Marks, Styles
+from cpdgui.window.document.marks import Marks, Styles
+from cpdgui.window.features.review.channel_picker import channels_meant
+from cpdgui.window.features.review.listing import LABEL, Kind, Listing
 from cpdgui.window.tracks.lane_rows import MOST_ROWS, rows_for, rows_needed
 from cpdgui.window.tracks.mark_ticks import crowd_ticks
 

@@ -3,7 +3,7 @@
 import pytest
 
 from core.readers import IMPORT_OPTIONS
-from cpdgui.window.describe import in_form_words
+from cpdgui.window.document.describe import in_form_words
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 import pytest
 
 from cpdgui.cli import main
-from cpdgui.window.annotating.scheme import SchemeDialog
-from cpdgui.window.workers import Worker
+from cpdgui.window.features.review.scheme import SchemeDialog
+from cpdgui.window.widgets.workers import Worker
 from tests.cpdgui.window.driver import wait_until
 from tests.recordings import write_steps
 
@@ -59,7 +59,7 @@ def test_an_imported_row_is_deleted_from_its_events_file(steps, tmp_path):
 def test_a_picture_and_a_preset(steps, tmp_path, name):
     def save(path):
         steps.window.banner.hide()
-        (steps.space.viewing.export_picture if "png" in name else steps.window.presets._save)(path)
+        (steps.viewing.export_picture if "png" in name else steps.window.presets._save)(path)
         steps.settle()
         return steps.banner
 
@@ -72,7 +72,7 @@ def test_a_picture_and_a_preset(steps, tmp_path, name):
 
 def test_a_label_scheme(steps, tmp_path):
     (path := tmp_path / "labels.json").write_text("theirs")
-    dialog = SchemeDialog(steps.document, Worker(steps.space), steps.space)
+    dialog = SchemeDialog(steps.document, Worker(steps.workspace), steps.workspace)
     dialog.open()
     dialog.save(path)
     steps.settle()

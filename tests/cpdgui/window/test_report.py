@@ -15,11 +15,11 @@ from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.recording.timebase import StampedTime
 from cpdgui.cli import main
-from cpdgui.window.report import sections
-from cpdgui.window.report.contents import Contents
-from cpdgui.window.report.curves import Curves
-from cpdgui.window.report.writing import write_report
-from tests.core.agreement.marks import mark
+from cpdgui.window.features.report import sections
+from cpdgui.window.features.report.contents import Contents
+from cpdgui.window.features.report.curves import Curves
+from cpdgui.window.features.report.writing import write_report
+from tests.core.study.agreement.marks import mark
 from tests.recordings import in_memory, stepped_values
 
 

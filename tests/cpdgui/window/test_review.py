@@ -70,7 +70,7 @@ def test_typed_label_and_note_trigger_no_shortcut(steps):
     assert states(steps) == [(400, ACCEPTED), (900, SUGGESTED), (1400, SUGGESTED)]
     assert steps.document.selected.time == 900
     steps.key("Ctrl+Z")
-    assert steps.space.selected.note.text() == steps.marks[0].note == ""
+    assert steps.selected_panel.note.text() == steps.marks[0].note == ""
 
 
 def test_an_unfinished_note_goes_to_its_own_mark(steps):
@@ -78,7 +78,7 @@ def test_an_unfinished_note_goes_to_its_own_mark(steps):
     steps.type("first")
     steps.click(steps.canvas, steps.at(900))
     assert [mark.note for mark in steps.marks] == ["first", "", ""]
-    assert steps.space.selected.note.text() == ""
+    assert steps.selected_panel.note.text() == ""
 
 
 def test_an_unfinished_note_is_saved_after_a_pause_and_on_quitting(steps):
@@ -92,10 +92,10 @@ def test_an_unfinished_note_is_saved_after_a_pause_and_on_quitting(steps):
 
 
 def test_by_mouse_alone(steps):
-    panel, tool_bar = steps.space.selected, steps.window.tool_bar
+    panel, tool_bar = steps.selected_panel, steps.window.tool_bar
     steps.click(steps.canvas, steps.at(400))
     steps.click(panel.buttons["accept"])
-    table = steps.space.review.table
+    table = steps.review_list.table
     steps.click(table.viewport(), table.visualRect(table.model().index(1, 1)).center())
     steps.click(panel.buttons["reject"])
     steps.click(panel.buttons["delete"])
@@ -156,7 +156,7 @@ def test_decisions_survive_the_elbow_and_a_rerun(steps):
 
 
 def test_dragging_on_the_elbow_redraws_before_the_button_is_released(steps):
-    plot = steps.space.elbow.plot
+    plot = steps.elbow.plot
     steps.press(plot.viewport(), plot.point_of(0).toPoint())
     assert steps.marks == []
     empty = steps.canvas.grab().toImage()
@@ -165,11 +165,11 @@ def test_dragging_on_the_elbow_redraws_before_the_button_is_released(steps):
     assert steps.canvas.grab().toImage() != empty
     steps.release(plot.viewport(), plot.point_of(2).toPoint())
     steps.key("[")
-    assert steps.space.elbow.count.text() == "1 change"
+    assert steps.elbow.count.text() == "1 change"
 
 
 def test_the_keys_follow_the_lists_order(steps):
-    header = steps.space.review.table.horizontalHeader()
+    header = steps.review_list.table.horizontalHeader()
     steps.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 20, 8))
     steps.key("Space")
     assert steps.document.selected.strength == max(mark.strength for mark in steps.marks)
@@ -178,7 +178,7 @@ def test_the_keys_follow_the_lists_order(steps):
 def test_before_and_after_are_the_neighbouring_segments(steps):
     steps.key("Space", "Space")
     steps.settle()
-    name, before, after = (cell.text() for cell in steps.space.selected.before_after.rows[1])
+    name, before, after = (cell.text() for cell in steps.selected_panel.before_after.rows[1])
     assert name == "Flow"
     assert [float(text.split()[0]) for text in (before, after)] == pytest.approx([20, 32], abs=0.3)
 
@@ -187,7 +187,7 @@ def test_markup_in_a_label_stays_text(steps):
     steps.key("Space", "L")
     steps.type("<b>bold</b>")
     steps.key("Return")
-    model = steps.space.review.model
+    model = steps.review_list.model
     assert model.index(0, 1).data() == "<b>bold</b>"
     assert "&lt;b&gt;bold" in model.index(0, 1).data(Qt.ItemDataRole.ToolTipRole)
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from cpdgui.window import saving
+from cpdgui.window.shell import saving
 from tests.cpdgui.window.driver import wait_until
 from tests.safety.projects import annotate, sitting, times_in
 

@@ -34,17 +34,17 @@ def test_every_page_and_dialog_fits(app, steps_csv):
 
 
 def test_the_tracks_get_the_room_until_the_left_panel_is_asked_for(small):
-    assert not small.space.left.isVisible() and small.canvas.width() > 400
+    assert not small.left_side.isVisible() and small.canvas.width() > 400
     small.click(small.window.tool_bar.buttons["left_side"])
     small.settle()
-    assert small.space.left.isVisible() and small.window.size() == ROOM
+    assert small.left_side.isVisible() and small.window.size() == ROOM
 
 
 def test_what_was_left_out_comes_back_in_a_taller_window(small):
-    assert not small.space.selected.before_after.isVisible()
+    assert not small.selected_panel.before_after.isVisible()
     small.window.resize(1366, 690)
     small.settle()
-    assert small.space.selected.before_after.isVisible()
+    assert small.selected_panel.before_after.isVisible()
 
 
 def test_export_stays_in_sight_beside_the_controls_of_a_folder(small, steps_csv):
@@ -58,9 +58,9 @@ def test_export_stays_in_sight_beside_the_controls_of_a_folder(small, steps_csv)
 
 def test_the_texts_on_a_low_plot_keep_apart(small):
     small.detect_with(method="pelt")
-    small.choose(small.space.elbow.view_box, "Rules")
+    small.choose(small.elbow.view_box, "Rules")
     small.settle()
-    plot = small.space.elbow.plot
+    plot = small.elbow.plot
     boxes = [each.sceneBoundingRect().adjusted(0, 2, 0, -2) for each in plot.rule_texts]
     assert boxes and not any(a.intersects(b) for a, b in combinations(boxes, 2))
     axis = plot.axes["bottom"]
@@ -101,10 +101,10 @@ def test_no_caption_of_a_track_runs_into_another(app, tmp_path, monkeypatch):
     monkeypatch.setattr(gutter, "QPainter", Noting)
     for height in range(60, 160, 4):
         app.canvas.setFixedHeight(height)
-        app.space.tracks.gutter.setFixedHeight(height)
+        app.tracks.gutter.setFixedHeight(height)
         pause(0.005)
         written.clear()
-        app.space.tracks.gutter.grab()
+        app.tracks.gutter.grab()
         pairs = combinations([each for each in written if each[0]], 2)
         assert len(written) > 1
         assert [(a, b) for (a, one), (b, other) in pairs if one.intersects(other)] == [], height

@@ -9,15 +9,15 @@ import pytest
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtTest import QTest
 
-from core import compiled
 from core.annotations.model import Annotation, Status
-from core.compiled import COMPILING, INT, typed_kernel
 from core.errors import CpdError
+from core.jit import compiled
+from core.jit.compiled import COMPILING, INT, typed_kernel
 from core.project.file import read_project, read_revision
-from cpdgui.window import collector
-from cpdgui.window.dialogs.base import FormDialog
-from cpdgui.window.look.widgets import row
-from cpdgui.window.workers import Worker, stop_all_jobs
+from cpdgui.window.shell import collector
+from cpdgui.window.widgets.basics import row
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.workers import Worker, stop_all_jobs
 from tests.benchmarks.start import HEAVY, OURS, modules_when_painted
 from tests.cpdgui.window.driver import LEFT, pause, wait_until
 
@@ -34,8 +34,8 @@ def until_cancelled(progress):
 
 def test_the_window_is_painted_before_anything_heavy_is_imported(user_home):
     loaded = modules_when_painted(OURS, user_home)
-    assert "cpdgui.window.main_window" in loaded
-    assert not loaded & {*HEAVY, "asyncio", "cpdgui.window.workspace"}
+    assert "cpdgui.window.shell.main_window" in loaded
+    assert not loaded & {*HEAVY, "asyncio", "cpdgui.window.shell.workspace"}
 
 
 @pytest.mark.parametrize("owner", ["detector", "builder", "fits"])
@@ -48,7 +48,7 @@ def test_a_first_compilation_is_announced_and_the_window_goes_on(steps, monkeypa
 
     monkeypatch.setattr(compiled._Cache, "save_overload", hold)
     fresh = typed_kernel(INT(INT))(lambda x: x + 1)
-    worker = steps.space.tracks.fits if owner == "fits" else getattr(steps.space, owner)
+    worker = steps.tracks.fits if owner == "fits" else getattr(steps.workspace, owner)
     bar = steps.window.status_bar
     try:
         worker.start(lambda _: fresh(1), int)
@@ -77,7 +77,7 @@ def test_a_recording_that_arrives_ends_the_dialogs_and_jobs_of_the_last(steps):
     steps.key("Ctrl+E")
     dialog, endings = steps.dialog(), []
     dialog.finished.connect(endings.append)
-    job = Worker(steps.space.tracks)
+    job = Worker(steps.tracks)
     job.start(until_cancelled, print)
     steps.window.close_recording()
     assert endings == [FormDialog.DialogCode.Rejected]
@@ -93,9 +93,9 @@ def while_assembling(app, path, act):
 
 def test_escape_while_the_panels_are_made_keeps_the_open_recording(steps, steps_csv):
     other = shutil.copy(steps_csv, steps_csv.with_name("other.csv"))
-    space = steps.space
+    space = steps.workspace
     while_assembling(steps, other, lambda: steps.key("Esc"))
-    assert steps.space is space
+    assert steps.workspace is space
     assert steps.window.findChildren(type(space)) == [space]
     steps.key("Space", "R")
     assert steps.marks[0].status is Status.REJECTED
@@ -153,7 +153,7 @@ def test_a_double_click_applies_a_dialog_once(app):
 
 def test_a_closed_recording_leaves_memory(steps):
     recording = weakref.ref(steps.document.recording)
-    steps.space.detector.refused.emit(TooLong("It would take long."))
+    steps.detector.refused.emit(TooLong("It would take long."))
     assert steps.window.banner.remedy_buttons[0].isVisible()
     steps.key("Space", "G", "P", "Ctrl+W")
     stop_all_jobs()

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QPoint
 
-from cpdgui.window.panels.review_list import P_VALUE, STRENGTH, VOTES
+from cpdgui.window.features.review.review_list import P_VALUE, STRENGTH, VOTES
 from tests.cpdgui.window.driver import pause
 
 
 def column(app, number):
-    table = app.space.review.table
+    table = app.review_list.table
     assert not table.isColumnHidden(number)
     return [table.model().index(row, number).data() for row in range(len(app.marks))]
 
@@ -48,15 +48,15 @@ def test_a_joint_change_is_drawn_listed_and_exported_with_its_own_channels(steps
 
 def test_seqm1_has_an_elbow_for_each_channel(steps):
     steps.detect_with(method="seqm1")
-    steps.choose(steps.space.elbow.view_box, "channel Flow")
+    steps.choose(steps.elbow.view_box, "channel Flow")
     pause(0.05)
-    plot = steps.space.elbow.plot
+    plot = steps.elbow.plot
     steps.click(plot.viewport(), plot.point_at(0, 50).toPoint() + QPoint(1, 0))
     steps.settle()
     assert [mark.channels for mark in steps.marks] == [("Pressure",), ("Pressure",)]
-    steps.click(steps.space.method.fold)
-    assert steps.space.method.fields["channel_counts"].widget.text() == "Flow=0"
-    assert steps.space.elbow.plot is plot
+    steps.click(steps.method_panel.fold)
+    assert steps.method_panel.fields["channel_counts"].widget.text() == "Flow=0"
+    assert steps.elbow.plot is plot
 
 
 def test_a_channels_segments_end_only_at_its_own_marks(steps):
@@ -64,8 +64,6 @@ def test_a_channels_segments_end_only_at_its_own_marks(steps):
     steps.key("Space")
     steps.settle()
     fitted = {
-        (channel.name, span)
-        for span, lines in steps.space.tracks.fits.lines.items()
-        for channel in lines
+        (channel.name, span) for span, lines in steps.tracks.fits.lines.items() for channel in lines
     }
     assert fitted == {("Pressure", (0, 400)), ("Pressure", (400, 1400)), ("Flow", (0, 900))}

@@ -21,8 +21,8 @@ from core.exchange.merging import plan_merge
 from core.exchange.reading import read_annotations
 from core.progress import Progress
 from core.project.locating import Request
-from cpdgui.window.document import Document
-from cpdgui.window.loading import load
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.loading import load
 from tests.cpdgui.window.review_model import TOLERANCE, Mark, Model
 from tests.recordings import write_steps
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor
 
 from core.display import pyramid
-from cpdgui.window.look import theme
+from cpdgui.window.widgets import theme
 
 
 def span(app):
@@ -49,7 +49,7 @@ def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(steps):
 
 
 def test_the_overview_selects_a_span_and_slides_it(steps):
-    overview = steps.space.tracks.overview
+    overview = steps.tracks.overview
     quarter = QPoint(overview.width() // 4, 0)
     middle = QPoint(overview.width() // 2, 20)
     steps.drag(overview, middle - quarter, middle)
@@ -106,7 +106,7 @@ def test_many_channels_scroll(app, tmp_path):
 
 
 def test_channels_are_hidden_and_left_out_separately(steps):
-    table = steps.space.channels.table
+    table = steps.channel_panel.table
     for row, column in ((0, 1), (1, 2)):
         steps.click(table.viewport(), table.visualRect(table.model().index(row, column)).center())
     assert [lane.trace.channel.name for lane in steps.canvas.lanes] == ["Flow"]
@@ -116,7 +116,7 @@ def test_channels_are_hidden_and_left_out_separately(steps):
 
 
 def test_the_channel_list_works_from_the_keyboard(steps):
-    steps.space.channels.table.setFocus()
+    steps.channel_panel.table.setFocus()
     steps.key("Down", "Right", "Right", "Space")
     assert steps.document.used == ["Pressure"]
     assert steps.document.selected is None
@@ -132,19 +132,18 @@ def test_scale_to_the_view(steps):
 def test_the_dark_theme_reaches_every_panel(steps):
     steps.window.commands.named["theme_dark"].trigger()
     steps.settle()
-    space = steps.space
-    for widget in (steps.canvas, space.elbow.plot, space.review.table, space.tracks.gutter):
+    for widget in (steps.canvas, steps.elbow.plot, steps.review_list.table, steps.tracks.gutter):
         assert widget.grab().toImage().pixelColor(1, widget.height() - 3) == QColor(
             theme.DARK.surface
         )
 
 
 def test_the_window_fits_a_small_screen_and_the_tracks_get_most_of_it(steps):
-    steps.click(steps.space.method.fold)
+    steps.click(steps.method_panel.fold)
     least = steps.window.minimumSizeHint()
     assert least.width() <= 1024
     assert least.height() <= 600
-    assert steps.space.tracks.width() > 0.55 * steps.window.width()
+    assert steps.tracks.width() > 0.55 * steps.window.width()
 
 
 @pytest.mark.parametrize(("size", "low"), [(48, 12), (40_000, 300)])

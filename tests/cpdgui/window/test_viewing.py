@@ -12,15 +12,15 @@ from PySide6.QtWidgets import QApplication
 
 from core.annotations.model import Annotation, Status
 from core.display import pyramid
+from core.display.viewing.filters import Filters
+from core.display.viewing.montage import Kind, Montage
+from core.display.viewing.processing import Processing
 from core.recording.model import Channel
-from core.viewing.filters import Filters
-from core.viewing.montage import Kind, Montage
-from core.viewing.processing import Processing
-from cpdgui.window.actions import commands_in
-from cpdgui.window.commands.viewing import VIEWING
+from cpdgui.window.shell.actions import commands_in
+from cpdgui.window.shell.commands.viewing import VIEWING
+from cpdgui.window.shell.workspace import Workspace
 from cpdgui.window.tracks import processed
-from cpdgui.window.workspace import Workspace
-from tests.core.viewing.test_processing import BANANA, OLD, by_scipy
+from tests.core.display.viewing.test_processing import BANANA, OLD, by_scipy
 from tests.cpdgui.window.driver import pause
 
 RATE, SECONDS = 128, 60
@@ -72,7 +72,7 @@ def name_of(app, title):
 def select(app, *titles):
     for number, title in enumerate(titles):
         app.events.hold("Ctrl", bool(number))
-        app.click(app.space.tracks.gutter, name_of(app, title))
+        app.click(app.tracks.gutter, name_of(app, title))
     app.events.hold("Ctrl", False)
 
 
@@ -95,7 +95,7 @@ def drawn(app, title, start, stop):
 
 
 def test_gain_and_offset_by_keys_and_mouse(eeg):
-    before, gutter = lanes(eeg), eeg.space.tracks.gutter
+    before, gutter = lanes(eeg), eeg.tracks.gutter
     eeg.key("Ctrl+Down", "Ctrl+Down", "Up", "Up", "Shift+Up")
     after = lanes(eeg)
     assert after["Fp1"].limits == before["Fp1"].limits
@@ -120,17 +120,17 @@ def test_a_common_scale_holds_for_the_eeg_alone_and_steps_through_round_values(e
     assert o2.trace.value(sum(o2.limits) / 2) == pytest.approx(300 * 18, abs=5)
     eeg.key("Up")
     assert lanes(eeg)["T3"].range == pytest.approx(70)
-    assert eeg.space.viewing.bar.chips["common_scale"].text() == "EEG 70 µV"
+    assert eeg.viewing.bar.chips["common_scale"].text() == "EEG 70 µV"
 
 
 def test_tracks_move_group_overlay_and_hide(eeg):
-    gutter = eeg.space.tracks.gutter
+    gutter = eeg.tracks.gutter
     eeg.drag(gutter, name_of(eeg, "ECG"), QPoint(50, 2))
     eeg.key("Alt+Down")
     assert list(lanes(eeg))[:3] == ["Fp1", "ECG", "Fp2"]
     select(eeg, "F7", "O1")
     answer(eeg, "Ctrl+Shift+G", "Left <b>")
-    assert [row.keys[0] for row in eeg.space.tracks.stack.rows if row.group] == ["F7", "O1"]
+    assert [row.keys[0] for row in eeg.tracks.stack.rows if row.group] == ["F7", "O1"]
     eeg.key("Shift+Y")
     first, second = lanes(eeg)["F7"], lanes(eeg)["O1"]
     assert (first.top, first.range) == (second.top, pytest.approx(second.range))
@@ -142,7 +142,7 @@ def test_tracks_move_group_overlay_and_hide(eeg):
 
 
 def test_the_menu_on_a_name_acts_on_that_track(eeg):
-    gutter, place = eeg.space.tracks.gutter, name_of(eeg, "Cz")
+    gutter, place = eeg.tracks.gutter, name_of(eeg, "Cz")
     event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, gutter.mapToGlobal(place))
     QApplication.sendEvent(gutter, event)
     menu = QApplication.activePopupWidget()
@@ -153,22 +153,22 @@ def test_the_menu_on_a_name_acts_on_that_track(eeg):
 
 def test_hundreds_of_channels_scroll_by_parts_of_a_lane(opening):
     app = opening(np.random.default_rng(0).random((400, 200)), [f"s{n}" for n in range(400)])
-    app.scroll(app.space.tracks, QPoint(20, 200), up=-30)
+    app.scroll(app.tracks, QPoint(20, 200), up=-30)
     top = lanes(app)["s0"]
     assert top.top == pytest.approx(-top.bottom)
     app.key(*["PgDown"] * 20)
     assert lanes(app)["s399"].bottom == pytest.approx(app.canvas.height())
     assert len(lanes(app)) < 30
-    panel = app.space.channels
+    panel = app.channel_panel
     panel.search.setText("S20, s7")
     app.click(panel.table.viewport(), QPoint(10, 8))
-    assert (app.space.tracks.stack.selected, next(iter(lanes(app)))) == (["s7"], "s7")
+    assert (app.tracks.stack.selected, next(iter(lanes(app)))) == (["s7"], "s7")
     panel.table.model().toggle_all(1)
     assert len(app.document.shown) == 400 - 22
 
 
 def test_filters_show_plainly_and_leave_the_recording_alone(eeg, values):
-    bar, settings = eeg.space.viewing.bar, eeg.document.settings_in_use
+    bar, settings = eeg.viewing.bar, eeg.document.settings_in_use
     assert not bar.isVisible()
     answer(eeg, "Q", "1", "off", "50 hz")
     expected = by_scipy(values[0], Filters(1, None, 50), RATE)
@@ -191,7 +191,7 @@ def test_a_filter_that_cannot_be_is_refused_in_its_dialog(eeg, typed, reason):
     eeg.key("Return")
     assert reason in dialog.problem.text()
     eeg.key("Esc")
-    assert eeg.space.viewing.processing == Processing()
+    assert eeg.viewing.processing == Processing()
 
 
 def test_a_mark_on_one_electrode_shows_on_both_of_its_pairs(eeg, values):
@@ -227,7 +227,7 @@ def test_a_long_recording_is_filtered_off_the_gui_thread_at_any_zoom(opening, va
         Channel, "read", lambda *given: threads.add(threading.current_thread()) or read(*given)
     )
     filters = Filters(1, 30)
-    app.space.tracks.stack.processed.use(Processing(Montage(Kind.AVERAGE), filters))
+    app.tracks.stack.processed.use(Processing(Montage(Kind.AVERAGE), filters))
     expected = by_scipy(values[0] - values[:19].mean(axis=0), filters, RATE)
     app.document.view.show(30, 34)
     app.settle()
@@ -240,7 +240,7 @@ def test_a_long_recording_is_filtered_off_the_gui_thread_at_any_zoom(opening, va
 
 
 def test_the_spectrogram_follows_the_selected_track_and_the_view(eeg):
-    shown = eeg.space.tracks.spectrogram
+    shown = eeg.tracks.spectrogram
 
     def peak():
         eeg.settle()
@@ -263,7 +263,7 @@ def test_the_ruler_measures_and_the_crosshair_follows(eeg):
     answer(eeg, "Ctrl+G", "0:20", "2 s")
     assert (eeg.document.view.start, eeg.document.view.stop) == (19, 21)
     eeg.key("W")
-    lane, ruler = lanes(eeg)["T3"], eeg.space.tracks.ruler
+    lane, ruler = lanes(eeg)["T3"], eeg.tracks.ruler
     top, bottom = map(round, lane.inner)
     eeg.drag(eeg.canvas, QPoint(eeg.at(20).x(), bottom), QPoint(eeg.at(20.125).x(), top))
     length, height, frequency = ruler.text.split("   ")
@@ -287,13 +287,13 @@ def test_go_to_a_clock_time_and_mark_it(steps):
     assert dialog.meaning.text() == "2024-03-01 08:00:10, 0:10 from the start"
     steps.key("Return")
     steps.dialog_closed()
-    steps.space.tracks.pointer.time = None
+    steps.tracks.pointer.time = None
     steps.key("M")
     assert steps.marks[0].time == 10
 
 
 def test_any_run_of_commands_leaves_every_shown_track_drawn_once(eeg):
-    stack, actions = eeg.space.tracks.stack, eeg.window.commands.named
+    stack, actions = eeg.tracks.stack, eeg.window.commands.named
     names = [each.name for each in commands_in(VIEWING) if not each.text.endswith("…")]
     names = [name for name in names if not name.startswith(("theme", "filtering", "segment"))]
     for name in np.random.default_rng(0).choice([*names, *["extend_below"] * 8], 200):
@@ -308,18 +308,17 @@ def test_any_run_of_commands_leaves_every_shown_track_drawn_once(eeg):
 
 def test_view_and_layout_come_back_in_a_new_window(eeg):
     def seen():
-        space = eeg.space
         shown = [(name, lane.top, lane.limits, lane.ink) for name, lane in lanes(eeg).items()]
-        chips = [chip.text() for chip in space.viewing.bar.chips.values()]
-        panels = space.sizes(), space.right.isVisible(), eeg.window.is_on("right_side")
-        return shown, chips, panels, space.tracks.spectrogram.key, eeg.document.view.start
+        chips = [chip.text() for chip in eeg.viewing.bar.chips.values()]
+        panels = eeg.workspace.sizes(), eeg.right_side.isVisible(), eeg.window.is_on("right_side")
+        return shown, chips, panels, eeg.tracks.spectrogram.key, eeg.document.view.start
 
     answer(eeg, "Q", "1")
     eeg.key("B")
     eeg.settle()
     select(eeg, "F7–T3", "Fz–Cz")
     eeg.key("Up", "Shift+Y", "P", "Ctrl++", "+", "Right", "F10")
-    handle = eeg.space.handle(1)
+    handle = eeg.workspace.handle(1)
     eeg.drag(handle, QPoint(0, 99), QPoint(60, 99))
     eeg.key("PgDown")
     eeg.settle()
@@ -346,7 +345,7 @@ def test_a_damaged_saved_view_does_not_stop_a_recording_from_opening(eeg):
 
 
 def test_the_view_is_exported_as_vectors_or_pixels_but_never_over_a_recording(eeg, tmp_path):
-    viewing = eeg.space.viewing
+    viewing = eeg.viewing
     eeg.document.view.show(10, 12)
     eeg.window.commands.named["export_view"].trigger()
     eeg.dialog()
@@ -362,7 +361,7 @@ def test_the_view_is_exported_as_vectors_or_pixels_but_never_over_a_recording(ee
     viewing.export_picture(tmp_path / "view.png")
     eeg.settle()
     assert QImage(str(tmp_path / "view.png")).width() == pytest.approx(
-        2 * eeg.space.tracks.width(), abs=30
+        2 * eeg.tracks.width(), abs=30
     )
     recording = eeg.document.path.read_bytes()
     (tmp_path / "same.png").hardlink_to(eeg.document.path)

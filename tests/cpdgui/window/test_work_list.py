@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from core.batch import running
-from core.batch.projects import Order
-from core.batch.searching import search
 from core.project.file import read_project
-from cpdgui.window.worklist import runner
-from tests.core.batch.pools import Threads, run_batch
+from core.study.batch import running
+from core.study.batch.projects import Order
+from core.study.batch.searching import search
+from cpdgui.window.features.study import runner
+from tests.core.study.batch.pools import Threads, run_batch
 from tests.cpdgui.window.driver import LEFT, NO_KEYS, wait_until
 from tests.recordings import write_steps
 
@@ -179,6 +179,6 @@ def test_what_a_batch_left_is_shown_on_opening_and_its_warnings_only_once(app, s
 def test_dropped_annotations_are_imported_rather_than_opened(steps, steps_csv, monkeypatch):
     (labels := steps_csv.with_name("labels.txt")).write_text("100.0\t160.0\tRepair\n")
     imported = []
-    monkeypatch.setattr(steps.space.exchange, "import_file", imported.append)
+    monkeypatch.setattr(steps.exchange, "import_file", imported.append)
     drop(steps, labels)
     assert (imported, steps.document.path) == ([labels], steps_csv)

@@ -7,19 +7,19 @@ from PySide6.QtCore import QPoint
 
 from core.annotations.scheme_files import read_scheme
 from core.project.file import read_state
-from cpdgui.window.annotating.listing import STRENGTH
+from cpdgui.window.features.review.listing import STRENGTH
 from tests.cpdgui.window.driver import wait_until
 
 
 def chosen(app):
     times = [mark.time for mark in app.document.selection]
-    rows = app.space.review.table.selectionModel().selectedRows()
-    assert sorted(app.space.order[index.row()].time for index in rows) == times
+    rows = app.review_list.table.selectionModel().selectedRows()
+    assert sorted(app.listed[index.row()].time for index in rows) == times
     return times
 
 
 def test_every_way_to_select_several(steps):
-    table = steps.space.review.table
+    table = steps.review_list.table
     steps.key("Space", "Ctrl+Space")
     assert chosen(steps) == [400, 900]
     with steps.holding("Ctrl"):
@@ -61,33 +61,33 @@ def test_the_search_narrows_the_list_and_the_keys(steps):
     steps.key("Space", "5", "1", "5", "Ctrl+F")
     steps.type("FAU")
     steps.key("Return")
-    assert [mark.time for mark in steps.space.order] == [400, 1400]
-    assert steps.space.annotating.progress.text.text() == "2 of 3 listed"
+    assert [mark.time for mark in steps.listed] == [400, 1400]
+    assert steps.annotating.progress.text.text() == "2 of 3 listed"
     steps.key("Space")
     assert chosen(steps) == [1400]
     steps.key("Ctrl+A", "Del")
     assert [mark.label for mark in steps.marks] == ["Replace"]
     steps.key("Ctrl+F", "Ctrl+F")
-    assert (steps.space.order, steps.canvas.hasFocus()) == (steps.marks, True)
+    assert (steps.listed, steps.canvas.hasFocus()) == (steps.marks, True)
 
 
 def test_undecided_marks_are_visited_by_strength(steps):
     weakest, middle, strongest = sorted(steps.marks, key=lambda mark: mark.strength)
-    header = steps.space.review.table.horizontalHeader()
+    header = steps.review_list.table.horizontalHeader()
     steps.click(header.viewport(), QPoint(header.sectionViewportPosition(STRENGTH) + 20, 8))
-    assert steps.space.order == [strongest, middle, weakest]
+    assert steps.listed == [strongest, middle, weakest]
     steps.document.review.accept(middle)
     steps.document.select(strongest)
     steps.key("U")
     assert steps.document.selected == weakest
     steps.key("Shift+U", "Ctrl+F")
-    steps.choose(steps.space.review.search.kind, "UNDECIDED")
+    steps.choose(steps.review_list.search.kind, "UNDECIDED")
     steps.key("Esc", "A", "Space")
     assert steps.document.selected == weakest
 
 
 def test_reviewed_with_nothing_found(steps):
-    progress = steps.space.annotating.progress
+    progress = steps.annotating.progress
     assert progress.text.text() == "3 to go, 0 accepted"
     steps.click(progress.box, QPoint(8, 8))
     steps.dialog()
@@ -142,7 +142,7 @@ def test_the_reason_and_the_range_of_a_suggestion_show(steps):
     differs = [plain.pixel(x, 3) != banded.pixel(x, 3) for x in range(plain.width())]
     assert differs.index(True) == pytest.approx(steps.at(300).x(), abs=2)
     assert len(differs) - differs[::-1].index(True) == pytest.approx(steps.at(450).x(), abs=2)
-    assert steps.space.selected.reason.text() == "Flow <b>rose"
+    assert steps.selected_panel.reason.text() == "Flow <b>rose"
 
 
 def test_a_typed_label_takes_the_schemes_spelling(steps):

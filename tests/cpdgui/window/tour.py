@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
-from core.agreement.consensus import Take
-from core.agreement.sides import Kind, Side
-from cpdgui.window.actions import COMMANDS
-from cpdgui.window.comparing.file_options import FileOptionsDialog
-from cpdgui.window.dialogs.about import LicencesDialog
+from core.study.agreement.consensus import Take
+from core.study.agreement.sides import Kind, Side
+from cpdgui.window.features.compare.file_options import FileOptionsDialog
+from cpdgui.window.shell.about import LicencesDialog
+from cpdgui.window.shell.actions import COMMANDS
 from tests.cpdgui.window.driver import pause, wait_until
 
 ASKING = [name for name, command in COMMANDS.items() if command.text.endswith("…")]
@@ -21,27 +21,27 @@ def tour(app, recording):
     app.settle()
     yield "suggestions", window
     run(app, "next", "label_1", "accept", "search", "segment", "spectrogram", "select_below")
-    app.space.method.fold.setChecked(True)
+    app.method_panel.fold.setChecked(True)
     window.banner.say("Something went wrong; try this.", ("Try again", print))
     app.settle()
     yield "every panel", window
     window.banner.hide()
     run(app, "search", "segment", "spectrogram")
-    app.space.review.tabs.setCurrentIndex(1)
+    app.review_list.tabs.setCurrentIndex(1)
     yield "runs", window
-    app.space.review.tabs.setCurrentIndex(0)
-    for number in reversed(range(app.space.elbow.view_box.count())):
-        app.space.elbow.view_box.setCurrentIndex(number)
+    app.review_list.tabs.setCurrentIndex(0)
+    for number in reversed(range(app.elbow.view_box.count())):
+        app.elbow.view_box.setCurrentIndex(number)
         app.settle()
         yield f"elbow view {number}", window
-    app.space.method.fold.setChecked(False)
+    app.method_panel.fold.setChecked(False)
 
     run(app, "compare")
     open_dialog().ok_button.click()
-    wait_until(lambda: app.space.comparison.session)
+    wait_until(lambda: app.comparison.session)
     app.settle()
     yield "comparison", window
-    app.space.comparison.session.decide_rest(Take.B)
+    app.comparison.session.decide_rest(Take.B)
     app.settle()
     for name in (*ASKING, *TELLING):
         yield from dialog_of(app, name)
@@ -49,7 +49,7 @@ def tour(app, recording):
     run(app, "end_comparison")
     exported = recording.with_name("marks.txt")
     exported.write_text("time,label\n10,Service\n20,Unheard of\n")
-    yield from shown(app, "import a file", lambda: app.space.exchange.import_file(exported))
+    yield from shown(app, "import a file", lambda: app.exchange.import_file(exported))
     side = Side(Kind.FILE, str(exported))
     yield from shown(app, "file options", FileOptionsDialog(app.document, side, print, window).open)
     exported.unlink()

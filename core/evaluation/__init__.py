@@ -1,0 +1,1 @@
+"""Scores against true changes, and simulated signals that have them."""

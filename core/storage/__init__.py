@@ -1,0 +1,1 @@
+"""Files on disk: whole writes, locks, the user's folders and the cache."""

@@ -1,0 +1,1 @@
+"""Many recordings or raters at once: batches, and agreement."""

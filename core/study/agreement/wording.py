@@ -1,0 +1,68 @@
+"""A comparison in words, the same in the window and on the command line."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from core.annotations.model import Annotation
+from core.display.text import TimeText, value_text
+from core.study.agreement.outcome import Outcome
+from core.study.agreement.pairing import Pair
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    help: str
+
+
+def difference_text(pair: Pair) -> str:
+    first, *others = pair.differences
+    return " and ".join([first, *(kind.removeprefix("different ") for kind in others)])
+
+
+def mark_text(mark: Annotation | None, text: TimeText) -> str:
+    if mark is None:
+        return "–"
+    length = f" for {text.length(mark.duration)}" if mark.duration else ""
+    channels = f"on {', '.join(mark.channels)}" if mark.limited else ""
+    return ", ".join(filter(None, [text.brief(mark.time) + length, mark.label, channels]))
+
+
+def metric_figures(outcome: Outcome, length: Callable[[float], str]) -> list[Figure]:
+    def share(key: str) -> str:
+        return _share(outcome.metrics[key])
+
+    def way(key: str) -> str:
+        return length(outcome.metrics[key]) if math.isfinite(outcome.metrics[key]) else "–"
+
+    error = f"{outcome.metrics['annotation_error']:,}"
+    return [
+        Figure("F1", share("f1"), "The harmonic mean of precision and recall."),
+        Figure("Precision", share("precision"), "The share of B's changes that A has too."),
+        Figure("Recall", share("recall"), "The share of A's changes that B has too."),
+        Figure("Annotation error", error, "The difference between the numbers of changes."),
+        Figure("Hausdorff", way("hausdorff"), "The longest way from a change to the other side."),
+        Figure("Mean distance", way("mean_distance"), "From a change of A to the nearest of B."),
+        Figure("Rand index", share("rand_index"), "Pairs of samples that both treat alike."),
+        Figure("Adjusted Rand", share("adjusted_rand_index"), "The Rand index, with 0 for chance."),
+        Figure("Cover", share("cover"), "How well B's segments overlap those of A."),
+    ]
+
+
+def event_figures(outcome: Outcome) -> list[Figure]:
+    if (events := outcome.events) is None:
+        return []
+    hits, daily = f"{events.hits:,} of {events.events:,}", events.false_alarms_per_day
+    return [
+        Figure("F1", _share(events.f1), "The harmonic mean of sensitivity and precision."),
+        Figure("Sensitivity", _share(events.sensitivity), "The share of A's events that B hits."),
+        Figure("Precision", _share(events.precision), "Hits, as a share of hits and false alarms."),
+        Figure("Hits", hits, "A's events that B overlaps, from 30 s before to 60 s after."),
+        Figure("False alarms", f"{events.false_alarms:,}", "B's events that hit none of A's."),
+        Figure("False alarms a day", value_text(daily, 3), "For each 24 hours of recording."),
+    ]
+
+
+def _share(value: float) -> str:
+    return f"{value:.3f}".replace("-", "−") if math.isfinite(value) else "–"

@@ -1,0 +1,124 @@
+"""How far the review of each recording has got."""
+
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from core.annotations.model import Annotation, Status
+from core.annotations.sign_off import REVIEWED, is_signed_off
+from core.errors import CpdError
+from core.project.file import read_project
+from core.project.location import find_project, fingerprint, short_hash, stamp
+from core.project.retiming import NEW_SPANS
+from core.storage.atomic import replacing
+from core.storage.folders import cache_folder
+from core.study.batch.failures import failure_of
+
+
+class Stage(StrEnum):
+    NEW = "new"
+    WAITING = "waiting"
+    STARTED = "started"
+    DONE = "done"
+    NOTHING_FOUND = "nothing found"
+    NEW_DATA = "new data"
+    FAILED = "failed"
+
+
+class Standing(NamedTuple):
+    stage: Stage = Stage.NEW
+    decided: int = 0
+    total: int = 0
+    problem: str = ""
+
+    @property
+    def finished(self) -> bool:
+        return self.stage in (Stage.DONE, Stage.NOTHING_FOUND)
+
+    def failed(self, problem: str) -> "Standing":
+        """One batch with an unsuitable preset must not hide how far the review has got."""
+        unread = problem and self.stage is Stage.NEW
+        return self._replace(stage=Stage.FAILED if unread else self.stage, problem=problem)
+
+    @property
+    def text(self) -> str:
+        also = self.problem and self.stage is not Stage.FAILED
+        return self._stage_text + (f"   ·   Last attempt failed: {self.problem}" if also else "")
+
+    @property
+    def _stage_text(self) -> str:
+        if self.stage is Stage.WAITING:
+            plural = "" if self.total == 1 else "s"
+            return f"{self.total:,} suggestion{plural} waiting" if self.total else "No suggestions"
+        return {
+            Stage.NEW: "New",
+            Stage.STARTED: f"{self.decided:,} of {self.total:,} reviewed",
+            Stage.DONE: f"Done, {self.total:,} reviewed",
+            Stage.NOTHING_FOUND: "Reviewed, nothing found",
+            Stage.NEW_DATA: "New data to review",
+            Stage.FAILED: f"Failed: {self.problem}",
+        }[self.stage]
+
+
+def standing_from(
+    annotations: Iterable[Annotation], searched: bool, state: Mapping[str, Any], duration: float
+) -> Standing:
+    """A search that suggests nothing leaves a recording waiting: nobody has looked at it yet."""
+    statuses = [each.status for each in annotations]
+    total = len(statuses)
+    decided = total - statuses.count(Status.SUGGESTED)
+    reviewed = is_signed_off(state, duration)
+    overtaken = not reviewed and (state.get(REVIEWED) or (decided and state.get(NEW_SPANS)))
+    if overtaken and decided == total:
+        stage = Stage.NEW_DATA
+    elif reviewed and statuses.count(Status.REJECTED) == total:
+        stage = Stage.NOTHING_FOUND
+    elif decided:
+        stage = Stage.DONE if decided == total else Stage.STARTED
+    else:
+        stage = Stage.WAITING if searched or total else Stage.NEW
+    return Standing(stage, decided, total)
+
+
+class Standings:
+    """Reads a project only if it has been written since it was last read, on any day."""
+
+    def __init__(self, folder: Path) -> None:
+        self._place = cache_folder() / "work-lists" / f"{short_hash(str(folder))}.json"
+        self._known: dict[str, tuple[str, Standing]] = {}
+        self._changed = False
+        with suppress(OSError, ValueError, TypeError):
+            self._known = {
+                project: (then, Standing(Stage(stage), int(decided), int(total)))
+                for project, then, stage, decided, total in json.loads(self._place.read_bytes())
+            }
+
+    def of(self, file: Path) -> Standing:
+        try:
+            project = find_project([file])
+            standing = self._read(project, file) if project else Standing()
+        except (CpdError, OSError) as error:
+            return Standing(Stage.FAILED, problem=str(error))
+        return standing.failed(failure_of(file))
+
+    def save(self) -> None:
+        if self._changed:
+            rows = [(name, then, *each[:3]) for name, (then, each) in self._known.copy().items()]
+            with suppress(CpdError), replacing(self._place, make_folder=True) as scratch:
+                scratch.write_text(json.dumps(rows), encoding="ascii")
+            self._changed = False
+
+    def _read(self, path: Path, file: Path) -> Standing:
+        now = f"{stamp(path)} {stamp(file)}"
+        then, standing = self._known.get(str(path), ("", Standing()))
+        if then != now:
+            project = read_project(path)
+            state, marks = project.state, project.review().annotations
+            standing = standing_from(marks, bool(project.runs), state, state.get("duration", 0))
+            if standing.finished and state.get("fingerprints") != [fingerprint(file)]:
+                standing = standing._replace(stage=Stage.NEW_DATA)
+            self._known[str(path)], self._changed = (now, standing), True
+        return standing

@@ -1,1 +1,0 @@
-"""Dialogs. None of them blocks: each opens with `open()` and answers by signal."""

@@ -1,0 +1,1 @@
+"""One open recording, as every part of the window sees it."""

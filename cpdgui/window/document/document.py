@@ -1,0 +1,262 @@
+"""One open recording: its review, selection and settings. Widgets read it and hear its signals."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
+from functools import cached_property
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from core.annotations.model import Action, Edit, Status
+from core.annotations.run import Run
+from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
+from core.annotations.sign_off import is_signed_off
+from core.detection.settings import Settings
+from core.display.inspection.zones import Zones
+from core.display.pyramid import Trace
+from core.display.text import TimeText
+from core.exchange.export import Export, Origin, Writer
+from core.project.file import EditRecord
+from core.recording.model import Channel, Role
+from cpdgui.window.document.loading import Loaded
+from cpdgui.window.document.marks import Marks, Styles
+from cpdgui.window.document.selection import Selecting
+from cpdgui.window.document.time_view import TimeView
+from cpdgui.window.widgets.workers import Worker
+
+
+class Document(Selecting):
+    marks_changed = Signal()
+    run_changed = Signal()
+    """Another run, or another step of its path."""
+    channels_changed = Signal()
+    traces_changed = Signal()
+    """More of a long recording's pyramids can be drawn."""
+    settings_changed = Signal()
+    scheme_changed = Signal()
+    time_text_changed = Signal()
+    zones_changed = Signal()
+    saving_changed = Signal()
+    hinted = Signal(str)
+    """A passing remark for the status bar."""
+    warned = Signal(str)
+    """A problem for the banner."""
+    noted = Signal(str)
+    """A remark for the banner, which is no problem but must not pass unseen."""
+    state_changed = Signal()
+    """Something that a command's `enabled` or `checked` may depend on."""
+    closing = Signal()
+    """The last chance to `remember` something."""
+    _save_attempted = Signal()
+
+    def __init__(self, loaded: Loaded, parent: QObject) -> None:
+        super().__init__(parent)
+        project, recording = loaded.opened.project, loaded.opened.recording
+        self.review = loaded.review
+        self.review.on_edit = self._edited
+        self.history = list(project.history)
+        self.state = state = self.review.state
+        """What the project keeps besides annotations and runs. Change it with `remember`."""
+        self.path = recording.files[0]
+        self.warnings = loaded.warnings
+        self.imprint = project.imprint
+        """As it was at opening. It knows the marks that have lost their samples."""
+        self.recording = recording
+        self.traces = {trace.channel.name: trace for trace in loaded.traces}
+        self.build = loaded.build
+        self.runs = dict(project.runs)
+        self.scheme = loaded.scheme
+        self.settings = loaded.settings
+        self._styles = Styles()
+        self.view = TimeView(recording.duration, recording.time.period, self)
+        first_view = self.build.first_view if self.build else (0.0, recording.duration)
+        self.view.show(*state.get("view", first_view))
+        self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
+        self.focused_channel: Channel | None = None
+        self._steps: dict[str, int] = state.get("steps", {})
+        self.overlaid: set[str] = set(state.get("overlaid", ()))
+        zones = state.get("zones")
+        self.zones = Zones(**zones) if zones and zones["channel"] in self.traces else None
+
+        filled = [trace.channel for trace in loaded.traces if _worth_showing(trace)]
+        self.shown = self._known(state.get("shown", [channel.name for channel in filled]))
+        self.used = self._known(state.get("used", [channel.name for channel in recording.signals]))
+
+        self.saver = loaded.saver
+        self.saver.on_attempt = self._save_attempted.emit
+        self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
+        self._once_drawn = QTimer(self, singleShot=True, interval=0)
+        self._once_drawn.timeout.connect(self.saver.save)
+        if "scheme" not in state:
+            # Nothing is written until the recording is shown, which may yet be cancelled.
+            state["scheme"] = self.scheme.to_dict()
+            self.saver.queue({"scheme": state["scheme"]})
+
+    @cached_property
+    def marks(self) -> Marks:
+        return Marks(self.review.annotations, self.scheme, self._styles)
+
+    @property
+    def signed_off(self) -> bool:
+        """Whether a sign-off covers all of the recording."""
+        return is_signed_off(self.state, self.recording.duration)
+
+    def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
+        """The segment before, then the one that starts at the selected mark or was clicked."""
+        selected, duration, marks = self.selected, self.view.duration, self.marks.on(channel)
+        if selected and not (selected.limited and channel and channel not in selected.channels):
+            start, stop = marks.neighbours(selected, duration)
+            return [(start, selected.time), (selected.time, stop)]
+        time = selected.time if selected else self.clicked_time
+        if time is None:
+            return []
+        start, stop = marks.segments(time, time, duration)[-1]
+        return [(marks.segments(start, start, duration)[0][0], start), (start, stop)]
+
+    @property
+    def settings_in_use(self) -> Settings:
+        usual = self.used == [channel.name for channel in self.recording.signals]
+        return self.settings.replace(channels=None if usual else self.used or None)
+
+    def add_run(self, run: Run) -> None:
+        if span := run.settings.get("span"):
+            run = replace(run, kept=self.review.open_outside(*span))
+        self.runs[run.id] = run
+        self.saver.save(run)
+        self.show_run(run, run.chosen)
+
+    def show_run(self, run: Run, step: int) -> None:
+        before = self.review.run, self.review.step
+        self.review.show(run, step)
+        if before[0] is not run or before[1] != self.review.step:
+            self._steps = {**self._steps, run.id: self.review.step}
+            self._save({"run": run.id, "steps": self._steps})
+            self._marks_changed()
+            self.run_changed.emit()
+
+    def step_of(self, run: Run) -> int:
+        return self._steps.get(run.id, run.chosen)
+
+    def return_to(self, run: Run) -> None:
+        self.show_run(run, self.step_of(run))
+        self.use_values(run.given)
+
+    def use_values(self, values: Mapping[str, Any]) -> None:
+        """Take a preset's or a run's settings, with those of its channels that are here."""
+        settings = Settings(**values)
+        if used := self._known(settings["channels"] or ()):
+            self.set_channels(self.shown, used)
+        self.set_settings(settings.replace(channels=None, span=None))
+
+    def toggle_overlay(self, run: Run) -> None:
+        self.overlaid ^= {run.id}
+        self._save({"overlaid": sorted(self.overlaid)})
+        self.run_changed.emit()
+
+    def set_zones(self, zones: Zones | None) -> None:
+        self.zones = zones
+        self._save({"zones": zones and asdict(zones)})
+        self.zones_changed.emit()
+
+    def set_channels(self, shown: Iterable[str], used: Iterable[str]) -> None:
+        self.shown, self.used = self._known(shown), self._known(used)
+        self._save({"shown": self.shown, "used": self.used})
+        self.channels_changed.emit()
+
+    def set_settings(self, settings: Settings) -> None:
+        if settings != self.settings:
+            self.settings = settings
+            self._save({"settings": settings.given})
+            self.settings_changed.emit()
+
+    def set_scheme(self, scheme: Scheme, renames: Mapping[str, str] | None = None) -> None:
+        """One edit, which renames the marks' labels too."""
+        if scheme != self.scheme or any(old != new for old, new in (renames or {}).items()):
+            self.review.set_scheme(scheme, renames)
+
+    def suggest_scheme(self, name: str) -> None:
+        """Follow a preset to its built-in labels, unless the person has labels of their own."""
+        if name in BUILTIN_SCHEMES and self.scheme in map(builtin_scheme, BUILTIN_SCHEMES):
+            self._save({"scheme": builtin_scheme(name).to_dict()})
+            self._follow_scheme()
+            self._marks_changed()
+
+    def set_clock(self, clock: bool) -> None:
+        self.time_text = TimeText(self.recording, clock)
+        self._save({"clock": clock})
+        self.time_text_changed.emit()
+
+    def remember(self, **values: Any) -> None:
+        """Keep values that JSON can hold in the project."""
+        self._save(values)
+
+    def on_sample(self, time: float) -> float:
+        """The nearest sample's time, or `time` itself in a gap, where repairs are often made."""
+        base = self.recording.time
+        time = min(max(time, 0.0), self.recording.duration)
+        in_gap = int(base.index_from(time)) in base.gap_ends or time > base.last + 2 * base.period
+        nearest = float(base.time_at(base.nearest(time)))
+        return time if in_gap and abs(nearest - time) > self.view.span / 200 else nearest
+
+    def export(self, statuses: Iterable[Status]) -> Export:
+        wanted = set(statuses)
+        chosen = [each for each in self.marks.annotations if each.status in wanted]
+        settings = {run.id: run.settings for run in self.runs.values()}
+        edits = [record.edit for record in self.history]
+        origin = Origin(
+            Writer.PROJECT, self.marks.annotations, edits, dict(self.state), [*self.runs]
+        )
+        return Export(self.recording, chosen, settings, origin=origin)
+
+    def close(self) -> None:
+        self.closing.emit()
+        for worker in self.findChildren(Worker):
+            worker.cancel()
+        self._once_drawn.stop()
+        self.saver.save({"view": (self.view.start, self.view.stop)})
+        self.saver.close()
+        self.recording.close()
+
+    def _known(self, names: Iterable[str]) -> list[str]:
+        wanted = set(names)
+        return [name for name in self.traces if name in wanted]
+
+    def _save(self, record: EditRecord | dict[str, Any]) -> None:
+        if isinstance(record, dict):
+            self.state.update(record)
+        self._write_once_drawn(record)
+        self.saving_changed.emit()
+
+    def _write_once_drawn(self, record: EditRecord | dict[str, Any]) -> None:
+        """Writing would compete with drawing for the GIL. It counts as unsaved meanwhile."""
+        self.saver.queue(record)
+        if not self._once_drawn.isActive():
+            self._once_drawn.start()
+
+    def _announce_saving(self) -> None:
+        self.saving_changed.emit()
+
+    def _edited(self, action: Action, edit: Edit) -> None:
+        self.history.append(EditRecord(action, edit, self.review.author))
+        self._write_once_drawn(self.history[-1])
+        if "scheme" in edit.state_after:
+            self._follow_scheme()
+        self._marks_changed()
+        self.saving_changed.emit()
+        if edit.state_after:
+            self.state_changed.emit()
+
+    def _follow_scheme(self) -> None:
+        self.scheme = Scheme.from_dict(self.state["scheme"])
+        self.scheme_changed.emit()
+
+    def _marks_changed(self) -> None:
+        self.__dict__.pop("marks", None)
+        self._set_selection(self.selection)
+        self.marks_changed.emit()
+        self._announce_selection()
+
+
+def _worth_showing(trace: Trace) -> bool:
+    role, limits = trace.channel.role, trace.limits
+    return role is Role.SIGNAL or (role is Role.LABEL and not (limits and limits[0] == limits[1]))

@@ -1,0 +1,114 @@
+"""Everything slow about opening a recording, done on a worker."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from core.annotations.author import current_author
+from core.annotations.review import Review
+from core.annotations.scheme_files import usual_scheme
+from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
+from core.errors import CpdError
+from core.progress import Progress
+from core.project.locating import Request, files_of
+from core.project.location import DATASET, project_places
+from core.project.opening import open_with_project
+from core.project.pairing import BATCH_PRESET, UNSEEN_WARNINGS, Opened
+from core.project.saver import Saver
+from core.project.storing import as_prepared, start_saving
+from core.storage.scratch import sweep
+from core.study.batch.failures import forget_failure, note_failure
+from core.study.batch.holds import Holds
+
+if TYPE_CHECKING:
+    from core.detection.settings import Settings
+    from core.display.building import PyramidBuild
+    from core.display.pyramid import Trace
+
+
+@dataclass(frozen=True)
+class Loaded:
+    opened: Opened
+    review: Review
+    saver: Saver
+    traces: list[Trace]
+    scheme: Scheme
+    settings: Settings
+    warnings: list[str]
+    build: PyramidBuild | None
+    """Fills in the traces of a long recording, which come empty."""
+
+
+def load(request: Request, progress: Progress, holds: Holds | None = None) -> Loaded:
+    sweep()
+    files, _ = files_of(request)
+    if holds:
+        holds.take(files)
+    try:
+        opened = open_with_project(request, progress.part(0, 0.4))
+    except CpdError as error:
+        if len(files) == 1:
+            note_failure(files[0], str(error))
+        raise
+    forget_failure(files[0])
+    try:
+        drawing = progress.part(0.4, 1, f"Preparing the tracks of {opened.recording.files[0].name}")
+        from core.detection.settings import Settings
+        from core.jit.compiled import watching
+
+        with watching(drawing):
+            traces, build = _drawable_traces(opened, drawing)
+        state = opened.project.state
+        warnings = [*state.get(UNSEEN_WARNINGS, ()), *opened.warnings]
+        try:
+            settings = Settings(**state.get("settings", {}))
+        except CpdError as error:
+            settings = Settings()
+            warnings.append(f"The project's detection settings were reset: {error}")
+        scheme = _scheme(opened)
+        # So that the GUI thread need not wait for it.
+        import_module("cpdgui.window.shell.workspace")
+        progress.check()
+        saver = start_saving(opened)
+        review = as_prepared(opened).review(current_author())
+        private = project_places(opened.recording.files, state.get(DATASET, ""))[1]
+        if saver.path == private != opened.project_path:
+            warnings.append(
+                f"Nothing can be saved in {files[0].parent}, which is read-only or full, so the "
+                "annotations are kept on this computer; File ▸ Save the project elsewhere moves "
+                "them."
+            )
+        return Loaded(opened, review, saver, traces, scheme, settings, warnings, build)
+    except BaseException:
+        opened.recording.close()
+        raise
+
+
+def _scheme(opened: Opened) -> Scheme:
+    """As in the window, a preset brings its labels unless the person has their own."""
+    if stored := opened.project.state.get("scheme"):
+        return Scheme.from_dict(stored)
+    usual, preset = usual_scheme(opened.recording), opened.project.state.get(BATCH_PRESET, "")
+    follows = preset in BUILTIN_SCHEMES and usual in map(builtin_scheme, BUILTIN_SCHEMES)
+    return builtin_scheme(preset) if follows else usual
+
+
+def _drawable_traces(opened: Opened, progress: Progress) -> tuple[list[Trace], PyramidBuild | None]:
+    """The drawing kernels are compiled here and not on the GUI thread."""
+    from core.display.building import PyramidBuild
+    from core.display.envelope import Columns, envelope
+    from core.display.pyramid import build_traces, is_long
+    from core.display.raster import stroke
+
+    build = PyramidBuild(opened.recording) if is_long(opened.recording) else None
+    if build:
+        build.prepare(opened.project.state.get("view"), progress)
+    traces = build.traces if build else build_traces(opened.recording, progress)
+    trace = traces[0]
+    spans = envelope(trace, trace.detail, Columns.across(trace.channel.time, 0.0, 1.0, 4))
+    stroke(np.zeros((2, 2), np.uint32), spans, 0.0, 1.0, 0.0, 1.0, 1.0, 0)
+    return traces, build

@@ -1,0 +1,164 @@
+"""The annotations as arrays, so that finding and drawing those in view does not loop over all."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from copy import copy
+from functools import cached_property
+from itertools import compress, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.annotations.model import Annotation, Status
+from core.annotations.schemes import Scheme
+from core.arrays import Bools, Floats, Ints
+from cpdgui.window.document.memo import Memo
+from cpdgui.window.widgets.theme import colours
+
+
+class Style(NamedTuple):
+    status: Status
+    label: str
+    channels: tuple[str, ...]
+    """The only tracks to draw on; empty for all."""
+
+
+class Grip(NamedTuple):
+    """The part of an annotation that the pointer is on."""
+
+    annotation: Annotation
+    at_end: bool
+    whole: bool = False
+
+
+_BY_IMPORTANCE = (Status.REJECTED, Status.SUGGESTED, Status.ACCEPTED)
+
+
+class Styles:
+    """Numbers the styles, and remembers each annotation's, from one set of marks to the next."""
+
+    def __init__(self) -> None:
+        numbers: dict[Style, int] = {}
+        seen: dict[tuple[object, ...], tuple[int, int]] = {}
+
+        def row(each: Annotation) -> tuple[float, ...]:
+            style = each.status, each.label, each.channels if each.limited else ()
+            if (known := seen.get(style)) is None:
+                known = seen[style] = len(numbers), _BY_IMPORTANCE.index(each.status)
+                numbers[Style(*style)] = len(numbers)
+            return (each.time, each.time + each.duration, *known)
+
+        self.numbers, self.memo = numbers, Memo(row, 4)
+
+
+class Marks:
+    def __init__(
+        self, annotations: list[Annotation], scheme: Scheme, styles: Styles | None = None
+    ) -> None:
+        """Passing the same `styles` each time makes the marks after an edit cheap."""
+        self.annotations = annotations
+        self._scheme, self._styles = scheme, styles or Styles()
+        self._addresses = np.fromiter(map(id, annotations), np.int64, len(annotations))
+        self.starts, self.ends, style, importance = self.rows(self._styles.memo).T.copy()
+        self.style, self.importance = style.astype(np.int64), importance.astype(np.int64)
+        counts = np.bincount(self.importance, minlength=3).tolist()
+        self.counts = Counter(dict(zip(_BY_IMPORTANCE, counts, strict=True)))
+        self._standing = ~self.having(Status.REJECTED)
+        self._any_limited = any(each.channels for each in self._styles.numbers)
+        self._on: dict[str, Marks | None] = {}
+
+    @property
+    def styles(self) -> list[Style]:
+        """What the numbers in `style` stand for."""
+        return list(self._styles.numbers)
+
+    @cached_property
+    def _edges(self) -> Floats:
+        starts, ends = self.starts[self._standing], self.ends[self._standing]
+        # Both parts are sorted, or nearly, which a stable sort is quick to notice.
+        edges = np.sort(np.concatenate([starts, ends[ends > starts]]), kind="stable")
+        return edges[np.diff(edges, prepend=-np.inf) > 0]
+
+    def rows(self, memo: Memo) -> Floats:
+        return memo.of(self.annotations, self._addresses)
+
+    def having(self, status: Status) -> Bools:
+        return np.asarray(self.importance == _BY_IMPORTANCE.index(status))
+
+    def among(self, annotations: Sequence[Annotation]) -> Bools:
+        if len(annotations) == 1:
+            return np.asarray(self._addresses == id(annotations[0]))
+        return np.isin(self._addresses, np.fromiter(map(id, annotations), np.int64))
+
+    def on(self, channel: str | None) -> "Marks":
+        """Without the marks that belong to other channels alone."""
+        if channel is None or not self._any_limited:
+            return self
+        if channel not in self._on:
+            own = [not each.channels or channel in each.channels for each in self._styles.numbers]
+            kept = np.array(own, bool)[self.style]
+            self._on[channel] = None if kept.all() else self._only(kept)
+        return self._on[channel] or self
+
+    def _only(self, kept: Bools) -> "Marks":
+        part = copy(self)
+        part.annotations = list(compress(self.annotations, kept.tolist()))
+        for name in ("starts", "ends", "_addresses", "style", "importance", "_standing"):
+            setattr(part, name, getattr(self, name)[kept])
+        part.counts = Counter({each: int(part.having(each).sum()) for each in Status})
+        part._on = {}
+        vars(part).pop("_edges", None)
+        return part
+
+    def colour(self, mark: Annotation | Style) -> str:
+        if mark.status is Status.REJECTED:
+            return colours().disabled
+        return self._scheme.colour(mark.label) if mark.label else colours().mark
+
+    def within(self, start: float, stop: float) -> Ints:
+        return np.flatnonzero((self.ends >= start) & (self.starts <= stop))
+
+    def in_drawing_order(self, start: float, stop: float, shortest: float = 0.0) -> Ints:
+        """Those in a span, style by style, with the most important last."""
+        seen, count = self.within(start, stop), len(self._styles.numbers)
+        if shortest:
+            seen = seen[self.ends[seen] - self.starts[seen] >= shortest]
+        keys = self.importance[seen] * count + self.style[seen]
+        # Keys of 16 bits are sorted by counting.
+        return seen[np.argsort(keys.astype(np.min_scalar_type(3 * count)), kind="stable")]
+
+    def by_style(
+        self, start: float, stop: float, shortest: float = 0.0
+    ) -> Iterator[tuple[Style, Floats, Floats]]:
+        """The starts and ends of each style's marks, in drawing order."""
+        seen, styles = self.in_drawing_order(start, stop, shortest), self.styles
+        numbers, starts, ends = self.style[seen], self.starts[seen], self.ends[seen]
+        firsts = np.flatnonzero(np.diff(numbers, prepend=-1)).tolist()
+        for first, last in pairwise([*firsts, len(seen)]):
+            yield styles[numbers[first]], starts[first:last], ends[first:last]
+
+    def grip_at(self, time: float, reach: float, preferred: Annotation | None) -> Grip | None:
+        if preferred and min(abs(preferred.time - time), abs(preferred.end - time)) <= reach / 2:
+            return Grip(preferred, abs(preferred.end - time) < abs(preferred.time - time))
+        distances = np.abs(np.concatenate([self.starts, self.ends]) - time)
+        if not len(distances) or distances.min() > reach:
+            return None
+        at_end, number = divmod(int(distances.argmin()), len(self.annotations))
+        return Grip(self.annotations[number], bool(at_end))
+
+    def segments(self, start: float, stop: float, duration: float) -> list[tuple[float, float]]:
+        """The stretches between marks that are not rejected, as far as they touch a span."""
+        known = self._edges
+        near = known[max(known.searchsorted(start) - 2, 0) : known.searchsorted(stop, "right") + 2]
+        edges = sorted({0.0, duration, *near.tolist()})
+        first = min(max(bisect_left(edges, start) - 1, 0), len(edges) - 2)
+        return list(pairwise(edges[first : max(bisect_right(edges, stop), first + 1) + 1]))
+
+    def neighbours(self, annotation: Annotation, duration: float) -> tuple[float, float]:
+        """The edges on either side of its start that are not rejected, or the recording's ends."""
+        edges, time = self._edges, annotation.time
+        before, after = edges.searchsorted(time), edges.searchsorted(time, "right")
+        start = max(edges.item(before - 1), 0.0) if before else 0.0
+        stop = min(edges.item(after), duration) if after < len(edges) else duration
+        return start, min(stop, annotation.end) if annotation.duration else stop

@@ -1,0 +1,143 @@
+"""The two ways out for a consensus: into the project, or to a file."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from core.annotations.model import Status
+from core.display.text import count_text
+from core.exchange.bids.table import is_events_table
+from core.exchange.export import Format, Origin, Writer
+from core.exchange.formats import FORMATS, ending_of, write_export
+from core.study.agreement.consensus import consensus
+from core.study.agreement.sides import Kind
+from cpdgui.window.document.save_dialog import SaveDialog, tell_written
+from cpdgui.window.features.compare.session import Session, Settlement
+from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.workers import Worker
+
+
+class PutDialog(FormDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent, "Put the consensus into the project", "Put into project")
+        self._session, self._planner = session, Worker(self)
+        self._settlement: Settlement | None = None
+        self._confirmed = False
+        self.setMinimumWidth(520)
+        self.way_box = described(ComboBox(), "Way", "What becomes of the project's own marks.")
+        self.way_box.add_choice(
+            "Make it the accepted marks",
+            False,
+            "Marks that were overruled stay in the project, as rejected.",
+        )
+        self.way_box.add_choice(
+            "Add it beside them, by the author “consensus”",
+            True,
+            "No mark changes, so an event is then in the project once for each author.",
+        )
+        self.tally = label(wrap=True)
+        promise = (
+            "No mark is deleted or moved, A and B can still be compared as they were, and Undo "
+            "takes it all back."
+        )
+        column = QVBoxLayout()
+        column.setSpacing(10)
+        for widget in (self.way_box, self.tally, label(promise, "muted", wrap=True)):
+            column.addWidget(widget)
+        self.set_content(column)
+        self.way_box.currentIndexChanged.connect(self._plan)
+        session.document.marks_changed.connect(self._plan)
+        session.changed.connect(self._plan)
+        self._planner.refused.connect(self.refuse)
+        self.finished.connect(self._planner.cancel)
+        self.tally.setText("Counting…")
+        self._plan()
+
+    def apply(self) -> None:
+        """If the count is not in yet, this happens when it is."""
+        self._confirmed = True
+        if (settlement := self._settlement) and settlement.edit:
+            self.accept()
+            self._session.put_into_project(settlement)
+            self._session.document.hinted.emit("The consensus is in the project.")
+
+    def _plan(self) -> None:
+        self._settlement, self._confirmed = None, False
+        if not self.over:
+            self._planner.start(self._session.planning(self.way_box.currentData()), self._count)
+
+    def _count(self, settlement: Settlement) -> None:
+        self._settlement, edit = settlement, settlement.edit
+        added = sum(mark.status is Status.ACCEPTED for mark in edit)
+        text = f"{count_text(added, 'mark')} will be added and {len(edit) - added:,} rejected."
+        text = text if edit else "The project has all that is agreed or decided."
+        if undecided := len(self._session.undecided):
+            text += f" Left as it is: {count_text(undecided, 'undecided disagreement')}."
+        self.tally.setText(text)
+        self.ok_button.setEnabled(bool(edit))
+        if self._confirmed:
+            self.apply()
+
+
+class ConsensusExportDialog(SaveDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        document = session.document
+        super().__init__(document, parent, "Export the consensus", "Export", "-consensus.csv")
+        self.compared = [Path(side.name) for side in session.sides if side.kind == Kind.FILE]
+        marks = consensus(session.outcome.pairs if session.outcome else (), session.decisions)
+        origin = Origin(Writer.CONSENSUS, compared=self.compared)
+        export = replace(document.export(()), annotations=marks, origin=origin)
+        self._export = export.of_project(document.state)
+        self._undecided, self._writer = len(session.undecided), Worker(self)
+        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
+        for each in FORMATS.values():
+            self.format_box.add_choice(each.label, each.name, each.help)
+        self.tally = label(role="muted", wrap=True)
+        self.form.addRow("Format", self.format_box)
+        self.form.addRow("", self.tally)
+        self.set_content(self.form)
+        self.format_box.activated.connect(self._match_ending)
+        self.format_box.currentIndexChanged.connect(self._count)
+        self.path_line.textChanged.connect(self._match_format)
+        self._writer.refused.connect(self.refuse)
+        self.finished.connect(self._writer.cancel)
+        self._count()
+
+    @property
+    def _format(self) -> Format:
+        return FORMATS[self.format_box.currentData()]
+
+    def targets(self) -> list[Path]:
+        return self._format.files(self.path)
+
+    def merges(self) -> bool:
+        return self._format.merge is not None and is_events_table(self.path)
+
+    def write(self) -> None:
+        export, path, kind = self._export, self.path, self._format
+
+        def finish(remarks: list[str]) -> None:
+            sentence = f"Exported {count_text(kind.count(export), 'annotation')} to {path}"
+            tell_written(self.document, sentence, remarks)
+            self.accept()
+
+        self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)
+
+    def _count(self) -> None:
+        self.suffix = self._format.suffix
+        text = f"{count_text(self._format.count(self._export), 'annotation')} will be written"
+        if self._undecided:
+            text += f"; {count_text(self._undecided, 'undecided disagreement')} left out"
+        self.tally.setText(f"{text}.")
+
+    def _match_ending(self) -> None:
+        if not self.path.is_dir():
+            self.path_line.setText(str(self.path.with_suffix(self._format.suffix)))
+
+    def _match_format(self, text: str) -> None:
+        fitting = [each for each in FORMATS.values() if each.suffix == ending_of(Path(text))]
+        if fitting and self._format not in fitting:
+            self.format_box.setCurrentIndex(self.format_box.findData(fitting[0].name))

@@ -1,0 +1,62 @@
+"""The papers' metrics and the SzCORE event scores, one set at a time."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QTabBar, QVBoxLayout, QWidget
+
+from core.study.agreement.outcome import is_seizure
+from core.study.agreement.wording import event_figures, metric_figures
+from cpdgui.window.features.compare.session import Session
+from cpdgui.window.widgets.basics import ElidedLabel, described, label, row, smaller, tooltip
+
+_ROWS = 5
+_TABS = {
+    "Change-points": "Scores of B against A within the tolerance. An interval is two changes.",
+    "SzCORE events": "The seizure benchmark's rules, which have their own tolerances.",
+}
+
+
+class Scores(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Kind of score")
+        for title, help_text in _TABS.items():
+            self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
+        self.tabs.setCurrentIndex(int(is_seizure(session.document.scheme.labels[0].code)))
+        self.tabs.setProperty("takes_keys", True)
+        self.cells = [(ElidedLabel(role="muted"), label()) for _ in range(2 * _ROWS)]
+        grid = QGridLayout()
+        grid.setContentsMargins(10, 3, 10, 5)
+        grid.setVerticalSpacing(1)
+        grid.setHorizontalSpacing(3)
+        for number, (name, value) in enumerate(self.cells):
+            column, line = divmod(number, _ROWS)
+            value.setAlignment(Qt.AlignmentFlag.AlignRight)
+            for offset, widget in enumerate((name, value)):
+                widget.setFont(smaller(self.font()))
+                grid.addWidget(widget, line, 3 * column + offset)
+            grid.setColumnStretch(3 * column, 1)
+        grid.setColumnMinimumWidth(2, 8)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(row(self.tabs, None, margins=(4, 0, 0, 0)))
+        layout.addLayout(grid)
+        self.tabs.currentChanged.connect(self._refresh)
+        session.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        if (outcome := self._session.outcome) is None:
+            return
+        self.tabs.setTabVisible(1, outcome.events is not None)
+        figures = self.tabs.currentIndex() and event_figures(outcome)
+        figures = figures or metric_figures(outcome, self._session.document.time_text.length)
+        half = -(-len(figures) // 2)
+        for number, (name, value) in enumerate(self.cells):
+            column, line = divmod(number, _ROWS)
+            left = figures[column * half : (column + 1) * half][line:]
+            title, text, help_text = left[0] if left else ("", "", "")
+            name.setText(title)
+            value.setText(text)
+            for widget in (name, value):
+                described(widget, f"{title} {text}", title and f"{title}. {help_text}")

@@ -1,0 +1,1 @@
+"""Settings, the search, the elbow and earlier runs."""

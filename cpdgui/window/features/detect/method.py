@@ -1,0 +1,184 @@
+"""The method form, made from the parameters that the registry declares."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from core.detection.registry import METHODS
+from core.errors import CpdError
+from core.parameters import Kind, Parameter
+from core.preprocessing.registry import STEPS
+from cpdgui.window.document.describe import in_form_words
+from cpdgui.window.document.document import Document
+from cpdgui.window.widgets.basics import Fold, Panel, action_button, label, row, rule, smaller
+from cpdgui.window.widgets.fields import Field
+
+SET_ELSEWHERE = ("channels", "span", "steps", "marks")
+_OFFERS = ("refine", "customise", "save_preset", "back_from_similar")
+
+
+class MethodPanel(Panel):
+    submitted = Signal()
+    """Enter was pressed in a field."""
+
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._actions = actions
+        self._document = document
+        self._parameters: list[Parameter] = []
+        self._show_rare = False
+        self.fields: dict[str, Field] = {}
+        self._scroller = QScrollArea()
+        self._scroller.setWidgetResizable(True)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.fold = Fold("Method", self._scroller, "Choose how changes are found.")
+        self.summary = label(role="muted", wrap=True)
+        self.problem = label(role="problem", wrap=True)
+        presets = (action_button(actions[name]) for name in ("load_preset", "save_preset"))
+        self.column.addLayout(row(self.fold, None, *presets, margins=(3, 3, 6, 3)))
+        self.column.addWidget(self._scroller, 1)
+        self.column.addWidget(divider := rule())
+        divider.hide()
+        self.fold.toggled.connect(divider.setVisible)
+        for text in (self.problem, self.summary):
+            text.setFont(smaller(self.font()))
+            text.setContentsMargins(10, 4, 10, 8)
+            text.setMinimumWidth(1)
+            text.hide()
+            self.column.addWidget(text)
+        self.offers = {name: action_button(actions[name], "outlined") for name in _OFFERS}
+        self.column.addLayout(row(*self.offers.values(), margins=(10, 0, 10, 8)))
+        for button in self.offers.values():
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            button.hide()
+        document.settings_changed.connect(self._show_settings)
+        self.fold.toggled.connect(self._show_form)
+        document.run_changed.connect(self._show_summary)
+        self._show_settings()
+        self._show_summary()
+
+    def offer(self, names: Sequence[str]) -> None:
+        """Show these commands as buttons under the summary."""
+        for name, button in self.offers.items():
+            button.setVisible(name in names)
+
+    def unfold(self) -> None:
+        """Show the form, with every setting that has a value."""
+        if not self.isVisible():
+            self._actions["left_side"].trigger()
+        self.fold.setChecked(True)
+        given = self._document.settings.given
+        if any(each.rare and each.name in given for each in self._parameters):
+            self.more.setChecked(True)
+
+    def commit(self) -> bool:
+        """Take what is typed in every field, and say whether all of it is valid."""
+        return all(self._take(name) for name in list(self.fields))
+
+    def _take(self, name: str) -> bool:
+        document, field = self._document, self.fields.get(name)
+        try:
+            if field and self._differs(field):
+                document.set_settings(document.settings.replace(**{name: field.value()}))
+        except CpdError as error:
+            self.problem.setText(in_form_words(str(error), self._parameters))
+            self.problem.show()
+            return False
+        self.problem.hide()
+        return True
+
+    def _differs(self, field: Field) -> bool:
+        parameter = field.parameter
+        value, given = (
+            parameter.parse(field.value()),
+            self._document.settings.given.get(parameter.name),
+        )
+        return value != given and not (given is None and value == parameter.default)
+
+    def _show_summary(self) -> None:
+        if run := self._document.review.run:
+            self.summary.setText(run.summary)
+            self.summary.show()
+
+    def _show_form(self) -> None:
+        if not self.fields:
+            self._show_settings()
+
+    def _show_settings(self) -> None:
+        """The form is slow to make, so it waits until it is first unfolded."""
+        if not (self.fields or self.fold.isChecked()):
+            return
+        settings = self._document.settings
+        hidden = (*SET_ELSEWHERE, *METHODS[settings["method"]].fixed)
+        parameters = [each for each in settings.parameters() if each.name not in hidden]
+        if parameters != self._parameters:
+            self._parameters = parameters
+            self._build()
+        for name, field in self.fields.items():
+            field.show(settings.given.get(name))
+        chosen = [each for each in parameters[0].choices if each.name == settings["method"]]
+        self._advice.setText(chosen[0].help if chosen else "")
+        rare = sum(each.rare and each.name in settings.given for each in parameters)
+        self.more.setText(f"More ({rare} set)" if rare else "More")
+        chain = [STEPS[step["name"]].label for step in settings.given.get("steps", ())]
+        self._chain.setText(" → ".join(chain) or "None")
+        self.problem.hide()
+
+    def _build(self) -> None:
+        focused = next((name for name, each in self.fields.items() if each.widget.hasFocus()), "")
+        for field in self.fields.values():
+            field.blockSignals(True)
+        form, rare = Panel(), QWidget()
+        form.column.setContentsMargins(10, 0, 10, 6)
+        rare_column = QVBoxLayout(rare)
+        rare_column.setContentsMargins(0, 0, 0, 0)
+        rare_column.setSpacing(0)
+        self._advice = label(role="muted", wrap=True)
+        self._advice.setFont(smaller(self.font()))
+        self.fields = {parameter.name: Field(parameter) for parameter in self._parameters}
+        for name, field in self.fields.items():
+            self._place(field, rare_column if field.parameter.rare else form.column)
+            if name == "method":
+                form.column.addWidget(self._advice)
+        self._chain = label(role="muted", wrap=True)
+        self.steps_button = action_button(self._actions["steps"])
+        form.column.addSpacing(5)
+        form.column.addLayout(row(label("Steps before detection"), None, self.steps_button))
+        form.column.addWidget(self._chain)
+        self.more = Fold("More", rare, "Settings that are rarely needed.")
+        form.column.addSpacing(6)
+        form.column.addLayout(row(self.more, None))
+        form.column.addWidget(rare)
+        form.column.addStretch()
+        self.more.setChecked(self._show_rare)
+        self.more.toggled.connect(self._remember_rare)
+        # The old form may be the sender of the signal that led here.
+        if old := self._scroller.takeWidget():
+            old.setParent(self)
+            old.hide()
+            old.deleteLater()
+        self._scroller.setWidget(form)
+        bar = self._scroller.verticalScrollBar().sizeHint().width()
+        self._scroller.setMinimumWidth(form.minimumSizeHint().width() + bar)
+        if focused in self.fields:
+            self.fields[focused].widget.setFocus()
+
+    def _place(self, field: Field, column: QVBoxLayout) -> None:
+        parameter = field.parameter
+        column.addSpacing(7 if parameter.name != "method" else 0)
+        if parameter.kind is not Kind.SWITCH and parameter.name != "method":
+            caption = label(field.caption, wrap=True)
+            caption.setToolTip(field.widget.toolTip())
+            caption.setContentsMargins(0, 0, 0, 2)
+            column.addWidget(caption)
+        column.addWidget(field.widget)
+        field.edited.connect(self._take)
+        if isinstance(field.widget, QLineEdit):
+            field.widget.returnPressed.connect(self.submitted, Qt.ConnectionType.QueuedConnection)
+
+    def _remember_rare(self, shown: bool) -> None:
+        self._show_rare = shown

@@ -1,0 +1,167 @@
+"""Asks what to export and where, and writes it on a worker."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QProgressBar,
+    QWidget,
+)
+
+from core.annotations.model import Status
+from core.display.text import count_text
+from core.exchange.bids.table import is_events_table
+from core.exchange.export import Export, Format
+from core.exchange.formats import FORMATS, ending_of, write_export
+from core.progress import Progress
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.save_dialog import SaveDialog, tell_written, usual_folder
+from cpdgui.window.features.exchange.remarks import Remarks
+from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.workers import Worker
+
+_STATUS_NAMES = {
+    Status.ACCEPTED: "Accepted",
+    Status.SUGGESTED: "Undecided suggestions",
+    Status.REJECTED: "Rejected",
+}
+
+
+class ExportDialog(SaveDialog):
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(document, parent, "Export annotations", "Export", ".csv")
+        self._writer = Worker(self)
+        self._checker = Worker(self)
+        self.setMinimumWidth(620)
+        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
+        for each in FORMATS.values():
+            self.format_box.add_choice(each.label, each.name, each.help)
+        last = self.format_box.findData(document.state.get("export_format"))
+        self.format_box.setCurrentIndex(max(last, 0))
+        self.format_help = label(role="muted")
+        self.path_line.setText(str(usual_folder(document) / self._usual_name(self._format)))
+        self.tally = label()
+        self.losses = Remarks("What the format cannot hold", lines=5)
+        self.meter = described(
+            QProgressBar(maximum=1000, textVisible=False), "Progress", "Cancel stops the export."
+        )
+        self.meter.hide()
+
+        form = self.form
+        form.addRow("&Format", self.format_box)
+        form.addRow("", self.format_help)
+        self.status_boxes = {status: QCheckBox() for status in _STATUS_NAMES}
+        for status, box in self.status_boxes.items():
+            described(box, _STATUS_NAMES[status], "Write the annotations with this status.")
+            box.setChecked(status is Status.ACCEPTED)
+            box.toggled.connect(self._count)
+            form.addRow("Include" if status is Status.ACCEPTED else "", box)
+        form.addRow("", self.tally)
+        form.addRow("Limits", self.losses)
+        form.addRow(self.meter)
+        self.set_content(form)
+
+        self.format_box.activated.connect(self._match_ending)
+        self.format_box.currentIndexChanged.connect(self._count)
+        self._ticker = QTimer(self, interval=100)
+        self._ticker.timeout.connect(self._show_progress)
+        self._writer.busy_changed.connect(self._show_busy)
+        self._checker.refused.connect(self.refuse)
+        self.finished.connect(self._writer.cancel)
+        self.path_line.textChanged.connect(self._match_format)
+        self._writer.refused.connect(self.refuse)
+        document.marks_changed.connect(self._count)
+        self.path_line.selectAll()
+        self._count()
+
+    @property
+    def _format(self) -> Format:
+        return FORMATS[self.format_box.currentData()]
+
+    @property
+    def _statuses(self) -> list[Status]:
+        return [status for status, box in self.status_boxes.items() if box.isChecked()]
+
+    @property
+    def _export(self) -> Export:
+        return self.document.export(self._statuses).of_project(self.document.state)
+
+    def _usual_name(self, kind: Format) -> str:
+        stem = self.document.path.stem
+        # BIDS names the events of sub-01_eeg.edf sub-01_events.tsv.
+        stem = re.sub("_i?eeg$", "", stem) if kind.tail == "_events" else stem
+        return stem + kind.tail + kind.suffix
+
+    def _count(self) -> None:
+        counts = self.document.marks.counts
+        for status, box in self.status_boxes.items():
+            box.setText(f"{_STATUS_NAMES[status]} ({counts[status]:,})")
+        export, kind = self._export, self._format
+        chosen = kind.count(export)
+        left_out = counts.total() - chosen
+        ending = f"; {left_out:,} left out." if left_out else "."
+        self.tally.setText(f"{count_text(chosen, 'annotation')} will be written{ending}")
+        self.suffix = kind.suffix
+        self.format_help.setText(kind.help)
+        self._checker.start(lambda _: kind.losses(export), self._show_losses)
+
+    def _show_losses(self, losses: list[str]) -> None:
+        self.losses.say(losses, "None.")
+
+    def _show_busy(self) -> None:
+        busy = self._writer.busy
+        self.ok_button.setEnabled(not busy)
+        if busy:
+            self._ticker.start()
+        else:
+            self._ticker.stop()
+            self.meter.hide()
+
+    def _show_progress(self) -> None:
+        if progress := self._writer.progress:
+            self.meter.setValue(round(1000 * progress.fraction))
+            self.meter.show()
+
+    def _match_ending(self) -> None:
+        path, kind = self.path, self._format
+        if path.name in map(self._usual_name, FORMATS.values()):
+            self.path_line.setText(str(path.with_name(self._usual_name(kind))))
+        elif not path.is_dir():
+            self.path_line.setText(str(path.with_suffix(kind.suffix)))
+
+    def _match_format(self, text: str) -> None:
+        fitting = [each for each in FORMATS.values() if ending_of(Path(text)) == each.suffix]
+        if fitting and self._format not in fitting:
+            # MNE's two forms differ in their endings alone.
+            kin = [each for each in fitting if each.name[:3] == self._format.name[:3]]
+            self.format_box.setCurrentIndex(self.format_box.findData((kin or fitting)[0].name))
+
+    def targets(self) -> list[Path]:
+        return self._format.files(self.path)
+
+    def merges(self) -> bool:
+        return self._format.merge is not None and is_events_table(self.path)
+
+    def write(self) -> None:
+        export, path, kind = self._export, self.path, self._format
+        written = kind.count(export)
+        sentence = f"Exported {count_text(written, 'annotation')} to {path}"
+        if unheld := len(export.annotations) - written:
+            sentence += f"; {unheld:,} left out, which {kind.label} cannot hold"
+        self.problem.hide()
+
+        def work(progress: Progress) -> list[str]:
+            shown = kind.losses(export)
+            return [
+                each for each in write_export(export, path, kind, progress) if each not in shown
+            ]
+
+        def finish(remarks: list[str]) -> None:
+            self.document.remember(export_format=kind.name)
+            tell_written(self.document, sentence, remarks)
+            self.accept()
+
+        self._writer.start(work, finish)

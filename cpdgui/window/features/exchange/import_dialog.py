@@ -1,0 +1,63 @@
+"""Shows what a file would add to the annotations, and adds it as one edit."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from core.exchange.found import Found
+from core.exchange.merging import Merge, plan_merge
+from cpdgui.window.document.document import Document
+from cpdgui.window.features.exchange.reading_dialog import ReadingDialog
+from cpdgui.window.widgets.basics import described
+
+
+class ImportAnnotationsDialog(ReadingDialog):
+    imported = Signal()
+
+    def __init__(self, document: Document, parent: QWidget, path: Path | None = None) -> None:
+        super().__init__(document, parent, "Import annotations", "Import", path)
+        self.undecided_box = described(
+            QCheckBox("Add as &undecided suggestions"),
+            "Add as undecided suggestions",
+            "Review each one before it counts as accepted.",
+        )
+        self.outside_box = described(
+            QCheckBox("&Keep those outside the recording"),
+            "Keep those outside the recording",
+            "They are listed and exported, although no track shows them.",
+        )
+        self.begin(self.undecided_box, self.outside_box)
+        self.undecided_box.toggled.connect(self.read_soon)
+        self.outside_box.toggled.connect(self.read_soon)
+        document.marks_changed.connect(self.read_soon)
+        self.finished.connect(self._stop_following)
+
+    def planner(self) -> Callable[[Found], Merge]:
+        return partial(
+            plan_merge,
+            existing=self.document.review.annotations,
+            recording=self.document.recording,
+            keep_outside=self.outside_box.isChecked(),
+            undecided=self.undecided_box.isChecked(),
+            author=self.document.review.author,
+        )
+
+    def judge(self, merge: Merge) -> tuple[str, bool]:
+        return merge.summary(), bool(merge.new)
+
+    def apply(self) -> None:
+        """Only what the preview has shown is imported."""
+        document, merge = self.document, self.preview.rows.merge
+        if merge is None or self.reading:
+            return
+        if entries := merge.apply(document.review, document.state):
+            document.remember(**entries)
+        document.hinted.emit(merge.summary(done=True))
+        self.imported.emit()
+        self.accept()
+
+    def _stop_following(self) -> None:
+        self.document.marks_changed.disconnect(self.read_soon)

@@ -1,0 +1,79 @@
+"""The list of what an import would add."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView
+
+from core.display.text import TimeText
+from core.exchange.merging import Fate, Merge, time_text
+from core.recording.model import Recording
+from cpdgui.window.widgets.basics import described, tooltip
+from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel
+
+RESULT = 5
+
+
+class PreviewModel(TableModel):
+    headers = (
+        ("Time", "When it starts."),
+        ("Length", "How long it lasts; empty for a point."),
+        ("Label", "Its label."),
+        ("Channels", "Its channels; empty for all."),
+        ("Note", "Its note."),
+        ("Result", "What importing does with it."),
+    )
+
+    def __init__(self, recording: Recording, parent: QObject) -> None:
+        super().__init__(parent)
+        self._recording = recording
+        self.merge: Merge | None = None
+
+    def show(self, merge: Merge | None) -> None:
+        self.beginResetModel()
+        self.merge = merge
+        self.endResetModel()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.merge.fates) if self.merge else 0
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if self.merge is None:
+            return None
+        each, fate = self.merge.found.annotations[index.row()], self.merge.fates[index.row()]
+        if role == ROLE.ForegroundRole and fate in (Fate.PRESENT, Fate.OUTSIDE):
+            return QGuiApplication.palette().placeholderText()
+        if role not in (ROLE.DisplayRole, ROLE.ToolTipRole):
+            return None
+        text = (
+            time_text(each.time, self._recording),
+            TimeText(self._recording, False).length(each.duration) if each.duration else "",
+            each.label,
+            ", ".join(each.channels),
+            each.note,
+            fate.value,
+        )[index.column()]
+        return tooltip(text) if role == ROLE.ToolTipRole else " ".join(text.split())
+
+
+class Preview(PlainTable):
+    def __init__(self, recording: Recording) -> None:
+        super().__init__("Preview")
+        described(self, "Preview", "The annotations in the file, on this recording's time axis.")
+        self.setObjectName("boxed")
+        self.rows = PreviewModel(recording, self)
+        self.setModel(self.rows)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        header, metrics = self.horizontalHeader(), self.fontMetrics()
+        widest = time_text(recording.duration, recording) + "0000"
+        for column, text in {0: widest, 1: "0000 samples", RESULT: Fate.PRESENT + "000"}.items():
+            header.resizeSection(column, metrics.horizontalAdvance(text))
+        for column in (2, 3, 4):
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+        self.rows.modelReset.connect(self._hide_empty_columns)
+
+    def _hide_empty_columns(self) -> None:
+        marks = self.rows.merge.found.annotations if self.rows.merge else ()
+        for column, name in {1: "duration", 3: "channels", 4: "note"}.items():
+            self.setColumnHidden(column, not any(getattr(each, name) for each in marks))

@@ -1,0 +1,171 @@
+"""A file of annotations, the choices for reading it, and a preview that follows them."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+
+from core.errors import CpdError
+from core.exchange.found import Found
+from core.exchange.merging import Merge
+from core.exchange.reading import read_annotations, table_outline
+from core.progress import Progress
+from core.readers.options import AmbiguousFile
+from cpdgui.window.document.document import Document
+from cpdgui.window.features.exchange.choices import Choices, in_field_words
+from cpdgui.window.features.exchange.preview import Preview
+from cpdgui.window.features.exchange.remarks import Remarks
+from cpdgui.window.widgets.basics import described, label, resize_within_screen, row
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.messages import choose_file
+from cpdgui.window.widgets.scroller import Scroller
+from cpdgui.window.widgets.workers import Worker
+
+KINDS = "Annotations (*.csv *.tsv *.txt *.json *.h5 *.hdf5 *.edf *.bdf *.cpdproj)"
+_TYPING_PAUSE_MS = 200
+
+
+class ReadingDialog(FormDialog):
+    """Subclasses call `begin`, and have a `planner`, a `judge` and an `apply`."""
+
+    def __init__(
+        self, document: Document, parent: QWidget, title: str, verb: str, path: Path | None
+    ) -> None:
+        super().__init__(parent, title, verb)
+        self.document = document
+        self._reader = Worker(self)
+        self._timer = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self.path_line = described(
+            QLineEdit(
+                str(path or ""), placeholderText="An export, a project or any table of times"
+            ),
+            "File",
+            "The file to take annotations from.",
+        )
+        self.choices = Choices()
+        self.preview = Preview(document.recording)
+        self.tally = label()
+        self.remarks = Remarks("What to know about this file", lines=4)
+
+    def begin(self, *under_choices: QWidget) -> None:
+        browse = described(QPushButton("&Browse…", autoDefault=False), "Browse", "Choose the file.")
+        left, right, sides, whole = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QVBoxLayout()
+        fields = Scroller(self.choices)
+        fields.setFixedWidth(39 * self.fontMetrics().horizontalAdvance("0"))
+        left.addWidget(fields, 1)
+        for widget in under_choices:
+            left.addWidget(widget)
+        for widget in (self.preview, self.tally, self.remarks):
+            right.addWidget(widget, widget is self.preview)
+        sides.addLayout(left)
+        sides.addLayout(right, 1)
+        top = row(label("File"), self.path_line, browse)
+        top.setSpacing(8)
+        whole.addLayout(top)
+        whole.addLayout(sides, 1)
+        self.set_content(whole)
+        resize_within_screen(self, 1040, 560)
+
+        self._timer.timeout.connect(self._read)
+        self.path_line.textChanged.connect(self._take_path)
+        self.choices.changed.connect(self.read_soon)
+        browse.clicked.connect(self._browse)
+        self._reader.refused.connect(self._show_refusal)
+        self.finished.connect(self._stop)
+        self.path_line.setFocus()
+        self._read()
+
+    @property
+    def reading(self) -> bool:
+        return self._timer.isActive() or self._reader.busy
+
+    @property
+    def path(self) -> Path:
+        typed = self.path_line.text().strip().strip('"')
+        return self.document.path.parent / (Path.home() / typed[2:] if typed[:2] == "~/" else typed)
+
+    def planner(self) -> Callable[[Found], Merge]:
+        """What a worker is to make of the file's annotations."""
+        raise NotImplementedError
+
+    def judge(self, merge: Merge) -> tuple[str, bool]:
+        """The line under the preview, and whether the dialog may be accepted."""
+        raise NotImplementedError
+
+    def _browse(self) -> None:
+        start = self.path if self.path.is_file() else self.document.path.parent
+        choose_file(self, "Import from", start, KINDS, self._take_chosen)
+
+    def _take_chosen(self, path: Path) -> None:
+        self.path_line.setText(str(path))
+
+    def _take_path(self) -> None:
+        self.choices.reset()
+        self.read_soon()
+
+    def read_soon(self) -> None:
+        self._reader.cancel()
+        self.ok_button.setEnabled(False)
+        self._timer.start()
+
+    def _stop(self) -> None:
+        self._timer.stop()
+        self._reader.cancel()
+
+    def _read(self) -> None:
+        document = self.document
+        if not self.path_line.text().strip():
+            self._show(None)
+            self.tally.setText("Choose a file to see what it holds.")
+            return
+        kind = self.choices.format_box.currentData()
+        read = partial(
+            read_annotations,
+            self.path,
+            document.recording,
+            kind,
+            scheme=document.scheme,
+            **self.choices.values,
+        )
+        plan = self.planner()
+        outline = partial(table_outline, self.path, kind, **self.choices.values)
+
+        def work(progress: Progress) -> Merge | tuple[CpdError, Found | None]:
+            try:
+                return plan(read(progress=progress))
+            except CpdError as error:
+                return error, outline()
+
+        def finish(answer: Merge | tuple[CpdError, Found | None]) -> None:
+            if isinstance(answer, Merge):
+                self._show(answer)
+            else:
+                self._show_refusal(*answer)
+
+        self.ok_button.setEnabled(False)
+        self.tally.setText("Reading…")
+        self._reader.start(work, finish)
+
+    def _show(self, merge: Merge | None) -> None:
+        self.problem.hide()
+        self.preview.rows.show(merge)
+        tally, usable = self.judge(merge) if merge else ("", False)
+        self.ok_button.setEnabled(usable)
+        self.tally.setText(tally)
+        self.remarks.say([in_field_words(each) for each in merge.remarks] if merge else ())
+        self.remarks.setVisible(bool(merge and merge.remarks))
+        if merge:
+            self.choices.offer(merge.found)
+
+    def _show_refusal(self, error: CpdError, outline: Found | None = None) -> None:
+        self._show(None)
+        if outline:
+            self.choices.offer(outline)
+        sentence = in_field_words(str(error))
+        if isinstance(error, AmbiguousFile):
+            self.choices.ask(error)
+            sentence = re.sub(r"(; set “[^”]+”).*", r"\1 on the left.", sentence)
+        self.refuse(CpdError(sentence))

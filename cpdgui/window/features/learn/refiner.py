@@ -1,0 +1,69 @@
+"""Runs Refine on a worker, and takes what it learned as the settings."""
+
+from PySide6.QtCore import Signal
+
+from core.annotations.model import Status
+from core.annotations.run import Run
+from core.detection.learning.lesson import Lesson
+from core.detection.learning.refining import refine
+from core.detection.settings import Settings
+from core.progress import Progress
+from cpdgui.window.document.document import Document
+from cpdgui.window.widgets.workers import Worker
+
+REFINED = "refined"
+"""In the project's state: for each refined run, the settings that it started from."""
+_LEARNED = ("penalty_factor", "weights")
+_REPLACED = (*_LEARNED, "penalty", "penalty_range", "n_changes", "select")
+
+
+class Refiner(Worker):
+    warned = Signal(list)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+
+    def refine(self) -> None:
+        document = self._document
+        recording, shown, start = document.recording, document.settings, self._untaught()
+        accepted, rejected = (self._edges(status) for status in (Status.ACCEPTED, Status.REJECTED))
+
+        def work(progress: Progress) -> tuple[Run, Lesson, list[str]]:
+            result, lesson = refine(recording, start, accepted, rejected, progress.part(0, 0.7))
+            result.complete(progress.part(0.7, 1))
+            return Run.from_result(result, lesson.settings.given), lesson, result.warnings
+
+        def finished(answer: tuple[Run, Lesson, list[str]]) -> None:
+            run, lesson, warnings = answer
+            document.remember(**{REFINED: {**document.state.get(REFINED, {}), run.id: start.given}})
+            if document.settings == shown:
+                document.set_settings(lesson.settings.replace(channels=None))
+            document.add_run(run)
+            document.hinted.emit(lesson.sentence)
+            self.warned.emit(warnings)
+
+        self.start(work, finished, "Learning from your decisions")
+
+    def _edges(self, status: Status) -> list[float]:
+        marks = (each for each in self._document.marks.annotations if each.status is status)
+        return sorted({edge for each in marks for edge in (each.time, each.end)})
+
+    def _untaught(self) -> Settings:
+        """Without what Refine learned from this recording, or its decisions would count twice."""
+        document = self._document
+        settings = document.settings_in_use
+        learned = [settings.given.get(name) for name in _LEARNED]
+        for run_id, before in reversed(document.state.get(REFINED, {}).items()):
+            run = document.runs.get(run_id)
+            same_search = run and all(
+                run.given.get(name) == settings.given.get(name) for name in ("method", "cost")
+            )
+            if (
+                run
+                and same_search
+                and any(learned)
+                and learned == [run.given.get(name) for name in _LEARNED]
+            ):
+                return settings.replace(**{name: before.get(name) for name in _REPLACED})
+        return settings

@@ -1,0 +1,127 @@
+"""What a report's pictures show: the span, the channels that matter, and their outlines."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.annotations.model import Annotation
+from core.arrays import Floats
+from core.display.building import PyramidBuild
+from core.display.detail import read_details
+from core.display.envelope import Columns, envelope
+from core.display.pyramid import Trace, build_traces, is_long, limits_of
+from core.progress import Progress
+from core.recording.model import Channel
+from cpdgui.window.features.report.contents import Contents
+
+Span = tuple[float, float]
+COLUMNS = 640
+_RANKING_COLUMNS = 96
+_LEAST_SAMPLES = 20
+_MOST_SAMPLES = 4000
+"""On each side of a point. More would blur into a band whatever changed there."""
+
+
+class Curve(NamedTuple):
+    channel: Channel
+    low: Floats
+    high: Floats
+    """For each column, in the channel's unit; NaN where there is no value."""
+    limits: Span | None
+
+
+class Curves:
+    """Drawn from the min/max pyramids, so a picture costs about the same for any span."""
+
+    def __init__(self, contents: Contents, progress: Progress) -> None:
+        self._recording, self._shown = contents.recording, contents.channels
+        traces = contents.traces
+        if not traces or not all(trace.complete for trace in traces):
+            traces = self._build(progress)
+        self._traces = {trace.channel.name: trace for trace in traces}
+        self._progress = progress.aside()
+        edges = [edge for each in contents.events for edge in (each.time, each.end)]
+        self._edges, self._gaps = np.unique(edges), self._recording.time.gaps
+
+    def span_around(self, event: Annotation) -> Span:
+        """Enough to show what was usual before and after, without far-off events."""
+        time, duration = self._recording.time, self._recording.duration
+        if event.duration:
+            room = 0.6 * event.duration
+        else:
+            # Counted in samples, since a machine that runs now and then leaves mostly gaps.
+            around = time.index_from(event.time) + np.array([-_MOST_SAMPLES, _MOST_SAMPLES])
+            sharp = np.abs(time.time_at(around.clip(0, time.size - 1)) - event.time).max()
+            distances = np.abs(self._edges[self._edges != event.time] - event.time)
+            room = min(0.8 * distances.min(initial=duration), duration / 8, sharp)
+        # Far from the samples, their period may be lost in rounding.
+        room = max(room, _LEAST_SAMPLES * time.period, 1e-12 * abs(event.time))
+        start, stop = event.time - room, event.end + room
+        # Repairs are often made while the logger is off, so the picture has to reach the samples.
+        gaps = self._gaps
+        for first, last in gaps[(gaps[:, 0] <= event.time) & (event.time <= gaps[:, 1])].tolist():
+            reach = max(room, (last - first) / 2)
+            start, stop = min(start, first - reach), max(stop, last + reach)
+        return max(start, min(0.0, event.time)), min(stop, max(duration, event.end))
+
+    def available(self, event: Annotation) -> int:
+        return len({*self._shown, *self._own(event)})
+
+    def channels_for(self, event: Annotation, span: Span, count: int) -> list[str]:
+        """Its own channels, then those that change most there, in the recording's order."""
+        own = self._own(event)
+        pool = own if len(own) >= count else list(dict.fromkeys([*own, *self._shown]))
+        if len(pool) > count:
+            pool.sort(key=lambda name: (name not in own, -self._contrast(name, event, span)))
+        return [name for name in self._traces if name in pool[:count]]
+
+    def most_named(self, events: Sequence[Annotation], count: int) -> list[str]:
+        named = Counter(name for event in events for name in event.channels)
+        chosen = sorted(self._shown, key=lambda name: -named[name])[:count]
+        return [name for name in self._shown if name in chosen]
+
+    def across(self, names: Sequence[str], span: Span) -> list[Curve]:
+        traces, needs = [self._traces[name] for name in names], {}
+        for trace in traces:
+            first, last = trace.channel.time.index_from(span).tolist()
+            finer_than_bins = last - first < COLUMNS * (2 << trace.bin_shift)
+            if finer_than_bins and not trace.detail.covers(first, last):
+                needs[trace] = (max(first - 1, 0), min(last + 1, trace.channel.size))
+        details, curves = read_details(needs, self._progress), []
+        for trace in traces:
+            columns = Columns.across(trace.channel.time, *span, COLUMNS)
+            spans = envelope(trace, details.get(trace, trace.detail), columns)
+            stored = limits_of(spans.T)
+            values = np.where(spans[0] <= spans[1], spans, np.nan).astype(np.float64)
+            low, high = values * trace.spread + trace.centre
+            limits = (trace.value(stored[0]), trace.value(stored[1])) if stored else None
+            curves.append(Curve(trace.channel, low, high, limits))
+        return curves
+
+    def _own(self, event: Annotation) -> list[str]:
+        return [name for name in dict.fromkeys(event.channels) if name in self._traces]
+
+    def _contrast(self, name: str, event: Annotation, span: Span) -> float:
+        """How far the level or the range moves at the event, against its own scatter."""
+        trace = self._traces[name]
+        columns = Columns.across(trace.channel.time, *span, _RANKING_COLUMNS)
+        spans = envelope(trace, trace.detail, columns).astype(np.float64)
+        times = np.linspace(*span, 2 * _RANKING_COLUMNS + 1)[1::2]
+        inside = (times >= event.time) & ((times <= event.end) | (not event.duration))
+        filled = spans[0] <= spans[1]
+        first, second = spans[:, filled & inside], spans[:, filled & ~inside]
+        if not first.size or not second.size:
+            return 0.0
+        shift = np.abs(first.mean(1) - second.mean(1))
+        return float((shift / (first.std(1) + second.std(1) + 1e-9)).sum())
+
+    def _build(self, progress: Progress) -> Sequence[Trace]:
+        if not is_long(self._recording):
+            return build_traces(self._recording, progress)
+        build = PyramidBuild(self._recording)
+        build.prepare(None, progress.aside())
+        build.run(progress)
+        build.publish()
+        return build.traces

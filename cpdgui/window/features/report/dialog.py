@@ -1,0 +1,83 @@
+"""Asks what a report should hold, and has it written while the review goes on."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from core.annotations.model import Status
+from core.display.text import count_text
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.save_dialog import SaveDialog, tell_written
+from cpdgui.window.features.report.contents import Contents
+from cpdgui.window.features.report.facts import summary
+from cpdgui.window.features.report.writing import require_pdf_name, write_report
+from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.workers import Worker
+
+
+class ReportDialog(SaveDialog):
+    def __init__(self, document: Document, writer: Worker, parent: QWidget) -> None:
+        super().__init__(document, parent, "PDF report", "Write report", "-report.pdf")
+        self._writer = writer
+        before, counts = document.state.get("report", {}), document.marks.counts
+        self.title_line = described(QLineEdit(), "Title", "Heads the first page; any text will do.")
+        self.title_line.setText(before.get("title", ""))
+        self.title_line.setPlaceholderText(document.path.name)
+        self.paper_box = described(ComboBox(), "Paper", "The size of the pages.")
+        self.paper_box.add_choice("A4", False)
+        self.paper_box.add_choice("US Letter", True)
+        american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
+        self.paper_box.setCurrentIndex(int(before.get("letter", american)))
+        self.undecided_box = described(
+            QCheckBox(f"Undecided suggestions ({counts[Status.SUGGESTED]:,})"),
+            "Undecided suggestions",
+            "Report them too, marked as undecided.",
+        )
+        self.undecided_box.setEnabled(bool(counts[Status.SUGGESTED]))
+        self.undecided_box.setChecked(bool(counts[Status.SUGGESTED]) > counts[Status.ACCEPTED])
+        self.tally = label(role="muted")
+        self.form.addRow("Title", self.title_line)
+        self.form.addRow("Paper", self.paper_box)
+        self.form.addRow("Include", self.undecided_box)
+        self.form.addRow("", self.tally)
+        self.set_content(self.form)
+        self.undecided_box.toggled.connect(self._count)
+        self._count()
+
+    def targets(self) -> list[Path]:
+        require_pdf_name(self.path)
+        return [self.path]
+
+    def write(self) -> None:
+        document, contents, path = self.document, self._contents(), self.path
+        document.remember(report={"title": contents.title, "letter": contents.letter_paper})
+
+        def finish(written: tuple[int, list[str]]) -> None:
+            pages, remarks = written
+            tell_written(document, f"Wrote {count_text(pages, 'page')} to {path}", remarks)
+
+        self._writer.start(
+            lambda progress: write_report(contents, path, progress), finish, "Writing the report"
+        )
+        self.accept()
+
+    def _contents(self) -> Contents:
+        document, review = self.document, self.document.review
+        return Contents(
+            document.time_text,
+            review.annotations,
+            document.scheme,
+            dict(document.state),
+            review.run,
+            review.step,
+            review.author,
+            self.title_line.text().strip(),
+            self.undecided_box.isChecked(),
+            self.paper_box.currentData(),
+            list(document.traces.values()),
+        )
+
+    def _count(self) -> None:
+        self.tally.setText(f"The report will say: {summary(self._contents())[0]}.")

@@ -1,0 +1,35 @@
+"""Asks for the name that goes with a person's edits."""
+
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+
+from core.annotations.author import login_name, remember_author
+from core.annotations.model import storable
+from core.annotations.review import Review
+from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.workers import Worker
+
+
+class AuthorDialog(FormDialog):
+    def __init__(self, review: Review, parent: QWidget) -> None:
+        super().__init__(parent, "Your name")
+        self._review, self._worker = review, Worker(self)
+        self._worker.refused.connect(self.refuse)
+        self.name = described(QLineEdit(review.author), "Your name", "Empty means your login name.")
+        self.name.setPlaceholderText(login_name())
+        self.name.selectAll()
+        column = QVBoxLayout()
+        column.addWidget(self.name)
+        use = "It goes with your edits from now on, in every recording, and into exports."
+        column.addWidget(label(use, "muted", wrap=True))
+        self.set_content(column)
+        self.setMinimumWidth(340)
+
+    def apply(self) -> None:
+        name = storable(" ".join(self.name.text().split()))
+
+        def use(_: None) -> None:
+            self._review.author = name or login_name()
+            self.accept()
+
+        self._worker.start(lambda progress: remember_author(name), use)

@@ -1,0 +1,95 @@
+"""How the channels differ between the segments on either side of the selected mark."""
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from core.display.text import distinct_texts, value_text
+from core.progress import Progress
+from core.recording.model import Channel
+from core.recording.summary import Summary, summarise
+from cpdgui.window.document.document import Document
+from cpdgui.window.widgets.basics import ElidedLabel, label, smaller, tooltip
+from cpdgui.window.widgets.workers import Worker
+
+ROWS = 3
+MOST_COMPARED = 16
+
+
+class Comparison(NamedTuple):
+    channel: Channel
+    before: Summary
+    after: Summary
+
+    @property
+    def contrast(self) -> float:
+        shift = abs(self.after.mean - self.before.mean)
+        shift += abs(self.after.deviation - self.before.deviation)
+        spread = self.before.deviation + self.after.deviation
+        return shift / (shift + spread) if shift > 0 else 0.0
+
+
+class BeforeAfter(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._worker = Worker(document)
+        self._asked: object = None
+        self.setFont(smaller(self.font()))
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 2, 0, 0)
+        grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(10)
+        grid.setColumnStretch(0, 1)
+        self.rows = [(ElidedLabel(role="muted"), label(role="muted"), label(role="muted"))]
+        self.rows += [(ElidedLabel(middle=True), label(), label()) for _ in range(ROWS)]
+        for number, cells in enumerate(self.rows):
+            for column, cell in enumerate(cells):
+                cell.setFont(self.font())
+                if column:
+                    cell.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                grid.addWidget(cell, number, column)
+        document.selection_changed.connect(self._compare)
+
+    def _compare(self) -> None:
+        document, mark = self._document, self._document.selected
+        if mark is None:
+            self._asked = None
+            self._worker.cancel()
+            self._show([])
+            return
+        changed = [name for name in mark.channels if name in document.traces][:ROWS]
+        names = changed or (document.used or document.shown)[:MOST_COMPARED]
+        sides = {
+            document.recording.channel(name): document.selected_segments(name) for name in names
+        }
+        if self._asked == sides:
+            return
+        self._asked = sides
+
+        def work(progress: Progress) -> list[Comparison]:
+            compared = [
+                Comparison(channel, *(summarise(channel, *span, progress) for span in spans))
+                for channel, spans in sides.items()
+            ]
+            return compared if changed else sorted(compared, key=lambda each: -each.contrast)
+
+        self._worker.start(work, self._show)
+
+    def _show(self, comparisons: list[Comparison]) -> None:
+        texts = [("Mean ± SD", "Before", "After")] if comparisons else []
+        for channel, before, after in comparisons[:ROWS]:
+            means = distinct_texts(before.mean, after.mean)
+            name = f"{channel.name} ({channel.unit})" if channel.unit else channel.name
+            texts.append((name, _with_spread(means[0], before), _with_spread(means[1], after)))
+        for number, cells in enumerate(self.rows):
+            for column, cell in enumerate(cells):
+                cell.setText(texts[number][column] if number < len(texts) else "")
+        help_text = "The mean and standard deviation up to the neighbouring marks."
+        self.rows[0][0].setToolTip(tooltip(help_text))
+
+
+def _with_spread(mean: str, summary: Summary) -> str:
+    return mean if math.isnan(summary.mean) else f"{mean} ± {value_text(summary.deviation, 2)}"

@@ -1,0 +1,83 @@
+"""The labels of a scheme, as rows that can be edited."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Qt
+
+from core.annotations.model import storable
+from core.annotations.schemes import KEYS, PALETTE, Label, code_for
+from cpdgui.window.widgets.icons import swatch
+from cpdgui.window.widgets.tables import ROLE, Index, TableModel
+
+NAME, KEY, CODE, COLOUR, USES = range(5)
+_FIELDS = ("name", "key", "code", "colour")
+
+
+class Entry(NamedTuple):
+    label: Label
+    was: str
+    """The name that marks carry now; empty for a new label."""
+
+
+class LabelModel(TableModel):
+    headers = (
+        ("Label", "Renaming a label renames it on every mark."),
+        ("Key", "1 to 9, or none."),
+        ("Code", "What other tools call it, such as sz_foc in a SzCORE file."),
+        ("Colour", "Double-click to choose."),
+        ("Marks", "How many marks of this recording have it."),
+    )
+
+    def __init__(self, uses: Mapping[str, int], parent: QObject) -> None:
+        super().__init__(parent)
+        self.entries: list[Entry] = []
+        self._uses = uses
+
+    def fill(self, entries: list[Entry]) -> None:
+        self.beginResetModel()
+        self.entries = entries
+        self.endResetModel()
+
+    def append(self, name: str = "") -> None:
+        """With a key and a colour that are still free. A name is one that marks already carry."""
+        labels = [each.label for each in self.entries]
+        key = next((key for key in KEYS if all(each.key != key for each in labels)), "")
+        colour = min(PALETTE, key=[each.colour for each in labels].count)
+        self.fill([*self.entries, Entry(Label(name, code_for(name), colour, key), name)])
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.entries)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < COLOUR else flags
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        (label, was), column = self.entries[index.row()], index.column()
+        if role in (ROLE.DisplayRole, ROLE.EditRole):
+            if column == USES:
+                return self._uses.get(was or label.name) or ""
+            return getattr(label, _FIELDS[column])
+        if role == ROLE.DecorationRole and column == COLOUR:
+            return swatch(label.colour)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        (label, was), column = self.entries[index.row()], index.column()
+        text = storable(" ".join(str(value).split()))
+        changes = {_FIELDS[column]: text}
+        if column == NAME and not label.name and not label.code:
+            changes["code"] = code_for(text)
+        if column == KEY and text:
+            # Taking another label's key hands it this one's.
+            self.entries = [
+                each._replace(label=replace(each.label, key=label.key))
+                if each.label.key == text
+                else each
+                for each in self.entries
+            ]
+        self.entries[index.row()] = Entry(replace(label, **changes), was)
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.entries) - 1, USES))
+        return True

@@ -1,0 +1,87 @@
+"""Which marks the review list holds, and in what order."""
+
+from collections.abc import Callable
+from enum import Enum
+
+import numpy as np
+
+from core.annotations.model import Annotation, Status
+from core.arrays import Bools, Ints
+from cpdgui.window.document.marks import Marks
+from cpdgui.window.document.memo import Memo
+
+TIME, LABEL, STRENGTH, P_VALUE, VOTES = range(5)
+_MEASURES: dict[int, Callable[[Annotation], float]] = {
+    STRENGTH: lambda each: -(each.strength or 0),
+    P_VALUE: lambda each: 2 if each.p_value is None else each.p_value,
+    VOTES: lambda each: -(each.votes or 0),
+}
+
+
+class Kind(Enum):
+    ALL = "All"
+    UNDECIDED = "Undecided"
+    ACCEPTED = "Accepted"
+    UNLABELLED = "Accepted, no label"
+    REJECTED = "Rejected"
+    INTERVALS = "Intervals"
+    POINTS = "Points"
+    NOTED = "With a note"
+
+
+_IS: dict[Kind, Callable[[Annotation], object]] = {
+    Kind.ALL: lambda each: True,
+    Kind.UNDECIDED: lambda each: each.status is Status.SUGGESTED,
+    Kind.ACCEPTED: lambda each: each.status is Status.ACCEPTED,
+    Kind.UNLABELLED: lambda each: each.status is Status.ACCEPTED and not each.label,
+    Kind.REJECTED: lambda each: each.status is Status.REJECTED,
+    Kind.INTERVALS: lambda each: each.duration,
+    Kind.POINTS: lambda each: not each.duration,
+    Kind.NOTED: lambda each: each.note,
+}
+
+
+class Listing:
+    def __init__(self) -> None:
+        self._filter: Memo | None = None
+        self.sort(TIME, False)
+
+    @property
+    def filtered(self) -> bool:
+        return self._filter is not None
+
+    def sort(self, column: int, reverse: bool) -> None:
+        """Unless reversed, the clearest change comes first."""
+        labels: dict[str, int] = {}
+
+        def label_number(each: Annotation) -> float:
+            return labels.setdefault(each.label.casefold(), len(labels))
+
+        key = _MEASURES.get(column, label_number)
+        self._column, self._reverse, self._labels = column, reverse, labels
+        self._keys = Memo(lambda each: (key(each),), 1)
+
+    def search(self, text: str, kind: Kind) -> None:
+        """Every word must occur in the label, the note, the reason, a channel or the author."""
+        words, wanted = text.casefold().split(), _IS[kind]
+
+        def matches(each: Annotation) -> tuple[bool]:
+            parts = (each.label, each.note, each.reason, each.author, *each.channels)
+            whole = " ".join(parts).casefold()
+            return (bool(wanted(each)) and all(word in whole for word in words),)
+
+        self._filter = Memo(matches, 1) if words or kind is not Kind.ALL else None
+
+    def numbers(self, marks: Marks, spared: Bools | None = None) -> Ints:
+        """Their places in `marks.annotations`. Those `spared` need not match."""
+        numbers = np.arange(len(marks.annotations))
+        if self._filter:
+            matching = marks.rows(self._filter)[:, 0] > 0
+            numbers = numbers[matching if spared is None else matching | spared]
+        if self._column == TIME:
+            return numbers[::-1] if self._reverse else numbers
+        keys = marks.rows(self._keys)[numbers, 0]
+        if self._column == LABEL:
+            ranks = {name: rank for rank, name in enumerate(sorted(self._labels))}
+            keys = np.array([ranks[name] for name in self._labels])[keys.astype(np.int64)]
+        return numbers[np.argsort(-keys if self._reverse else keys, kind="stable")]

@@ -1,0 +1,230 @@
+"""Edits the label scheme, and loads and saves it as a file."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QColorDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.annotations import scheme_files
+from core.annotations.model import storable
+from core.annotations.schemes import (
+    BUILTIN_SCHEMES,
+    Scheme,
+    builtin_scheme,
+    code_for,
+    likely_scheme,
+)
+from core.errors import CpdError
+from core.progress import Progress
+from cpdgui.window.document.document import Document
+from cpdgui.window.features.review.label_table import (
+    CODE,
+    COLOUR,
+    KEY,
+    NAME,
+    USES,
+    Entry,
+    LabelModel,
+)
+from cpdgui.window.widgets.basics import described, label, resize_within_screen, row
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.messages import choose_file
+from cpdgui.window.widgets.tables import PlainTable
+from cpdgui.window.widgets.workers import Worker
+
+_FILES = "Label schemes (*.json)"
+
+
+class SchemeDialog(FormDialog):
+    def __init__(self, document: Document, keeper: Worker, parent: QWidget) -> None:
+        """`keeper` outlives the dialog, and stores the scheme for later recordings."""
+        super().__init__(parent, "Edit labels")
+        self._document, self._keeper = document, keeper
+        self._lister, self._worker = Worker(self), Worker(self)
+        self._worker.refused.connect(self.refuse)
+        self._uses = Counter(each.label for each in document.marks.annotations if each.label)
+        self._offered: list[Scheme] = []
+        self.name = described(QLineEdit(), "Scheme", "The name of this set of labels.")
+        self.others = described(ComboBox(), "Switch to", "A built-in scheme, or one of your own.")
+        self.others.setPlaceholderText("Switch to…")
+        self.others.setMinimumContentsLength(14)
+        self.model = LabelModel(self._uses, self)
+        self.table = self._table()
+        self.usual = described(
+            QCheckBox("Start new recordings of this kind with these labels"),
+            "Use in new recordings",
+            "EEG and other recordings each remember their own scheme.",
+        )
+        self.usual.setChecked(True)
+        self.remark = label("Double-click a cell or type to edit it.", "muted", wrap=True)
+        middle, column = QHBoxLayout(), QVBoxLayout()
+        middle.addWidget(self.table, 1)
+        middle.addLayout(self._side_buttons())
+        column.addLayout(row(label("Scheme "), self.name, self.others))
+        column.addLayout(middle, 1)
+        column.addWidget(self.remark)
+        column.addWidget(self.usual)
+        self.set_content(column)
+        resize_within_screen(self, 700, 560)
+        self.others.activated.connect(lambda number: self._take(self._offered[number]))
+        self._offer([builtin_scheme(name) for name in BUILTIN_SCHEMES], "built in")
+        self._lister.start(
+            lambda _: scheme_files.kept_schemes(), partial(self._offer, whose="yours")
+        )
+        self._take(document.scheme)
+        self.table.setFocus()
+
+    def apply(self) -> None:
+        scheme, usual = self._scheme(), self.usual.isChecked()
+        kind = likely_scheme(self._document.recording)
+
+        def keep(progress: Progress) -> None:
+            if scheme not in map(builtin_scheme, BUILTIN_SCHEMES):
+                scheme_files.keep_scheme(scheme)
+            if usual:
+                scheme_files.make_usual(scheme, kind)
+
+        renames = {was: each.name for each, was in self.model.entries if was}
+        self._document.set_scheme(scheme, renames)
+        self._keeper.start(keep, lambda _: None)
+        self.accept()
+
+    def load(self, path: Path) -> None:
+        self._worker.start(lambda _: scheme_files.read_scheme(path), self._take)
+
+    def save(self, path: Path) -> None:
+        scheme, files = self._scheme(), self._document.recording.files
+        self._worker.start(
+            lambda _: scheme_files.write_scheme(path, scheme, files),
+            lambda remarks: self.remark.setText(". ".join([f"Saved to {path}", *remarks])),
+        )
+
+    def _table(self) -> PlainTable:
+        table, triggers = PlainTable("Labels"), PlainTable.EditTrigger
+        table.setObjectName("boxed")
+        table.setModel(self.model)
+        table.setEditTriggers(
+            triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
+        )
+        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        table.horizontalHeader().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        for column, letters in {KEY: 5, CODE: 16, COLOUR: 12, USES: 7}.items():
+            table.setColumnWidth(column, letters * self.fontMetrics().horizontalAdvance("0"))
+        table.doubleClicked.connect(self._double_clicked)
+        return table
+
+    def _side_buttons(self) -> QVBoxLayout:
+        side = QVBoxLayout()
+        entries: list[tuple[str, str, Callable[[], None]] | None] = [
+            ("&Add", "Add a label.", self._add),
+            ("&Remove", "Take it out of the scheme. Marks keep it.", self._remove),
+            ("Move &up", "List it earlier.", partial(self._move, -1)),
+            ("Move &down", "List it later.", partial(self._move, 1)),
+            ("&Colour…", "Choose its colour.", self._choose_colour),
+            ("Add those &in use", "Add the labels that were typed or imported.", self._add_used),
+            None,
+            ("&Load file…", "Use a scheme that someone shared.", self._choose_to_load),
+            ("&Save file…", "Save the scheme as a file to share.", self._choose_to_save),
+        ]
+        self.side: dict[str, QPushButton] = {}
+        for entry in entries:
+            if entry is None:
+                side.addStretch()
+                continue
+            text, help_text, effect = entry
+            name = text.replace("&", "").removesuffix("…")
+            self.side[name] = described(QPushButton(text, autoDefault=False), name, help_text)
+            self.side[name].clicked.connect(partial(lambda then, *_: then(), effect))
+            side.addWidget(self.side[name])
+        return side
+
+    def _scheme(self) -> Scheme:
+        name = storable(self.name.text().strip())
+        scheme = Scheme(name, tuple(each.label for each in self.model.entries))
+        if fault := scheme.fault():
+            raise CpdError(f"{fault[0].upper()}{fault[1:]}; correct that first.")
+        return scheme
+
+    def _offer(self, schemes: list[Scheme], whose: str) -> None:
+        self._offered += schemes
+        self.others.addItems([f"{each.name} ({whose})" for each in schemes])
+        self.others.setCurrentIndex(-1)
+
+    def _take(self, scheme: Scheme) -> None:
+        """A known code under a new name is a rename, as when a colleague translated the file."""
+        names, now = {each.name for each in scheme.labels}, self._document.scheme.labels
+        by_code = {each.code: each.name for each in now if each.code and each.name not in names}
+        self.model.fill([Entry(each, by_code.get(each.code, each.name)) for each in scheme.labels])
+        self.name.setText(scheme.name)
+        self.others.setCurrentIndex(-1)
+        self.problem.hide()
+        self._go_to(0)
+
+    def _go_to(self, number: int) -> None:
+        self.table.setCurrentIndex(self.model.index(min(number, len(self.model.entries) - 1), NAME))
+        self.side["Add those in use"].setEnabled(bool(self._strays()))
+
+    def _strays(self) -> list[str]:
+        listed = {name for each in self.model.entries for name in (each.was, each.label.name)}
+        return sorted(self._uses.keys() - listed)
+
+    def _add(self) -> None:
+        self.model.append()
+        self._go_to(len(self.model.entries))
+        self.table.setFocus()
+        self.table.edit(self.table.currentIndex())
+
+    def _add_used(self) -> None:
+        for name in self._strays():
+            self.model.append(name)
+        self._go_to(len(self.model.entries))
+
+    def _remove(self) -> None:
+        number = self.table.currentIndex().row()
+        self.model.fill([each for n, each in enumerate(self.model.entries) if n != number])
+        self._go_to(number)
+
+    def _move(self, direction: int) -> None:
+        number, entries = self.table.currentIndex().row(), list(self.model.entries)
+        if number >= 0 and 0 <= number + direction < len(entries):
+            entries.insert(number + direction, entries.pop(number))
+            self.model.fill(entries)
+            self._go_to(number + direction)
+
+    def _double_clicked(self, index: QModelIndex) -> None:
+        if index.column() == COLOUR:
+            self._choose_colour()
+
+    def _choose_colour(self) -> None:
+        index = self.table.currentIndex().siblingAtColumn(COLOUR)
+        if index.isValid():
+            chooser = QColorDialog(QColor(index.data()), self)
+            chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            chooser.colorSelected.connect(lambda colour: self.model.setData(index, colour.name()))
+            chooser.open()
+
+    def _choose_to_load(self) -> None:
+        choose_file(self, "Load labels", self._document.path.parent, _FILES, self.load)
+
+    def _choose_to_save(self) -> None:
+        try:
+            name = code_for(self._scheme().name) or "scheme"
+        except CpdError as error:
+            self.refuse(error)
+            return
+        start = self._document.path.with_name(f"{name}-labels.json")
+        choose_file(self, "Save labels", start, _FILES, self.save, saving=True)

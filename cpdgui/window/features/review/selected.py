@@ -1,0 +1,189 @@
+"""The selected marks: the reason, the decision, the label and the note."""
+
+from collections import Counter
+from collections.abc import Mapping
+from operator import attrgetter
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
+
+from core.annotations.model import Annotation, Status
+from cpdgui.window.document.describe import channel_list, describe, when
+from cpdgui.window.document.document import Document
+from cpdgui.window.features.review.before_after import BeforeAfter
+from cpdgui.window.widgets.basics import (
+    ElidedLabel,
+    Panel,
+    action_button,
+    described,
+    key_of,
+    label,
+    row,
+    smaller,
+    tooltip,
+)
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.icons import swatch
+
+TYPING_PAUSE_MS = 1200
+"""A note is saved after this pause, without waiting for Enter."""
+REASON_LINES = 3
+"""Fixed, so that the list above does not jump from mark to mark. A seizure's takes all three."""
+
+
+class SelectedPanel(Panel):
+    finished_typing = Signal()
+
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._document = document
+        self._actions = actions
+        self._shown: list[Annotation] = []
+        self._status, self._when = label(role="heading"), ElidedLabel(role="muted")
+        self.reason = label(wrap=True)
+        self.reason.setFont(smaller(self.font()))
+        self.reason.setAccessibleName("Why it was suggested")
+        self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.label_box = described(ComboBox(), "Label")
+        self.label_box.setEditable(True)
+        self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.label_box.setCompleter(None)  # type: ignore[arg-type]
+        line = self.label_box.lineEdit()
+        assert line
+        self._label_line = line
+        line.setPlaceholderText("Label")
+        self.note = described(QLineEdit(), "Note")
+        self.note.setPlaceholderText("Note")
+        self.before_after = BeforeAfter(document)
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+
+        self.buttons = {
+            name: action_button(actions[name], "outlined" if worded else "", worded)
+            for name, worded in (
+                ("accept", True),
+                ("reject", True),
+                ("snap", False),
+                ("interval", False),
+                ("mark_channels", False),
+                ("delete", False),
+            )
+        }
+        accept, reject, *others = self.buttons.values()
+        column = QVBoxLayout()
+        column.setContentsMargins(10, 7, 10, 6)
+        column.setSpacing(4)
+        heading = row(self._status, self._when)
+        heading.setSpacing(8)
+        heading.setStretch(1, 1)
+        column.addLayout(heading)
+        column.addWidget(self.reason)
+        column.addLayout(row(accept, reject, None, *others))
+        words = row(self.label_box, self.note)
+        words.setStretch(0, 6)
+        words.setStretch(1, 5)
+        column.addLayout(words)
+        column.addWidget(self.before_after)
+        self.column.addLayout(column)
+
+        self.note.textEdited.connect(self._wait_for_pause)
+        self._pause.timeout.connect(self.commit)
+        self.label_box.activated.connect(self._pick_label)
+        for each in (line, self.note):
+            each.editingFinished.connect(self.commit)
+            each.returnPressed.connect(self.finished_typing)
+        document.selection_changed.connect(self._show)
+        document.time_text_changed.connect(self._show)
+        document.scheme_changed.connect(self._list_labels)
+        for name in ("label", "note"):
+            actions[name].changed.connect(self._name_keys)
+        self._name_keys()
+        self._list_labels()
+        self.trim(False)
+
+    def trim(self, short: bool) -> None:
+        """The reason's tooltip and the segment panel have what is left out."""
+        self.reason.setFixedHeight((REASON_LINES - short) * self.reason.fontMetrics().lineSpacing())
+        self.before_after.setHidden(short)
+
+    def commit(self) -> None:
+        """Save what was typed, on the marks that it was typed for."""
+        review = self._document.review
+        for line, edit in ((self._label_line, self._label), (self.note, review.note)):
+            if line.isModified():
+                line.setModified(False)
+                marks = filter(None, (review.get(each.id) for each in self._shown))
+                edit(list(marks), line.text().strip())
+
+    def _label(self, marks: list[Annotation], typed: str) -> None:
+        self._document.review.label(marks, self._document.scheme.spelling(typed))
+
+    def _wait_for_pause(self) -> None:
+        self._pause.start()
+
+    def _pick_label(self, number: int) -> None:
+        self._label_line.setModified(False)
+        self._document.review.label(self._document.selection, self.label_box.itemText(number))
+        self.finished_typing.emit()
+
+    def _list_labels(self) -> None:
+        self.label_box.clear()
+        for each in self._document.scheme.labels:
+            self.label_box.addItem(swatch(each.colour, each.key), each.name)
+        self._show()
+
+    def _show(self) -> None:
+        document = self._document
+        typing = self._label_line.isModified() or self.note.isModified()
+        if typing and [a.id for a in document.selection] != [a.id for a in self._shown]:
+            self.commit()
+        mark, self._shown = document.selected, document.selection
+        self._describe(mark)
+        text, note = (_shared(self._shown, name) for name in ("label", "note"))
+        if not self._label_line.isModified():
+            self.label_box.setCurrentIndex(self.label_box.findText(text))
+            self._label_line.setText(text)
+            self._label_line.setCursorPosition(0)
+        if not self.note.isModified() and self.note.text().strip() != note:
+            self.note.setText(note)
+            self.note.setCursorPosition(0)
+        for each in (self.label_box, self.note):
+            if each.hasFocus() and not mark:
+                self.finished_typing.emit()
+            each.setEnabled(mark is not None)
+
+    def _how_to_select(self) -> str:
+        return f"{key_of(self._actions['next']) or 'A click'} selects one"
+
+    def _name_keys(self) -> None:
+        self.label_box.setToolTip(self._actions["label"].toolTip())
+        self.note.setToolTip(self._actions["note"].toolTip())
+
+    def _describe(self, mark: Annotation | None) -> None:
+        text, marks = self._document.time_text, self._shown
+        if marks[1:]:
+            counts = Counter(each.status for each in marks)
+            self._status.setText(f"{len(marks):,} marks")
+            self._when.setText(f"{text.brief(marks[0].time)} to {text.brief(marks[-1].end)}")
+            states = ", ".join(f"{counts[each]:,} {each}" for each in Status if counts[each])
+            remark = f"{states}. Each edit applies to all of them."
+        else:
+            self._status.setText(mark.status.capitalize() if mark else "No mark selected")
+            self._when.setText(when(mark, text) if mark else self._how_to_select())
+            self._when.setToolTip(tooltip(describe(mark, text) if mark else ""))
+            remark = _origin(mark) if mark else ""
+        self.reason.setText(remark)
+        self.reason.setToolTip(tooltip(remark))
+
+
+def _origin(mark: Annotation) -> str:
+    if mark.reason:
+        return mark.reason
+    where = f" on {channel_list(mark.channels)}" if mark.channels else ""
+    return f"Suggested{where}" if mark.run else f"Marked{where} by {mark.author or 'a person'}"
+
+
+def _shared(marks: list[Annotation], name: str) -> str:
+    values = set(map(attrgetter(name), marks))
+    return str(values.pop()) if len(values) == 1 else ""

@@ -1,0 +1,102 @@
+"""Asks what a batch should do."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSettings, Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QWidget
+
+from core.detection.presets import Preset, builtin_presets, load_preset
+from core.errors import CpdError
+from core.study.batch.cluster import cluster_is_installed
+from core.study.batch.processes import usual_jobs
+from core.study.batch.projects import Order
+from cpdgui.window.features.detect.preset_files import PRESET_FILES
+from cpdgui.window.widgets.basics import described, label, row
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.messages import choose_file
+
+
+class BatchDialog(FormDialog):
+    chosen = Signal(object, object, object, str)
+    """The files, the order, the number of jobs or None, and the scheduler's address or nothing."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        folder: Path,
+        groups: Mapping[str, Sequence[Path]],
+        own_settings: Mapping[str, Any] | None,
+        memory: QSettings,
+    ) -> None:
+        super().__init__(parent, "Detect in many recordings", "Start")
+        self._groups, self._memory = groups, memory
+        self._presets: list[Preset] = []
+        self.files = described(ComboBox(), "Recordings", "Which recordings to search.")
+        for name, files in groups.items():
+            self.files.add_choice(f"{name} ({len(files):,})", name)
+        self.preset = described(ComboBox(), "Preset", "The settings for every recording.")
+        for preset in builtin_presets():
+            self._offer(preset)
+        if own_settings is not None:
+            text = "The method, its settings and the channels in use."
+            self._offer(Preset("", "As in the open recording", text, dict(own_settings)))
+        self.preset.setCurrentIndex(max(self.preset.findData(memory.value("preset", "-")), 0))
+        load = described(QPushButton("From a file…"), "Preset file", "Use a preset that you saved.")
+        load.setAutoDefault(False)
+        load.clicked.connect(
+            lambda: choose_file(self, "Load a preset", folder, PRESET_FILES, self._load)
+        )
+        self.jobs = described(ComboBox(), "At a time", "Fewer need less memory.")
+        for count in range(1, usual_jobs() + 1):
+            self.jobs.add_choice(f"{count} recording{'s' * (count > 1)}", count)
+        # One core stays free for the review that goes on meanwhile.
+        self.jobs.setCurrentIndex(usual_jobs(spare=1) - 1)
+        self.scheduler = described(
+            QLineEdit(placeholderText="None: use this computer"),
+            "Cluster",
+            "A Dask scheduler, as tcp://HOST:PORT. Its workers need the folder at the same path.",
+        )
+        self.scheduler.textChanged.connect(lambda text: self.jobs.setEnabled(not text.strip()))
+        self.force = described(
+            QCheckBox("Search again where these settings have already run"),
+            "Search again",
+            "Otherwise they are skipped, so a batch goes on where it stopped.",
+        )
+        form = QFormLayout()
+        form.setSpacing(8)
+        form.addRow("Recordings", self.files)
+        presets = row(self.preset, load)
+        presets.setStretch(0, 1)
+        form.addRow("Preset", presets)
+        form.addRow("At a time", self.jobs)
+        form.addRow("Cluster", self.scheduler)
+        form.addRow("", self.force)
+        promise = "Your decisions stay as they are, and you can review while it runs."
+        form.addRow(label(promise, "muted"))
+        self.set_content(form)
+        form.setRowVisible(self.scheduler, cluster_is_installed())
+
+    def apply(self) -> None:
+        preset = self._presets[self.preset.currentIndex()]
+        address = self.scheduler.text().strip()
+        order = Order(preset.values, preset=preset.name, force=self.force.isChecked())
+        self._memory.setValue("preset", preset.name)
+        jobs = None if address else self.jobs.currentData()
+        self.chosen.emit(self._groups[self.files.currentData()], order, jobs, address)
+        self.accept()
+
+    def _offer(self, preset: Preset) -> None:
+        self._presets.append(preset)
+        self.preset.add_choice(preset.label, preset.name, preset.help)
+
+    def _load(self, path: Path) -> None:
+        try:
+            self._offer(load_preset(path))
+        except CpdError as error:
+            self.refuse(error)
+        else:
+            self.problem.hide()
+            self.preset.setCurrentIndex(self.preset.count() - 1)

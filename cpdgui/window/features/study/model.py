@@ -1,0 +1,125 @@
+"""The recordings of a folder as a table, narrowed by a filter."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtGui import QColor, QFont
+
+from core.study.batch.review_status import Stage, Standing
+from cpdgui.window.widgets.basics import tooltip
+from cpdgui.window.widgets.icons import icon
+from cpdgui.window.widgets.tables import ROLE, Index, TableModel
+from cpdgui.window.widgets.theme import colours
+
+FILTERS: dict[str, Callable[[Standing], bool]] = {
+    "All": lambda each: True,
+    "Not finished": lambda each: not each.finished,
+    "New": lambda each: each.stage is Stage.NEW,
+    "Ready for review": lambda each: each.stage in (Stage.WAITING, Stage.STARTED, Stage.NEW_DATA),
+    "Finished": lambda each: each.finished,
+    "Failed": lambda each: bool(each.problem),
+}
+NAME, STATUS = range(2)
+
+
+class FolderModel(TableModel):
+    headers = (
+        ("Recording", "Its name within the folder."),
+        ("Status", "How far its review has got."),
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.names: dict[Path, str] = {}
+        self.standings: dict[Path, Standing] = {}
+        self.shown: list[Path] = []
+        self.open_file: Path | None = None
+        self.activity: Callable[[Path], str] = lambda file: ""
+        """What a batch is doing with a file."""
+        self._passes, self._words = FILTERS["All"], [""]
+
+    def set_files(self, names: dict[Path, str]) -> None:
+        self.names = names
+        self.standings = {file: each for file, each in self.standings.items() if file in names}
+        self._narrow()
+
+    def set_filter(self, name: str, search: str) -> None:
+        self._passes, self._words = FILTERS[name], search.casefold().split()
+        self._narrow()
+
+    def update(self, standings: Mapping[Path, Standing]) -> None:
+        self.standings |= {file: each for file, each in standings.items() if file in self.names}
+        self._narrow()
+
+    def repaint(self) -> None:
+        if self.shown:
+            self.dataChanged.emit(self.index(0, NAME), self.index(len(self.shown) - 1, STATUS))
+
+    def neighbour(self, file: Path | None, step: int, unfinished: bool = False) -> Path | None:
+        """The next one shown, even if `file` itself has dropped out of the filter."""
+        order, shown = list(self.names)[::step], set(self.shown)
+        place = order.index(file) + 1 if file in self.names else 0
+        if unfinished:
+            shown = {each for each in shown if self._is_to_do(each)} - {file}
+        ahead = order[place:] + (order[:place] if unfinished else [])
+        return next((each for each in ahead if each in shown), None)
+
+    @property
+    def summary(self) -> str:
+        counts = {
+            name.lower(): sum(map(FILTERS[name], self.standings.values()))
+            for name in ("Finished", "Ready for review", "New", "Failed")
+        }
+        total = f"{len(self.names):,} recording{'' if len(self.names) == 1 else 's'}"
+        parts = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+        return f"{total}: {parts}" if parts else total
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.shown)
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        file, status = self.shown[index.row()], index.column() == STATUS
+        standing = self.standings.get(file)
+        if role in (ROLE.DisplayRole, ROLE.ToolTipRole):
+            text = self.activity(file) or (standing.text if standing else "…")
+            if role == ROLE.ToolTipRole:
+                return tooltip(text if status else str(file))
+            return " ".join((text if status else self.names[file]).splitlines())
+        if role == ROLE.FontRole and file == self.open_file and not status:
+            font = QFont()
+            font.setBold(True)
+            return font
+        if status and standing and role in (ROLE.DecorationRole, ROLE.ForegroundRole):
+            shape, ink = _look(Standing() if self.activity(file) else standing)
+            if role == ROLE.DecorationRole:
+                return icon(f"stage-{shape}", ink)
+            return None if ink == colours().accent else QColor(ink)
+        return None
+
+    def _is_to_do(self, file: Path) -> bool:
+        standing = self.standings.get(file, Standing())
+        return not standing.finished and standing.stage is not Stage.FAILED
+
+    def _narrow(self) -> None:
+        unread = Standing()
+        shown = [
+            file
+            for file, name in self.names.items()
+            if self._passes(self.standings.get(file, unread))
+            and all(word in name.casefold() for word in self._words)
+        ]
+        if shown == self.shown:
+            self.repaint()
+        else:
+            self.beginResetModel()
+            self.shown = shown
+            self.endResetModel()
+
+
+def _look(standing: Standing) -> tuple[str, str]:
+    """A shape as well as a colour."""
+    if standing.finished:
+        return Stage.DONE, colours().muted
+    inks = {Stage.NEW: colours().muted, Stage.FAILED: colours().problem}
+    return standing.stage, inks.get(standing.stage, colours().accent)

@@ -1,0 +1,180 @@
+"""The work list as a page of its own, and its few controls in the tool bar."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from pathlib import Path
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QVBoxLayout, QWidget
+
+from core.progress import Progress
+from core.readers import IMPORT_OPTIONS
+from cpdgui.window.document.describe import in_form_words
+from cpdgui.window.features.study.model import FILTERS, NAME, STATUS, FolderModel
+from cpdgui.window.widgets.basics import ElidedLabel, action_button, described, label, row
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.tables import PlainTable
+
+
+class BatchMeter(QWidget):
+    def __init__(self, stop: QAction) -> None:
+        super().__init__()
+        self.meter = described(
+            QProgressBar(maximum=1000, textVisible=False), "Batch progress", "The batch's progress."
+        )
+        self.meter.setFixedWidth(56)
+        self.text, self.stop_button = label(role="muted"), action_button(stop, "outlined")
+        self.setLayout(row(self.meter, self.text, self.stop_button, margins=(6, 0, 6, 0)))
+        self.hide()
+
+    def follow(self, progress: Progress | None, words: bool = True) -> None:
+        self.setVisible(progress is not None)
+        if progress:
+            self.meter.setValue(int(1000 * progress.fraction))
+            self.text.setText(progress.text if words else f"{progress.fraction:.0%}")
+
+
+class Navigator(QWidget):
+    """Takes no room from the tracks."""
+
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self.place, self.batch = label(role="muted"), BatchMeter(actions["stop_batch"])
+        names = ("work_list", "previous_recording", "next_recording")
+        show, previous, following = (action_button(actions[name]) for name in names)
+        self.setLayout(row(self.batch, show, previous, self.place, following, margins=(0, 0, 8, 0)))
+
+
+class _Table(PlainTable):
+    entered_row = Signal(object)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """On macOS, Return would not activate a row."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.entered_row.emit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+
+class WorkListPage(QWidget):
+    file_chosen = Signal(object)
+
+    def __init__(self, model: FolderModel, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._model = model
+        self._kept: tuple[Path | None, list[Path]] = None, []
+        self.title, self.summary = ElidedLabel(role="heading"), ElidedLabel(role="muted")
+        self.batch = BatchMeter(actions["stop_batch"])
+        self.batch_button = action_button(actions["batch"], "outlined", with_text=True)
+        buttons = [
+            action_button(actions[name], "outlined", with_text=True)
+            for name in ("next_unfinished", "scan_folder", "close_folder")
+        ]
+        self.search = described(
+            QLineEdit(placeholderText="Find by name", clearButtonEnabled=True),
+            "Find by name",
+            "Show only the recordings whose name or subfolder holds these words.",
+        )
+        self.filter = described(ComboBox(), "Show", "Next and previous keep to those shown.")
+        self.filter.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
+        for name in FILTERS:
+            self.filter.add_choice(name, name)
+        self.table = _Table("Recordings")
+        self.table.setObjectName("boxed")
+        self.table.setModel(model)
+        self.table.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
+        self.table.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.detail = label(role="muted", wrap=True)
+        self.detail.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
+
+        titles = QVBoxLayout()
+        titles.setSpacing(2)
+        titles.addWidget(self.title)
+        titles.addWidget(self.summary)
+        heading = row(self.batch, self.batch_button, *buttons)
+        heading.insertLayout(0, titles, 1)
+        heading.setSpacing(6)
+        narrowing = row(self.search, label("  Show"), self.filter)
+        narrowing.setStretch(0, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(20, 14, 20, 6)
+        column.setSpacing(10)
+        column.addLayout(heading)
+        column.addLayout(narrowing)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.detail)
+        self.setFocusProxy(self.table)
+
+        self.search.textChanged.connect(self._narrow)
+        self.search.returnPressed.connect(self.table.setFocus)
+        self.filter.currentIndexChanged.connect(self._narrow)
+        self.table.doubleClicked.connect(self._choose)
+        self.table.entered_row.connect(self._choose)
+        self.table.selectionModel().currentChanged.connect(self._describe)
+        model.modelAboutToBeReset.connect(self._keep_selection)
+        model.modelReset.connect(self._restore_selection)
+        model.dataChanged.connect(self._describe)
+
+    @property
+    def current(self) -> Path | None:
+        index = self.table.currentIndex()
+        return self._model.shown[index.row()] if index.isValid() else None
+
+    @property
+    def selected(self) -> list[Path]:
+        spans = self.table.selectionModel().selection()
+        rows = {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
+        return [self._model.shown[row] for row in sorted(rows)]
+
+    def show_folder(self, folder: Path) -> None:
+        self.title.setText(str(folder))
+        longest = max(self._model.names.values(), key=len, default="")
+        metrics = self.fontMetrics()
+        width = metrics.horizontalAdvance(longest) + 8 * metrics.averageCharWidth()
+        most = self.window().width() * 3 // 5
+        self.table.setColumnWidth(NAME, min(max(width, most // 3), most))
+
+    def go_to(self, file: Path | None) -> None:
+        shown = self._model.shown
+        self.table.setCurrentIndex(self._model.index(shown.index(file) if file in shown else 0, 0))
+
+    def _narrow(self) -> None:
+        self._model.set_filter(self.filter.currentData(), self.search.text())
+
+    def _choose(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.file_chosen.emit(self._model.shown[index.row()])
+
+    def _keep_selection(self) -> None:
+        self._kept = self.current, self.selected
+
+    def _restore_selection(self) -> None:
+        current, selected = self._kept
+        self.go_to(current)
+        rows, wanted = QItemSelection(), set(selected)
+        index, first = self._model.index, 0
+        for chosen, files in groupby(self._model.shown, wanted.__contains__):
+            count = len(list(files))
+            if chosen:
+                rows.select(index(first, NAME), index(first + count - 1, STATUS))
+            first += count
+        self.table.selectionModel().select(rows, QItemSelectionModel.SelectionFlag.Select)
+        self._describe()
+
+    def _describe(self) -> None:
+        model, current = self._model, self.current
+        standing = model.standings.get(current) if current else None
+        if standing and standing.problem:
+            text = in_form_words(standing.problem, IMPORT_OPTIONS)
+        elif current:
+            text = "Double-click a recording, or press Enter, to open it."
+        elif model.names:
+            text = "No recording fits; show all, or change the words to find."
+        else:
+            text = "There is no CSV, HDF5 or EDF file in this folder or its subfolders."
+        self.detail.setText(text)
+        self.summary.setText(model.summary)

@@ -1,0 +1,108 @@
+"""Runs a batch behind the window, and gives the open recording its own findings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer, Signal
+
+from core.progress import Progress
+from core.project.pairing import Particulars
+from core.study.batch.projects import CHANGED_MEANWHILE, Order
+from core.study.batch.running import Batch, Ending, Outcome, open_pool
+from core.study.batch.searching import Findings
+from cpdgui.window.widgets.workers import Worker
+
+if TYPE_CHECKING:
+    from cpdgui.window.shell.main_window import MainWindow
+
+
+class BatchRunner(Worker):
+    advanced = Signal(object)
+    """The files that have been dealt with since the last time; often none."""
+    ended = Signal(object)
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._batch: Batch | None = None
+        self._pending: set[Path] = set()
+        self._heard = 0
+        self._poll = QTimer(self, interval=200)
+        self._poll.timeout.connect(self._follow)
+        self.busy_changed.connect(self._wind_up)
+
+    def run(self, files: Sequence[Path], order: Order, jobs: int | None, address: str) -> None:
+        batch = self._batch = Batch(files, order, self._window.opener.holds)
+        self._pending, self._heard = set(files), 0
+
+        def work(progress: Progress) -> Batch:
+            from core.detection.settings import Settings
+
+            batch.order = replace(order, settings=Settings(**order.settings).given)
+            batch.run(open_pool(jobs, address or None), progress)
+            return batch
+
+        self.start(work, self.ended.emit, "Starting the batch")
+        self._poll.start()
+        self._follow()
+
+    def stop(self) -> None:
+        if batch := self._batch:
+            self.cancel()
+            self.ended.emit(batch)
+
+    def activity(self, file: Path) -> str:
+        if self._batch is None or file not in self._pending:
+            return ""
+        fraction = self._batch.fractions.get(file)
+        if fraction is None:
+            return "Queued"
+        return f"Searching, {fraction:.0%}" if fraction else "Searching"
+
+    def hurry(self, file: Path) -> bool:
+        """Put the file next, and say whether the batch has yet to deal with it."""
+        if self._batch is None or file not in self._pending:
+            return False
+        self._batch.urgent = file
+        return True
+
+    def _follow(self) -> None:
+        batch, window = self._batch, self._window
+        if batch is None:
+            return
+        if not window.opener.busy:
+            files = window.document.recording.files if window.workspace else ()
+            # Several files that are open as one have a project of their own.
+            alone = files if len(files) == 1 else ()
+            window.opener.holds.keep_only(alone)
+            for file in alone:
+                if findings := batch.parked.get(file):
+                    batch.finish(self._hand_over(file, batch.order, findings))
+                    del batch.parked[file]
+        fresh = [each.file for each in batch.outcomes[self._heard :]]
+        self._heard += len(fresh)
+        self._pending.difference_update(fresh)
+        self.advanced.emit(fresh)
+
+    def _hand_over(self, file: Path, order: Order, findings: Findings) -> Outcome:
+        document, run = self._window.document, findings.run
+        if Particulars.of(document.recording) != findings.recording:
+            return Outcome(file, Ending.FAILED, problem=CHANGED_MEANWHILE)
+        document.use_values(order.settings)
+        document.suggest_scheme(order.preset)
+        document.add_run(run)
+        self._window.notices.warn_of_run(list(findings.warnings))
+        return Outcome(file, Ending.SEARCHED, document.saver.path, run.counts[run.chosen])
+
+    def _wind_up(self) -> None:
+        if not self.busy and self._batch:
+            self._poll.stop()
+            # After a cancel, one more project may have been written than we have heard of.
+            unsure = {*self._batch.fractions, *list(self._batch.parked)}
+            unsure.update(each.file for each in self._batch.outcomes[self._heard :])
+            self._batch, self._pending = None, set()
+            self.advanced.emit(list(unsure))

@@ -1,0 +1,81 @@
+"""Fills the table from the disk, on a worker: the names first, then each one's status."""
+
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from core.progress import Progress
+from core.study.batch.listing import recordings_in
+from core.study.batch.review_status import Standing, Standings
+from cpdgui.window.widgets.workers import Worker
+
+_FIRST_CHUNK, _MOST_IN_CHUNK = 40, 1000
+
+
+class Scanner(Worker):
+    listed = Signal(object, object)
+    """The folder, and each recording's name within it by its real path."""
+    read = Signal(object)
+    """Standings by path."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._standings: Standings | None = None
+        self._unread: dict[Path, None] = {}
+        self._chunk = _FIRST_CHUNK
+
+    @property
+    def listing(self) -> bool:
+        """Looking for files, which a person waits for, unlike the reading of their projects."""
+        return self.progress is not None and bool(self.progress.text)
+
+    def scan(self, folder: Path) -> None:
+        def work(progress: Progress) -> tuple[Path, dict[Path, str], Standings]:
+            real = folder.expanduser().resolve()
+            names = {
+                file.resolve() if file.is_symlink() else file: file.relative_to(real).as_posix()
+                for file in recordings_in(real, progress)
+            }
+            return real, names, Standings(real)
+
+        self.start(work, self._listed, f"Looking for recordings in {folder.name or folder}")
+
+    def read_again(self, files: Iterable[Path]) -> None:
+        self._unread |= dict.fromkeys(files)
+        if not self.busy:
+            self._read_on()
+
+    def forget(self) -> None:
+        self._standings, self._unread = None, {}
+        self.cancel()
+
+    def _listed(self, answer: tuple[Path, dict[Path, str], Standings]) -> None:
+        folder, names, self._standings = answer
+        self._unread, self._chunk = dict.fromkeys(names), _FIRST_CHUNK
+        self.listed.emit(folder, names)
+        self.read_again(())
+
+    def _read_on(self) -> None:
+        standings, files = self._standings, list(islice(self._unread, self._chunk))
+        if standings is None or not files:
+            return
+        for file in files:
+            del self._unread[file]
+        self._chunk, last = min(2 * self._chunk, _MOST_IN_CHUNK), not self._unread
+
+        def work(progress: Progress) -> dict[Path, Standing]:
+            found = {}
+            for file in files:
+                progress.check()
+                found[file] = standings.of(file)
+            if last:
+                standings.save()
+            return found
+
+        self.start(work, self._read)
+
+    def _read(self, standings: dict[Path, Standing]) -> None:
+        self.read.emit(standings)
+        self.read_again(())

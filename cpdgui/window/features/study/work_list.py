@@ -1,0 +1,219 @@
+"""The open folder: its list, the way from one recording to the next, and its batch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from core.errors import CpdError
+from core.project.locating import Request
+from core.storage.folders import data_folder
+from core.study.batch.projects import Order
+from core.study.batch.review_status import Stage, Standing, standing_from
+from core.study.batch.running import Batch, Ending
+from cpdgui.window.features.study.dialog import BatchDialog
+from cpdgui.window.features.study.model import FolderModel
+from cpdgui.window.features.study.page import Navigator, WorkListPage
+from cpdgui.window.features.study.runner import BatchRunner
+from cpdgui.window.features.study.scanning import Scanner
+
+if TYPE_CHECKING:
+    from cpdgui.window.shell.main_window import MainWindow
+
+
+class WorkList(QObject):
+    changed = Signal()
+    """The folder, or whether its list is in front."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._memory = QSettings(str(data_folder() / "work-list.ini"), QSettings.Format.IniFormat)
+        self.folder: Path | None = None
+        self.in_front: bool = False
+        self._options: Mapping[str, Any] = {}
+        self._place: Path | None = None
+        """The recording last asked for, which may have failed to open or still be opening."""
+        self._once_listed: Callable[[], None] | None = None
+        self.model: FolderModel = FolderModel()
+        self.runner: BatchRunner = BatchRunner(window)
+        self.scanner = Scanner(self)
+        self.model.activity = self.runner.activity
+        self.page = WorkListPage(self.model, window.commands.named)
+        self.navigator = Navigator(window.commands.named)
+        self.page.file_chosen.connect(self.open_recording)
+        self.scanner.listed.connect(self._listed)
+        self.scanner.read.connect(self._update)
+        self.scanner.refused.connect(self._refused)
+        self.runner.refused.connect(self._refused)
+        self.runner.advanced.connect(self._advanced)
+        self.runner.ended.connect(self._ended)
+        window.opener.refused.connect(self._read_place_again)
+
+    def choose(self) -> None:
+        self._choose(self.open)
+
+    def open(self, folder: Path, import_options: Mapping[str, Any] | None = None) -> None:
+        self._window.notices.clear_problem()
+        self._options = import_options or {}
+        self._scan(folder, self.show)
+
+    def restore(self) -> None:
+        """Bring back the list that was open when the app was last closed."""
+        if folder := self._memory.value("folder"):
+            self._scan(Path(str(folder)), None)
+
+    def scan_again(self) -> None:
+        if self.folder:
+            self._scan(self.folder, None)
+
+    def close(self) -> None:
+        self.stop()
+        self.folder, self.in_front = None, False
+        self.model.set_files({})
+        self._remember(folder="")
+        self.changed.emit()
+
+    def stop(self) -> None:
+        self.runner.cancel()
+        self.scanner.forget()
+
+    def show(self, in_front: bool = True) -> None:
+        self.in_front = self.folder is not None and (in_front or not self._window.workspace)
+        if self.in_front:
+            self._update({})
+            self.page.go_to(self._place)
+        self.changed.emit()
+
+    def step(self, step: int, unfinished: bool = False) -> None:
+        self._update({})
+        if file := self.model.neighbour(self._place, step, unfinished):
+            self.open_recording(file)
+        elif unfinished:
+            self._window.status_bar.hint("No other recording in the list waits for review.")
+        else:
+            self._window.status_bar.hint(f"There is no {'next' if step > 0 else 'earlier'} one.")
+
+    def open_recording(self, file: Path) -> None:
+        self._place = file
+        if file == self.model.open_file:
+            self._window.opener.cancel()
+            self.show(False)
+            return
+        unread = self.model.standings.get(file, Standing()).stage in (Stage.NEW, Stage.FAILED)
+        self._window.opener.open(Request([file], self._options if unread else {}))
+
+    def follow_recording(self) -> None:
+        """Call when a recording has been opened or closed."""
+        window, before = self._window, self.model.open_file
+        files = window.document.recording.files if window.workspace else ()
+        file = self.model.open_file = files[0] if len(files) == 1 else None
+        self.scanner.read_again(
+            each for each in (before, file) if each and each in self.model.names
+        )
+        if file and file in self.model.names:
+            self._place = file
+            self._remember(place=str(file))
+        self._show_place()
+
+    def ask_for_batch(self) -> None:
+        if self.folder is None:
+            self._choose(lambda folder: self._scan(folder, self._show_and_ask))
+            return
+        window, model = self._window, self.model
+        groups = {"All in the folder": list(model.names)}
+        if 0 < len(model.shown) < len(model.names):
+            groups = {"Those shown in the list": model.shown, **groups}
+        if self.in_front and (selected := self.page.selected):
+            chosen = {"Those selected": selected}
+            groups = chosen | groups if len(selected) > 1 else groups | chosen
+        own = window.document.settings_in_use.given if window.workspace else None
+        dialog = BatchDialog(window, self.folder, groups, own, self._memory)
+        dialog.chosen.connect(self._start_batch)
+        dialog.open()
+
+    def _choose(self, then: Callable[[Path], None]) -> None:
+        start = self.folder or self._window.opener.last_folder
+        self._window.opener.choose_folder(start, then)
+
+    def _show_and_ask(self) -> None:
+        self.show()
+        if self.model.names:
+            self.ask_for_batch()
+
+    def _scan(self, folder: Path, then: Callable[[], None] | None) -> None:
+        self._once_listed = then
+        self.scanner.scan(folder)
+
+    def _listed(self, folder: Path, names: dict[Path, str]) -> None:
+        other, self.folder = folder != self.folder, folder
+        self._remember(folder=str(folder))
+        self.model.set_files(names)
+        self.page.show_folder(folder)
+        if other:
+            self.runner.stop()
+            self.page.search.clear()
+            self.page.filter.setCurrentIndex(0)
+            self._place = Path(str(self._memory.value("place", "")))
+            self.follow_recording()
+            self.page.go_to(self._place)
+        self.in_front = self.in_front or self._window.workspace is None
+        self._update({})
+        self.changed.emit()
+        if self._once_listed:
+            self._once_listed()
+
+    def _update(self, standings: dict[Path, Standing]) -> None:
+        """The open recording's project may lag behind what the window shows."""
+        if (file := self.model.open_file) and self._window.workspace:
+            document = self._window.document
+            marks, duration = document.marks.annotations, document.recording.duration
+            live = standing_from(marks, bool(document.runs), document.state, duration)
+            stored = standings.get(file) or self.model.standings.get(file, live)
+            standings = {**standings, file: live.failed(stored.problem)}
+        self.model.update(standings)
+        self._show_place()
+
+    def _show_place(self) -> None:
+        file, shown = self.model.open_file, self.model.shown
+        number = f"{shown.index(file) + 1:,}" if file and file in shown else "–"
+        self.navigator.place.setText(f"{number} of {len(shown):,}")
+
+    def _start_batch(
+        self, files: Sequence[Path], order: Order, jobs: int | None, address: str
+    ) -> None:
+        self._window.notices.clear_problem()
+        self.runner.run(files, replace(order, import_options=self._options), jobs, address)
+
+    def _advanced(self, files: list[Path]) -> None:
+        self.scanner.read_again(files)
+        self.model.repaint()
+        self.page.batch.follow(self.runner.progress)
+        self.navigator.batch.follow(self.runner.progress, words=False)
+
+    def _ended(self, batch: Batch) -> None:
+        failed, window = batch.count(Ending.FAILED), self._window
+        if failed and not window.saving.problem:
+            window.banner.say(batch.summary, ("Show the failed", self._show_failed), problem=False)
+        else:
+            window.status_bar.hint(batch.summary)
+
+    def _show_failed(self) -> None:
+        self.page.search.clear()
+        self.page.filter.setCurrentText("Failed")
+        self.show()
+
+    def _refused(self, error: CpdError) -> None:
+        self._window.banner.say(str(error))
+
+    def _read_place_again(self) -> None:
+        if self._place and self._place in self.model.names:
+            self.scanner.read_again([self._place])
+
+    def _remember(self, **values: str) -> None:
+        for name, value in values.items():
+            self._memory.setValue(name, value)

@@ -1,0 +1,79 @@
+"""The strip that says so whenever the tracks do not show the recording as it is."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QToolButton
+
+from core.display.text import count_text, value_text
+from core.display.viewing.montage import TITLES, Kind
+from core.recording.model import Role
+from cpdgui.window.tracks.area import TrackArea
+from cpdgui.window.tracks.lane import EEG
+from cpdgui.window.tracks.processed import ProcessedTraces
+from cpdgui.window.widgets.basics import ElidedLabel, described, menu_text, row, smaller
+
+DISPLAY_ONLY = "Detection and exports use the recording as it is."
+
+
+def processing_texts(processed: ProcessedTraces) -> dict[str, str]:
+    """What is done to the traces on the screen, by the command that changes it."""
+    montage, filters = processed.applied.montage, processed.applied.active_filters
+    texts = {}
+    if montage.kind is not Kind.RECORDED:
+        left_out = len(montage.left_out) if montage.kind is not Kind.PAIRS else 0
+        texts["montage"] = TITLES[montage.kind] + (f", {left_out} left out" if left_out else "")
+    if filters:
+        signals = [each for each, _ in processed.shown if each.channel.role is Role.SIGNAL]
+        whole = sum(bool(each.filters) and not each.lacks_filter for each in signals)
+        some = f" on {whole} of {count_text(len(signals), 'track')}" * (whole < len(signals))
+        texts["filters"] = f"Filtered: {filters}{some}"
+    return texts
+
+
+class ViewBar(QFrame):
+    def __init__(self, tracks: TrackArea, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._stack = tracks.stack
+        self.setObjectName("view_bar")
+        self.chips = {name: QToolButton() for name in ("montage", "filters", "common_scale")}
+        self.note = ElidedLabel(role="muted")
+        self.note.setContentsMargins(4, 0, 0, 0)
+        self.off = QToolButton()
+        self.off.setText("Turn off")
+        self._actions = actions
+        for name, button in (*self.chips.items(), ("unprocessed", self.off)):
+            described(button, actions[name].iconText())
+            button.setProperty("role", "small" if button is self.off else "chip")
+            button.setIconSize(QSize(14, 14))
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.clicked.connect(partial(lambda action, *_: action.trigger(), actions[name]))
+            button.setMinimumWidth(40)
+        for widget in (*self.chips.values(), self.note, self.off):
+            widget.setFont(smaller(self.font()))
+        layout = row(*self.chips.values(), self.note, self.off, margins=(6, 2, 4, 2))
+        layout.setStretchFactor(self.note, 1)
+        self.setLayout(layout)
+        processed = self._stack.processed
+        for signal in (self._stack.changed, processed.busy_changed, processed.builder.busy_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        processed = self._stack.processed
+        texts = processing_texts(processed)
+        working = processed.busy or processed.builder.busy
+        self.note.setText(
+            "Working through the recording…" if working else DISPLAY_ONLY * bool(texts)
+        )
+        self.off.setVisible(bool(texts))
+        self.off.setToolTip(self._actions["unprocessed"].toolTip())
+        if scale := self._stack.arrangement.scales.get(EEG):
+            texts["common_scale"] = f"EEG {value_text(scale)} µV"
+        for name, chip in self.chips.items():
+            chip.setVisible(name in texts)
+            chip.setText(menu_text(texts.get(name, "")))
+            chip.setToolTip(self._actions[name].toolTip())
+        self.setVisible(bool(texts) or processed.busy)

@@ -1,0 +1,148 @@
+"""The channel list: which channels are shown, and which the detector uses."""
+
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QLineEdit
+
+from core.display.text import count_text, value_text
+from core.recording.model import Channel, Role
+from cpdgui.window.document.document import Document
+from cpdgui.window.widgets.basics import Panel, described, label, row, tooltip
+from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel, ticked
+from cpdgui.window.widgets.theme import colours
+
+NAME, SHOW, USE = range(3)
+MOST_WITHOUT_SEARCH = 24
+_HEADERS = (
+    ("Name", "Click a name to go to its track."),
+    ("Show", "Draw the channel. Click here for all or none."),
+    ("Use", "Look for changes in the channel. Click here for all or none."),
+)
+_ROLE_NOTES = {
+    Role.SIGNAL: "",
+    Role.LABEL: "Looks like labels or states, so detection leaves it out by default.",
+    Role.EMPTY: "Holds no values.",
+}
+
+
+class ChannelModel(TableModel):
+    headers = _HEADERS
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._channels = document.recording.channels
+        document.channels_changed.connect(self._refresh)
+
+    def find(self, typed: str) -> None:
+        """List only the channels whose name or unit holds one of the words."""
+        words = typed.lower().replace(",", " ").split() or [""]
+        self.beginResetModel()
+        self._channels = tuple(
+            each
+            for each in self._document.recording.channels
+            if any(word in each.name.lower() or word == each.unit.lower() for word in words)
+        )
+        self.endResetModel()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self._channels)
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        channel, column = self._channels[index.row()], index.column()
+        if role == ROLE.ToolTipRole:
+            return tooltip(self._describe(channel))
+        if column != NAME and role == ROLE.CheckStateRole:
+            return ticked(channel.name in self._ticked(column))
+        if column == NAME and role == ROLE.DisplayRole:
+            return channel.name
+        if role == ROLE.ForegroundRole and channel.role is not Role.SIGNAL:
+            return QColor(colours().muted)
+        return None
+
+    def toggle(self, index: Index) -> None:
+        column = max(index.column(), SHOW)
+        self._tick(column, set(self._ticked(column)) ^ {self._channels[index.row()].name})
+
+    def toggle_all(self, column: int) -> None:
+        if column != NAME:
+            roles = {Role.SIGNAL, Role.LABEL} if column == SHOW else {Role.SIGNAL}
+            usual = {channel.name for channel in self._channels if channel.role in roles}
+            now = set(self._ticked(column))
+            unlisted = now - {channel.name for channel in self._channels}
+            self._tick(column, unlisted if usual <= now else unlisted | usual)
+
+    def _ticked(self, column: int) -> list[str]:
+        return self._document.shown if column == SHOW else self._document.used
+
+    def _tick(self, column: int, names: set[str]) -> None:
+        document = self._document
+        document.set_channels(
+            *((names, document.used) if column == SHOW else (document.shown, names))
+        )
+
+    def _refresh(self) -> None:
+        if self._channels:
+            self.dataChanged.emit(self.index(0, SHOW), self.index(len(self._channels) - 1, USE))
+
+    def _describe(self, channel: Channel) -> str:
+        facts = [count_text(channel.size, "sample")]
+        if self._document.recording.timed:
+            facts.append(f"{value_text(channel.rate)} Hz" if channel.rate else "irregular times")
+        title = f"{channel.name} ({channel.unit})" if channel.unit else channel.name
+        return f"{title}\n{', '.join(facts)}\n{_ROLE_NOTES[channel.role]}".strip()
+
+
+class ChannelTable(PlainTable):
+    name_chosen = Signal(str)
+
+    def __init__(self, model: ChannelModel) -> None:
+        super().__init__("Channels")
+        self._model = model
+        self.setModel(model)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.setSelectionMode(PlainTable.SelectionMode.NoSelection)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setProperty("takes_keys", True)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(1)  # Every row's tick box is as wide.
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        header.sectionClicked.connect(model.toggle_all)
+        self.pressed.connect(self._press)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self._model.toggle(self.currentIndex())
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            self._press(self.currentIndex().siblingAtColumn(NAME))
+        else:
+            super().keyPressEvent(event)
+
+    def _press(self, index: QModelIndex) -> None:
+        if index.column() == NAME:
+            self.name_chosen.emit(index.data())
+        else:
+            self._model.toggle(index)
+
+
+class ChannelPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._count = label(role="muted")
+        self.table = ChannelTable(model := ChannelModel(document))
+        self.search = QLineEdit(placeholderText="Find channels", clearButtonEnabled=True)
+        help_text = "Parts of names, or a unit. A click on Show or Use then ticks all of these."
+        described(self.search, "Find channels", help_text).textChanged.connect(model.find)
+        self.add_heading("Channels", self._count)
+        if len(document.traces) > MOST_WITHOUT_SEARCH:
+            self.column.addLayout(row(self.search, margins=(8, 0, 6, 2)))
+        self.column.addWidget(self.table)
+        document.channels_changed.connect(self._recount)
+        self._recount()
+
+    def _recount(self) -> None:
+        self._count.setText(f"{len(self._document.used)} of {len(self._document.traces)} used")

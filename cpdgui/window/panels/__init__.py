@@ -1,1 +1,0 @@
-"""The panels on either side of the tracks."""

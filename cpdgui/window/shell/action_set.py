@@ -1,0 +1,152 @@
+"""Turns the table of commands into Qt actions, and keeps their state up to date."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMenu,
+    QWidget,
+)
+
+from cpdgui.window.shell.actions import COMMANDS, MENUS
+from cpdgui.window.shell.commands.base import Command, Entries, Needs, Submenu
+from cpdgui.window.shell.keyboard.keymap import Keymap
+from cpdgui.window.shell.keyboard.remap import RemapDialog
+from cpdgui.window.widgets.basics import menu_text, tooltip
+from cpdgui.window.widgets.icons import icon, swatch
+from cpdgui.window.widgets.theme import colours
+
+if TYPE_CHECKING:
+    from cpdgui.window.document.document import Document
+    from cpdgui.window.shell.main_window import MainWindow
+
+_CONTROL_KEYS = {Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right}
+_LIST_KEYS = {Qt.Key.Key_Up, Qt.Key.Key_Down}
+
+
+class ActionSet(QObject):
+    def __init__(self, window: MainWindow, run: Callable[[Command], None]) -> None:
+        super().__init__(window)
+        self._window, self._run = window, run
+        self._enabled: dict[str, bool] = {}
+        self.named: dict[str, QAction] = {}
+        self.keymap = Keymap(window.preferences.keys)
+        self._labelled: Document | None = None
+        self._helps: dict[str, str] = {}
+        for title, entries in MENUS.items():
+            self._fill(window.menuBar().addMenu(title), entries)
+        self._show_keys()
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._watch)
+
+    def change_keys(self) -> None:
+        RemapDialog(self._window, self.keymap, self.use_keys).open()
+
+    def use_keys(self, keymap: Keymap) -> None:
+        self.keymap, self._window.preferences.keys = keymap, keymap.changes
+        self._show_keys()
+        self.show_labels(self._labelled)
+
+    def show_icons(self) -> None:
+        for name, command in COMMANDS.items():
+            if command.icon:
+                ink = colours().on_accent if name == "detect" else None
+                self.named[name].setIcon(icon(command.icon, ink))
+        self.named["detect"].setIconVisibleInMenu(False)
+
+    def check_one(self, prefix: str, chosen: str) -> None:
+        for name, action in self.named.items():
+            if name.startswith(prefix):
+                action.setChecked(name == prefix + chosen)
+
+    def follow(self, document: Document | None) -> None:
+        review = document.review if document else None
+        met = {
+            Needs.NOTHING: True,
+            Needs.RECORDING: document is not None,
+            Needs.RUN: bool(review and review.run),
+            Needs.SELECTION: bool(document and document.selected),
+        }
+        for name, command in COMMANDS.items():
+            enabled = met[command.needs] and (not command.enabled or command.enabled(self._window))
+            if self._enabled.get(name) != bool(enabled):  # Telling Qt of all takes a millisecond.
+                self._enabled[name] = bool(enabled)
+                self.named[name].setEnabled(bool(enabled))
+            if command.checked:
+                self.named[name].setChecked(bool(enabled and command.checked(self._window)))
+        for name in ("undo", "redo"):
+            edit = review and (review.next_undo if name == "undo" else review.next_redo)
+            self.named[name].setText(COMMANDS[name].text + (f" {edit.description}" if edit else ""))
+
+    def show_labels(self, document: Document | None) -> None:
+        self._labelled = document
+        for key in range(1, 10):
+            action = self.named[f"label_{key}"]
+            label = document.scheme.on_key(str(key)) if document else None
+            action.setVisible(label is not None)
+            if label:
+                shown = self.keymap.text(f"label_{key}")
+                action.setText(menu_text(label.name))
+                action.setIconText(label.name)
+                action.setIcon(swatch(label.colour, shown if len(shown) == 1 else ""))
+                self._describe(f"label_{key}", f"Label as {label.name}, accept and go on")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        asks = event.type() == QEvent.Type.ShortcutOverride
+        if asks and isinstance(event, QKeyEvent) and event.key() in _kept_keys(watched):
+            event.accept()
+            return True
+        return False
+
+    def _fill(self, menu: QMenu, entries: Entries) -> None:
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            elif isinstance(entry, Submenu):
+                self._fill(menu.addMenu(entry.title), entry.entries)
+            else:
+                menu.addAction(self._action(entry))
+
+    def _action(self, command: Command) -> QAction:
+        action = self.named[command.name] = QAction(command.text, self._window)
+        action.setCheckable(command.checkable)
+        action.setAutoRepeat(command.repeats)
+        action.setIconText(command.text.removesuffix("…"))
+        action.setIconVisibleInMenu(not command.checkable)
+        action.triggered.connect(partial(lambda each, *_: self._run(each), command))
+        return action
+
+    def _show_keys(self) -> None:
+        for name, action in self.named.items():
+            action.setShortcuts([QKeySequence(key) for key in self.keymap[name]])
+            self._describe(name, self._helps.get(name, COMMANDS[name].help))
+
+    def _describe(self, name: str, help_text: str) -> None:
+        self._helps[name], key = help_text, self.keymap.text(name)
+        self.named[name].setToolTip(tooltip(f"{help_text} ({key})" if key else help_text))
+
+    def _watch(self, left: QWidget | None, entered: QWidget | None) -> None:
+        if entered and _kept_keys(entered):
+            entered.installEventFilter(self)
+
+
+def _kept_keys(control: QObject) -> set[Qt.Key]:
+    """A control that has the focus keeps the keys that work it."""
+    plain_box = isinstance(control, QComboBox) and not control.isEditable()
+    if plain_box or isinstance(control, QAbstractButton) or control.property("takes_keys"):
+        return _CONTROL_KEYS | _LIST_KEYS
+    stepping = (QAbstractScrollArea, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
+    return _LIST_KEYS if isinstance(control, stepping) else set()

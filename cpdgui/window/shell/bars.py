@@ -1,0 +1,235 @@
+"""The tool bar and the status bar."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import (
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QStatusBar,
+    QToolBar,
+    QWidget,
+)
+
+from core.annotations.model import Status
+from core.detection.presets import builtin_presets
+from cpdgui.window.widgets.basics import (
+    ElidedLabel,
+    action_button,
+    described,
+    label,
+    row,
+    set_style_property,
+    tooltip,
+)
+from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.workers import Worker
+
+if TYPE_CHECKING:
+    from cpdgui.window.document.document import Document
+
+HINT_MS = 5000
+CROWDED_LETTERS = 150
+"""A narrower tool bar cannot hold everything beside a folder's controls."""
+
+
+class ToolBar(QToolBar):
+    preset_chosen = Signal(object)
+
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__("Tools", movable=False, iconSize=QSize(18, 18))
+        self.toggleViewAction().setVisible(False)
+        self._presets = builtin_presets()
+        self.preset_box = described(ComboBox(), "Preset", "Ready-made settings for a kind of job.")
+        self.preset_box.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.preset_box.setMinimumWidth(12 * self.fontMetrics().horizontalAdvance("0"))
+        self.preset_box.setPlaceholderText("Custom")
+        for preset in self._presets:
+            self.preset_box.add_choice(preset.label, preset.name, preset.help)
+        self.preset_box.activated.connect(self._choose_preset)
+        self.buttons = {
+            name: action_button(action, "primary" if name == "detect" else "", worded)
+            for worded, names in (
+                (True, ("open", "detect", "export")),
+                (
+                    False,
+                    (
+                        "left_side",
+                        "undo",
+                        "redo",
+                        "zoom_out",
+                        "zoom_in",
+                        "whole",
+                        "fit",
+                        "help",
+                        "segment",
+                        "detect_in_view",
+                    ),
+                ),
+            )
+            for name, action in ((name, actions[name]) for name in names)
+        }
+        stretch = QWidget()
+        stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        widgets = {
+            **self.buttons,
+            "caption": label("Preset "),
+            "preset": self.preset_box,
+            "_": stretch,
+        }
+        order = (
+            "left_side open | caption preset detect detect_in_view | undo redo | "
+            "zoom_out zoom_in whole fit segment _ help export"
+        )
+        self._places: dict[str, QAction] = {}
+        for name in order.split():
+            if name == "|":
+                self.addSeparator()
+            else:
+                self._places[name] = self.addWidget(widgets[name])
+
+    def add_navigator(self, navigator: QWidget) -> None:
+        self._navigator = self.insertWidget(self._places["help"], navigator)
+
+    def show_navigator(self, shown: bool) -> None:
+        self._navigator.setVisible(shown)
+        self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._make_room()
+
+    def _make_room(self) -> None:
+        narrow = self.width() < CROWDED_LETTERS * self.fontMetrics().horizontalAdvance("0")
+        crowded, styles = narrow and self._navigator.isVisible(), Qt.ToolButtonStyle
+        for name in ("caption", "zoom_out", "zoom_in"):
+            self._places[name].setVisible(not crowded)
+        for name in ("open", "export"):
+            self.buttons[name].setToolButtonStyle(
+                styles.ToolButtonIconOnly if crowded else styles.ToolButtonTextBesideIcon
+            )
+
+    def show_preset_of(self, document: Document) -> None:
+        kind = type(document.settings)
+        same = [kind(**preset.values) == document.settings for preset in self._presets]
+        self.preset_box.setCurrentIndex(same.index(True) if any(same) else -1)
+
+    def _choose_preset(self, number: int) -> None:
+        self.preset_chosen.emit(self._presets[number])
+
+
+class BackgroundMeter(QWidget):
+    """The progress of a job that nobody waits for, beside that of the job they do wait for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = label(role="muted")
+        self.meter = described(
+            QProgressBar(maximum=1000, textVisible=False),
+            "Overview progress",
+            "Striped parts are not read yet. You can look anywhere and mark changes meanwhile.",
+        )
+        self.meter.setFixedWidth(70)
+        self.setLayout(row(self.meter, self.text, margins=(0, 0, 8, 0)))
+        self._worker: Worker | None = None
+        self._poll = QTimer(self, interval=200)
+        self._poll.timeout.connect(self._show_progress)
+        self.hide()
+
+    def watch(self, worker: Worker | None) -> None:
+        self._worker = worker
+        self._poll.start()
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        progress = self._worker.progress if self._worker else None
+        self.setVisible(progress is not None)
+        if progress:
+            self.meter.setValue(int(1000 * progress.fraction))
+            self.text.setText(progress.text)
+        else:
+            self._poll.stop()
+
+
+class StatusBar(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self.message = ElidedLabel()
+        self.meter = described(QProgressBar(maximum=1000, textVisible=False), "Progress")
+        self.meter.setFixedWidth(140)
+        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Stop this job.")
+        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.reviewed, self.saved = label(), label(role="muted")
+        self.readout = ElidedLabel(role="muted")
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.background = BackgroundMeter()
+        content = QWidget()
+        widgets = (
+            self.background,
+            self.meter,
+            self.cancel_button,
+            self.message,
+            self.reviewed,
+            self.readout,
+            self.saved,
+        )
+        layout = row(*widgets, margins=(8, 0, 2, 0))
+        layout.setSpacing(8)
+        for widget in (self.message, self.readout):
+            layout.setStretchFactor(widget, 1)
+        content.setLayout(layout)
+        content.setMinimumHeight(self.fontMetrics().height() + 6)
+        self.addPermanentWidget(content, 1)
+        self._worker: Worker | None = None
+        self._poll = QTimer(self, interval=80)
+        self._poll.timeout.connect(self._show_progress)
+        self._hint_ends = QTimer(self, singleShot=True, interval=HINT_MS)
+        self._hint_ends.timeout.connect(self._show_progress)
+        self.cancel_button.clicked.connect(self._cancel)
+        self.watch(None)
+
+    def watch(self, worker: Worker | None) -> None:
+        """Show the progress of this worker's job, or of none."""
+        self._worker = worker
+        self.meter.setVisible(worker is not None)
+        self.cancel_button.setVisible(worker is not None)
+        if worker:
+            self._poll.start()
+        else:
+            self._poll.stop()
+        self._hint_ends.stop()
+        self._show_progress()
+
+    def hint(self, text: str) -> None:
+        self.message.setText(text)
+        self._hint_ends.start()
+
+    def follow(self, document: Document | None) -> None:
+        if document is None:
+            for each in (self.reviewed, self.saved, self.readout):
+                each.setText("")
+            return
+        total, saver = len(document.marks.annotations), document.saver
+        decided = total - document.marks.counts[Status.SUGGESTED]
+        self.reviewed.setText(f"{decided:,} of {total:,} reviewed" if total else "")
+        self.saved.setText("Not saved" if saver.problem else "Saved" if saver.saved else "Saving")
+        self.saved.setMinimumWidth(self.fontMetrics().horizontalAdvance("Saving") + 14)
+        self.saved.setToolTip(tooltip(saver.problem or f"Every edit is saved to {saver.path}"))
+        if (role := "problem" if saver.problem else "muted") != self.saved.property("role"):
+            set_style_property(self.saved, "role", role)
+
+    def _show_progress(self) -> None:
+        progress = self._worker.progress if self._worker else None
+        self.meter.setValue(int(1000 * progress.fraction) if progress else 0)
+        if not self._hint_ends.isActive():
+            self.message.setText(progress.text if progress else "")
+
+    def _cancel(self) -> None:
+        if self._worker:
+            self._worker.cancel()
+            self.hint("Cancelled.")

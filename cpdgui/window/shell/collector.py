@@ -1,0 +1,60 @@
+"""Collects garbage on the GUI thread, in pauses too short to notice."""
+
+import gc
+import time
+
+from PySide6.QtCore import QObject, QTimer
+
+from cpdgui.window.widgets.workers import compiling
+
+SLOW_SECONDS = 0.04
+IDLE_TICKS = 100
+
+
+class Collector(QObject):
+    """Only on the GUI thread, because a widget freed on a worker can crash Qt.
+
+    A pass over all that Qt, numba and scipy bring takes a tenth of a second or more. So whatever
+    outlives a pass before the first recording is shown, or a slow pass later, is left out of those
+    that follow. That may take in a recording, which is freed once it is closed and nobody is busy.
+    """
+
+    starting = True
+    recordings_closed = 0
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._idle = 0
+        self._frozen_at: int | None = None
+        """`recordings_closed` when a recording was first left out."""
+        gc.disable()
+        gc.freeze()
+        timer = QTimer(self, interval=100)
+        timer.timeout.connect(self.collect)
+        timer.start()
+
+    def collect(self) -> None:
+        young, middle, old = (
+            count > most for count, most in zip(gc.get_count(), gc.get_threshold(), strict=True)
+        )
+        self._idle = 0 if young else self._idle + 1
+        if young and Collector.starting:
+            gc.collect()
+            gc.freeze()
+        elif young and (old or (gc.get_count()[1] > 2 and compiling())):
+            # The compiler leaves so much that a rarer pass would be long.
+            self._collect_all()
+        elif young:
+            gc.collect(int(middle))
+        elif self._idle > IDLE_TICKS and self._frozen_at not in (None, self.recordings_closed):
+            self._frozen_at = None
+            gc.unfreeze()
+            self._collect_all()
+
+    def _collect_all(self) -> None:
+        began = time.thread_time()
+        gc.collect()
+        if time.thread_time() - began > SLOW_SECONDS:
+            gc.freeze()
+            if self._frozen_at is None:
+                self._frozen_at = self.recordings_closed

@@ -1,0 +1,251 @@
+"""Chooses how files are read, beside a live preview of the table and the signal."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QWidget,
+)
+
+from core.display.text import count_text, duration_text, value_text
+from core.errors import CpdError
+from core.parameters import Choice, Kind, Parameter
+from core.readers import IMPORT_OPTIONS, AmbiguousFile
+from core.readers.preview import ChannelPreview, Preview, preview
+from core.recording.model import Role
+from cpdgui.window.document.describe import files_title, in_form_words
+from cpdgui.window.shell.import_source import DatasetTree, LineTable
+from cpdgui.window.widgets.basics import (
+    ElidedLabel,
+    described,
+    label,
+    resize_within_screen,
+    set_style_property,
+    tooltip,
+)
+from cpdgui.window.widgets.fields import ComboBox, Field
+from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.plot import Plot
+from cpdgui.window.widgets.tables import ticked
+from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.workers import Worker
+
+TYPING_PAUSE_MS = 350
+_NAME_A_COLUMN = ("time_column", "tag_column")
+_TIME_UNITS = (("Days", 86400), ("Hours", 3600), ("Minutes", 60), ("Seconds", 1))
+_ROLE_NOTES = {Role.SIGNAL: "", Role.LABEL: " (labels)", Role.EMPTY: " (empty)"}
+
+
+class ImportDialog(FormDialog):
+    chosen = Signal(object)
+    """With a value, or None, for every import option."""
+
+    def __init__(self, parent: QWidget, paths: Sequence[Path], options: Mapping[str, Any]) -> None:
+        super().__init__(parent, f"How to read {files_title(paths)}", "Open")
+        self._paths = list(paths)
+        self._options = {each.name: options.get(each.name) for each in IMPORT_OPTIONS}
+        self._first_datasets = options.get("dataset")
+        self._worker = Worker(self)
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self._open_when_seen = False
+        self.seen: Preview | None = None
+        self.fields: dict[str, Field] = {}
+        self._form = QFormLayout()
+        self._form.setSpacing(8)
+        self.lines, self.datasets = LineTable(), DatasetTree()
+        self.channels = described(
+            QListWidget(), "Channels", "Tick those to open; click one to see it."
+        )
+        self.channels.setObjectName("boxed")
+        self.plot = Plot("Signal")
+        self.summary, self.warnings = ElidedLabel(), ElidedLabel(role="muted")
+
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(14)
+        grid.addLayout(self._form, 0, 0, 5, 1)
+        for source in (self.lines, self.datasets):
+            grid.addWidget(source, 0, 1, 1, 2)
+            source.hide()
+        grid.addWidget(label("What will open", "heading"), 1, 1, 1, 2)
+        grid.addWidget(self.channels, 2, 1)
+        grid.addWidget(self.plot, 2, 2)
+        grid.addWidget(self.summary, 3, 1, 1, 2)
+        grid.addWidget(self.warnings, 4, 1, 1, 2)
+        grid.setRowStretch(2, 1)
+        grid.setColumnStretch(2, 1)
+        grid.setColumnMinimumWidth(0, 340)
+        self._grid = grid
+        self.set_content(grid)
+        resize_within_screen(self, 1060, 620)
+
+        self._pause.timeout.connect(self._refresh)
+        self.datasets.changed.connect(self._refresh)
+        self.channels.currentRowChanged.connect(self._draw)
+        self.channels.itemChanged.connect(self._take_columns)
+        self._refresh()
+
+    def apply(self) -> None:
+        self._open_when_seen = True
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._pause.stop()
+        self._options.update((name, field.value()) for name, field in self.fields.items())
+        if self.datasets.nodes:
+            now = self.datasets.ticked_paths
+            self._options["dataset"] = self._first_datasets if now is None else now or None
+        paths, options = self._paths, {k: v for k, v in self._options.items() if v is not None}
+        self._worker.start(lambda progress: preview(paths, options, progress), self._show)
+
+    def _show(self, seen: Preview) -> None:
+        self.seen = seen
+        self._show_fields(seen)
+        self.lines.setVisible(bool(seen.rows))
+        self.lines.show_preview(seen)
+        if seen.items and not self.datasets.nodes:
+            self.datasets.show_items(seen.items)
+            self.datasets.show()
+        self._grid.setRowStretch(0, bool(seen.rows or self.datasets.nodes))
+        self._show_channels(seen)
+        self.summary.setText(_summary(seen))
+        self.warnings.setText(in_form_words("\n".join(seen.warnings), IMPORT_OPTIONS))
+        problem = seen.problem
+        if self.datasets.ticked_paths == []:
+            problem = CpdError("No dataset is ticked; tick one.")
+        elif self._options["columns"] == [] and not problem:
+            problem = CpdError("No channel is ticked; tick one.")
+        self.problem.setVisible(problem is not None)
+        self.problem.setText(in_form_words(str(problem or ""), IMPORT_OPTIONS))
+        asked = problem.option if isinstance(problem, AmbiguousFile) else None
+        for name, field in self.fields.items():
+            set_style_property(field.widget, "asked", name == asked)
+        if asked in self.fields:
+            field = self.fields[asked]
+            field.widget.setFocus()
+            cause = str(problem).split(": ", 1)[-1].rpartition(";")[0]
+            self.problem.setText(f"{cause[:1].upper()}{cause[1:]}. Choose under “{field.caption}”.")
+        if self._open_when_seen and not problem:
+            self.accept()
+            self.chosen.emit(dict(self._options))
+        self._open_when_seen = False
+
+    def _show_fields(self, seen: Preview) -> None:
+        for parameter in IMPORT_OPTIONS:
+            name = parameter.name
+            if name not in seen.applicable or name == "dataset":
+                continue
+            if name in _NAME_A_COLUMN and seen.rows:
+                parameter = _among_columns(parameter, seen.column_names, self._options[name])
+            field = self.fields.get(name)
+            if field is None or field.parameter != parameter:
+                field = self._place(parameter, field)
+            found = seen.detected.get(name)
+            if found is not None and self._options[name] is None:
+                _name_automatic(field, found)
+
+    def _place(self, parameter: Parameter, old: Field | None) -> Field:
+        field = self.fields[parameter.name] = Field(parameter)
+        field.show(self._options[parameter.name])
+        if isinstance(field.widget, QLineEdit):
+            field.widget.textEdited.connect(self._wait_for_pause)
+        else:
+            field.edited.connect(self._refresh)
+        if old:
+            self._form.replaceWidget(old.widget, field.widget)
+            old.widget.deleteLater()
+        else:
+            self._form.addRow(field.caption, field.widget)
+        return field
+
+    def _wait_for_pause(self) -> None:
+        self._pause.start()
+
+    def _show_channels(self, seen: Preview) -> None:
+        names, wanted = [channel.name for channel in seen.channels], self._options["columns"]
+        if isinstance(wanted, str):
+            wanted = wanted.split(",")
+        if wanted and names:
+            wanted = self._options["columns"] = [name for name in wanted if name in names] or None
+        current = self.channels.currentRow()
+        self.channels.blockSignals(True)
+        self.channels.clear()
+        for channel in seen.channels:
+            item = QListWidgetItem(channel.name + _ROLE_NOTES[channel.role], self.channels)
+            usual = channel.role is Role.SIGNAL
+            item.setCheckState(ticked(usual if wanted is None else channel.name in wanted))
+            item.setToolTip(tooltip(channel.name))
+        self.channels.setCurrentRow(min(max(current, 0), len(names) - 1))
+        self.channels.blockSignals(False)
+        self._draw(self.channels.currentRow())
+
+    def _take_columns(self) -> None:
+        channels = self.seen.channels if self.seen else []
+        now = [
+            c for n, c in enumerate(channels) if self.channels.item(n).checkState() == ticked(True)
+        ]
+        names = [channel.name for channel in now]
+        usual = [channel.name for channel in channels if channel.role is Role.SIGNAL]
+        self._options["columns"] = None if names == usual else names
+
+    def _draw(self, number: int) -> None:
+        self.plot.getPlotItem().clear()
+        for side in self.plot.axes:
+            self.plot.showAxis(side, number >= 0)
+        if self.seen and number >= 0:
+            channel = self.seen.channels[number]
+            seconds = max(channel.times[-1:], default=0) if self.seen.timed else 0
+            unit, size = next(
+                each for each in _TIME_UNITS if seconds >= 3 * each[1] or each[1] == 1
+            )
+            self.plot.plot(
+                channel.times / size,
+                channel.values,
+                pen=colours().trace,
+                connect="finite",
+                antialias=False,
+            )
+            self.plot.setLabel("bottom", f"{unit} from the start" if self.seen.timed else "Sample")
+
+
+def _among_columns(parameter: Parameter, names: list[str], given: str | None) -> Parameter:
+    names = list(dict.fromkeys([*names, *([given] if given and given != "none" else [])]))
+    choices = (Choice("none", "None"), *(Choice(name, name) for name in names))
+    return replace(parameter, kind=Kind.CHOICE, choices=choices)
+
+
+def _name_automatic(field: Field, found: object) -> None:
+    labels = {choice.name: choice.label for choice in field.parameter.choices}
+    if isinstance(field.widget, ComboBox):
+        field.widget.setItemText(0, f"Automatic ({labels[str(found)].partition(':')[0].lower()})")
+    elif isinstance(field.widget, QLineEdit):
+        field.widget.setPlaceholderText(f"automatic ({found})")
+
+
+def _summary(seen: Preview) -> str:
+    if not seen.channels:
+        return ""
+    parts = [count_text(len(seen.channels), "channel"), _spacing(seen.channels, seen.timed)]
+    if seen.start:
+        parts.append(f"from {seen.start.day} {seen.start:%B %Y, %H:%M:%S %Z}".strip())
+    if seen.duration is None:
+        parts.append("judged by the beginning of the file")
+    elif seen.timed:
+        parts.append(f"for {duration_text(seen.duration)}")
+    return " · ".join(parts)
+
+
+def _spacing(channels: list[ChannelPreview], timed: bool) -> str:
+    rates = {channel.rate for channel in channels}
+    if not timed or len(rates) > 1:
+        return "several rates" if timed else "no times"
+    if (rate := rates.pop()) is None:
+        return "irregular times"
+    return f"{value_text(rate)} Hz" if rate >= 1 else f"every {duration_text(1 / rate)}"

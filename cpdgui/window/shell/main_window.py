@@ -1,0 +1,302 @@
+"""The main window: opens and closes recordings, and passes commands to the open one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from core.project.locating import Request
+from core.project.location import DATASET
+from core.project.pairing import UNSEEN_WARNINGS
+from core.project.retiming import NEW_SPANS
+from cpdgui.window.document.describe import files_title
+from cpdgui.window.document.loading import Loaded
+from cpdgui.window.features.detect.new_data import NewData
+from cpdgui.window.features.detect.preset_files import Presets
+from cpdgui.window.features.study.work_list import WorkList
+from cpdgui.window.shell.action_set import ActionSet
+from cpdgui.window.shell.bars import StatusBar, ToolBar
+from cpdgui.window.shell.commands.base import Command
+from cpdgui.window.shell.keyboard.keys import KeysDialog
+from cpdgui.window.shell.notices import Notices
+from cpdgui.window.shell.opener import Opener
+from cpdgui.window.shell.saving import Saving
+from cpdgui.window.shell.start_page import StartPage
+from cpdgui.window.widgets.banner import Banner
+from cpdgui.window.widgets.icons import icon
+from cpdgui.window.widgets.preferences import Preferences
+from cpdgui.window.widgets.theme import apply_theme
+
+if TYPE_CHECKING:
+    from cpdgui.window.document.document import Document
+    from cpdgui.window.shell.workspace import Workspace
+
+FIRST_SIZE = QSize(1600, 960)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        apply_theme(self.preferences.theme)
+        self.workspace: Workspace | None = None
+        self._in_command = False
+        self.commands = ActionSet(self, self._run)
+        self.tool_bar, self.status_bar = ToolBar(self.commands.named), StatusBar()
+        self.banner, self.start_page, self._pages = Banner(), StartPage(), QStackedWidget()
+        self.opener: Opener = Opener(self, self.banner, self.preferences, self._make_way)
+        self.saving: Saving = Saving(self)
+        self.notices: Notices = Notices(self)
+        self.presets: Presets = Presets(self)
+        self.work: WorkList = WorkList(self)
+        self.tool_bar.add_navigator(self.work.navigator)
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.work.page)
+        self.setCentralWidget(centre := QWidget())
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.banner)
+        column.addWidget(self._pages, 1)
+        self.addToolBar(self.tool_bar)
+        self.setStatusBar(self.status_bar)
+        self.setWindowIcon(icon("app"))
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(self.preferences.geometry):
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(FIRST_SIZE))
+            if self.size() != FIRST_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+        self.start_page.open_requested.connect(self.opener.choose)
+        self.start_page.file_chosen.connect(self.open_file)
+        self.start_page.demo_chosen.connect(self.opener.open_demo)
+        self.tool_bar.preset_chosen.connect(self.presets.use)
+        self.opener.busy_changed.connect(self._watch_jobs)
+        self.opener.opened.connect(self._opened)
+        self.opener.folder_found.connect(self.work.open)
+        self.start_page.folder_requested.connect(self.work.choose)
+        self.work.changed.connect(self._show_page)
+        self.work.runner.busy_changed.connect(self._follow_document)
+        self.work.scanner.busy_changed.connect(self._watch_jobs)
+        self.set_theme(self.preferences.theme)
+        self._show_page()
+
+    @property
+    def space(self) -> Workspace:
+        """For commands that are enabled only while a recording is open."""
+        assert self.workspace
+        return self.workspace
+
+    @property
+    def document(self) -> Document:
+        return self.space.document
+
+    def is_on(self, name: str) -> bool:
+        return self.commands.named[name].isChecked()
+
+    def open_file(self, path: Path) -> None:
+        self.opener.open_paths([path])
+
+    def relink(self) -> None:
+        self.opener.relink(self.document.saver.path)
+
+    def remember_as_recent(self) -> None:
+        document = self.document
+        by_project = document.recording.more_paths or document.state.get(DATASET)
+        self.preferences.remember(document.saver.path if by_project else document.path)
+
+    def close_recording(self) -> None:
+        self.saving.once_saved(self._drop_workspace)
+
+    def detect(self, span: tuple[float, float] | None = None) -> None:
+        self.notices.clear_problem()
+        self.space.detect(span)
+
+    def back_out(self) -> None:
+        if self.opener.busy:
+            self.opener.cancel()
+        elif self.work.in_front and self.workspace:
+            self.work.show(False)
+        elif self.workspace:
+            self.workspace.back_out()
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.theme = name
+        apply_theme(name)
+        self.commands.show_icons()
+        self.commands.check_one("theme_", name)
+
+    def show_help(self) -> None:
+        KeysDialog(self).open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        files = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if files and self._in_view:
+            self.opener.open_dropped(files, self._import_dropped)
+        elif files:
+            self.opener.open_paths(files)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.saving.flush():
+            self.preferences.geometry = self.saveGeometry()
+            self.opener.cancel()
+            self._drop_workspace()
+            self.work.stop()
+        else:
+            event.ignore()
+            self.saving.once_saved(self._close_unsaved)
+
+    def _import_dropped(self, path: Path) -> None:
+        if self.workspace:
+            self.workspace.exchange.import_file(path)
+
+    def _close_unsaved(self) -> None:
+        self._drop_workspace()
+        self.close()
+
+    def _run(self, command: Command) -> None:
+        if self.workspace:
+            self.workspace.selected.commit()
+        self._in_command = True
+        try:
+            command.effect(self)
+        finally:
+            self._in_command = False
+            self._follow_document()
+
+    def _make_way(self, request: Request, then: Callable[[], None]) -> None:
+        """Edits made while the same project is being read again would be missing from it."""
+
+        def drop() -> None:
+            self._drop_workspace()
+            then()
+
+        named = {path.resolve() for path in (*request.paths, request.relinked) if path}
+        if self.workspace and named & {*self.document.recording.files, self.document.saver.path}:
+            self.saving.once_saved(drop)
+        else:
+            then()
+
+    def _opened(self, loaded: Loaded) -> None:
+        # These need the engine, which the start page should not wait for.
+        from cpdgui.window.document.document import Document
+        from cpdgui.window.shell.workspace import Workspace
+
+        def drop_and_go_on() -> None:
+            self._drop_workspace()
+            self._opened(loaded)
+
+        def assembled() -> None:
+            if self.saving.flush():
+                self._show_recording(space)
+            else:
+                space.abandon()
+                self.saving.once_saved(drop_and_go_on)
+
+        space = Workspace(Document(loaded, self), self.commands.named, self._pages)
+        self.opener.start_stages(space.assemble(), assembled, f"Opening {space.document.path.name}")
+
+    def _show_recording(self, space: Workspace) -> None:
+        self._drop_workspace()
+        space.wire_up()
+        self.workspace, document = space, space.document
+        self._pages.addWidget(space)
+        self.remember_as_recent()
+        for signal in (
+            document.selection_changed,
+            document.run_changed,
+            document.time_text_changed,
+            document.state_changed,
+        ):
+            signal.connect(self._follow_document)
+        document.saving_changed.connect(self.saving.follow)
+        document.settings_changed.connect(self._follow_settings)
+        document.scheme_changed.connect(self._follow_settings)
+        document.hinted.connect(self.status_bar.hint)
+        space.tracks.readout_changed.connect(self.status_bar.readout.setText)
+        for worker in (*space.jobs, space.builder):
+            worker.busy_changed.connect(self._watch_jobs)
+        self.notices.listen_to(space)
+        document.saver.save()  # It takes the project's lock.
+        space.builder.build()
+        self.work.follow_recording()
+        self.work.show(False)
+        if document.state.get(UNSEEN_WARNINGS):
+            document.remember(**{UNSEEN_WARNINGS: []})
+        if not document.recording.more_paths and self.work.runner.hurry(document.path):
+            self.status_bar.hint("The batch's suggestions for this recording are on their way.")
+        elif document.state.get(NEW_SPANS):
+            NewData(space).go_to()
+        elif not document.runs and not document.marks.annotations:
+            self.presets.detect_at_first()
+
+    def _drop_workspace(self) -> None:
+        if space := self.workspace:
+            self.workspace = None
+            self.saving.forget()
+            space.document.close()
+            self._pages.removeWidget(space)
+            space.deleteLater()
+            self.banner.hide()
+            self.work.follow_recording()
+            self.work.show()
+
+    @property
+    def _in_view(self) -> Workspace | None:
+        """Keys must not edit a recording that the work list hides."""
+        return None if self.work.in_front else self.workspace
+
+    def _show_page(self) -> None:
+        space, folder = self._in_view, self.work.folder
+        page: QWidget
+        focus: Callable[[], None]
+        if space:
+            page, focus, title = (
+                space,
+                space.focus_tracks,
+                files_title(space.document.recording.files),
+            )
+        elif folder:
+            page, focus, title = self.work.page, self.work.page.setFocus, folder.name
+        else:
+            page, focus, title = self.start_page, self.start_page.open_button.setFocus, ""
+        self.setWindowTitle(f"{title} – cpdgui" if title else "cpdgui")
+        self.tool_bar.setVisible(space is not None)
+        self.tool_bar.show_navigator(folder is not None)
+        self.start_page.show_recent(self.preferences.recent)
+        arriving = self._pages.currentWidget() is not page
+        self._pages.setCurrentWidget(page)
+        if arriving or page is self.start_page:
+            focus()
+        self._follow_settings()
+        self._follow_document()
+        self._watch_jobs()
+
+    def _follow_document(self) -> None:
+        if self._in_command:  # It would be asked several times.
+            return
+        document = space.document if (space := self._in_view) else None
+        self.commands.follow(document)
+        self.status_bar.follow(document)
+
+    def _follow_settings(self) -> None:
+        self.commands.show_labels(self.workspace.document if self.workspace else None)
+        if self.workspace:
+            self.tool_bar.show_preset_of(self.document)
+
+    def _watch_jobs(self) -> None:
+        space = self.workspace
+        workers = [self.opener, *(space.jobs if space else [])]
+        if self.work.scanner.listing:
+            workers.append(self.work.scanner)
+        self.status_bar.background.watch(space.builder if space else None)
+        self.status_bar.watch(next((worker for worker in workers if worker.busy), None))

@@ -1,0 +1,107 @@
+"""What the banner says about the open recording: warnings, and refusals with their remedies."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from core.errors import CpdError
+from core.readers import IMPORT_OPTIONS
+from cpdgui.window.document.describe import in_form_words
+from cpdgui.window.widgets.banner import Remedy
+from cpdgui.window.widgets.messages import message
+
+if TYPE_CHECKING:
+    from cpdgui.window.shell.main_window import MainWindow
+    from cpdgui.window.shell.workspace import Workspace
+
+MOST_WARNINGS_SHOWN = 2
+
+
+class Notices(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._banner = window, window.banner
+        self._run_warnings: list[str] = []
+        self._remarked = ""
+
+    def listen_to(self, space: Workspace) -> None:
+        space.document.warned.connect(self._banner.say)
+        space.document.noted.connect(partial(self._banner.say, problem=False))
+        for worker in space.jobs:
+            worker.refused.connect(self._job_refused)
+        space.detector.warned.connect(self.warn_of_run)
+        space.comparison.remarked.connect(self._remark)
+        space.builder.refused.connect(self._building_refused)
+        self._run_warnings = []
+        self._warn(space.document.warnings)
+
+    def show_reading(self) -> None:
+        document = self._window.document
+        text = (
+            in_form_words("\n\n".join(document.warnings), IMPORT_OPTIONS)
+            or "Nothing was skipped or repaired."
+        )
+        message(self._window, f"Reading {document.path.name}", text).open()
+
+    def clear_problem(self) -> None:
+        """A warning stays, or the window would shift under the pointer twice for each run."""
+        if self._banner.property("problem") and not self._window.saving.problem:
+            self._banner.hide()
+
+    def warn_of_run(self, warnings: list[str]) -> None:
+        """The same warnings as for the last run are not repeated once they are dismissed."""
+        if self._window.saving.problem or warnings == self._run_warnings:
+            return
+        if self._run_warnings:
+            self._banner.hide()
+        self._run_warnings = warnings
+        if warnings:
+            # The first run ends too soon for the reader's warnings to have been read.
+            unread = self._window.document.warnings if self._banner.isVisible() else ()
+            self._warn([*unread, *warnings])
+
+    def _remark(self, text: str, remedies: list[Remedy]) -> None:
+        if text:
+            self._banner.say(text, *remedies, problem=False)
+        elif self._remarked and self._banner.text.text() == self._remarked:
+            self._banner.hide()
+        self._remarked = text
+
+    def _building_refused(self, error: CpdError) -> None:
+        self._banner.say(str(error), ("Try again", self._window.space.builder.build))
+
+    def _job_refused(self, error: CpdError) -> None:
+        window = self._window
+        document = window.document
+
+        def retry(name: str, value: int) -> None:
+            document.set_settings(document.settings.replace(**{name: value}))
+            window.detect(window.space.detector.span)
+
+        offers = {"resolution": "Use that resolution", "time_limit": "Run it anyway"}
+        remedies = [
+            (text, partial(retry, name, value))
+            for name, text in offers.items()
+            if (value := getattr(error, name, None))
+        ]
+        self._banner.say(in_form_words(str(error), document.settings.parameters()), *remedies)
+
+    def _warn(self, warnings: list[str]) -> None:
+        if not warnings:
+            return
+        window, parameters = self._window, self._window.document.settings.parameters()
+        of_reading = [in_form_words(each, IMPORT_OPTIONS) for each in warnings]
+        names_an_option = of_reading != warnings
+        warnings = [in_form_words(each, parameters) for each in of_reading]
+
+        def show_all() -> None:
+            message(self._window, "Warnings", "\n\n".join(warnings)).open()
+
+        more = len(warnings) > MOST_WARNINGS_SHOWN
+        remedies: list[Remedy] = [(f"Show all {len(warnings)}", show_all)] if more else []
+        if names_an_option:
+            remedies.append(("Import options…", window.commands.named["import_options"].trigger))
+        self._banner.say(" ".join(warnings[:MOST_WARNINGS_SHOWN]), *remedies, problem=False)

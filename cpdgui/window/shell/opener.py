@@ -1,0 +1,167 @@
+"""The ways to open a recording, and the questions that may come up on the way."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from core.errors import CpdError
+from core.evaluation.simulation.demos import DEMOS
+from core.output.recognition import is_export
+from core.progress import Progress
+from core.project.following import UncertainMatch
+from core.project.locating import RecordingMissing, Request, with_stored_options
+from core.project.location import SUFFIX
+from core.project.next_export import with_next_export
+from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
+from core.recording.model import Recording
+from core.storage.folders import data_folder
+from core.study.batch.holds import Holds
+from cpdgui.window.document.describe import in_form_words
+from cpdgui.window.document.loading import Loaded, load
+from cpdgui.window.shell.placing import PlacingDialog
+from cpdgui.window.shell.stages import StagedWorker
+from cpdgui.window.widgets.banner import Banner
+from cpdgui.window.widgets.messages import choose_files, file_dialog
+from cpdgui.window.widgets.preferences import Preferences
+
+MakeWay = Callable[[Request, Callable[[], None]], None]
+"""Closes the open recording if the request concerns it, and then calls on."""
+
+
+class Opener(StagedWorker):
+    opened = Signal(object)
+    folder_found = Signal(object, object)
+    """What was to be opened is this folder; with the import options."""
+
+    def __init__(
+        self, window: QWidget, banner: Banner, preferences: Preferences, make_way: MakeWay
+    ) -> None:
+        super().__init__(window)
+        self._window, self._banner, self._preferences = window, banner, preferences
+        self._make_way = make_way
+        self._request = Request(())
+        self.holds = Holds()
+        self.refused.connect(self._explain)
+
+    @property
+    def last_folder(self) -> Path:
+        own = (path for path in self._preferences.recent if not path.is_relative_to(data_folder()))
+        return next((path.parent for path in own), Path.home())
+
+    def open(self, request: Request) -> None:
+        holds = self.holds
+
+        def work(progress: Progress) -> Loaded | Path:
+            if len(request.paths) == 1 and os.path.isdir(request.paths[0]):  # noqa: PTH112
+                return request.paths[0]
+            return load(request, progress, holds)
+
+        self._begin(request, work)
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        self.open(Request(paths))
+
+    def open_dropped(self, paths: Sequence[Path], take_annotations: Callable[[Path], None]) -> None:
+        """A file of annotations is meant for the open recording."""
+        first = paths[0]
+
+        def is_annotations(progress: Progress) -> bool:
+            return os.path.isfile(first) and (first.suffix == ".json" or is_export(first))  # noqa: PTH113
+
+        def route(annotations: bool) -> None:
+            if annotations and len(paths) == 1:
+                take_annotations(first)
+            else:
+                self.open_paths(paths)
+
+        self.start(is_annotations, route, f"Opening {first.name}")
+
+    def open_demo(self, name: str) -> None:
+        demo = DEMOS[name]
+        holds = self.holds
+        self._begin(
+            Request([demo.path]), lambda progress: load(Request([demo.create()]), progress, holds)
+        )
+
+    def choose(self) -> None:
+        self._choose("Open a recording", self.open_paths)
+
+    def choose_folder(self, start: Path, then: Callable[[Path], None]) -> None:
+        chooser = file_dialog(self._window, "Open a folder of recordings", start)
+        chooser.setFileMode(QFileDialog.FileMode.Directory)
+        chooser.fileSelected.connect(lambda name: then(Path(name)))
+        chooser.open()
+
+    def choose_with_options(self) -> None:
+        self._choose("Open with options", lambda paths: self._ask_from_stored(Request(paths)))
+
+    def change_options(self, recording: Recording) -> None:
+        self._ask(Request(recording.files, recording.import_options))
+
+    def add_next_export(self, recording: Recording, project: Path) -> None:
+        def examine(paths: list[Path]) -> None:
+            self._request = Request(())
+            work = partial(with_next_export, recording, project, paths)
+            self.start(work, self.open, f"Opening {paths[0].name}")
+
+        self._choose(f"Choose the export that follows {recording.files[-1].name}", examine)
+
+    def relink(self, project: Path) -> None:
+        title = f"Choose the recording for {project.name}"
+        self._choose(title, lambda paths: self.open(Request(paths, relinked=project)))
+
+    def _choose(self, title: str, then: Callable[[list[Path]], None]) -> None:
+        kinds = f"Recordings ({' '.join(FILE_PATTERNS)} *{SUFFIX})"
+        choose_files(self._window, title, self.last_folder, kinds, then)
+
+    def _begin(self, request: Request, work: Callable[[Progress], Loaded | Path]) -> None:
+        def begin() -> None:
+            self._banner.hide()
+            self._request = request
+            self.start(work, self._arrived, f"Opening {request.paths[0].name}")
+
+        self._make_way(request, begin)
+
+    def _arrived(self, found: Loaded | Path) -> None:
+        if isinstance(found, Path):
+            self.folder_found.emit(found, self._request.options)
+        else:
+            self.opened.emit(found)
+
+    def _ask_from_stored(self, request: Request) -> None:
+        """The dialog starts from the options that the project was made with."""
+        self._request = Request(())
+        self.start(
+            lambda _: with_stored_options(request), self._ask, f"Opening {request.paths[0].name}"
+        )
+
+    def _ask(self, request: Request) -> None:
+        from cpdgui.window.shell.importing import ImportDialog
+
+        dialog = ImportDialog(self._window, request.paths, request.options)
+        dialog.chosen.connect(lambda options: self.open(replace(request, options=options)))
+        dialog.open()
+
+    def _explain(self, error: CpdError) -> None:
+        request = self._request
+        if isinstance(error, RecordingMissing):
+            self._banner.say(str(error), ("Relink…", lambda: self.relink(error.project)))
+        elif not request.paths:
+            self._banner.say(in_form_words(str(error), IMPORT_OPTIONS))
+        elif isinstance(error, AmbiguousFile):
+            self._ask_from_stored(request)
+        elif isinstance(error, UncertainMatch):
+            dialog = PlacingDialog(
+                self._window, error, lambda way: self.open(replace(request, placing=way))
+            )
+            dialog.open()
+        elif str(error).startswith("Cannot open") and request.paths[0].is_file():
+            sentence = in_form_words(str(error), IMPORT_OPTIONS)
+            self._banner.say(sentence, ("Import options…", lambda: self._ask_from_stored(request)))
+        else:
+            self._banner.say(str(error))

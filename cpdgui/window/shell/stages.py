@@ -1,0 +1,58 @@
+"""Work that only the GUI thread can do, a piece at a time so that the window keeps answering."""
+
+from collections.abc import Callable, Generator
+
+from PySide6.QtCore import QObject, QTimer
+
+from core.progress import Progress
+from cpdgui.window.widgets.workers import Answer, Worker
+
+Stages = Generator[None, None, None]
+"""It yields wherever events may be handled, and is closed there if it is cancelled."""
+
+
+class StagedWorker(Worker):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._stages: Stages | None = None
+        self._next = QTimer(self, singleShot=True, interval=3)
+        self._next.timeout.connect(self._advance)
+
+    def start_stages(self, stages: Stages, done: Callable[[], None], text: str) -> None:
+        """Like any other job, this takes the place of the last, and can be cancelled."""
+        self.cancel()
+        self._stages, self._done, self.progress = stages, lambda _: done(), Progress(text)
+        self.progress.report(1)
+        self.busy_changed.emit()
+        self._advance()
+
+    def start(
+        self, work: Callable[[Progress], Answer], done: Callable[[Answer], None], text: str = ""
+    ) -> None:
+        self._close_stages()
+        super().start(work, done, text)
+
+    def cancel(self) -> None:
+        self._close_stages()
+        super().cancel()
+
+    def _close_stages(self) -> None:
+        stages, self._stages = self._stages, None
+        if stages:
+            stages.close()
+
+    def _advance(self) -> None:
+        if not self._stages:
+            return
+        try:
+            next(self._stages)
+        except StopIteration:
+            done = self._done
+            self.cancel()
+            assert done
+            done(None)
+        except Exception:
+            self.cancel()
+            raise
+        else:
+            self._next.start()

@@ -1,0 +1,1 @@
+"""Themes, small widgets and workers that know nothing of a recording."""

@@ -1,0 +1,71 @@
+"""What the app remembers between starts, apart from projects."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QSettings
+
+from core.storage.folders import data_folder
+
+MOST_RECENT = 8
+
+
+class Preferences:
+    def __init__(self) -> None:
+        self._store = QSettings(str(data_folder() / "preferences.ini"), QSettings.Format.IniFormat)
+
+    @property
+    def theme(self) -> str:
+        return str(self._store.value("theme", "system"))
+
+    @theme.setter
+    def theme(self, name: str) -> None:
+        self._store.setValue("theme", name)
+
+    @property
+    def geometry(self) -> QByteArray:
+        value = self._store.value("geometry")
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    @geometry.setter
+    def geometry(self, value: QByteArray) -> None:
+        self._store.setValue("geometry", value)
+
+    @property
+    def layout(self) -> dict[str, Any]:
+        """The panels' sizes, and which of them show."""
+        return self._table("layout")
+
+    @layout.setter
+    def layout(self, value: dict[str, Any]) -> None:
+        self._store.setValue("layout", json.dumps(value))
+
+    @property
+    def keys(self) -> Mapping[str, Sequence[str]]:
+        """Of the commands whose keys were changed."""
+        saved = self._table("keys").items()
+        return {name: list(map(str, keys)) for name, keys in saved if isinstance(keys, list)}
+
+    @keys.setter
+    def keys(self, value: Mapping[str, Sequence[str]]) -> None:
+        self._store.setValue("keys", json.dumps(value))
+        self._store.sync()
+
+    @property
+    def recent(self) -> list[Path]:
+        paths = self._store.value("recent") or []
+        return [Path(path) for path in (paths if isinstance(paths, list) else [str(paths)])]
+
+    def remember(self, path: Path) -> None:
+        paths = [path, *(other for other in self.recent if other != path)][:MOST_RECENT]
+        self._store.setValue("recent", [str(each) for each in paths])
+        self._store.sync()
+
+    def _table(self, name: str) -> dict[str, Any]:
+        try:
+            table = json.loads(str(self._store.value(name, "{}")))
+        except ValueError:
+            return {}
+        return table if isinstance(table, dict) else {}
