@@ -4,7 +4,9 @@ from contextlib import contextmanager
 
 from core.progress import Progress
 from core.project.file import EditRecord
-from core.project.opening import Request, open_with_project, prepare_project
+from core.project.locating import Request
+from core.project.opening import open_with_project
+from core.project.storing import prepare_project
 
 
 @contextmanager
