@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from core.exchange.found import Found, seconds_between
 from core.exchange.labels import builtin_labels
 from core.exchange.project_format import project_on
 from core.exchange.reading import read_annotations
+from core.output.recognition import is_recording
 from core.progress import Progress
 from core.project.locating import Request
 from core.project.location import SUFFIX, find_project
@@ -45,11 +47,23 @@ class Given:
     """One of `PARTS`; empty for whatever stands in the file."""
     options: Mapping[str, str] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def project(self) -> Path | None:
         if self.path.suffix == SUFFIX:
             return self.path
-        return None if self.part == "own" else find_project([self.path.resolve()])
+        if self.part == "own":
+            return None
+        return find_project([self.path.resolve()]) or _left_behind(self.path)
+
+
+def _left_behind(path: Path) -> Path | None:
+    """The project of a recording that was renamed or exported anew, and not opened since."""
+    with suppress(CpdError, OSError):
+        if any(path.resolve().parent.glob(f"*{SUFFIX}")) and is_recording(path):
+            opened = open_with_project(Request([path]))
+            opened.recording.close()
+            return opened.inherited or opened.project_path
+    return None
 
 
 @dataclass(frozen=True)
@@ -84,7 +98,7 @@ def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) 
         for given, each in zip(givens, found, strict=True)
         for sentence in each.warnings
     ]
-    warnings += [] if recording else _unrelated(givens)
+    warnings += [] if recording else _unrelated(givens, found)
     sides = [each.annotations for each in found]
     duration = found[0].duration
     warnings += outside_remarks(sides, duration)
@@ -143,15 +157,17 @@ def _read(
     return replace(found, annotations=tuple(marks))
 
 
-def _unrelated(givens: Sequence[Given]) -> list[str]:
-    """With a recording, each project is checked against that instead."""
+def _unrelated(givens: Sequence[Given], found: Sequence[Found]) -> list[str]:
+    """With a recording, each side is checked against that instead."""
     paths = [each.project for each in givens if each.project]
-    if len(paths) < 2 or of_one_recording(*(recover(path, ()).project for path in paths)):
-        return []
-    return [
-        f"{paths[0].name} and {paths[1].name} seem to be projects of different recordings, "
-        "so the scores may mean nothing."
-    ]
+    sums = [set(each.recording_checksum.split("x")[1:]) for each in found]
+    if len(paths) == 2:
+        related = of_one_recording(*(recover(path, ()).project for path in paths))
+    else:
+        related = not all(sums) or bool(sums[0] & sums[1])
+    names = " and ".join(each.path.name for each in givens)
+    doubt = "seem to be of different recordings, or of different stretches of one"
+    return [] if related else [f"{names} {doubt}; check that they belong together."]
 
 
 def _on_one_axis(found: Sequence[Found], givens: Sequence[Given]) -> list[Found]:

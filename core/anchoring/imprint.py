@@ -82,6 +82,15 @@ class Imprint:
         """Whether it has these channels and times. No sample is read."""
         return self._heading == _blank(recording, self.channels)._heading
 
+    @property
+    def repeats(self) -> bool:
+        """Whether the same values come at several places, as in a cycle without noise."""
+        anchors = self.anchors[self.anchors["present"]]
+        _, first = np.unique(anchors["index"] - anchors["lead"], return_index=True)
+        sums = anchors["sums"][first]
+        windows = sums["window"][(sums["variety"] > 0).any(axis=1)]
+        return len(windows) > 0 and len(np.unique(windows, axis=0)) < 0.9 * len(windows)
+
     def with_anchors(self, more: Anchors) -> Self:
         return replace(self, anchors=np.concatenate([self.anchors, more], dtype=self.anchors.dtype))
 

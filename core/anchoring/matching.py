@@ -43,6 +43,8 @@ class Match:
     likeness: Likeness
     pairs: dict[str, str]
     """The present name of each of the imprint's channels that was recognised."""
+    agreement: float = 0.0
+    """As a `Trial`'s."""
     same_values: bool = True
 
     @property
@@ -50,15 +52,22 @@ class Match:
         return np.asarray(self.places != NOWHERE)
 
     @cached_property
-    def redated(self) -> bool:
-        """Whether the samples that were found now have another date."""
+    def clock_error(self) -> float:
+        """The least by which the clock time of a sample that was found has changed, in seconds."""
         old, new = self.imprint.start, own_clock(self.recording)
         if not (old and new and self.found.any()):
-            return False
-        expected = by_clock(self.imprint.anchors["stamp"][self.found], old, new)
-        return bool(
-            np.abs(self.base.time_at(self.places[self.found]) - expected).min() > OTHER_DATE
+            return 0.0
+        then, now = (
+            self.imprint.anchors["stamp"][self.found],
+            self.base.time_at(self.places[self.found]),
         )
+        return min(
+            float(np.abs(now - by_clock(then, old, new, wall)).min()) for wall in (False, True)
+        )
+
+    @property
+    def redated(self) -> bool:
+        return self.clock_error > OTHER_DATE
 
 
 class Matcher:
@@ -78,11 +87,16 @@ class Matcher:
         """`same_file` says that only the way of reading differs. `scan` allows reading it all."""
         numbered, clocked = self._anchors["index"], self.clock_places()
         guesses = [numbered, clocked] if same_file else [clocked, numbered]
+        if clocked is not None and not same_file:
+            # Only values that come once may overrule the clock, and a scan finds those.
+            guesses, scan = [clocked], scan and not self._imprint.repeats
         trials: list[tuple[Trial, bool]] = []
         for places in (each for each in guesses if each is not None):
             trials.append((self._try(places), places is clocked or same_file))
             if trials[-1][0].share == 1 and trials[-1][0].fits:
                 break  # Values that repeat must not overrule the likelier guess.
+        # Without a clock, a place among values that repeat is only as good as any other.
+        scan &= not (trials[-1][0].share == 1 and self._imprint.repeats)
         if scan and not self._is_complete(trials[-1][0]) and (scanned := self._scanned(same_file)):
             trials.append((scanned, False))
         best, expected = max(trials, key=lambda each: self._merit(*each))
@@ -93,13 +107,15 @@ class Matcher:
             if rescaled := next((t for t, known in trials if known and t.rescaled), None):
                 return self.forced(rescaled.places)
         places = np.where(best.found, best.places, NOWHERE)
-        return Match(self._imprint, self._recording, self.base, places, likeness, best.pairs)
+        facts = self._imprint, self._recording, self.base
+        return Match(*facts, places, likeness, best.pairs, best.agreement)
 
     def forced(self, places: Ints) -> Match:
         """The anchors on these samples, whatever their values."""
         inside = (places >= 0) & (places < self.base.size) & self._anchors["present"]
         places = np.where(inside, places, NOWHERE)
-        return Match(self._imprint, self._recording, self.base, places, Likeness.LIKELY, {}, False)
+        facts = self._imprint, self._recording, self.base
+        return Match(*facts, places, Likeness.LIKELY, {}, same_values=False)
 
     def clock_places(self) -> Ints | None:
         """The sample that has each anchor's clock time. None unless both sides have a clock."""
@@ -151,15 +167,25 @@ class Matcher:
                     continue
                 places = np.where(places < 0, NOWHERE, places + self._anchors["lead"] * windows)
                 # The same file can be read with its rows in another order, so each stands alone.
-                pins = self._pins(self._try(places), alone=same_file and not windows)
-                if best and not windows:
-                    pins = np.where(best.found, best.places, pins)
+                tried = self._try(places)
+                single = np.where(tried.found, tried.places, NOWHERE)
+                pins = single if same_file and not windows else self._pins(tried)
+                if best and best.fits and not windows:
+                    pins = np.where(
+                        best.found,
+                        best.places,
+                        single if same_file else self._in_order(single, best),
+                    )
                 trial = self._filled(pins)
                 if best is None or self._merit(trial, False) > self._merit(best, False):
                     best = trial
                 if trial.fits and trial.convincing:
                     break
-            if best and best.fits and (best.share == 1 or not same_file):
+            if (
+                best
+                and best.fits
+                and (best.found.all() or not (same_file or self._has_grown_inside(best)))
+            ):
                 break
         return best
 
@@ -182,10 +208,10 @@ class Matcher:
             others = (each for each in self._channels if each.name != names[column])
             yield from (([column], [each]) for each in others)
 
-    def _pins(self, trial: Trial, alone: bool) -> Ints:
+    def _pins(self, trial: Trial) -> Ints:
         """Drops what may be chance: all but the best run of anchors, unless a run is convincing."""
         pins = np.where(trial.found, trial.places, NOWHERE)
-        if alone or not trial.found.any():
+        if not trial.found.any():
             return pins
         indices, rows = self._anchors["index"], np.flatnonzero(trial.found)
         offsets = (trial.places - indices)[rows]
@@ -197,6 +223,21 @@ class Matcher:
             if number != strongest and weights[number][0] < CONVINCING:
                 pins[run] = NOWHERE
         return pins
+
+    def _has_grown_inside(self, trial: Trial) -> bool:
+        indices = self._anchors["index"][trial.found]
+        order = np.argsort(indices)
+        return bool(np.any(np.diff(trial.places[trial.found][order] - indices[order]) > 0))
+
+    def _in_order(self, places: Ints, trial: Trial) -> Ints:
+        """Those places that lie between the trial's anchors as they did before.
+
+        Rows put in beside an anchor break its window, and leave only its sample to know it by.
+        """
+        indices = self._anchors["index"]
+        ranks = np.searchsorted(np.sort(indices[trial.found]), indices)
+        same = ranks == np.searchsorted(np.sort(trial.places[trial.found]), places)
+        return np.where(same & (ranks > 0) & (ranks < trial.found.sum()), places, NOWHERE)
 
     def _filled(self, pins: Ints) -> Trial:
         """Each anchor without a pin is tried in step with the pins before and after it."""

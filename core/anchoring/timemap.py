@@ -18,7 +18,7 @@ from core.anchoring.imprint import (
     take_imprint,
 )
 from core.anchoring.matching import Match
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.progress import Progress
 from core.recording.timebase import RegularTime
 
@@ -105,7 +105,10 @@ class TimeMap:
         like = [match.pairs.get(name, name) for name in match.imprint.channels]
         imprint = take_imprint(match.recording, (), progress, like)
         # A lost moment keeps its checksums, or it would be tied to whatever is in its place now.
-        lost = self.lost_anchors(old, imprint)
+        lost = np.concatenate(
+            [self.lost_anchors(old, imprint), self._unsure(old, imprint)],
+            dtype=imprint.anchors.dtype,
+        )
         # The others stay on the samples where they were found, since a time can have several.
         marked = match.found & among(match.imprint.anchors["time"], old, self._axis)
         kept = match.imprint.anchors[marked & match.same_values]
@@ -134,6 +137,26 @@ class TimeMap:
                 lost["sums"][:, imprint.channels.index(now)] = old["sums"][:, column]
         return lost
 
+    def _unsure(self, moments: Floats, imprint: Imprint) -> Anchors:
+        """Blank anchors for the moments that had none, between anchors that have moved apart."""
+        times = moments[~among(moments, self.match.imprint.anchors["time"], self._axis)]
+        sides = self._sides(self._axis.positions(times))
+        offsets, shifts = self._places - self._knots["index"], self._stamps - self._knots["stamp"]
+        if self._rule != self._by_neighbours:
+            times = times[:0]
+        else:
+            apart = np.abs(np.subtract(*shifts[sides])) >= self._slack
+            times = times[apart & (np.subtract(*offsets[sides]) != 0)]
+        blank = np.zeros(len(times), imprint.anchors.dtype)
+        blank["time"] = blank["stamp"] = self(times)
+        blank["index"] = nearest_samples(positions_in(self._base, blank["time"]))
+        return blank
+
+    def _sides(self, positions: Floats) -> Ints:
+        """The knot before each position and the one after it; the same one beyond the ends."""
+        after = np.searchsorted(self._knots["index"], positions)
+        return np.stack([after - 1, after]).clip(0, max(len(self._knots) - 1, 0))
+
     def _whole_rules(self) -> list[Rule]:
         """Ways to retime the whole recording at once, which also suit moments far outside it."""
         old, new = self.match.imprint.start, own_clock(self.match.recording)
@@ -154,10 +177,8 @@ class TimeMap:
         indices, positions = self._knots["index"], self._axis.positions(times)
         offsets, shifts = self._places - indices, self._stamps - self._knots["stamp"]
         by_sample = times_in(self._base, positions + np.interp(positions, indices, offsets))
-        after = np.minimum(np.searchsorted(indices, positions), len(indices) - 1)
-        before = np.maximum(after - 1, 0)
+        before, after = self._sides(positions)
         steady = (before < after) & (np.abs(shifts[after] - shifts[before]) < self._slack)
-        steady &= positions <= indices[-1]
         return np.where(steady, times + shifts[before], by_sample)
 
     @cached_property

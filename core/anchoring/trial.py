@@ -36,6 +36,9 @@ class Trial:
     """The present name of each channel that has the same values."""
     contradicted: bool
     """At least as many channels have other values under the same name."""
+    agreement: float
+    """The share of channels that agree, on the side that has fewer. At most a half if any
+    channel has other values under the same name."""
     rescaled: bool
     """Most channels rise and fall as they did, as after rounding or a change of units."""
 
@@ -82,6 +85,8 @@ def try_places(
     bits = (old["variety"] * whole)[:, agrees].sum(axis=1, dtype=np.int64)
     distinct = len(np.unique(old["sample"][found][:, agrees], axis=0)) if found.any() else 1
     expected = int(np.sum(found | (tried & anchors["present"])))
+    varying = (int(np.sum((s["variety"][tried] > 0).any(axis=0))) for s in (anchors["sums"], read))
+    agreement = int(np.sum(voting & (agrees | alike))) / max(min(varying), 1)
     names = zip(columns[agrees], partners[agrees], strict=True)
     return Trial(
         np.where(tried, places, NOWHERE),
@@ -91,6 +96,7 @@ def try_places(
         max(total_bits(anchors["index"], bits), _BITS_A_SAMPLE * (distinct - 1)),
         {imprint.channels[column]: channels[partner].name for column, partner in names},
         bool(against >= max(int(np.sum(voting & agrees)), 1)),
+        min(agreement, 0.5) if against else agreement,
         bool(2 * alike.sum() > np.sum(voting & named)),
     )
 

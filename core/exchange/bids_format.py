@@ -18,6 +18,7 @@ from core.exchange.bids.events import (
 from core.exchange.bids.merge import merge_events
 from core.exchange.bids.sidecar import (
     Sidecar,
+    checksum_in,
     claims_in,
     declared_delimiter,
     inherited,
@@ -26,6 +27,7 @@ from core.exchange.bids.sidecar import (
 from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
 from core.exchange.imported_rows import SourceRows
+from core.exchange.sample_checks import lacks_checksum
 from core.exchange.sheet import Sheet
 from core.exchange.source import Reader, Source
 from core.readers.job import listed, places
@@ -54,6 +56,11 @@ def read_bids(source: Source) -> Found:
     count = _count_whole_rows(source, sheet)
     if count < (written := len(claims_in(sidecar))):
         source.warn(f"Its sidecar lists {written:,} rows, not {count:,}, so it may be cut short.")
+    if source.recording and lacks_checksum(source.recording, checksum_in(sidecar)):
+        source.warn(
+            "It was exported from other samples than the recording has now, and its times count "
+            "from the first of those; check them, or import the project instead."
+        )
     events, lines = events[:count], sheet.lines[:count]
     marks = [
         mark(

@@ -20,7 +20,7 @@ from core.exchange.source import Reader, Source
 _TEXT_COLUMNS = ("label", "channels", "note", "author", "reason")
 _RECORDING = "recording"
 """The last column, which has what the other formats say once. A spreadsheet leaves it as it is."""
-_FACTS = ("start", "duration", "samples", "annotations")
+_FACTS = ("start", "duration", "checksum", "samples", "annotations")
 # A spreadsheet saves "true" in its own language.
 _TRUE = ("true", "1", "yes", "wahr", "vrai", "verdadero", "vero", "waar", "sann", "sant", "истина")
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 from core.annotations.model import Annotation, Edit
 from core.annotations.schemes import Scheme
 from core.exchange.rereading import end_index, start_index
-from core.exchange.sample_checks import checksum_cells
+from core.exchange.sample_checks import checksum_cells, recording_checksum
 from core.progress import Progress
 from core.recording.model import Recording
 
@@ -98,6 +98,7 @@ class Export:
             "file": recording.path.name if recording.path else None,
             "start": recording.start.isoformat() if recording.start else None,
             "duration": recording.duration,
+            "checksum": recording_checksum(recording),
             "samples": recording.time.size,
             "channels": [channel.name for channel in recording.channels],
         }

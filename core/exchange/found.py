@@ -35,6 +35,7 @@ class Found:
     """Given by a format whose export merges into the file."""
     checksums: Mapping[str, str] = field(default_factory=dict)
     """Of the samples that each annotation was exported from, by its id."""
+    recording_checksum: str = ""
 
     def warning(self, *sentences: str) -> Self:
         return replace(self, warnings=(*self.warnings, *sentences))

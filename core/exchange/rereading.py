@@ -27,6 +27,7 @@ class ExportedAxis:
     start: datetime | None = None
     duration: float | None = None
     samples: int | None = None
+    checksum: str = ""
 
     def starts_like(self, recording: Recording) -> bool:
         """Whether the first sample can be the same one, whatever zone it was given."""

@@ -47,7 +47,8 @@ def check_version(version: object) -> None:
 def exported_axis(recording: Row) -> ExportedAxis:
     """From the recording's particulars in an export."""
     start = datetime.fromisoformat(recording["start"]) if recording.get("start") else None
-    return ExportedAxis(start, _number(recording.get("duration")), _whole(recording.get("samples")))
+    length = _number(recording.get("duration")), _whole(recording.get("samples"))
+    return ExportedAxis(start, *length, _text(recording.get("checksum")))
 
 
 def found_in_rows(
@@ -73,7 +74,7 @@ def found_in_rows(
     }
     sums = {each.mark.id: _text(row.get("checksum")) for each, row in zip(timed, rows, strict=True)}
     found = found_at_times(source, timed, axis, noun)
-    return replace(found, run_settings=settings, checksums=sums)
+    return replace(found, run_settings=settings, checksums=sums, recording_checksum=axis.checksum)
 
 
 def _report_unread(source: Source, rows: Sequence[Row], numbers: Sequence[int], noun: str) -> None:

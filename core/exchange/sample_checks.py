@@ -46,9 +46,31 @@ def misplaced(
     if not left:
         return []
     return [
-        f"The values at {count_text(len(left), 'annotation')} are not those at the export, so "
-        "check the times. If the recording has changed, import the project instead."
+        f"The values at {count_text(len(left), 'annotation')} are not those at the export. Unless "
+        "the times were edited, the recording has changed, so import its project instead."
     ]
+
+
+def recording_checksum(recording: Recording) -> str | None:
+    """The number of a sample in the middle, with the checksums of the values from there on."""
+    channels = telling_channels(recording)[:_CHANNELS]
+    index = channels[0].size // 2
+    sums = "".join(f"x{each:08x}" for each in _sums_from(channels, index) if each != UNKNOWN)
+    return f"s{index}{sums}" if sums else None
+
+
+def lacks_checksum(recording: Recording, checksum: str) -> bool:
+    """Whether it has other values at that sample, as after a crop. Growth changes nothing."""
+    if not (index := re.match(r"s(\d{1,15})x", checksum)):
+        return False
+    channels = (*recording.channels, *recording.unchosen)
+    now = (each for channel in channels for each in _sums_from([channel], int(index[1])))
+    return not any(f"x{each:08x}" in checksum for each in now)
+
+
+def _sums_from(channels: Sequence[Channel], index: int) -> list[int]:
+    sums = read_sums(channels, np.array([index]), np.zeros(1, np.int64), Progress())
+    return list(sums["window"][0].tolist())
 
 
 def _sums(marks: Sequence[Annotation], channels: Sequence[Channel], progress: Progress) -> Sums:

@@ -30,6 +30,11 @@ def edge_times(
                 f"It covers {count:,} of the recording's {base.size:,} samples; unless the "
                 "recording has grown, it is cut off, so copy or export it again."
             )
+        elif count > base.size:
+            source.warn(
+                f"It covers {count:,} samples and the recording has {base.size:,}; if the start "
+                "was cut off since, its times are wrong, so import the project instead."
+            )
         return [float(time) for time in times]
     if count == base.size or line_up == "samples":
         if line_up is None:

@@ -81,7 +81,7 @@ class Follower:
         project, notices = self._project, []
         if self._is_untouched():
             return Followed(self._topped_up(), changed=False)
-        if _are_apart(*self._datasets) and not relinked:
+        if self._same_bytes and _are_apart(*self._datasets) and not relinked:
             return Followed(None)
         if project.imprint is None:
             if (first := self._imprinted(placing, relinked)).project is None:
@@ -139,14 +139,14 @@ class Follower:
     def _certain(self, match: Match) -> TimeMap | None:
         if match.likeness < Likeness.LIKELY:
             return None
-        # The same values on another day may be a simulation's, or those of an idle machine.
-        if (
-            match.redated
-            and not self._grown
-            and (self._original or match.likeness < Likeness.CERTAIN)
-        ):
+        if _are_apart(*self._datasets) and match.likeness < Likeness.CERTAIN:
             return None
-        return TimeMap(match)
+        if self._grown or match.clock_error < match.base.period:
+            return TimeMap(match)
+        # The same values at another time may be a corrected clock, or a schedule run once more.
+        follows_on = 0.9 <= match.clock_error / self._project.state["duration"] <= 2
+        doubtful = follows_on or match.likeness < Likeness.CERTAIN
+        return None if doubtful or (match.redated and self._original) else TimeMap(match)
 
     def _decided(
         self, matcher: Matcher, match: Match, placing: Placing | None, relinked: bool
@@ -199,7 +199,9 @@ class Follower:
             rotated = not overlaps and not self._grown and self._original
             if other_time or rotated or not self._project.has_decisions:
                 return Placing.NONE
-        if some_values:
+        if some_values and overlaps is False:
+            finding = "it has the same values at another time"
+        elif some_values:
             finding = "only some of its values are the same"
         elif self._project.imprint is None:
             finding = "the project is too old to have noted the values"
@@ -214,6 +216,8 @@ class Follower:
         """The project with the imprint of the samples that it was made on, if they can be told."""
         project, progress = self._project, self._progress
         files = self._recording.files if self._grown else self._original
+        if _are_apart(*self._datasets) and not relinked:
+            return Followed(None)
         if files and (own := unanchored.from_own_files(project, files, self._readings, progress)):
             return Followed(own, original=self._original)
         recording = self._recording

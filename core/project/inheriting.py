@@ -31,12 +31,24 @@ class Inheritance:
 
 def forebear_among(relatives: Sequence[Relative], own: Project) -> Relative | None:
     """The relative to go on from. A project with edits gives way only to its own later state."""
-    fit = [each for each in relatives if each.overlaps_much and not each.is_copy]
+    fit = [each for each in relatives if each.is_sure and each.overlaps_much and not each.is_copy]
     if own.history:
         later = (each for each in fit if _continues(each.project, own))
         fit = [each for each in later if not each.neighbour.is_living]
     latest = [a for a in fit if not any(_continues(b.project, a.project) for b in fit)]
-    return max(latest, key=lambda r: (r.span[1] - r.span[0], r.project.revision.at), default=None)
+    best = max(latest, key=lambda r: (r.span[1] - r.span[0], r.project.revision.at), default=None)
+    return None if best and any(_are_rivals(best, each) for each in latest) else best
+
+
+def _are_rivals(one: Relative, other: Relative) -> bool:
+    """Two reviews of the same stretch that were begun apart, as by two raters."""
+    shared = min(one.span[1], other.span[1]) - max(one.span[0], other.span[0])
+    same_stretch = shared >= 0.99 * max(stop - start for start, stop in (one.span, other.span))
+    return same_stretch and not _are_kin(one.project, other.project)
+
+
+def _are_kin(one: Project, other: Project) -> bool:
+    return one.history[0].at == other.history[0].at
 
 
 def inherit(
@@ -55,13 +67,13 @@ def inherit(
         theirs, source = each.project, each.neighbour.name
         if each is forebear or _knows(project, theirs.revision.at):
             continue
-        if project.history and _is_wanted(each, project, recording):
+        if project.history and _is_wanted(each, project):
             count = take_over(project, theirs, each.times, source)
             heir.changed = True
             heir.notices += [f"Took over {count_text(count, 'annotation')} from {source}."] * bool(
                 count
             )
-            if project.history[0].at != theirs.history[0].at:
+            if not _are_kin(project, theirs):
                 continue
         if not each.overlaps_much:
             notice = (
@@ -69,7 +81,12 @@ def inherit(
                 "this as its next export."
             )
         else:
-            notice = _also_reviewed(each.neighbour)
+            same = "The same samples" if each.is_sure else "Samples that look the same"
+            way = "import it or compare with it" if project.history else "relink it to this file"
+            notice = (
+                f"{same} have annotations in {each.neighbour.path.name} that are not here; "
+                f"if they belong here, {way}."
+            )
         if theirs.revision.at not in project.state.get(TOLD_OF, ()):
             heir.notices.append(notice)
             note_telling(project, theirs.revision.at)
@@ -94,17 +111,11 @@ def note_telling(project: Project, last_edit: str) -> None:
     project.state[TOLD_OF] = [*project.state.get(TOLD_OF, ()), last_edit]
 
 
-def _also_reviewed(neighbour: Neighbour) -> str:
-    return (
-        f"The same samples have annotations in {neighbour.path.name} that are not here; "
-        "import that project or compare with it."
-    )
-
-
 def _go_on_from(
     forebear: Relative, own: Project, recording: Recording, progress: Progress
 ) -> Inheritance:
-    neighbour, name = forebear.neighbour, recording.files[0].name
+    neighbour = forebear.neighbour
+    name = "This recording" if recording.more_paths else recording.files[0].name
     project = carried(forebear.project, forebear.times, progress)
     for key in (ELSEWHERE, DISPLACED, DATASET):
         project.state.pop(key, None)
@@ -122,13 +133,15 @@ def _go_on_from(
     return Inheritance(project, [notice], neighbour.path, True)
 
 
-def _is_wanted(relative: Relative, project: Project, recording: Recording) -> bool:
-    """Its marks have no other home, or they are on data that the project has not seen."""
-    if relative.is_copy or not relative.overlaps_much:
+def _is_wanted(relative: Relative, project: Project) -> bool:
+    """Its marks are on data that the project has not seen, or it is a branch without a home."""
+    if relative.is_copy or not (relative.is_sure and relative.overlaps_much):
         return False
     start, stop = relative.span
     seen = sum(b - a for a, b in without([relative.span], project.state.get(NEW_SPANS, ())))
-    return relative.neighbour.is_gone or 2 * seen < stop - start
+    return 2 * seen < stop - start or (
+        relative.neighbour.is_gone and _are_kin(project, relative.project)
+    )
 
 
 def _continues(later: Project, earlier: Project) -> bool:

@@ -110,7 +110,7 @@ def locate(request: Request) -> Located:
         stamps, fingerprints = [], []  # Opening the recording says why.
     source, notices = request.relinked or own, []
     if fingerprints and not request.relinked:
-        if own is None and (source := orphans.find_orphan(files, fingerprints)):
+        if own is None and (source := orphans.find_orphan(files, fingerprints, stamps)):
             notices += [f"This recording was moved or renamed; its annotations come from {source}."]
         elif own and (apart := orphans.find_saved_elsewhere(fingerprints, own)):
             source = location.last_edited([own, apart], apart)

@@ -10,11 +10,12 @@ from core.errors import CpdError
 from core.folders import data_folder
 from core.project.backups import backups_of
 from core.project.faults import Damaged
-from core.project.file import read_state
+from core.project.file import read_outline, read_state
 from core.project.location import (
     DATASET,
     DISPLACED,
     ELSEWHERE,
+    STAMPS,
     SUFFIX,
     files_in,
     fingerprint,
@@ -68,8 +69,10 @@ def remember(project: Path, state: Mapping[str, Any], again: bool = True) -> Non
 
 def noted_projects(file: Path) -> set[Path]:
     """Those last used on this account with a file that began like this one, or was this one."""
-    notes = filter(None, [_note_of_beginning(file), _note([fingerprint(file)])])
-    return set(filter(None, map(read_note, notes)))
+    with suppress(OSError):
+        notes = filter(None, [_note_of_beginning(file), _note([fingerprint(file)])])
+        return set(filter(None, map(read_note, notes)))
+    return set()
 
 
 def _note_of_beginning(file: Path) -> Path | None:
@@ -98,7 +101,9 @@ def find_saved_elsewhere(fingerprints: Sequence[str], known: Path) -> Path | Non
     return None
 
 
-def find_orphan(files: Sequence[Path], fingerprints: Sequence[str]) -> Path | None:
+def find_orphan(
+    files: Sequence[Path], fingerprints: Sequence[str], stamps: Sequence[str]
+) -> Path | None:
     """A project of these very bytes whose own files are gone. A mere copy starts afresh."""
     candidates = [noted] if (noted := read_note(_note(fingerprints))) else []
     with suppress(OSError):
@@ -106,7 +111,11 @@ def find_orphan(files: Sequence[Path], fingerprints: Sequence[str]) -> Path | No
         names = set(os.listdir(files[0].parent))  # noqa: PTH208
         alone = (n for n in names if n.endswith(SUFFIX) and n.removesuffix(SUFFIX) not in names)
         candidates += [files[0].parent / name for name in sorted(alone)]
-    return last_edited(each for each in dict.fromkeys(candidates) if _is_orphan(each, fingerprints))
+    found = {p: read_outline(p) for p in dict.fromkeys(candidates) if _is_orphan(p, fingerprints)}
+    # Two raters' copies have the same bytes, but renaming keeps the time when each was written.
+    found = {p: each for p, each in found.items() if each.state.get(STAMPS) == stamps} or found
+    begun = {each.first_edit for each in found.values() if each.first_edit}
+    return last_edited(found) if len(begun) < 2 else None
 
 
 def _is_orphan(project: Path, fingerprints: Sequence[str]) -> bool:

@@ -1,5 +1,6 @@
 """Packs a recording and its project into one ZIP file, for a colleague."""
 
+import glob
 import tempfile
 import zipfile
 from collections.abc import Sequence
@@ -10,7 +11,8 @@ from core.output.guard import guarded
 from core.progress import Progress
 from core.project.contents import Project
 from core.project.file import save_records
-from core.project.location import DATASET, ELSEWHERE, STAMPS, project_places
+from core.project.location import DATASET, ELSEWHERE, STAMPS, SUFFIX, find_project, project_places
+from core.project.recovery import recover
 from core.readers.names import unique
 from core.readers.several import in_natural_order
 
@@ -20,6 +22,16 @@ _PIECE = 1 << 20
 def require_zip_name(path: Path) -> None:
     if path.suffix.lower() != ".zip":
         raise CpdError(f"{path.name} is not the name of a ZIP file; end it with .zip.")
+
+
+def other_datasets(files: Sequence[Path], project: Project) -> dict[str, Path]:
+    """The projects of the other datasets in the same files, by what their names add."""
+    tags = {""}
+    for place in project_places(files):
+        named = place.parent.glob(f"{glob.escape(place.stem)}#*{SUFFIX}")
+        tags |= {each.stem.removeprefix(place.stem) for each in named}
+    found = {tag: find_project(files, tag) for tag in tags - {project.state.get(DATASET, "")}}
+    return {tag: path for tag, path in found.items() if path}
 
 
 def write_pack(
@@ -32,18 +44,20 @@ def write_pack(
     names = [each.name for each in files]
     if unique(names) != names or in_natural_order([*map(Path, names)]) != [*map(Path, names)]:
         names = [f"{number}-{name}" for number, name in enumerate(names, 1)]  # From many folders.
-    packed = project.copy()
-    for key in (ELSEWHERE, STAMPS):
-        packed.state.pop(key, None)
-    packed.state |= {"files": names, "folder": ""}
-    name = project_places([*map(Path, names)], packed.state.get(DATASET, ""))[0].name
+    projects = {tag: recover(p, ()).project for tag, p in other_datasets(files, project).items()}
+    projects[project.state.get(DATASET, "")] = project.copy()
     with (
         guarded([path], files) as output,
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile(output.paths[0], "w", zipfile.ZIP_DEFLATED) as archive,
     ):
-        save_records(Path(folder, name), [packed], create=True)
-        archive.write(Path(folder, name), name)
+        for tag, packed in projects.items():
+            for key in (ELSEWHERE, STAMPS):
+                packed.state.pop(key, None)
+            packed.state |= {"files": names, "folder": ""}
+            name = project_places([*map(Path, names)], tag)[0].name
+            save_records(Path(folder, name), [packed], create=True)
+            archive.write(Path(folder, name), name)
         total, done = sum(each.stat().st_size for each in files), 0
         for file, inside in zip(files, names, strict=True) if with_recording else ():
             entry = zipfile.ZipInfo.from_file(file, inside, strict_timestamps=False)

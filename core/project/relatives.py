@@ -25,8 +25,8 @@ from core.project.readings import Readings
 from core.project.recovery import recover
 from core.recording.model import Recording
 
-MOST_COMPARED = 100
-"""Of a folder's projects that may have the same time, the most recently written."""
+MOST_COMPARED = 500
+"""Projects of files that are still there and may cover the same time, newest first."""
 _MOST_READINGS = 5
 _MOST_UNANCHORED = 3
 _LEAVE_VALUES_ALONE = ("zone", "columns", "rate", "join")
@@ -81,6 +81,8 @@ class Relative:
     times: TimeMap
     is_copy: bool
     """Its own file is still there, with the very same stretch: perhaps another rater's."""
+    is_sure: bool
+    """Otherwise it may be another machine with the same schedule, or in the same weather."""
 
     @property
     def span(self) -> tuple[float, float]:
@@ -146,10 +148,9 @@ class RelativeFinder:
             with suppress(CpdError, OSError):
                 reading = self._reading_for(each, recording)
                 if reading and (self._shares_bytes(each) or _may_overlap(each, reading)):
-                    compared += 1
-                    found += filter(None, [self._relative(each, reading)])
-            if compared == MOST_COMPARED:
-                break
+                    compared += not each.is_gone
+                    if compared <= MOST_COMPARED or each.is_gone:
+                        found += filter(None, [self._relative(each, reading)])
         return found
 
     def on(self, relative: Relative, recording: Recording) -> Relative | None:
@@ -187,7 +188,15 @@ class RelativeFinder:
         project = project or recover(neighbour.path, neighbour.state["fingerprints"]).project
         same_stretch = not times.new_spans and times.match.base.size == imprint.axis.size
         others = not set(neighbour.files) & set(recording.files)
-        return Relative(neighbour, project, times, same_stretch and others and neighbour.is_living)
+        match, living = times.match, neighbour.is_living
+        certain = match.likeness is Likeness.CERTAIN or (neighbour.is_gone and bool(imprint.start))
+        sure = self._is_close(neighbour, recording) or (certain and match.agreement > 0.5)
+        return Relative(neighbour, project, times, same_stretch and others and living, sure)
+
+    def _is_close(self, neighbour: Neighbour, recording: Recording) -> bool:
+        """Whether it was made on some of these very bytes."""
+        source = neighbour.state, recording.files, recording.import_options
+        return self._shares_bytes(neighbour) or location.is_same_source(*source)
 
     def _times(
         self, neighbour: Neighbour, imprint: Imprint, recording: Recording
@@ -198,9 +207,19 @@ class RelativeFinder:
         close = same_file or self._shares_bytes(neighbour)
         scan = close or not is_long(recording) or not neighbour.is_living
         match = Matcher(imprint, recording, self._progress).match(same_file, scan)
-        if match.likeness < (Likeness.LIKELY if close else Likeness.CERTAIN):
-            return None
-        return None if match.redated and neighbour.is_living and not close else TimeMap(match)
+        if match.likeness < Likeness.LIKELY or not match.same_values:
+            return TimeMap(match) if same_file and match.likeness >= Likeness.LIKELY else None
+        if not close:
+            plain = match.likeness < Likeness.CERTAIN
+            untimely = (
+                match.clock_error > match.base.period
+                if plain
+                else match.redated and (not neighbour.is_gone or neighbour.state.get(DISPLACED))
+            )
+            constant = not imprint.anchors["sums"]["variety"][match.found].any()
+            if untimely or constant or match.agreement < 0.5:
+                return None
+        return TimeMap(match)
 
     def _with_imprint(self, neighbour: Neighbour, recording: Recording) -> Project | None:
         """Taken from the files that it was made on, which are among ours or still in place."""
@@ -228,4 +247,6 @@ def _may_overlap(neighbour: Neighbour, recording: Recording) -> bool:
     first, last = by_clock(span, datetime.fromisoformat(state["start"]), new)
     if first < recording.duration and last > 0:
         return True
-    return neighbour.is_gone and state["duration"] == recording.duration
+    # Only a lost file's own project would be worth reading a long recording for.
+    as_long = state["duration"] == recording.duration
+    return neighbour.is_gone and (as_long or not is_long(recording))

@@ -53,7 +53,7 @@ def check_whole(database: sqlite3.Connection, path: Path, project: Project) -> N
             standing.pop(each.id, None)
         standing |= {each.id: each for each in record.edit.after}
     told, rows = (
-        {(a.id, a.time, a.duration) for a in marks}
+        {(a.id, a.time, a.duration, a.deleted) for a in marks}
         for marks in (standing.values(), project.annotations)
     )
     _require(told <= rows, f"its marks are not those of its history, as if {_TORN}")

@@ -62,6 +62,8 @@ def _mark(values: dict[str, Any]) -> Annotation:
     values["fields"] = {} if fields == "{}" else json.loads(fields)
     if not isinstance(values["channels"], list):
         raise ValueError("a mark's channels are not a list")
+    if values["deleted"] not in (0, 1) or values["limited"] not in (0, 1):
+        raise ValueError("a mark has an impossible value")
     return Annotation.from_dict(values)
 
 

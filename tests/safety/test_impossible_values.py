@@ -32,6 +32,7 @@ STATE = "INSERT OR REPLACE INTO state VALUES ('{}', '{}')".format
         "UPDATE annotations SET strength = 'high'",
         "UPDATE annotations SET fields = '[]'",
         "UPDATE annotations SET status = 'maybe'",
+        "UPDATE annotations SET deleted = 'zz'",
         "DELETE FROM annotations",
         """UPDATE history SET after = replace(after, '"duration": 0.0', '"duration": null')""",
         "UPDATE history SET at = 'yesterday'",

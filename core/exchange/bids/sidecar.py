@@ -11,6 +11,7 @@ from core.exchange.bids.events import COLUMNS, LABEL_COLUMNS, Columns, as_cell
 from core.exchange.bids.ownership import Claim
 from core.exchange.export import Export
 from core.exchange.labels import code_of, name_of
+from core.exchange.sample_checks import recording_checksum
 
 Sidecar = dict[str, Any]
 _CLAIMS = "cpdgui"
@@ -86,6 +87,11 @@ def claims_in(sidecar: Sidecar) -> list[Claim]:
     return [Claim(each[2], " ".join(each[:2])) for each in parts if len(each) == 3]
 
 
+def checksum_in(sidecar: Sidecar) -> str:
+    """That of the recording from which we last wrote to the table."""
+    return str(_entry(sidecar, _CLAIMS).get("Recording") or "")
+
+
 def merged_sidecar(
     old: Sidecar,
     export: Export,
@@ -126,6 +132,7 @@ def merged_sidecar(
     if claims:
         new[_CLAIMS] = {
             "Description": "The rows that cpdgui wrote, so that it replaces no others.",
+            "Recording": recording_checksum(export.recording),
             "Rows": [f"{each.fingerprint} {each.owner}" for each in claims],
         }
     return new

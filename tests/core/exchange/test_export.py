@@ -81,8 +81,9 @@ def test_json_holds_every_field(tmp_path):
 def test_csv_holds_the_same_as_json(tmp_path):
     (row,), (expected,) = written(tmp_path, "a.csv", MARK), written(tmp_path, "a.json", MARK)
     assert next(csv.reader([row.pop("channels")], delimiter=";")) == expected.pop("channels")
-    assert row.pop("recording") == (
-        "start=2024-03-31T00:00:00+01:00 duration=10000.0 samples=40000 annotations=1"
+    assert re.sub(r"x[0-9a-f]{8}", "", row.pop("recording")) == (
+        "start=2024-03-31T00:00:00+01:00 duration=10000.0 checksum=s20000 samples=40000 "
+        "annotations=1"
     )
     for name in ("settings", "limited"):
         assert json.loads(row.pop(name)) == expected.pop(name)

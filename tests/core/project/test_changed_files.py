@@ -1,5 +1,7 @@
 """Marks follow their data through crops, rotations and next exports, and are never guessed."""
 
+import os
+import re
 import shutil
 from datetime import timedelta
 
@@ -7,6 +9,8 @@ import h5py
 import numpy as np
 import pytest
 
+from core.anchoring.imprint import Budget
+from core.annotations.model import Annotation
 from core.annotations.sign_off import is_signed_off, unreviewed
 from core.batch.standing import Standings
 from core.errors import CpdError
@@ -16,7 +20,7 @@ from core.project.following import Placing, UncertainMatch
 from core.project.locating import RecordingMissing
 from core.project.next_export import with_next_export
 from cpdgui.cli import main
-from tests.core.project.logs import SPRING, Log, look, mark, visit
+from tests.core.project.logs import NAMES, SPRING, Log, look, mark, visit
 from tests.safety.projects import sitting
 
 BOTH = pytest.mark.parametrize("log", [Log(), Log(dated=False)], ids=["dated", "undated"])
@@ -192,7 +196,7 @@ def test_the_next_export_is_recognised_under_any_name_with_its_settings(tmp_path
     [
         (Log(seed=1), range(900), ""),
         (LOG, range(580, 1200), "next export"),
-        (LOG, range(600), "import"),
+        (LOG, range(600), "relink"),
     ],
     ids=["another machine", "a few rows repeated", "a second rater's copy"],
 )
@@ -200,13 +204,6 @@ def test_other_files_in_the_folder_start_afresh(path, log, rows, remark):
     mark(LOG.write(path, range(600)), [300])
     marks, told = look(log.write(path.with_name("b.csv"), rows))
     assert (marks, remark in told, bool(told)) == ({}, True, bool(remark))
-
-
-def test_a_machine_that_shares_only_the_weather_starts_afresh(path):
-    mark(LOG.write(path, range(600)), [300])
-    other = Log(seed=1)
-    other.values[:, 2] = LOG.values[:, 2]
-    assert look(other.write(path.with_name("b.csv"), range(900)))[0] == {}
 
 
 @pytest.mark.parametrize(
@@ -318,3 +315,96 @@ def test_an_export_says_when_the_recording_has_lost_rows_since(path, capsys):
     for rows, warned in ((range(700), False), (range(90, 690), True)):
         assert main(["import", str(log.write(path, rows)), "--from", out, "--dry-run"]) == 0
         assert ("not those at the export" in capsys.readouterr().err) == warned
+
+
+def test_a_mark_between_two_stretches_that_are_put_back(path):
+    log = Log(dated=False)
+    mark(log.write(path, [*range(300), 340, 341, 342, *range(400, 600)]), [301])
+    assert look(log.write(path, range(600)))[0] == {"301": 341}
+
+
+def test_a_schedule_that_runs_again_does_not_take_the_marks_of_the_day_before(path):
+    log = Log(start=SPRING + timedelta(days=9))
+    log.values[:1800] = np.resize(log.values[:50], (1800, 3))
+    mark(log.write(path, range(900)), [100])
+    assert look(log.write(path, range(900, 1800)))[0] == {}
+    log.values[:288] = np.resize(LOG.values[:144], (288, 3))
+    mark(daily := log.write(path.with_name("daily.csv"), range(144)), [100])
+    with pytest.raises(UncertainMatch, match="at another time"):
+        look(log.write(daily, range(144, 288)))
+
+
+def test_a_short_crop_of_a_cycle_goes_by_the_clock(path):
+    log = Log()
+    log.values[:3000] = np.resize(log.values[:200], (3000, 3))
+    mark(log.write(path, range(3000)), [390, 1200, 2990])
+    assert look(log.write(path, range(1180, 1230)))[0] == {"390": None, "1200": 20, "2990": None}
+
+
+def test_marks_without_anchors_beside_a_cut_are_counted(path, monkeypatch):
+    monkeypatch.setattr(Budget, "of", lambda recording: Budget(3, 8, 4))
+    log, samples = Log(dated=False), range(50, 3000, 100)
+    with sitting(log.write(path, range(3000))) as work:
+        work.review.put("import", [Annotation(str(n), n, n, label=str(n)) for n in samples])
+        assert work.saver.flush()
+    marks, told = look(log.write(path, [*range(1500), *range(1530, 3000)]))
+    wrong = sum(marks[str(n)] != n - 30 * (n > 1500) for n in samples)
+    assert 0 < wrong <= int(re.search(r"their place: (\d+)", told)[1]) < 8
+
+
+def test_two_raters_copies_keep_their_own_marks(tmp_path):
+    anna, bob = (LOG.write(tmp_path / name, range(600)) for name in ("anna.csv", "bob.csv"))
+    os.utime(anna, (1, 1))
+    mark(anna, [100]), mark(bob, [200])
+    marks, told = look(LOG.write(tmp_path / "longer.csv", range(700)))
+    assert (marks, told.count("relink")) == ({}, 2)
+    anna, bob = (each.rename(each.with_suffix(".txt")) for each in (anna, bob))
+    assert (visit(anna)[0], visit(bob)[0]) == ({"100": 100}, {"200": 200})
+    anna.unlink()
+    assert look(LOG.write(bob, range(610)))[0] == {"200": 200}
+
+
+@pytest.mark.parametrize(("names", "shared"), [(("A", "B", "Heat"), [2]), (NAMES, [1, 2])])
+def test_a_machine_that_shares_some_channels_starts_afresh(path, names, shared):
+    mark(LOG.write(path, range(600)), [300])
+    other = Log(seed=1)
+    other.values[:, shared] = LOG.values[:, shared]
+    assert look(other.write(path.with_name("b.csv"), range(5, 900), names=names))[0] == {}
+
+
+def test_the_next_export_of_plain_settings_is_offered_and_taken_once_the_last_is_gone(path):
+    log = Log()
+    log.values[:3000] = np.arange(3000)[:, None] // [400, 700, 900]
+    mark(log.write(path, range(1500)), [800])
+    marks, told = look(later := log.write(path.with_name("s.csv"), range(90, 3000)))
+    assert (marks, "relink" in told) == ({}, True)
+    path.unlink()
+    assert look(later)[0] == {"800": 710}
+
+
+def test_a_file_that_is_cropped_redated_and_renamed(path):
+    mark(LOG.write(path, range(600)), [300])
+    path.unlink()
+    anonymous = Log(start=SPRING - timedelta(days=999))
+    assert look(anonymous.write(path.with_name("sub-01.csv"), range(90, 600)))[0] == {"300": 210}
+
+
+@pytest.mark.parametrize(("name", "ending"), [("bids", "tsv"), ("samples", "csv")])
+def test_tables_without_a_clock_say_when_the_recording_was_cropped(path, capsys, name, ending):
+    mark(LOG.write(path, range(250)), [200])
+    out = str(path.with_name(f"out.{ending}"))
+    assert main(["export", str(path), "-o", out, "--format", name]) == 0
+    for rows, warned in ((range(250), False), (range(90, 250), True)):
+        assert main(["import", str(LOG.write(path, rows)), "--from", out, "--dry-run"]) == 0
+        assert ("import the project" in capsys.readouterr().err) == warned
+
+
+def test_compare_finds_a_renamed_recording_and_tells_two_patients_exports_apart(tmp_path, capsys):
+    for seed in (0, 1):
+        mark(file := Log(seed).write(tmp_path / f"p{seed}.csv", range(600)), [300])
+        assert main(["export", str(file), "-o", str(file.with_suffix(".json"))]) == 0
+    (tmp_path / "p0.csv").rename(tmp_path / "renamed.csv")
+    for first, second, warned in (("renamed.csv", "p0.json", False), ("p0.json", "p1.json", True)):
+        assert main(["compare", str(tmp_path / first), str(tmp_path / second)]) == 0
+        out, said = capsys.readouterr()
+        assert ("1 agreed" in out, "different recording" in said) == (True, warned)

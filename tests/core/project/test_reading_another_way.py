@@ -1,6 +1,7 @@
 """Reading a file another way changes what a mark's time is called, never its samples."""
 
 import csv
+import zipfile
 
 import h5py
 import numpy as np
@@ -117,3 +118,17 @@ def test_both_datasets_find_their_marks_after_the_file_is_renamed(runs):
     for _ in range(2):
         assert visit(renamed, options={"dataset": "/run2"})[0] == {"300": 300}
         assert visit(renamed, options={"dataset": "/run1"})[0] == {"100": 100}
+
+
+def test_a_dataset_that_is_renamed_keeps_its_marks(runs):
+    mark(runs, [100], options={"dataset": "/run1"})
+    with h5py.File(runs, "a") as file:
+        file.move("run1", "first")
+    assert look(runs, options={"dataset": "/first"})[0] == {"100": 100}
+
+
+def test_a_pack_has_the_project_of_every_dataset(runs, tmp_path):
+    projects = [mark(runs, [100], options={"dataset": each}) for each in ("/run1", "/run2")]
+    assert main(["pack", str(runs), "-o", str(tmp_path / "pack.zip")]) == 0
+    with zipfile.ZipFile(tmp_path / "pack.zip") as archive:
+        assert sorted(archive.namelist()) == sorted(each.name for each in (runs, *projects))

@@ -85,7 +85,10 @@ def test_text_stays_text_and_a_long_note_is_whole(written):
 
 @pytest.mark.parametrize(
     ("state", "finding"),
-    [({"reviewed": {"by": "x"}}, "Reviewed, nothing found"), ({}, "No event has been accepted")],
+    [
+        ({"reviewed": {"by": "x", "at": "2024-03-01T08:00:00+00:00"}}, "Reviewed, nothing found"),
+        ({}, "No event has been accepted"),
+    ],
 )
 def test_nothing_found_is_said_only_after_a_review(written, state, finding):
     [page] = written(contents_of([mark(5, status=Status.REJECTED)], state=state))

@@ -188,7 +188,7 @@ class Reviewer(RuleBasedStateMachine):
             self.model.edit(reviewed=False)
         else:
             left = [item for item in self.model.shown.items() if item[1].status == "suggested"]
-            self.review.finish(self.app.document.recording.duration)
+            self.review.finish(self.document.recording.duration)
             self.model.edit(((k, m._replace(status="rejected")) for k, m in left), reviewed=True)
 
     @rule(verb=st.sampled_from(["undo", "undo", "redo"]), times=st.integers(1, 4))

@@ -4,9 +4,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from core.agreement.consensus import Take
 from core.agreement.sides import Kind, Side
+from core.project.following import Placing, UncertainMatch
 from cpdgui.window.actions import COMMANDS
 from cpdgui.window.comparing.file_options import FileOptionsDialog
 from cpdgui.window.dialogs.about import LicencesDialog
+from cpdgui.window.dialogs.placing import PlacingDialog
 from tests.cpdgui.window.driver import pause, wait_until
 
 ASKING = [name for name, command in COMMANDS.items() if command.text.endswith("…")]
@@ -46,6 +48,8 @@ def tour(app, recording):
     for name in (*ASKING, *TELLING):
         yield from dialog_of(app, name)
     yield from shown(app, "licences", LicencesDialog(window, "Some licences").open)
+    doubt = UncertainMatch("The file has other values.", list(Placing))
+    yield from shown(app, "placing", PlacingDialog(window, doubt, print).open)
     run(app, "end_comparison")
     exported = recording.with_name("marks.txt")
     exported.write_text("time,label\n10,Service\n20,Unheard of\n")
