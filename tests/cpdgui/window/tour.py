@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
+from core.project.following import Placing, UncertainMatch
 from core.study.agreement.consensus import Take
 from core.study.agreement.sides import Kind, Side
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.shell.about import LicencesDialog
 from cpdgui.window.shell.actions import COMMANDS
+from cpdgui.window.shell.placing import PlacingDialog
 from tests.cpdgui.window.driver import pause, wait_until
 
 ASKING = [name for name, command in COMMANDS.items() if command.text.endswith("…")]
@@ -46,6 +48,8 @@ def tour(app, recording):
     for name in (*ASKING, *TELLING):
         yield from dialog_of(app, name)
     yield from shown(app, "licences", LicencesDialog(window, "Some licences").open)
+    doubt = UncertainMatch("The file has other values.", list(Placing))
+    yield from shown(app, "placing", PlacingDialog(window, doubt, print).open)
     run(app, "end_comparison")
     exported = recording.with_name("marks.txt")
     exported.write_text("time,label\n10,Service\n20,Unheard of\n")
