@@ -10,6 +10,7 @@ from functools import cache
 from itertools import chain, repeat
 from typing import Any, Self
 
+from core.recording.domain import Domain, guess_domain
 from core.recording.model import Recording
 from core.storage.resources import resource_path
 
@@ -21,7 +22,6 @@ PALETTE = (
 )
 """For new labels; each can be seen on both themes."""
 _COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
-_ELECTRODE = re.compile(r"\beeg\b|\b(fp[12z]|[fcp][34z]|f[78]|o[12])\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -95,10 +95,5 @@ def builtin_scheme(name: str) -> Scheme:
 
 
 def likely_scheme(recording: Recording) -> str:
-    """Seizure labels for what looks like EEG: quickly sampled, with electrodes' names."""
-    electrodes = [
-        channel
-        for channel in recording.channels
-        if _ELECTRODE.search(channel.name) and (channel.rate or 0) >= 50
-    ]
-    return "seizure" if 4 * len(electrodes) >= len(recording.channels) else "maintenance"
+    """The name of the built-in scheme for the recording's domain."""
+    return "seizure" if guess_domain(recording) is Domain.EEG else "maintenance"

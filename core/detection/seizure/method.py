@@ -12,7 +12,12 @@ from core.detection.channels import finest_time, listed
 from core.detection.costless import REFUSED_RULES
 from core.detection.method import Analysis, MethodEntry
 from core.detection.seizure.features import Frames
-from core.detection.seizure.montage import SLOWEST_RATE, eeg_channels, fast_enough, without_copies
+from core.detection.seizure.montage import (
+    SLOWEST_RATE,
+    fast_enough,
+    searched_channels,
+    without_copies,
+)
 from core.detection.seizure.score import score
 from core.detection.seizure.solver import SeizureSolver
 from core.detection.seizure.stretches import Stretches
@@ -31,7 +36,7 @@ _TOLERANCE = 5.0
 
 
 def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
-    channels = eeg_channels(given) if options["pick_eeg"] else fast_enough(given)
+    channels = searched_channels(given) if options["pick_eeg"] else fast_enough(given)
     if not channels:
         return _without_eeg(given, options, progress)
     # Indices count the finest of all the channels, as they do for every method.

@@ -8,15 +8,9 @@ from enum import StrEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from core.display.viewing.electrodes import (
-    Electrode,
-    ear_names,
-    eeg_names,
-    electrodes_of,
-    is_site,
-    microvolts_in,
-)
 from core.errors import CpdError
+from core.recording.domain import ear_names, eeg_names, electrodes_of
+from core.recording.electrodes import Electrode, is_site, microvolts_in
 from core.recording.model import Channel, Recording
 
 
@@ -88,7 +82,7 @@ def derive(recording: Recording, montage: Montage) -> list[Derivation]:
     channels, kind = recording.channels, montage.kind
     if kind is Kind.RECORDED:
         return [Derivation.plain(channel) for channel in channels]
-    electrodes = electrodes_of(recording.signals)
+    electrodes = electrodes_of(recording)
     family = comparable(recording)
     good = [channel for channel in family if channel.name not in montage.left_out]
     if kind is Kind.PAIRS:
@@ -103,7 +97,7 @@ def derive(recording: Recording, montage: Montage) -> list[Derivation]:
         raise CpdError(f"{TITLES[kind]} needs channels of one unit and rate; use your own pairs.")
     replaced = {name for each in made for name in each.sources}
     if kind in _CHAINS or (kind is Kind.PAIRS and replaced & set(electrodes)):
-        replaced |= {*electrodes, *ear_names(recording.signals)}
+        replaced |= {*electrodes, *ear_names(recording)}
     return made + [Derivation.plain(each) for each in channels if each.name not in replaced]
 
 
@@ -120,7 +114,7 @@ def available_kinds(recording: Recording, montage: Montage) -> list[Kind]:
 
 def comparable(recording: Recording) -> list[Channel]:
     """The EEG, or else the most channels that share a unit; in both cases sampled together."""
-    eeg = set(eeg_names(recording.signals)) - set(ear_names(recording.signals))
+    eeg = set(eeg_names(recording)) - set(ear_names(recording))
     signals = [each for each in recording.signals if each.name in eeg or not eeg]
     kinds = Counter((each.time, _quantity(each)) for each in signals)
     usual = max(kinds, key=kinds.__getitem__, default=None)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.display.viewing.electrodes import microvolts_in
 from core.display.viewing.filters import Filters, apply_filters
 from core.display.viewing.montage import Derivation, Montage, derive
 from core.preprocessing.feature import Feature, computed
+from core.recording.electrodes import microvolts_in
 from core.recording.model import Channel, Recording
 from core.recording.timebase import TimeBase
 

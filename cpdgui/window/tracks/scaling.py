@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Singles
 from core.display.pyramid import Limits
 from core.display.viewing.arrangement import Arrangement
-from core.display.viewing.electrodes import microvolts_in
+from core.recording.electrodes import microvolts_in
 from cpdgui.window.tracks.lane import EEG, MOST_LANES, Track
 
 _MOST_PINNED = 6

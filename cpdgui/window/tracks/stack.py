@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from PySide6.QtCore import QObject, Signal
 
 from core.display.viewing.arrangement import Arrangement
-from core.display.viewing.electrodes import eeg_names, microvolts_in
 from core.display.viewing.processing import Processed
+from core.recording.domain import eeg_names
+from core.recording.electrodes import microvolts_in
 from core.recording.model import Role
 from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.document import Document
@@ -21,7 +22,7 @@ class Stack(QObject):
     def __init__(self, document: Document, derived: DerivedTracks) -> None:
         super().__init__(document)
         self._document, self._derived = document, derived
-        self._eeg = set(eeg_names(document.recording.signals))
+        self._eeg = set(eeg_names(document.recording))
         self.processed = ProcessedTraces(document)
         self.arrangement = Arrangement()
         self.tracks: dict[str, Track] = {}

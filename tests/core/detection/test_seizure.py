@@ -11,7 +11,7 @@ from core.annotations.run import Run
 from core.detection import pipeline
 from core.detection.seizure import score
 from core.detection.seizure.features import BANDS, LINE, Frames, measure
-from core.detection.seizure.montage import eeg_channels
+from core.detection.seizure.montage import searched_channels
 from core.detection.settings import Settings
 from core.errors import Cancelled, CpdError
 from core.evaluation.simulation import eeg
@@ -45,7 +45,7 @@ def found(source, **settings):
 def picked(*names, unit="uV"):
     time = RegularTime(1000, 256)
     channels = [Channel.in_memory(name, unit, time, []) for name in names]
-    return [channel.name for channel in eeg_channels(channels)]
+    return [channel.name for channel in searched_channels(channels)]
 
 
 SCALP = ["Fp1", "F7", "T3", "Cz", "AF8", "FT10", "PO7", "Oz", "A1"]

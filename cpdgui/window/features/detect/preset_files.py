@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from core.annotations.schemes import likely_scheme
 from core.detection.presets import Preset, load_preset, save_preset
 from core.errors import CpdError
+from core.recording.domain import Domain, guess_domain
 from cpdgui.window.widgets.messages import choose_file
 
 if TYPE_CHECKING:
@@ -31,7 +31,9 @@ class Presets(QObject):
     def detect_at_first(self) -> None:
         """An EEG whose settings nobody has chosen is searched for seizures."""
         document = self._window.document
-        if "settings" not in document.state and likely_scheme(document.recording) == "seizure":
+        recording = document.recording
+        is_timed_eeg = recording.timed and guess_domain(recording) is Domain.EEG
+        if "settings" not in document.state and is_timed_eeg:
             document.use_values(load_preset("seizure").values)
         self._window.space.detect()
 

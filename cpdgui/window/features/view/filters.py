@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from core.display.text import value_text
-from core.display.viewing.electrodes import eeg_names
 from core.display.viewing.filters import Filters
 from core.display.viewing.processing import process
 from core.errors import CpdError
+from core.recording.domain import eeg_names
 from cpdgui.window.features.view.bar import DISPLAY_ONLY
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.widgets.amounts import AmountBox
@@ -41,7 +41,7 @@ class FiltersDialog(FormDialog):
         self.harmonics.setChecked(now.harmonics)
         form.addRow("", self.harmonics)
 
-        eeg, selected = tuple(eeg_names(self._recording.signals)), tuple(tracks.selected_sources)
+        eeg, selected = tuple(eeg_names(self._recording)), tuple(tracks.selected_sources)
         choices: dict[tuple[str, ...] | None, str] = {None: "All signals"}
         for names, text in ((eeg, "The EEG"), (selected, "Selected"), (now.channels, "As before")):
             if names and len(names) < len(self._recording.signals):
