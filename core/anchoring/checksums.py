@@ -13,7 +13,7 @@ WINDOW = 16
 UNKNOWN = 0
 """The checksum of what was not read or holds no value. Every other checksum is odd."""
 SUMS = np.dtype([("sample", "<u4"), ("window", "<u4"), ("slopes", "<u4"), ("variety", "u1")])
-"""Of one channel at one place. `slopes` has a bit for each rise and for each fall in the window,
+"""The sums of one channel at one place. `slopes` has a bit for each rise and fall in the window,
 and `variety` is roughly how many bits it would take to guess the window."""
 Words = NDArray[np.uint32]
 Sums = NDArray[np.void]

@@ -37,7 +37,7 @@ def anchor_type(channels: int) -> np.dtype[np.void]:
 
 
 @dataclass(frozen=True)
-class Budget:
+class ImprintBudget:
     """How much is read for an imprint."""
 
     channels: int
@@ -58,6 +58,8 @@ def is_long(recording: Recording) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Imprint:
+    """A recording's sample times and anchors, by which its samples are known again."""
+
     channels: tuple[str, ...]
     """Those whose checksums the anchors have. They were sampled together, at the axis's times."""
     axis: Axis
@@ -107,7 +109,7 @@ def take_imprint(
 ) -> Imprint:
     """With anchors spread over the recording and on the moments. It prefers the channels `like`."""
     imprint = _blank(recording, like)
-    size, budget = imprint.axis.size, Budget.of(recording)
+    size, budget = imprint.axis.size, ImprintBudget.of(recording)
     # Anchors crowd at the ends, where the next export overlaps.
     steps = 4 ** np.arange(7) * (WINDOW // 4)
     spread = np.linspace(0, size - 1, budget.spread).round().astype(np.int64)
@@ -126,7 +128,7 @@ def anchors_at(
     times = times[~among(times, imprint.anchors["time"], imprint.axis)]
     positions = positions_in(base, times)
     inside = np.flatnonzero((positions > -0.5) & (positions < base.size + 1e-6))
-    chosen = inside[:: -(-len(inside) // Budget.of(recording).marks) or 1]
+    chosen = inside[:: -(-len(inside) // ImprintBudget.of(recording).marks) or 1]
     indices = np.clip(nearest_samples(positions[chosen]), 0, base.size - 1)
     return anchors_on(imprint, recording, times[chosen], indices, progress)
 
@@ -167,7 +169,7 @@ def own_clock(recording: Recording) -> datetime | None:
 
 
 def _blank(recording: Recording, like: Sequence[str]) -> Imprint:
-    channels, room = telling_channels(recording, like), Budget.of(recording).channels
+    channels, room = telling_channels(recording, like), ImprintBudget.of(recording).channels
     names = [each.name for each in channels]
     kept = [name for name in like if name in names][:room]
     others = [name for name in names if name not in kept]

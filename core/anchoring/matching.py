@@ -9,7 +9,7 @@ import numpy as np
 
 from core.anchoring.axis import by_clock, nearest_samples, positions_in
 from core.anchoring.checksums import sole_places
-from core.anchoring.imprint import Budget, Imprint, is_long, own_clock, telling_channels
+from core.anchoring.imprint import Imprint, ImprintBudget, is_long, own_clock, telling_channels
 from core.anchoring.trial import CONVINCING, NOWHERE, Flags, Trial, total_bits, try_places
 from core.arrays import Ints
 from core.progress import Progress
@@ -33,7 +33,9 @@ class Likeness(IntEnum):
 
 
 @dataclass(frozen=True)
-class Match:
+class SampleMatch:
+    """Where an imprint's anchors lie in a recording, and how sure that is."""
+
     imprint: Imprint
     recording: Recording
     base: TimeBase
@@ -76,14 +78,14 @@ class Matcher:
     def __init__(self, imprint: Imprint, recording: Recording, progress: Progress) -> None:
         self._imprint, self._recording, self._progress = imprint, recording, progress
         self._anchors = imprint.anchors
-        room = 2 * Budget.of(recording).channels
+        room = 2 * ImprintBudget.of(recording).channels
         self._channels = telling_channels(recording, imprint.channels)[:room]
         if is_long(recording):  # Others are read only if the names are of no help.
             named = [each for each in self._channels if each.name in imprint.channels]
             self._channels = named or self._channels
         self.base = self._channels[0].time
 
-    def match(self, same_file: bool = False, scan: bool = True) -> Match:
+    def match(self, same_file: bool = False, scan: bool = True) -> SampleMatch:
         """`same_file` says that only the way of reading differs. `scan` allows reading it all."""
         numbered, clocked = self._anchors["index"], self.clock_places()
         guesses = [numbered, clocked] if same_file else [clocked, numbered]
@@ -108,14 +110,14 @@ class Matcher:
                 return self.forced(rescaled.places)
         places = np.where(best.found, best.places, NOWHERE)
         facts = self._imprint, self._recording, self.base
-        return Match(*facts, places, likeness, best.pairs, best.agreement)
+        return SampleMatch(*facts, places, likeness, best.pairs, best.agreement)
 
-    def forced(self, places: Ints) -> Match:
+    def forced(self, places: Ints) -> SampleMatch:
         """The anchors on these samples, whatever their values."""
         inside = (places >= 0) & (places < self.base.size) & self._anchors["present"]
         places = np.where(inside, places, NOWHERE)
         facts = self._imprint, self._recording, self.base
-        return Match(*facts, places, Likeness.LIKELY, {}, same_values=False)
+        return SampleMatch(*facts, places, Likeness.LIKELY, {}, same_values=False)
 
     def clock_places(self) -> Ints | None:
         """The sample that has each anchor's clock time. None unless both sides have a clock."""

@@ -17,7 +17,7 @@ from core.anchoring.imprint import (
     own_clock,
     take_imprint,
 )
-from core.anchoring.matching import Match
+from core.anchoring.matching import SampleMatch
 from core.arrays import Floats, Ints
 from core.progress import Progress
 from core.recording.timebase import RegularTime
@@ -32,7 +32,7 @@ class TimeMap:
     A moment that has an anchor goes to that anchor's sample. Any other goes with its neighbours.
     """
 
-    def __init__(self, match: Match, rule: Rule | None = None) -> None:
+    def __init__(self, match: SampleMatch, rule: Rule | None = None) -> None:
         """A `rule` is a person's word on where everything goes."""
         self.match = match
         self._axis, self._base = match.imprint.axis, match.base

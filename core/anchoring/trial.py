@@ -22,6 +22,8 @@ Flags = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Trial:
+    """How well an imprint's anchors fit at one set of places."""
+
     places: Ints
     """The sample on which each anchor was tried, or `NOWHERE`."""
     found: Flags
@@ -29,7 +31,7 @@ class Trial:
     bits: Ints
     """How unlikely it is that each anchor's whole window is there by chance."""
     share: float
-    """Of the anchors that should have been found."""
+    """The share that was found, of the anchors that should have been."""
     evidence: int
     """In bits, for all the anchors together."""
     pairs: dict[str, str]
@@ -126,7 +128,7 @@ def _partners(imprint: Imprint, names: Sequence[str], read: Sums) -> tuple[Ints,
 
 
 def _rise_and_fall_alike(old: Sums, new: Sums) -> Flags:
-    """For each channel. Any function that only rises leaves every turn of a signal in its place."""
+    """Which channels turn where they did, as they do after rounding or a change of units."""
     half = np.uint32(WINDOW)
     low = np.uint32((1 << WINDOW) - 1)
     both = old["slopes"] & new["slopes"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.anchoring.axis import nearest_samples, positions_in
 from core.anchoring.checksums import SUMS, UNKNOWN, WINDOW, Sums, read_sums
-from core.anchoring.imprint import Budget, telling_channels
+from core.anchoring.imprint import ImprintBudget, telling_channels
 from core.annotations.model import Annotation
 from core.display.text import count_text
 from core.progress import Progress
@@ -24,7 +24,7 @@ def checksum_cells(
 
     The x keeps a spreadsheet from taking one for a number.
     """
-    cells, step = [""] * len(marks), -(-len(marks) // Budget.of(recording).marks) or 1
+    cells, step = [""] * len(marks), -(-len(marks) // ImprintBudget.of(recording).marks) or 1
     sums = _sums(marks[::step], telling_channels(recording)[:_CHANNELS], progress)
     rows = sums["window"].tolist()
     cells[::step] = ["".join(f"x{each:08x}" for each in row if each != UNKNOWN) for row in rows]

@@ -16,6 +16,8 @@ from core.annotations.sign_off import REVIEWED
 
 @dataclass(frozen=True)
 class EditRecord:
+    """One line of a project's history: an edit, who made it and when."""
+
     action: Action
     edit: Edit
     author: str
@@ -28,7 +30,7 @@ class Revision(NamedTuple):
     edits: int = 0
     at: str = ""
     times: tuple[float, ...] = ()
-    """Of the last edit's marks, which shift when the project is retimed."""
+    """The times of the last edit's marks, which shift when the project is retimed."""
 
     @classmethod
     def of(cls, edits: int, last: EditRecord) -> "Revision":

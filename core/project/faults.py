@@ -26,18 +26,24 @@ class Contested(CannotSave):
 
 
 class InUse(Contested):
+    """Another window holds the project's lock."""
+
     def __init__(self, path: Path, holder: str) -> None:
         who = f" ({holder})" if holder else ""
         super().__init__(path, f"it is open in another cpdgui window{who}", "close it there")
 
 
 class ChangedMeanwhile(Contested):
+    """The project file has edits that were made after it was read."""
+
     def __init__(self, path: Path) -> None:
         cause = "it was edited somewhere else after it was read here"
         super().__init__(path, cause, "open it again to see those edits")
 
 
 class Damaged(CpdError):
+    """The project file cannot be trusted, and a backup has to stand in for it."""
+
     def __init__(self, path: Path, detail: object, remedy: str = "") -> None:
         remedy = remedy or "open its recording in the window, which restores it from a backup"
         super().__init__(

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from core.anchoring.axis import by_clock
-from core.anchoring.imprint import Budget, anchors_at, own_clock
-from core.anchoring.matching import Likeness, Match, Matcher
+from core.anchoring.imprint import ImprintBudget, anchors_at, own_clock
+from core.anchoring.matching import Likeness, Matcher, SampleMatch
 from core.anchoring.timemap import TimeMap
 from core.anchoring.trial import NOWHERE
 from core.display.text import count_text, duration_text
@@ -47,6 +47,8 @@ class UncertainMatch(CpdError):
 
 @dataclass(frozen=True)
 class Followed:
+    """What became of a recording's own project when the two were compared."""
+
     project: Project | None
     """On the recording's time axis. None if its samples are another recording's."""
     notices: Sequence[str] = ()
@@ -57,6 +59,8 @@ class Followed:
 
 
 class Follower:
+    """Compares a recording with its own project, and carries that over or asks."""
+
     def __init__(
         self,
         project: Project,
@@ -123,7 +127,7 @@ class Follower:
         """The anchors of the last edits are lost if the app is killed."""
         project, imprint = self._project.copy(), self._project.imprint
         assert imprint
-        if len(imprint.anchors) < Budget.of(self._recording).marks:
+        if len(imprint.anchors) < ImprintBudget.of(self._recording).marks:
             moments = moments_of(project)
             if len(more := anchors_at(imprint, self._recording, moments, self._progress)):
                 project.apply(more)
@@ -136,7 +140,7 @@ class Follower:
             [] if self._grown else location.find_bytes(self._project.state, self._recording.files)
         )
 
-    def _certain(self, match: Match) -> TimeMap | None:
+    def _certain(self, match: SampleMatch) -> TimeMap | None:
         if match.likeness < Likeness.LIKELY:
             return None
         if _are_apart(*self._datasets) and match.likeness < Likeness.CERTAIN:
@@ -149,7 +153,7 @@ class Follower:
         return None if doubtful or (match.redated and self._original) else TimeMap(match)
 
     def _decided(
-        self, matcher: Matcher, match: Match, placing: Placing | None, relinked: bool
+        self, matcher: Matcher, match: SampleMatch, placing: Placing | None, relinked: bool
     ) -> TimeMap | None:
         """None for another recording."""
         imprint, base = match.imprint, match.base
@@ -255,7 +259,7 @@ class Follower:
         return f"{self._name} has changed{more}; the annotations stay on their samples."
 
 
-def _is_unmoved(match: Match) -> bool:
+def _is_unmoved(match: SampleMatch) -> bool:
     """Whether every anchor is as it was, as when a file has only been copied."""
     anchors = match.imprint.anchors
     same = np.array_equal(match.places, np.where(anchors["present"], anchors["index"], NOWHERE))

@@ -22,6 +22,8 @@ TOLD_OF = "told_of"
 
 @dataclass
 class Inheritance:
+    """A recording's project after it has taken what it should from its relatives."""
+
     project: Project
     notices: list[str] = field(default_factory=list)
     forebear: Path | None = None
@@ -134,7 +136,7 @@ def _go_on_from(
 
 
 def _is_wanted(relative: Relative, project: Project) -> bool:
-    """Its marks are on data that the project has not seen, or it is a branch without a home."""
+    """Whether its marks are on unseen data, or it is a branch whose files are gone."""
     if relative.is_copy or not (relative.is_sure and relative.overlaps_much):
         return False
     start, stop = relative.span

@@ -39,6 +39,8 @@ class RecordingMissing(CpdError):
 
 @dataclass(frozen=True)
 class Request:
+    """What a person has asked to open, and how."""
+
     paths: Sequence[Path]
     """A recording's files, or its project file."""
     options: Mapping[str, Any] = field(default_factory=dict)

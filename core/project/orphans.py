@@ -93,7 +93,7 @@ def refuse_to_replace_another(path: Path, state: Mapping[str, Any]) -> None:
 
 
 def find_saved_elsewhere(fingerprints: Sequence[str], known: Path) -> Path | None:
-    """For a stick that was pulled out and has come back under another name."""
+    """The project that was saved elsewhere, if its stick has come back under another name."""
     project = read_note(_note(fingerprints))
     with suppress(CpdError):
         if project and project != known and read_state(project).get(ELSEWHERE):

@@ -44,6 +44,8 @@ class Displaced(NamedTuple):
 
 @dataclass(frozen=True)
 class Paired:
+    """A project together with the recording that it is to be saved for."""
+
     recording: Recording | Particulars
     project: Project
     project_path: Path | None
@@ -51,13 +53,13 @@ class Paired:
     fingerprints: list[str]
     notices: Sequence[str] = ()
     revision: Revision | None = None
-    """Of the file at `project_path` when it was read. None if there is none, or it is damaged."""
+    """The revision of the file when it was read. None if there is none, or it is damaged."""
     stamps: Sequence[str] = ()
     """The files' sizes and times of writing, from before they were read."""
     retimed: bool = False
     """The project was carried over to other files or another reading."""
     rewritten: bool = False
-    """Its imprint is not the one in its file."""
+    """Whether the project's imprint differs from the one in its file."""
     inherited: Path | None = None
     """The project of another file, from which it goes on."""
     own_runs: Sequence[str] = ()
@@ -67,6 +69,8 @@ class Paired:
 
 @dataclass(frozen=True)
 class Opened(Paired):
+    """A project and its recording, which is open and must be closed."""
+
     recording: Recording
 
     @property

@@ -29,6 +29,8 @@ _NO_BACKUP = (
 
 
 class Recovered(NamedTuple):
+    """A project as read from its file or from a backup, with what to tell of that."""
+
     project: Project
     revision: Revision | None
     """That of the file, which `project` may be ahead of. None if the file is damaged."""

@@ -50,7 +50,7 @@ class Neighbour:
 
     @property
     def name(self) -> str:
-        """Its recording's, unless another recording has taken that name."""
+        """The name of its recording, or its own if it has several files or none."""
         names = self.state["files"]
         return self.path.name if len(names) > 1 or self.is_gone else Path(names[0]).name
 
@@ -80,7 +80,7 @@ class Relative:
     project: Project
     times: TimeMap
     is_copy: bool
-    """Its own file is still there, with the very same stretch: perhaps another rater's."""
+    """Whether its own file is still there with the very same stretch, like another rater's."""
     is_sure: bool
     """Otherwise it may be another machine with the same schedule, or in the same weather."""
 
@@ -126,6 +126,8 @@ def neighbours(files: Sequence[Path], known: Path | None, since: float = 0) -> I
 
 
 class RelativeFinder:
+    """Looks for the samples of each neighbouring project in one set of files."""
+
     def __init__(
         self,
         readings: Readings,

@@ -161,7 +161,7 @@ class _Retiming:
         }
 
     def _span(self, span: Sequence[float]) -> list[float]:
-        """Its ends change places if the rows are now read in the opposite order."""
+        """The new span, whose ends change places if the rows are now in the opposite order."""
         return sorted(map(self._retime, span))
 
     def _channels(self, names: Sequence[str]) -> tuple[str, ...]:

@@ -11,6 +11,8 @@ from core.display.text import count_text
 
 
 class Strays(NamedTuple):
+    """How many marks have lost their samples, by where they now lie."""
+
     outside: int = 0
     """They begin before the recording or after it."""
     bereft: int = 0

@@ -68,7 +68,7 @@ def _mark(values: dict[str, Any]) -> Annotation:
 
 
 def _mark_values(mark: Annotation) -> dict[str, Any]:
-    """Its fields are text, so that every object in an edit's JSON is a mark."""
+    """A mark for JSON. The fields are text, so that every object in an edit is a mark."""
     return {**mark.to_dict(), "fields": _fields_text(mark)}
 
 

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 import pytest
 
-from core.anchoring.imprint import Budget
+from core.anchoring.imprint import ImprintBudget
 from core.annotations.model import Annotation
 from core.annotations.sign_off import is_signed_off, unreviewed
 from core.errors import CpdError
@@ -342,7 +342,7 @@ def test_a_short_crop_of_a_cycle_goes_by_the_clock(path):
 
 
 def test_marks_without_anchors_beside_a_cut_are_counted(path, monkeypatch):
-    monkeypatch.setattr(Budget, "of", lambda recording: Budget(3, 8, 4))
+    monkeypatch.setattr(ImprintBudget, "of", lambda recording: ImprintBudget(3, 8, 4))
     log, samples = Log(dated=False), range(50, 3000, 100)
     with sitting(log.write(path, range(3000))) as work:
         work.review.put("import", [Annotation(str(n), n, n, label=str(n)) for n in samples])
