@@ -50,11 +50,10 @@ def read_sums(channels: Sequence[Channel], indices: Ints, leads: Ints, progress:
     if not len(indices):
         return sums
     firsts = indices - leads
-    for column, channel in enumerate(channels):
-        windows = _windows(channel, firsts, progress)
+    for column, windows in enumerate(_windows(channels, firsts, progress)):
         words, own = sample_sums(windows), sums[:, column]
         own["sample"] = words[np.arange(len(words)), leads]
-        whole = (firsts >= 0) & (firsts + WINDOW <= channel.size)
+        whole = (firsts >= 0) & (firsts + WINDOW <= channels[column].size)
         rises, falls = windows[:, 1:] > windows[:, :-1], windows[:, 1:] < windows[:, :-1]
         bits = 1 << np.arange(WINDOW - 1)
         distinct = 1 + np.count_nonzero(np.diff(np.sort(words)), axis=1)
@@ -65,17 +64,19 @@ def read_sums(channels: Sequence[Channel], indices: Ints, leads: Ints, progress:
     return sums
 
 
-def _windows(channel: Channel, firsts: Ints, progress: Progress) -> Floats:
-    """NaN where a window reaches past either end."""
-    windows = np.empty((len(firsts), WINDOW))
+def _windows(channels: Sequence[Channel], firsts: Ints, progress: Progress) -> Floats:
+    """Shaped (channels, places, `WINDOW`), with NaN where a window reaches past either end."""
+    windows = np.empty((len(channels), len(firsts), WINDOW))
     order = np.argsort(firsts)
     apart = (np.diff(firsts[order]) > _NEAR) | (np.diff(firsts[order] // _PIECE) > 0)
     for rows in np.split(order, np.flatnonzero(apart) + 1):
-        progress.check()
         start, stop = int(firsts[rows[0]]), int(firsts[rows[-1]]) + WINDOW
-        span, read = np.full(stop - start, np.nan), channel.read(start, stop)
-        span[max(-start, 0) :][: len(read)] = read
-        windows[rows] = span[(firsts[rows] - start)[:, None] + np.arange(WINDOW)]
+        # One place at a time, since a file's compressed block often holds every channel.
+        for channel, own in zip(channels, windows, strict=True):
+            progress.check()
+            span, read = np.full(stop - start, np.nan), channel.read(start, stop)
+            span[max(-start, 0) :][: len(read)] = read
+            own[rows] = span[(firsts[rows] - start)[:, None] + np.arange(WINDOW)]
     return windows
 
 
