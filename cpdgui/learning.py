@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.detection.channels import chosen_channels, finest_time
 from core.detection.learning import refining, similar
 from core.detection.learning.similar import MOST_MATCHES, Match
 from core.detection.presets import save_preset
 from core.detection.result import Result
 from core.detection.settings import Settings, settings_from
 from core.errors import CpdError
+from core.methods.shared.channels import chosen_channels, finest_time
 from core.parameters import Kind, Parameter
 from core.recording.model import Recording
 from cpdgui.detection import Source, opened

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
-from core.detection.registry import METHODS
+from core.methods.registry import METHODS
 from core.parameters import Entry, Parameter
 from core.preprocessing.registry import STEPS
 from core.selection.registry import RULES

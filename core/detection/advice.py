@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from core.arrays import Ints
-from core.detection.method import Analysis
-from core.joint.solver import JointSolver
+from core.methods.base import Analysis
+from core.methods.joint.solver import JointSolver
 from core.parameters import Options
 from core.preprocessing.chain import leaves_smooth
 from core.searches.base import Segmentation

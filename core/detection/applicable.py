@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from core.costs.registry import COSTS
-from core.detection.registry import METHODS
-from core.detection.searched import follows_cost
 from core.detection.weights import WEIGHTS
 from core.errors import CpdError
+from core.methods.registry import METHODS
+from core.methods.shared.searched import follows_cost
 from core.parameters import Kind, Options, Parameter
 from core.preprocessing.registry import STEPS
 from core.preprocessing.scale import SCALE

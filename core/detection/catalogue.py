@@ -5,7 +5,7 @@ from typing import Any
 
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
-from core.detection.registry import METHODS
+from core.methods.registry import METHODS
 from core.parameters import Entry, Parameter
 from core.preprocessing.registry import STEPS
 from core.selection.registry import RULES

@@ -7,9 +7,9 @@ from core.detection.evidence import Evidence, weigh
 from core.detection.explaining.explainer import Explainer, Explanation
 from core.detection.explaining.sides import Place
 from core.detection.intervals import IntervalSolver
-from core.detection.method import Analysis
 from core.errors import CpdError
-from core.joint.solver import JointSolver
+from core.methods.base import Analysis
+from core.methods.joint.solver import JointSolver
 from core.progress import Progress
 from core.recording.model import Recording
 from core.searches.base import Segmentation

@@ -10,9 +10,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
+from core.costs.bank import bank_of, load_handle
 from core.costs.base import COST_SIGNATURE, Cost
 from core.jit.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
-from core.joint.bank import bank_of, load_handle
 
 _AT_ONCE = 256
 _CALL_WORK = 6.0

@@ -9,8 +9,8 @@ import numpy as np
 from core.arrays import Floats, Singles
 from core.costs.base import Cost
 from core.detection.intervals import IntervalSolver
-from core.detection.method import Analysis
-from core.joint.solver import JointSolver
+from core.methods.base import Analysis
+from core.methods.joint.solver import JointSolver
 from core.progress import Progress
 from core.searches.base import Segmentation
 

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from core.costs.registry import COSTS
 from core.detection.advice import too_many
-from core.detection.channels import chosen_channels, finest_time, too_few, uncovered
-from core.detection.comparison import nearest_step
 from core.detection.intervals import IntervalSolver
-from core.detection.method import Analysis
 from core.detection.preparation import analyse_prepared, require_times
-from core.detection.registry import METHODS
 from core.detection.result import Result
+from core.detection.rule_choices import nearest_step
 from core.detection.settings import Settings
 from core.detection.weights import weighted
 from core.errors import CpdError
 from core.jit.compiled import watching
+from core.methods.base import Analysis
+from core.methods.registry import METHODS
+from core.methods.shared.channels import chosen_channels, finest_time, too_few, uncovered
 from core.parameters import Options
 from core.progress import Progress
 from core.recording.model import Recording

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from core.arrays import Ints
-from core.detection.channels import finest_time
-from core.detection.method import Analysis
 from core.errors import CpdError
+from core.methods.base import Analysis
+from core.methods.shared.channels import finest_time
 from core.parameters import Kind, Options, Parameter
 from core.preprocessing.chain import Steps, apply_chain, named
 from core.preprocessing.materialise import cropped

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from core.detection.channels import chosen_channels, finest_time, too_few
 from core.detection.preparation import require_times
 from core.detection.settings import Settings
 from core.jit.compiled import watching
+from core.methods.shared.channels import chosen_channels, finest_time, too_few
 from core.preprocessing.chain import apply_chain
 from core.progress import Progress
 from core.recording.model import Channel, Recording

@@ -5,11 +5,11 @@ from typing import Any
 
 from core.detection.change import Change as Change
 from core.detection.change import Changes
-from core.detection.comparison import Comparison, compare
 from core.detection.intervals import IntervalSolver
-from core.detection.method import Analysis
+from core.detection.rule_choices import Comparison, compare
 from core.jit.compiled import watching
-from core.joint.solver import JointSolver
+from core.methods.base import Analysis
+from core.methods.joint.solver import JointSolver
 from core.progress import Progress
 from core.recording.model import Recording
 from core.searches.base import Segmentation, well_past

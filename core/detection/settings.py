@@ -20,8 +20,8 @@ from core.detection.applicable import (
     rules_for,
 )
 from core.detection.presets import load_preset
-from core.detection.registry import METHODS
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from core.parameters import Options, Parameter
 from core.preprocessing.registry import STEPS
 

@@ -10,20 +10,20 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.costs.base import Cost
 from core.costs.registry import COSTS
-from core.detection.auto.local import LONGEST_LAG, local_models
-from core.detection.auto.model import Model, build_cost
-from core.detection.auto.texture import Texture
-from core.detection.channels import (
-    chosen_channels,
-    finest_time,
-    without_idle_channels,
-    without_missing_points,
-)
 from core.detection.composite import weighted_sum
 from core.detection.settings import Settings
 from core.detection.weights import weight_of
 from core.errors import CpdError
 from core.jit.compiled import watching
+from core.methods.auto.local import LONGEST_LAG, local_models
+from core.methods.auto.model import Model, build_cost
+from core.methods.auto.texture import Texture
+from core.methods.shared.channels import (
+    chosen_channels,
+    finest_time,
+    without_idle_channels,
+    without_missing_points,
+)
 from core.parameters import Options
 from core.preprocessing.average import Blocks, summarise
 from core.preprocessing.chain import apply_chain

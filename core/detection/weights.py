@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from core.costs.base import Cost
-from core.detection.channels import listed
 from core.detection.composite import weighted_sum
-from core.detection.method import Analysis
 from core.errors import CpdError
+from core.methods.base import Analysis
+from core.methods.shared.channels import listed
 from core.parameters import Kind, Parameter
 from core.progress import Progress
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.approximate import ApproximateSolver
 from core.searches.base import SEED, Group, Problem, SearchEntry, Segmentation
-from core.searches.moves import chain, chain_seconds
+from core.searches.heuristics.moves import chain, chain_seconds
 from core.searches.pelt import Pelt
-from core.searches.runs import RUNS_FOR_A_PATH
+from core.searches.solvers.approximate import ApproximateSolver
+from core.searches.solvers.runs import RUNS_FOR_A_PATH
 from core.series import Series
 
 _HOTTEST, _COLDEST = 0.15, 0.005

@@ -15,7 +15,7 @@ from core.costs.base import Cost, CostEntry
 from core.errors import CpdError
 from core.parameters import Entry, Kind, Options, Parameter, length_in_samples
 from core.progress import Progress
-from core.searches.budget import Budget
+from core.searches.support.budget import Budget
 from core.series import Series
 
 MOST_SECONDS = 120.0

@@ -5,8 +5,8 @@ import numpy as np
 from core.errors import Cancelled
 from core.progress import Progress
 from core.searches.base import Group, Problem, SearchEntry, Segmentation, well_past
-from core.searches.nested import CALL_WORK, NestedSolver, Ranking
-from core.searches.splitting import Splitter
+from core.searches.heuristics.splitting import Splitter
+from core.searches.solvers.nested import CALL_WORK, NestedSolver, Ranking
 
 _SCANS = 30
 """Of all places, for an answer and its path. Noise needs the most, as it is cut near its ends."""

@@ -7,10 +7,10 @@ import numpy as np
 
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.approximate import ApproximateSolver
 from core.searches.base import Group, Problem, SearchEntry, Segmentation, in_points
-from core.searches.runs import RUNS_FOR_A_PATH
-from core.searches.sweep import start_values, sweep, sweep_seconds, traced
+from core.searches.exact.sweep import start_values, sweep, sweep_seconds, traced
+from core.searches.solvers.approximate import ApproximateSolver
+from core.searches.solvers.runs import RUNS_FOR_A_PATH
 from core.series import Series
 
 _PLACES = 1000

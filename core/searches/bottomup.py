@@ -8,9 +8,9 @@ from core.arrays import Ints
 from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import Group, Problem, SearchEntry, in_points
-from core.searches.merging import by_merging, merging_seconds
-from core.searches.nested import NestedSolver, Ranking
-from core.searches.peaks import peak_seconds, peaks
+from core.searches.heuristics.merging import by_merging, merging_seconds
+from core.searches.heuristics.peaks import peak_seconds, peaks
+from core.searches.solvers.nested import NestedSolver, Ranking
 
 _NARROWEST = 10
 """A window that places a clear change to the sample."""

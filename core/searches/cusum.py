@@ -11,8 +11,8 @@ from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, type
 from core.noise import noise_scale
 from core.parameters import Kind, Parameter
 from core.progress import Progress
-from core.searches.approximate import ApproximateSolver
 from core.searches.base import Group, Problem, SearchEntry, Segmentation
+from core.searches.solvers.approximate import ApproximateSolver
 from core.series import Series
 
 _VALUE_SECONDS = 2e-8

@@ -8,7 +8,7 @@ from core.arrays import Ints
 from core.jit.compiled import watched_progress
 from core.parameters import Kind, Options, Parameter
 from core.searches.base import MAX_CHANGES, Group, Problem, SearchEntry, in_points
-from core.searches.screening import default_window, screened
+from core.searches.heuristics.screening import default_window, screened
 from core.searches.segneigh import SegmentNeighbourhoods
 from core.series import Series
 

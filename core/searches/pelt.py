@@ -9,18 +9,18 @@ import numpy as np
 
 from core.progress import Progress
 from core.searches.base import Group, Problem, SearchEntry, Segmentation, TooLarge, falling
-from core.searches.budget import OverBudget
-from core.searches.crops import PenalisedSolver
-from core.searches.layers import Layers
-from core.searches.merging import by_merging
-from core.searches.runs import RUNS_FOR_A_PATH, Runs
-from core.searches.sweep import (
+from core.searches.exact.layers import Layers
+from core.searches.exact.sweep import (
     require_sweeps,
     start_values,
     sweep,
     sweep_seconds,
     traced,
 )
+from core.searches.heuristics.merging import by_merging
+from core.searches.solvers.crops import PenalisedSolver
+from core.searches.solvers.runs import RUNS_FOR_A_PATH, Runs
+from core.searches.support.budget import OverBudget
 
 _SWEEPS_FOR_A_BISECTION = 6
 _EXACT_COUNT_SECONDS = 20.0

@@ -13,10 +13,10 @@ from core.searches.base import (
     TooLarge,
     well_past,
 )
-from core.searches.layers import Layers
-from core.searches.listed import ListedSolver
+from core.searches.exact.layers import Layers
+from core.searches.exact.runners_up import RunnersUp, runners_up_seconds
 from core.searches.pelt import Pelt
-from core.searches.runners_up import RunnersUp, runners_up_seconds
+from core.searches.solvers.listed import ListedSolver
 
 
 class SegmentNeighbourhoods(ListedSolver):

@@ -9,8 +9,8 @@ from core.jit.compiled import kernel
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
 from core.searches.base import Group, Problem, SearchEntry, in_points
-from core.searches.nested import NestedSolver, Ranking
-from core.searches.peaks import peak_seconds, peaks
+from core.searches.heuristics.peaks import peak_seconds, peaks
+from core.searches.solvers.nested import NestedSolver, Ranking
 from core.series import Series
 
 _WIDEST_DEFAULT = 100

@@ -7,7 +7,7 @@ from core.costs.base import Cost
 from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import MAX_CHANGES, Segmentation
-from core.searches.listed import lower_hull
+from core.searches.solvers.listed import lower_hull
 from core.selection.base import RuleEntry, Subject
 
 

@@ -1,8 +1,8 @@
 """E-Divisive's own rule: a permutation test of each change (James and Matteson, section 3)."""
 
+from core.methods.energy.divisive import Divisive
 from core.progress import Progress
 from core.searches.base import Segmentation
-from core.searches.energy.divisive import Divisive
 from core.selection.base import RuleEntry, Subject
 
 

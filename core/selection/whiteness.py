@@ -8,7 +8,7 @@ from core.noise import noise_scale
 from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import MAX_CHANGES, Segmentation
-from core.searches.listed import lower_hull
+from core.searches.solvers.listed import lower_hull
 from core.selection.base import RuleEntry, Subject
 from core.selection.fitted import Fitter
 

@@ -11,12 +11,12 @@ import numpy as np
 from core.costs.registry import COSTS
 from core.detection.presets import builtin_presets
 from core.detection.preview import step_output
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.display.inspection.fitting import fit_segment
 from core.errors import CpdError
 from core.evaluation.simulation import eeg
 from core.evaluation.simulation.demos import DEMOS
+from core.methods.registry import METHODS
 from core.parameters import Entry, Kind
 from core.preprocessing.registry import STEPS
 from core.progress import Progress

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 
 import cpdgui
-from core.detection.registry import METHODS
+from core.methods.registry import METHODS
 from tests.benchmarks.row import readable, table_line
 from tests.benchmarks.signals import levels
 

@@ -68,7 +68,7 @@ def open_steps(session, path, seconds):
 def methods(session, folder):
     """Each runs to its end on 2,048 samples, and is cancelled half a second into an hour."""
     open_steps(session, folder / "short.h5", 16)
-    from core.detection.registry import METHODS
+    from core.methods.registry import METHODS
 
     window, work = session.window, f"each of the {len(METHODS)} methods"
     for name in METHODS:

@@ -9,7 +9,7 @@ from unittest import mock
 import numpy as np
 
 import cpdgui
-from core.detection.auto import ensemble, fitting
+from core.methods.auto import ensemble, fitting
 from tests.core.detection.families import HARDER, NOISES, families, margin
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"

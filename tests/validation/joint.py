@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from core.costs.registry import COSTS
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.evaluation.metrics.joint import joint_rates
+from core.methods.registry import METHODS
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import RegularTime

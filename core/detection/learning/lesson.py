@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.detection.channels import listed
 from core.detection.settings import Settings
+from core.methods.shared.channels import listed
 
 _NOTICEABLE = 1.1
 """A smaller ratio is not worth a setting or a word."""

@@ -14,7 +14,7 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.costs.base import Cost
 from core.detection.composite import cut_at
-from core.detection.method import Analysis
+from core.methods.base import Analysis
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver
 from core.selection import elbow

@@ -9,16 +9,16 @@ import numpy as np
 from core.arrays import Floats
 from core.detection import pipeline
 from core.detection.applicable import PENALTY_FACTOR
-from core.detection.learning.agreeing import best_agreeing
 from core.detection.learning.examples import examples_of
 from core.detection.learning.lesson import Lesson, in_words, settled
 from core.detection.learning.pinning import pinned, pins_of
-from core.detection.method import Analysis
+from core.detection.learning.posterior import best_agreeing
 from core.detection.result import Result
 from core.detection.settings import Settings
 from core.detection.weights import WEIGHTS, channel_costs, weight_of, weighted
 from core.errors import CpdError
 from core.jit.compiled import watching
+from core.methods.base import Analysis
 from core.parameters import Options, Parameter
 from core.progress import Progress
 from core.recording.model import Recording

@@ -14,11 +14,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.arrays import Floats, Ints
-from core.detection.channels import chosen_channels, finest_time
 from core.detection.settings import Settings
 from core.detection.snap import split_gains
 from core.errors import CpdError
 from core.jit.compiled import watching
+from core.methods.shared.channels import chosen_channels, finest_time
 from core.preprocessing.average import Blocks, summarise
 from core.preprocessing.chain import apply_chain
 from core.preprocessing.feature import Feature

@@ -11,8 +11,8 @@ from core.costs.registry import COSTS
 from core.errors import CpdError
 from core.progress import Progress
 from core.recording.timebase import RegularTime
-from core.searches import tabulated
 from core.searches.base import TooLarge
+from core.searches.exact import tabulated
 from core.series import Series
 from cpdgui.detection import detect
 from tests.core.costs.formulas import FORMULAS

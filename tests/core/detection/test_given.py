@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from core.detection.presets import load_preset
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from cpdgui.detection import detect
 
 STEP = np.random.default_rng(0).normal(np.repeat([0.0, 9.0], 100))

@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from core.detection import searched
+from core.methods.shared import searched
 from core.searches import base
 from core.searches.base import TooLarge
 from core.searches.pelt import Pelt

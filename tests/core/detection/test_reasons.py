@@ -10,10 +10,10 @@ from core.detection import pipeline
 from core.detection.explaining import contrasts
 from core.detection.explaining.rhythm import main_rhythm
 from core.detection.explaining.wording import from_to
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.errors import Cancelled
 from core.evaluation.simulation.base import autoregression
+from core.methods.registry import METHODS
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime, StampedTime

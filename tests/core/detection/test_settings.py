@@ -6,10 +6,10 @@ import pytest
 
 from core.detection.catalogue import catalogue
 from core.detection.presets import builtin_presets, load_preset, save_preset
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.detection.snap import fit_curve
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from core.recording.timebase import RegularTime
 from tests.core.references import recording_of, steps
 

@@ -10,9 +10,9 @@ import cpdgui
 from core.detection.pipeline import detect
 from core.detection.presets import load_preset, save_preset
 from core.detection.preview import step_output
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from core.preprocessing import materialise as holding
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime, StampedTime

@@ -7,7 +7,7 @@ import pytest
 
 from core.errors import CpdError
 from core.progress import Progress
-from core.searches.screening import screened
+from core.searches.heuristics.screening import screened
 from cpdgui.detection import detect
 from cpdgui.simulation import simulate
 from tests.core.references import series_of, steps

@@ -10,19 +10,19 @@ import pytest
 
 from core.errors import Cancelled
 from core.jit.compiled import abandonable
+from core.methods.energy import permutation
+from core.methods.energy.dispersion import dispersion
+from core.methods.energy.distances import Cloud
+from core.methods.energy.splits import Splits
 from core.progress import Progress
 from core.searches.base import Problem, TooLarge
-from core.searches.budget import OverBudget
-from core.searches.energy import permutation
-from core.searches.energy.dispersion import dispersion
-from core.searches.energy.distances import Cloud
-from core.searches.energy.splits import Splits
-from core.searches.exhaustive import exhaustive_sweep
+from core.searches.exact.exhaustive import exhaustive_sweep
+from core.searches.exact.sleeping import sleeping_sweep
+from core.searches.exact.sweep import start_values, unreached
+from core.searches.heuristics.splitting import Splitter
 from core.searches.pelt import Pelt
-from core.searches.runs import Runs
-from core.searches.sleeping import sleeping_sweep
-from core.searches.splitting import Splitter
-from core.searches.sweep import start_values, unreached
+from core.searches.solvers.runs import Runs
+from core.searches.support.budget import OverBudget
 from cpdgui.detection import detect
 from tests.core.references import built, series_of, steps
 

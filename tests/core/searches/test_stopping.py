@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from core.errors import Cancelled
+from core.methods.energy.dispersion import dispersion
+from core.methods.energy.distances import Cloud
+from core.methods.energy.merging import merge_all
+from core.methods.energy.splits import Splits
+from core.methods.otawa import recursion
+from core.methods.otawa.mean import MeanModel
+from core.methods.otawa.scores import Objective, all_scores
 from core.progress import Progress
 from core.searches.base import Problem
-from core.searches.energy.dispersion import dispersion
-from core.searches.energy.distances import Cloud
-from core.searches.energy.merging import merge_all
-from core.searches.energy.splits import Splits
-from core.searches.otawa import recursion
-from core.searches.otawa.mean import MeanModel
-from core.searches.otawa.scores import Objective, all_scores
 from tests.core.references import steps
 
 VALUES, PLACES = steps([0, 3], 50)[None], np.arange(101)

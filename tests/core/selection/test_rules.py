@@ -13,8 +13,8 @@ from core.errors import CpdError
 from core.noise import noise_scale
 from core.progress import Progress
 from core.searches.base import Problem
-from core.searches.listed import lower_hull
 from core.searches.segneigh import SegmentNeighbourhoods
+from core.searches.solvers.listed import lower_hull
 from core.selection import elbow
 from core.selection.base import Subject
 from core.selection.registry import RULES

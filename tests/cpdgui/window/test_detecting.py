@@ -6,7 +6,7 @@ import time
 import pytest
 
 from core.detection import pipeline
-from core.detection.registry import METHODS
+from core.methods.registry import METHODS
 from tests.cpdgui.window.driver import wait_until
 
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from core.detection.registry import METHODS
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from core.parameters import Kind, Parameter
 from core.preprocessing.registry import STEPS
 from cpdgui.window.document.describe import in_form_words

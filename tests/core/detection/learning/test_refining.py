@@ -5,12 +5,12 @@ import pytest
 
 import cpdgui
 from core.detection import pipeline
-from core.detection.learning.agreeing import best_agreeing
 from core.detection.learning.pinning import pinned, pins_of
-from core.detection.registry import METHODS
-from core.detection.searched import follows_cost
+from core.detection.learning.posterior import best_agreeing
 from core.detection.settings import Settings
 from core.errors import CpdError
+from core.methods.registry import METHODS
+from core.methods.shared.searched import follows_cost
 from core.progress import Progress
 from core.searches.registry import SEARCHES
 from cpdgui.learning import refine

@@ -1,0 +1,1 @@
+"""The detection methods: one folder or file each, written to `base` and listed in `registry`."""

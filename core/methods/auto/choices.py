@@ -1,0 +1,54 @@
+"""The automatic method's own settings, which overrule what it would choose."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from core.errors import CpdError
+from core.methods.auto.features import Aspect
+from core.parameters import Kind, Options, Parameter
+
+
+def _switch(name: str, label: str, help_text: str) -> Parameter:
+    return Parameter(name, label, Kind.SWITCH, help_text, default=True, rare=True)
+
+
+TIME_SCALE = Parameter(
+    "time_scale",
+    "Time scale",
+    Kind.LENGTH,
+    "The length of the blocks that are compared; a segment has at least four. Changes are still "
+    "placed to the sample.",
+    rare=True,
+)
+FINDS = {
+    Aspect.LEVEL: _switch("find_level", "Find level", "Look for changes in each block's mean."),
+    Aspect.SPREAD: _switch("find_spread", "Find spread", "Look for changes in its variance."),
+    Aspect.RHYTHM: _switch(
+        "find_rhythm", "Find rhythm", "Look for changes of frequency and waveform."
+    ),
+    Aspect.RELATION: _switch(
+        "find_correlation", "Find correlation", "Look for changes in how channels move together."
+    ),
+}
+SLOPES = _switch("allow_drift", "Allow for drift", "A segment may be a sloping line.")
+MEMORY = _switch(
+    "allow_wander", "Allow for wander", "Noise may be correlated from one block to the next."
+)
+SEASONS = _switch("allow_cycles", "Allow for cycles", "A steady cycle is taken out first.")
+PARAMETERS = (TIME_SCALE, *FINDS.values(), SLOPES, MEMORY, SEASONS)
+
+
+@dataclass(frozen=True)
+class Choices:
+    aspects: frozenset[Aspect] = frozenset(Aspect)
+    slopes: bool = True
+    memory: bool = True
+    seasons: bool = True
+
+    @classmethod
+    def from_options(cls, options: Options) -> Self:
+        aspects = frozenset(aspect for aspect, each in FINDS.items() if options[each.name])
+        if not aspects:
+            names = ", ".join(each.name for each in FINDS.values())
+            raise CpdError(f"There is nothing to look for; switch on one of {names}.")
+        return cls(aspects, options[SLOPES.name], options[MEMORY.name], options[SEASONS.name])

@@ -1,0 +1,138 @@
+"""Decides which features take part in the search, and with what weight."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.methods.auto.choices import FINDS, MEMORY, SEASONS, SLOPES, TIME_SCALE, Choices
+from core.methods.auto.features import Aspect, Feature, series_of
+from core.methods.auto.fitting import Fitted, wandering_model
+from core.methods.auto.model import MIN_POINTS, Model, fit
+from core.methods.auto.scales import Scale
+from core.progress import Progress
+
+_POINTS_PER_PARAMETER = 3
+_MOST_IDLE = 16
+"""Features that show no change alone help to confirm and place those of the others. Together they
+count as at most so many, or a change in one of many channels would drown."""
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    feature: Feature
+    model: Model
+    active: bool
+    """It shows a change by itself."""
+    seasonal: bool
+    clean: bool
+
+
+def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]:
+    members: list[Member] = []
+    beliefs: dict[tuple[int, ...], float] = {}
+    moments = sum(each.feature.probe is None for each in scale.features)
+    for number, fitted in enumerate(scale.features):
+        progress.report(number / len(scale.features))
+        feature = fitted.feature
+        model = fitted.model or wandering_model(fitted, choices, progress.aside())
+        if feature.aspect is Aspect.LEVEL:
+            beliefs[feature.rows] = model.weight
+        else:  # The spread of a smooth curve only follows its slope.
+            model = replace(model, weight=min(model.weight, beliefs.get(feature.rows, 1)))
+        if feature.probe and fitted.seasonal:  # Such a cycle is seldom pure, so some of it is left.
+            model = replace(model, weight=model.weight / 2)
+        tries = scale.textures_tried if feature.probe else moments
+        active = _shows_a_change(fitted, model, tries, progress.aside())
+        if active or not feature.probe:
+            members += _for_each_channel(
+                Member(feature, model, active, fitted.seasonal, fitted.model is not None)
+            )
+    idle = sum(not member.active for member in members)
+    if idle == len(members):
+        return _without_needless_slopes(scale, members, progress.aside())
+    if idle > _MOST_IDLE:
+        return [each if each.active else _with_share(each, _MOST_IDLE / idle) for each in members]
+    return members
+
+
+def shortest_segment(members: list[Member], stride: int) -> int:
+    """In blocks."""
+    active = [member for member in members if member.active]
+    # Moves that straddle a change belong to neither side.
+    blur = max((2 * each.feature.probe.lag for each in active if each.feature.probe), default=0)
+    # Short segments would trace every swing of a wandering signal, but a clean one needs them.
+    wandering = not any(each.clean and each.feature.aspect is Aspect.LEVEL for each in active)
+    parameters = max((each.model.parameters for each in active if wandering), default=0)
+    return max(MIN_POINTS + blur // stride, _POINTS_PER_PARAMETER * parameters)
+
+
+def described(members: list[Member], stride: int, channels: int) -> str:
+    """What was chosen, as the start of a sentence."""
+    chosen = _chosen(members)
+    kinds = [aspect.value for aspect, switch in FINDS.items() if chosen[switch.name]]
+    allowed = {"drift": SLOPES, "wandering noise": MEMORY, "a steady cycle": SEASONS}
+    allowances = [text for text, switch in allowed.items() if chosen[switch.name]]
+    followed = len({member.feature.rows[0] for member in _leading(members)})
+    where = "" if channels == 1 else f" in {followed} of {channels} channels"
+    if followed == channels > 1:
+        where = " in both channels" if channels == 2 else f" in all {channels} channels"
+    blocks = f" over blocks of {stride} samples" if stride > 1 else ""
+    allowing = f", allowing for {_joined(allowances)}" if allowances else ""
+    return f"Followed {_joined(kinds)}{where}{blocks}{allowing}"
+
+
+def as_settings(members: list[Member], stride: int) -> dict[str, Any]:
+    return {"method": "auto", TIME_SCALE.name: stride, **_chosen(members)}
+
+
+def _leading(members: list[Member]) -> list[Member]:
+    return [member for member in members if member.active] or members
+
+
+def _chosen(members: list[Member]) -> dict[str, bool]:
+    leading = _leading(members)
+    aspects = {member.feature.aspect for member in leading}
+    # Switching these off would change what the other features seem to show.
+    followed = [member for member in members if member.feature.aspect in aspects]
+    return {
+        **{switch.name: aspect in aspects for aspect, switch in FINDS.items()},
+        SLOPES.name: any(member.model.sloped for member in followed),
+        MEMORY.name: any(member.model.memory for member in followed),
+        SEASONS.name: any(member.seasonal for member in followed),
+    }
+
+
+def _joined(words: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
+def _without_needless_slopes(
+    scale: Scale, members: list[Member], progress: Progress
+) -> list[Member]:
+    """A step that many channels share, too weak to show in one, passes for a slope in each."""
+    flat = [
+        replace(each, model=replace(each.model, sloped=False)) if each.clean else each
+        for each in members
+    ]
+    if len(members) < 2 or [each.model for each in flat] == [each.model for each in members]:
+        return members
+    series = series_of(scale.blocks, [member.feature for member in members])
+    return min((members, flat), key=lambda each: fit(series, [m.model for m in each], progress)[1])
+
+
+def _shows_a_change(fitted: Fitted, model: Model, tries: int, progress: Progress) -> bool:
+    if fitted.series.size < 2 * MIN_POINTS or (fitted.model and not len(fitted.strengths)):
+        return False
+    return fit(fitted.series, [model], progress, tries)[0].count > 0
+
+
+def _for_each_channel(member: Member) -> Iterable[Member]:
+    """A relation counts half for each of its channels, so that a change names both."""
+    rows = member.feature.rows
+    for first in range(len(rows)):
+        feature = replace(member.feature, rows=rows[first:] + rows[:first])
+        yield _with_share(replace(member, feature=feature), 1 / len(rows))
+
+
+def _with_share(member: Member, share: float) -> Member:
+    return replace(member, model=replace(member.model, share=share))

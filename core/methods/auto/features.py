@@ -1,0 +1,117 @@
+"""The features of blocks: each channel's level and spread, and its texture where that varies."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Bools, Floats
+from core.methods.auto.strays import noisiness, without_strays
+from core.methods.auto.texture import Measure, Probe
+from core.methods.shared.channels import without_missing_points
+from core.noise import noise_scale, rounding_variance
+from core.preprocessing.average import Blocks
+from core.series import Series
+
+SPREAD_FROM = 4
+"""Samples to a block. The spread of fewer says next to nothing."""
+_NOISE_FLOOR = 0.25
+"""Of the noise variance: a few points that agree by chance are no segment."""
+_QUIET = 0.01
+"""Of the mean variance within blocks. All blocks that are quieter than this are alike."""
+_SLOPE = 0.1
+"""Of the squared move between blocks: the variance that a slope alone puts inside one, 1/12."""
+_MANY_MOVES = 20
+"""Only a channel that moves often shows by its smallest move that it is quantised."""
+_LONG = 2.5
+"""Times a usual block's duration; a last block with the remainder is up to twice as long."""
+
+
+class Aspect(StrEnum):
+    LEVEL = "level"
+    SPREAD = "spread"
+    RHYTHM = "rhythm"
+    RELATION = "correlation"
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    aspect: Aspect
+    rows: tuple[int, ...]
+    """Of its channels in the blocks."""
+    values: Floats
+    """One for each block, in units of the noise; NaN where missing."""
+    unit: float
+    origin: float
+    least: float
+    """The variance that its values cannot resolve, in their original unit."""
+    probe: Probe | None = None
+    measure: Measure = Measure.AGREEMENT
+
+    @property
+    def floor(self) -> float:
+        """The least floor of a segment's variance."""
+        return max(self.noise_floor, self.least / self.unit**2)
+
+    @cached_property
+    def noise_floor(self) -> float:
+        values = self.values[~np.isnan(self.values)]
+        return max(_NOISE_FLOOR * noisiness(values), rounding_variance(values)) or 1.0
+
+    def with_values(self, original: Floats) -> "Feature":
+        present = ~np.isnan(original)
+        origin = float(original[present].mean())
+        unit = noise_scale(original[present] - origin)
+        return replace(self, values=(original - origin) / unit, unit=unit, origin=origin)
+
+    def less(self, cycles: Floats) -> "Feature":
+        return self.with_values((self.values - cycles) * self.unit + self.origin)
+
+    def tamed(self) -> "Feature":
+        values, present = self.values.copy(), ~np.isnan(self.values)
+        values[present] = without_strays(values[present])
+        return replace(self, values=values)
+
+
+def series_of(blocks: Blocks, features: Collection[Feature]) -> Series:
+    values = np.array([feature.values for feature in features])
+    names = tuple(blocks.channels[feature.rows[0]] for feature in features)
+    series = replace(blocks.series(), values=values, channels=names)
+    return without_missing_points(series, partial_will_do=True)
+
+
+def quantisation_variances(blocks: Blocks) -> Floats:
+    credible = np.minimum(blocks.moves / _MANY_MOVES, 1) ** 2
+    return np.asarray(credible * blocks.smallest_moves**2 / 12)
+
+
+def moments_of(blocks: Blocks) -> Iterator[Feature]:
+    """Each channel's mean and then, if the blocks are long enough, its log variance."""
+    whole = ~_across_long_gaps(blocks)
+    for row, quantisation in enumerate(quantisation_variances(blocks)):
+        counts = blocks.counts[row]
+        usual = np.median(counts[counts > 0])
+        # A block that is mostly missing is noisier than the rest, which would look like a change.
+        filled = counts >= usual / 2
+        filled = filled & whole if (filled & whole).any() else filled
+        means = np.where(filled, blocks.means[row], np.nan)
+        yield new_feature(Aspect.LEVEL, (row,), means, quantisation)
+        variances = np.where(filled, blocks.variances[row], np.nan)
+        if usual >= SPREAD_FROM and variances[filled].any():
+            moves = np.diff(means[filled], prepend=means[filled][0]) ** 2
+            sloping = _SLOPE * np.minimum(moves, np.quantile(moves, 0.98)).mean()
+            quiet = max(_QUIET * variances[filled].mean(), 3 * quantisation, sloping)
+            # The log variance of m normal samples has the variance 2 / m.
+            yield new_feature(Aspect.SPREAD, (row,), np.log(variances + quiet), 2 / usual)
+
+
+def new_feature(aspect: Aspect, rows: tuple[int, ...], values: Floats, least: float) -> Feature:
+    return Feature(aspect, rows, values, 1.0, 0.0, least).with_values(values)
+
+
+def _across_long_gaps(blocks: Blocks) -> Bools:
+    """The few blocks that last far longer than the rest. They mix two distant times."""
+    spans = blocks.time.time_at(blocks.edges[1:] - 1) - blocks.time.time_at(blocks.edges[:-1])
+    return np.asarray(spans > _LONG * np.quantile(spans, 0.9))

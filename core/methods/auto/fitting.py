@@ -1,0 +1,242 @@
+"""Chooses one feature's model, and how far the feature is believed.
+
+A feature is *clean* if steps or lines and uncorrelated noise describe it. Any change that stands
+out from its noise is then real. Other features wander. Their noise gets a memory, and a floor
+below which nothing would show in a plot of the whole recording. What even that model leaves
+unexplained lowers the feature's weight.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.arrays import Floats, Ints
+from core.methods.auto.choices import Choices
+from core.methods.auto.features import Feature, series_of
+from core.methods.auto.jumps import jumps
+from core.methods.auto.model import MIN_POINTS, Model, build_cost, description_length, fit
+from core.methods.auto.residuals import WHITE, Residuals
+from core.methods.auto.seasons import cycles_in
+from core.preprocessing.average import Blocks
+from core.progress import Progress
+from core.searches.base import Segmentation
+from core.series import Series
+
+OVERVIEW_POINTS = 300
+"""About what the eye resolves in a plot of the whole recording."""
+_VISIBLE = 0.004
+"""The floor of a wandering feature, as a share of its variance: about 1/60 of a plot's height."""
+_JUMP = 0.01
+"""The same as a share of a typical jump's square, so that the jump saves several penalties."""
+_MEMORIES = (0.0, 0.5, 0.8, 0.95)
+_ACCUMULATION = 0.5
+"""With a memory small innovations add up to a visible move, so their floor is lower."""
+_MOST_CORRELATION = 0.8
+_MOST_FOR_CYCLES = 5000
+"""Points. With more, a cycle that matters has shown at a coarser scale."""
+_PARAMETERS_OF_A_LINE = 5
+"""The frequency, and the amplitude and phase at each end."""
+_WIDE = 1.5
+"""In penalties for each change."""
+_MANY_STEPS = 6
+"""More than chance gives to correlated noise."""
+_ORDER = 8
+_HEAVY_TAILS = 6
+"""The kurtosis of Laplace noise. Beyond it, chance bursts pass for changes of spread."""
+_SLOW_POWER = 1.2
+"""White noise gives under 1. More is a slow wander beneath it, which the steps have traced."""
+_CLOSEST = 10
+"""Points to a segment."""
+CROWDED = 15
+"""So many changes would blur into one another in the overview, or pass for wandering."""
+QUICK = 100
+"""Samples from an edge to the next but one. Anything quicker is a rhythm, such as a pulse."""
+CLEAR = 2.5
+"""In penalties. Among many points, heavy tails and slight wandering pass one now and then."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    feature: Feature
+    series: Series
+    """Of this feature alone."""
+    model: Model | None
+    """None until a wandering feature has been given one."""
+    changes: Ints
+    strengths: Floats
+    """Of a clean feature's changes, in penalties."""
+    seasonal: bool
+
+
+def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progress) -> Fitted:
+    """Takes out outliers and cycles, and gives the feature a model if it is clean."""
+    tamed, seasonal = feature.tamed(), False
+    if (
+        choices.seasons
+        and len(feature.values) <= _MOST_FOR_CYCLES
+        and (found := cycles_in(feature.values))
+    ):
+        # Regular steps have spectral lines too, but are described better as steps.
+        without = feature.less(found[0]).tamed()
+        lines = _PARAMETERS_OF_A_LINE * found[1] * np.log(len(feature.values))
+        if _misfit(blocks, without, progress) + lines < _misfit(blocks, tamed, progress):
+            tamed, seasonal = without, True
+    series = series_of(blocks, [tamed])
+    model, changes = _clean_model(series, tamed, choices, progress)
+    strengths = _strengths(series, model, changes, progress) if model else np.empty(0)
+    return Fitted(tamed, series, model, changes, strengths, seasonal)
+
+
+def jumps_in(fitted: Fitted) -> tuple[Ints, Floats]:
+    return jumps(fitted.series.values[0], fitted.feature.floor)
+
+
+def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Model:
+    series, simplest = fitted.series, _simplest(fitted.feature)
+    # More points would otherwise give the same wandering more weight.
+    visible = _VISIBLE * max(1, series.size / OVERVIEW_POINTS) * series.values.var()
+    if len(sizes := jumps_in(fitted)[1]):
+        visible = min(visible, _JUMP * np.median(sizes) ** 2)
+    models = [
+        replace(simplest, floor=simplest.floor + float(visible), sloped=sloped, memory=memory)
+        for sloped, memory in product(_slopes(simplest, choices), _MEMORIES)
+        if choices.memory or not memory
+    ]
+    best = min(models, key=lambda model: _wandering_score(series, model, progress))
+    # Only now, since a lower floor would favour its model.
+    best = replace(best, floor=simplest.floor + float(visible) * (1 - best.memory) ** _ACCUMULATION)
+    changes = fit(series, [best], progress)[0].changes
+    left = Residuals(series, best, changes, 1e-3 * best.floor).correlation
+    left = min(max(left - WHITE, 0), _MOST_CORRELATION)
+    # So many correlated points tell as much as one independent one.
+    return replace(best, weight=(1 - left) / (1 + left))
+
+
+def _wandering_score(series: Series, model: Model, progress: Progress) -> float:
+    """A few changes must earn the penalty's margin; many steps that leave only noise need not."""
+    found, score = fit(series, [model], progress)
+    if model.sloped or found.count < _MANY_STEPS:
+        return score
+    if not Residuals(series, model, found.changes, 1e-3 * model.floor).are_noise:
+        return score
+    return description_length(series, model, found.changes, progress)
+
+
+def _simplest(feature: Feature) -> Model:
+    return Model(feature.floor, bounded=feature.probe is not None)
+
+
+def _slopes(model: Model, choices: Choices) -> tuple[bool, ...]:
+    return (False, True) if choices.slopes and not model.bounded else (False,)
+
+
+def _misfit(blocks: Blocks, feature: Feature, progress: Progress) -> float:
+    """Comparable between versions of one feature, whatever their units."""
+    series = series_of(blocks, [feature])
+    models = (replace(_simplest(feature), sloped=sloped) for sloped in (False, True))
+    score = min(_best_length(series, model, progress) for model in models)
+    return score + 2 * series.size * float(np.log(feature.unit))
+
+
+def _best_length(series: Series, model: Model, progress: Progress) -> float:
+    return description_length(series, model, fit(series, [model], progress)[0].changes, progress)
+
+
+def _clean_model(
+    series: Series, feature: Feature, choices: Choices, progress: Progress
+) -> tuple[Model | None, Ints]:
+    simplest, none = _simplest(feature), np.empty(0, np.int64)
+    if series.size < 2 * MIN_POINTS:
+        return simplest, none
+    clean: tuple[Model | None, Ints] = None, none
+    least = np.inf
+    for sloped in _slopes(simplest, choices):
+        model = replace(simplest, sloped=sloped)
+        found, score = fit(series, [model], progress)
+        explained = _leaves_noise(series, model, found)
+        marginal = found.count >= _MANY_STEPS and (
+            np.median(_strengths(series, model, found.changes, progress)) < CLEAR
+        )
+        if (marginal or not explained) and (crowded := _crowded(series, model, found, progress)):
+            (model, found), explained = crowded, True
+        if score >= least or not explained:
+            continue
+        # Under a high floor, a memory would swallow any step for nothing.
+        exact = replace(model, floor=feature.noise_floor)
+        if found.count and choices.memory and _wanders(series, exact, found.changes, progress):
+            continue
+        clean, least = (model, found.changes), score
+        if not found.count:
+            break
+    return clean
+
+
+def _crowded(
+    series: Series, model: Model, usual: Segmentation, progress: Progress
+) -> tuple[Model, Segmentation] | None:
+    """Close changes hide each other, since a segment that spans several has a large variance.
+
+    A penalty that expects many shows them. They stand if they are still there at the penalty that
+    suits their own number, leave only noise, and do better than an oscillation or a slope.
+    """
+    if model.bounded:  # A texture in fine blocks follows each swing of the waveform.
+        return None
+    count = max(series.size // _CLOSEST, usual.count)
+    for _ in range(2):
+        model = replace(model, crowd=max(count, 1))
+        found = fit(series, [model], progress)[0]
+        if (count := found.count) < CROWDED:
+            return None
+    edges = series.starts[found.changes]
+    if np.median(edges[2:] - edges[:-2]) < QUICK:
+        return None
+    left = Residuals(series, model, found.changes, model.floor)
+    if left.kurtosis > _HEAVY_TAILS or left.slow_power > _SLOW_POWER or not left.are_noise:
+        return None
+    score = description_length(series, model, found.changes, progress)
+    rival = _best_length(_prediction_errors(series), Model(model.floor), progress)
+    if not model.sloped:
+        rival = min(rival, _best_length(series, Model(model.floor, sloped=True), progress))
+    return (model, found) if score < rival else None
+
+
+def _strengths(series: Series, model: Model, changes: Ints, progress: Progress) -> Floats:
+    if not len(changes):
+        return np.empty(0)
+    cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
+    return np.asarray(cost.gains(bounds[:-2], changes, bounds[2:]) / cost.usual_penalty)
+
+
+def _leaves_noise(series: Series, model: Model, found: Segmentation) -> bool:
+    return Residuals(series, model, found.changes, model.floor).are_noise
+
+
+def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) -> bool:
+    """Whether noise with a memory does as well as these changes."""
+    score = description_length(series, model, changes, progress)
+    values = series.values[0] - series.values.mean()
+    memory = min(float(values[1:] @ values[:-1] / (values @ values)), _MEMORIES[-1])
+    if (
+        memory > 0
+        and _best_length(series, replace(model, sloped=False, memory=memory), progress) < score
+    ):
+        return True
+    if not model.sloped:
+        return False
+    # Short lines trace a smooth curve, or the straight bits that a logger interpolated, without a
+    # sign in the residuals. They must beat an autoregression by a wide margin.
+    errors, rival = _prediction_errors(series), Model(model.floor)
+    margin = _WIDE * len(changes) * build_cost(errors, [rival], progress).usual_penalty
+    return _best_length(errors, rival, progress) < score + margin
+
+
+def _prediction_errors(series: Series) -> Series:
+    """What a least-squares autoregression, which can wander and repeat, fails to foresee."""
+    values = series.values[0] - series.values.mean()
+    order = min(_ORDER, max(len(values) // 30, 1))
+    windows = sliding_window_view(np.pad(values, (order, 0), mode="edge"), order + 1)
+    past, present = windows[:, :-1], windows[:, -1]
+    weights = np.linalg.lstsq(past.T @ past, past.T @ present, rcond=None)[0]
+    return replace(series, values=(present - past @ weights)[None])

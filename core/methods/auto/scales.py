@@ -1,0 +1,92 @@
+"""Chooses the size of the blocks: an overview, unless finer ones show clearly more changes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Ints
+from core.methods.auto.choices import Choices
+from core.methods.auto.features import Aspect, Feature, moments_of
+from core.methods.auto.fitting import CLEAR, CROWDED, QUICK, Fitted, examine, jumps_in
+from core.preprocessing.average import Blocks
+from core.progress import Progress
+
+_ROOMY = 20
+"""Points to a segment. With fewer, a change saves little, and finer blocks need show no more."""
+_WORTH_FINER = 1.25
+"""Finer blocks must show this many times as many changes."""
+
+Textures = Callable[[Blocks], tuple[list[Feature], int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    blocks: Blocks
+    features: list[Fitted]
+    textures_tried: int
+
+    @property
+    def wandering(self) -> set[tuple[int, ...]]:
+        return {
+            each.feature.rows for each in self.features if not (each.model or each.feature.probe)
+        }
+
+    def counts(self, least: float, suspect: set[tuple[int, ...]]) -> list[int]:
+        """Of each feature's changes that save `least` penalties.
+
+        In fine blocks, noise hides wandering, so a suspect channel counts only if it is crowded.
+        """
+        counts, textures = [], [0]
+        for fitted in self.features:
+            proven = fitted.model is not None and fitted.model.crowd > 1
+            places = fitted.changes[fitted.strengths >= (0 if proven else least)]
+            if fitted.model is None and fitted.feature.aspect is Aspect.LEVEL:
+                places = jumps_in(fitted)[0]
+                if len(places) * _ROOMY > fitted.series.size:
+                    continue
+            count = 0 if _is_a_waveform(fitted.series.starts[places]) else len(places)
+            if fitted.feature.probe:
+                textures.append(count)
+                continue
+            if count >= CROWDED or fitted.feature.rows not in suspect:
+                counts.append(count)
+        # Many textures show the same changes, and a few of them chance ones.
+        return counts + [max(textures)] * (max(textures) >= CROWDED)
+
+
+def _is_a_waveform(samples: Ints) -> bool:
+    """Whether these are the edges of a quick, regular rhythm, which nobody would mark."""
+    if len(samples) < CROWDED:
+        return False
+    periods = samples[2:] - samples[:-2]
+    period = np.quantile(periods, 0.25)
+    return bool(period < QUICK and np.mean(np.abs(periods - period) <= 0.05 * period + 1) > 0.5)
+
+
+def best_scale(
+    candidates: Sequence[Blocks], textures: Textures, choices: Choices, progress: Progress
+) -> Scale:
+    """`candidates` go from coarse to fine."""
+    shares = np.cumsum([0] + [len(blocks.centres) for blocks in candidates])
+    shares = shares / shares[-1]
+    best = _examined(candidates[0], textures, choices, progress.part(0, shares[1]))
+    counts, suspect = best.counts(0, best.wandering), best.wandering
+    for number, blocks in enumerate(candidates[1:], 1):
+        scale = _examined(blocks, textures, choices, progress.part(*shares[number : number + 2]))
+        cramped = max(counts, default=0) * _ROOMY > len(best.blocks.centres)
+        needed = sum(counts) / _WORTH_FINER if cramped else sum(counts) * _WORTH_FINER + 1
+        suspect |= scale.wandering
+        if sum(scale.counts(CLEAR, suspect)) > needed:
+            best, counts, suspect = scale, scale.counts(0, suspect), scale.wandering
+    return best
+
+
+def _examined(blocks: Blocks, textures: Textures, choices: Choices, progress: Progress) -> Scale:
+    picked, tried = textures(blocks)
+    features = [*(each for each in moments_of(blocks) if each.aspect in choices.aspects), *picked]
+    examined = []
+    for number, feature in enumerate(features):
+        progress.report(number / len(features))
+        examined.append(examine(blocks, feature, choices, progress.aside()))
+    return Scale(blocks, examined, tried)

@@ -1,0 +1,114 @@
+"""Picks, from all that `Texture` measured, the few features that may hold a change."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Bools, Floats
+from core.methods.auto.features import Aspect, Feature, new_feature
+from core.methods.auto.texture import Measure, Probe, Texture
+from core.preprocessing.average import Blocks
+
+_VISIBLE = 0.01
+"""The least share of a channel's variance in which a rhythm would show in a plot."""
+_FEWEST_LAGS = 64
+"""In a shorter recording, a lag has too few separate moves to tell a change from chance."""
+_STEP = 6.0
+"""Times the median move of a channel's level."""
+_TURNS_BACK = -0.1
+"""An overall agreement below this shows that a channel swings about a level at that lag."""
+_SMOOTH = 0.7
+"""Above this, a lag only sees a smooth curve, or the lines that a logger drew between readings."""
+_SLIGHT = 0.05
+"""Measures of texture run from -1 to 1, and differences below this are not worth a mark."""
+_PROMISING = 4.0
+"""Standard errors between two neighbouring stretches, below which a texture is not examined."""
+_SLOPE_CORRELATION = 0.2
+"""Three standard errors in an overview."""
+_MOST_TEXTURES = 24
+
+
+def textures_of(
+    blocks: Blocks, texture: Texture, rows: list[int], aspects: Collection[Aspect]
+) -> tuple[list[Feature], int]:
+    """Those most likely to hold a change, and how many there were to choose from.
+
+    `rows` are those of the blocks' channels among the texture's.
+    """
+    lively = {row: own for own, row in enumerate(rows) if _lively(blocks, own)}
+    swings = {
+        each.first: each.lag
+        for each in texture.probes
+        if not each.paired and each.first in lively and texture.overall(each) < _TURNS_BACK
+    }
+    steps = {row: _steps(blocks, row) for row in lively.values()}
+    longest = min(longest_lag(blocks.stride), (blocks.edges[-1] - blocks.edges[0]) / _FEWEST_LAGS)
+    scored: list[tuple[float, Feature]] = []
+    count = 0
+    for probe in texture.probes:
+        aspect = Aspect.RELATION if probe.paired else Aspect.RHYTHM
+        reach = min(swings.get(probe.first, 0), swings.get(probe.second, 0))
+        if aspect not in aspects or probe.lag > min(reach, longest):
+            continue
+        if not probe.paired and texture.overall(probe) > _SMOOTH:
+            continue
+        means = texture.in_blocks(probe, blocks.edges)
+        own = tuple(dict.fromkeys((lively[probe.first], lively[probe.second])))
+        # Moves that straddle a step would pass for a brief change of rhythm.
+        straddled = np.flatnonzero(steps[own[0]] | steps[own[-1]])[:, None]
+        width = probe.lag // blocks.stride
+        means[:, np.clip(straddled + np.arange(-width, width + 1), 0, means.shape[1] - 1)] = np.nan
+        for measure in [Measure.AGREEMENT] if probe.paired else Measure:
+            if measure is Measure.SKEW and _follows_slope(means[measure], probe, blocks, own[0]):
+                continue
+            count += 1
+            if (score := _contrast(means[measure])) > _PROMISING:
+                feature = new_feature(aspect, own, means[measure], _SLIGHT**2)
+                scored.append((score, replace(feature, probe=probe, measure=measure)))
+    scored.sort(key=lambda each: -each[0])
+    return [feature for _, feature in scored[:_MOST_TEXTURES]], count
+
+
+def longest_lag(stride: int) -> int:
+    """Slower rhythms show in the blocks' means."""
+    return max(2 * stride, 8)
+
+
+def _follows_slope(skews: Floats, probe: Probe, blocks: Blocks, row: int) -> bool:
+    """A step or a slope has a skew too, which says nothing of a waveform."""
+    if probe.lag > blocks.stride / 2 or len(skews) < 3:
+        return True
+    slopes = np.gradient(blocks.means[row])
+    known = ~np.isnan(skews + slopes)
+    if not known.any():
+        return True
+    skews, slopes = skews[known] - skews[known].mean(), slopes[known] - slopes[known].mean()
+    return bool(
+        skews @ slopes > _SLOPE_CORRELATION * np.linalg.norm(skews) * np.linalg.norm(slopes)
+    )
+
+
+def _lively(blocks: Blocks, row: int) -> bool:
+    filled = blocks.counts[row] > 0
+    means, variances = blocks.means[row, filled], blocks.variances[row, filled]
+    local = np.median(variances + np.diff(means, prepend=means[0]) ** 2 / 2)
+    return bool(local > _VISIBLE * (means.var() + variances.mean()))
+
+
+def _contrast(values: Floats) -> float:
+    """The largest difference between two neighbouring stretches, in standard errors."""
+    values = values[~np.isnan(values)]
+    totals, largest, length = np.append(0, np.cumsum(values)), 0.0, 4
+    while 2 * length <= len(values):
+        sums = totals[length:] - totals[:-length]
+        steps = np.abs(sums[length:] - sums[:-length])
+        largest, length = max(largest, float(steps.max()) / (2 * length) ** 0.5), 2 * length
+    return largest / (np.mean(np.diff(values) ** 2) / 2 + _SLIGHT**2) ** 0.5 if largest else 0.0
+
+
+def _steps(blocks: Blocks, row: int) -> Bools:
+    """The blocks across which the level moves further than the samples in them do."""
+    means = np.pad(blocks.means[row], 1, mode="edge")
+    moves = np.nan_to_num(np.abs(means[2:] - means[:-2]))
+    return np.asarray((moves > _STEP * np.median(moves)) & (moves**2 > blocks.variances[row]))

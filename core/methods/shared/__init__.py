@@ -1,0 +1,1 @@
+"""What several methods share: choosing channels, reading a series, and running a search on it."""

@@ -1,0 +1,1 @@
+"""The dynamic programme behind the exact searches, and the kernels that compute it."""

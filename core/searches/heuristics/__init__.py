@@ -1,0 +1,1 @@
+"""The parts of the approximate searches: splitting, merging, peaks, moves and screening."""

@@ -1,0 +1,125 @@
+"""The peaks of the discrepancy between two adjacent windows."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numba import types
+
+from core.arrays import Bools, Floats, Ints
+from core.costs.base import COST_FUNCTION
+from core.jit.compiled import (
+    FLOAT,
+    FLOATS,
+    INT,
+    INTS,
+    TABLE,
+    abandonable,
+    should_stop,
+    typed_kernel,
+)
+from core.progress import Progress
+from core.searches.base import Problem
+from core.searches.solvers.nested import CALL_WORK
+
+_SORT_WORK = 150
+_TIE = 1e-6
+"""Of the usual penalty. Rounding, and so the unit of the signal, must not break a tie."""
+
+
+def peak_seconds(problem: Problem, width: int) -> float:
+    work = problem.cost.for_length(1.5 * width).work
+    return len(problem.places) * (8 * (work + CALL_WORK) + _SORT_WORK) * 1e-9
+
+
+def peaks(problem: Problem, width: int, apart: int, progress: Progress) -> tuple[Ints, Floats]:
+    """By falling d(t) = C(t-L, t+L) - C(t-L, t) - C(t, t+L) (Serre 2019, equation 2.30).
+
+    The windows are cut short at the ends of the series. A place closer than `apart` to one that
+    comes before it is left out, and places that are no local maximum come last. Returns the places
+    and their d.
+    """
+    problem.budget.spend(peak_seconds(problem, width))
+    return abandonable(lambda: _peaks(problem, width, apart, progress), problem.cost.size, progress)
+
+
+def _peaks(problem: Problem, width: int, apart: int, progress: Progress) -> tuple[Ints, Floats]:
+    cost, places = problem.cost, problem.places
+    t = places[(places >= problem.min_size) & (places <= cost.size - problem.min_size)]
+    starts, ends = np.maximum(t - width, 0), np.minimum(t + width, cost.size)
+    discrepancy = cost.segments(starts, ends, progress.part(0, 0.2))
+    discrepancy -= cost.segments(starts, t, progress.part(0.2, 0.4))
+    discrepancy -= cost.segments(t, ends, progress.part(0.4, 0.6))
+    heights = np.round(discrepancy / cost.usual_penalty / _TIE)
+    padded = np.pad(heights, 1, constant_values=-np.inf)
+    summit = (heights > padded[:-2]) & (heights >= padded[2:])
+    blocked, kept, kept_heights = np.zeros(cost.size + 1, np.bool_), [], []
+    for share, wanted, slack in ((0.6, summit, _slack(problem, width)), (0.8, ~summit, 0)):
+        meter = progress.part(share, share + 0.2)
+        rows = np.flatnonzero(wanted & ~blocked[t])
+        rows = rows[np.argsort(-heights[rows], kind="stable")]
+        settled = np.zeros(len(rows), np.int64)
+        _settle(
+            *(cost.kernel, cost.table, cost.constants, t, rows, width, apart, slack),
+            *(_TIE * cost.usual_penalty, blocked, settled, np.empty(2)),
+            *(meter.cancel_flag, meter.done),
+        )
+        kept.append(settled[settled > 0])
+        kept_heights.append(discrepancy[rows[settled > 0]])
+    progress.check()
+    return np.concatenate(kept), np.concatenate(kept_heights)
+
+
+def _slack(problem: Problem, width: int) -> int:
+    """How far a peak may move, which leaves enough of its windows on either side for a fit."""
+    return width - max(width // 4, problem.cost.shortest)
+
+
+@typed_kernel(
+    types.void(
+        *(COST_FUNCTION, TABLE, FLOATS, INTS, INTS, INT, INT, INT),
+        *(FLOAT, types.boolean[::1], INTS, FLOATS),
+        *(INTS, FLOATS),
+    )
+)
+def _settle(
+    cost: Callable[..., None],
+    table: Floats,
+    constants: Floats,
+    places: Ints,
+    rows: Ints,
+    width: int,
+    apart: int,
+    slack: int,
+    tie: float,
+    blocked: Bools,
+    settled: Ints,
+    parts: Floats,
+    cancel_flag: Ints,
+    done: Floats,
+) -> None:
+    """Move each peak that is not blocked to the best cut of its windows, and block around it.
+
+    A line fits a step in the middle of two windows so well that d often peaks beside the step.
+    """
+    for i in range(len(rows)):
+        first = rows[i]
+        t = best = places[first]
+        if blocked[t]:
+            continue
+        start, end, least = max(t - width, 0), min(t + width, len(blocked) - 1), np.inf
+        while first and places[first - 1] >= t - slack:
+            first -= 1
+        for cut in range(first, len(places)):
+            if should_stop(cancel_flag, done, i / len(rows)):
+                return
+            if not slack or places[cut] > t + slack:
+                break
+            if not blocked[places[cut]]:
+                settled[i] = start
+                cost(table, constants, settled[i : i + 1], places[cut], parts[:1])
+                cost(table, constants, places[cut : cut + 1], end, parts[1:])
+                if parts[0] + parts[1] < least - tie:
+                    best, least = places[cut], parts[0] + parts[1]
+        settled[i] = best
+        for near in range(max(best - apart + 1, 0), min(best + apart, len(blocked))):
+            blocked[near] = True

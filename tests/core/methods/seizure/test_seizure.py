@@ -1,0 +1,233 @@
+"""The seizure method, on simulated EEG and on the public clips."""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from core.annotations.run import Run
+from core.detection import pipeline
+from core.detection.settings import Settings
+from core.errors import Cancelled, CpdError
+from core.evaluation.simulation import eeg
+from core.evaluation.simulation.long_eeg import ARTEFACTS, LongEeg, Seizure
+from core.methods.seizure import score
+from core.methods.seizure.features import BANDS, LINE, Frames, measure
+from core.methods.seizure.montage import eeg_channels
+from core.preprocessing.reading import read_samples
+from core.progress import Progress
+from core.recording.model import Channel, Recording
+from core.recording.timebase import RegularTime
+from cpdgui import detect
+from cpdgui.cli import main
+
+RATE = 128
+
+
+def simulated(seconds, *seizures, **options):
+    options = {"rate": RATE, "artefacts": (), "sleeps": False, **options}
+    return LongEeg(seconds, seizures, **options).recording()
+
+
+@cache
+def two_seizures():
+    source = simulated(300, Seizure(60, 30, size=8), Seizure(200, 20, "absence", 4))
+    return np.column_stack([channel.read() for channel in source.channels])
+
+
+def found(source, **settings):
+    times = detect(source, preset="seizure", **settings).times
+    return np.reshape(times, (-1, 2))
+
+
+def picked(*names, unit="uV"):
+    time = RegularTime(1000, 256)
+    channels = [Channel.in_memory(name, unit, time, []) for name in names]
+    return [channel.name for channel in eeg_channels(channels)]
+
+
+SCALP = ["Fp1", "F7", "T3", "Cz", "AF8", "FT10", "PO7", "Oz", "A1"]
+OTHERS = ["ECG", "EEG EKG1-REF", "EOG L", "EMG chin", "Photic", "DC01", "X3", "EEG LOC-REF", "VNS"]
+
+
+@pytest.mark.parametrize(
+    "form", ["{}", "EEG {}-Ref", "EEG {}-LE", "{}..", "{}-P8", "{}-M2", "EEG{}_avg", "{}:O1 (2)"]
+)
+def test_scalp_channels_are_known_by_name(form):
+    names = [form.format(name) for name in SCALP]
+    assert picked(*OTHERS, *names, "-", "EEG 26-REF", "Unheard of") == names
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["LAH1", "LAH2", "POL RPH3", "G12-G13"],
+        ["0", "1", "2"],
+        ["Fpz-Cz", "behind the ear"],
+        [f"{shaft}{contact}" for shaft in "BCDEFGH" for contact in range(1, 9)],
+    ],
+)
+def test_without_a_montage_all_that_may_be_eeg_is_used(names):
+    assert picked(*names, "ECG", "EMG1") == names
+
+
+def test_the_heart_under_an_electrodes_name_is_left_out():
+    source = simulated(60)
+    beat = 500 * np.sin(np.arange(60 * RATE) / 20) ** 40
+    extra = [Channel.in_memory(name, "µV", source.time, beat) for name in ("Fpz", "ECG")]
+    source = replace(source, channels=(*source.channels, *extra))
+    assert "in 19 channels" in detect(source, preset="seizure").summary
+    assert "in 21 channels" in detect(source, preset="seizure", pick_eeg=False).summary
+
+
+def test_features_are_those_of_a_plain_transform():
+    values = np.random.default_rng(0).normal(size=600)
+    channel = Channel.in_memory("x", "", RegularTime(600, 200), values + 1e8)
+    features = measure([channel], Frames.of(channel.time).times, Progress())[0]
+    for frame, samples in enumerate(values.reshape(3, 200)):
+        tapered = (samples - samples.mean()) * np.sin(np.pi * np.arange(1, 201) / 201) ** 2
+        turns = np.exp(-2j * np.pi * np.outer(np.arange(46), np.arange(200)) / 200)
+        spectrum = turns @ tapered / 200
+        powers = [np.mean(np.abs(spectrum[low:high]) ** 2) for low, high in BANDS]
+        waves = np.exp(2j * np.pi * np.outer(np.arange(64), np.arange(2, 31)) / 64)
+        line = np.abs(np.diff(2 * (waves @ spectrum[2:31]).real / 64)).sum()
+        assert features[:, frame] == pytest.approx(np.log([*powers, line**2]), abs=0.01)
+    assert features.shape == (LINE + 1, 3)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rate", "bipolar"),
+    [("temporal", 256, True), ("absence", 200, False), ("fast", 250, True), ("delta", 100, False)],
+)
+def test_each_type_is_one_interval_led_by_its_focus(kind, rate, bipolar):
+    seizure = Seizure(100.4, 30, kind, 7, "F8" if kind != "absence" else "Fz")
+    source = simulated(180, seizure, rate=rate, bipolar=bipolar)
+    start, end = detect(source, preset="seizure").changes
+    assert (start.edge, end.edge, start.duration) == ("start", "end", end.time - start.time)
+    assert (start.time, end.time) == pytest.approx((100.4, 130.4), abs=1.5)
+    assert start.earliest <= 100.4 <= start.latest
+    assert end.earliest <= 130.4 <= end.latest
+    assert any(seizure.focus in name for name in start.channels[:3])
+    assert start.channels[0] in start.reason
+
+
+def test_the_demo_is_found_to_the_sample_and_described(tmp_path, capsys):
+    eeg.write_eeg(path := tmp_path / "eeg.h5")
+    assert main(["detect", str(path), "--preset", "seizure", "--json"]) == 0
+    start, end = json.loads(capsys.readouterr().out)["changepoints"]
+    assert (start["time"], end["time"]) == pytest.approx((eeg.ONSET, eeg.END), abs=0.1)
+    assert start["reason"].startswith("Led by F7-T7, T7-P7 and Fp1-F7: 72 s of raised activity, go")
+    assert main(["detect", str(path), "--preset", "seizure"]) == 0
+    assert ": 1 interval." in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("artefact", ARTEFACTS)
+def test_artefacts_are_no_seizure(artefact):
+    source = simulated(240, artefacts=(artefact,), artefact_share=0.8, bipolar=True, rate=200)
+    assert found(source).size == 0
+
+
+def test_sleep_is_no_seizure_and_sections_leave_no_seam(monkeypatch):
+    source = simulated(2700, Seizure(1480, 50, size=6), sleeps=True, rate=64, seed=3)
+    samples = read_samples(source.channels[:8], source.time, 0, source.time.size, Progress())
+    channels = [
+        Channel.in_memory(name, "", source.time, values)
+        for name, values in zip(samples.channels, samples.values, strict=True)
+    ]
+    frames = Frames.of(source.time)
+    whole = score.score(channels, frames, Progress()).by_frame
+    monkeypatch.setattr(score, "_SECTION", 25)
+    assert score.score(channels, frames, Progress()).by_frame == pytest.approx(whole, abs=1e-4)
+    assert found(Recording(tuple(channels))) == pytest.approx(np.array([[1480, 1530]]), abs=3)
+
+
+@pytest.mark.parametrize(
+    ("seizure", "edge", "index", "words"),
+    [
+        (Seizure(-30, 60, size=8), 0, 1, "under way at the start"),
+        (Seizure(60, 60, size=8), 1, 90 * RATE - 1, "running at the end"),
+    ],
+)
+def test_a_seizure_may_run_past_either_end(seizure, edge, index, words):
+    changes = detect(simulated(90, seizure), preset="seizure").changes
+    assert (len(changes), changes[edge].index) == (2, index)
+    assert words in changes[0].reason
+
+
+def test_the_path_has_fewer_and_more_intervals():
+    result = detect(two_seizures(), rate=RATE, preset="seizure")
+    run = Run.from_result(result, {})
+    assert run.counts == list(range(len(run.path))) and len(run.path) > 4
+    assert run.chosen == run.rule_choices["bic"] == 2
+    assert np.all(np.diff([step.cost for step in run.path]) < 0) and run.path[-1].cost >= 0
+    (strongest,) = run.path[1].suggestions
+    assert (strongest.time, strongest.duration) == pytest.approx((60, 30), abs=1.5)
+    assert all(np.all(np.diff(step.changepoints) > 0) for step in result.path)
+    again = detect(two_seizures(), rate=RATE, **json.loads(json.dumps(result.settings)))
+    assert again.changes == result.changes
+
+
+def test_a_count_a_penalty_and_a_span_choose_among_them():
+    both = found(two_seizures(), rate=RATE)
+    assert np.array_equal(found(two_seizures(), rate=RATE, n_changes=2), both[:1])
+    assert found(two_seizures(), rate=RATE, penalty=10).size == 0
+    assert found(two_seizures(), rate=RATE, span=(150, 300)) == pytest.approx(both[1:], abs=1)
+    with pytest.raises(CpdError, match="give an even number"):
+        found(two_seizures(), rate=RATE, n_changes=3)
+    with pytest.raises(CpdError, match="room for only"):
+        found(two_seizures(), rate=RATE, n_changes=200)
+
+
+@pytest.mark.parametrize(("factor", "offset"), [(1e-6, 0), (1e4, 1e9)])
+def test_units_do_not_matter(factor, offset):
+    scaled = found(two_seizures() * factor + offset, rate=RATE)
+    assert scaled == pytest.approx(found(two_seizures(), rate=RATE))
+
+
+def test_gaps_missing_values_and_dead_channels_shift_nothing():
+    samples = two_seizures().copy()
+    samples[:, 0], samples[:, 1] = 0, np.nan
+    samples[20 * RATE : 35 * RATE] = np.nan
+    samples[70 * RATE : 73 * RATE] = np.inf
+    time = RegularTime(len(samples), RATE, (0, 1000.25), (0, 210 * RATE))
+    channels = (Channel.in_memory(f"G{n}", "", time, each) for n, each in enumerate(samples.T, 3))
+    result = detect(Recording(tuple(channels)), preset="seizure")
+    assert result.times == pytest.approx([60, 90, 200, 210, 1000.25, 1010.25], abs=1.5)
+    assert result.warnings == ["Left out as flat, empty or spoilt throughout: G3, G4."]
+    for each in result.changes:
+        assert each.earliest <= each.time <= each.latest
+
+
+def test_what_is_no_eeg_gets_a_sentence():
+    flat = detect(np.zeros((60 * RATE, 2)), rate=RATE, preset="seizure")
+    assert (flat.changes, len(flat.path), "nothing to find" in flat.warnings[0]) == ([], 1, True)
+    slow = detect(np.repeat([0.0, 9], 100), rate=2, preset="seizure")
+    assert (slow.changepoints, "not seizures" in slow.warnings[0]) == ([100], True)
+    with pytest.raises(CpdError, match="too few whole seconds"):
+        found(two_seizures()[: 3 * RATE], rate=RATE)
+
+
+def test_it_reads_in_pieces_and_stops_when_cancelled():
+    progress, lengths = Progress(), []
+
+    def read(start, stop):
+        lengths.append(stop - start)
+        if len(lengths) > 100:
+            progress.cancel()
+        return np.zeros(stop - start)
+
+    time = RegularTime(86400 * 256, 256)
+    day = Recording(tuple(Channel(f"LA{n}", "", time, read) for n in range(64)))
+    with pytest.raises(Cancelled):
+        pipeline.detect(day, Settings(method="seizure"), progress)
+    assert (len(lengths), max(lengths) <= 1 << 16) == (101, True)
+
+
+def test_the_public_clips(shared_data):
+    ((onset, end),) = found(shared_data / "eeg/epviz-seizure.edf")
+    assert (onset, end) == pytest.approx((15.15, 44.12), abs=3)
+    assert len(found(shared_data / "eeg/chb01_03_Seizure.edf")) == 1
+    assert found(shared_data / "eeg/chb01_03_NonSeizure.edf").size == 0
+    assert found(shared_data / "formats/S001R02.edf").size == 0
