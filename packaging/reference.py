@@ -8,10 +8,9 @@ from pathlib import Path
 
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
-from core.methods.registry import METHODS
+from core.methods.registry import ALL_RULES, METHODS
 from core.parameters import Entry, Parameter
 from core.preprocessing.registry import STEPS
-from core.selection.registry import RULES
 from cpdgui.window.shell.keyboard.keys import key_sections
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -50,7 +49,7 @@ def parameters() -> str:
     registries: dict[str, Mapping[str, Entry]] = {
         "Methods": METHODS,
         "Costs": COSTS,
-        "Rules": RULES,
+        "Rules": ALL_RULES,
         "Steps": STEPS,
     }
     for title, registry in registries.items():

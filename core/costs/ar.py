@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.costs.base import Cost, CostEntry, Group
+from core.costs.base import Cost, CostEntry, CostGroup
 from core.costs.gram import products
 from core.costs.lags import ORDER, lagged, predicted
 from core.costs.linear_model import fit_linear, linear_cost, rounding_floors
@@ -28,7 +28,7 @@ AR = CostEntry(
     label="Rhythm",
     help="The signal's rhythm or smoothness changes, at any frequency: the errors in predicting "
     "each sample from those before it.",
-    group=Group.RHYTHM,
+    group=CostGroup.RHYTHM,
     parameters=(ORDER,),
     build=build,
     fit=fit,

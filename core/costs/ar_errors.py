@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup, fit_mean
 from core.costs.huber import (
     CLIPPED_VARIANCE,
     ROBUST,
@@ -151,7 +151,7 @@ AR_ERRORS = CostEntry(
     label="Trend in correlated noise",
     help="The level, the slope or the noise changes, and neighbouring samples are alike: a line "
     "with autoregressive errors.",
-    group=Group.TREND,
+    group=CostGroup.TREND,
     parameters=(
         Parameter(
             "trend",

@@ -24,7 +24,7 @@ _MOST_AT_ONCE = 256
 _WORK_AT_ONCE = 5e6
 
 
-class Group(StrEnum):
+class CostGroup(StrEnum):
     """What a cost finds."""
 
     LEVEL = "Level"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.gram import eliminate, gram_table, gram_work, load_gram, products, with_constant
 from core.costs.logarithm import log
 from core.costs.prefix import centred, variance_floors
@@ -49,7 +49,7 @@ COVARIANCE = CostEntry(
     label="Correlation and spread",
     help="Channels start or stop moving together, or their levels or spreads change: m log det of "
     "their covariance.",
-    group=Group.RELATIONS,
+    group=CostGroup.RELATIONS,
     build=build,
     table_width=lambda size, width, options: products(width + 1),
     min_size=10,

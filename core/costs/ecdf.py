@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.ecdf_all import ROWS, ecdf_at_all_points, levels_and_weights
 from core.costs.ordering import count_log_counts
 from core.costs.prefix import prefix_table
@@ -104,7 +104,7 @@ ECDF = CostEntry(
     label="Distribution",
     help="Any change in how the values are distributed, robust to outliers: the likelihood of the "
     "empirical distribution function.",
-    group=Group.ANY,
+    group=CostGroup.ANY,
     parameters=(
         Parameter(
             "quantiles",

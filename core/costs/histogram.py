@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.ordering import count_log_counts
 from core.costs.prefix import prefix_table
 from core.jit.compiled import typed_kernel
@@ -88,7 +88,7 @@ HISTOGRAM = CostEntry(
     label="Histogram",
     help="The values, or a set of states, are shared out differently: the multinomial likelihood "
     "of their classes.",
-    group=Group.ANY,
+    group=CostGroup.ANY,
     parameters=(
         Parameter(
             "classes",

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.costs import mean, rbf
-from core.costs.base import Cost, CostEntry, Group
+from core.costs.base import Cost, CostEntry, CostGroup
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.series import Series
@@ -48,7 +48,7 @@ KERNEL = CostEntry(
     label="Joint distribution",
     help="Any change in the values of all channels taken together, with no model of them: the "
     "spread of the points under a kernel.",
-    group=Group.ANY,
+    group=CostGroup.ANY,
     parameters=(
         Parameter(
             "kernel",

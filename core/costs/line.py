@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.logarithm import log
 from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
@@ -148,7 +148,7 @@ LINE = CostEntry(
     name="line",
     label="Trend",
     help="The signal drifts, and its slope or level changes: residuals about a straight line.",
-    group=Group.TREND,
+    group=CostGroup.TREND,
     parameters=(VARIANCE_ABOUT_A_CURVE, ROBUST),
     build=build,
     fit=fit,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.prefix import (
     centred,
     count_and_variance,
@@ -112,7 +112,7 @@ MEAN = CostEntry(
     name="mean",
     label="Level",
     help="The signal steps from one level to another: squared deviations from the segment's mean.",
-    group=Group.LEVEL,
+    group=CostGroup.LEVEL,
     build=build,
     table_width=lambda size, width, options: 2 if width == 1 else 3 * width,
     takes_missing=True,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group, fit_mean
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.line import GROUPS, least_squares_line, line_sums, line_table
 from core.costs.logarithm import log
@@ -88,7 +88,7 @@ MEAN_OR_LINE = CostEntry(
     label="Level or trend",
     help="Flat stretches alternate with ramps: each segment is a level or a line, whichever has "
     "the lower BIC.",
-    group=Group.TREND,
+    group=CostGroup.TREND,
     parameters=(ROBUST,),
     build=build,
     fit=fit,

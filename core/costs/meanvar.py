@@ -1,7 +1,7 @@
 """Changes in the mean, the variance or both."""
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.logarithm import log
 from core.costs.prefix import count_and_variance, moment_table, variance_floors
 from core.jit.compiled import typed_kernel
@@ -40,7 +40,7 @@ MEANVAR = CostEntry(
     name="meanvar",
     label="Level and spread",
     help="The level, the size of the noise or both change: m log variance of each segment.",
-    group=Group.SPREAD,
+    group=CostGroup.SPREAD,
     build=lambda series, options, progress: meanvar_cost(
         series, variance_floors(series, progress), progress
     ),

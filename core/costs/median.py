@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.ordering import levels_of
 from core.costs.prefix import prefix_table
 from core.jit.compiled import typed_kernel
@@ -102,7 +102,7 @@ MEDIAN = CostEntry(
     label="Level, despite outliers",
     help="The signal steps from one level to another and has spikes or heavy-tailed noise: "
     "absolute deviations from the segment's median.",
-    group=Group.LEVEL,
+    group=CostGroup.LEVEL,
     build=build,
     fit=lambda series, options: np.repeat(
         np.median(series.values, axis=1, keepdims=True), series.size, axis=1

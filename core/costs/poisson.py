@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.logarithm import log
 from core.costs.prefix import count_and_mean, counted_table
 from core.errors import CpdError
@@ -50,7 +50,7 @@ POISSON = CostEntry(
     name="poisson",
     label="Rate of counts",
     help="Each sample counts events, and their rate changes: the Poisson likelihood.",
-    group=Group.LEVEL,
+    group=CostGroup.LEVEL,
     build=build,
     table_width=lambda size, width, options: 2 * width,
     takes_missing=True,

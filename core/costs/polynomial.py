@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.line import VARIANCE_ABOUT_A_CURVE
 from core.costs.prefix import centred, mean_noise_variance, variance_floors
 from core.jit.compiled import FLOATS, INT, INTS, TABLE, kernel, should_stop, typed_kernel
@@ -184,7 +184,7 @@ POLYNOMIAL = CostEntry(
     name="polynomial",
     label="Curve",
     help="The signal follows smooth curves with breaks between them: residuals about a polynomial.",
-    group=Group.TREND,
+    group=CostGroup.TREND,
     parameters=(
         Parameter(
             "degree",

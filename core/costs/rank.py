@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.costs.base import Cost, CostEntry, Group
+from core.costs.base import Cost, CostEntry, CostGroup
 from core.costs.mean import explained_cost
 from core.costs.ordering import levels_of
 from core.parameters import Options
@@ -42,7 +42,7 @@ RANK = CostEntry(
     label="Level, by ranks",
     help="Shifts in level in noise of any shape, also across related channels: the segment's mean "
     "ranks (MultiRank).",
-    group=Group.LEVEL,
+    group=CostGroup.LEVEL,
     build=build,
     table_width=lambda size, width, options: 2 * width + 3,
     min_size=5,

@@ -22,7 +22,7 @@ from core.costs.regression import REGRESSION
 from core.costs.spectral import SPECTRAL
 from core.costs.var import VAR
 from core.costs.variance import VARIANCE
-from core.jit.compiled import abandonable
+from core.jit.compiled import run_cancellable
 from core.parameters import Options
 from core.progress import Progress
 from core.series import Series
@@ -31,7 +31,7 @@ from core.series import Series
 def _quick_to_cancel(entry: CostEntry) -> CostEntry:
     def build(series: Series, options: Options, progress: Progress) -> Cost:
         call = partial(entry.build, series, options, progress)
-        return abandonable(call, series.values.size, progress)
+        return run_cancellable(call, series.values.size, progress)
 
     return replace(entry, build=build)
 

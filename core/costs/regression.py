@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.costs.base import Cost, CostEntry, Group, fit_mean
+from core.costs.base import Cost, CostEntry, CostGroup, fit_mean
 from core.costs.gram import products, with_constant
 from core.costs.least_absolute import absolute_residuals, absolute_table, least_absolute
 from core.costs.linear_model import fit_linear, linear_cost, rounding_floors, usual_misfit
@@ -95,7 +95,7 @@ REGRESSION = CostEntry(
     label="One channel given others",
     help="A channel responds differently to the others, such as pressure to speed: the residuals "
     "of its regression on them.",
-    group=Group.RELATIONS,
+    group=CostGroup.RELATIONS,
     parameters=(
         Parameter(
             "target",

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.costs.bands import EEG_EDGES, band_passed, bands_of, typed_bands
-from core.costs.base import Cost, CostEntry, Group
+from core.costs.base import Cost, CostEntry, CostGroup
 from core.costs.mean import explained_cost
 from core.costs.prefix import counted_table, variance_floors
 from core.costs.variance import log_power
@@ -86,7 +86,7 @@ SPECTRAL = CostEntry(
     label="Power in frequency bands",
     help="A rhythm starts, stops or moves to another band, as in EEG or vibration: the power in "
     "each band.",
-    group=Group.RHYTHM,
+    group=CostGroup.RHYTHM,
     parameters=(
         Parameter(
             "bands",

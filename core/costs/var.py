@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from core.arrays import Floats
-from core.costs.base import Cost, CostEntry, Group
+from core.costs.base import Cost, CostEntry, CostGroup
 from core.costs.gram import products
 from core.costs.lags import ORDER, lagged, predicted
 from core.costs.linear_model import Shrinkage, fit_linear, linear_cost, rounding_floors
@@ -48,7 +48,7 @@ VAR = CostEntry(
     label="How channels interact",
     help="One channel starts or stops following another, or their joint rhythm changes: a vector "
     "autoregression.",
-    group=Group.RELATIONS,
+    group=CostGroup.RELATIONS,
     parameters=(
         replace(ORDER, default=1),
         Parameter(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.logarithm import log
 from core.costs.prefix import centred, count_and_mean, counted_table, variance_floors
 from core.jit.compiled import typed_kernel
@@ -46,7 +46,7 @@ VARIANCE = CostEntry(
     label="Spread",
     help="The signal gets louder or quieter about a steady level: m log variance about the mean "
     "of the whole series.",
-    group=Group.SPREAD,
+    group=CostGroup.SPREAD,
     build=build,
     table_width=lambda size, width, options: 2 * width,
     # By chance a few neighbours lie on the mean, which looks like a segment without noise.

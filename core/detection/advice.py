@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.methods.base import Analysis
-from core.methods.joint.solver import JointSolver
+from core.methods.registry import METHODS
 from core.parameters import Options
 from core.preprocessing.chain import leaves_smooth
 from core.searches.base import Segmentation
@@ -27,7 +27,7 @@ _REMEDY = "choose by the elbow, give a longer shortest segment, or use the autom
 
 def too_many(analysis: Analysis, answer: Segmentation, options: Options) -> list[str]:
     """At most one warning. The elbow and the automatic method's own cost allow for wandering."""
-    own_cost = options["method"] == "auto" and not options["cost"]
+    own_cost = METHODS[options["method"]].chooses_model and not options["cost"]
     given = options["penalty"] is not None or options["n_changes"] is not None
     if given or own_cost or options["select"] == "elbow":
         return []
@@ -44,19 +44,19 @@ def too_many(analysis: Analysis, answer: Segmentation, options: Options) -> list
 def _reason(analysis: Analysis, answer: Segmentation) -> str:
     series, problem = analysis.series, analysis.solver.problem
     bounds = np.concatenate([[0], answer.changes, [series.size]])
-    correlation = _correlation(series, bounds, analysis.model in _SLOPED)
+    correlation = _lag1_autocorrelation(series, bounds, analysis.model in _SLOPED)
     if correlation > _CORRELATED and analysis.model not in _MODEL_CORRELATION:
         return "neighbouring samples are alike and this rule takes the noise to be independent"
     shortest = max(problem.min_size, series.size / (len(problem.places) - 1))
     white = shortest >= _TELLING and correlation < _WHITE
     # The changes of different channels may be close without any short segment.
-    if white or isinstance(analysis.solver, JointSolver):
+    if white or analysis.joint:
         return ""
     cramped = np.median(np.diff(bounds)) <= _NEAR_SHORTEST * shortest
     return "most segments are about as short as is allowed" if cramped else ""
 
 
-def _correlation(series: Series, bounds: Ints, sloped: bool) -> float:
+def _lag1_autocorrelation(series: Series, bounds: Ints, sloped: bool) -> float:
     """Of neighbours within segments, in the feature where it is highest, less what chance gives.
 
     Successive differences of an AR(1) have the correlation (rho - 1) / 2. Unlike residuals, they

@@ -5,8 +5,7 @@ from dataclasses import replace
 from core.costs.registry import COSTS
 from core.detection.weights import WEIGHTS
 from core.errors import CpdError
-from core.methods.registry import METHODS
-from core.methods.shared.searched import follows_cost
+from core.methods.registry import ALL_RULES, DEFAULT_METHOD, METHODS
 from core.parameters import Kind, Options, Parameter
 from core.preprocessing.registry import STEPS
 from core.preprocessing.scale import SCALE
@@ -19,7 +18,7 @@ METHOD = Parameter(
     "Method",
     Kind.CHOICE,
     "How the changes are searched for.",
-    default="auto",
+    default=DEFAULT_METHOD.name,
     choices=tuple(entry.choice for entry in METHODS.values()),
 )
 COST = Parameter(
@@ -34,7 +33,7 @@ SELECT = Parameter(
     "Which changes",
     Kind.CHOICE,
     "The rule that chooses the number of changes.",
-    choices=tuple(entry.choice for entry in RULES.values()),
+    choices=tuple(entry.choice for entry in ALL_RULES.values()),
 )
 N_CHANGES = Parameter(
     "n_changes", "Number of changes", Kind.INTEGER, "Find exactly this many.", minimum=0
@@ -103,8 +102,6 @@ SHARED = (
     CHANNELS,
     WEIGHTS,
 )
-_OWN_CRITERION = ("e-divisive", "e-agglo", "otawa")
-"""Methods whose usual answer does not come from a penalty."""
 NOT_FOR_EVERY_METHOD = {
     PENALTY_FACTOR.name: "has no usual penalty to multiply",
     WEIGHTS.name: "does not search a sum of the channels' costs",
@@ -118,7 +115,7 @@ def applicable(given: Options) -> list[Parameter]:
     cost = COSTS.get(COST.parse(given.get("cost")) or method.default_cost or "")
     decided = given.keys() & {"penalty", "penalty_factor", "n_changes"}
     default_rule = None if decided else method.default_rule
-    rule = RULES.get(SELECT.parse(given.get("select")) or default_rule or "")
+    rule = ALL_RULES.get(SELECT.parse(given.get("select")) or default_rule or "")
 
     found = [METHOD]
     if method.costs:
@@ -126,16 +123,16 @@ def applicable(given: Options) -> list[Parameter]:
         found.append(replace(COST, default=method.default_cost, choices=choices))
     found += [each for each in cost.parameters if each.name not in method.fixed] if cost else ()
     # A method that chooses its own model has nothing left to choose once a cost is given.
-    found += () if cost and method.default_cost is None else method.parameters
+    found += () if cost and method.chooses_model else method.parameters
     rules = tuple(
-        RULES[name].choice for name in rules_for(method.name, cost.name if cost else None)
+        ALL_RULES[name].choice for name in rules_for(method.name, cost.name if cost else None)
     )
     found.append(replace(SELECT, default=default_rule, choices=rules))
     found += rule.parameters if rule else ()
     found += [N_CHANGES, PENALTY]
-    found += [PENALTY_FACTOR] if method.name not in _OWN_CRITERION else []
+    found += [PENALTY_FACTOR] if method.has_usual_penalty else []
     found += [PENALTY_RANGE, MIN_SIZE, RESOLUTION, TIME_LIMIT, CHAIN, SCALE, SPAN, CHANNELS]
-    found += [WEIGHTS] if method.name == METHOD.default or follows_cost(method.name) else []
+    found += [WEIGHTS] if method.takes_weights else []
 
     # The first declaration of a name wins, so a method can give a shared parameter its own default.
     first: dict[str, Parameter] = {}
@@ -147,7 +144,7 @@ def applicable(given: Options) -> list[Parameter]:
 
 
 def rules_for(method: str, cost: str | None) -> list[str]:
-    return [rule for rule in RULES if not _rule_objection(rule, method, cost)]
+    return [rule for rule in ALL_RULES if not _rule_objection(rule, method, cost)]
 
 
 def require_rule(rule: str, method: str, cost: str | None) -> None:
@@ -156,11 +153,11 @@ def require_rule(rule: str, method: str, cost: str | None) -> None:
 
 
 def _rule_objection(name: str, method_name: str, cost: str | None) -> str:
-    rule, method = RULES[name], METHODS[method_name]
+    rule, method = ALL_RULES[name], METHODS[method_name]
     cost = cost or method.default_cost
     if reason := method.refused_rules.get(name):
         return f"The method {method.name} cannot take the rule {name}, because it {reason}"
-    if rule.only_on_request and name not in method.own_rules:
+    if name not in RULES and rule not in method.own_rules:
         return f"The rule {name} does not suit the method {method.name}, because it {rule.needs}"
     if cost and rule.costs is not None and cost not in rule.costs:
         return f"The rule {name} does not suit the cost {cost}, because it {rule.needs}"
@@ -169,7 +166,7 @@ def _rule_objection(name: str, method_name: str, cost: str | None) -> str:
 
 def owners(name: str) -> list[str]:
     """The methods, costs, rules and steps that declare a parameter."""
-    registries = {"method": METHODS, "cost": COSTS, "rule": RULES, "step": STEPS}
+    registries = {"method": METHODS, "cost": COSTS, "rule": ALL_RULES, "step": STEPS}
     return [
         f"the {kind} {entry.name}"
         for kind, registry in registries.items()

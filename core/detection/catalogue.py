@@ -5,10 +5,9 @@ from typing import Any
 
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
-from core.methods.registry import METHODS
+from core.methods.registry import ALL_RULES, METHODS
 from core.parameters import Entry, Parameter
 from core.preprocessing.registry import STEPS
-from core.selection.registry import RULES
 
 
 def catalogue() -> dict[str, list[dict[str, Any]]]:
@@ -16,7 +15,7 @@ def catalogue() -> dict[str, list[dict[str, Any]]]:
     return {
         "methods": [_entry(method) | {"costs": list(method.costs)} for method in METHODS.values()],
         "costs": [_entry(cost) for cost in COSTS.values()],
-        "rules": [_entry(rule) for rule in RULES.values()],
+        "rules": [_entry(rule) for rule in ALL_RULES.values()],
         "steps": [_entry(step) for step in STEPS.values()],
         "shared": [_parameter(parameter) for parameter in SHARED],
     }

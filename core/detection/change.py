@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from core.detection.evidence import Evidence, weigh
 from core.detection.explaining.explainer import Explainer, Explanation
 from core.detection.explaining.sides import Place
-from core.detection.intervals import IntervalSolver
 from core.errors import CpdError
-from core.methods.base import Analysis
-from core.methods.joint.solver import JointSolver
+from core.methods.base import Analysis, Interval
 from core.progress import Progress
 from core.recording.model import Recording
 from core.searches.base import Segmentation
@@ -40,8 +38,8 @@ class Change:
     """Seconds, at the start of an interval."""
 
 
-class Changes:
-    """Steps are known by their number of changes, and a change by its sample."""
+class ChangeTable:
+    """Solutions are known by their number of changes, and a change by its sample."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._time = analysis.recorded_time or analysis.series.time
@@ -49,25 +47,25 @@ class Changes:
         self._explanations: dict[int, Explanation] = {}
         self._finished: set[int] = set()
         self._made: dict[tuple[object, ...], Change] = {}
-        self._in_pairs = isinstance(analysis.solver, IntervalSolver)
+        self._in_pairs = analysis.intervals is not None
 
     def work_out(
         self,
         analysis: Analysis,
         recording: Recording | None,
-        steps: Sequence[tuple[Segmentation, list[int]]],
+        solutions: Sequence[tuple[Segmentation, list[int]]],
         progress: Progress,
     ) -> None:
-        """`steps` have their samples. A change is explained in the first step that has it."""
-        steps = [step for step in steps if step[0].count not in self._finished]
-        if unweighed := [found for found, _ in steps if found.count not in self._evidence]:
+        """`solutions` have their samples. A change is explained in the first solution that has it."""
+        solutions = [each for each in solutions if each[0].count not in self._finished]
+        if unweighed := [found for found, _ in solutions if found.count not in self._evidence]:
             weighed = weigh(analysis, unweighed, progress.part(0, 0.3))
             self._evidence |= {a.count: b for a, b in zip(unweighed, weighed, strict=True)}
         meter = progress.part(0.3, 1, "Explaining the changes")
-        total = len(set().union(*(samples for _, samples in steps), self._explanations))
-        for found, samples in steps:
-            if isinstance(analysis.solver, IntervalSolver):
-                self._explain_intervals(analysis.solver, found, samples, meter.aside())
+        total = len(set().union(*(samples for _, samples in solutions), self._explanations))
+        for found, samples in solutions:
+            if analysis.intervals:
+                self._explain_intervals(analysis.intervals(found), samples)
             elif recording:
                 self._explain(analysis, recording, samples, meter, total)
             self._finished.add(found.count)
@@ -83,7 +81,7 @@ class Changes:
             evidence.p_values,
             evidence.votes,
         ]
-        # Neighbouring steps share most of their changes, and a look-up is quicker than a new one.
+        # Neighbouring solutions share most of their changes, and a look-up is quicker than a new one.
         changes = []
         for number, key in enumerate(zip(*columns, strict=True)):
             if (change := self._made.get(key)) is None:
@@ -94,11 +92,9 @@ class Changes:
             changes.append(change)
         return changes
 
-    def _explain_intervals(
-        self, solver: IntervalSolver, found: Segmentation, samples: list[int], progress: Progress
-    ) -> None:
+    def _explain_intervals(self, intervals: list[Interval], samples: list[int]) -> None:
         edges = zip(samples, self._time.time_at(samples).tolist(), strict=True)
-        for interval in solver.intervals(found, progress):
+        for interval in intervals:
             for earliest, latest in (interval.start_range, interval.end_range):
                 sample, moment = next(edges)
                 self._explanations[sample] = Explanation(
@@ -117,7 +113,7 @@ class Changes:
         if not (new := [number for number, sample in enumerate(samples) if sample not in known]):
             return
         searched, evidence = analysis.series.time, self._evidence[len(samples)]
-        ranked = analysis.cost_of is not None or isinstance(analysis.solver, JointSolver)
+        ranked = analysis.cost_of is not None or analysis.joint
         analysed = analysis.recorded_channels(analysis.series.channels)
         explainer = Explainer(recording, analysed, self._time.period, ranked)
         times = self._time.time_at(samples).tolist()

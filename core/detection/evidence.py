@@ -8,9 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Singles
 from core.costs.base import Cost
-from core.detection.intervals import IntervalSolver
 from core.methods.base import Analysis
-from core.methods.joint.solver import JointSolver
 from core.progress import Progress
 from core.searches.base import Segmentation
 
@@ -42,13 +40,11 @@ class Evidence:
 
 
 def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) -> list[Evidence]:
-    """All steps at once, because each channel's cost is built only to be used here."""
-    if isinstance(analysis.solver, JointSolver):
-        return [_jointly(analysis, analysis.solver, step, progress) for step in path]
-    if isinstance(analysis.solver, IntervalSolver):
-        return [_in_pairs(analysis, analysis.solver, step, progress) for step in path]
+    """All solutions at once, because each channel's cost is built only to be used here."""
+    if analysis.weigh:
+        return [_as_given(analysis, *analysis.weigh(each, progress)) for each in path]
     series = analysis.series
-    bounds = [np.concatenate([[0], step.changes, [series.size]]) for step in path]
+    bounds = [np.concatenate([[0], each.changes, [series.size]]) for each in path]
     starts = np.concatenate([points[:-2] for points in bounds])
     splits = np.concatenate([points[1:-1] for points in bounds])
     ends = np.concatenate([points[2:] for points in bounds])
@@ -66,36 +62,23 @@ def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) 
             share = column / len(channels), (column + 1) / len(channels)
             cost = analysis.cost_of(features, progress.part(*share))
             by_channel[:, column] = strengths(cost, progress.aside())
-    cuts = pairwise(accumulate((step.count for step in path), initial=0))
+    cuts = pairwise(accumulate((each.count for each in path), initial=0))
     solver, meter = analysis.solver, progress.aside()
     return [
         Evidence(
             overall[a:b],
             by_channel[a:b],
             channels,
-            p_values=_optional(solver.p_values(step, meter), step.count),
-            votes=_optional(solver.votes(step, meter), step.count),
+            p_values=_optional(solver.p_values(solution, meter), solution.count),
+            votes=_optional(solver.votes(solution, meter), solution.count),
         )
-        for step, (a, b) in zip(path, cuts, strict=True)
+        for solution, (a, b) in zip(path, cuts, strict=True)
     ]
 
 
-def _jointly(
-    analysis: Analysis, solver: JointSolver, step: Segmentation, progress: Progress
-) -> Evidence:
-    names, nothing = solver.features.names, _optional(None, step.count)
-    strengths, features = solver.features.strengths(step, progress)
-    own = [analysis.recorded_channels(names[feature] for feature in each) for each in features]
-    return Evidence(strengths, np.empty((step.count, 0), np.float32), (), nothing, nothing, own)
-
-
-def _in_pairs(
-    analysis: Analysis, solver: IntervalSolver, step: Segmentation, progress: Progress
-) -> Evidence:
-    edges = [each for each in solver.intervals(step, progress) for _ in range(2)]
-    strengths, nothing = np.array([each.strength for each in edges]), _optional(None, step.count)
-    own = [analysis.recorded_channels(each.channels) for each in edges]
-    return Evidence(strengths, np.empty((step.count, 0), np.float32), (), nothing, nothing, own)
+def _as_given(analysis: Analysis, strengths: Floats, names: list[Sequence[str]]) -> Evidence:
+    nothing, own = _optional(None, len(names)), [analysis.recorded_channels(n) for n in names]
+    return Evidence(strengths, np.empty((len(names), 0), np.float32), (), nothing, nothing, own)
 
 
 def _optional(values: Floats | None, count: int) -> list[float | None]:

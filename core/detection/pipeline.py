@@ -1,27 +1,27 @@
 """Runs a detection: channels, method, the number of changes, result."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from core.costs.registry import COSTS
 from core.detection.advice import too_many
-from core.detection.intervals import IntervalSolver
 from core.detection.preparation import analyse_prepared, require_times
 from core.detection.result import Result
-from core.detection.rule_choices import nearest_step
+from core.detection.rule_choices import nearest_solution
 from core.detection.settings import Settings
 from core.detection.weights import weighted
+from core.display.text import count_text
 from core.errors import CpdError
 from core.jit.compiled import watching
-from core.methods.base import Analysis
-from core.methods.registry import METHODS
+from core.methods.base import Analysis, NoEeg
+from core.methods.registry import ALL_RULES, DEFAULT_METHOD, METHODS
 from core.methods.shared.channels import chosen_channels, finest_time, too_few, uncovered
 from core.parameters import Options
 from core.progress import Progress
-from core.recording.model import Recording
+from core.recording.model import Channel, Recording
 from core.searches.base import Segmentation
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import PenaltyInputs, RuleEntry
 from core.selection.linear import BIC
-from core.selection.registry import RULES
 
 
 def detect(recording: Recording, settings: Settings, progress: Progress | None = None) -> Result:
@@ -41,7 +41,18 @@ def analyse(recording: Recording, settings: Settings, progress: Progress) -> Ana
     channels = chosen_channels(recording, options["channels"])
     if (size := finest_time(channels).size) < 2:
         raise too_few(size, 2)
-    return analyse_prepared(METHODS[options["method"]].analyse, channels, options, progress)
+    return analyse_prepared(_by_method, channels, options, progress)
+
+
+def _by_method(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
+    method = METHODS[options["method"]]
+    try:
+        return method.analyse(channels, options, progress)
+    except NoEeg as absence:
+        warning = str(absence)
+    analysis = DEFAULT_METHOD.analyse(channels, {**Settings().options, **options}, progress)
+    settled = analysis.settled | dict.fromkeys(method.fixed)
+    return replace(analysis, settled=settled, warnings=[warning, *analysis.warnings])
 
 
 def conclude(
@@ -49,12 +60,12 @@ def conclude(
 ) -> Result:
     options = settings.options
     channels = chosen_channels(recording, options["channels"])
-    subject = subject_of(analysis, options)
-    answer, path = choose(subject, progress.part(0, 0.8, "Searching"))
+    inputs = penalty_inputs(analysis, options)
+    answer, path = choose(analysis, inputs, progress.part(0, 0.8, "Searching"))
     effective = {**options, **analysis.settled, "channels": [each.name for each in channels]}
     return Result(
         analysis,
-        subject,
+        inputs,
         answer,
         path,
         settings={name: value for name, value in effective.items() if value is not None},
@@ -63,7 +74,7 @@ def conclude(
             *uncovered(channels, finest_time(channels)),
             *analysis.warnings,
             *analysis.solver.warnings,
-            *subject.warnings,
+            *inputs.warnings,
             *too_many(analysis, answer, options),
         ],
         progress=progress.part(0.8, 1, "Placing the changes"),
@@ -72,21 +83,20 @@ def conclude(
 
 
 def _summary(analysis: Analysis, answer: Segmentation, options: Options) -> str:
-    solver, method = analysis.solver, METHODS[options["method"]]
-    found = _counted(answer.count, "change")
-    if isinstance(solver, IntervalSolver):
-        found = solver.counted(answer)
+    method, found = METHODS[options["method"]], _counted(answer.count, "change")
+    if analysis.intervals:
+        found = count_text(answer.count // 2, "interval")
     chose = f"chose {found} {_how(options)}."
     if analysis.summary:
         return f"{analysis.summary.removesuffix('.')}, and {chose}"
     used = _counted(len(analysis.recorded_channels(analysis.series.channels)), "channel")
-    named = "" if method.name == "auto" else f" Method: {method.label}."
+    named = "" if method is DEFAULT_METHOD else f" Method: {method.label}."
     return f"Looked in {used} for changes in {analysis.looked_for}, and {chose}{named}"
 
 
-def subject_of(analysis: Analysis, options: Options) -> Subject:
+def penalty_inputs(analysis: Analysis, options: Options) -> PenaltyInputs:
     model = COSTS[analysis.model]
-    return Subject(
+    return PenaltyInputs(
         solver=analysis.solver,
         series=analysis.series,
         model=model,
@@ -95,9 +105,11 @@ def subject_of(analysis: Analysis, options: Options) -> Subject:
     )
 
 
-def choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Segmentation] | None]:
+def choose(
+    analysis: Analysis, inputs: PenaltyInputs, progress: Progress
+) -> tuple[Segmentation, list[Segmentation] | None]:
     """The answer, and the path if the settings fix it."""
-    solver, options = subject.solver, subject.options
+    solver, options = inputs.solver, inputs.options
     if (count := options["n_changes"]) is not None:
         if (room := solver.problem.room_for(count)) < count:
             raise CpdError(
@@ -108,20 +120,20 @@ def choose(subject: Subject, progress: Progress) -> tuple[Segmentation, list[Seg
     if options["penalty"] is not None:
         return solver.for_penalty(options["penalty"], progress), None
     if factor := options.get("penalty_factor"):
-        return subject.chosen_by(_usual_times(factor), progress), None
-    rule = RULES[options["select"]]
+        return analysis.by_rule(_usual_times(factor), inputs, progress), None
+    rule = ALL_RULES[options["select"]]
     if options["penalty_range"] is None:
-        return subject.chosen_by(rule, progress), None
+        return analysis.by_rule(rule, inputs, progress), None
     low, high = options["penalty_range"]
     path = solver.for_range(low, high, progress.part(0, 0.9))
-    return nearest_step(path, subject.chosen_by(rule, progress.part(0.9, 1)).count), path
+    return nearest_solution(path, analysis.by_rule(rule, inputs, progress.part(0.9, 1)).count), path
 
 
 def _usual_times(factor: float) -> RuleEntry:
     """As a rule, so that a search made of others applies it to the penalty of each."""
 
-    def at_penalty(subject: Subject, progress: Progress) -> Segmentation:
-        solver = subject.solver
+    def at_penalty(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+        solver = inputs.solver
         return solver.for_penalty(factor * solver.problem.cost.usual_penalty, progress)
 
     return replace(BIC, choose=at_penalty)
@@ -135,7 +147,7 @@ def _how(options: Options) -> str:
     if factor := options.get("penalty_factor"):
         return f"at {factor:g} times the usual penalty"
     within = " within the range" if options["penalty_range"] else ""
-    return RULES[options["select"]].phrase + within
+    return ALL_RULES[options["select"]].phrase + within
 
 
 def _counted(count: int, noun: str) -> str:

@@ -4,16 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.detection.change import Change as Change
-from core.detection.change import Changes
-from core.detection.intervals import IntervalSolver
-from core.detection.rule_choices import Comparison, compare
+from core.detection.change import ChangeTable
+from core.detection.rule_choices import RuleChoices, compare_rules
 from core.jit.compiled import watching
 from core.methods.base import Analysis
-from core.methods.joint.solver import JointSolver
 from core.progress import Progress
 from core.recording.model import Recording
 from core.searches.base import Segmentation, well_past
-from core.selection.base import Subject
+from core.selection.base import PenaltyInputs
 from core.selection.elbow import path_bends
 
 _SENSIBLE_REACH = 2
@@ -37,7 +35,7 @@ class Result:
     def __init__(
         self,
         analysis: Analysis,
-        subject: Subject,
+        inputs: PenaltyInputs,
         answer: Segmentation,
         path: list[Segmentation] | None,
         settings: dict[str, Any],
@@ -55,16 +53,16 @@ class Result:
         self.no_change_cost = analysis.solver.problem.no_change.cost
         self.model = analysis.model
         """The cost whose `fit` describes a segment."""
-        self.joint = isinstance(analysis.solver, JointSolver)
+        self.joint = analysis.joint
         """Whether a change holds only for its own channels, which have segments of their own."""
         self.customised = dict(analysis.customised)
         """The automatic method's choices as ordinary settings."""
-        self.intervals = isinstance(analysis.solver, IntervalSolver)
+        self.intervals = analysis.intervals is not None
         """Whether the changes come in pairs, each the start and end of an event."""
 
-        self._subject: Subject | None = subject
+        self._inputs: PenaltyInputs | None = inputs
         self._fixed_path = path
-        self._comparison = Comparison({}, [])
+        self._comparison = RuleChoices({}, [])
         self._channel_paths: dict[str, dict[str, Any]] = {}
         self._alternatives: list[Step] | None = None
         self._details: dict[str, Any] | None = None
@@ -72,26 +70,26 @@ class Result:
         self._time = analysis.recorded_time or analysis.series.time
         self._answer = answer
         self._segmentations = path
-        self._step = Step(analysis.locate(answer.changes, progress).tolist(), answer.cost)
+        self._chosen = Step(analysis.locate(answer.changes, progress).tolist(), answer.cost)
         self._path: list[Step] = []
         self._recording = recording
-        self._changes = Changes(analysis)
+        self._changes = ChangeTable(analysis)
 
     def __repr__(self) -> str:
         return f"<Result: {self.summary}>"
 
     @property
     def changepoints(self) -> list[int]:
-        return list(self._step.changepoints)
+        return list(self._chosen.changepoints)
 
     @property
     def cost(self) -> float:
         """Of the answer, without the penalty."""
-        return self._step.cost
+        return self._chosen.cost
 
     @property
     def times(self) -> list[float]:
-        return [float(time) for time in self._time.time_at(self._step.changepoints)]
+        return [float(time) for time in self._time.time_at(self._chosen.changepoints)]
 
     @property
     def changes(self) -> list[Change]:
@@ -99,8 +97,8 @@ class Result:
 
     def explained(self, progress: Progress) -> list[Change]:
         """`changes`, with progress and cancel."""
-        self._work_out([(self._answer, self._step.changepoints)], progress)
-        return self._changes.at(self._step.changepoints)
+        self._work_out([(self._answer, self._chosen.changepoints)], progress)
+        return self._changes.at(self._chosen.changepoints)
 
     @property
     def path(self) -> list[Step]:
@@ -111,7 +109,7 @@ class Result:
     @property
     def chosen(self) -> int:
         """The answer's index in the path."""
-        return next(index for index, step in enumerate(self.path) if step is self._step)
+        return next(index for index, solution in enumerate(self.path) if solution is self._chosen)
 
     def changes_at(self, step_index: int) -> list[Change]:
         path = self.path
@@ -122,7 +120,7 @@ class Result:
     def rule_choices(self) -> dict[str, int]:
         """The number of changes that each rule would choose, unless that is slow to find."""
         self.complete()
-        return {name: step.count for name, step in self._comparison.choices.items()}
+        return {name: solution.count for name, solution in self._comparison.choices.items()}
 
     @property
     def bends(self) -> list[tuple[int, float]]:
@@ -131,7 +129,7 @@ class Result:
         `seqm1` applies that rule to each channel; with several, these only describe the path.
         """
         self.complete()
-        return [(step.count, bend) for step, bend in self._comparison.bends]
+        return [(each.count, bend) for each, bend in self._comparison.bends]
 
     @property
     def channel_paths(self) -> dict[str, dict[str, Any]]:
@@ -173,46 +171,48 @@ class Result:
 
         The path gains the steps at which the rules would choose.
         """
-        if self._analysis is None or self._subject is None:
+        analysis, inputs = self._analysis, self._inputs
+        if analysis is None or inputs is None:
             return
         progress = progress or Progress()
         with watching(progress):
             self._find_path(progress.part(0, 0.6, "Finding fewer and more changes"))
-            self._compare_rules(self._subject, progress.part(0.6, 0.75, "Comparing the rules"))
+            self._compare_rules(analysis, inputs, progress.part(0.6, 0.75, "Comparing the rules"))
             self._weigh_path(progress.part(0.75, 1, "Weighing the changes"))
             self._find_alternatives(progress.aside())
-            if isinstance(solver := self._analysis.solver, JointSolver):
-                self._channel_paths = solver.channel_paths(self._answer, progress.aside())
+            self._channel_paths = analysis.solver.channel_paths(self._answer, progress.aside())
             self._find_details(progress.aside())
         # Frees the samples and the cost's table.
-        self._analysis = self._subject = self._recording = None
+        self._analysis = self._inputs = self._recording = None
         progress.report(1)
 
-    def _compare_rules(self, subject: Subject, progress: Progress) -> None:
-        comparison = compare(subject, self._answer, progress.part(0, 0.9))
+    def _compare_rules(self, analysis: Analysis, inputs: PenaltyInputs, progress: Progress) -> None:
+        comparison = compare_rules(analysis, inputs, self._answer, progress.part(0, 0.9))
         if self.joint and not comparison.bends and self._segmentations:
             comparison = replace(comparison, bends=path_bends(self._segmentations))
         if self._fixed_path:
             self._comparison = comparison.within(self._fixed_path)
             return
-        steps = [step for step, _ in comparison.bends]
-        longest = max(step.count for step in [*steps, *(self._segmentations or [])])
+        solutions = [each for each, _ in comparison.bends]
+        longest = max(each.count for each in [*solutions, *(self._segmentations or [])])
         choices = comparison.choices.values()
-        steps += [step for step in choices if step.count <= _SENSIBLE_REACH * longest]
-        self._extend_path(steps, progress.part(0.9, 1))
+        solutions += [each for each in choices if each.count <= _SENSIBLE_REACH * longest]
+        self._extend_path(solutions, progress.part(0.9, 1))
         self._comparison = comparison
 
     def _weigh_path(self, progress: Progress) -> None:
         """Nearest the answer first, since a change keeps the reason that it is given first."""
-        samples = (step.changepoints for step in self._path)
-        steps = list(zip(self._segmentations or [], samples, strict=True))
-        steps.sort(key=lambda step: abs(step[0].count - self._answer.count))
-        self._work_out(steps, progress)
+        samples = (each.changepoints for each in self._path)
+        solutions = list(zip(self._segmentations or [], samples, strict=True))
+        solutions.sort(key=lambda each: abs(each[0].count - self._answer.count))
+        self._work_out(solutions, progress)
 
-    def _work_out(self, steps: list[tuple[Segmentation, list[int]]], progress: Progress) -> None:
+    def _work_out(
+        self, solutions: list[tuple[Segmentation, list[int]]], progress: Progress
+    ) -> None:
         if self._analysis:
             with watching(progress):
-                self._changes.work_out(self._analysis, self._recording, steps, progress)
+                self._changes.work_out(self._analysis, self._recording, solutions, progress)
 
     def _find_alternatives(self, progress: Progress) -> list[Step]:
         if self._alternatives is None and (analysis := self._analysis):
@@ -243,11 +243,11 @@ class Result:
         assert self._analysis is not None
         answer, warnings = self._answer, self._analysis.solver.warnings
         self.warnings += [text for text in warnings if text not in self.warnings]
-        by_count = {step.count: step for step in [*found, *(self._segmentations or []), answer]}
-        steps = {len(step.changepoints): step for step in [*self._path, self._step]}
+        by_count = {each.count: each for each in [*found, *(self._segmentations or []), answer]}
+        solutions = {len(each.changepoints): each for each in [*self._path, self._chosen]}
         # Nearest first, since a change keeps the place that it is given first.
-        for count in sorted(by_count.keys() - steps, key=lambda k: (abs(k - answer.count), k)):
-            share = len(steps) / len(by_count)
-            steps[count] = self._located(by_count[count], progress.part(share, share))
+        for count in sorted(by_count.keys() - solutions, key=lambda k: (abs(k - answer.count), k)):
+            share = len(solutions) / len(by_count)
+            solutions[count] = self._located(by_count[count], progress.part(share, share))
         self._segmentations = [by_count[count] for count in sorted(by_count)]
-        self._path[:] = [steps[count] for count in sorted(steps)]
+        self._path[:] = [solutions[count] for count in sorted(solutions)]

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from core.detection.applicable import rules_for
 from core.errors import CpdError
+from core.methods.base import Analysis
+from core.methods.registry import ALL_RULES
 from core.progress import Progress
 from core.searches.base import Segmentation
 from core.searches.support.budget import OverBudget
-from core.selection import elbow
-from core.selection.base import CompoundSolver, Subject
-from core.selection.registry import RULES
+from core.selection.base import Bends, PenaltyInputs
 
 _RULE_SECONDS = 0.25
 """Nominal. A rule that needs more is left out."""
@@ -20,35 +20,38 @@ _BEND_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RuleChoices:
     choices: dict[str, Segmentation]
-    bends: list[tuple[Segmentation, float]]
+    bends: Bends
 
-    def within(self, path: Sequence[Segmentation]) -> "Comparison":
+    def within(self, path: Sequence[Segmentation]) -> "RuleChoices":
         """As the rules choose when a range of penalties fixes the path."""
         sharpest: dict[Segmentation, float] = {}
-        for step, bend in self.bends:
-            step = nearest_step(path, step.count)
-            sharpest[step] = max(bend, sharpest.get(step, bend))
-        choices = {name: nearest_step(path, step.count) for name, step in self.choices.items()}
-        return Comparison(choices, list(sharpest.items()))
+        for solution, bend in self.bends:
+            solution = nearest_solution(path, solution.count)
+            sharpest[solution] = max(bend, sharpest.get(solution, bend))
+        choices = {
+            name: nearest_solution(path, solution.count) for name, solution in self.choices.items()
+        }
+        return RuleChoices(choices, list(sharpest.items()))
 
 
-def nearest_step(path: Sequence[Segmentation], count: int) -> Segmentation:
-    return min(path, key=lambda step: abs(step.count - count))
+def nearest_solution(path: Sequence[Segmentation], count: int) -> Segmentation:
+    return min(path, key=lambda each: abs(each.count - count))
 
 
-def compare(subject: Subject, answer: Segmentation, progress: Progress) -> Comparison:
-    options, solver = subject.options, subject.solver
+def compare_rules(
+    analysis: Analysis, inputs: PenaltyInputs, answer: Segmentation, progress: Progress
+) -> RuleChoices:
+    options, solver = inputs.options, inputs.solver
     names = rules_for(options["method"], options.get("cost"))
-    defaults = {each.name: each.default for name in names for each in RULES[name].parameters}
-    subject = replace(subject, options={**defaults, **options}, warnings=[])
+    defaults = {each.name: each.default for name in names for each in ALL_RULES[name].parameters}
+    inputs = replace(inputs, options={**defaults, **options}, warnings=[])
     choices, bends = {}, []
     if "elbow" in names:
         budget = solver.problem.budget
         with suppress(OverBudget, CpdError), budget.held_to(max(_BEND_SECONDS, 2 * budget.spent)):
-            bends_of = solver.bends if isinstance(solver, CompoundSolver) else elbow.bends
-            bends = bends_of(subject, progress.part(0, 0.5))
+            bends = analysis.bends(inputs, progress.part(0, 0.5))
     warnings = list(solver.warnings)
     for number, name in enumerate(names):
         meter = progress.part(0.5 + number / len(names) / 2, 0.5 + (number + 1) / len(names) / 2)
@@ -56,7 +59,7 @@ def compare(subject: Subject, answer: Segmentation, progress: Progress) -> Compa
             choices[name] = answer
             continue
         with suppress(OverBudget, CpdError), solver.problem.budget.held_to(_RULE_SECONDS):
-            choices[name] = subject.chosen_by(RULES[name], meter)
+            choices[name] = analysis.by_rule(ALL_RULES[name], inputs, meter)
     # What the search has to say about a question that nobody asked would only confuse.
     solver.warnings[:] = warnings
-    return Comparison(choices, bends)
+    return RuleChoices(choices, bends)

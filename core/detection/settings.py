@@ -21,7 +21,7 @@ from core.detection.applicable import (
 )
 from core.detection.presets import load_preset
 from core.errors import CpdError
-from core.methods.registry import METHODS
+from core.methods.registry import DEFAULT_METHOD, METHODS
 from core.parameters import Options, Parameter
 from core.preprocessing.registry import STEPS
 
@@ -131,9 +131,10 @@ def settings_from(preset: str | os.PathLike[str] | None, given: Mapping[str, Any
     if preset is None:
         return Settings(**given)
     values = load_preset(preset).values
-    # The seizure preset has always taken these, which only the automatic method can honour.
-    if values.get("method") == "seizure" and given.keys() & {"cost", *METHODS["seizure"].fixed}:
-        given.setdefault("method", "auto")
+    # A preset for EEG has always taken these, which only the default method can honour.
+    method = METHODS.get(str(values.get("method")), DEFAULT_METHOD)
+    if method.eeg_only and given.keys() & {"cost", *method.fixed}:
+        given.setdefault("method", DEFAULT_METHOD.name)
     return Settings(**values).replace(**given)
 
 

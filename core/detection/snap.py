@@ -15,9 +15,8 @@ from core.detection.settings import Settings
 from core.detection.weights import weight_of
 from core.errors import CpdError
 from core.jit.compiled import watching
-from core.methods.auto.local import LONGEST_LAG, local_models
-from core.methods.auto.model import Model, build_cost
-from core.methods.auto.texture import Texture
+from core.methods.base import LocalCosts
+from core.methods.registry import DEFAULT_METHOD
 from core.methods.shared.channels import (
     chosen_channels,
     finest_time,
@@ -25,21 +24,18 @@ from core.methods.shared.channels import (
     without_missing_points,
 )
 from core.parameters import Options
-from core.preprocessing.average import Blocks, summarise
+from core.preprocessing.average import summarise
 from core.preprocessing.chain import apply_chain
 from core.preprocessing.scale import scaled_series
 from core.preprocessing.times import samples_at
 from core.progress import Progress
 from core.recording.model import Channel, Recording
-from core.series import Series
 
 _CELLS = 1 << 17
 """Points times channels in one look. More than that are averaged, and then looked at again."""
 _FEWEST_POINTS = 1024
-_AUTO_CONTEXT = 200
+_OWN_MODEL_CONTEXT = 200
 """Samples on each side. Further away, drift and unmarked changes would pull on the split."""
-_Builder = Callable[[list[int]], Cost]
-"""Gives the cost of some rows of a series."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +91,7 @@ def split_gains(
     points = max(_CELLS // len(channels), _FEWEST_POINTS)
     overview = None
     while low < high:
-        context = max(high - low, points // 3 if options.get("cost") else _AUTO_CONTEXT)
+        context = max(high - low, points // 3 if options.get("cost") else _OWN_MODEL_CONTEXT)
         left, right = max(first, low - context), min(end, high + context)
         stride = math.ceil((right - left) / points)
         edges = np.append(np.arange(left, right, stride), right)
@@ -128,14 +124,10 @@ def _one_look(
     options: Options,
     progress: Progress,
 ) -> tuple[Ints, Floats] | None:
-    time = finest_time(channels)
-    texture = None if options.get("cost") else Texture(channels, time, edges, LONGEST_LAG)
-    blocks = summarise(
-        channels, time, edges, progress.part(0, 0.5), texture.hear if texture else None
-    )
-    if not blocks.moves.any():
+    own_costs = None if options.get("cost") else DEFAULT_METHOD.local_costs
+    if not (costs := (own_costs or partial(_given_cost, options))(channels, edges, progress)):
         return None
-    series, builders = _models(blocks, texture, options, progress.part(0.5, 1))
+    series, builders = costs
     sources = {each.name: getattr(each, "sources", (each.name,)) for each in channels}
     weights = [weight_of(sources[name], options.get("weights") or {}) for name in series.channels]
     found, least = None, math.inf
@@ -152,7 +144,7 @@ def _one_look(
     return found
 
 
-def _weighted(build: _Builder, weights: list[float]) -> Cost:
+def _weighted(build: Callable[[list[int]], Cost], weights: list[float]) -> Cost:
     whole = build(list(range(len(weights))))
     distinct = sorted(set(weights))
     if len(distinct) == 1:
@@ -161,17 +153,14 @@ def _weighted(build: _Builder, weights: list[float]) -> Cost:
     return weighted_sum([build(each) for each in rows], distinct, whole)
 
 
-def _models(
-    blocks: Blocks, texture: Texture | None, options: Options, progress: Progress
-) -> tuple[Series, list[_Builder]]:
-    """The cost of the settings, or else the automatic method's models, of which the better wins."""
-    if texture:
-        features, alternatives = local_models(blocks, texture)
-
-        def automatic(models: Sequence[Model], rows: list[int]) -> Cost:
-            return build_cost(features.features(rows), [models[row] for row in rows], progress)
-
-        return features, [partial(automatic, models) for models in alternatives]
+def _given_cost(
+    options: Options, channels: Sequence[Channel], edges: Ints, progress: Progress
+) -> LocalCosts | None:
+    """The blocks between `edges` under the cost that the settings name; None if nothing moves."""
+    blocks = summarise(channels, finest_time(channels), edges, progress.part(0, 0.5))
+    if not blocks.moves.any():
+        return None
+    progress = progress.part(0.5, 1)
     entry = COSTS[options["cost"]]
     # A method's settings leave out the parameters of its cost that it sets itself.
     options = {**{each.name: each.default for each in entry.parameters}, **options}

@@ -62,6 +62,30 @@ def distinct_texts(first: float, second: float) -> tuple[str, str]:
     return value_text(first, digits), value_text(second, digits)
 
 
+def name_of(name: str) -> str:
+    """A channel's name in a sentence, where a bare column number would read as a value."""
+    return f"Channel {name}" if name.isdecimal() else name
+
+
+def from_to(before: float, after: float, unit: str = "") -> str:
+    """Such as "from 4.4 to 3.6 bar": two digits, or enough for a tenth of the difference."""
+    largest, apart = max(abs(before), abs(after)), abs(after - before)
+    first = math.floor(math.log10(largest)) if largest else 0
+    last = min(first - 1, math.floor(math.log10(apart / 3))) if apart > 1e-12 * largest else first
+    texts = (rounded_text(value, first, last) for value in (before, after))
+    return f"from {' to '.join(texts)} {unit}".rstrip()
+
+
+def rounded_text(value: float, first: int, last: int) -> str:
+    """A value with its digits from the power of ten `first` down to the power `last`."""
+    if not -5 < first < 9:
+        return value_text(round(value, -last), first - last + 1)
+    if not (value := round(value, -last)):
+        return "0"
+    grouping = "," if first > 3 else ""
+    return f"{value:{grouping}.{max(-last, 0)}f}".replace("-", "−")
+
+
 def count_text(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

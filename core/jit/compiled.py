@@ -144,7 +144,9 @@ def _aside(
     return job.result()
 
 
-def abandonable(call: Callable[[], Answer], size: int, progress: Progress | None = None) -> Answer:
+def run_cancellable(
+    call: Callable[[], Answer], size: int, progress: Progress | None = None
+) -> Answer:
     """For array operations on `size` numbers, which cannot poll: a cancel does not wait for them.
 
     The call then runs on to its next poll, so it must read no file and change nothing shared.

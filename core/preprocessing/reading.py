@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.jit.compiled import abandonable
+from core.jit.compiled import run_cancellable
 from core.preprocessing.average import summarise
 from core.preprocessing.feature import LARGEST, piece_for
 from core.progress import Progress
@@ -32,5 +32,5 @@ def read_samples(
             else:
                 edges = np.arange(first, last + 1)
                 piece[:] = summarise([channel], time, edges, Progress()).means[0]
-    starts = abandonable(lambda: np.arange(start, stop), stop - start, progress)
+    starts = run_cancellable(lambda: np.arange(start, stop), stop - start, progress)
     return Series(values, tuple(channel.name for channel in channels), time, starts)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.jit.compiled import abandonable
+from core.jit.compiled import run_cancellable
 from core.noise import noise_scale
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
@@ -22,7 +22,7 @@ _ORIGIN_AND_UNIT: dict[str, Callable[[Floats], tuple[float, float]]] = {
 def scaled_series(series: Series, options: Options, progress: Progress) -> Series:
     if options["scale"] in (None, "none"):
         return series
-    return abandonable(lambda: _scaled(series, options, progress), series.values.size, progress)
+    return run_cancellable(lambda: _scaled(series, options, progress), series.values.size, progress)
 
 
 def _scaled(series: Series, options: Options, progress: Progress) -> Series:

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.base import SEED, Group, Problem, SearchEntry, Segmentation
+from core.searches.base import SEED, MethodGroup, Problem, SearchEntry, Segmentation
 from core.searches.heuristics.moves import chain, chain_seconds
 from core.searches.pelt import Pelt
 from core.searches.solvers.approximate import ApproximateSolver
@@ -40,7 +40,7 @@ class Annealing(ApproximateSolver):
             found.append(chain(self.problem, penalty, penalty * self._cooling, seed, meter))
         if chains > 1:
             found += self._recombined(found, penalty, progress.aside())
-        return min(found, key=lambda step: step.cost + penalty * step.count)
+        return min(found, key=lambda each: each.cost + penalty * each.count)
 
     def _recombined(
         self, found: list[Segmentation], penalty: float, progress: Progress
@@ -50,7 +50,7 @@ class Annealing(ApproximateSolver):
         Where many segmentations cost nearly the same, each chain gets other stretches right.
         """
         places, last = self.problem.places, len(self.problem.places) - 1
-        reached = places.searchsorted(np.concatenate([step.changes for step in found]))
+        reached = places.searchsorted(np.concatenate([solution.changes for solution in found]))
         near = np.add.outer(reached, np.arange(-_BESIDE, _BESIDE + 1)).clip(0, last)
         places = places[np.union1d(near, [0, last])]
         if len(places) ** 2 * self.problem.cost.work * 1e-9 > self._seconds:
@@ -73,7 +73,7 @@ ANNEALING = SearchEntry(
     label="Simulated annealing",
     help="For short series and costs that make exact searches slow: adds, removes and moves "
     "changes at random, ever more choosily. Approximate, but often the optimum.",
-    group=Group.BY_TRIAL,
+    group=MethodGroup.BY_TRIAL,
     parameters=(
         Parameter(
             "sweeps",
@@ -104,7 +104,7 @@ ICM = SearchEntry(
     label="Local improvement (ICM)",
     help="A fast form of annealing: adds, removes and moves changes while that lowers the cost. "
     "Approximate; it stops at a local optimum.",
-    group=Group.BY_TRIAL,
+    group=MethodGroup.BY_TRIAL,
     parameters=(SEED,),
     solver=lambda problem, series, options: Annealing(problem, 0, 1, options["seed"]),
 )

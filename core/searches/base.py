@@ -15,7 +15,7 @@ from core.costs.base import Cost, CostEntry
 from core.errors import CpdError
 from core.parameters import Entry, Kind, Options, Parameter, length_in_samples
 from core.progress import Progress
-from core.searches.support.budget import Budget
+from core.searches.support.budget import WorkBudget
 from core.series import Series
 
 MOST_SECONDS = 120.0
@@ -53,7 +53,7 @@ TIME_LIMIT = Parameter(
 )
 
 
-class Group(StrEnum):
+class MethodGroup(StrEnum):
     """What a method gives or finds."""
 
     AUTOMATIC = "Suggestions without tuning"
@@ -101,7 +101,7 @@ class Problem:
     """The points at which a segment may start or end, rising from 0 to the cost's size."""
     samples_per_place: float = 1.0
     time_limit: float = MOST_SECONDS
-    budget: Budget = field(default_factory=Budget)
+    budget: WorkBudget = field(default_factory=WorkBudget)
     """Every search counts its work here, so that optional work can be bounded."""
     swept_often: bool = False
     """If so, the costs that cannot be pruned are computed once and kept."""
@@ -209,6 +209,10 @@ class Solver(ABC):
         """What else the search can say of `found`, whose changes are at `samples`, for JSON."""
         return {}
 
+    def channel_paths(self, answer: Segmentation, progress: Progress) -> dict[str, dict[str, Any]]:
+        """Each feature's own elbow, if the search has one for each."""
+        return {}
+
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
@@ -223,6 +227,8 @@ class SearchEntry(Entry):
     """Why not with the others. Completes "it ..."."""
     exact: bool = False
     """Whether every answer is the optimum. The tests hold it to that."""
+    follows_cost: bool = True
+    """Whether it sees the signal only through the cost, which weights or fixed marks can alter."""
     default_rule: str = "bic"
     fixed: Options = field(default_factory=dict)
     """Parameters of the cost that the search sets itself."""
@@ -253,17 +259,17 @@ def gap_width(fewer: int, more: int, around: int) -> float:
     return place(more) - place(fewer)
 
 
-def ended_at(steps: list[Segmentation], reach: int) -> list[Segmentation]:
-    """The first step with `reach` changes or more ends a path; any after it overshot."""
-    return steps[: sum(step.count < reach for step in steps) + 1]
+def ended_at(solutions: list[Segmentation], reach: int) -> list[Segmentation]:
+    """The first solution with `reach` changes or more ends a path; any after it overshot."""
+    return solutions[: sum(solution.count < reach for solution in solutions) + 1]
 
 
-def falling(steps: list[Segmentation]) -> list[Segmentation]:
+def falling(solutions: list[Segmentation]) -> list[Segmentation]:
     """The cheapest for each count, without those that cost more than one with fewer changes."""
     kept: list[Segmentation] = []
-    for step in sorted(steps, key=lambda step: (step.count, step.cost)):
-        if not kept or step.cost < kept[-1].cost:
-            kept.append(step)
+    for solution in sorted(solutions, key=lambda solution: (solution.count, solution.cost)):
+        if not kept or solution.cost < kept[-1].cost:
+            kept.append(solution)
     return kept
 
 

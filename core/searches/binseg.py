@@ -4,7 +4,7 @@ import numpy as np
 
 from core.errors import Cancelled
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, Segmentation, well_past
+from core.searches.base import MethodGroup, Problem, SearchEntry, Segmentation, well_past
 from core.searches.heuristics.splitting import Splitter
 from core.searches.solvers.nested import CALL_WORK, NestedSolver, Ranking
 
@@ -78,6 +78,6 @@ BINSEG = SearchEntry(
     label="Binary segmentation",
     help="For a quick look at a long series: cuts where that saves most, again and again. "
     "Approximate; changes close together can be misplaced.",
-    group=Group.QUICK,
+    group=MethodGroup.QUICK,
     solver=lambda problem, series, options: BinarySegmentation(problem),
 )

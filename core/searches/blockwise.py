@@ -7,7 +7,7 @@ import numpy as np
 
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, Segmentation, in_points
+from core.searches.base import MethodGroup, Problem, SearchEntry, Segmentation, in_points
 from core.searches.exact.sweep import start_values, sweep, sweep_seconds, traced
 from core.searches.solvers.approximate import ApproximateSolver
 from core.searches.solvers.runs import RUNS_FOR_A_PATH
@@ -75,7 +75,7 @@ BLOCKWISE = SearchEntry(
     label="Block by block (on-line)",
     help="For long series and costs that make exact searches slow: searches one block at a time "
     "and carries the last change forward. Approximate near the ends of blocks.",
-    group=Group.IN_ORDER,
+    group=MethodGroup.IN_ORDER,
     parameters=(
         Parameter(
             "block",

@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Ints
 from core.parameters import Kind, Parameter
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, in_points
+from core.searches.base import MethodGroup, Problem, SearchEntry, in_points
 from core.searches.heuristics.merging import by_merging, merging_seconds
 from core.searches.heuristics.peaks import peak_seconds, peaks
 from core.searches.solvers.nested import NestedSolver, Ranking
@@ -60,7 +60,7 @@ BOTTOMUP = SearchEntry(
     label="Bottom-up merging",
     help="For a long series with many changes: starts from short segments and merges the most "
     "alike. Approximate; it never moves a change.",
-    group=Group.QUICK,
+    group=MethodGroup.QUICK,
     parameters=(
         Parameter(
             "grid",

@@ -11,7 +11,7 @@ from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, should_stop, type
 from core.noise import noise_scale
 from core.parameters import Kind, Parameter
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, Segmentation
+from core.searches.base import MethodGroup, Problem, SearchEntry, Segmentation
 from core.searches.solvers.approximate import ApproximateSolver
 from core.series import Series
 
@@ -129,7 +129,7 @@ CUSUM = SearchEntry(
     label="Running alarm (CUSUM)",
     help="For steps in level, as a monitor would see them: adds up deviations until they pass the "
     "penalty, then starts again. Approximate, and upset by outliers.",
-    group=Group.IN_ORDER,
+    group=MethodGroup.IN_ORDER,
     parameters=(
         Parameter(
             "shift",
@@ -142,5 +142,6 @@ CUSUM = SearchEntry(
     ),
     solver=lambda problem, series, options: Cusum(problem, series, options["shift"]),
     takes=lambda cost: cost.name == "mean",
+    follows_cost=False,
     needs="adds up deviations from a level",
 )

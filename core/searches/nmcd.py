@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Ints
 from core.jit.compiled import watched_progress
 from core.parameters import Kind, Options, Parameter
-from core.searches.base import MAX_CHANGES, Group, Problem, SearchEntry, in_points
+from core.searches.base import MAX_CHANGES, MethodGroup, Problem, SearchEntry, in_points
 from core.searches.heuristics.screening import default_window, screened
 from core.searches.segneigh import SegmentNeighbourhoods
 from core.series import Series
@@ -35,7 +35,7 @@ NMCD = SearchEntry(
     label="Full distribution (NMCD)",
     help="For any change in a few thousand samples: exact for every count, comparing distributions "
     "at every value. Screening is faster, but approximate.",
-    group=Group.DISTRIBUTION,
+    group=MethodGroup.DISTRIBUTION,
     parameters=(
         Parameter(
             "screening",

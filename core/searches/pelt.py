@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, Segmentation, TooLarge, falling
+from core.searches.base import MethodGroup, Problem, SearchEntry, Segmentation, TooLarge, falling
 from core.searches.exact.layers import Layers
 from core.searches.exact.sweep import (
     require_sweeps,
@@ -107,24 +107,24 @@ class Pelt(PenalisedSolver):
         tighter = self.problem.budget.left < seconds
         try:
             with self.problem.budget.held_to(seconds):
-                steps = super().path(around, reach, progress.part(0, 0.8))
+                solutions = super().path(around, reach, progress.part(0, 0.8))
         except (OverBudget, TooLarge):
             if tighter:
                 raise
-            steps = self._coarse_path(around, reach, progress.part(0.8, 1))
+            solutions = self._coarse_path(around, reach, progress.part(0.8, 1))
             self.warn("To save time, some steps of the elbow place changes on a coarser grid.")
-        return self._paths.setdefault((around, reach), steps)
+        return self._paths.setdefault((around, reach), solutions)
 
     def _coarse_path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         problem, exact = self.problem, list(self.by_penalty.values())
         wanted = max(math.sqrt(2e9 * _COARSE_RUN_SECONDS / problem.cost.work), 2 * reach)
         grid = problem.places[:: math.ceil(len(problem.places) / wanted)]
-        found = [step.changes for step in exact if step.count <= 4 * reach]
+        found = [solution.changes for solution in exact if solution.count <= 4 * reach]
         places = np.unique(np.concatenate([grid, problem.places[-1:], *found]))
         coarse = PenalisedSolver.path(
             Pelt(replace(problem, places=places, time_limit=math.inf)), around, reach, progress
         )
-        return falling([step for step in exact + coarse if step.count <= coarse[-1].count])
+        return falling([each for each in exact + coarse if each.count <= coarse[-1].count])
 
     def warn(self, text: str) -> None:
         if self._warns:
@@ -136,7 +136,7 @@ PELT = SearchEntry(
     label="Exact (PELT)",
     help="The usual choice once you know the kind of change: the best segmentation for a penalty, "
     "in time about proportional to the length.",
-    group=Group.BEST,
+    group=MethodGroup.BEST,
     solver=lambda problem, series, options: Pelt(replace(problem, swept_often=True)),
     exact=True,
 )

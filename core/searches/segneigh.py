@@ -6,7 +6,7 @@ from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import (
     MAX_CHANGES,
-    Group,
+    MethodGroup,
     Problem,
     SearchEntry,
     Segmentation,
@@ -87,7 +87,7 @@ SEGNEIGH = SearchEntry(
     label="Exact for every count",
     help="When you know the number of changes, or want an elbow without holes or the runners-up "
     "(segment neighbourhoods). Slower than PELT.",
-    group=Group.BEST,
+    group=MethodGroup.BEST,
     parameters=(
         MAX_CHANGES,
         Parameter(

@@ -8,7 +8,7 @@ from core.arrays import Ints
 from core.jit.compiled import kernel
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, in_points
+from core.searches.base import MethodGroup, Problem, SearchEntry, in_points
 from core.searches.heuristics.peaks import peak_seconds, peaks
 from core.searches.solvers.nested import NestedSolver, Ranking
 from core.series import Series
@@ -68,7 +68,7 @@ WINDOW = SearchEntry(
     label="Sliding windows",
     help="For changes that are well apart: compares the stretch before each place with the one "
     "after it. Approximate; it finds no two changes within one window.",
-    group=Group.QUICK,
+    group=MethodGroup.QUICK,
     parameters=(
         Parameter(
             "window",

@@ -12,8 +12,8 @@ from core.errors import CpdError
 from core.noise import noise_scale
 from core.progress import Progress
 from core.searches.base import MAX_CHANGES, Segmentation
-from core.selection.base import RuleEntry, Subject
-from core.selection.fitted import Fitter, every
+from core.selection.base import PenaltyInputs, RuleEntry
+from core.selection.fitted import PathFitter, slice_of
 
 _TIE = 1e-9
 """For each value, in noise variances."""
@@ -30,44 +30,46 @@ def held_out_errors(fitted: Floats, changes: Ints, between: Floats) -> Floats:
     return np.asarray(np.nansum(errors, axis=1))
 
 
-def choose(subject: Subject, progress: Progress) -> Segmentation:
+def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
     """The count whose segmentations of each fold best predict the other."""
-    series, problem = subject.series, subject.solver.problem
-    if subject.solver_for is None or series.size < 4 * max(problem.cost.shortest, 2):
+    series, problem = inputs.series, inputs.solver.problem
+    if inputs.solver_for is None or series.size < 4 * max(problem.cost.shortest, 2):
         raise CpdError("The series is too short to be halved; choose a rule other than cv.")
-    most = subject.candidates(progress.part(0, 0.3))[1]
+    most = inputs.candidates(progress.part(0, 0.3))[1]
     noises = np.array([noise_scale(series.present(row)) for row in range(series.width)])
     # Even one fit of each fold may be too much for a rule that was not asked for.
     problem.budget.require(1e-6 * series.values.size)
     folds = [
-        _fold(subject, first, most, noises, progress.part(0.3 + 0.3 * first, 0.6 + 0.3 * first))
+        _fold(inputs, first, most, noises, progress.part(0.3 + 0.3 * first, 0.6 + 0.3 * first))
         for first in (0, 1)
     ]
     counts = np.union1d(folds[0][0], folds[1][0])
-    # A count that one fold's path skips is judged there by the step before it.
+    # A count that one fold's path skips is judged there by the solution before it.
     total = sum(errors[own.searchsorted(counts, "right") - 1] for own, errors in folds)
     best = int(counts[np.argmax(total <= np.min(total) + _TIE * series.values.size)])
-    return subject.solver.for_nearest_count(best, progress.part(0.9, 1))
+    return inputs.solver.for_nearest_count(best, progress.part(0.9, 1))
 
 
 def _fold(
-    subject: Subject, first: int, most: int, noises: Floats, progress: Progress
+    inputs: PenaltyInputs, first: int, most: int, noises: Floats, progress: Progress
 ) -> tuple[Ints, Floats]:
     """The counts on the fold's own path, and the held-out error of each."""
-    assert subject.solver_for is not None
-    train = every(subject.series, slice(first, None, 2))
-    between = subject.series.values[:, first + 1 :: 2][:, : train.size - 1]
+    assert inputs.solver_for is not None
+    train = slice_of(inputs.series, slice(first, None, 2))
+    between = inputs.series.values[:, first + 1 :: 2][:, : train.size - 1]
     fold = replace(
-        subject,
-        solver=subject.solver_for(train, progress.part(0, 0.1)),
-        options={**subject.options, "max_changes": max(most, 1)},
+        inputs,
+        solver=inputs.solver_for(train, progress.part(0, 0.1)),
+        options={**inputs.options, "max_changes": max(most, 1)},
     )
-    steps = [step for step in fold.considered(progress.part(0.1, 0.8)) if step.count <= most]
-    fitter, errors = Fitter(subject, train), []
-    for number, step in enumerate(steps):
-        progress.report(0.8 + 0.2 * number / len(steps))
-        errors.append(held_out_errors(fitter(step, progress), step.changes, between) @ noises**-2)
-    return np.array([step.count for step in steps]), np.array(errors)
+    solutions = [each for each in fold.considered(progress.part(0.1, 0.8)) if each.count <= most]
+    fitter, errors = PathFitter(inputs, train), []
+    for number, solution in enumerate(solutions):
+        progress.report(0.8 + 0.2 * number / len(solutions))
+        errors.append(
+            held_out_errors(fitter(solution, progress), solution.changes, between) @ noises**-2
+        )
+    return np.array([each.count for each in solutions]), np.array(errors)
 
 
 CV = RuleEntry(

@@ -8,7 +8,7 @@ from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import MAX_CHANGES, Segmentation
 from core.searches.solvers.listed import lower_hull
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
 def second_differences(sizes: Floats, costs: Floats) -> Floats:
@@ -24,43 +24,43 @@ def second_differences(sizes: Floats, costs: Floats) -> Floats:
     return bends
 
 
-def bends(subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
+def bends(inputs: PenaltyInputs, progress: Progress) -> Bends:
     """D_K at each corner of the hull of cost against parameters, but for the two ends."""
-    cost = subject.solver.problem.cost
-    path, most = subject.candidates(progress)
-    sizes = {step: _parameters(cost, step) for step in path}
+    cost = inputs.solver.problem.cost
+    path, most = inputs.candidates(progress)
+    sizes = {each: _parameters(cost, each) for each in path}
     hull = lower_hull(path, sizes.__getitem__)
     # The curve ends at `most`, on the hull, and stays level where more changes save nothing.
-    corners = [step for step in hull if step.count < most]
+    corners = [each for each in hull if each.count < most]
     if len(corners) < 2:
         return []
-    counts = [step.count for step in hull]
-    last_size = np.interp(most, counts, [sizes[step] for step in hull])
+    counts = [each.count for each in hull]
+    last_size = np.interp(most, counts, [sizes[each] for each in hull])
     last_size += max(most - counts[-1], 0) * cost.parameters
-    last_cost = np.interp(most, counts, [step.cost for step in hull])
+    last_cost = np.interp(most, counts, [each.cost for each in hull])
     differences = second_differences(
-        np.array([*(sizes[step] for step in corners), last_size]),
-        np.array([*(step.cost for step in corners), last_cost]),
+        np.array([*(sizes[each] for each in corners), last_size]),
+        np.array([*(each.cost for each in corners), last_cost]),
     )
     return list(zip(corners[1:], differences[1:-1].tolist(), strict=True))
 
 
-def path_bends(path: list[Segmentation]) -> list[tuple[Segmentation, float]]:
+def path_bends(path: list[Segmentation]) -> Bends:
     """D_K at each inner corner of a path's hull of cost against changes."""
     hull = lower_hull(path)
-    counts, costs = np.array([(step.count, step.cost) for step in hull]).T
+    counts, costs = np.array([(each.count, each.cost) for each in hull]).T
     return list(zip(hull[1:-1], second_differences(counts, costs)[1:-1].tolist(), strict=True))
 
 
-def _parameters(cost: Cost, step: Segmentation) -> float:
-    bounds = np.concatenate([[0], step.changes, [cost.size]])
+def _parameters(cost: Cost, solution: Segmentation) -> float:
+    bounds = np.concatenate([[0], solution.changes, [cost.size]])
     return float(np.sum(cost.parameter_counts(bounds[:-1], bounds[1:])))
 
 
-def choose(subject: Subject, progress: Progress) -> Segmentation:
+def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
     """The most changes at which D_K is above the threshold."""
-    sharp = [step for step, bend in bends(subject, progress) if bend > subject.options["threshold"]]
-    return sharp[-1] if sharp else subject.solver.problem.no_change
+    sharp = [each for each, bend in bends(inputs, progress) if bend > inputs.options["threshold"]]
+    return sharp[-1] if sharp else inputs.solver.problem.no_change
 
 
 ELBOW = RuleEntry(

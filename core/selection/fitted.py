@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.progress import Progress
 from core.searches.base import Segmentation
-from core.selection.base import Subject
+from core.selection.base import PenaltyInputs
 from core.series import Series
 
 _CALL_SECONDS = 5e-5
@@ -16,22 +16,22 @@ _VALUE_SECONDS = 4e-8
 """To fit one value and to judge its residual."""
 
 
-class Fitter:
-    """Neighbouring steps of a path share most segments, so only the others are fitted again."""
+class PathFitter:
+    """Neighbouring solutions of a path share most segments, so only the others are fitted again."""
 
-    def __init__(self, subject: Subject, series: Series) -> None:
-        self._subject, self._series = subject, series
+    def __init__(self, inputs: PenaltyInputs, series: Series) -> None:
+        self._inputs, self._series = inputs, series
         self._segments: set[tuple[int, int]] = set()
         self._fitted = np.full_like(series.values, np.nan)
 
-    def __call__(self, step: Segmentation, progress: Progress) -> Floats:
+    def __call__(self, solution: Segmentation, progress: Progress) -> Floats:
         """NaN where a value is missing. The next call overwrites it."""
         series = self._series
-        segments = set(pairwise([0, *step.changes.tolist(), series.size]))
+        segments = set(pairwise([0, *solution.changes.tolist(), series.size]))
         fresh = segments - self._segments
         calls = len(fresh) * (1 if series.complete else series.width)
         seconds = calls * _CALL_SECONDS + series.values.size * _VALUE_SECONDS
-        self._subject.solver.problem.budget.spend(seconds)
+        self._inputs.solver.problem.budget.spend(seconds)
         for start, end in fresh:
             progress.check()
             self._fit(slice(start, end))
@@ -39,8 +39,8 @@ class Fitter:
         return self._fitted
 
     def _fit(self, points: slice) -> None:
-        series, fit, options = self._series, self._subject.model.fit, self._subject.options
-        segment = every(series, points)
+        series, fit, options = self._series, self._inputs.model.fit, self._inputs.options
+        segment = slice_of(series, points)
         if series.complete:
             self._fitted[:, points] = fit(segment, options)
             return
@@ -50,7 +50,7 @@ class Fitter:
                 self._fitted[row, points][present] = fit(alone, options)[0]
 
 
-def every(series: Series, points: slice) -> Series:
+def slice_of(series: Series, points: slice) -> Series:
     return replace(
         series,
         values=np.ascontiguousarray(series.values[:, points]),

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from core.costs.base import Cost
 from core.progress import Progress
 from core.searches.base import Segmentation
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import PenaltyInputs, RuleEntry
 
 
 def likelihood_unit(cost: Cost) -> float:
@@ -22,11 +22,11 @@ def likelihood_unit(cost: Cost) -> float:
 
 def _for_each_parameter(
     weight: Callable[[int], float],
-) -> Callable[[Subject, Progress], Segmentation]:
-    def choose(subject: Subject, progress: Progress) -> Segmentation:
-        cost = subject.solver.problem.cost
+) -> Callable[[PenaltyInputs, Progress], Segmentation]:
+    def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+        cost = inputs.solver.problem.cost
         share_of_bic = weight(cost.size) / math.log(cost.size)
-        return subject.solver.for_penalty(cost.usual_penalty * share_of_bic, progress)
+        return inputs.solver.for_penalty(cost.usual_penalty * share_of_bic, progress)
 
     return choose
 
@@ -36,7 +36,7 @@ BIC = RuleEntry(
     label="Beyond noise (BIC)",
     help="Keeps a change if it saves more than the usual penalty: log n for each parameter it "
     "adds (Schwarz), or the automatic method's own.",
-    choose=lambda subject, progress: subject.solver.usual(progress),
+    choose=lambda inputs, progress: inputs.solver.usual(progress),
     phrase="by the usual penalty",
 )
 HQC = RuleEntry(

@@ -6,23 +6,25 @@ import numpy as np
 
 from core.progress import Progress
 from core.searches.base import MAX_CHANGES, Segmentation
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import PenaltyInputs, RuleEntry
 from core.selection.linear import likelihood_unit
 
 
-def choose(subject: Subject, progress: Progress) -> Segmentation:
+def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
     """The least C + (p + 2) K log n + sum of log(m / n) over the segments, for K changes.
 
     For the mean of one channel p + 2 is the formula's 3.
     """
-    cost = subject.solver.problem.cost
+    cost = inputs.solver.problem.cost
     n, unit = cost.size, likelihood_unit(cost)
 
-    def criterion(step: Segmentation) -> float:
-        evenness = float(np.log(np.diff([0, *step.changes, n]) / n).sum())
-        return step.cost + unit * ((cost.parameters + 2) * step.count * math.log(n) + evenness)
+    def criterion(solution: Segmentation) -> float:
+        evenness = float(np.log(np.diff([0, *solution.changes, n]) / n).sum())
+        return solution.cost + unit * (
+            (cost.parameters + 2) * solution.count * math.log(n) + evenness
+        )
 
-    return min(subject.considered(progress), key=criterion)
+    return min(inputs.considered(progress), key=criterion)
 
 
 MBIC = RuleEntry(

@@ -9,8 +9,8 @@ from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import MAX_CHANGES, Segmentation
 from core.searches.solvers.listed import lower_hull
-from core.selection.base import RuleEntry, Subject
-from core.selection.fitted import Fitter
+from core.selection.base import PenaltyInputs, RuleEntry
+from core.selection.fitted import PathFitter
 
 _ROUNDING = 1e-4
 """Of the noise. Residuals below this are those of an exact fit."""
@@ -40,29 +40,31 @@ def _standardised(residuals: Floats, changes: Ints, noise: float) -> Floats:
     return np.asarray(residuals / np.where(spread > _ROUNDING * noise, spread, np.inf)[segment])
 
 
-def choose(subject: Subject, progress: Progress) -> Segmentation:
-    series, options, cost = subject.series, subject.options, subject.solver.problem.cost
-    steps = lower_hull(subject.considered(progress.part(0, 0.7)))
+def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+    series, options, cost = inputs.series, inputs.options, inputs.solver.problem.cost
+    solutions = lower_hull(inputs.considered(progress.part(0, 0.7)))
     noises = [noise_scale(series.present(row)) for row in range(series.width)]
-    level, fitter = options["test_level"] / series.width, Fitter(subject, series)
+    level, fitter = options["test_level"] / series.width, PathFitter(inputs, series)
 
-    def white(step: Segmentation) -> bool:
-        fitted = (step.count + 1) * min(cost.parameters / series.width, 2)
-        for values, fit, noise in zip(series.values, fitter(step, progress), noises, strict=True):
+    def white(solution: Segmentation) -> bool:
+        fitted = (solution.count + 1) * min(cost.parameters / series.width, 2)
+        for values, fit, noise in zip(
+            series.values, fitter(solution, progress), noises, strict=True
+        ):
             progress.check()
-            residuals = _standardised(values - fit, step.changes, noise)
+            residuals = _standardised(values - fit, solution.changes, noise)
             if ljung_box(residuals, options["test_lags"], fitted) < level:
                 return False
         return True
 
-    for number, step in enumerate(steps):
-        progress.report(0.7 + 0.3 * number / len(steps))
-        if white(step):
-            return step
-    subject.warnings.append(
+    for number, solution in enumerate(solutions):
+        progress.report(0.7 + 0.3 * number / len(solutions))
+        if white(solution):
+            return solution
+    inputs.warnings.append(
         "No number of changes leaves uncorrelated residuals, so the usual penalty chose instead."
     )
-    return subject.solver.for_penalty(cost.usual_penalty, progress.aside())
+    return inputs.solver.for_penalty(cost.usual_penalty, progress.aside())
 
 
 WHITENESS = RuleEntry(

@@ -16,11 +16,10 @@ from core.display.inspection.fitting import fit_segment
 from core.errors import CpdError
 from core.evaluation.simulation import eeg
 from core.evaluation.simulation.demos import DEMOS
-from core.methods.registry import METHODS
+from core.methods.registry import ALL_RULES, METHODS
 from core.parameters import Entry, Kind
 from core.preprocessing.registry import STEPS
 from core.progress import Progress
-from core.selection.registry import RULES
 from cpdgui.detection import detect, opened
 from cpdgui.learning import find_similar, refine
 from cpdgui.self_test.check import Checks, expect
@@ -32,11 +31,11 @@ _SEIZURE_SECONDS = 10
 
 
 def checks(folder: Path) -> Checks:
-    for name in METHODS:
-        yield f"method {name}", _seizure if name == "seizure" else partial(_method, name)
+    for name, method in METHODS.items():
+        yield f"method {name}", partial(_seizure if method.eeg_only else _method, name)
     for name in COSTS:
         yield f"cost {name}", partial(_cost, name)
-    for name in RULES:
+    for name in ALL_RULES:
         yield f"rule {name}", partial(_rule, name)
     for name in STEPS:
         yield f"step {name}", partial(_step, name)
@@ -69,8 +68,8 @@ def _method(name: str) -> None:
             detect(stepped(), method=name, **variant)
 
 
-def _seizure() -> None:
-    times = np.array(detect(DEMOS["eeg"].create(), method="seizure").times)
+def _seizure(name: str) -> None:
+    times = np.array(detect(DEMOS["eeg"].create(), method=name).times)
     near = np.any(abs(times - eeg.ONSET) <= _SEIZURE_SECONDS)
     expect(near, f"It found {times.tolist()} s, and the seizure begins at {eeg.ONSET} s.")
 
@@ -86,10 +85,9 @@ def _cost(name: str) -> None:
 
 
 def _rule(name: str) -> None:
-    rule = RULES[name]
-    if rule.only_on_request:
-        method = next(each.name for each in METHODS.values() if name in each.own_rules)
-        _finds_steps(method=method, select=name)
+    rule = ALL_RULES[name]
+    if owners := [each.name for each in METHODS.values() if rule in each.own_rules]:
+        _finds_steps(method=owners[0], select=name)
     else:
         _finds_steps(method="pelt", cost=(rule.costs or ["mean"])[0], select=name)
 

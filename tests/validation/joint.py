@@ -15,7 +15,7 @@ from core.methods.registry import METHODS
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import RegularTime
-from core.selection.base import Subject
+from core.selection.base import PenaltyInputs
 from core.selection.registry import RULES
 from cpdgui.simulation import simulate
 
@@ -35,12 +35,12 @@ KINDS = ("all", "unique", "common_strict", "common_loose")
 MOST_FALSE = 0.1
 
 
-def subject_of(samples, **given):
+def penalty_inputs(samples, **given):
     """What a rule chooses from, so that one search serves every threshold."""
     options, time = Settings(select="elbow", **given).options, RegularTime(len(samples), 1)
     channels = [Channel.in_memory(str(f), "", time, x) for f, x in enumerate(samples.T)]
     analysis = METHODS[options["method"]].analyse(channels, options, Progress())
-    return Subject(
+    return PenaltyInputs(
         solver=analysis.solver,
         series=analysis.series,
         model=COSTS[analysis.model],
@@ -49,9 +49,9 @@ def subject_of(samples, **given):
     )
 
 
-def rates_of(simulation, subject, rule, **options):
-    subject = replace(subject, options={**subject.options, **options})
-    model = subject.chosen_by(RULES[rule], Progress())
+def rates_of(simulation, inputs, rule, **options):
+    inputs = replace(inputs, options={**inputs.options, **options})
+    model = inputs.solver.by_rule(RULES[rule], inputs, Progress())
     found = {
         int(place): [str(f) for f in np.flatnonzero(model.members[row])]
         for row, place in enumerate(model.changes)
@@ -72,7 +72,7 @@ def replicate(name, seed):
     (given, methods), simulation, rows = SETS[name], simulate(name, seed=seed), {}
     for method in methods:
         subjects = [
-            subject_of(simulation.samples, method=method, **given, **level)
+            penalty_inputs(simulation.samples, method=method, **given, **level)
             for level in LEVELS[method]
         ]
         trials = [
@@ -80,8 +80,8 @@ def replicate(name, seed):
         ]
         rows[method, "tuned elbow"] = tuned(trials)
         rows[method, "default"] = rates_of(simulation, subjects[0], "bic")
-    subject = subject_of(simulation.samples, method="seqm1", join_at="best", **given)
-    rows["seqm1", "default, join_at=best"] = rates_of(simulation, subject, "bic")
+    inputs = penalty_inputs(simulation.samples, method="seqm1", join_at="best", **given)
+    rows["seqm1", "default, join_at=best"] = rates_of(simulation, inputs, "bic")
     return rows
 
 

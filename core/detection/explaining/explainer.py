@@ -7,7 +7,8 @@ from typing import NamedTuple
 from core.detection.explaining.contrasts import CLEAR
 from core.detection.explaining.findings import Finding, between_channels, in_channel
 from core.detection.explaining.sides import Place, read_sides
-from core.detection.explaining.wording import name_of, reason_for
+from core.detection.explaining.wording import reason_for
+from core.display.text import name_of
 from core.progress import Progress
 from core.recording.model import Recording
 

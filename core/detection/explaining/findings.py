@@ -28,7 +28,7 @@ _OTHER_SPREAD = 1.1
 _NO_SPREAD = 1e-9
 
 
-class Kind(Enum):
+class ChangeKind(Enum):
     LEVEL = auto()
     DRIFT = auto()
     SLOPE = auto()
@@ -39,7 +39,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    kind: Kind
+    kind: ChangeKind
     score: float
     before: float
     after: float
@@ -73,13 +73,13 @@ def in_channel(sides: Sides, moment: float) -> Finding:
         spread = math.sqrt(part @ part / (len(part) - 1))
         spreads.append(spread * scale if spread > _NO_SPREAD else 0.0)
         standard[side] = part / spread if spread > _NO_SPREAD else 0
-    plain_step = best.kind is Kind.LEVEL and abs(best.after - best.before) > 2 * max(spreads)
+    plain_step = best.kind is ChangeKind.LEVEL and abs(best.after - best.before) > 2 * max(spreads)
     if plain_step and best.score > CLEAR:
         return best
 
-    def rival(kind: Kind, traced: Floats, weight: float, blur: int) -> Finding:
+    def rival(kind: ChangeKind, traced: Floats, weight: float, blur: int) -> Finding:
         score, noise = contrasts.shift(traced, split)
-        if weight * score <= max(best.score, _WAVES if kind is Kind.WAVES else 0):
+        if weight * score <= max(best.score, _WAVES if kind is ChangeKind.WAVES else 0):
             return best
         before, after = spreads
         return Finding(
@@ -87,10 +87,10 @@ def in_channel(sides: Sides, moment: float) -> Finding:
         )
 
     if max(spreads) > _OTHER_SPREAD * min(spreads):
-        best = rival(Kind.SPREAD, np.abs(residuals), 1, 0)
+        best = rival(ChangeKind.SPREAD, np.abs(residuals), 1, 0)
     if sides.shorter >= _FEWEST_FOR_WAVES and all(spreads):
         for which, blur in contrasts.textures(sides.shorter):
-            best = rival(Kind.WAVES, contrasts.texture(standard, which), _HANDICAP, blur)
+            best = rival(ChangeKind.WAVES, contrasts.texture(standard, which), _HANDICAP, blur)
     return best
 
 
@@ -110,7 +110,7 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
     if sides.shorter >= _FEWEST_FOR_SPREAD:
         score, noise = contrasts.shift(values, split)
     means = origin + scale * mean, origin + scale * later_mean
-    level = Finding(Kind.LEVEL, score, *means, sides, values, noise, np.zeros(size))
+    level = Finding(ChangeKind.LEVEL, score, *means, sides, values, noise, np.zeros(size))
     if sides.shorter < _FEWEST_FOR_SLOPE:
         return level, flat, scale
 
@@ -134,7 +134,7 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
     one_line = contrasts.fit_side(times, values, 0, size, True, flat)[4]
     score = (one_line - rest - later_rest) / noise
     if score < _SLOPED:
-        found = replace(lines, kind=Kind.DRIFT, score=_SLOPED)
+        found = replace(lines, kind=ChangeKind.DRIFT, score=_SLOPED)
     elif by_jump > by_turn:
         # A line through a curve can end at a value that the channel never had.
         before, after = (
@@ -147,7 +147,7 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
             scale * each if each**2 * weight > 4 * noise else 0.0
             for each, weight in ((slope, spread), (later_slope, later_spread))
         )
-        found = replace(lines, kind=Kind.SLOPE, score=score, before=before, after=after)
+        found = replace(lines, kind=ChangeKind.SLOPE, score=score, before=before, after=after)
     return found, tilted, scale
 
 
@@ -182,7 +182,14 @@ def _best_pair(group: list[Finding]) -> Finding | None:
     values = float(before[pair]), float(after[pair])
     partner = group[second].sides.channel.name
     return Finding(
-        Kind.CORRELATION, _HANDICAP * score, *values, shared, traced, noise, one, partner=partner
+        ChangeKind.CORRELATION,
+        _HANDICAP * score,
+        *values,
+        shared,
+        traced,
+        noise,
+        one,
+        partner=partner,
     )
 
 

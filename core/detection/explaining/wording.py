@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from core.arrays import Floats
-from core.detection.explaining.findings import Finding, Kind
+from core.detection.explaining.findings import ChangeKind, Finding
 from core.detection.explaining.rhythm import main_rhythm
-from core.display.text import DAY, duration_text, value_text
+from core.display.text import DAY, duration_text, from_to, name_of, rounded_text, value_text
 from core.recording.model import Channel
 
 _DOUBTFUL = 7.0
@@ -23,53 +23,29 @@ def reason_for(finding: Finding, timed: bool) -> str:
     return f"{text}, which may be noise" if finding.score < _DOUBTFUL else text
 
 
-def name_of(name: str) -> str:
-    """An array's channels are named by their numbers, which would read as values."""
-    return f"Channel {name}" if name.isdecimal() else name
-
-
-def from_to(before: float, after: float, unit: str = "") -> str:
-    """With two digits, or as many as show the difference to about a tenth of itself."""
-    largest, apart = max(abs(before), abs(after)), abs(after - before)
-    first = math.floor(math.log10(largest)) if largest else 0
-    last = min(first - 1, math.floor(math.log10(apart / 3))) if apart > 1e-12 * largest else first
-    texts = (_rounded(value, first, last) for value in (before, after))
-    return f"from {' to '.join(texts)} {unit}".rstrip()
-
-
-def _rounded(value: float, first: int, last: int) -> str:
-    """`first` and `last` are the powers of ten of the digits to show."""
-    if not -5 < first < 9:
-        return value_text(round(value, -last), first - last + 1)
-    if not (value := round(value, -last)):
-        return "0"
-    grouping = "," if first > 3 else ""
-    return f"{value:{grouping}.{max(-last, 0)}f}".replace("-", "−")
-
-
 def _sentence(finding: Finding, timed: bool) -> str:
     channel, before, after = finding.sides.channel, finding.before, finding.after
     name, moved = name_of(channel.name), "rose" if after > before else "fell"
     if channel.states:
         return _of_states(finding, name)
     match finding.kind:
-        case Kind.LEVEL if before == after:
+        case ChangeKind.LEVEL if before == after:
             return f"{name} stayed at {_amount(after, channel)} on average"
-        case Kind.LEVEL:
+        case ChangeKind.LEVEL:
             return f"{name} {moved} {from_to(before, after, channel.unit)}"
-        case Kind.DRIFT:
+        case ChangeKind.DRIFT:
             return f"{name} {moved} gradually, {from_to(before, after, channel.unit)} on average"
-        case Kind.SLOPE:
+        case ChangeKind.SLOPE:
             return _of_slope(finding, name, timed)
-        case Kind.SPREAD if not after:
+        case ChangeKind.SPREAD if not after:
             return f"{name} stopped fluctuating at {_at_change(finding, 0)}"
-        case Kind.SPREAD if not before:
+        case ChangeKind.SPREAD if not before:
             return f"{name} began to fluctuate from {_at_change(finding, -1)}"
-        case Kind.SPREAD:
+        case ChangeKind.SPREAD:
             return f"{name}'s spread {moved} {from_to(before, after, channel.unit)}"
-        case Kind.WAVES:
+        case ChangeKind.WAVES:
             return _of_waves(finding, name, timed)
-        case Kind.CORRELATION:
+        case ChangeKind.CORRELATION:
             pair = f"{name} and {name_of(finding.partner)}"
             return f"The correlation of {pair} {moved} {_correlations(before, after)}"
 
@@ -84,7 +60,7 @@ def _at_change(finding: Finding, offset: int) -> str:
 
 
 def _correlations(before: float, after: float) -> str:
-    return f"from {_rounded(before, 0, -2)} to {_rounded(after, 0, -2)}"
+    return f"from {rounded_text(before, 0, -2)} to {rounded_text(after, 0, -2)}"
 
 
 def _of_states(finding: Finding, name: str) -> str:
@@ -108,7 +84,7 @@ def _of_slope(finding: Finding, name: str, timed: bool) -> str:
     if not before and not after:
         return f"{name}'s trend changed slightly"
     first = math.floor(math.log10(abs(before or after)))
-    rate = f"{_rounded(abs(before or after), first, first - 1)} {unit}"
+    rate = f"{rounded_text(abs(before or after), first, first - 1)} {unit}"
     moving = "rising" if (before or after) > 0 else "falling"
     if after:
         return f"{name} began {moving} by {rate}"

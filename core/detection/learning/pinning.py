@@ -18,7 +18,7 @@ from core.methods.base import Analysis
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver
 from core.selection import elbow
-from core.selection.base import CompoundSolver, RuleEntry, Subject
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +111,12 @@ def pinned(analysis: Analysis, pins: Pins) -> Analysis:
         assert cost_of is not None
         return cut_at(cost_of(features, progress), pins.rejected)
 
+    solver = _Pinned(whole, analysis.solver_on(free), pins.accepted)
     return replace(
         analysis,
-        solver=_Pinned(whole, analysis.solver_on(free), pins.accepted),
+        solver=solver,
+        by_rule=solver.by_rule,
+        bends=solver.bends,
         locate=locate,
         cost_of=cost_of and cut_cost_of,
         solver_for=None,
@@ -121,7 +124,7 @@ def pinned(analysis: Analysis, pins: Pins) -> Analysis:
     )
 
 
-class _Pinned(CompoundSolver):
+class _Pinned(Solver):
     """Adds the fixed changes to every answer of the search for the others."""
 
     def __init__(self, problem: Problem, search: Solver, fixed: Ints) -> None:
@@ -135,18 +138,18 @@ class _Pinned(CompoundSolver):
         return self._with_fixed(self._search.for_nearest_count(self._free(count), progress))
 
     def for_range(self, low: float, high: float, progress: Progress) -> list[Segmentation]:
-        return [self._with_fixed(step) for step in self._search.for_range(low, high, progress)]
+        return [self._with_fixed(each) for each in self._search.for_range(low, high, progress)]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        steps = self._search.path(self._free(around), self._free(reach), progress)
-        return [self._with_fixed(step) for step in steps]
+        solutions = self._search.path(self._free(around), self._free(reach), progress)
+        return [self._with_fixed(each) for each in solutions]
 
-    def by_rule(self, rule: RuleEntry, subject: Subject, progress: Progress) -> Segmentation:
-        return self._with_fixed(rule.choose(replace(subject, solver=self._search), progress))
+    def by_rule(self, rule: RuleEntry, inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+        return self._with_fixed(rule.choose(replace(inputs, solver=self._search), progress))
 
-    def bends(self, subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
-        bends = elbow.bends(replace(subject, solver=self._search), progress)
-        return [(self._with_fixed(step), bend) for step, bend in bends]
+    def bends(self, inputs: PenaltyInputs, progress: Progress) -> Bends:
+        bends = elbow.bends(replace(inputs, solver=self._search), progress)
+        return [(self._with_fixed(each), bend) for each, bend in bends]
 
     def _free(self, count: int) -> int:
         return max(count - len(self._fixed), 0)

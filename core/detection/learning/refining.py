@@ -64,7 +64,9 @@ def _around_decisions(
     learning = progress.part(0, 0.1, "Learning")
     parts = channel_costs(plain, learning) if WEIGHTS.name in settings else None
     before = weighted(plain, given, progress.aside(), parts)
-    answer, _ = pipeline.choose(pipeline.subject_of(before, options), progress.part(0.1, 0.4))
+    answer, _ = pipeline.choose(
+        before, pipeline.penalty_inputs(before, options), progress.part(0.1, 0.4)
+    )
     factor = _factor_behind(before.solver, answer, options, progress.part(0.4, 0.5))
     pins = pins_of(plain, answer.changes, accepted, rejected)
     if not len(pins.points):
@@ -115,7 +117,9 @@ def _by_strength(
         raise _nothing_here()
     liked = (np.arange(len(times)) < len(accepted))[known]
     options = settings.options
-    answer, _ = pipeline.choose(pipeline.subject_of(analysis, options), progress.aside())
+    answer, _ = pipeline.choose(
+        analysis, pipeline.penalty_inputs(analysis, options), progress.aside()
+    )
     factor = _factor_behind(analysis.solver, answer, options, progress.aside())
     learned, _ = best_agreeing(strengths[known, None], liked, factor, np.ones(1))
     lesson = _lesson(settings, int(liked.sum()), int((~liked).sum()), factor, learned, {})
@@ -125,11 +129,11 @@ def _by_strength(
 
 
 def _strengths_at(result: Result, times: Floats) -> Floats:
-    """From the step nearest the answer that has a change there; NaN if none has."""
+    """From the solution nearest the answer that has a change there; NaN if none has."""
     strengths = np.full(len(times), np.nan)
     chosen = result.chosen
-    for step in sorted(range(len(result.path)), key=lambda step: abs(step - chosen)):
-        if changes := result.changes_at(step):
+    for index in sorted(range(len(result.path)), key=lambda each: abs(each - chosen)):
+        if changes := result.changes_at(index):
             places = np.array([change.time for change in changes])
             for number in np.flatnonzero(np.isnan(strengths)):
                 distances = np.abs(places - times[number])
@@ -150,8 +154,8 @@ def _factor_behind(
 
     def slope_to(count: int) -> float:
         other = solver.for_nearest_count(max(count, 0), progress.aside())
-        steps = other.count - answer.count
-        return max((answer.cost - other.cost) / steps, 0) / usual if steps else 0.0
+        more = other.count - answer.count
+        return max((answer.cost - other.cost) / more, 0) / usual if more else 0.0
 
     high, low = slope_to(answer.count - 1), slope_to(answer.count + 1)
     high = high if answer.count else math.inf

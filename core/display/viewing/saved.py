@@ -6,7 +6,7 @@ from typing import Any
 
 from core.display.viewing.arrangement import LEAST_GAIN, MOST_GAIN, Adjustment, Arrangement, Group
 from core.display.viewing.filters import Filters
-from core.display.viewing.montage import Kind, Montage
+from core.display.viewing.montage import Montage, MontageKind
 from core.display.viewing.processing import Processing
 from core.errors import CpdError
 
@@ -39,7 +39,7 @@ def saved_processing(saved: Any) -> Processing:
         pairs = tuple((str(first), str(second)) for first, second in montage["pairs"])
         channels = filters["channels"] and _names(filters["channels"])
         return Processing(
-            Montage(Kind(montage["kind"]), pairs, _names(montage["left_out"])),
+            Montage(MontageKind(montage["kind"]), pairs, _names(montage["left_out"])),
             Filters(**{**filters, "channels": channels or None}),
             bool(saved["filtering"]),
         )

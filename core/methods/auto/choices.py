@@ -39,7 +39,7 @@ PARAMETERS = (TIME_SCALE, *FINDS.values(), SLOPES, MEMORY, SEASONS)
 
 
 @dataclass(frozen=True)
-class Choices:
+class AutoChoices:
     aspects: frozenset[Aspect] = frozenset(Aspect)
     slopes: bool = True
     memory: bool = True

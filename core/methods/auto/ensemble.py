@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.methods.auto.choices import FINDS, MEMORY, SEASONS, SLOPES, TIME_SCALE, Choices
-from core.methods.auto.features import Aspect, Feature, series_of
+from core.methods.auto.choices import FINDS, MEMORY, SEASONS, SLOPES, TIME_SCALE, AutoChoices
+from core.methods.auto.features import Aspect, BlockFeature, series_of
 from core.methods.auto.fitting import Fitted, wandering_model
-from core.methods.auto.model import MIN_POINTS, Model, fit
+from core.methods.auto.model import MIN_POINTS, FeatureModel, fit
 from core.methods.auto.scales import Scale
 from core.progress import Progress
 
@@ -19,15 +19,15 @@ count as at most so many, or a change in one of many channels would drown."""
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    feature: Feature
-    model: Model
+    feature: BlockFeature
+    model: FeatureModel
     active: bool
     """It shows a change by itself."""
     seasonal: bool
     clean: bool
 
 
-def ensemble(scale: Scale, choices: Choices, progress: Progress) -> list[Member]:
+def ensemble(scale: Scale, choices: AutoChoices, progress: Progress) -> list[Member]:
     members: list[Member] = []
     beliefs: dict[tuple[int, ...], float] = {}
     moments = sum(each.feature.probe is None for each in scale.features)
@@ -120,7 +120,7 @@ def _without_needless_slopes(
     return min((members, flat), key=lambda each: fit(series, [m.model for m in each], progress)[1])
 
 
-def _shows_a_change(fitted: Fitted, model: Model, tries: int, progress: Progress) -> bool:
+def _shows_a_change(fitted: Fitted, model: FeatureModel, tries: int, progress: Progress) -> bool:
     if fitted.series.size < 2 * MIN_POINTS or (fitted.model and not len(fitted.strengths)):
         return False
     return fit(fitted.series, [model], progress, tries)[0].count > 0

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats
 from core.methods.auto.strays import noisiness, without_strays
-from core.methods.auto.texture import Measure, Probe
+from core.methods.auto.texture import PairSum, Probe
 from core.methods.shared.channels import without_missing_points
 from core.noise import noise_scale, rounding_variance
 from core.preprocessing.average import Blocks
@@ -37,7 +37,7 @@ class Aspect(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Feature:
+class BlockFeature:
     aspect: Aspect
     rows: tuple[int, ...]
     """Of its channels in the blocks."""
@@ -48,7 +48,7 @@ class Feature:
     least: float
     """The variance that its values cannot resolve, in their original unit."""
     probe: Probe | None = None
-    measure: Measure = Measure.AGREEMENT
+    measure: PairSum = PairSum.AGREEMENT
 
     @property
     def floor(self) -> float:
@@ -60,22 +60,22 @@ class Feature:
         values = self.values[~np.isnan(self.values)]
         return max(_NOISE_FLOOR * noisiness(values), rounding_variance(values)) or 1.0
 
-    def with_values(self, original: Floats) -> "Feature":
+    def with_values(self, original: Floats) -> "BlockFeature":
         present = ~np.isnan(original)
         origin = float(original[present].mean())
         unit = noise_scale(original[present] - origin)
         return replace(self, values=(original - origin) / unit, unit=unit, origin=origin)
 
-    def less(self, cycles: Floats) -> "Feature":
+    def less(self, cycles: Floats) -> "BlockFeature":
         return self.with_values((self.values - cycles) * self.unit + self.origin)
 
-    def tamed(self) -> "Feature":
+    def tamed(self) -> "BlockFeature":
         values, present = self.values.copy(), ~np.isnan(self.values)
         values[present] = without_strays(values[present])
         return replace(self, values=values)
 
 
-def series_of(blocks: Blocks, features: Collection[Feature]) -> Series:
+def series_of(blocks: Blocks, features: Collection[BlockFeature]) -> Series:
     values = np.array([feature.values for feature in features])
     names = tuple(blocks.channels[feature.rows[0]] for feature in features)
     series = replace(blocks.series(), values=values, channels=names)
@@ -87,7 +87,7 @@ def quantisation_variances(blocks: Blocks) -> Floats:
     return np.asarray(credible * blocks.smallest_moves**2 / 12)
 
 
-def moments_of(blocks: Blocks) -> Iterator[Feature]:
+def moments_of(blocks: Blocks) -> Iterator[BlockFeature]:
     """Each channel's mean and then, if the blocks are long enough, its log variance."""
     whole = ~_across_long_gaps(blocks)
     for row, quantisation in enumerate(quantisation_variances(blocks)):
@@ -107,8 +107,10 @@ def moments_of(blocks: Blocks) -> Iterator[Feature]:
             yield new_feature(Aspect.SPREAD, (row,), np.log(variances + quiet), 2 / usual)
 
 
-def new_feature(aspect: Aspect, rows: tuple[int, ...], values: Floats, least: float) -> Feature:
-    return Feature(aspect, rows, values, 1.0, 0.0, least).with_values(values)
+def new_feature(
+    aspect: Aspect, rows: tuple[int, ...], values: Floats, least: float
+) -> BlockFeature:
+    return BlockFeature(aspect, rows, values, 1.0, 0.0, least).with_values(values)
 
 
 def _across_long_gaps(blocks: Blocks) -> Bools:

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.arrays import Floats, Ints
-from core.methods.auto.choices import Choices
-from core.methods.auto.features import Feature, series_of
+from core.methods.auto.choices import AutoChoices
+from core.methods.auto.features import BlockFeature, series_of
 from core.methods.auto.jumps import jumps
-from core.methods.auto.model import MIN_POINTS, Model, build_cost, description_length, fit
+from core.methods.auto.model import MIN_POINTS, FeatureModel, build_cost, description_length, fit
 from core.methods.auto.residuals import WHITE, Residuals
 from core.methods.auto.seasons import cycles_in
 from core.preprocessing.average import Blocks
@@ -59,10 +59,10 @@ CLEAR = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    feature: Feature
+    feature: BlockFeature
     series: Series
     """Of this feature alone."""
-    model: Model | None
+    model: FeatureModel | None
     """None until a wandering feature has been given one."""
     changes: Ints
     strengths: Floats
@@ -70,7 +70,9 @@ class Fitted:
     seasonal: bool
 
 
-def examine(blocks: Blocks, feature: Feature, choices: Choices, progress: Progress) -> Fitted:
+def examine(
+    blocks: Blocks, feature: BlockFeature, choices: AutoChoices, progress: Progress
+) -> Fitted:
     """Takes out outliers and cycles, and gives the feature a model if it is clean."""
     tamed, seasonal = feature.tamed(), False
     if (
@@ -93,7 +95,7 @@ def jumps_in(fitted: Fitted) -> tuple[Ints, Floats]:
     return jumps(fitted.series.values[0], fitted.feature.floor)
 
 
-def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Model:
+def wandering_model(fitted: Fitted, choices: AutoChoices, progress: Progress) -> FeatureModel:
     series, simplest = fitted.series, _simplest(fitted.feature)
     # More points would otherwise give the same wandering more weight.
     visible = _VISIBLE * max(1, series.size / OVERVIEW_POINTS) * series.values.var()
@@ -108,13 +110,13 @@ def wandering_model(fitted: Fitted, choices: Choices, progress: Progress) -> Mod
     # Only now, since a lower floor would favour its model.
     best = replace(best, floor=simplest.floor + float(visible) * (1 - best.memory) ** _ACCUMULATION)
     changes = fit(series, [best], progress)[0].changes
-    left = Residuals(series, best, changes, 1e-3 * best.floor).correlation
+    left = Residuals(series, best, changes, 1e-3 * best.floor).lag1_autocorrelation
     left = min(max(left - WHITE, 0), _MOST_CORRELATION)
     # So many correlated points tell as much as one independent one.
     return replace(best, weight=(1 - left) / (1 + left))
 
 
-def _wandering_score(series: Series, model: Model, progress: Progress) -> float:
+def _wandering_score(series: Series, model: FeatureModel, progress: Progress) -> float:
     """A few changes must earn the penalty's margin; many steps that leave only noise need not."""
     found, score = fit(series, [model], progress)
     if model.sloped or found.count < _MANY_STEPS:
@@ -124,15 +126,15 @@ def _wandering_score(series: Series, model: Model, progress: Progress) -> float:
     return description_length(series, model, found.changes, progress)
 
 
-def _simplest(feature: Feature) -> Model:
-    return Model(feature.floor, bounded=feature.probe is not None)
+def _simplest(feature: BlockFeature) -> FeatureModel:
+    return FeatureModel(feature.floor, bounded=feature.probe is not None)
 
 
-def _slopes(model: Model, choices: Choices) -> tuple[bool, ...]:
+def _slopes(model: FeatureModel, choices: AutoChoices) -> tuple[bool, ...]:
     return (False, True) if choices.slopes and not model.bounded else (False,)
 
 
-def _misfit(blocks: Blocks, feature: Feature, progress: Progress) -> float:
+def _misfit(blocks: Blocks, feature: BlockFeature, progress: Progress) -> float:
     """Comparable between versions of one feature, whatever their units."""
     series = series_of(blocks, [feature])
     models = (replace(_simplest(feature), sloped=sloped) for sloped in (False, True))
@@ -140,17 +142,17 @@ def _misfit(blocks: Blocks, feature: Feature, progress: Progress) -> float:
     return score + 2 * series.size * float(np.log(feature.unit))
 
 
-def _best_length(series: Series, model: Model, progress: Progress) -> float:
+def _best_length(series: Series, model: FeatureModel, progress: Progress) -> float:
     return description_length(series, model, fit(series, [model], progress)[0].changes, progress)
 
 
 def _clean_model(
-    series: Series, feature: Feature, choices: Choices, progress: Progress
-) -> tuple[Model | None, Ints]:
+    series: Series, feature: BlockFeature, choices: AutoChoices, progress: Progress
+) -> tuple[FeatureModel | None, Ints]:
     simplest, none = _simplest(feature), np.empty(0, np.int64)
     if series.size < 2 * MIN_POINTS:
         return simplest, none
-    clean: tuple[Model | None, Ints] = None, none
+    clean: tuple[FeatureModel | None, Ints] = None, none
     least = np.inf
     for sloped in _slopes(simplest, choices):
         model = replace(simplest, sloped=sloped)
@@ -174,8 +176,8 @@ def _clean_model(
 
 
 def _crowded(
-    series: Series, model: Model, usual: Segmentation, progress: Progress
-) -> tuple[Model, Segmentation] | None:
+    series: Series, model: FeatureModel, usual: Segmentation, progress: Progress
+) -> tuple[FeatureModel, Segmentation] | None:
     """Close changes hide each other, since a segment that spans several has a large variance.
 
     A penalty that expects many shows them. They stand if they are still there at the penalty that
@@ -196,24 +198,24 @@ def _crowded(
     if left.kurtosis > _HEAVY_TAILS or left.slow_power > _SLOW_POWER or not left.are_noise:
         return None
     score = description_length(series, model, found.changes, progress)
-    rival = _best_length(_prediction_errors(series), Model(model.floor), progress)
+    rival = _best_length(_prediction_errors(series), FeatureModel(model.floor), progress)
     if not model.sloped:
-        rival = min(rival, _best_length(series, Model(model.floor, sloped=True), progress))
+        rival = min(rival, _best_length(series, FeatureModel(model.floor, sloped=True), progress))
     return (model, found) if score < rival else None
 
 
-def _strengths(series: Series, model: Model, changes: Ints, progress: Progress) -> Floats:
+def _strengths(series: Series, model: FeatureModel, changes: Ints, progress: Progress) -> Floats:
     if not len(changes):
         return np.empty(0)
     cost, bounds = build_cost(series, [model], progress), np.r_[0, changes, series.size]
     return np.asarray(cost.gains(bounds[:-2], changes, bounds[2:]) / cost.usual_penalty)
 
 
-def _leaves_noise(series: Series, model: Model, found: Segmentation) -> bool:
+def _leaves_noise(series: Series, model: FeatureModel, found: Segmentation) -> bool:
     return Residuals(series, model, found.changes, model.floor).are_noise
 
 
-def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) -> bool:
+def _wanders(series: Series, model: FeatureModel, changes: Ints, progress: Progress) -> bool:
     """Whether noise with a memory does as well as these changes."""
     score = description_length(series, model, changes, progress)
     values = series.values[0] - series.values.mean()
@@ -227,7 +229,7 @@ def _wanders(series: Series, model: Model, changes: Ints, progress: Progress) ->
         return False
     # Short lines trace a smooth curve, or the straight bits that a logger interpolated, without a
     # sign in the residuals. They must beat an autoregression by a wide margin.
-    errors, rival = _prediction_errors(series), Model(model.floor)
+    errors, rival = _prediction_errors(series), FeatureModel(model.floor)
     margin = _WIDE * len(changes) * build_cost(errors, [rival], progress).usual_penalty
     return _best_length(errors, rival, progress) < score + margin
 

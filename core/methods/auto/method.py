@@ -10,17 +10,18 @@ from core.arrays import Ints
 from core.costs.base import Cost
 from core.costs.registry import COSTS
 from core.errors import CpdError
-from core.methods.auto.choices import PARAMETERS, Choices
+from core.methods.auto.choices import PARAMETERS, AutoChoices
 from core.methods.auto.ensemble import as_settings, described, ensemble, shortest_segment
 from core.methods.auto.features import (
     SPREAD_FROM,
     Aspect,
-    Feature,
+    BlockFeature,
     series_of,
 )
 from core.methods.auto.fitting import OVERVIEW_POINTS
+from core.methods.auto.local import local_costs
 from core.methods.auto.model import MIN_POINTS, build_cost
-from core.methods.auto.placing import Refiner
+from core.methods.auto.placing import SamplePlacer
 from core.methods.auto.scales import best_scale
 from core.methods.auto.texture import Texture
 from core.methods.auto.texture_features import longest_lag, textures_of
@@ -32,7 +33,7 @@ from core.preprocessing.average import Blocks, block_edges, summarise
 from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
-from core.searches.base import Group, Problem, TooLarge
+from core.searches.base import MethodGroup, Problem, TooLarge
 from core.searches.pelt import PELT, Pelt
 from core.series import Series
 
@@ -48,7 +49,7 @@ _FEWEST_POINTS = 4
 def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
     if options["cost"]:
         return _with_given_cost(channels, options, progress)
-    time, choices = finest_time(channels), Choices.from_options(options)
+    time, choices = finest_time(channels), AutoChoices.from_options(options)
     edges, refinable = _finest_edges(time, len(channels), options)
     texture = _texture(channels, time, edges)
     finest = summarise(channels, time, edges, progress.part(0, 0.4, "Reading"), texture.hear)
@@ -57,7 +58,7 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     warnings = left_out(finest.channels, kept, varies)
     finest = finest.channel_rows(kept)
 
-    def textures(blocks: Blocks) -> tuple[list[Feature], int]:
+    def textures(blocks: Blocks) -> tuple[list[BlockFeature], int]:
         resolved = len(blocks.edges) <= len(texture.edges)
         return textures_of(blocks, texture, kept, choices.aspects) if resolved else ([], 0)
 
@@ -96,13 +97,13 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
         return solver_on(problem.halved(build_cost(half, halved, progress)))
 
     min_samples = length_in_samples(options["min_size"] or 1, time.period)
-    refiner = Refiner(channels, scale.blocks, series, members, texture, min_samples)
+    placer = SamplePlacer(channels, scale.blocks, series, members, texture, min_samples)
     summary = described(members, series.stride, len(kept))
     levels = [member.model for member in members if member.feature.aspect is Aspect.LEVEL]
     return Analysis(
         solver=solver_on(problem),
         series=series,
-        locate=refiner if refinable and series.stride > 1 else at_edges,
+        locate=placer if refinable and series.stride > 1 else at_edges,
         cost_of=cost_of,
         model="line" if any(model.sloped or model.memory for model in levels) else "meanvar",
         solver_for=solver_for,
@@ -190,8 +191,10 @@ AUTO = MethodEntry(
     help="Finds changes of level, trend, spread, rhythm and correlation, at a time scale that it "
     "chooses itself.",
     parameters=PARAMETERS,
-    group=Group.AUTOMATIC,
+    group=MethodGroup.AUTOMATIC,
     analyse=analyse,
     costs=tuple(COSTS),
-    default_cost=None,
+    takes_weights=True,
+    local_costs=local_costs,
 )
+METHODS = [AUTO]

@@ -21,7 +21,7 @@ FLOOR, SLOPED, SKIPPED, WEIGHT = range(4)
 
 
 @dataclass(frozen=True)
-class Model:
+class FeatureModel:
     """In each segment a level or a line, and noise with a variance of its own."""
 
     floor: float
@@ -42,7 +42,7 @@ class Model:
         return 2 + self.sloped + (self.memory > 0) - self.bounded
 
 
-def innovations(series: Series, models: Sequence[Model]) -> Series:
+def innovations(series: Series, models: Sequence[FeatureModel]) -> Series:
     """y(t) = x(t) - memory x(t - 1), which has uncorrelated noise."""
     values = series.values.copy()
     for row, model in zip(values, models, strict=True):
@@ -51,7 +51,9 @@ def innovations(series: Series, models: Sequence[Model]) -> Series:
     return replace(series, values=values)
 
 
-def build_cost(series: Series, models: Sequence[Model], progress: Progress, tries: int = 1) -> Cost:
+def build_cost(
+    series: Series, models: Sequence[FeatureModel], progress: Progress, tries: int = 1
+) -> Cost:
     """`tries` is the number of features from which this one was picked for looking changed."""
     whitened = innovations(series, models)
     constants = [[m.floor, m.sloped, m.memory > 0, m.weight * m.share] for m in models]
@@ -68,7 +70,7 @@ def build_cost(series: Series, models: Sequence[Model], progress: Progress, trie
 
 
 def fit(
-    series: Series, models: Sequence[Model], progress: Progress, tries: int = 1
+    series: Series, models: Sequence[FeatureModel], progress: Progress, tries: int = 1
 ) -> tuple[Segmentation, float]:
     """The segmentation at the usual penalty, and a score that compares models: lower is better."""
     cost = build_cost(series, models, progress, tries)
@@ -77,7 +79,9 @@ def fit(
     return found, found.cost + found.count * cost.usual_penalty + first_segment
 
 
-def description_length(series: Series, model: Model, changes: Ints, progress: Progress) -> float:
+def description_length(
+    series: Series, model: FeatureModel, changes: Ints, progress: Progress
+) -> float:
     """Like the score, but a change costs what it takes to state it within a usual segment.
 
     The penalty's safety margin would count against a model with many true changes.
@@ -110,7 +114,7 @@ def _weighted_fits(table: Floats, constants: Floats, starts: Ints, end: int, out
         out[i] = cost
 
 
-def _penalty(series: Series, models: Sequence[Model], tries: int) -> float:
+def _penalty(series: Series, models: Sequence[FeatureModel], tries: int) -> float:
     """A bound on what a split saves in noise, which is a weighted sum of chi-squares.
 
     With weights w, it exceeds sum w + 2 sqrt(x sum w^2) + 2 x max w with a chance of at most

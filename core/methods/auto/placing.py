@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.methods.auto.ensemble import Member
-from core.methods.auto.features import Aspect, Feature, quantisation_variances
+from core.methods.auto.features import Aspect, BlockFeature, quantisation_variances
 from core.methods.auto.texture import Texture
 from core.preprocessing.average import Blocks
 from core.preprocessing.reading import read_samples
@@ -42,7 +42,7 @@ class _Side:
         return np.asarray(tamed + np.log(self.variance[rows]))
 
 
-class Refiner:
+class SamplePlacer:
     """An edge is refined once, so a mark stays put when the number of changes is altered."""
 
     def __init__(
@@ -116,7 +116,7 @@ class Refiner:
 
     def _texture_leans(self, before: slice, after: slice, start: int, stop: int) -> list[Floats]:
         """How much worse the textures before the change fit each sample than those after it."""
-        differing: list[tuple[float, Feature, float, float, float]] = []
+        differing: list[tuple[float, BlockFeature, float, float, float]] = []
         for feature in self._textures:
             left, right = (
                 side[~np.isnan(side)] for side in (feature.values[before], feature.values[after])

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.methods.auto.model import Model, innovations
+from core.methods.auto.model import FeatureModel, innovations
 from core.series import Series
 
 WHITE = 0.1
@@ -24,7 +24,7 @@ _EXACT = 1e-6
 class Residuals:
     """Of least squares within each segment, in units of that segment's noise."""
 
-    def __init__(self, series: Series, model: Model, changes: Ints, floor: float) -> None:
+    def __init__(self, series: Series, model: FeatureModel, changes: Ints, floor: float) -> None:
         inner = np.ones(series.size, np.bool_)
         if series.stride > 1:  # One of the blocks beside a change holds part of it.
             inner[changes - 1] = inner[changes] = False
@@ -45,7 +45,7 @@ class Residuals:
         self._power = float(np.mean(self._values**2))
 
     @property
-    def correlation(self) -> float:
+    def lag1_autocorrelation(self) -> float:
         """Of neighbours."""
         if self._power < _EXACT:
             return 0.0
@@ -68,7 +68,7 @@ class Residuals:
             return True
         size, segments = len(self._values), len(self._firsts)
         # Each fitted parameter takes 1 from the sum of products that white noise would give.
-        correlation = self.correlation + self._fitted / size
+        correlation = self.lag1_autocorrelation + self._fitted / size
         shape = np.sum(self._along(self._values, self._next_term) ** 2) / self._power / segments
         return bool(
             correlation <= max(WHITE, _CHANCE / math.sqrt(size))

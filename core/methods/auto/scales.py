@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Ints
-from core.methods.auto.choices import Choices
-from core.methods.auto.features import Aspect, Feature, moments_of
+from core.methods.auto.choices import AutoChoices
+from core.methods.auto.features import Aspect, BlockFeature, moments_of
 from core.methods.auto.fitting import CLEAR, CROWDED, QUICK, Fitted, examine, jumps_in
 from core.preprocessing.average import Blocks
 from core.progress import Progress
@@ -17,7 +17,7 @@ _ROOMY = 20
 _WORTH_FINER = 1.25
 """Finer blocks must show this many times as many changes."""
 
-Textures = Callable[[Blocks], tuple[list[Feature], int]]
+Textures = Callable[[Blocks], tuple[list[BlockFeature], int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def _is_a_waveform(samples: Ints) -> bool:
 
 
 def best_scale(
-    candidates: Sequence[Blocks], textures: Textures, choices: Choices, progress: Progress
+    candidates: Sequence[Blocks], textures: Textures, choices: AutoChoices, progress: Progress
 ) -> Scale:
     """`candidates` go from coarse to fine."""
     shares = np.cumsum([0] + [len(blocks.centres) for blocks in candidates])
@@ -82,7 +82,9 @@ def best_scale(
     return best
 
 
-def _examined(blocks: Blocks, textures: Textures, choices: Choices, progress: Progress) -> Scale:
+def _examined(
+    blocks: Blocks, textures: Textures, choices: AutoChoices, progress: Progress
+) -> Scale:
     picked, tried = textures(blocks)
     features = [*(each for each in moments_of(blocks) if each.aspect in choices.aspects), *picked]
     examined = []

@@ -30,7 +30,7 @@ _PER_CELL = 128
 _READ_ONLY = types.Array(FLOAT, 1, "A", readonly=True)
 
 
-class Measure(IntEnum):
+class PairSum(IntEnum):
     """The rows of a table of sums; row 0 counts."""
 
     AGREEMENT = 1

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Bools, Floats
-from core.methods.auto.features import Aspect, Feature, new_feature
-from core.methods.auto.texture import Measure, Probe, Texture
+from core.methods.auto.features import Aspect, BlockFeature, new_feature
+from core.methods.auto.texture import PairSum, Probe, Texture
 from core.preprocessing.average import Blocks
 
 _VISIBLE = 0.01
@@ -31,7 +31,7 @@ _MOST_TEXTURES = 24
 
 def textures_of(
     blocks: Blocks, texture: Texture, rows: list[int], aspects: Collection[Aspect]
-) -> tuple[list[Feature], int]:
+) -> tuple[list[BlockFeature], int]:
     """Those most likely to hold a change, and how many there were to choose from.
 
     `rows` are those of the blocks' channels among the texture's.
@@ -44,7 +44,7 @@ def textures_of(
     }
     steps = {row: _steps(blocks, row) for row in lively.values()}
     longest = min(longest_lag(blocks.stride), (blocks.edges[-1] - blocks.edges[0]) / _FEWEST_LAGS)
-    scored: list[tuple[float, Feature]] = []
+    scored: list[tuple[float, BlockFeature]] = []
     count = 0
     for probe in texture.probes:
         aspect = Aspect.RELATION if probe.paired else Aspect.RHYTHM
@@ -59,8 +59,8 @@ def textures_of(
         straddled = np.flatnonzero(steps[own[0]] | steps[own[-1]])[:, None]
         width = probe.lag // blocks.stride
         means[:, np.clip(straddled + np.arange(-width, width + 1), 0, means.shape[1] - 1)] = np.nan
-        for measure in [Measure.AGREEMENT] if probe.paired else Measure:
-            if measure is Measure.SKEW and _follows_slope(means[measure], probe, blocks, own[0]):
+        for measure in [PairSum.AGREEMENT] if probe.paired else PairSum:
+            if measure is PairSum.SKEW and _follows_slope(means[measure], probe, blocks, own[0]):
                 continue
             count += 1
             if (score := _contrast(means[measure])) > _PROMISING:

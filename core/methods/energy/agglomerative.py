@@ -14,11 +14,11 @@ from core.searches.base import Problem, Segmentation, Solver
 MOST_BLOCKS = 4000
 """Their divergences are held twice, in 256 MB."""
 _WHOLE_CURVE = 200
-"""The path has every step up to so many changes, even far past the answer."""
+"""The path has every solution up to so many changes, even far past the answer."""
 
 
 class Agglomerative(Solver):
-    """The problem's places are the edges of the blocks. A step's cost is minus its fit.
+    """The problem's places are the edges of the blocks. A solution's cost is minus its fit.
 
     The penalty is for each boundary of the ring of segments, and one more. With `by_spacing` it is
     instead a reward for the mean distance between those boundaries.
@@ -83,7 +83,7 @@ class Agglomerative(Solver):
                 break
             stage = int(cheaper[takes_over.argmin()])
             found.append(self._stage(stage))
-        return sorted({step.count: step for step in found}.values(), key=lambda step: step.count)
+        return sorted({each.count: each for each in found}.values(), key=lambda each: each.count)
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         most = self.problem.room_for(max(reach, _WHOLE_CURVE))

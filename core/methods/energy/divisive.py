@@ -46,7 +46,7 @@ class Divisive(ListedSolver):
         self._made: list[_Split] = []
         self._proposed: dict[tuple[int, int], _Split] = {}
         self._p_values: list[float] = []
-        self._steps = [problem.no_change]
+        self._solutions = [problem.no_change]
 
     def significant(self, progress: Progress) -> Segmentation:
         """Algorithm 1: keep splitting until a split fails the test."""
@@ -85,21 +85,21 @@ class Divisive(ListedSolver):
     def up_to(self, count: int, progress: Progress) -> list[Segmentation]:
         """Fewer, if no segment is left that is long enough to split."""
         made = self._made[: self._split_to(count, progress.part(0, 0.8))]
-        if new := made[len(self._steps) - 1 :]:
+        if new := made[len(self._solutions) - 1 :]:
             bounds = self.problem.places[[[each.start, each.cell, each.end] for each in new]].T
             gains = self.problem.cost.gains(bounds[0], bounds[1], bounds[2], progress.part(0.8, 1))
             for change, gain in zip(bounds[1], gains.tolist(), strict=True):
-                last = self._steps[-1]
+                last = self._solutions[-1]
                 changes = np.sort(np.append(last.changes, change))
-                self._steps.append(Segmentation(changes, last.cost - gain))
-        return self._steps[: count + 1]
+                self._solutions.append(Segmentation(changes, last.cost - gain))
+        return self._solutions[: count + 1]
 
     def enough_for(self, penalty: float, progress: Progress) -> int:
         reach, runs = well_past(0), Runs(progress, expected=2)
         while True:
-            steps = self.up_to(reach, runs.next())
-            best = min(steps, key=lambda step: step.cost + penalty * step.count).count
-            if len(steps) <= reach or well_past(best) <= reach:
+            solutions = self.up_to(reach, runs.next())
+            best = min(solutions, key=lambda each: each.cost + penalty * each.count).count
+            if len(solutions) <= reach or well_past(best) <= reach:
                 return best
             reach = well_past(best)
 

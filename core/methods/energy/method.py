@@ -23,7 +23,8 @@ from core.methods.shared.searched import allowed_places, asked_points, problem_f
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.recording.model import Channel
-from core.searches.base import Group, Problem, Solver, TooLarge
+from core.searches.base import MethodGroup, Segmentation, Solver, TooLarge
+from core.selection.base import PenaltyInputs, RuleEntry
 from core.series import Series
 
 _SHORTEST_SPLIT = 30
@@ -35,7 +36,7 @@ _RING_CAUTION = 2.0
 
 def divisive(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
     permutations, significance = options["permutations"], options["significance"]
-    tested = options["select"] == "permutation"
+    tested = options["select"] == PERMUTATION.name
     if tested and 1 / (permutations + 1) > significance:
         raise CpdError(
             f"With {permutations} permutations no change can be significant at {significance:g}; "
@@ -62,7 +63,8 @@ def divisive(channels: Sequence[Channel], options: Options, progress: Progress) 
     settled = {"min_size": options["min_size"] or min_size * series.stride}
     warnings += _thinned(splits.points_used, series)
     solver = Divisive(problem, splits, test, tested)
-    return _analysis("e-divisive", solver, series, cloud, settled, warnings)
+    spacing = float(np.median(np.diff(problem.places)))
+    return _analysis(solver, series, cloud, spacing, settled, warnings)
 
 
 def agglomerative(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
@@ -99,7 +101,7 @@ def agglomerative(channels: Sequence[Channel], options: Options, progress: Progr
     solver = Agglomerative(problem, cloud, by_spacing, options["penalty"], meter)
     settled["min_size"] = options["min_size"] or min_size * series.stride
     warnings += _thinned(cloud.size, series)
-    return _analysis("e-agglo", solver, series, cloud, settled, warnings, unit, _RING_CAUTION)
+    return _analysis(solver, series, cloud, 0, settled, warnings, unit, _RING_CAUTION)
 
 
 def _cloud(series: Series, options: Options) -> Cloud:
@@ -112,16 +114,14 @@ def _thinned(used: int, series: Series) -> list[str]:
 
 
 def _analysis(
-    name: str,
     solver: Solver,
     series: Series,
     cloud: Cloud,
+    spacing: float,
     settled: dict[str, Any],
     warnings: list[str],
     *scaling: float,
 ) -> Analysis:
-    problem: Problem = solver.problem
-    spacing = float(np.median(np.diff(problem.places))) if name == "e-divisive" else 0
     return Analysis(
         solver=solver,
         series=series,
@@ -129,7 +129,7 @@ def _analysis(
         cost_of=lambda rows, progress: dispersion(cloud.features(rows), series.size, *scaling),
         model="mean",
         looked_for="level" if cloud.alpha == 2 else "distribution",
-        tolerance=tolerance(series, max(spacing, problem.min_size / 2) * series.stride),
+        tolerance=tolerance(series, max(spacing, solver.problem.min_size / 2) * series.stride),
         settled=settled,
         warnings=warnings,
     )
@@ -169,6 +169,19 @@ def _nothing_to_merge(options: Options) -> CpdError:
     )
 
 
+def _significant(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+    assert isinstance(inputs.solver, Divisive)
+    return inputs.solver.significant(progress)
+
+
+PERMUTATION = RuleEntry(
+    name="permutation",
+    label="Significant (permutation test)",
+    help="Adds changes for as long as each is greater than nearly all those in shuffled data.",
+    choose=_significant,
+    phrase="by a permutation test",
+    needs="tests the splits that e-divisive makes",
+)
 ALPHA = Parameter(
     "alpha",
     "Power of distances",
@@ -186,7 +199,7 @@ E_DIVISIVE = MethodEntry(
     label="E-Divisive: split and test",
     help="Splits where the two sides differ most in distribution, and gives each change a p-value. "
     "For up to several thousand points.",
-    group=Group.DISTRIBUTION,
+    group=MethodGroup.DISTRIBUTION,
     parameters=(
         Parameter(
             "significance",
@@ -220,11 +233,10 @@ E_DIVISIVE = MethodEntry(
         costless.SCALE_BY_NOISE,
     ),
     analyse=divisive,
-    costs=(),
-    default_cost=None,
+    has_usual_penalty=False,
     needs="compares distributions by the distances between points",
-    default_rule="permutation",
-    own_rules=("permutation",),
+    default_rule=PERMUTATION.name,
+    own_rules=(PERMUTATION,),
     refused_rules=costless.REFUSED_RULES,
 )
 
@@ -233,7 +245,7 @@ E_AGGLO = MethodEntry(
     label="E-Agglo: merge segments",
     help="Starts from short blocks or from your marks, and merges neighbours that are alike in "
     "distribution.",
-    group=Group.DISTRIBUTION,
+    group=MethodGroup.DISTRIBUTION,
     parameters=(
         Parameter(
             "start_from",
@@ -277,8 +289,8 @@ E_AGGLO = MethodEntry(
         costless.SCALE_BY_NOISE,
     ),
     analyse=agglomerative,
-    costs=(),
-    default_cost=None,
+    has_usual_penalty=False,
     needs=E_DIVISIVE.needs,
     refused_rules=costless.REFUSED_RULES,
 )
+METHODS = [E_DIVISIVE, E_AGGLO]

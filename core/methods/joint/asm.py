@@ -12,14 +12,14 @@ from core.errors import CpdError
 from core.methods.joint.features import Features, Joint, pooled
 from core.methods.joint.merge_point import Joining
 from core.methods.joint.solver import JointSolver, by_count, merged_bends
-from core.methods.joint.stretch_models import Stretches
+from core.methods.joint.stretch_models import StretchModels
 from core.progress import Progress
 from core.searches.base import Segmentation, Solver, falling
 from core.searches.solvers.listed import lower_hull
 from core.searches.solvers.nested import path_counts
 from core.searches.solvers.runs import Runs
 from core.searches.support.budget import OverBudget
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 from core.selection.elbow import ELBOW, second_differences
 
 _COMBINATIONS, _COMBINATIONS_IN_A_BLOCK = 30_000, 1_000
@@ -71,19 +71,19 @@ class Asm(JointSolver):
         self._first, self._radius = first, joining.radius
         combinations = _COMBINATIONS_IN_A_BLOCK if self.in_blocks else _COMBINATIONS
         repeats = math.ceil(4 / 3 * places / self._block) if self.in_blocks else 1
-        self._stretches = Stretches(features, joining, limit, combinations, repeats)
+        self._stretches = StretchModels(features, joining, limit, combinations, repeats)
         self._usual = self.problem.cost.usual_penalty
         self._tables: dict[float, Models] = {}
         self._solved: dict[float, Joint] = {}
         self._answers: dict[int, tuple[Joint, float]] = {}
 
-    def by_rule(self, rule: RuleEntry, subject: Subject, progress: Progress) -> Segmentation:
+    def by_rule(self, rule: RuleEntry, inputs: PenaltyInputs, progress: Progress) -> Segmentation:
         if rule is not ELBOW:
-            return rule.choose(subject, progress)
-        pick = partial(_at_elbow, subject.options["threshold"])
+            return rule.choose(inputs, progress)
+        pick = partial(_at_elbow, inputs.options["threshold"])
         return self._remembered(self._solve(pick, self._usual, progress), self._usual)
 
-    def bends(self, subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
+    def bends(self, inputs: PenaltyInputs, progress: Progress) -> Bends:
         """Blocks have an elbow each, and none together."""
         if self.in_blocks:
             return []

@@ -96,7 +96,7 @@ class Features:
             saved[fits, feature] = np.maximum(gains, 0) / self._schwarz[feature]
         return saved
 
-    def strengths(self, model: Segmentation, progress: Progress) -> tuple[Floats, list[Ints]]:
+    def weigh(self, model: Segmentation, progress: Progress) -> tuple[Floats, list[Sequence[str]]]:
         """Each change's saving over the penalty for its parameters, and its features by saving."""
         if not isinstance(model, Joint):
             return np.empty(0), []
@@ -104,4 +104,5 @@ class Features:
         parameters, counts = self.bank.parameters, model.members.sum(axis=1)
         strengths = saved @ (parameters + 1) / (model.members @ parameters + 1)
         orders = np.argsort(np.where(model.members, -saved, 1), axis=1, kind="stable")
-        return strengths, [order[:count] for order, count in zip(orders, counts, strict=True)]
+        own = (order[:count] for order, count in zip(orders, counts, strict=True))
+        return strengths, [[self.names[feature] for feature in each] for each in own]

@@ -99,12 +99,19 @@ def _analyse(
         cost = COSTS[options["cost"]].build(half, options, progress)
         return planning.searches_of([joint.features.whole.halved(cost)], half, options)[0]
 
-    search = SearchEntry(name=name, label="", help="", solver=solver)
+    search = SearchEntry(name=name, label="", help="", solver=solver, follows_cost=False)
     analysis = searched.analyse(search, channels, options, progress.part(0, 0.4))
     assert isinstance(analysis.solver, JointSolver)
     joint = analysis.solver
-    looked_for = analysis.looked_for + (" in blocks" if joint.in_blocks else "")
-    return replace(analysis, solver_for=solver_for, looked_for=looked_for)
+    return replace(
+        analysis,
+        joint=True,
+        weigh=joint.features.weigh,
+        by_rule=joint.by_rule,
+        bends=joint.bends,
+        solver_for=solver_for,
+        looked_for=analysis.looked_for + (" in blocks" if joint.in_blocks else ""),
+    )
 
 
 _BLOCK = Parameter(
@@ -215,3 +222,4 @@ ASM = replace(
         ("mbic", "lebarbier", "whiteness", "cv"), "chooses a number of parameters, not of changes"
     ),
 )
+METHODS = [SEQM1, SEQM2, ASM]

@@ -16,7 +16,7 @@ from core.searches.blockwise import Blockwise
 from core.searches.solvers.listed import lower_hull
 from core.searches.solvers.nested import path_counts
 from core.selection import elbow
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 Question = Callable[[int, Progress], Segmentation]
 """Gives the segmentation of one feature."""
@@ -55,18 +55,18 @@ class SeqM1(JointSolver):
                     "for fewer, or allow shorter segments and a finer resolution."
                 )
 
-    def by_rule(self, rule: RuleEntry, subject: Subject, progress: Progress) -> Segmentation:
+    def by_rule(self, rule: RuleEntry, inputs: PenaltyInputs, progress: Progress) -> Segmentation:
         def ask(feature: int, meter: Progress) -> Segmentation:
-            return rule.choose(self._alone(subject, feature), meter)
+            return rule.choose(self._alone(inputs, feature), meter)
 
         return self._remembered(self._answer(ask, progress))
 
-    def bends(self, subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
+    def bends(self, inputs: PenaltyInputs, progress: Progress) -> Bends:
         """Several features have an elbow each, and none together."""
         if self.features.width > 1 or self._counts:
             return []
-        bends = elbow.bends(self._alone(subject, 0), progress)
-        return [(self._joined([step], progress), bend) for step, bend in bends]
+        bends = elbow.bends(self._alone(inputs, 0), progress)
+        return [(self._joined([each], progress), bend) for each, bend in bends]
 
     def for_penalty(self, penalty: float, progress: Progress) -> Segmentation:
         def ask(feature: int, meter: Progress) -> Segmentation:
@@ -96,15 +96,15 @@ class SeqM1(JointSolver):
         ]
         own = [hull[0] for hull in hulls]
         models = [self._joined(own, progress)]
-        for feature, step in _by_saving(hulls, [1.0] * len(hulls)):
-            own[feature] = step
+        for feature, solution in _by_saving(hulls, [1.0] * len(hulls)):
+            own[feature] = solution
             models.append(self._joined(own, progress))
         return by_count(reversed(models))
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         if self.features.width == 1:
-            steps = self._own_path(0, around, reach, progress)
-            return [self._joined([step], progress) for step in steps]
+            solutions = self._own_path(0, around, reach, progress)
+            return [self._joined([each], progress) for each in solutions]
         answer = self._answers.get(around) or self._usual(progress.part(0, 0.1))
         counts = path_counts(around, reach)
         fewer = [count for count in counts if count <= answer.model.count]
@@ -120,11 +120,11 @@ class SeqM1(JointSolver):
         paths = {}
         for feature, search, meter in self._each(progress):
             chosen = len(own := model.own(feature))
-            steps = self._own_path(feature, chosen, well_past(chosen), meter)
-            steps = by_count([*steps, search.problem.segmentation(own)])
+            solutions = self._own_path(feature, chosen, well_past(chosen), meter)
+            solutions = by_count([*solutions, search.problem.segmentation(own)])
             paths[self.features.names[feature]] = {
-                "counts": [step.count for step in steps],
-                "costs": [float(step.cost) for step in steps],
+                "counts": [each.count for each in solutions],
+                "costs": [float(each.cost) for each in solutions],
                 "chosen": chosen,
             }
         return paths
@@ -135,9 +135,9 @@ class SeqM1(JointSolver):
             yield feature, search, progress.part(feature / width, (feature + 1) / width)
         self.pass_on_warnings(self._searches)
 
-    def _alone(self, subject: Subject, feature: int) -> Subject:
-        series = subject.series.features([feature])
-        return replace(subject, solver=self._searches[feature], series=series)
+    def _alone(self, inputs: PenaltyInputs, feature: int) -> PenaltyInputs:
+        series = inputs.series.features([feature])
+        return replace(inputs, solver=self._searches[feature], series=series)
 
     def _own_path(
         self, feature: int, around: int, reach: int, progress: Progress
@@ -165,7 +165,7 @@ class SeqM1(JointSolver):
         return answer.model
 
     def _joined(self, own: Sequence[Segmentation], progress: Progress) -> Joint:
-        changes, members = pooled([step.changes for step in own])
+        changes, members = pooled([each.changes for each in own])
         if len(own) > 1:
             bank, meter = self.features.bank, progress.aside()
             changes, members = joined(bank, self._joining, changes, members, self._level, meter)
@@ -178,15 +178,15 @@ class SeqM1(JointSolver):
         own, model, hulls = list(answer.own), answer.model, []
         for feature, _, meter in self._each(progress):
             count = own[feature].count
-            steps = self._own_path(feature, count, max(well_past(count), reach), meter)
-            hulls.append(lower_hull([own[feature], *(s for s in steps if s.count > count)]))
+            solutions = self._own_path(feature, count, max(well_past(count), reach), meter)
+            hulls.append(lower_hull([own[feature], *(s for s in solutions if s.count > count)]))
         additions = _by_saving(hulls, [cost.usual_penalty for cost in self.features.costs])[::-1]
         for count in counts:
             while (missing := count - model.count) > 0 and additions:
                 while missing > 0 and additions:
-                    feature, step = additions.pop()
-                    missing -= step.count - own[feature].count
-                    own[feature] = step
+                    feature, solution = additions.pop()
+                    missing -= solution.count - own[feature].count
+                    own[feature] = solution
                 model = self._joined(own, progress)
             yield model
             if model.count < count:
@@ -196,10 +196,12 @@ class SeqM1(JointSolver):
 def _by_saving(
     hulls: Sequence[Sequence[Segmentation]], units: Sequence[float]
 ) -> list[tuple[int, Segmentation]]:
-    """Each feature's steps after its first, in the order in which a falling penalty takes them."""
-    steps = [
+    """Each feature's solutions after its first, in the order in which a falling penalty takes them."""
+    solutions = [
         ((more.cost - fewer.cost) / (more.count - fewer.count) / units[feature], feature, more)
         for feature, hull in enumerate(hulls)
         for fewer, more in pairwise(hull)
     ]
-    return [(feature, step) for _, feature, step in sorted(steps, key=lambda each: each[0])]
+    return [
+        (feature, solution) for _, feature, solution in sorted(solutions, key=lambda each: each[0])
+    ]

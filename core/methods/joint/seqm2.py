@@ -13,7 +13,7 @@ from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver, falling
 from core.searches.blockwise import Blockwise
 from core.selection import elbow
-from core.selection.base import RuleEntry, Subject
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
 def summed_problem(features: Features) -> Problem:
@@ -37,13 +37,13 @@ class SeqM2(JointSolver):
         super().__init__(search.problem, features, isinstance(search, Blockwise))
         self._search, self._level = search, level
 
-    def by_rule(self, rule: RuleEntry, subject: Subject, progress: Progress) -> Segmentation:
-        found = rule.choose(replace(subject, solver=self._search), progress)
+    def by_rule(self, rule: RuleEntry, inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+        found = rule.choose(replace(inputs, solver=self._search), progress)
         return self._assigned(found, progress, keep_all=False)
 
-    def bends(self, subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
-        bends = elbow.bends(replace(subject, solver=self._search), progress)
-        return merged_bends([(self._assigned(step, progress, False), bend) for step, bend in bends])
+    def bends(self, inputs: PenaltyInputs, progress: Progress) -> Bends:
+        bends = elbow.bends(replace(inputs, solver=self._search), progress)
+        return merged_bends([(self._assigned(each, progress, False), bend) for each, bend in bends])
 
     def for_penalty(self, penalty: float, progress: Progress) -> Segmentation:
         return self._assigned(self._search.for_penalty(penalty, progress), progress)
@@ -52,14 +52,14 @@ class SeqM2(JointSolver):
         return self._assigned(self._search.for_count(count, progress), progress)
 
     def for_range(self, low: float, high: float, progress: Progress) -> list[Segmentation]:
-        steps = self._search.for_range(low, high, progress)
-        return [self._assigned(step, progress) for step in steps]
+        solutions = self._search.for_range(low, high, progress)
+        return [self._assigned(each, progress) for each in solutions]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        steps, models = self._search.path(around, reach, progress.part(0, 0.8)), []
-        for number, step in enumerate(steps):
-            progress.report(0.8 + 0.2 * number / len(steps))
-            models.append(self._assigned(step, progress))
+        solutions, models = self._search.path(around, reach, progress.part(0, 0.8)), []
+        for number, solution in enumerate(solutions):
+            progress.report(0.8 + 0.2 * number / len(solutions))
+            models.append(self._assigned(solution, progress))
         return falling(list(models))
 
     def _assigned(self, shared: Segmentation, progress: Progress, keep_all: bool = True) -> Joint:

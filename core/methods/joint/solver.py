@@ -1,7 +1,7 @@
 """What the three joint methods share."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -9,19 +9,23 @@ from core.methods.joint.features import Features, Joint, pooled
 from core.methods.joint.removal import removal_order
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver
-from core.selection.base import CompoundSolver
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
-class JointSolver(CompoundSolver):
+class JointSolver(Solver):
     """Every segmentation with a change that it gives is a `Joint`. A count is one of places."""
 
     def __init__(self, problem: Problem, features: Features, in_blocks: bool) -> None:
         super().__init__(problem)
         self.features, self.in_blocks = features, in_blocks
 
-    def channel_paths(self, answer: Segmentation, progress: Progress) -> dict[str, dict[str, Any]]:
-        """Each feature's own elbow, if it has one."""
-        return {}
+    @abstractmethod
+    def by_rule(self, rule: RuleEntry, inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+        """The model that results when a rule is applied to the searches inside this one."""
+
+    @abstractmethod
+    def bends(self, inputs: PenaltyInputs, progress: Progress) -> Bends:
+        """What `elbow.bends` gives for any other search."""
 
     def thinned(self, model: Joint, counts: Iterable[int], progress: Progress) -> list[Joint]:
         """What backward selection leaves of a model at each of these counts."""
@@ -49,7 +53,7 @@ def by_count(models: Iterable[Segmentation]) -> list[Segmentation]:
     return [first[count] for count in sorted(first)]
 
 
-def merged_bends(bends: Sequence[tuple[Segmentation, float]]) -> list[tuple[Segmentation, float]]:
+def merged_bends(bends: Sequence[tuple[Segmentation, float]]) -> Bends:
     """Of several models with one number of places, the elbow plot shows the sharpest bend."""
     sharpest = dict(sorted(bends, key=lambda bend: -bend[1]))
     return [(model, sharpest[model]) for model in by_count(sharpest) if model.count]

@@ -40,7 +40,7 @@ def require_time(seconds: float, combinations: int, features: Features) -> None:
         )
 
 
-class _Counts:
+class _CountSearch:
     """One feature's best segmentations between the first and the last place of a problem."""
 
     def __init__(self, problem: Problem) -> None:
@@ -77,7 +77,7 @@ class _Counts:
         return self._before
 
 
-class Stretches:
+class StretchModels:
     """`limit` is the most changes of a feature in a stretch. Without it, each gets a margin beyond
     its likely number, as wide as `combinations` allows. There are `repeats` such stretches.
     """
@@ -105,7 +105,7 @@ class Stretches:
         for f, origin in enumerate(origins):
             meter = progress.part(0.3 * f / width, 0.3 * (f + 1) / width)
             own = replace(features.problems[f], places=np.append(origin, places[places > origin]))
-            searches.append(_Counts(with_matrix(own, width)))
+            searches.append(_CountSearch(with_matrix(own, width)))
             likely[f] = self._limit or searches[f].likely(penalty, meter)
         most = np.minimum(likely + self._margin(likely), len(places))
         self._require(most, replace(features.problems[0], places=places))

@@ -31,7 +31,7 @@ class Candidates(NamedTuple):
     """Each feature's largest count."""
 
 
-class Models(NamedTuple):
+class ModelsBySize(NamedTuple):
     """By number of parameters: those of the segments, and one for each distinct place."""
 
     costs: Floats
@@ -66,7 +66,7 @@ class _States(NamedTuple):
 
 
 _CANDIDATES = types.NamedTuple((_CUBE, TABLE, INT[:, ::1], INTS), Candidates)
-_MODELS = types.NamedTuple((FLOATS, _CUBE), Models)
+_MODELS = types.NamedTuple((FLOATS, _CUBE), ModelsBySize)
 _GROUPS = types.NamedTuple((INTS, INTS, INT[:, ::1], INTS, INTS, INT[:, ::1]), _Groups)
 _STATES = types.NamedTuple((INT[:, ::1], INTS, INTS, FLOAT[:, :, ::1], _CUBE), _States)
 
@@ -76,7 +76,9 @@ class SubsetSearch:
         most = candidates.most
         width, layers, states, drops = self._shape(most)
         size = int(candidates.parameters.max(axis=1).sum() + most.sum()) + 1
-        self.models = Models(np.full(size, np.inf), np.zeros((size, width, most.max()), np.int64))
+        self.models = ModelsBySize(
+            np.full(size, np.inf), np.zeros((size, width, most.max()), np.int64)
+        )
 
         def ints(*shape: int) -> Ints:
             return np.zeros(shape, np.int64)
@@ -223,7 +225,7 @@ def _search(
     candidates: Candidates,
     groups: _Groups,
     states: _States,
-    models: Models,
+    models: ModelsBySize,
     combinations: int,
     every: int,
     cancel_flag: Ints,

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats
-from core.methods.otawa.model import Model
+from core.methods.otawa.model import Predictor
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation
 
@@ -20,11 +20,11 @@ class Criterion:
     A segment that would be mostly transition is fitted whole.
     """
 
-    def __init__(self, problem: Problem, model: Model, floors: Floats) -> None:
+    def __init__(self, problem: Problem, model: Predictor, floors: Floats) -> None:
         places = self._places = problem.places
         self._model, self._floors = model, floors
-        steps = np.diff(places)
-        unsure = np.where(steps > 1, steps, 0)
+        solutions = np.diff(places)
+        unsure = np.where(solutions > 1, solutions, 0)
         self._heads = places[:-1] + np.maximum(np.append(0, unsure[1:]), model.skipped)
         self._tails = places - np.concatenate([[0], unsure[:-1], [0]])
         self._points = np.union1d(places, np.minimum(self._heads, places[-1]))

@@ -4,11 +4,11 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import typed_kernel
-from core.methods.otawa.model import DESCRIBE_SIGNATURE, Model
+from core.methods.otawa.model import DESCRIBE_SIGNATURE, Predictor
 from core.progress import Progress
 
 
-class MeanModel(Model):
+class MeanModel(Predictor):
     def __init__(self, values: Floats, margin: int) -> None:
         self._values = values
         self.describe = _describe

@@ -11,7 +11,7 @@ from core.costs.var import VAR, shrinkage_of
 from core.methods.base import Analysis, MethodEntry
 from core.methods.otawa.criterion import Criterion
 from core.methods.otawa.mean import MeanModel
-from core.methods.otawa.model import Model
+from core.methods.otawa.model import Predictor
 from core.methods.otawa.recursion import sweep_seconds
 from core.methods.otawa.scores import Objective
 from core.methods.otawa.solvers import ConstrainedOtawa, Otawa, PenalisedOtawa, require_room
@@ -21,7 +21,7 @@ from core.methods.shared.searched import asked_points, problem_for, tolerance
 from core.parameters import Choice, Kind, Options, Parameter, length_in_samples
 from core.progress import Progress
 from core.recording.model import Channel
-from core.searches.base import Group, TooLarge, well_past
+from core.searches.base import MethodGroup, TooLarge, well_past
 from core.series import Series
 
 _SWEEP_SECONDS, _FIT_SECONDS, _SCORE_BYTES = 0.02, 1.0, 2e8
@@ -82,7 +82,7 @@ def _analyse(channels: Sequence[Channel], options: Options, progress: Progress) 
     )
 
 
-def _model(series: Series, options: Options) -> Model:
+def _model(series: Series, options: Options) -> Predictor:
     if options["score"] == "var":
         return VarModel(series, options["order"], shrinkage_of(options))
     margin = length_in_samples(options["margin"], series.time.period)
@@ -90,7 +90,7 @@ def _model(series: Series, options: Options) -> Model:
     return MeanModel(series.values, skipped)
 
 
-def _resolution(series: Series, model: Model, objective: Objective, options: Options) -> int:
+def _resolution(series: Series, model: Predictor, objective: Objective, options: Options) -> int:
     """The finest round one at which a whole path takes about a second."""
     width = objective.width(model)
     places = min(
@@ -105,7 +105,7 @@ def _resolution(series: Series, model: Model, objective: Objective, options: Opt
     return costless.round_length(series.size / places) * costless.samples_per_point(series)
 
 
-def _min_points(series: Series, model: Model, options: Options) -> int:
+def _min_points(series: Series, model: Predictor, options: Options) -> int:
     if options["min_size"]:
         return max(asked_points(series, options), model.shortest)
     usual = max(_SHORTEST, model.advised)
@@ -118,7 +118,7 @@ OTAWA = MethodEntry(
     label="OTAWA: unlike neighbours",
     help="Places the changes so that each segment's model predicts the next segment as badly as "
     "possible. Exact at its resolution, which it chooses itself.",
-    group=Group.BEST,
+    group=MethodGroup.BEST,
     parameters=(
         Parameter(
             "score",
@@ -188,8 +188,8 @@ OTAWA = MethodEntry(
         costless.SCALE_BY_NOISE,
     ),
     analyse=analyse,
-    costs=(),
-    default_cost=None,
+    has_usual_penalty=False,
     needs="scores pairs of segments, by the setting score",
     refused_rules=costless.REFUSED_RULES,
 )
+METHODS = [OTAWA]

@@ -11,12 +11,12 @@ from core.progress import Progress
 DESCRIBE_SIGNATURE = types.void(FLOATS, FLOATS, FLOATS, FLOATS, FLOATS, FLOATS)
 """`(start, inner, end, constants, model, data)` describes one segment by two vectors.
 
-`start`, `inner` and `end` are rows of `Model.sums`. The mean squared error of one segment's model
+`start`, `inner` and `end` are rows of `Predictor.sums`. The mean squared error of one segment's model
 on another's data is model[0] + data[0] + the inner product of the rest.
 """
 
 
-class Model(ABC):
+class Predictor(ABC):
     describe: TypedKernel
     constants: Floats
     width: int

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import FLOAT, FLOATS, INTS, TABLE, kernel, should_stop, typed_kernel
-from core.methods.otawa.scores import SLABS, Scores
+from core.methods.otawa.scores import SLABS, PairScores
 from core.progress import Progress
 from core.searches.base import Segmentation
 
@@ -18,7 +18,7 @@ def sweep_seconds(places: int, width: int) -> float:
     return 1e-9 * places**3 / 6 * (0.2 + 0.05 * width)
 
 
-def penalised(scores: Scores, penalty: float, progress: Progress) -> Segmentation:
+def penalised(scores: PairScores, penalty: float, progress: Progress) -> Segmentation:
     """Algorithm 1, which here may also answer that there is no change."""
     best = _opened(scores)
     previous = _swept(scores, best, best, penalty, progress)
@@ -32,7 +32,7 @@ def penalised(scores: Scores, penalty: float, progress: Progress) -> Segmentatio
 class Constrained:
     """Algorithm 2: one more sweep for each further change."""
 
-    def __init__(self, scores: Scores) -> None:
+    def __init__(self, scores: PairScores) -> None:
         self._scores = scores
         self._best: Floats | None = None
         self._previous: list[Starts] = []
@@ -50,14 +50,14 @@ class Constrained:
         self.found.append(self._scores.segmentation(changes[::-1]))
 
 
-def _opened(scores: Scores) -> Floats:
+def _opened(scores: PairScores) -> Floats:
     best = np.full((len(scores.places),) * 2, -np.inf)
     best[0] = scores.opening
     return best
 
 
 def _swept(
-    scores: Scores, before: Floats, after: Floats, penalty: float, progress: Progress
+    scores: PairScores, before: Floats, after: Floats, penalty: float, progress: Progress
 ) -> Starts:
     previous, scratch = np.zeros(before.shape, np.int16), np.empty((2, len(before)))
     meter = progress.cancel_flag, progress.done

@@ -12,7 +12,7 @@ from numba import types
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import FLOAT, FLOATS, INTS, TABLE, should_stop, typed_kernel
-from core.methods.otawa.model import DESCRIBE_SIGNATURE, Model
+from core.methods.otawa.model import DESCRIBE_SIGNATURE, Predictor
 from core.progress import Progress
 from core.searches.base import Segmentation
 
@@ -27,12 +27,12 @@ class Objective:
     backward: float = 0.0
     fit: float = 0.0
 
-    def width(self, model: Model) -> int:
+    def width(self, model: Predictor) -> int:
         return model.width * (bool(self.forward) + bool(self.backward))
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class PairScores:
     """Segments are counted in places."""
 
     places: Ints
@@ -54,8 +54,8 @@ class Scores:
 
 
 def all_scores(
-    model: Model, objective: Objective, places: Ints, min_size: int, progress: Progress
-) -> Scores:
+    model: Predictor, objective: Objective, places: Ints, min_size: int, progress: Progress
+) -> PairScores:
     count = len(places)
     inner = np.minimum(places + model.skipped, places[-1])
     sums = model.sums(np.concatenate([places, inner]), progress.part(0, 0.1))
@@ -75,7 +75,7 @@ def all_scores(
         meter.done,
     )
     progress.check()
-    return Scores(places, latest, slabs, opening)
+    return PairScores(places, latest, slabs, opening)
 
 
 _DESCRIBE = types.FunctionType(DESCRIBE_SIGNATURE)

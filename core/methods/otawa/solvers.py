@@ -1,10 +1,10 @@
-"""OTAWA's two forms. Both answer every question; they differ in the steps that a path has."""
+"""OTAWA's two forms. Both answer every question; they differ in the solutions that a path has."""
 
 from dataclasses import replace
 
 from core.methods.otawa import recursion
 from core.methods.otawa.criterion import Criterion
-from core.methods.otawa.model import Model
+from core.methods.otawa.model import Predictor
 from core.methods.otawa.scores import Objective, all_scores
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver, well_past
@@ -13,7 +13,7 @@ from core.searches.solvers.listed import ListedSolver
 from core.searches.solvers.runs import Runs
 
 
-def require_room(problem: Problem, model: Model, objective: Objective, sweeps: int) -> None:
+def require_room(problem: Problem, model: Predictor, objective: Objective, sweeps: int) -> None:
     """Refuse unless the scores and so many sweeps fit in the time and the memory."""
     places, width = len(problem.places), objective.width(model)
     size = places**2 * (8 * (width + 3) + 2 * sweeps)
@@ -30,7 +30,7 @@ class Otawa:
     def __init__(
         self,
         problem: Problem,
-        model: Model,
+        model: Predictor,
         objective: Objective,
         criterion: Criterion,
         progress: Progress,
@@ -62,8 +62,8 @@ class Otawa:
         best, reach, runs = self.problem.no_change, 0, Runs(progress, expected=1)
         while reach < (wanted := self.problem.room_for(well_past(best.count) - 10)):
             reach = max(wanted + 10, 2 * reach)
-            steps = solver.path(best.count, reach, runs.next())
-            best = min(steps, key=lambda step: self._criterion(step, progress.aside()))
+            solutions = solver.path(best.count, reach, runs.next())
+            best = min(solutions, key=lambda each: self._criterion(each, progress.aside()))
         return best
 
 

@@ -10,7 +10,7 @@ from core.costs.lags import lagged
 from core.costs.lasso import lasso
 from core.costs.linear_model import NO_SHRINKAGE, Shrinkage, rounding_floors
 from core.jit.compiled import kernel, typed_kernel
-from core.methods.otawa.model import DESCRIBE_SIGNATURE, Model
+from core.methods.otawa.model import DESCRIBE_SIGNATURE, Predictor
 from core.progress import Progress
 from core.series import Series
 
@@ -19,7 +19,7 @@ _TARGETS, _LASSO, _DIAGONAL = range(3)
 _CELLS_AT_ONCE = 1 << 17
 
 
-class VarModel(Model):
+class VarModel(Predictor):
     """The variables are 1, the lags and the features, and the moments are their Gram matrix."""
 
     def __init__(self, series: Series, order: int, shrinkage: Shrinkage) -> None:

@@ -8,24 +8,23 @@ import numpy as np
 
 from core.costs.mean import MEAN
 from core.errors import CpdError
-from core.methods.auto.method import AUTO
-from core.methods.base import Analysis, MethodEntry
+from core.methods.base import Analysis, MethodEntry, NoEeg
 from core.methods.seizure.features import Frames
 from core.methods.seizure.montage import SLOWEST_RATE, eeg_channels, fast_enough, without_copies
 from core.methods.seizure.score import score
 from core.methods.seizure.solver import SeizureSolver
-from core.methods.seizure.stretches import Stretches
+from core.methods.seizure.stretches import StretchRanking
 from core.methods.shared.channels import finest_time, listed
 from core.methods.shared.costless import REFUSED_RULES
 from core.parameters import Kind, Options, Parameter, length_in_seconds
 from core.progress import Progress
 from core.recording.model import Channel
-from core.searches.base import MOST_SECONDS, Group, Problem
+from core.searches.base import MethodGroup, Problem
 from core.series import Series
 
 _FEWEST_FRAMES = 5
-_UNUSED = {"resolution": None, "scale": None, "time_limit": MOST_SECONDS}
-"""Shared settings that mean nothing here, with their defaults."""
+_UNUSED = ("resolution", "scale", "time_limit")
+"""Shared settings that mean nothing here."""
 _TOLERANCE = 5.0
 """Seconds: the shortest interval, so that two starts any closer are one seizure's."""
 
@@ -33,7 +32,10 @@ _TOLERANCE = 5.0
 def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
     channels = eeg_channels(given) if options["pick_eeg"] else fast_enough(given)
     if not channels:
-        return _without_eeg(given, options, progress)
+        raise NoEeg(
+            f"No channel has the {SLOWEST_RATE:g} samples a second that EEG needs, so these are "
+            "the automatic method's changes, not seizures."
+        )
     # Indices count the finest of all the channels, as they do for every method.
     frames = Frames.of(finest_time(given))
     if frames.size < _FEWEST_FRAMES:
@@ -57,14 +59,15 @@ def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> A
     )
     cost = replace(MEAN.build(series.features([0]), options, progress.aside()), own_penalty=1.0)
     shortest = math.ceil(length_in_seconds(options["min_size"] or 1, frames.time.period))
-    stretches = Stretches(scores.by_frame, frames.times, max(shortest, _FEWEST_FRAMES))
+    stretches = StretchRanking(scores.by_frame, frames.times, max(shortest, _FEWEST_FRAMES))
     problem = replace(Problem.anywhere(cost, 1), no_change_cost=2 * stretches.most_strength)
     solver = SeizureSolver(problem, channels, frames, stretches)
     return Analysis(
         solver=solver,
         series=series,
         locate=solver.locate,
-        cost_of=None,
+        weigh=solver.weigh,
+        intervals=solver.intervals,
         model="meanvar",
         looked_for="band power and line length",
         tolerance=_TOLERANCE,
@@ -73,23 +76,12 @@ def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> A
     )
 
 
-def _without_eeg(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
-    defaults = {each.name: each.default for each in AUTO.parameters}
-    analysis = AUTO.analyse(channels, {**defaults, **_UNUSED, "cost": None, **options}, progress)
-    warning = (
-        f"No channel has the {SLOWEST_RATE:g} samples a second that EEG needs, so these are the "
-        "automatic method's changes, not seizures."
-    )
-    settled = analysis.settled | dict.fromkeys(_UNUSED)
-    return replace(analysis, settled=settled, warnings=[warning, *analysis.warnings])
-
-
 SEIZURE = MethodEntry(
     name="seizure",
     label="Seizures in EEG",
     help="Suggests intervals of EEG whose band power and line length stand out, with the channels "
     "that lead. A research aid, not a medical device.",
-    group=Group.AUTOMATIC,
+    group=MethodGroup.AUTOMATIC,
     parameters=(
         Parameter(
             "min_size",
@@ -107,9 +99,9 @@ SEIZURE = MethodEntry(
         ),
     ),
     analyse=analyse,
-    costs=(),
-    default_cost=None,
+    eeg_only=True,
     needs="has features of its own",
-    fixed=tuple(_UNUSED),
+    fixed=_UNUSED,
     refused_rules=REFUSED_RULES,
 )
+METHODS = [SEIZURE]

@@ -9,7 +9,7 @@ from core.arrays import Floats, Singles
 from core.methods.seizure.features import ALPHA, BANDS, DELTA, LINE, MUSCLE, Frames, measure
 from core.methods.seizure.montage import sees_alpha, sees_eyes
 from core.methods.seizure.score import clip_background, excess, quantile, running_median
-from core.methods.seizure.stretches import SUSTAINED, Stretch, reach
+from core.methods.seizure.stretches import SUSTAINED, RaisedStretch, reach
 from core.progress import Progress
 from core.recording.model import Channel
 
@@ -43,7 +43,7 @@ class Onset:
 
 
 def find_onset(
-    channels: Sequence[Channel], frames: Frames, stretch: Stretch, progress: Progress
+    channels: Sequence[Channel], frames: Frames, stretch: RaisedStretch, progress: Progress
 ) -> Onset:
     first = max(stretch.start - _LOOK_BACK - _BASELINE, 0)
     last = min(stretch.stop, stretch.start + _LOOK_BACK + _BASELINE)

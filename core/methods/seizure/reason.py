@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from core.detection.explaining.wording import from_to, name_of
-from core.display.text import duration_text, value_text
+from core.display.text import duration_text, from_to, name_of, value_text
 from core.methods.seizure.features import BANDS, MUSCLE
 from core.methods.seizure.onset import Onset
 from core.recording.model import Channel

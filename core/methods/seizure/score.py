@@ -33,14 +33,14 @@ _LOUDEST = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class FrameScores:
     by_frame: Floats
     """NaN where no channel can be used."""
     live: Bools
     """For each channel, whether any of its frames can."""
 
 
-def score(channels: Sequence[Channel], frames: Frames, progress: Progress) -> Scores:
+def score(channels: Sequence[Channel], frames: Frames, progress: Progress) -> FrameScores:
     """Holds the features of one section and its surroundings, however long the recording is."""
     scores, live = np.empty(frames.size), np.zeros(len(channels), bool)
     held, first, read = np.empty((len(channels), LINE + 1, 0), np.float32), 0, 0
@@ -60,7 +60,7 @@ def score(channels: Sequence[Channel], frames: Frames, progress: Progress) -> Sc
         by_channel = np.array(rows)[:, start - first : stop - first]
         live |= ~np.isnan(by_channel).all(axis=1)
         scores[start:stop] = _across(by_channel)
-    return Scores(scores, live)
+    return FrameScores(scores, live)
 
 
 def running_median(features: Singles) -> Singles:

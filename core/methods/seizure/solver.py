@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Ints
-from core.detection.intervals import Interval, IntervalSolver
+from core.arrays import Floats, Ints
 from core.display.text import count_text
 from core.errors import CpdError
+from core.methods.base import Interval
 from core.methods.seizure.features import Frames
 from core.methods.seizure.onset import find_onset
 from core.methods.seizure.reason import reason_for
-from core.methods.seizure.stretches import Stretches
+from core.methods.seizure.stretches import StretchRanking
 from core.progress import Progress
 from core.recording.model import Channel
-from core.searches.base import Problem, Segmentation
+from core.searches.base import Problem, Segmentation, Solver
 from core.searches.solvers.nested import path_counts
 
 _START_SLACK, _END_SLACK = 1.0, 3.0
@@ -26,14 +26,20 @@ _START_SLACK, _END_SLACK = 1.0, 3.0
 class _Event:
     points: tuple[int, int]
     samples: tuple[int, int]
+    strength: float
+    leaders: tuple[str, ...]
     interval: Interval
 
 
-class SeizureSolver(IntervalSolver):
+class SeizureSolver(Solver):
     """Each of an interval's two changes saves its strength, so a penalty is a least strength."""
 
     def __init__(
-        self, problem: Problem, channels: Sequence[Channel], frames: Frames, stretches: Stretches
+        self,
+        problem: Problem,
+        channels: Sequence[Channel],
+        frames: Frames,
+        stretches: StretchRanking,
     ) -> None:
         super().__init__(problem)
         self._channels, self._frames, self._stretches = channels, frames, stretches
@@ -41,7 +47,7 @@ class SeizureSolver(IntervalSolver):
 
     def for_penalty(self, penalty: float, progress: Progress) -> Segmentation:
         self._rank(lambda: self._stretches.strength > penalty, progress)
-        return self._first(sum(each.interval.strength > penalty for each in self._events))
+        return self._first(sum(each.strength > penalty for each in self._events))
 
     def for_count(self, count: int, progress: Progress) -> Segmentation:
         if count % 2:
@@ -51,7 +57,7 @@ class SeizureSolver(IntervalSolver):
             )
         if (found := self.for_nearest_count(count, progress)).count < count:
             raise CpdError(
-                f"There is room for only {self.counted(found)}, which is "
+                f"There is room for only {count_text(found.count // 2, 'interval')}, which is "
                 f"{count_text(found.count, 'change')}, not {count}; ask for fewer."
             )
         return found
@@ -68,18 +74,25 @@ class SeizureSolver(IntervalSolver):
         most = self.for_nearest_count(around + 2 * (reach - around), progress).count // 2
         return [self._first(count) for count in path_counts(min(around // 2, most), most)]
 
-    def intervals(self, found: Segmentation, progress: Progress) -> list[Interval]:
-        events = sorted(self._events[: found.count // 2], key=lambda event: event.points)
-        return [event.interval for event in events]
+    def intervals(self, found: Segmentation) -> list[Interval]:
+        return [event.interval for event in self._in_order(found)]
+
+    def weigh(self, found: Segmentation, progress: Progress) -> tuple[Floats, list[Sequence[str]]]:
+        """Both edges of an interval have its strength and the channels that lead it."""
+        edges = [event for event in self._in_order(found) for _ in range(2)]
+        return np.array([each.strength for each in edges]), [each.leaders for each in edges]
 
     def locate(self, points: Ints, progress: Progress) -> Ints:
         events = self._events[: len(points) // 2]
         return np.array(sorted(sample for event in events for sample in event.samples), np.int64)
 
+    def _in_order(self, found: Segmentation) -> list[_Event]:
+        return sorted(self._events[: found.count // 2], key=lambda event: event.points)
+
     def _first(self, count: int) -> Segmentation:
         events = self._events[:count]
         points = np.array(sorted(point for event in events for point in event.points), np.int64)
-        saved = 2 * sum(event.interval.strength for event in events)
+        saved = 2 * sum(event.strength for event in events)
         return Segmentation(points, self.problem.no_change.cost - saved)
 
     def _rank(self, wanted: Callable[[], bool], progress: Progress) -> None:
@@ -100,14 +113,12 @@ class SeizureSolver(IntervalSolver):
             last -= 1
         begins, ends = float(time.time_at(0)), time.last
         noticed = max(float(frames.times[stretch.start]), onset.time)
+        earliest = max(min(onset.time, onset.earliest) - _START_SLACK, begins)
         interval = Interval(
-            stretch.strength,
-            tuple(each.name for each in onset.leaders),
             reason_for(onset, end, from_start, to_end),
-            (
-                max(min(onset.time, onset.earliest) - _START_SLACK, begins),
-                min(noticed + _START_SLACK, end),
-            ),
+            (earliest, min(noticed + _START_SLACK, end)),
             (max(end - _END_SLACK, onset.time), min(end + _END_SLACK, ends)),
         )
-        return _Event((onset.frame, stretch.stop), (min(first, last - 1), last), interval)
+        points, samples = (onset.frame, stretch.stop), (min(first, last - 1), last)
+        leaders = tuple(each.name for each in onset.leaders)
+        return _Event(points, samples, stretch.strength, leaders, interval)

@@ -24,7 +24,7 @@ _LONGEST = 1800
 
 
 @dataclass(frozen=True)
-class Stretch:
+class RaisedStretch:
     """In frames. Its start may move back as far as `lowest`."""
 
     start: int
@@ -35,7 +35,7 @@ class Stretch:
     """From the start until the score reaches the threshold, or nears its height."""
 
 
-class Stretches:
+class StretchRanking:
     def __init__(self, scores: Floats, times: Floats, shortest: int) -> None:
         self._scores = scores
         self._window = window = min(max(SUSTAINED, shortest), len(scores))
@@ -54,7 +54,7 @@ class Stretches:
         """Of the next stretch; not above 0 if there is none."""
         return float(self._means.max()) / self._threshold
 
-    def strongest(self) -> Stretch:
+    def strongest(self) -> RaisedStretch:
         first = int(self._means.argmax())
         window = slice(first, first + self._window)
         level = _EDGE * min(self._means[first], self._threshold)
@@ -72,7 +72,7 @@ class Stretches:
             stop = start + self._shortest
         grown = min(_GROWN * self._means[first], self._threshold)
         rise = int(np.argmax(self._scores[start:stop] >= grown))
-        return Stretch(start, stop, self.strength, lowest, rise)
+        return RaisedStretch(start, stop, self.strength, lowest, rise)
 
     def take(self, start: int, stop: int) -> None:
         """No later stretch comes within a few frames of these, unless a gap parts them."""

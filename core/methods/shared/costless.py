@@ -17,11 +17,7 @@ from core.selection.registry import RULES
 from core.series import Series
 
 SCALE_BY_NOISE = replace(SCALE, default="noise")
-REFUSED_RULES = {
-    name: "does not minimise a likelihood"
-    for name, rule in RULES.items()
-    if name not in ("bic", "elbow") and not rule.only_on_request
-}
+REFUSED_RULES = dict.fromkeys(RULES.keys() - {"bic", "elbow"}, "does not minimise a likelihood")
 
 
 def complete_series(

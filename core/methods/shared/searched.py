@@ -24,17 +24,11 @@ from core.progress import Progress
 from core.recording.model import Channel
 from core.recording.timebase import TimeBase
 from core.searches.base import MOST_BYTES, Problem, SearchEntry, Solver, TooLarge, in_points
-from core.searches.cusum import CUSUM
 from core.searches.registry import SEARCHES
 from core.series import Series
 
 _COPIES, _SEARCH_NUMBERS = 2, 4
 """Held for each point beside the cost's table: each feature read and scaled; a search's arrays."""
-
-
-def follows_cost(method: str) -> bool:
-    """Whether it is a search that sees the signal only through one cost, which can be altered."""
-    return method in SEARCHES and method != CUSUM.name
 
 
 def method_for(search: SearchEntry) -> MethodEntry:
@@ -51,6 +45,7 @@ def method_for(search: SearchEntry) -> MethodEntry:
         needs=search.needs,
         fixed=tuple(search.fixed),
         default_rule=search.default_rule,
+        takes_weights=search.follows_cost,
     )
 
 
@@ -84,7 +79,7 @@ def analyse(
         cost_of=cost_of if entry.separable else None,
         model=entry.name,
         solver_for=solver_for,
-        solver_on=solver_on if follows_cost(search.name) else None,
+        solver_on=solver_on if search.follows_cost else None,
         looked_for=f"{entry.label.lower()}{averaged}",
         tolerance=tolerance(series, max(problem.samples_per_place, min_size * series.stride / 2)),
         settled={"min_size": options["min_size"] or min_size * series.stride},
@@ -177,3 +172,6 @@ def allowed_places(series: Series, resolution: int | str | None) -> Ints:
         return np.arange(series.size + 1)
     places = series.starts.searchsorted(block_edges(series.time, resolution))
     return np.asarray(places[np.diff(places, prepend=-1) > 0], np.int64)
+
+
+METHODS = [method_for(search) for search in SEARCHES.values()]

@@ -11,7 +11,7 @@ from functools import cache
 from core.readers.facts import Facts, stated_rate, stated_start
 from core.readers.hdf5.columns import NAME_KEYS, NUMERIC, columns_of, is_text, names_in
 from core.readers.hdf5.inventory import SMALL, Node
-from core.readers.hdf5.store import Series, Store
+from core.readers.hdf5.store import Store, StoredSeries
 from core.readers.job import Job, listed, quoted
 from core.readers.names import is_time_name, may_be_time_name, words
 from core.readers.options import IMPORT_OPTIONS, AmbiguousFile
@@ -150,7 +150,7 @@ def _table(
     members = sorted(members, key=lambda member: _natural(member[0].name))
     columns, paths, unwanted = [], [], set()
     for node, axis in members:
-        series = Series(store, node, axis)
+        series = StoredSeries(store, node, axis)
         # Far more columns than rows beside other data is a spectrogram or an image.
         beside = (other for other, _ in members if other is not node and not _may_be_clock(other))
         if series.width > size and not job.options.dataset and any(beside):

@@ -9,7 +9,7 @@ from core.readers.channels import check_channel_count
 from core.readers.hdf5.columns import NUMERIC
 from core.readers.hdf5.generic import Found
 from core.readers.hdf5.inventory import Node, as_list
-from core.readers.hdf5.store import Scaling, Series, Store
+from core.readers.hdf5.store import Scaling, Store, StoredSeries
 from core.readers.job import Job, listed
 from core.readers.names import bare_unit
 from core.readers.table import Column, Table
@@ -44,7 +44,7 @@ def _is_readable(data: Node) -> bool:
 
 def _table(store: Store, group: Node, nodes: list[Node], job: Job) -> Found:
     data, root = group.children["data"], nodes[0]
-    series = Series(store, data, 0)
+    series = StoredSeries(store, data, 0)
     check_channel_count(series.width)
     gains = as_list(store.note(group.children.get("channel_conversion"))) or [1] * series.width
     conversion, offset = data.attributes.get("conversion", 1), data.attributes.get("offset", 0)
@@ -61,7 +61,7 @@ def _table(store: Store, group: Node, nodes: list[Node], job: Job) -> Found:
     start = parse_moment(str(store.note(reference or root.children.get("session_start_time"))))
     table = Table(columns, series.size, start=start)
     if stamps := group.children.get("timestamps"):
-        clock = Series(store, stamps, 0)
+        clock = StoredSeries(store, stamps, 0)
         if clock.size != series.size:
             job.warn(f"{group.path} has {series.size:,} samples but {clock.size:,} time stamps.")
         time = Column("timestamps", "s", clock.reader(), is_time=True)

@@ -13,7 +13,7 @@ from core.readers.channels import check_channel_count
 from core.readers.hdf5.columns import NUMERIC, is_text, text_column
 from core.readers.hdf5.generic import Found
 from core.readers.hdf5.inventory import Node, as_list, plain
-from core.readers.hdf5.store import Scaling, Series, Store
+from core.readers.hdf5.store import Scaling, Store, StoredSeries
 from core.readers.job import Job, listed, quoted
 from core.readers.names import split_unit
 from core.readers.table import Column, Table
@@ -78,7 +78,7 @@ def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
         if values.item.dtype.kind not in NUMERIC or "shape" in values.attributes:
             job.warn(f"Left out {listed(names or [values.path])}, stored as Python objects.")
             continue
-        series = Series(store, values, 0)
+        series = StoredSeries(store, values, 0)
         check_channel_count(series.width)
         if len(names) != series.width:
             stem = _name(group, group.name)
@@ -95,18 +95,18 @@ def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
         job.warn(f"The index of {quoted(group.path)} has several levels and is not used as time.")
     elif is_text(index.item.dtype):
         missing = str(index.attributes.get("nan_rep", "nan") or "")
-        series = Series(store, index, 0)
+        series = StoredSeries(store, index, 0)
         columns[:0] = text_column(_name(index, "index"), series, None, job, missing=missing)
     elif index.item.dtype.kind in NUMERIC:
         kind, zone = str(index.attributes.get("kind")), index.attributes.get("tz")
-        column = _column(_name(index, ""), Series(store, index, 0), 0, None, kind, zone)
+        column = _column(_name(index, ""), StoredSeries(store, index, 0), 0, None, kind, zone)
         columns.insert(0, _as_index(column))
     return Table(columns, size)
 
 
 def _table_format(store: Store, group: Node, job: Job) -> Table:
     table = group.children["table"]
-    series, dtype, info = Series(store, table, 0), table.item.dtype, _pickled(group, "info")
+    series, dtype, info = StoredSeries(store, table, 0), table.item.dtype, _pickled(group, "info")
     columns = []
     for field in dtype.names:
         count = int(np.prod(dtype[field].shape))
@@ -151,7 +151,7 @@ def _categories(store: Store, group: Node, field: str) -> list[Any] | None:
         if name not in node.children:
             return None
         node = node.children[name]
-    series = Series(store, node, 0)
+    series = StoredSeries(store, node, 0)
     if "values" not in (node.item.dtype.names or ()) or not 0 < series.size <= _MOST_CATEGORIES:
         return None
     return [plain(each) for each in series.stored(0, series.size, 0, "values").tolist()]
@@ -189,7 +189,7 @@ def _name(node: Node, default: str) -> str:
 
 
 def _column(
-    heading: str, series: Series, index: int, field: str | None, kind: str, zone: Any
+    heading: str, series: StoredSeries, index: int, field: str | None, kind: str, zone: Any
 ) -> Column:
     name, unit = split_unit(heading)
     if not (match := _TIME_TYPE.fullmatch(kind)):

@@ -31,8 +31,8 @@ class RunnersUp:
             for left in range(count + 1 - len(bounds), 0, -1):
                 starts, totals = self._before(left, bounds[-1], progress)
                 if rank + 1 < len(starts):
-                    step = float(totals[rank + 1] - totals[rank])
-                    heapq.heappush(queue, (excess + step, bounds, rank + 1))
+                    solution = float(totals[rank + 1] - totals[rank])
+                    heapq.heappush(queue, (excess + solution, bounds, rank + 1))
                 bounds, rank = (*bounds, int(starts[rank])), 0
             queue = heapq.nsmallest(self._wanted - len(found), queue)
             found.append(self._problem.segmentation(np.array(bounds[:0:-1], np.int64)))

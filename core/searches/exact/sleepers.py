@@ -132,7 +132,9 @@ def _least(bounds: Floats) -> float:
 
 
 @inlined
-def add_group(sleepers: Sleepers, g: int, size: int, least: float, anchor: int, level: int) -> None:
+def register_group(
+    sleepers: Sleepers, g: int, size: int, least: float, anchor: int, level: int
+) -> None:
     """Of those that lie behind the other groups."""
     root = end_of(sleepers, g)
     sleepers.anchor[g], sleepers.root[g], sleepers.size[g] = anchor, root, size

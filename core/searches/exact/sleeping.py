@@ -14,9 +14,9 @@ from core.searches.exact.sleepers import (
     SLEEPERS,
     Sleepers,
     add_before,
-    add_group,
     disband,
     end_of,
+    register_group,
     sleepers_for,
     tidy,
     wake,
@@ -182,7 +182,7 @@ def _put_to_sleep(
             starts[np.uint64(size)], bounds[np.uint64(size)] = s, bound
             size, least = size + 1, min(least, bound)
     if size:
-        add_group(sleepers, depth, size, least, block.anchor, level)
+        register_group(sleepers, depth, size, least, block.anchor, level)
     return depth + (size > 0), awake, improved
 
 

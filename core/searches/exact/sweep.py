@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.jit.compiled import INT, INTS, abandonable, typed_kernel
+from core.jit.compiled import INT, INTS, run_cancellable, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.exact.exhaustive import exhaustive_sweep
@@ -103,7 +103,7 @@ def _trace(places: Ints, last: Ints, changes: Ints) -> int:
 
 
 def unreached(problem: Problem) -> Floats:
-    return abandonable(lambda: np.full(problem.cost.size + 1, np.inf), problem.cost.size)
+    return run_cancellable(lambda: np.full(problem.cost.size + 1, np.inf), problem.cost.size)
 
 
 def start_values(problem: Problem) -> Floats:

@@ -13,7 +13,7 @@ from core.jit.compiled import (
     INT,
     INTS,
     TABLE,
-    abandonable,
+    run_cancellable,
     should_stop,
     typed_kernel,
 )
@@ -39,7 +39,9 @@ def peaks(problem: Problem, width: int, apart: int, progress: Progress) -> tuple
     and their d.
     """
     problem.budget.spend(peak_seconds(problem, width))
-    return abandonable(lambda: _peaks(problem, width, apart, progress), problem.cost.size, progress)
+    return run_cancellable(
+        lambda: _peaks(problem, width, apart, progress), problem.cost.size, progress
+    )
 
 
 def _peaks(problem: Problem, width: int, apart: int, progress: Progress) -> tuple[Ints, Floats]:

@@ -40,7 +40,7 @@ class ApproximateSolver(RunSolver):
             if not gaps:
                 break
             self._bisect(*gaps[0], tried, runs)
-        richest = max(tried.values(), key=lambda step: step.count)
+        richest = max(tried.values(), key=lambda each: each.count)
         if richest.count >= count:
             return self._thinned(list(tried.values()), [count], runs.next())[0]
         splitter = Splitter(problem, richest.changes)
@@ -61,7 +61,7 @@ class ApproximateSolver(RunSolver):
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         runs = Runs(progress.part(0, 0.9), expected=5)
         tried = self.lower_until(self.problem.room_for(reach), _FIRST_DROP, runs)
-        counts = path_counts(around, min(reach, max(step.count for step in tried.values())))
+        counts = path_counts(around, min(reach, max(solution.count for solution in tried.values())))
         return self._thinned(list(tried.values()), counts, progress.part(0.9, 1))
 
     def _bisect(
@@ -74,13 +74,17 @@ class ApproximateSolver(RunSolver):
         self, found: list[Segmentation], counts: list[int], progress: Progress
     ) -> list[Segmentation]:
         """For each count, the cheapest that dropping changes from one of `found` leaves."""
-        rankings = [by_merging(self.problem, step.changes, progress.aside()) for step in found]
-        steps = []
+        rankings = [by_merging(self.problem, each.changes, progress.aside()) for each in found]
+        solutions = []
         for number, count in enumerate(counts):
             progress.report(number / len(counts))
             enough = [each for each in rankings if len(each.changes) >= count]
-            steps.append(max(enough, key=lambda each: each.saved[count]).first(count, self.problem))
-        return steps
+            solutions.append(
+                max(enough, key=lambda each: each.cumulative_gains[count]).first(
+                    count, self.problem
+                )
+            )
+        return solutions
 
 
 def _gaps(tried: dict[float, Segmentation]) -> list[tuple[float, float]]:

@@ -55,7 +55,7 @@ class PenalisedSolver(RunSolver):
         hull.runs.expected = max(most - fewest, 2)
         while gaps := [gap for gap in hull.gaps() if fewest <= gap[0] < most]:
             hull.split(gaps[: self.at_once])
-        return [found for found in hull.steps() if fewest <= found.count <= most]
+        return [found for found in hull.solutions() if fewest <= found.count <= most]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         hull = _Hull(self, progress, expected=min(self.path_runs, reach))
@@ -65,7 +65,7 @@ class PenalisedSolver(RunSolver):
                 break
             gaps.sort(key=lambda gap: -gap_width(gap[0], gap[1], around))
             hull.split(gaps[: self.at_once], (around, reach))
-        return ended_at(hull.steps(), reach)
+        return ended_at(hull.solutions(), reach)
 
 
 class _Hull:
@@ -81,10 +81,12 @@ class _Hull:
 
     def add(self, penalties: list[float]) -> list[Segmentation]:
         found = self._solver.for_penalties(penalties, self.runs)
-        self._counts |= {each: step.count for each, step in zip(penalties, found, strict=True)}
-        return [self.by_count.setdefault(step.count, step) for step in found]
+        self._counts |= {
+            each: solution.count for each, solution in zip(penalties, found, strict=True)
+        }
+        return [self.by_count.setdefault(each.count, each) for each in found]
 
-    def steps(self) -> list[Segmentation]:
+    def solutions(self) -> list[Segmentation]:
         return [self.by_count[count] for count in sorted(self.by_count)]
 
     def gaps(self) -> list[tuple[int, int]]:
@@ -118,5 +120,5 @@ class _Hull:
     def reach(self, count: int, factor: float) -> None:
         if count:
             found = self._solver.lower_until(count, factor, self.runs)
-            self._counts |= {penalty: step.count for penalty, step in found.items()}
-            self.by_count = {step.count: step for step in reversed(found.values())} | self.by_count
+            self._counts |= {penalty: solution.count for penalty, solution in found.items()}
+            self.by_count = {each.count: each for each in reversed(found.values())} | self.by_count

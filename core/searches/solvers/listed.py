@@ -42,7 +42,7 @@ class ListedSolver(Solver):
 
 
 def lower_hull(
-    path: list[Segmentation], size: Callable[[Segmentation], float] = lambda step: step.count
+    path: list[Segmentation], size: Callable[[Segmentation], float] = lambda each: each.count
 ) -> list[Segmentation]:
     """The corners of the lower convex hull of cost against size, by default the changes."""
 
@@ -50,15 +50,15 @@ def lower_hull(
         return (larger.cost - smaller.cost) / (size(larger) - size(smaller))
 
     hull: list[Segmentation] = []
-    for step in path:
+    for solution in path:
         # More changes can mean fewer parameters, where lines give way to levels.
-        while len(hull) > 1 and size(step) <= size(hull[-1]) and step.cost < hull[-1].cost:
+        while len(hull) > 1 and size(solution) <= size(hull[-1]) and solution.cost < hull[-1].cost:
             hull.pop()
-        if hull and size(step) <= size(hull[-1]):
+        if hull and size(solution) <= size(hull[-1]):
             continue
-        while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], step):
+        while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], solution):
             hull.pop()
-        hull.append(step)
+        hull.append(solution)
     return hull
 
 

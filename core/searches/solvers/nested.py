@@ -14,8 +14,8 @@ from core.searches.solvers.listed import lower_hull
 
 CALL_WORK = 8
 """Nanoseconds beside `Cost.work` for a segment that is evaluated on its own."""
-_MOST_STEPS = 120
-_GEOMETRIC_STEPS = 20
+_MOST_SOLUTIONS = 120
+_GEOMETRIC_COUNTS = 20
 _BYTES_FOR_A_CHANGE = 60
 """In a result's path, with its evidence."""
 
@@ -30,21 +30,21 @@ class Ranking:
     """Falling. If given, a change is kept only at a penalty below its height."""
 
     @cached_property
-    def saved(self) -> Floats:
-        """By the first 0, 1, 2 ... changes."""
+    def cumulative_gains(self) -> Floats:
+        """The cost that the first 0, 1, 2 ... changes save together."""
         return np.concatenate([[0], np.cumsum(self.gains)])
 
     def count_for(self, penalty: float) -> int:
         most = len(self.changes) if self.heights is None else np.sum(self.heights > penalty)
-        return int(np.argmax(self.saved[: most + 1] - penalty * np.arange(most + 1)))
+        return int(np.argmax(self.cumulative_gains[: most + 1] - penalty * np.arange(most + 1)))
 
     def counts_for(self, low: float, high: float) -> list[int]:
         """The answers for the penalties in a range; with heights, all counts between its ends."""
         counts = range(self.count_for(high), self.count_for(low) + 1)
         if self.heights is not None:
             return list(counts)
-        sketches = [Segmentation(self.changes[:k], -self.saved[k]) for k in counts]
-        return [step.count for step in lower_hull(sketches)]
+        sketches = [Segmentation(self.changes[:k], -self.cumulative_gains[k]) for k in counts]
+        return [each.count for each in lower_hull(sketches)]
 
     def first(self, count: int, problem: Problem) -> Segmentation:
         return problem.segmentation(np.sort(self.changes[:count]))
@@ -83,28 +83,30 @@ class NestedSolver(Solver):
         ranking = self.ranking_for(low, progress.part(0, 0.8))
         corners = ranking.counts_for(low, high)
         self.problem.require_affordable(0, _BYTES_FOR_A_CHANGE * sum(corners))
-        return self._steps(ranking, corners, progress.part(0.8, 1))
+        return self._solutions(ranking, corners, progress.part(0.8, 1))
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         ranking = self.ranking(reach, progress.part(0, 0.8))
         counts = path_counts(around, min(reach, len(ranking.changes)))
-        return self._steps(ranking, counts, progress.part(0.8, 1))
+        return self._solutions(ranking, counts, progress.part(0.8, 1))
 
-    def _steps(self, ranking: Ranking, counts: list[int], progress: Progress) -> list[Segmentation]:
-        steps = []
+    def _solutions(
+        self, ranking: Ranking, counts: list[int], progress: Progress
+    ) -> list[Segmentation]:
+        solutions = []
         for number, count in enumerate(counts):
             progress.report(number / len(counts))
-            steps.append(ranking.first(count, self.problem))
-        return steps
+            solutions.append(ranking.first(count, self.problem))
+        return solutions
 
 
 def path_counts(around: int, reach: int) -> list[int]:
     """Every count up to `reach`, or if those are too many, ever fewer away from 0 and `around`."""
-    if reach <= _MOST_STEPS:
+    if reach <= _MOST_SOLUTIONS:
         return list(range(reach + 1))
-    low = [*range(FEW_CHANGES), *np.geomspace(FEW_CHANGES, reach, _GEOMETRIC_STEPS).tolist()]
+    low = [*range(FEW_CHANGES), *np.geomspace(FEW_CHANGES, reach, _GEOMETRIC_COUNTS).tolist()]
     ends = np.arcsinh([-around, reach - around])
-    near = around + np.sinh(np.linspace(ends[0], ends[1], _MOST_STEPS - len(low)))
+    near = around + np.sinh(np.linspace(ends[0], ends[1], _MOST_SOLUTIONS - len(low)))
     return sorted({round(count) for count in [*low, *near.tolist()] if round(count) <= reach})
 
 

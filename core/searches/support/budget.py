@@ -9,7 +9,7 @@ class OverBudget(Exception):
     pass
 
 
-class Budget:
+class WorkBudget:
     """In nominal seconds. It has no limit outside `held_to`."""
 
     def __init__(self) -> None:
@@ -37,9 +37,9 @@ class Budget:
         """For work that is already done."""
         self._spent += seconds
 
-    def fork(self) -> "Budget":
+    def fork(self) -> "WorkBudget":
         """With what is left, for work on another thread. The caller records what it has spent."""
-        forked = Budget()
+        forked = WorkBudget()
         forked._limit = self.left
         return forked
 

@@ -9,8 +9,8 @@ from core.annotations.run import Run
 from core.detection import pipeline
 from core.detection.explaining import contrasts
 from core.detection.explaining.rhythm import main_rhythm
-from core.detection.explaining.wording import from_to
 from core.detection.settings import Settings
+from core.display.text import from_to
 from core.errors import Cancelled
 from core.evaluation.simulation.base import autoregression
 from core.methods.registry import METHODS

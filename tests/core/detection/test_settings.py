@@ -50,7 +50,9 @@ def test_the_catalogue_is_json_and_its_names_are_accepted():
     listing = json.loads(json.dumps(catalogue()))
     for key, name in (("methods", "method"), ("costs", "cost"), ("rules", "select")):
         for entry in listing[key]:
-            owners = [each.name for each in METHODS.values() if entry["name"] in each.own_rules]
+            owners = [
+                m.name for m in METHODS.values() for r in m.own_rules if r.name == entry["name"]
+            ]
             settings = Settings(**{"method": next(iter(owners), None), name: entry["name"]})
             assert all(parameter["name"] in settings for parameter in entry["parameters"])
     assert "scale" in [step["name"] for step in listing["steps"]]

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from core.errors import Cancelled
-from core.jit.compiled import abandonable
+from core.jit.compiled import run_cancellable
 from core.methods.energy import permutation
 from core.methods.energy.dispersion import dispersion
 from core.methods.energy.distances import Cloud
@@ -191,9 +191,9 @@ def test_a_cancel_does_not_wait_for_a_long_array_operation():
 
     threads = threading.active_count()
     with pytest.raises(Cancelled):
-        abandonable(operation, 10**7, progress)
+        run_cancellable(operation, 10**7, progress)
     assert not ended.is_set()
     may_end.set()
     while threading.active_count() > threads:
         time.sleep(0.001)
-    assert abandonable(lambda: 7, 10**7, Progress()) == 7
+    assert run_cancellable(lambda: 7, 10**7, Progress()) == 7

@@ -16,7 +16,7 @@ from core.searches.base import Problem
 from core.searches.segneigh import SegmentNeighbourhoods
 from core.searches.solvers.listed import lower_hull
 from core.selection import elbow
-from core.selection.base import Subject
+from core.selection.base import PenaltyInputs
 from core.selection.registry import RULES
 from core.selection.whiteness import ljung_box
 from cpdgui.detection import detect
@@ -47,7 +47,7 @@ def levels(samples, step):
 
 
 @pytest.mark.parametrize("method", ["auto", "pelt", "segneigh"])
-@pytest.mark.parametrize("rule", [name for name in RULES if not RULES[name].only_on_request])
+@pytest.mark.parametrize("rule", RULES)
 def test_every_rule_finds_clear_steps_and_leaves_a_constant_alone(rule, method):
     result = detect(steps([0, 8, 0, 8], 61), method=method, min_size=10, select=rule)
     assert result.changepoints == result.path[result.chosen].changepoints
@@ -169,7 +169,7 @@ def test_the_elbow_counts_parameters_where_models_differ(monkeypatch):
     monkeypatch.setattr(Cost, "parameter_counts", lambda self, a, b: 1 + (b - a < 50) / 4)
     series = series_of(mixed(0))
     solver = SegmentNeighbourhoods(Problem.anywhere(built(series, {"cost": "mean"})[0], 2), None)
-    subject = Subject(
+    inputs = PenaltyInputs(
         solver=solver, series=series, model=None, solver_for=None, options={"max_changes": 15}
     )
 
@@ -179,10 +179,10 @@ def test_the_elbow_counts_parameters_where_models_differ(monkeypatch):
     hull = lower_hull(solver.up_to(15, Progress()), size)
     slopes = [(a.cost - b.cost) / (size(b) - size(a)) for a, b in pairwise(hull)]
     mean_slope = (hull[0].cost - hull[-1].cost) / (size(hull[-1]) - size(hull[0]))
-    found = [bend for _, bend in elbow.bends(subject, Progress())]
+    found = [bend for _, bend in elbow.bends(inputs, Progress())]
     assert found == pytest.approx(-np.diff(slopes) / mean_slope)
     monkeypatch.undo()
-    assert found != [bend for _, bend in elbow.bends(replace(subject), Progress())]
+    assert found != [bend for _, bend in elbow.bends(replace(inputs), Progress())]
 
 
 def test_a_rule_that_does_not_suit_is_not_offered_and_is_refused_with_its_reason():

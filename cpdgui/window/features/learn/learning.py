@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 
 from core.detection.settings import Settings
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from cpdgui.window.features.learn.curve_overlay import CurveOverlay
 from cpdgui.window.features.learn.finder import Finder
 from cpdgui.window.features.learn.refiner import REFINED, Refiner
@@ -36,7 +37,8 @@ class Learning(QObject):
     @property
     def can_customise(self) -> bool:
         run = self._document.review.run
-        return run is not None and run.settings.get("method") == "auto"
+        method = METHODS.get(str(run.settings.get("method"))) if run else None
+        return method is not None and method.chooses_model
 
     def refine(self) -> None:
         if not self._document.used:

@@ -10,7 +10,6 @@ from core.detection.learning.posterior import best_agreeing
 from core.detection.settings import Settings
 from core.errors import CpdError
 from core.methods.registry import METHODS
-from core.methods.shared.searched import follows_cost
 from core.progress import Progress
 from core.searches.registry import SEARCHES
 from cpdgui.learning import refine
@@ -50,7 +49,7 @@ def test_the_pinned_search_is_the_best_that_keeps_the_decisions(seed):
     assert found.cost + 2 * len(best) == pytest.approx(total(best))
 
 
-@pytest.mark.parametrize("method", ["auto", *filter(follows_cost, SEARCHES)])
+@pytest.mark.parametrize("method", ["auto", *(n for n in SEARCHES if SEARCHES[n].follows_cost)])
 def test_every_step_keeps_the_accepted_and_avoids_the_rejected(method):
     samples = steps([0, 8, 0, 8, 0], 60)
     settings = {"method": method, **QUICK.get(method, {})}
@@ -162,7 +161,9 @@ def test_what_cannot_be_learned_is_explained(arguments, words):
         refine(steps([0, 6], 100), **arguments)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if not follows_cost(name)])
+@pytest.mark.parametrize(
+    "method", [name for name in METHODS if name not in SEARCHES or not SEARCHES[name].follows_cost]
+)
 def test_every_other_method_is_refined_or_refused_in_words(method):
     rate = 64 if method == "seizure" else 1
     samples = np.random.default_rng(0).standard_normal((rate * 120, 2))

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 from core.errors import CpdError
-from core.methods.auto.model import Model, build_cost
+from core.methods.auto.model import FeatureModel, build_cost
 from core.methods.auto.seasons import cycles_in
 from core.methods.auto.strays import without_strays
 from core.methods.auto.texture import Probe, Texture
@@ -38,10 +38,10 @@ def test_the_cost_is_the_weighted_sum_of_plain_fits():
     random = np.random.default_rng(0)
     values = random.normal(size=(4, 40)).cumsum(axis=1)
     models = [
-        Model(0.1),
-        Model(0.2, True),
-        Model(0.3, False, 0.5, 0.7),
-        Model(1, True, 0.9, 1, 0.5),
+        FeatureModel(0.1),
+        FeatureModel(0.2, True),
+        FeatureModel(0.3, False, 0.5, 0.7),
+        FeatureModel(1, True, 0.9, 1, 0.5),
     ]
     series = Series(values, tuple("abcd"), RegularTime(40, 1), np.arange(40))
     cost = build_cost(series, models, Progress())

@@ -8,7 +8,7 @@ from core.methods.joint.backward import log_p_value
 from core.methods.joint.joining import joined
 from core.methods.joint.merge_point import Joining
 from core.methods.joint.removal import removal_order
-from core.methods.joint.stretch_models import Stretches
+from core.methods.joint.stretch_models import StretchModels
 from core.progress import Progress
 from cpdgui.detection import detect
 from tests.core.methods.joint.plain import Plain, as_arrays, as_lists, features_of, jittered
@@ -106,7 +106,7 @@ def test_asm_equals_exhaustive_search(seed):
         Joining(features.whole.places, radius, at_best),
         Plain(features, radius, at_best),
     )
-    search = Stretches(features, joining, limit=3, combinations=0, repeats=1)
+    search = StretchModels(features, joining, limit=3, combinations=0, repeats=1)
     models = search.models([0] * width, features.whole.places, 1.0, Progress())
 
     assert {size: model.cost for model, size in models.items()} == pytest.approx(
