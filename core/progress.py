@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
 import numpy as np
 
 from core.errors import Cancelled
+
+_Item = TypeVar("_Item")
 
 
 class Progress:
@@ -47,6 +52,11 @@ class Progress:
         stage.cancel_flag = self.cancel_flag
         self._part = (start, end, stage)
         return stage
+
+    def over(self, items: Sequence[_Item]) -> Iterator[tuple[_Item, Progress]]:
+        """Each item with a meter of its own, for an equal share of the work."""
+        for number, item in enumerate(items):
+            yield item, self.part(number / len(items), (number + 1) / len(items))
 
     def aside(self) -> Progress:
         """A meter for work too small to show, which still obeys the cancel."""

@@ -13,7 +13,7 @@ from core.recording.timebase import TimeBase
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """A point of the series stands for one sample, or for a block of samples."""
+    """The features that a method searches. A point stands for one sample, or a block of them."""
 
     values: Floats
     """One row for each feature, one column for each point; NaN where missing, never infinite."""
@@ -21,7 +21,7 @@ class Series:
     """The channel that each feature comes from; several may come from one."""
     time: TimeBase
     starts: Ints
-    """For each point, the sample of `time` at which a change before that point is reported."""
+    """The sample of `time` at which a change before each point is reported."""
     stride: int = 1
     """The usual number of samples to a point."""
     centres: Floats | None = None

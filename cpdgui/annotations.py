@@ -30,9 +30,25 @@ def read_annotations(
     format: str | None = None,
     **options: Any,
 ) -> Found:
-    """The `annotations` in a file or a project, with its `start`, `duration` and `warnings`.
+    """Read the marks of an annotation file or a project.
 
-    The format is recognised by content. With a recording, times are seconds from its first sample.
+    >>> _ = write_annotations("marks.json", [(2.5, 4, "Repair")], "flow.csv")
+    >>> [(each.time, each.end, each.label) for each in read_annotations("marks.json").annotations]
+    [(2.5, 6.5, 'Repair')]
+
+    Args:
+        path: The file to read.
+        recording: A `Recording` or its path. With it, times are seconds from its first sample;
+            without it, they are seconds from the start that the file itself counts from.
+        format: A format's name, such as "csv" or "bids". By default it is recognised by content.
+        **options: How to read the file, such as `line_up="clock"`.
+
+    Returns:
+        An object with `annotations`, a tuple of `Annotation`; `start`, the clock time at 0 s or
+        None; `duration`, the recording's length in seconds or None; and `warnings`, as sentences.
+
+    Raises:
+        CpdError: The file cannot be read, or holds no annotations in a known format.
     """
     if recording is None:
         return reading.read_annotations(path, None, format, **options)
@@ -46,10 +62,25 @@ def write_annotations(
     recording: Recording | PathLike,
     format: str | None = None,
 ) -> list[str]:
-    """Write what `read_annotations` gave, times, or tuples (time, duration, label, channels, note).
+    """Write marks to a file, in any format that the window exports.
 
-    A tuple may end early. What the format cannot hold, and what was kept of a file that was there,
-    is returned, and raised as warnings.
+    >>> write_annotations("marks.json", [5.0, (2.5, 4, "Repair", ["Flow"], "New seal")], "flow.csv")
+    []
+
+    Args:
+        path: The file to write.
+        annotations: What `read_annotations` returned, or a list in which each item is an
+            `Annotation`, a time, or a tuple (time, duration, label, channels, note), which may end
+            early. Times are seconds from the recording's first sample, and durations are seconds.
+        recording: The `Recording` that the marks belong to, or its path. It is never written to.
+        format: A format's name, such as "csv" or "bids". By default the path's ending decides.
+
+    Returns:
+        A sentence for each thing that the format cannot hold, and for what was kept of a file that
+        was already there. Each is also raised as a warning.
+
+    Raises:
+        CpdError: An item is no annotation, the format is unknown, or the file cannot be written.
     """
     chosen = choose_format(Path(path), format)
     with _opened(recording) as opened:

@@ -71,10 +71,11 @@ def detect(
             channel's cost.
 
     Returns:
-        A `Result`. `changepoints` holds the first sample of each new segment and `times` their
-        seconds; `changes` adds strengths and channels; `path` holds the segmentations with fewer
-        and more changes. The last two are computed on first use, so read them, or call
-        `complete()`, before closing a recording or altering the array.
+        A `Result`. `changepoints` lists the first sample of each new segment, counted from 0, and
+        `times` the same in seconds from the first sample; `changes` adds strengths and channels;
+        `path` holds the segmentations with fewer and more changes. The last two are computed on
+        first use, so read them, or call `complete()`, before closing a recording or altering the
+        array.
 
     Raises:
         CpdError: The input or a setting is bad, or the job is too large for the method.

@@ -26,15 +26,17 @@ _MOST = Parameter("most", "Most", Kind.INTEGER, "How many to return.", minimum=1
 
 @dataclass(frozen=True)
 class Refinement:
+    """What `refine` returns: the new result, and what was learned."""
+
     result: Result
-    """With the accepted changes among its own, unless the method cannot be held to places."""
+    """A result that has the accepted changes, unless the method cannot be held to places."""
     learned: str
-    """In a sentence."""
+    """What was learned, in a sentence."""
     settings: dict[str, Any]
-    """For `detect(other_recording, **settings)`."""
+    """The keywords for `detect(other_recording, **settings)`."""
 
     def save_preset(self, path: str | os.PathLike[str]) -> None:
-        """A copy is kept of a different file of that name, and a warning names it."""
+        """Save the settings. A different file of that name is copied first, with a warning."""
         for remark in save_preset(path, Path(path).stem, self.settings):
             warnings.warn(remark, stacklevel=2)
 
@@ -54,13 +56,18 @@ def refine(
     [50, 100]
 
     Args:
-        recording_or_array: As for `detect`.
+        recording_or_array: A `Recording`, a path, or numbers shaped (samples,) or
+            (samples, channels).
         accepted: Sample indices, as in `Result.changepoints`, of changes that are right. They need
             not have been suggested. Give both edges of an interval.
         rejected: Those of suggestions that are wrong.
-        rate: As for `detect`.
+        rate: Samples a second, as for `detect`.
         preset: With `settings`, what is believed before the decisions.
         **settings: Any of `detect`.
+
+    Returns:
+        A `Refinement`: the new `result`, a `Result` as from `detect`; `learned`, a sentence; and
+        `settings`, a dictionary of keywords with which `detect` treats another recording alike.
 
     Raises:
         CpdError: There is no decision, one lies outside the recording, or the method has no
@@ -94,16 +101,18 @@ def find_similar(
     [250, 150]
 
     Args:
-        recording_or_array: As for `detect`.
+        recording_or_array: A `Recording`, a path, or numbers shaped (samples,) or
+            (samples, channels).
         change: The first sample after the change, or the two edges of an interval.
         others: Other known changes. The example reaches no further than the nearest of them.
         most: How many matches to return at most.
-        rate: As for `detect`.
+        rate: Samples a second, as for `detect`.
         preset: As for `detect`.
         **settings: Any of `detect`; only `channels` and `steps` matter.
 
     Returns:
-        The best first, each with `index`, `time`, `duration`, `similarity` and `channels`.
+        A list of matches, the best first. Each has a sample `index`, a `time` and a `duration` in
+        seconds, a `similarity` from 0 to 1, and the names of the `channels` that change.
 
     Raises:
         CpdError: The change lies outside the recording, or nothing changes there.

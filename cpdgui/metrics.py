@@ -2,6 +2,14 @@
 
 >>> f1([100, 200], [98, 150, 203], margin=5)
 0.8
+>>> hausdorff([100, 200], [98, 150, 203])
+50.0
+
+Change-points are flat lists of numbers in any order: sample indices, or seconds. `margin`, `size`
+and the distances that are returned are in that same unit. `f1`, `precision`, `recall`, `cover` and
+`rand_index` return one number from 0 to 1, where 1 is the best, and `scores` returns the metrics
+in a dictionary by name. `event_scores` compares intervals, and `joint_rates` changes that each have
+their own channels.
 """
 
 from core.evaluation.metrics.events import EventScores, event_scores

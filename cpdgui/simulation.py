@@ -26,8 +26,9 @@ def simulate(name: str, seed: int = 0, **parameters: Any) -> Simulation:
         **parameters: Those that `MODELS[name].parameters` declares, such as `size=5000`.
 
     Returns:
-        A `Simulation`: `samples`, ready for `detect`; the true `changepoints`; and `changes`,
-        which gives each of them its channels.
+        A `Simulation`: `samples`, shaped (samples,) or (samples, channels) and ready for `detect`;
+        the true `changepoints`, as the first sample of each new segment; `changes`, which gives
+        each of them its channels; and each sample's `times`, or None if the model has none.
 
     Raises:
         CpdError: The name or a parameter is unknown, or a value is out of range.

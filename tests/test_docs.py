@@ -1,9 +1,12 @@
 """The manual is complete and up to date, and its examples run."""
 
+import json
 import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +22,7 @@ from cpdgui.cli.arguments import COMMANDS, parse_arguments
 from cpdgui.window.shell.manual.pages import sections_of
 from tests import manual_files
 from tests.core.references import series_of
+from tests.recordings import CHANGES
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -166,3 +170,22 @@ def test_the_recipe_for_a_cost(tmp_path):
     damped = np.arcsinh(series.values - np.median(series.values, axis=1, keepdims=True))
     cost = entry.build(series, {}, Progress()).segments([10], [110])
     assert cost == pytest.approx([100 * damped[:, 10:110].var(axis=1).sum()])
+
+
+def test_the_recipe_for_a_method(tmp_path, steps_csv):
+    """The new file and the registry with its new line stand before the package's own folder."""
+    (tmp_path / "clipped.py").write_text(blocks("docs/engine.md", "python")[1], "utf-8")
+    listing = text_of("core/methods/registry.py").replace('",\n)', '",\n    "clipped",\n)', 1)
+    (tmp_path / "registry.py").write_text(listing, "utf-8")
+    script = f"""
+import core.methods
+core.methods.__path__.insert(0, {str(tmp_path)!r})
+import cpdgui, cpdgui.cli
+print(cpdgui.detect({str(steps_csv)!r}, method="clipped", clip=0.1).changepoints)
+flags = "--method clipped --set clip=0.05 --json".split()
+cpdgui.cli.main(["detect", {str(steps_csv)!r}, *flags])
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    from_python, from_command = map(json.loads, printed.split("\n", 1))
+    assert from_python == [each["index"] for each in from_command["changepoints"]] == list(CHANGES)
+    assert from_command["settings"]["clip"] == 0.05

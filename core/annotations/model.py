@@ -14,7 +14,17 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Annotation:
-    """A point, or an interval if it has a duration. Times are seconds from the first sample."""
+    """A mark on a recording: a point, or an interval if it has a duration.
+
+    >>> import cpdgui
+    >>> mark = cpdgui.Annotation("a1", time=12.5, original_time=12.5, duration=30, label="Repair")
+    >>> mark.end
+    42.5
+
+    `time`, `end`, `earliest` and `latest` are seconds from the recording's first sample, and
+    `duration` is in seconds too. `channels` is a tuple of names. A mark is immutable; `replace`
+    returns an altered copy.
+    """
 
     id: str
     time: float

@@ -22,12 +22,14 @@ _REMEMBERED = 65521
 
 
 class Bank(NamedTuple):
+    """Handles to several costs, with a memory of the segments that were evaluated."""
+
     handles: Ints
     """A row for each feature, and then one for each `Cost.counter`, if there are any."""
     units: Floats
-    """For each feature, the cost that equals 1 on the -2 log-likelihood scale."""
+    """Each feature's cost that equals 1 on the -2 log-likelihood scale."""
     parameters: Floats
-    """For each feature, how many numbers are fitted to one segment."""
+    """How many numbers each feature fits to one segment."""
     size: int
     min_size: int
     keys: Ints
@@ -40,7 +42,7 @@ BANK = types.NamedTuple((INT[:, ::1], FLOATS, FLOATS, INT, INT, INTS, FLOATS, IN
 
 
 def bank_of(costs: Sequence[Cost], min_size: int) -> Bank:
-    """The caller keeps `costs` alive, and uses the bank on one thread at a time."""
+    """A bank of costs. The caller keeps them alive, and uses it on one thread at a time."""
     recorded = [*costs, *(cost.counter for cost in costs if cost.counter)]
     handles = np.zeros((len(recorded), _HANDLE_WORDS), np.int64)
     for row, cost in zip(handles, recorded, strict=True):
@@ -104,6 +106,7 @@ def segment_cost(bank: Bank, feature: int, start: int, end: int) -> float:
 
 @kernel(_nrt=False, no_cpython_wrapper=True)
 def split_cost(bank: Bank, feature: int, start: int, split: int, end: int) -> float:
+    """One feature's cost of [start, split) and [split, end) together."""
     return segment_cost(bank, feature, start, split) + segment_cost(bank, feature, split, end)
 
 

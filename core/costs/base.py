@@ -25,7 +25,7 @@ _WORK_AT_ONCE = 5e6
 
 
 class CostGroup(StrEnum):
-    """What a cost finds."""
+    """The headings under which forms list the costs, by what each finds."""
 
     LEVEL = "Level"
     SPREAD = "Spread"
@@ -114,11 +114,14 @@ class Cost:
 
 
 def fit_mean(series: Series, options: Options) -> Floats:
+    """Each feature's mean, at every point of a segment."""
     return np.repeat(series.values.mean(axis=1, keepdims=True), series.size, axis=1)
 
 
 @dataclass(frozen=True, kw_only=True)
 class CostEntry(Entry):
+    """What a cost declares to the registry: how to build it, and what it needs of a series."""
+
     build: Callable[[Series, Options, Progress], Cost]
     table_width: Callable[[int, int, Options], int]
     """The most numbers kept for each point, given the numbers of points and of features."""

@@ -15,7 +15,7 @@ from core.progress import Progress
 from core.series import Series
 
 _PARAMETERS = 4
-"""For each feature. The cost is no likelihood of a model with a count of parameters, so this is
+"""The parameters of one feature. The cost is no likelihood of a model with a count, so this is
 set by simulation, to make Schwarz's penalty leave most series of pure noise alone."""
 
 

@@ -12,7 +12,7 @@ from core.series import Series
 
 LEVEL, WEIGHT_BELOW = range(2)
 ROWS = 2
-"""For each feature."""
+"""The rows of the table for each feature."""
 
 
 @typed_kernel(COST_SIGNATURE, allocates=True)

@@ -10,16 +10,17 @@ from core.jit.compiled import kernel
 from core.progress import Progress
 
 Variables = Callable[[slice], Floats]
-"""For some points: (models, variables, points). A model's first variable is 1, or else all of them
-are 0 at a point that it leaves out."""
+"""Gives an array (models, variables, points). A model's first variable is 1, or else all of
+them are 0 at a point that it leaves out."""
 
 
 def products(variables: int) -> int:
+    """The number of distinct products of two among so many variables."""
     return variables * (variables + 1) // 2
 
 
 def gram_table(size: int, variables: Variables, progress: Progress) -> Floats:
-    """For each model, the upper triangle of its Gram matrix, row after row."""
+    """Prefix sums of the upper triangle of each model's Gram matrix, row after row."""
     first, second = np.triu_indices(variables(slice(0, 1)).shape[1])
 
     def terms(points: slice) -> Floats:
@@ -71,4 +72,5 @@ def eliminate(gram: Floats, count: int) -> None:
 
 
 def gram_work(variables: int) -> float:
+    """The nanoseconds to solve one segment with so many variables."""
     return 10 + 1.5 * variables**2 + 0.05 * variables**3

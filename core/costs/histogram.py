@@ -43,7 +43,7 @@ def _class_count(size: int, options: Options) -> int:
 
 
 def _upper_edges(values: Floats, count: int) -> Floats:
-    """Of at most `count` classes that are about equally full, none of them empty."""
+    """The upper edges of at most `count` classes that are about equally full, none empty."""
     if not len(values):
         return np.empty(0)
     ordered = np.sort(values)

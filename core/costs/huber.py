@@ -95,6 +95,7 @@ def noise_scales(series: Series) -> Floats:
 
 
 def huber_work(series: Series) -> float:
+    """The nanoseconds to fit one segment of a third of the series."""
     return series.width * (150 + 1.5 * series.size)
 
 

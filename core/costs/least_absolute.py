@@ -7,10 +7,10 @@ from core.costs.base import COST_SIGNATURE
 from core.jit.compiled import kernel, typed_kernel
 
 _NUDGE = 1e-11
-"""Of a target's range. It breaks the ties of quantised values, on which a simplex can stall."""
+"""A share of a target's range, to break ties of quantised values, which can stall a simplex."""
 _FLAT = 1e-11
 _MOST_STEPS = 50
-"""For each coefficient. About three are usual."""
+"""Simplex steps for each coefficient. About three are usual."""
 
 
 def absolute_table(inputs: Floats, targets: Floats) -> Floats:
@@ -46,7 +46,7 @@ def _weighted_select(keys: Floats, weights: Floats, items: Ints, needed: float) 
 
 @kernel(fastmath={"reassoc", "contract", "nsz"})
 def absolute_residuals(table: Floats, k: int, target: int, start: int, end: int) -> Floats:
-    """Of one row on the first k, by the simplex method (Barrodale and Roberts 1973).
+    """The residuals of one row on the first k, by a simplex (Barrodale and Roberts 1973).
 
     The fit passes through k points. Each step lets go of the one whose edge falls most steeply,
     and follows that edge to its lowest point, a weighted median. At first it holds no points.

@@ -38,7 +38,7 @@ VARIANCE_ABOUT_A_CURVE = Parameter(
 def line_sums(
     first: Floats, last: Floats, d: int, j: int
 ) -> tuple[float, float, float, float, float, float]:
-    """For feature j of d, between two rows of the table: m, the mean time, the mean value, the
+    """The fit of feature j of d between two rows of the table: m, the mean time and value, the
     slope, Sxx and RSS = Sxx - Stx^2 / Stt. All but m mean nothing where m is 0."""
     m = last[COUNT * d + j] - first[COUNT * d + j]
     t = last[T * d + j] - first[T * d + j]
@@ -59,7 +59,7 @@ def line_sums(
 
 @typed_kernel(COST_SIGNATURE)
 def _line(table: Floats, floors: Floats, starts: Ints, end: int, out: Floats) -> None:
-    """Of the residuals about the least-squares line in time, added over features.
+    """The cost of the residuals about the least-squares line in time, added over features.
 
     Without floors C = RSS (Haynes, Fearnhead and Eckley, section 5.3); with them
     C = m log(RSS / m + floor) (Sigmundsdóttir 2012, section 3.3).
@@ -96,6 +96,7 @@ def whole_times(series: Series) -> Floats:
 
 
 def line_table(series: Series, progress: Progress) -> Floats:
+    """The prefix sums from which any segment's least-squares line follows."""
     piece, times = centred(series, progress), whole_times(series)
 
     def terms(points: slice) -> Floats:

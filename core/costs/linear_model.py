@@ -22,7 +22,7 @@ _STUCK = 1e-6
 
 @dataclass(frozen=True)
 class Shrinkage:
-    """C = RSS + m ridge |b|^2 + 2 m lasso |b|, at its minimum. The intercept is free."""
+    """The weights in C = RSS + m ridge |b|^2 + 2 m lasso |b|. The intercept is free."""
 
     ridge: float = 0.0
     lasso: float = 0.0
@@ -71,6 +71,7 @@ def _lasso(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats
 
 
 def rounding_floors(series: Series) -> Floats:
+    """Each feature's variance below which a fit would follow rounding errors."""
     return np.array([rounding_variance(values) or 1.0 for values in series.values])
 
 

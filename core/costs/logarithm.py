@@ -15,7 +15,7 @@ _LOG_2 = math.log(2)
 
 @inlined
 def log(x: float) -> float:
-    """For a positive normal x, to within 4e-16 max(1, |log x|).
+    """The natural logarithm of a positive normal x, to within 4e-16 max(1, |log x|).
 
     With x = 2^k c (1 + r) and c from a table, |r| < 1/512, so five terms of log(1 + r) will do.
     """

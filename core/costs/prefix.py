@@ -13,7 +13,7 @@ from core.series import Series
 
 _CELLS_AT_ONCE = 1 << 16
 _FLOOR_WITH_HOLES = 0.01
-"""Of the noise variance. Among missing values a segment may hold one sample, and so no variance."""
+"""A share of the noise variance. Among missing values a segment may hold just one sample."""
 
 
 def prefix_table(
@@ -66,7 +66,7 @@ def centred(series: Series, progress: Progress) -> Callable[[slice], Floats]:
 
 
 def counted_table(size: int, terms: Callable[[slice], Floats], progress: Progress) -> Floats:
-    """For d terms, which are NaN where missing: d columns of counts and d of sums."""
+    """Prefix sums of d terms, which are NaN where missing: d columns of counts and d of sums."""
 
     def counts_and_terms(points: slice) -> Floats:
         x = terms(points)
@@ -77,7 +77,7 @@ def counted_table(size: int, terms: Callable[[slice], Floats], progress: Progres
 
 
 def moment_table(series: Series, progress: Progress) -> Floats:
-    """For d features: d columns of counts, d of sums and d of sums of squares."""
+    """Prefix sums of d features: d columns of counts, d of sums and d of sums of squares."""
     piece = centred(series, progress)
 
     def terms(points: slice) -> Floats:
@@ -91,7 +91,7 @@ def moment_table(series: Series, progress: Progress) -> Floats:
 
 @inlined
 def count_and_mean(table: Floats, d: int, j: int, start: int, end: int) -> tuple[float, float]:
-    """Of term j of a `counted_table` of d terms, between two rows in either order; or 0 and 0."""
+    """The count and mean of term j of d between two rows of a `counted_table`; or 0 and 0."""
     first, last = table[np.uint64(start)], table[np.uint64(end)]
     m, total = last[j] - first[j], last[np.uint64(d + j)] - first[np.uint64(d + j)]
     return abs(m), total / m if m else 0.0

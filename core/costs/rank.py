@@ -11,7 +11,7 @@ from core.progress import Progress
 from core.series import Series
 
 _REDUNDANT = 1e-12
-"""Of the largest eigenvalue. A channel that repeats the order of another adds nothing."""
+"""A share of the largest eigenvalue. A channel that repeats another's order adds nothing."""
 _CELLS_AT_ONCE = 1 << 18
 
 

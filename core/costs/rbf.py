@@ -16,7 +16,7 @@ from core.jit.compiled import typed_kernel
 from core.progress import Progress
 
 MOST_POINTS = 40_000
-"""For the form that compares every pair."""
+"""The most points for the form that compares every pair."""
 MOST_ROWS = 512
 _NEGLIGIBLE = 1e-10
 _CELLS_AT_ONCE = 1 << 17
@@ -32,6 +32,7 @@ def usual_gamma(values: Floats) -> float:
 
 
 def most_features(size: int) -> int:
+    """The most features that approximate the kernel on a series of `size` points."""
     return min(max(100_000_000 // size, 48), 192)
 
 

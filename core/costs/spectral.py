@@ -18,7 +18,7 @@ from core.series import Series
 _POINTS_AT_ONCE = 50_000
 _STRETCHES = 8
 _LEAKAGE = 1e-3
-"""Of a band's mean power. Below this, a quiet segment holds mostly its loud neighbours' ringing."""
+"""A share of a band's mean power, below which a segment holds mostly its neighbours' ringing."""
 
 
 def band_powers(series: Series, bands: Floats, progress: Progress) -> Floats:

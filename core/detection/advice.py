@@ -57,7 +57,7 @@ def _reason(analysis: Analysis, answer: Segmentation) -> str:
 
 
 def _lag1_autocorrelation(series: Series, bounds: Ints, sloped: bool) -> float:
-    """Of neighbours within segments, in the feature where it is highest, less what chance gives.
+    """The highest correlation of neighbours within segments in any feature, less chance's share.
 
     Successive differences of an AR(1) have the correlation (rho - 1) / 2. Unlike residuals, they
     lose little of it to a fit with too many segments.

@@ -144,10 +144,12 @@ def applicable(given: Options) -> list[Parameter]:
 
 
 def rules_for(method: str, cost: str | None) -> list[str]:
+    """The names of the rules that suit a method and a cost."""
     return [rule for rule in ALL_RULES if not _rule_objection(rule, method, cost)]
 
 
 def require_rule(rule: str, method: str, cost: str | None) -> None:
+    """Refuse a rule that does not suit the method or the cost, and name those that do."""
     if objection := _rule_objection(rule, method, cost):
         raise CpdError(f"{objection}; choose from {', '.join(rules_for(method, cost))}.")
 

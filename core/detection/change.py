@@ -15,6 +15,8 @@ from core.searches.base import Segmentation
 
 @dataclass(frozen=True)
 class Change:
+    """One suggested change: where it is, how strong, in which channels, and why."""
+
     index: int
     """The first sample of the new segment, in the finest channel that was analysed."""
     time: float
@@ -39,7 +41,7 @@ class Change:
 
 
 class ChangeTable:
-    """Solutions are known by their number of changes, and a change by its sample."""
+    """The changes of a path. A solution is known by its count, and a change by its sample."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._time = analysis.recorded_time or analysis.series.time
@@ -56,7 +58,7 @@ class ChangeTable:
         solutions: Sequence[tuple[Segmentation, list[int]]],
         progress: Progress,
     ) -> None:
-        """`solutions` have their samples. A change is explained in the first solution that has it."""
+        """Weigh and explain the changes. Each is explained in the first solution that has it."""
         solutions = [each for each in solutions if each[0].count not in self._finished]
         if unweighed := [found for found, _ in solutions if found.count not in self._evidence]:
             weighed = weigh(analysis, unweighed, progress.part(0, 0.3))
@@ -81,7 +83,7 @@ class ChangeTable:
             evidence.p_values,
             evidence.votes,
         ]
-        # Neighbouring solutions share most of their changes, and a look-up is quicker than a new one.
+        # Neighbouring solutions share most of their changes, and a look-up is quick.
         changes = []
         for number, key in enumerate(zip(*columns, strict=True)):
             if (change := self._made.get(key)) is None:

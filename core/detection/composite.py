@@ -26,7 +26,7 @@ class _Composite(Cost):
 
 
 def weighted_sum(parts: Sequence[Cost], weights: Sequence[float], whole: Cost) -> Cost:
-    """It keeps the penalty, the unit and the shortest segment of `whole`."""
+    """The weighted sum of some costs, with the penalty, unit and shortest segment of `whole`."""
     work = sum(part.work + _CALL_WORK for part in parts)
     return _composite(_weighted, parts, np.array(weights, np.float64), whole, work)
 

@@ -15,7 +15,7 @@ from core.searches.base import Segmentation
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """For the changes of one segmentation: the cost each saves, in usual penalties."""
+    """The cost that each change of one segmentation saves, in usual penalties."""
 
     strengths: Floats
     by_channel: Singles
@@ -40,7 +40,7 @@ class Evidence:
 
 
 def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) -> list[Evidence]:
-    """All solutions at once, because each channel's cost is built only to be used here."""
+    """The evidence for a whole path at once, since each channel's cost is built only for this."""
     if analysis.weigh:
         return [_as_given(analysis, *analysis.weigh(each, progress)) for each in path]
     series = analysis.series
@@ -57,10 +57,9 @@ def weigh(analysis: Analysis, path: Sequence[Segmentation], progress: Progress) 
     by_channel = np.ones((len(splits), len(channels)), np.float32)
     if analysis.cost_of and len(channels) > 1 and len(splits):
         behind = [analysis.recorded_channels([name]) for name in series.channels]
-        for column, channel in enumerate(channels):
-            features = [row for row, names in enumerate(behind) if channel in names]
-            share = column / len(channels), (column + 1) / len(channels)
-            cost = analysis.cost_of(features, progress.part(*share))
+        for column, meter in progress.over(range(len(channels))):
+            features = [row for row, names in enumerate(behind) if channels[column] in names]
+            cost = analysis.cost_of(features, meter)
             by_channel[:, column] = strengths(cost, progress.aside())
     cuts = pairwise(accumulate((each.count for each in path), initial=0))
     solver, meter = analysis.solver, progress.aside()

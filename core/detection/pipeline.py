@@ -25,6 +25,7 @@ from core.selection.linear import BIC
 
 
 def detect(recording: Recording, settings: Settings, progress: Progress | None = None) -> Result:
+    """Run a whole detection on a recording."""
     progress = progress or Progress()
     with watching(progress):
         analysis = analyse(recording, settings, progress.part(0, 0.5))
@@ -58,6 +59,7 @@ def _by_method(channels: Sequence[Channel], options: Options, progress: Progress
 def conclude(
     recording: Recording, settings: Settings, analysis: Analysis, progress: Progress
 ) -> Result:
+    """Choose the number of changes for a method that is ready, and make the result."""
     options = settings.options
     channels = chosen_channels(recording, options["channels"])
     inputs = penalty_inputs(analysis, options)
@@ -95,6 +97,7 @@ def _summary(analysis: Analysis, answer: Segmentation, options: Options) -> str:
 
 
 def penalty_inputs(analysis: Analysis, options: Options) -> PenaltyInputs:
+    """What a rule needs to choose the number of changes of an analysis."""
     model = COSTS[analysis.model]
     return PenaltyInputs(
         solver=analysis.solver,

@@ -18,7 +18,7 @@ from core.recording.model import Channel, Recording
 
 
 def require_times(recording: Recording, parameters: Iterable[Parameter], options: Options) -> None:
-    """Without times a second would silently count as one sample."""
+    """Refuse lengths in seconds for data without times, where each would count as one sample."""
     if recording.timed:
         return
     lengths = [(each, options[each.name], each.name) for each in parameters]
@@ -39,7 +39,7 @@ def analyse_prepared(
     options: Options,
     progress: Progress,
 ) -> Analysis:
-    """No method knows of steps or spans: it takes their output for a recording's channels."""
+    """Run `analyse` on the steps' output within the span, and map its places back to samples."""
     steps, span = options["steps"] or [], options["span"] and tuple(options["span"])
     if not steps and not span:
         return analyse(channels, options, progress)

@@ -18,11 +18,13 @@ _MOST_BYTES = 1 << 20
 
 @dataclass(frozen=True)
 class Preset:
+    """A named set of settings, built in or read from a file."""
+
     name: str
     label: str
     help: str
     values: dict[str, Any]
-    """For `Settings(**values)`, which checks them."""
+    """The keywords for `Settings`, which checks them."""
 
 
 def builtin_presets() -> list[Preset]:
@@ -51,7 +53,7 @@ def save_preset(
     values: Mapping[str, Any],
     recordings: Sequence[Path] = (),
 ) -> list[str]:
-    """Returns a sentence if a copy of an old file was kept."""
+    """Write settings to a preset file. Returns a sentence if a copy of an old file was kept."""
     from core.output.guard import write_guarded  # It loads the readers.
 
     content = {"format": FORMAT, "version": VERSION, "name": name, "settings": dict(values)}

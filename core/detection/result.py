@@ -20,16 +20,31 @@ _SENSIBLE_REACH = 2
 
 @dataclass(frozen=True)
 class Step:
+    """One segmentation on a result's path: the first sample of each new segment, and its cost."""
+
     changepoints: list[int]
     cost: float
     """Without the penalty."""
 
 
 class Result:
-    """The path, and each change's strength, channels, reason and range, are
-    computed when first read, or by `complete`.
+    """The outcome of a detection: the chosen changes, and the answers with fewer and more.
 
-    Until then the result may read the recording, and belongs to one thread.
+    >>> import cpdgui
+    >>> result = cpdgui.detect([0] * 50 + [9] * 50, rate=10)
+    >>> result.changepoints, result.times
+    ([50], [5.0])
+    >>> result.changes[0].reason
+    'Channel 0 rose from 0 to 9.0'
+    >>> result.path[result.chosen].changepoints
+    [50]
+
+    `changepoints` (sample indices), `times` (seconds) and `changes` are lists with one entry for
+    each change, in the order of time. `summary` says in a sentence what was done, `warnings` lists
+    what to beware of, and `settings` repeats the run.
+
+    The path, and each change's strength, channels, reason and range, are computed when first read,
+    or by `complete`. Until then the result may read the recording, and belongs to one thread.
     """
 
     def __init__(
@@ -42,7 +57,7 @@ class Result:
         summary: str,
         warnings: list[str],
         progress: Progress,
-        recording: Recording | None = None,
+        recording: Recording,
     ) -> None:
         self.settings = settings
         """The effective settings, in a form that JSON can hold."""
@@ -72,7 +87,7 @@ class Result:
         self._segmentations = path
         self._chosen = Step(analysis.locate(answer.changes, progress).tolist(), answer.cost)
         self._path: list[Step] = []
-        self._recording = recording
+        self._recording: Recording | None = recording
         self._changes = ChangeTable(analysis)
 
     def __repr__(self) -> str:
@@ -80,19 +95,22 @@ class Result:
 
     @property
     def changepoints(self) -> list[int]:
+        """The first sample of each new segment, from 0, in the finest channel analysed."""
         return list(self._chosen.changepoints)
 
     @property
     def cost(self) -> float:
-        """Of the answer, without the penalty."""
+        """The answer's cost, without the penalty."""
         return self._chosen.cost
 
     @property
     def times(self) -> list[float]:
+        """The time of each change, in seconds from the recording's first sample."""
         return [float(time) for time in self._time.time_at(self._chosen.changepoints)]
 
     @property
     def changes(self) -> list[Change]:
+        """Each change with its time, strength, channels, reason and range."""
         return self.explained(Progress())
 
     def explained(self, progress: Progress) -> list[Change]:
@@ -102,7 +120,7 @@ class Result:
 
     @property
     def path(self) -> list[Step]:
-        """By rising number of changes."""
+        """The segmentations on the elbow, by rising number of changes."""
         self._find_path(Progress())
         return self._path
 
@@ -112,6 +130,7 @@ class Result:
         return next(index for index, solution in enumerate(self.path) if solution is self._chosen)
 
     def changes_at(self, step_index: int) -> list[Change]:
+        """Like `changes`, but for the segmentation at this index of `path`."""
         path = self.path
         self._weigh_path(Progress())
         return self._changes.at(path[step_index].changepoints)
@@ -133,7 +152,7 @@ class Result:
 
     @property
     def channel_paths(self) -> dict[str, dict[str, Any]]:
-        """Of `seqm1`: each channel's or feature's elbow, as "counts", "costs" and the "chosen"."""
+        """Each channel's or feature's elbow under `seqm1`, as "counts", "costs" and "chosen"."""
         self.complete()
         return self._channel_paths
 
@@ -149,21 +168,22 @@ class Result:
 
     @property
     def statistics(self) -> list[float] | None:
-        """Of `e-divisive`: each change's energy statistic, in the order found."""
+        """Each change's energy statistic under `e-divisive`, in the order found; else None."""
         return self.details.get("statistics")
 
     @property
     def order_found(self) -> list[int] | None:
+        """The changes' samples in the order that `e-divisive` found them; else None."""
         return self.details.get("order_found")
 
     @property
     def p_values(self) -> list[float | None] | None:
-        """Of `e-divisive`, in the order found."""
+        """Each change's p-value under `e-divisive`, in the order found; else None."""
         return self.details.get("p_values")
 
     @property
     def fit(self) -> list[float] | None:
-        """Of `e-agglo`: the goodness of fit before and after each merge, less a given penalty."""
+        """The goodness of fit of `e-agglo` before and after each merge, less a given penalty."""
         return self.details.get("fit")
 
     def complete(self, progress: Progress | None = None) -> None:
@@ -207,12 +227,10 @@ class Result:
         solutions.sort(key=lambda each: abs(each[0].count - self._answer.count))
         self._work_out(solutions, progress)
 
-    def _work_out(
-        self, solutions: list[tuple[Segmentation, list[int]]], progress: Progress
-    ) -> None:
+    def _work_out(self, located: list[tuple[Segmentation, list[int]]], progress: Progress) -> None:
         if self._analysis:
             with watching(progress):
-                self._changes.work_out(self._analysis, self._recording, solutions, progress)
+                self._changes.work_out(self._analysis, self._recording, located, progress)
 
     def _find_alternatives(self, progress: Progress) -> list[Step]:
         if self._alternatives is None and (analysis := self._analysis):

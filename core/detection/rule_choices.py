@@ -16,11 +16,13 @@ from core.selection.base import Bends, PenaltyInputs
 _RULE_SECONDS = 0.25
 """Nominal. A rule that needs more is left out."""
 _BEND_SECONDS = 10.0
-"""For the path around the usual answer, if the result's own is around another."""
+"""The time allowed for the path around the usual answer, if the result's is around another."""
 
 
 @dataclass(frozen=True)
 class RuleChoices:
+    """The segmentation that each rule would choose, and the bends of the elbow."""
+
     choices: dict[str, Segmentation]
     bends: Bends
 
@@ -30,19 +32,19 @@ class RuleChoices:
         for solution, bend in self.bends:
             solution = nearest_solution(path, solution.count)
             sharpest[solution] = max(bend, sharpest.get(solution, bend))
-        choices = {
-            name: nearest_solution(path, solution.count) for name, solution in self.choices.items()
-        }
+        choices = {name: nearest_solution(path, each.count) for name, each in self.choices.items()}
         return RuleChoices(choices, list(sharpest.items()))
 
 
 def nearest_solution(path: Sequence[Segmentation], count: int) -> Segmentation:
+    """The segmentation on a path whose number of changes is nearest to `count`."""
     return min(path, key=lambda each: abs(each.count - count))
 
 
 def compare_rules(
     analysis: Analysis, inputs: PenaltyInputs, answer: Segmentation, progress: Progress
 ) -> RuleChoices:
+    """Apply every rule that suits the method, leaving out those that would be slow."""
     options, solver = inputs.options, inputs.solver
     names = rules_for(options["method"], options.get("cost"))
     defaults = {each.name: each.default for name in names for each in ALL_RULES[name].parameters}
@@ -53,8 +55,7 @@ def compare_rules(
         with suppress(OverBudget, CpdError), budget.held_to(max(_BEND_SECONDS, 2 * budget.spent)):
             bends = analysis.bends(inputs, progress.part(0, 0.5))
     warnings = list(solver.warnings)
-    for number, name in enumerate(names):
-        meter = progress.part(0.5 + number / len(names) / 2, 0.5 + (number + 1) / len(names) / 2)
+    for name, meter in progress.part(0.5, 1).over(names):
         if name == options["select"]:
             choices[name] = answer
             continue

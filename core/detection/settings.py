@@ -40,7 +40,7 @@ _CONFLICTS = (
 
 
 class Settings:
-    """Immutable and valid. It holds only what was given; None means not given."""
+    """A valid, immutable set of detection settings. It holds what was given; None is not given."""
 
     def __init__(self, /, **values: Any) -> None:
         values = {name: value for name, value in values.items() if value is not None}

@@ -40,6 +40,8 @@ _OWN_MODEL_CONTEXT = 200
 
 @dataclass(frozen=True, eq=False)
 class FitCurve:
+    """How well a single change would fit at each time near a mark."""
+
     times: Floats
     gains: Floats
     """What a change at each time saves, in usual penalties."""
@@ -58,7 +60,7 @@ def fit_curve(
     radius: float,
     progress: Progress | None = None,
 ) -> FitCurve:
-    """For the single splits of [start, stop) within `radius` seconds of `time`."""
+    """The gain of each single split of [start, stop) within `radius` seconds of `time`."""
     progress = progress or Progress()
     options = settings.options
     channels: Sequence[Channel] = chosen_channels(recording, options["channels"])

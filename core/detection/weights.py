@@ -19,7 +19,7 @@ _PAIR = re.compile(r"\s*(\S.*?)\s*=\s*([\d.][\d.eE+-]*)\s*(?:,|$)")
 _PROBES = np.array([0.13, 0.37, 0.5, 0.81])
 """Shares of the series at which a split tests whether a cost is the sum of its channels'."""
 _ROUNDING = 1e-3
-"""Of a gain, or of the usual penalty if that is more. Robust fits stop short of the optimum."""
+"""A share of a gain, or of the usual penalty if more. Robust fits stop short of the optimum."""
 
 
 class _Weights(Parameter):
@@ -56,10 +56,7 @@ def channel_costs(analysis: Analysis, progress: Progress) -> dict[tuple[str, ...
         rows.setdefault(analysis.recorded_channels([name]), []).append(row)
     if len(rows) == 1:
         return dict.fromkeys(rows, whole)
-    parts = {
-        names: analysis.cost_of(own, progress.part(number / len(rows), (number + 1) / len(rows)))
-        for number, (names, own) in enumerate(rows.items())
-    }
+    parts = {names: analysis.cost_of(rows[names], meter) for names, meter in progress.over([*rows])}
     if max(part.shortest for part in parts.values()) > whole.shortest:
         return None
     splits = np.clip(_PROBES * whole.size, whole.shortest, whole.size - whole.shortest)
@@ -80,7 +77,7 @@ def weighted(
     progress: Progress,
     parts: Mapping[tuple[str, ...], Cost] | None = None,
 ) -> Analysis:
-    """`parts` are the analysis's `channel_costs`, if they are at hand."""
+    """The analysis with each channel's cost times its weight. `parts` are its `channel_costs`."""
     if not weights:
         return analysis
     known = analysis.recorded_channels(analysis.series.channels)

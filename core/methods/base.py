@@ -106,8 +106,8 @@ class MethodEntry(Entry):
     eeg_only: bool = False
     """Whether it searches only EEG. The default method stands in for it where it cannot run."""
     local_costs: Callable[[Sequence[Channel], Ints, Progress], LocalCosts | None] | None = None
-    """Its own models of the blocks between some edges, which hold one change; None if nothing
-    moves there. Snap uses the default method's whenever the settings name no cost."""
+    """Gives its own models of the blocks between some edges that hold one change, or None if none
+    moves. Snap uses the default method's whenever the settings name no cost."""
 
     @property
     def chooses_model(self) -> bool:

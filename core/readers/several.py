@@ -32,10 +32,23 @@ def in_natural_order(paths: Sequence[Path]) -> list[Path]:
 def open_recording(
     path: Paths, progress: Progress | None = None, **import_options: Any
 ) -> Recording:
-    """Open a file, or a list of files as one recording; `IMPORT_OPTIONS` lists the options.
+    """Open a file, or a list of files as one recording. The format is recognised by content.
 
-    Raises `AmbiguousFile` if an option is needed, `CpdError` for any other bad input, and
-    `Cancelled` after a cancel.
+    >>> with open_recording("flow.csv") as recording:
+    ...     [(channel.name, channel.size) for channel in recording.channels]
+    [('Flow', 100)]
+
+    Args:
+        path: A text, EDF, BDF or HDF5 file, or a list of files to join.
+        progress: A meter that another thread may read or cancel.
+        **import_options: Those of `IMPORT_OPTIONS`, such as `rate` in samples a second.
+
+    Returns:
+        A `Recording`, whose times are seconds from its first sample. Close it, or use `with`.
+
+    Raises:
+        CpdError: The input is bad; it is an `AmbiguousFile` if an import option is needed.
+        Cancelled: The progress was cancelled.
     """
     several = isinstance(path, list | tuple) and all(isinstance(p, str | os.PathLike) for p in path)
     if not several:

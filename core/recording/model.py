@@ -70,7 +70,19 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Channel names are unique, and time 0 is the first sample of any channel."""
+    """The channels of a file, with their times. Get one from `open_recording`.
+
+    >>> import cpdgui
+    >>> with cpdgui.open_recording("flow.csv") as recording:
+    ...     flow = recording.channel("Flow")
+    ...     recording.duration, flow.rate, flow.unit, flow.read(0, 20).shape
+    (10.0, 10.0, 'l/s', (20,))
+
+    Channel names are unique. Times and `duration` are seconds, and time 0 is the first sample of
+    any channel. Channels may differ in rate (samples a second) and length, so there is no single
+    array: a channel's `read(start, stop)` gives float64 values of shape (stop - start,) in its own
+    unit, with NaN where missing. Samples may be read from the file on demand, until `close`.
+    """
 
     channels: tuple[Channel, ...]
     start: datetime | None = None

@@ -22,7 +22,7 @@ _BESIDE = 5
 
 
 class Annealing(ApproximateSolver):
-    """Several chains cool geometrically; the answer is the best choice among their changes."""
+    """Simulated annealing: several chains cool, and the best choice among their changes wins."""
 
     def __init__(self, problem: Problem, sweeps: int, chains: int, seed: int) -> None:
         seconds = chains * chain_seconds(problem, sweeps)
@@ -34,11 +34,9 @@ class Annealing(ApproximateSolver):
 
     def solve(self, penalty: float, progress: Progress) -> Segmentation:
         self.problem.budget.require(self._seconds)
-        found, chains = [], len(self._seeds)
-        for number, seed in enumerate(self._seeds):
-            meter = progress.part(number / chains, (number + 1) / chains)
-            found.append(chain(self.problem, penalty, penalty * self._cooling, seed, meter))
-        if chains > 1:
+        heat, seeds = penalty * self._cooling, progress.over(self._seeds)
+        found = [chain(self.problem, penalty, heat, seed, meter) for seed, meter in seeds]
+        if len(found) > 1:
             found += self._recombined(found, penalty, progress.aside())
         return min(found, key=lambda each: each.cost + penalty * each.count)
 

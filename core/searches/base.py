@@ -54,7 +54,7 @@ TIME_LIMIT = Parameter(
 
 
 class MethodGroup(StrEnum):
-    """What a method gives or finds."""
+    """The headings under which forms list the methods, by what each gives or finds."""
 
     AUTOMATIC = "Suggestions without tuning"
     BEST = "The best segmentation"
@@ -84,6 +84,8 @@ class TooLarge(CpdError):
 
 @dataclass(frozen=True, eq=False)
 class Segmentation:
+    """A set of changes in a series, with its cost without any penalty."""
+
     changes: Ints
     """The first point of each new segment."""
     cost: float
@@ -95,6 +97,8 @@ class Segmentation:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """What a search is given: a cost, the shortest segment in points, and the allowed places."""
+
     cost: Cost
     min_size: int
     places: Ints
@@ -106,7 +110,7 @@ class Problem:
     swept_often: bool = False
     """If so, the costs that cannot be pruned are computed once and kept."""
     no_change_cost: float | None = None
-    """For a search with an objective of its own, where `cost` only weighs the changes."""
+    """Set by a search with an objective of its own, where `cost` only weighs the changes."""
 
     @classmethod
     def anywhere(cls, cost: Cost, min_size: int) -> "Problem":
@@ -188,7 +192,7 @@ class Solver(ABC):
         return self.for_penalty(self.problem.cost.usual_penalty, progress)
 
     def for_nearest_count(self, count: int, progress: Progress) -> Segmentation:
-        """For a rule, which needs an answer even where the search cannot give `count` changes."""
+        """The best with `count` changes, or as near as it gets, since a rule needs an answer."""
         return self.for_count(self.problem.room_for(count), progress)
 
     def alternatives(self, found: Segmentation, progress: Progress) -> list[Segmentation]:
@@ -196,13 +200,13 @@ class Solver(ABC):
         return []
 
     def votes(self, found: Segmentation, progress: Progress) -> Floats | None:
-        """For each change, the share of the alternatives that have it."""
+        """The share of the alternatives that have each change."""
         if not (others := self.alternatives(found, progress)):
             return None
         return np.asarray(np.mean([np.isin(found.changes, each.changes) for each in others], 0))
 
     def p_values(self, found: Segmentation, progress: Progress) -> Floats | None:
-        """For each change, if the search tests them; NaN for one that was not tested."""
+        """Each change's p-value, if the search tests them; NaN for one that was not tested."""
         return None
 
     def details(self, found: Segmentation, samples: list[int], meter: Progress) -> dict[str, Any]:
@@ -220,6 +224,8 @@ class Solver(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class SearchEntry(Entry):
+    """What a search declares to the registry: how to make its solver, and the costs it takes."""
+
     solver: Callable[[Problem, Series, Options], Solver]
     takes: Callable[[CostEntry], bool] = lambda cost: True
     """Whether the search works with a cost."""
@@ -274,6 +280,7 @@ def falling(solutions: list[Segmentation]) -> list[Segmentation]:
 
 
 def duration(seconds: float) -> str:
+    """A rough time in words, such as "3 hours"."""
     for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds >= 1.5 * length:
             return f"{seconds / length:.0f} {unit}"

@@ -9,12 +9,14 @@ from core.searches.heuristics.splitting import Splitter
 from core.searches.solvers.nested import CALL_WORK, NestedSolver, Ranking
 
 _SCANS = 30
-"""Of all places, for an answer and its path. Noise needs the most, as it is cut near its ends."""
+"""Scans of all places for an answer and its path. Noise needs most, being cut near its ends."""
 _ROUNDS = 40
 """In the time limit. After each, the rest of the work is estimated again."""
 
 
 class BinarySegmentation(NestedSolver):
+    """Cuts where that saves the most, again and again."""
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         scan = len(problem.places) * (problem.cost.work + CALL_WORK) * 1e-9
@@ -32,7 +34,7 @@ class BinarySegmentation(NestedSolver):
         return self._split(count, None, progress)
 
     def ranking_for(self, penalty: float, progress: Progress) -> Ranking:
-        """It looks well past the best count so far, since one weak cut can open up strong ones."""
+        """A ranking well past the best count so far, since one weak cut can open up strong ones."""
         count, share = well_past(0), 0.0
         while True:
             start, share = share, share + (1 - share) / 3

@@ -21,7 +21,7 @@ _BLOCK_SECONDS = 1e-4
 
 
 class Blockwise(ApproximateSolver):
-    """A block's first segment starts at the last change, however long ago that was.
+    """Searches block by block. A block's first segment starts at the last change, however old.
 
     Changes in its last `overlap` points are left for the next block to find. The source chooses
     each block's count by the elbow; one penalty for all blocks gives the whole series an elbow.

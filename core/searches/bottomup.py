@@ -17,7 +17,7 @@ _NARROWEST = 10
 
 
 class BottomUp(NestedSolver):
-    """Merging never moves a change, so one that is not among the first is never found.
+    """Merges short segments. It never moves a change, so it finds only those it starts from.
 
     The source starts from an even grid. By default these start from peaks of the discrepancy.
     """

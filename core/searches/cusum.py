@@ -21,7 +21,7 @@ COUNT, MEAN, UP, DOWN, UP_ONSET, DOWN_ONSET = range(6)
 
 
 class Cusum(ApproximateSolver):
-    """The threshold h is the penalty, in noise variances."""
+    """Page's running alarm, whose threshold h is the penalty, in noise variances."""
 
     def __init__(self, problem: Problem, series: Series, shift: float) -> None:
         # It takes about as long as reading the samples, at any resolution, so it is never refused.

@@ -10,13 +10,7 @@ import numpy as np
 from core.progress import Progress
 from core.searches.base import MethodGroup, Problem, SearchEntry, Segmentation, TooLarge, falling
 from core.searches.exact.layers import Layers
-from core.searches.exact.sweep import (
-    require_sweeps,
-    start_values,
-    sweep,
-    sweep_seconds,
-    traced,
-)
+from core.searches.exact.sweep import require_sweeps, start_values, sweep, sweep_seconds, traced
 from core.searches.heuristics.merging import by_merging
 from core.searches.solvers.crops import PenalisedSolver
 from core.searches.solvers.runs import RUNS_FOR_A_PATH, Runs
@@ -33,6 +27,8 @@ _ROOM_FOR_TWO = 4_000_000
 
 
 class Pelt(PenalisedSolver):
+    """The exact search for one penalty, with a path by CROPS."""
+
     def __init__(self, problem: Problem, warns: bool = True) -> None:
         """`warns` is false for a method that makes no claim to be exact."""
         require_sweeps(problem, RUNS_FOR_A_PATH)

@@ -20,6 +20,8 @@ from core.searches.solvers.listed import ListedSolver
 
 
 class SegmentNeighbourhoods(ListedSolver):
+    """The exact search for every number of changes, with the `n_best` runners-up of each."""
+
     def __init__(self, problem: Problem, limit: int | None, n_best: int = 0) -> None:
         super().__init__(problem, limit)
         self._layers = Layers(problem, keeps=n_best > 0)

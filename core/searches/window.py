@@ -17,7 +17,7 @@ _WIDEST_DEFAULT = 100
 
 
 class SlidingWindows(NestedSolver):
-    """The peaks rank the changes, and the penalty is the threshold for their height.
+    """Ranks changes by the peaks between two windows. The penalty is their least height.
 
     Noise alone often passes it, so the whole segmentation must also gain by the peaks that stay.
     """

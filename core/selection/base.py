@@ -15,7 +15,7 @@ Bends = list[tuple[Segmentation, float]]
 
 @dataclass(frozen=True, kw_only=True)
 class PenaltyInputs:
-    """One search on one series, whose number of changes is to be chosen."""
+    """What a rule needs to choose the number of changes: the search, its series and settings."""
 
     solver: Solver
     series: Series
@@ -41,6 +41,8 @@ class PenaltyInputs:
 
 @dataclass(frozen=True, kw_only=True)
 class RuleEntry(Entry):
+    """What a rule for the number of changes declares to the registry."""
+
     choose: Callable[[PenaltyInputs, Progress], Segmentation]
     phrase: str
     """Completes "the number of changes was chosen ..." in a result's summary."""

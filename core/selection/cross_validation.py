@@ -16,7 +16,7 @@ from core.selection.base import PenaltyInputs, RuleEntry
 from core.selection.fitted import PathFitter, slice_of
 
 _TIE = 1e-9
-"""For each value, in noise variances."""
+"""The error within which two counts tie, in noise variances for each value."""
 
 
 def held_out_errors(fitted: Floats, changes: Ints, between: Floats) -> Floats:
@@ -64,11 +64,8 @@ def _fold(
     )
     solutions = [each for each in fold.considered(progress.part(0.1, 0.8)) if each.count <= most]
     fitter, errors = PathFitter(inputs, train), []
-    for number, solution in enumerate(solutions):
-        progress.report(0.8 + 0.2 * number / len(solutions))
-        errors.append(
-            held_out_errors(fitter(solution, progress), solution.changes, between) @ noises**-2
-        )
+    for each, meter in progress.part(0.8, 1).over(solutions):
+        errors.append(held_out_errors(fitter(each, meter), each.changes, between) @ noises**-2)
     return np.array([each.count for each in solutions]), np.array(errors)
 
 

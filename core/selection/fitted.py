@@ -17,7 +17,7 @@ _VALUE_SECONDS = 4e-8
 
 
 class PathFitter:
-    """Neighbouring solutions of a path share most segments, so only the others are fitted again."""
+    """Fits one segmentation after another, keeping the segments that it shares with the last."""
 
     def __init__(self, inputs: PenaltyInputs, series: Series) -> None:
         self._inputs, self._series = inputs, series
@@ -51,6 +51,7 @@ class PathFitter:
 
 
 def slice_of(series: Series, points: slice) -> Series:
+    """The series at a slice of its points."""
     return replace(
         series,
         values=np.ascontiguousarray(series.values[:, points]),

@@ -20,9 +20,8 @@ def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
 
     def criterion(solution: Segmentation) -> float:
         evenness = float(np.log(np.diff([0, *solution.changes, n]) / n).sum())
-        return solution.cost + unit * (
-            (cost.parameters + 2) * solution.count * math.log(n) + evenness
-        )
+        penalty = (cost.parameters + 2) * solution.count * math.log(n) + evenness
+        return solution.cost + unit * penalty
 
     return min(inputs.considered(progress), key=criterion)
 

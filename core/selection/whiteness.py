@@ -13,7 +13,7 @@ from core.selection.base import PenaltyInputs, RuleEntry
 from core.selection.fitted import PathFitter
 
 _ROUNDING = 1e-4
-"""Of the noise. Residuals below this are those of an exact fit."""
+"""A share of the noise. Residuals below this are those of an exact fit."""
 _POINTS_TO_A_LAG = 5
 
 
@@ -41,6 +41,7 @@ def _standardised(residuals: Floats, changes: Ints, noise: float) -> Floats:
 
 
 def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+    """The segmentation with the fewest changes whose residuals are white in every channel."""
     series, options, cost = inputs.series, inputs.options, inputs.solver.problem.cost
     solutions = lower_hull(inputs.considered(progress.part(0, 0.7)))
     noises = [noise_scale(series.present(row)) for row in range(series.width)]
@@ -48,17 +49,15 @@ def choose(inputs: PenaltyInputs, progress: Progress) -> Segmentation:
 
     def white(solution: Segmentation) -> bool:
         fitted = (solution.count + 1) * min(cost.parameters / series.width, 2)
-        for values, fit, noise in zip(
-            series.values, fitter(solution, progress), noises, strict=True
-        ):
+        fits = fitter(solution, progress)
+        for values, fit, noise in zip(series.values, fits, noises, strict=True):
             progress.check()
             residuals = _standardised(values - fit, solution.changes, noise)
             if ljung_box(residuals, options["test_lags"], fitted) < level:
                 return False
         return True
 
-    for number, solution in enumerate(solutions):
-        progress.report(0.7 + 0.3 * number / len(solutions))
+    for solution, _ in progress.part(0.7, 1).over(solutions):
         if white(solution):
             return solution
     inputs.warnings.append(

@@ -24,3 +24,15 @@ def test_a_cancel_reaches_every_stage():
     for meter in meters:
         with pytest.raises(Cancelled):
             meter.report(0.1)
+
+
+def test_each_item_gets_an_equal_share_until_a_cancel():
+    progress = Progress()
+    items = progress.over("abcd")
+    next(items)
+    item, meter = next(items)
+    meter.report(0.5)
+    assert (item, progress.fraction) == ("b", 0.375)
+    progress.cancel()
+    with pytest.raises(Cancelled):
+        next(items)

@@ -10,7 +10,7 @@ import numpy as np
 
 import cpdgui
 from core.methods.auto import ensemble, fitting
-from tests.core.detection.families import HARDER, NOISES, families, margin
+from tests.core.methods.auto.families import HARDER, NOISES, families, margin
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 SIZES = (200, 1000, 5000)

@@ -13,21 +13,25 @@ from core.progress import Progress
 from core.recording.model import Recording
 
 _SAMPLES = 1 << 13
-"""Of a channel on each side, at first."""
+"""The samples that are first read of a channel on each side."""
 _MOST_SAMPLES = 1 << 19
-"""Of all channels on each side, for a change that the method believes and that is still unclear."""
+"""The samples of all channels on each side, for a believed change that is still unclear."""
 _FEW_CHANNELS, _MOST_CHANNELS = 2, 64
 _BELIEVED = 0.8
 """The strength from which a change is worth a thorough look."""
 
 
 class Explanation(NamedTuple):
+    """A change's reason in words, and its earliest and latest plausible times in seconds."""
+
     reason: str
     earliest: float | None = None
     latest: float | None = None
 
 
 class Explainer:
+    """Reads the recording beside a change to give its reason and its range."""
+
     def __init__(
         self, recording: Recording, analysed: Sequence[str], period: float, ranked: bool
     ) -> None:

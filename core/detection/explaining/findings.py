@@ -18,9 +18,9 @@ _FEWEST_FOR_WAVES = 16
 _SLOPED = 8.0
 """The score that two slopes must add to two levels; chance gives 2 on average."""
 _MOSTLY_LEVEL = 0.9
-"""Of what two lines explain. Two levels explain 0.75 of a straight ramp."""
+"""A share of what two lines explain. Two levels explain 0.75 of a straight ramp."""
 _HANDICAP = 0.7
-"""For kinds that are the best of several tries, and harder to see than level or spread."""
+"""Lowers the score of kinds that are the best of several tries, and so are harder to see."""
 _WAVES = 10.0
 """The score that the best of a dozen textures seldom reaches by chance."""
 _OTHER_SPREAD = 1.1
@@ -29,6 +29,8 @@ _NO_SPREAD = 1e-9
 
 
 class ChangeKind(Enum):
+    """The property of a signal that differs between the two sides of a change."""
+
     LEVEL = auto()
     DRIFT = auto()
     SLOPE = auto()
@@ -39,6 +41,8 @@ class ChangeKind(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Finding:
+    """One difference between the two sides of a change, with a score for how clear it is."""
+
     kind: ChangeKind
     score: float
     before: float
@@ -152,7 +156,7 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
 
 
 def between_channels(findings: Sequence[Finding]) -> Finding | None:
-    """For the pair whose correlation differs most, of those that were sampled together."""
+    """The finding for the pair whose correlation differs most, of those sampled together."""
     groups: dict[int, list[Finding]] = {}
     for each in findings:
         groups.setdefault(id(each.sides.channel.time), []).append(each)
@@ -181,16 +185,8 @@ def _best_pair(group: list[Finding]) -> Finding | None:
     )
     values = float(before[pair]), float(after[pair])
     partner = group[second].sides.channel.name
-    return Finding(
-        ChangeKind.CORRELATION,
-        _HANDICAP * score,
-        *values,
-        shared,
-        traced,
-        noise,
-        one,
-        partner=partner,
-    )
+    kind, score = ChangeKind.CORRELATION, _HANDICAP * score
+    return Finding(kind, score, *values, shared, traced, noise, one, partner=partner)
 
 
 def _on_times(finding: Finding, times: Floats) -> Floats:
@@ -202,7 +198,7 @@ def _on_times(finding: Finding, times: Floats) -> Floats:
 
 
 def _correlations(table: Floats) -> Floats:
-    """Of rows with a mean of zero, over the columns that each two share; NaN if those are few."""
+    """The correlations of centred rows, over the columns that each two share; NaN if few."""
     present, filled = 1.0 - np.isnan(table), np.nan_to_num(table)
     squares = filled**2 @ present.T
     scale = np.sqrt(squares * squares.T)

@@ -7,7 +7,7 @@ from core.arrays import Floats
 _FEWEST_CYCLES = 3
 _PADDING = 4
 _LEAST_SHARE = 0.25
-"""Of the power, within a sixth of the peak's frequency."""
+"""The share of the power that must lie within a sixth of the peak's frequency."""
 _PROMINENCE = 4.0
 """Over the power well below the peak, which red noise never reaches, and well above it."""
 

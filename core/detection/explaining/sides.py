@@ -22,6 +22,8 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class Sides:
+    """One channel's samples before and after a change."""
+
     channel: Channel
     times: Floats
     values: Floats
@@ -37,7 +39,7 @@ class Sides:
 
 
 def read_sides(channel: Channel, place: Place, most: int) -> Sides:
-    """Of a segment with over `most` samples: half next to the change, the rest in spaced pieces."""
+    """Read up to `most` samples on each side: half next to the change, the rest in pieces."""
     start, split, stop = channel.time.index_from([place.start, place.time, place.end]).tolist()
     if whole := max(split - start, stop - split) <= most:
         spans = [(start, stop)]

@@ -19,6 +19,7 @@ _PER = (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 0))
 
 
 def reason_for(finding: Finding, timed: bool) -> str:
+    """The sentence for a finding, with a caution if it may be noise."""
     text = _sentence(finding, timed)
     return f"{text}, which may be noise" if finding.score < _DOUBTFUL else text
 

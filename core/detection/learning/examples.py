@@ -17,6 +17,8 @@ _MOST_SPLITS = 256
 
 @dataclass(frozen=True, eq=False)
 class Examples:
+    """Splits of stretches of the series, each with whether the person wants a change there."""
+
     starts: Ints
     splits: Ints
     ends: Ints

@@ -12,6 +12,8 @@ _NOTICEABLE = 1.1
 
 @dataclass(frozen=True)
 class Lesson:
+    """What Refine learned, as settings and as a sentence."""
+
     settings: Settings
     """They name no place, so they suit another recording."""
     sentence: str
@@ -30,6 +32,7 @@ def _figure(ratio: float) -> str:
 def in_words(
     accepted: int, rejected: int, stricter: float, weight_ratios: Mapping[str, float]
 ) -> str:
+    """The sentence that says what Refine learned, and from how many decisions."""
     counts = ((accepted, "accepted"), (rejected, "rejected"))
     source = " and ".join(f"{count} {word}" for count, word in counts if count)
     source += " change" if accepted + rejected == 1 else " changes"

@@ -27,7 +27,7 @@ class Pins:
 
     accepted: Ints
     samples: Ints
-    """Of the accepted, exactly where the person has them."""
+    """The samples of the accepted changes, exactly where the person has them."""
     rejected: Ints
     reach: int
     """No other change lies fewer points than this from a decided place."""
@@ -48,7 +48,7 @@ class Pins:
 def pins_of(
     analysis: Analysis, suggested: Ints, accepted: Sequence[float], rejected: Sequence[float]
 ) -> Pins:
-    """From seconds. Places outside what is searched are left out, and acceptance prevails.
+    """The pins for decisions in seconds. Places not searched are left out; acceptance prevails.
 
     Where points are blocks, a place near a `suggested` point takes that point. The search knows
     best on which side the block with the change belongs, and would add a change to set that right.

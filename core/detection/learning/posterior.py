@@ -20,7 +20,7 @@ _SHARPNESS = 3.0
 _SLIP = 0.1
 """The share of decisions that no threshold explains. So one odd decision moves next to nothing."""
 _SPREAD = 0.7
-"""Of the priors: the present values are probably right to within a factor of 2."""
+"""The priors' standard deviation: the present values are probably right to a factor of 2."""
 _EVIDENCE = 1.0
 """The present values stay unless the log posterior is this much higher elsewhere."""
 _FARTHEST = 8.0
@@ -31,7 +31,7 @@ _FAINT = 1e-9
 def best_agreeing(
     gains: Floats, wanted: Bools, factor: float, weights: Floats
 ) -> tuple[float, Floats]:
-    """`gains` has a row for each place and a column for each weight. A lone weight stays."""
+    """The fitted factor and weights, for `gains` shaped (places, weights). A lone weight stays."""
     spreads = np.append(_SPREAD, np.full(len(weights), _SPREAD * (len(weights) > 1)))
     signs = np.where(wanted, _SHARPNESS, -_SHARPNESS)
     weighted = np.maximum(gains, 0) * weights / factor + _FAINT

@@ -32,7 +32,7 @@ def refine(
     rejected: Sequence[float],
     progress: Progress | None = None,
 ) -> tuple[Result, Lesson]:
-    """The decisions are in seconds. `settings` are what is believed without them."""
+    """Detect again with what the decisions, in seconds, teach beyond `settings`."""
     progress = progress or Progress()
     if not len(accepted) + len(rejected):
         raise CpdError("There is nothing to learn from yet; accept, reject or add a mark first.")
@@ -64,9 +64,8 @@ def _around_decisions(
     learning = progress.part(0, 0.1, "Learning")
     parts = channel_costs(plain, learning) if WEIGHTS.name in settings else None
     before = weighted(plain, given, progress.aside(), parts)
-    answer, _ = pipeline.choose(
-        before, pipeline.penalty_inputs(before, options), progress.part(0.1, 0.4)
-    )
+    inputs = pipeline.penalty_inputs(before, options)
+    answer, _ = pipeline.choose(before, inputs, progress.part(0.1, 0.4))
     factor = _factor_behind(before.solver, answer, options, progress.part(0.4, 0.5))
     pins = pins_of(plain, answer.changes, accepted, rejected)
     if not len(pins.points):
@@ -106,7 +105,7 @@ def _by_strength(
     rejected: Sequence[float],
     progress: Progress,
 ) -> tuple[Result, Lesson]:
-    """For a method that cannot be held to fixed places, only the penalty is learned."""
+    """Learn only the penalty, for a method that cannot be held to fixed places."""
     analysis = weighted(analysis, settings.options.get("weights"), progress.aside())
     before = pipeline.conclude(recording, settings, analysis, progress.part(0, 0.3))
     before.complete(progress.part(0.3, 0.7))
@@ -116,11 +115,9 @@ def _by_strength(
     if not known.any():
         raise _nothing_here()
     liked = (np.arange(len(times)) < len(accepted))[known]
-    options = settings.options
-    answer, _ = pipeline.choose(
-        analysis, pipeline.penalty_inputs(analysis, options), progress.aside()
-    )
-    factor = _factor_behind(analysis.solver, answer, options, progress.aside())
+    inputs = pipeline.penalty_inputs(analysis, settings.options)
+    answer, _ = pipeline.choose(analysis, inputs, progress.aside())
+    factor = _factor_behind(analysis.solver, answer, settings.options, progress.aside())
     learned, _ = best_agreeing(strengths[known, None], liked, factor, np.ones(1))
     lesson = _lesson(settings, int(liked.sum()), int((~liked).sum()), factor, learned, {})
     note = f" With the method {settings['method']} it learns only how many changes to suggest."

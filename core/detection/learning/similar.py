@@ -38,7 +38,7 @@ _SPREAD_FROM = 4
 _CLEAR = 3.0
 """Times a typical place's x.x. Below it, a feature shows no change."""
 _MINOR = 0.05
-"""Of the clearest feature's t.t. Below it, a feature is no part of the example."""
+"""A share of the clearest feature's t.t. Below it, a feature is no part of the example."""
 _MOST_REREAD = 8
 """Features that place a match to the sample."""
 _LEAST_SIMILARITY = 0.3
@@ -47,6 +47,8 @@ _LEAST_SIMILARITY = 0.3
 
 @dataclass(frozen=True)
 class Match:
+    """A place that resembles the example. Its `time` and `duration` are in seconds."""
+
     index: int
     """The first sample after the change, in the finest channel."""
     time: float
@@ -59,7 +61,7 @@ class Match:
 
 @dataclass(frozen=True)
 class Example:
-    """In seconds. The signal from `start` to `stop` has no other change."""
+    """The change to look for, in seconds. The signal from `start` to `stop` has no other."""
 
     time: float
     duration: float
@@ -142,7 +144,7 @@ def _moves(feature: Feature) -> Feature:
 def _similarities(
     levels: Blocks, roughness: Blocks, at: int, length: int, progress: Progress
 ) -> tuple[Floats, list[int]]:
-    """For each block edge; and the rows in which the example changes, the clearest first."""
+    """The similarity at each block edge, and the rows where the example changes, clearest first."""
     size = len(levels.centres)
     total, total_weight = np.zeros(size), 0.0
     clearness = np.zeros(len(levels.channels))

@@ -98,11 +98,8 @@ def derive(recording: Recording, montage: Montage) -> list[Derivation]:
     elif _already_bipolar(good, electrodes):
         raise CpdError("These channels are bipolar already; show them as recorded.")
     else:
-        made = (
-            _averaged(family, good)
-            if kind is MontageKind.AVERAGE
-            else _neighbours(good, electrodes)
-        )
+        average = kind is MontageKind.AVERAGE
+        made = _averaged(family, good) if average else _neighbours(good, electrodes)
     if not made:
         raise CpdError(f"{TITLES[kind]} needs channels of one unit and rate; use your own pairs.")
     replaced = {name for each in made for name in each.sources}

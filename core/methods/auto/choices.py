@@ -40,6 +40,8 @@ PARAMETERS = (TIME_SCALE, *FINDS.values(), SLOPES, MEMORY, SEASONS)
 
 @dataclass(frozen=True)
 class AutoChoices:
+    """What the automatic method may look for and allow for, by the person's settings."""
+
     aspects: frozenset[Aspect] = frozenset(Aspect)
     slopes: bool = True
     memory: bool = True

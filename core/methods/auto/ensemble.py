@@ -19,20 +19,22 @@ count as at most so many, or a change in one of many channels would drown."""
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """A feature that takes part in the search, with its model."""
+
     feature: BlockFeature
     model: FeatureModel
     active: bool
-    """It shows a change by itself."""
+    """Whether it shows a change by itself."""
     seasonal: bool
     clean: bool
 
 
 def ensemble(scale: Scale, choices: AutoChoices, progress: Progress) -> list[Member]:
+    """The features that take part in the search, each with its model and weight."""
     members: list[Member] = []
     beliefs: dict[tuple[int, ...], float] = {}
     moments = sum(each.feature.probe is None for each in scale.features)
-    for number, fitted in enumerate(scale.features):
-        progress.report(number / len(scale.features))
+    for fitted, _ in progress.over(scale.features):
         feature = fitted.feature
         model = fitted.model or wandering_model(fitted, choices, progress.aside())
         if feature.aspect is Aspect.LEVEL:
@@ -82,6 +84,7 @@ def described(members: list[Member], stride: int, channels: int) -> str:
 
 
 def as_settings(members: list[Member], stride: int) -> dict[str, Any]:
+    """The settings that repeat what the automatic method chose, for Customise."""
     return {"method": "auto", TIME_SCALE.name: stride, **_chosen(members)}
 
 

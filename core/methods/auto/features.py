@@ -18,11 +18,11 @@ from core.series import Series
 SPREAD_FROM = 4
 """Samples to a block. The spread of fewer says next to nothing."""
 _NOISE_FLOOR = 0.25
-"""Of the noise variance: a few points that agree by chance are no segment."""
+"""A share of the noise variance: a few points that agree by chance are no segment."""
 _QUIET = 0.01
-"""Of the mean variance within blocks. All blocks that are quieter than this are alike."""
+"""A share of the mean variance within blocks. All blocks that are quieter than this are alike."""
 _SLOPE = 0.1
-"""Of the squared move between blocks: the variance that a slope alone puts inside one, 1/12."""
+"""The share of the squared move between blocks that a slope alone puts inside one, about 1/12."""
 _MANY_MOVES = 20
 """Only a channel that moves often shows by its smallest move that it is quantised."""
 _LONG = 2.5
@@ -30,6 +30,8 @@ _LONG = 2.5
 
 
 class Aspect(StrEnum):
+    """The kind of change that a feature can show."""
+
     LEVEL = "level"
     SPREAD = "spread"
     RHYTHM = "rhythm"
@@ -38,9 +40,11 @@ class Aspect(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class BlockFeature:
+    """One number for each block, such as a channel's level or spread."""
+
     aspect: Aspect
     rows: tuple[int, ...]
-    """Of its channels in the blocks."""
+    """The rows of its channels in the blocks."""
     values: Floats
     """One for each block, in units of the noise; NaN where missing."""
     unit: float
@@ -76,6 +80,7 @@ class BlockFeature:
 
 
 def series_of(blocks: Blocks, features: Collection[BlockFeature]) -> Series:
+    """The features side by side, without the blocks in which all are missing."""
     values = np.array([feature.values for feature in features])
     names = tuple(blocks.channels[feature.rows[0]] for feature in features)
     series = replace(blocks.series(), values=values, channels=names)
@@ -83,6 +88,7 @@ def series_of(blocks: Blocks, features: Collection[BlockFeature]) -> Series:
 
 
 def quantisation_variances(blocks: Blocks) -> Floats:
+    """The variance that rounding to its smallest move puts in each channel."""
     credible = np.minimum(blocks.moves / _MANY_MOVES, 1) ** 2
     return np.asarray(credible * blocks.smallest_moves**2 / 12)
 
@@ -110,6 +116,7 @@ def moments_of(blocks: Blocks) -> Iterator[BlockFeature]:
 def new_feature(
     aspect: Aspect, rows: tuple[int, ...], values: Floats, least: float
 ) -> BlockFeature:
+    """A feature from raw values, which it rescales to units of their noise."""
     return BlockFeature(aspect, rows, values, 1.0, 0.0, least).with_values(values)
 
 

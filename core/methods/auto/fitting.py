@@ -59,14 +59,16 @@ CLEAR = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
+    """A feature with its model and the changes that it shows alone."""
+
     feature: BlockFeature
     series: Series
-    """Of this feature alone."""
+    """The series of this feature alone."""
     model: FeatureModel | None
     """None until a wandering feature has been given one."""
     changes: Ints
     strengths: Floats
-    """Of a clean feature's changes, in penalties."""
+    """The strengths of a clean feature's changes, in penalties."""
     seasonal: bool
 
 
@@ -92,10 +94,12 @@ def examine(
 
 
 def jumps_in(fitted: Fitted) -> tuple[Ints, Floats]:
+    """The abrupt, lasting jumps of a feature, found without a model."""
     return jumps(fitted.series.values[0], fitted.feature.floor)
 
 
 def wandering_model(fitted: Fitted, choices: AutoChoices, progress: Progress) -> FeatureModel:
+    """A model for a feature that wanders, weighted down by the correlation that it leaves."""
     series, simplest = fitted.series, _simplest(fitted.feature)
     # More points would otherwise give the same wandering more weight.
     visible = _VISIBLE * max(1, series.size / OVERVIEW_POINTS) * series.values.var()

@@ -10,7 +10,7 @@ _SIDE = 4
 _CLEAR = 4.0
 """The gap between the two sides, in the ranges that they cover themselves."""
 _NOTICEABLE = 0.1
-"""Of the feature's standard deviation. Smaller steps are the ticks of a slowly updated reading."""
+"""A share of the feature's standard deviation. Smaller jumps are the ticks of a slow reading."""
 
 
 def jumps(values: Floats, floor: float) -> tuple[Ints, Floats]:

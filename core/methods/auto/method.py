@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,12 +13,7 @@ from core.costs.registry import COSTS
 from core.errors import CpdError
 from core.methods.auto.choices import PARAMETERS, AutoChoices
 from core.methods.auto.ensemble import as_settings, described, ensemble, shortest_segment
-from core.methods.auto.features import (
-    SPREAD_FROM,
-    Aspect,
-    BlockFeature,
-    series_of,
-)
+from core.methods.auto.features import SPREAD_FROM, Aspect, BlockFeature, series_of
 from core.methods.auto.fitting import OVERVIEW_POINTS
 from core.methods.auto.local import local_costs
 from core.methods.auto.model import MIN_POINTS, build_cost
@@ -47,6 +43,7 @@ _FEWEST_POINTS = 4
 
 
 def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
+    """Choose the time scale, the features and their models, and prepare the exact search."""
     if options["cost"]:
         return _with_given_cost(channels, options, progress)
     time, choices = finest_time(channels), AutoChoices.from_options(options)
@@ -86,11 +83,7 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     def cost_of(features: list[int], progress: Progress) -> Cost:
         return build_cost(series.features(features), [models[row] for row in features], progress)
 
-    def at_edges(points: Ints, progress: Progress) -> Ints:
-        return series.starts[points]
-
-    def solver_on(other: Problem) -> Pelt:
-        return Pelt(other, warns=False)
+    solver_on = partial(Pelt, warns=False)
 
     def solver_for(half: Series, progress: Progress) -> Pelt:
         halved = [replace(model, memory=model.memory**2) for model in models]
@@ -103,7 +96,7 @@ def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -
     return Analysis(
         solver=solver_on(problem),
         series=series,
-        locate=placer if refinable and series.stride > 1 else at_edges,
+        locate=placer if refinable and series.stride > 1 else lambda at, _: series.starts[at],
         cost_of=cost_of,
         model="line" if any(model.sloped or model.memory for model in levels) else "meanvar",
         solver_for=solver_for,

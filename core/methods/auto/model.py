@@ -22,7 +22,7 @@ FLOOR, SLOPED, SKIPPED, WEIGHT = range(4)
 
 @dataclass(frozen=True)
 class FeatureModel:
-    """In each segment a level or a line, and noise with a variance of its own."""
+    """One feature's model: in each segment a level or a line, and noise of its own variance."""
 
     floor: float
     """Added to that variance."""
@@ -31,7 +31,7 @@ class FeatureModel:
     """The share of each point's noise that carries over to the next."""
     weight: float = 1.0
     share: float = 1.0
-    """Of a full feature, both in the cost and in the penalty."""
+    """The share of a full feature that it counts as, both in the cost and in the penalty."""
     bounded: bool = False
     """The variance of a texture follows from its mean, so it is not counted as a parameter."""
     crowd: int = 1
@@ -54,7 +54,7 @@ def innovations(series: Series, models: Sequence[FeatureModel]) -> Series:
 def build_cost(
     series: Series, models: Sequence[FeatureModel], progress: Progress, tries: int = 1
 ) -> Cost:
-    """`tries` is the number of features from which this one was picked for looking changed."""
+    """The cost of features under their models. They looked the most changed of `tries`."""
     whitened = innovations(series, models)
     constants = [[m.floor, m.sloped, m.memory > 0, m.weight * m.share] for m in models]
     return Cost(

@@ -43,7 +43,7 @@ class _Side:
 
 
 class SamplePlacer:
-    """An edge is refined once, so a mark stays put when the number of changes is altered."""
+    """Places changes to the sample, each once, so a mark stays put along the elbow."""
 
     def __init__(
         self,

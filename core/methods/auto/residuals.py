@@ -18,11 +18,11 @@ _SHAPE = 1.5
 _CHANCE = 3.0
 """Standard errors by which either may be exceeded in a short series."""
 _EXACT = 1e-6
-"""Of the floor. Residuals below it are rounding errors."""
+"""A share of the floor. Residuals below it are rounding errors."""
 
 
 class Residuals:
-    """Of least squares within each segment, in units of that segment's noise."""
+    """The least-squares residuals within each segment, in units of that segment's noise."""
 
     def __init__(self, series: Series, model: FeatureModel, changes: Ints, floor: float) -> None:
         inner = np.ones(series.size, np.bool_)
@@ -46,7 +46,7 @@ class Residuals:
 
     @property
     def lag1_autocorrelation(self) -> float:
-        """Of neighbours."""
+        """The correlation of neighbouring residuals."""
         if self._power < _EXACT:
             return 0.0
         return float(self._values[1:] @ self._values[:-1]) / self._power / len(self._values)
@@ -57,7 +57,7 @@ class Residuals:
 
     @property
     def slow_power(self) -> float:
-        """Of averages over an eighth of a usual segment, against what white noise would give."""
+        """The power of averages over an eighth of a usual segment, against that of white noise."""
         length = max(int(np.median(self._lengths)) // 8, 1)
         sums = self._values[: len(self._values) // length * length].reshape(-1, length).sum(axis=1)
         return float(np.mean(sums**2)) / length / max(self._power, _EXACT)

@@ -22,6 +22,8 @@ Textures = Callable[[Blocks], tuple[list[BlockFeature], int]]
 
 @dataclass(frozen=True, eq=False)
 class Scale:
+    """One size of blocks, with the features that were fitted at that size."""
+
     blocks: Blocks
     features: list[Fitted]
     textures_tried: int
@@ -33,7 +35,7 @@ class Scale:
         }
 
     def counts(self, least: float, suspect: set[tuple[int, ...]]) -> list[int]:
-        """Of each feature's changes that save `least` penalties.
+        """How many of each feature's changes save `least` penalties.
 
         In fine blocks, noise hides wandering, so a suspect channel counts only if it is crowded.
         """
@@ -87,8 +89,5 @@ def _examined(
 ) -> Scale:
     picked, tried = textures(blocks)
     features = [*(each for each in moments_of(blocks) if each.aspect in choices.aspects), *picked]
-    examined = []
-    for number, feature in enumerate(features):
-        progress.report(number / len(features))
-        examined.append(examine(blocks, feature, choices, progress.aside()))
+    examined = [examine(blocks, each, choices, m.aside()) for each, m in progress.over(features)]
     return Scale(blocks, examined, tried)

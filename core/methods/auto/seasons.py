@@ -12,7 +12,7 @@ _MOST_LINES = 8
 _PADDING = 8
 """The spectrum is this much finer than its resolution, so a line's frequency is known well."""
 _WORTHWHILE = 0.25
-"""Of the moves' variance."""
+"""A share of the moves' variance."""
 _NEIGHBOURS = 10
 _PROMINENT = 20.0
 """Times the median power of the neighbours. Noise gets there about once in 100,000 frequencies."""

@@ -18,6 +18,7 @@ def noisiness(values: Floats) -> float:
 
 
 def without_strays(values: Floats) -> Floats:
+    """The values, with each outlier replaced by the level beside it."""
     if len(values) <= _AROUND:
         return values
     # In a loud or steep stretch every point is far from its neighbours.

@@ -31,7 +31,7 @@ _READ_ONLY = types.Array(FLOAT, 1, "A", readonly=True)
 
 
 class PairSum(IntEnum):
-    """The rows of a table of sums; row 0 counts."""
+    """The sums that are kept of pairs of moves, as rows of a table whose row 0 counts."""
 
     AGREEMENT = 1
     EVENNESS = 2
@@ -42,7 +42,7 @@ class PairSum(IntEnum):
 
 @dataclass(frozen=True)
 class Probe:
-    """Rows of the channels. The same row twice means one channel's successive moves."""
+    """Two channels' rows, whose moves are compared. One row twice means its successive moves."""
 
     first: int
     second: int
@@ -54,7 +54,7 @@ class Probe:
 
 
 class Texture:
-    """Listens while the channels are read, and keeps each probe's sums in cells."""
+    """The sums of each probe in cells, which it gathers while the channels are read."""
 
     def __init__(
         self, channels: Sequence[Channel], time: TimeBase, edges: Ints, longest_lag: int

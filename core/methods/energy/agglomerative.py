@@ -18,7 +18,7 @@ _WHOLE_CURVE = 200
 
 
 class Agglomerative(Solver):
-    """The problem's places are the edges of the blocks. A solution's cost is minus its fit.
+    """E-Agglo's merges of the blocks between the problem's places. A cost is minus the fit.
 
     The penalty is for each boundary of the ring of segments, and one more. With `by_spacing` it is
     instead a reward for the mean distance between those boundaries.
@@ -43,7 +43,7 @@ class Agglomerative(Solver):
 
         blocks = len(sizes)
         self._lasts = np.full(blocks, blocks - 1)
-        """For each block, the last stage at which a segment starts with it."""
+        """The last stage at which a segment starts with each block."""
         self._lasts[removed] = np.arange(blocks - 1)
         stages = np.arange(blocks)
         self._counts = blocks - stages - (stages <= self._lasts[0])

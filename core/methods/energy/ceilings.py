@@ -12,7 +12,7 @@ from core.progress import Progress
 
 
 class Ceilings:
-    """With D = (2 / m) sum of a group's distances, Q is at most what its split saves of D.
+    """Upper bounds of Q: at most what a split saves of D = (2 / m) sum of a group's distances.
 
     A finer partition saves more. So take blocks of the shuffled cells, and cut the two that hold
     the split and the end into single cells: Q <= D(all) - sum of D(block) + the two largest.

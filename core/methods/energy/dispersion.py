@@ -15,7 +15,7 @@ from core.progress import Progress
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dispersion(Cost):
-    """C = (2 / m) sum over i < j of |x_i - x_j|^alpha, times `unit`.
+    """The energy cost C = (2 / m) sum over i < j of |x_i - x_j|^alpha, times `unit`.
 
     A split saves the energy statistic Q of its two parts, with divisors m^2. Any number of
     segments takes one pass over the pairs, so the kernel is not one that a general search can use.
@@ -42,7 +42,7 @@ class Dispersion(Cost):
 
 
 def dispersion(cloud: Cloud, size: int, unit: float = 1.0, caution: float = 1.0) -> Dispersion:
-    """For a series of `size` points. The usual penalty is `caution` times what noise seldom saves.
+    """The energy cost of `size` points. Its penalty is `caution` times what noise seldom saves.
 
     In noise, Q is a weighted sum of chi-squares whose mean is the mean distance. For alpha = 2 and
     d features it is one chi-square, which passes 1 + 2 (sqrt(t) + t) times its mean at most once in

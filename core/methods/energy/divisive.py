@@ -22,7 +22,7 @@ _SHARED_BY = 2
 """Threads, nominally, so that a refusal is the same on any machine."""
 _SCANS_FOR_A_PATH = 12
 _SCANS_PER_PERMUTATION = 1.5
-"""Of the whole series. The tests of its parts add up to about two more, and two threads share."""
+"""Scans of the whole series. Its parts' tests add about two more, and two threads share."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class _Split:
 
 
 class Divisive(ListedSolver):
-    """Unless it is asked to be `tested`, changes get p-values only where that is quick."""
+    """E-Divisive's splits. Unless it is `tested`, changes get p-values only where that is quick."""
 
     def __init__(
         self, problem: Problem, splits: Splits, test: PermutationTest, tested: bool
@@ -63,7 +63,7 @@ class Divisive(ListedSolver):
         return self.up_to(count, runs.next())[count]
 
     def _foreseen_seconds(self, progress: Progress) -> float:
-        """Of the tests of the splits that are plainly significant, and of the one after them.
+        """The time to test the splits that are plainly significant, and the one after them.
 
         Similar changes are peeled off one by one, and the long remainder is shuffled each time,
         unless they are strong enough for a bound to settle the test.
@@ -158,6 +158,7 @@ class Divisive(ListedSolver):
 
 
 def require_time(problem: Problem, splits: Splits, permutations: int) -> None:
+    """Refuse a path and its permutation tests if they would pass the time limit."""
     require_quadratic(problem, _seconds(splits, permutations))
 
 

@@ -13,6 +13,7 @@ def comfortable_resolution(problem: Problem) -> int:
 
 
 def require_quadratic(problem: Problem, seconds: float) -> None:
+    """Refuse a job whose time, which grows as the square of its places, is too long."""
     try:
         problem.require_affordable(seconds, growth=2)
     except TooLarge as refusal:

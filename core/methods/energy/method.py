@@ -23,7 +23,7 @@ from core.methods.shared.searched import allowed_places, asked_points, problem_f
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.recording.model import Channel
-from core.searches.base import MethodGroup, Segmentation, Solver, TooLarge
+from core.searches.base import SEED, MethodGroup, Segmentation, Solver, TooLarge
 from core.selection.base import PenaltyInputs, RuleEntry
 from core.series import Series
 
@@ -35,6 +35,7 @@ _RING_CAUTION = 2.0
 
 
 def divisive(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
+    """Prepare E-Divisive: measure the distances between points, and set up the test."""
     permutations, significance = options["permutations"], options["significance"]
     tested = options["select"] == PERMUTATION.name
     if tested and 1 / (permutations + 1) > significance:
@@ -68,6 +69,7 @@ def divisive(channels: Sequence[Channel], options: Options, progress: Progress) 
 
 
 def agglomerative(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
+    """Prepare E-Agglo: cut the series into its first blocks, and merge them."""
     series, warnings = costless.complete_series(channels, options, progress.part(0, 0.3))
     cloud = _cloud(series, options)
     problem = problem_for(series, dispersion(cloud, series.size), 1, options)
@@ -220,15 +222,7 @@ E_DIVISIVE = MethodEntry(
             maximum=1_000_000,
             rare=True,
         ),
-        Parameter(
-            "seed",
-            "Seed",
-            Kind.INTEGER,
-            "The same seed gives the same shuffles.",
-            default=0,
-            minimum=0,
-            rare=True,
-        ),
+        replace(SEED, help="The same seed gives the same shuffles.", maximum=None),
         ALPHA,
         costless.SCALE_BY_NOISE,
     ),

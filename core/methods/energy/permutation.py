@@ -22,7 +22,7 @@ _TIE = 1e-9
 
 
 class PermutationTest:
-    """p = (1 + #{q_r >= q}) / (R + 1), with q_r the best split of any segment, each shuffled.
+    """The test p = (1 + #{q_r >= q}) / (R + 1), with q_r the best split of any shuffled segment.
 
     A segment's shuffles depend only on the seed and its bounds, and not on the threads. They serve
     every test in which that segment takes part, so a split costs only the shuffles of its halves.
@@ -39,7 +39,7 @@ class PermutationTest:
     def p_value(
         self, statistic: float, segments: Sequence[tuple[int, int]], progress: Progress
     ) -> float:
-        """It stops once p must exceed the significance, and divides by the permutations so far."""
+        """The p-value, from the permutations so far once it must exceed the significance."""
         as_great, total = 1, self.permutations
         with ThreadPoolExecutor(THREADS, "permute") as pool:
             for first in range(0, total, _ROUND):

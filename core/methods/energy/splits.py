@@ -18,12 +18,12 @@ from core.searches.support.loops import smaller, stretch
 MOST_STORED = 4000
 """Cells whose distances are kept, in 128 MB. Beyond that each is worked out when it is needed."""
 _SCAN_SECONDS, _FETCH_SECONDS = 0.6e-9, 1.6e-9
-"""For one pair of a split and an end; and to fetch a stored distance."""
+"""The time for one pair of a split and an end, and that to fetch a stored distance."""
 _ROUNDING = 1e-12
 
 
 class Splits:
-    """Segments and splits are counted in cells."""
+    """Finds the best split of a segment. Segments and splits are counted in cells."""
 
     def __init__(self, problem: Problem, cloud: Cloud) -> None:
         places = self._places = problem.places
@@ -54,7 +54,7 @@ class Splits:
         return bool(self._earliest[start] <= self._latest[end])
 
     def ceilings(self, start: int, orders: Ints, progress: Progress) -> Floats:
-        """For each order, a number that `best` does not exceed, in a small share of its time."""
+        """A number for each order that `best` does not exceed, in a small share of its time."""
         segment = start, start + orders.shape[1]
         if segment not in self._ceilings:
             source = self._distances, self._values, self._cloud.alpha

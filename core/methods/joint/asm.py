@@ -12,7 +12,7 @@ from core.errors import CpdError
 from core.methods.joint.features import Features, Joint, pooled
 from core.methods.joint.merge_point import Joining
 from core.methods.joint.solver import JointSolver, by_count, merged_bends
-from core.methods.joint.stretch_models import StretchModels
+from core.methods.joint.stretches import StretchModels
 from core.progress import Progress
 from core.searches.base import Segmentation, Solver, falling
 from core.searches.solvers.listed import lower_hull
@@ -52,7 +52,7 @@ def _at_elbow(threshold: float, models: Models) -> Joint:
 
 
 class Asm(JointSolver):
-    """A penalty is that of a change in one feature, and is shared out among its parameters.
+    """The search of all subsets. A penalty, for one feature's change, is shared by its parameters.
 
     `block` counts places. `first` is a search of the first feature.
     """
@@ -112,10 +112,8 @@ class Asm(JointSolver):
         return by_count(sorted(within, key=lambda model: self._criterion(model, models[model])))
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        answer, penalty = self._answers.get(around) or (
-            self._cheapest(self._usual, progress.part(0, 0.2)),
-            self._usual,
-        )
+        known = self._answers.get(around)
+        answer, penalty = known or (self._cheapest(self._usual, progress.part(0, 0.2)), self._usual)
         # A lower penalty means a whole new search, so a short path will do.
         enough, pool = min(reach, around + max(_ENOUGH_BEYOND, around // 20)), []
         with (
@@ -193,7 +191,7 @@ class Asm(JointSolver):
     def _at_counts(
         self, counts: Sequence[int], answer: Joint, pool: Sequence[Joint], progress: Progress
     ) -> list[Joint]:
-        """For each count within reach, the best by the usual penalty of the models that have so
+        """The best model for each count within reach, by the usual penalty, of those that have so
         many places, and of what removal tests leave of the answer or of the next richer model."""
 
         def criterion(model: Joint) -> float:

@@ -1,7 +1,7 @@
 """What the backward selections share: p-values, their ranking, and links between changes."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numba import types
@@ -13,26 +13,27 @@ _PRECISION = 1e-15
 
 
 class Links(NamedTuple):
-    """Row 0 and the last row are the two ends of the series, and the others are changes."""
+    """Each feature's chain of changes. The first and last rows are the two ends of the series."""
 
     places: Ints
     before: Ints
     """The row of each feature's previous change; -1 where the feature does not change."""
     after: Ints
 
+    @classmethod
+    def of(cls, changes: Ints, members: Bools, size: int) -> Self:
+        """Link each feature's changes in a series of `size` points."""
+        present = np.ones((len(changes) + 2, members.shape[1]), np.bool_)
+        present[1:-1] = members
+        rows = np.arange(len(present))[:, None]
+        before, after = np.zeros((2, *present.shape), np.int64)
+        before[1:] = np.maximum.accumulate(np.where(present, rows, 0))[:-1]
+        after[:-1] = np.minimum.accumulate(np.where(present, rows, len(present))[::-1])[-2::-1]
+        before[~present] = -1
+        return cls(np.concatenate([[0], changes, [size]]), before, after)
+
 
 LINKS = types.NamedTuple((INTS, INT[:, ::1], INT[:, ::1]), Links)
-
-
-def links_of(changes: Ints, members: Bools, size: int) -> Links:
-    present = np.ones((len(changes) + 2, members.shape[1]), np.bool_)
-    present[1:-1] = members
-    rows = np.arange(len(present))[:, None]
-    before, after = np.zeros((2, *present.shape), np.int64)
-    before[1:] = np.maximum.accumulate(np.where(present, rows, 0))[:-1]
-    after[:-1] = np.minimum.accumulate(np.where(present, rows, len(present))[::-1])[-2::-1]
-    before[~present] = -1
-    return Links(np.concatenate([[0], changes, [size]]), before, after)
 
 
 def log_level(level: float) -> float:

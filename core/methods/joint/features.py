@@ -15,7 +15,7 @@ from core.searches.base import Problem, Segmentation
 
 @dataclass(frozen=True, eq=False)
 class Joint(Segmentation):
-    """Its cost adds up each feature's cost at that feature's own changes."""
+    """A segmentation whose changes each have their own features, and whose cost adds up theirs."""
 
     members: Bools
     """A row for each change, a column for each feature."""
@@ -25,6 +25,7 @@ class Joint(Segmentation):
 
 
 def bounds_of(changes: Ints, size: int) -> Ints:
+    """The edges of the segments: 0, the changes and `size`."""
     return np.concatenate([[0], changes, [size]])
 
 
@@ -44,7 +45,7 @@ def penalty_among(cost: Cost, features: int) -> float:
 
 
 class Features:
-    """`whole` is the problem of their summed cost, and `problems` has each one's own."""
+    """The features' costs: `whole` is the problem of their sum, and `problems` has each one's."""
 
     def __init__(self, whole: Problem, costs: Sequence[Cost], names: Sequence[str]) -> None:
         self.whole, self.names, self.width = whole, tuple(names), len(costs)

@@ -8,25 +8,17 @@ from numba import types
 from core.arrays import Bools, Floats, Ints
 from core.costs.bank import BANK, Bank
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, kernel, should_stop, typed_kernel
-from core.methods.joint.backward import (
-    LINKS,
-    Links,
-    links_of,
-    log_level,
-    log_p_value,
-    rank,
-    ranking,
-)
+from core.methods.joint.backward import LINKS, Links, log_level, log_p_value, rank, ranking
 from core.methods.joint.merge_point import JOINING, Joining, meeting
 from core.progress import Progress
 
 
 class _Work(NamedTuple):
     earlier: Ints
-    """For each row, the previous one in time that has not been joined into another."""
+    """Each row's predecessor in time that has not been joined into another."""
     later: Ints
     tested_after: Ints
-    """For each row, the number of joins at its last test."""
+    """The number of joins at each row's last test."""
     rows: Ints
     """The rows of the group under test, nearest first."""
     group: Ints
@@ -40,7 +32,7 @@ def joined(
     bank: Bank, joining: Joining, changes: Ints, members: Bools, level: float, progress: Progress
 ) -> tuple[Ints, Bools]:
     """The changes and their features, once no join has a p-value above `level`."""
-    links = links_of(changes, members, bank.size)
+    links = Links.of(changes, members, bank.size)
     rows, width = np.arange(len(links.places)), members.shape[1]
     work = _Work(
         earlier=rows - 1,

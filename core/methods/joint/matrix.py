@@ -15,7 +15,7 @@ def with_matrix(problem: Problem, copies: int) -> Problem:
 
 
 def search_seconds(problem: Problem, sweeps: float, copies: int) -> float:
-    """For so many sweeps of each of `copies` such problems."""
+    """The time of so many sweeps of each of `copies` such problems."""
     kept = with_matrix(problem, copies)
     once = sweep_seconds(replace(problem, swept_often=False)) if is_tabulated(kept) else 0
     return copies * (once + sweeps * sweep_seconds(kept))

@@ -11,6 +11,8 @@ from core.jit.compiled import INT, INTS, kernel
 
 
 class Joining(NamedTuple):
+    """The settings for joining changes of different features that lie within `radius` points."""
+
     places: Ints
     """Where a change may lie."""
     radius: int

@@ -81,8 +81,7 @@ def _features(whole: Problem, series: Series, options: Options, progress: Progre
     if width == 1:
         return Features(whole, [whole.cost], series.channels)
     whole.require_affordable(0, 2 * whole.cost.table.nbytes)
-    meters = (progress.part(f / width, (f + 1) / width) for f in range(width))
-    costs = [entry.build(series.features([f]), options, meter) for f, meter in enumerate(meters)]
+    costs = [entry.build(series.features([f]), options, m) for f, m in progress.over(range(width))]
     return Features(whole, costs, series.channels)
 
 

@@ -9,12 +9,7 @@ import numpy as np
 from core.errors import CpdError
 from core.methods.joint.features import Features
 from core.methods.joint.matrix import search_seconds, with_matrix
-from core.methods.joint.stretch_models import (
-    LEAST_MARGIN,
-    combinations_of,
-    least_seconds,
-    require_time,
-)
+from core.methods.joint.stretches import LEAST_MARGIN, combinations_of, least_seconds, require_time
 from core.parameters import Options
 from core.progress import Progress
 from core.searches.base import Problem, Solver, TooLarge, duration
@@ -27,9 +22,9 @@ _PATIENCE = 10.0
 """Seconds. A longer search goes in blocks, if that is quicker."""
 _MOST_SUBSET_FEATURES = 12
 _SEGMENTS_IN_A_BLOCK = 8
-"""Of the shortest length, at least, so that most of a block is not overlap."""
+"""A block holds at least so many shortest segments, so that most of it is not overlap."""
 _BLOCK_SECONDS = 2e-3
-"""For each feature."""
+"""The fixed time of a block, for each feature."""
 _JOIN_SLOWDOWN = 4
 
 
@@ -54,6 +49,7 @@ def searches_of(problems: Sequence[Problem], series: Series, options: Options) -
 
 
 def require_few_features(width: int) -> None:
+    """Refuse more features than ASM could ever finish."""
     if width > _MOST_SUBSET_FEATURES:
         raise CpdError(
             f"ASM tries every combination of the channels' numbers of changes, which would not "
@@ -63,7 +59,7 @@ def require_few_features(width: int) -> None:
 
 
 def shortest_block(problem: Problem, radius: int) -> int:
-    """In places."""
+    """The fewest places that a block may have."""
     points = _SEGMENTS_IN_A_BLOCK * max(problem.min_size, radius)
     return max(math.ceil(points * len(problem.places) / problem.cost.size), _SEGMENTS_IN_A_BLOCK)
 
@@ -77,10 +73,7 @@ def subset_block(
     """
     problem = features.problems[0]
     places, shortest = problem.places, shortest_block(problem, radius)
-    meters = (
-        progress.part(f / len(searches), (f + 1) / len(searches)) for f in range(len(searches))
-    )
-    rows = [places.searchsorted(s.usual(m).changes) for s, m in zip(searches, meters, strict=True)]
+    rows = [places.searchsorted(s.usual(meter).changes) for s, meter in progress.over(searches)]
     estimates: dict[int, tuple[float, int]] = {}
     block = len(places)
     while not estimates or block >= shortest:

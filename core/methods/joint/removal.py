@@ -5,28 +5,20 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.costs.bank import BANK, Bank, segment_cost, split_cost, split_parameters
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, kernel, should_stop, typed_kernel
-from core.methods.joint.backward import (
-    LINKS,
-    Links,
-    links_of,
-    log_level,
-    log_p_value,
-    rank,
-    ranking,
-)
+from core.methods.joint.backward import LINKS, Links, log_level, log_p_value, rank, ranking
 from core.progress import Progress
 
 
 def removal_order(bank: Bank, changes: Ints, members: Bools, progress: Progress) -> Ints:
     """The rows of all changes, as backward selection removes each from all of its features."""
     features = np.arange(members.shape[1])
-    return _removed(bank, links_of(changes, members, bank.size), features, 1, 0, progress)
+    return _removed(bank, Links.of(changes, members, bank.size), features, 1, 0, progress)
 
 
 def needed_together(bank: Bank, changes: Ints, level: float, progress: Progress) -> Bools:
     """Which changes stay if each is tested in all features at once."""
     members = np.ones((len(changes), len(bank.units)), np.bool_)
-    links, kept = links_of(changes, members, bank.size), np.ones(len(changes), np.bool_)
+    links, kept = Links.of(changes, members, bank.size), np.ones(len(changes), np.bool_)
     kept[_removed(bank, links, np.arange(len(bank.units)), 1, level, progress)] = False
     return kept
 
@@ -37,7 +29,7 @@ def needed_by(bank: Bank, feature: int, changes: Ints, level: float, progress: P
     A place that other features use costs this one no parameter, so only the segment's count.
     """
     kept = np.ones(len(changes), np.bool_)
-    links = links_of(changes, kept[:, None], bank.size)
+    links = Links.of(changes, kept[:, None], bank.size)
     kept[_removed(bank, links, np.array([feature]), 0, level, progress)] = False
     return kept
 

@@ -29,9 +29,9 @@ class _Answer(NamedTuple):
 
 
 class SeqM1(JointSolver):
-    """A penalty or a rule applies to each feature. `counts` overrides it for some of them.
+    """Segments each feature by the penalty or rule, or by its entry in `counts`, and then joins.
 
-    The path leads down from the answer by removal tests, and up by adding whichever step of a
+    The path leads down from the answer by removal tests, and up by adding whichever move along a
     feature's own path saves the most for each change.
     """
 
@@ -130,9 +130,8 @@ class SeqM1(JointSolver):
         return paths
 
     def _each(self, progress: Progress) -> Iterator[tuple[int, Solver, Progress]]:
-        width = self.features.width
-        for feature, search in enumerate(self._searches):
-            yield feature, search, progress.part(feature / width, (feature + 1) / width)
+        for feature, meter in progress.over(range(self.features.width)):
+            yield feature, self._searches[feature], meter
         self.pass_on_warnings(self._searches)
 
     def _alone(self, inputs: PenaltyInputs, feature: int) -> PenaltyInputs:
@@ -196,12 +195,10 @@ class SeqM1(JointSolver):
 def _by_saving(
     hulls: Sequence[Sequence[Segmentation]], units: Sequence[float]
 ) -> list[tuple[int, Segmentation]]:
-    """Each feature's solutions after its first, in the order in which a falling penalty takes them."""
+    """Each feature's solutions after its first, in the order that a falling penalty takes them."""
     solutions = [
         ((more.cost - fewer.cost) / (more.count - fewer.count) / units[feature], feature, more)
         for feature, hull in enumerate(hulls)
         for fewer, more in pairwise(hull)
     ]
-    return [
-        (feature, solution) for _, feature, solution in sorted(solutions, key=lambda each: each[0])
-    ]
+    return [(feature, more) for _, feature, more in sorted(solutions, key=lambda each: each[0])]

@@ -17,7 +17,7 @@ from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
 def summed_problem(features: Features) -> Problem:
-    """With a usual penalty that lets a change in one of many features through.
+    """The summed cost, with a usual penalty that lets a change in one of many features through.
 
     Schwarz's would charge it for the parameters of them all, though the tests then remove it from
     the others. Here it pays for one feature, and for what the q parameters of the others save by
@@ -31,7 +31,7 @@ def summed_problem(features: Features) -> Problem:
 
 
 class SeqM2(JointSolver):
-    """A penalty or a count fixes the places. After a rule, the tests may remove a whole change."""
+    """Segments the summed cost, then tests each feature. After a rule, a whole change may go."""
 
     def __init__(self, features: Features, search: Solver, level: float) -> None:
         super().__init__(search.problem, features, isinstance(search, Blockwise))
@@ -56,11 +56,8 @@ class SeqM2(JointSolver):
         return [self._assigned(each, progress) for each in solutions]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        solutions, models = self._search.path(around, reach, progress.part(0, 0.8)), []
-        for number, solution in enumerate(solutions):
-            progress.report(0.8 + 0.2 * number / len(solutions))
-            models.append(self._assigned(solution, progress))
-        return falling(list(models))
+        solutions = self._search.path(around, reach, progress.part(0, 0.8))
+        return falling([self._assigned(*each) for each in progress.part(0.8, 1).over(solutions)])
 
     def _assigned(self, shared: Segmentation, progress: Progress, keep_all: bool = True) -> Joint:
         """A test in one feature involves no other, so each has a backward selection of its own."""
@@ -80,6 +77,6 @@ class SeqM2(JointSolver):
         return features.joint(changes[kept], members[kept], progress)
 
     def _strongest(self, changes: Ints, members: Bools, progress: Progress) -> Bools:
-        """For a change that no feature needs alone: those in which it saves nearly the most."""
+        """The features in which each change saves nearly the most, for one that none needs."""
         saved = self.features.savings(changes, members, progress)
         return np.asarray(saved >= saved.max(axis=1, keepdims=True) / 2)

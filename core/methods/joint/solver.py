@@ -13,7 +13,7 @@ from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
 class JointSolver(Solver):
-    """Every segmentation with a change that it gives is a `Joint`. A count is one of places."""
+    """A search whose segmentations with any change are `Joint`. A count is one of places."""
 
     def __init__(self, problem: Problem, features: Features, in_blocks: bool) -> None:
         super().__init__(problem)
@@ -34,7 +34,7 @@ class JointSolver(Solver):
         return [self.features.joint(model.changes[k], model.members[k], progress) for k in kept]
 
     def crowded(self, count: int, search: Solver, progress: Progress) -> Joint:
-        """For a count that no penalty reaches: all go to the first feature, by its `search`."""
+        """A model with a count that no penalty reaches: the first feature's `search` gets all."""
         changes = search.for_count(count, progress).changes
         others = [changes[:0]] * (self.features.width - 1)
         return self.features.joint(*pooled([changes, *others]), progress)
@@ -54,6 +54,6 @@ def by_count(models: Iterable[Segmentation]) -> list[Segmentation]:
 
 
 def merged_bends(bends: Sequence[tuple[Segmentation, float]]) -> Bends:
-    """Of several models with one number of places, the elbow plot shows the sharpest bend."""
+    """The sharpest bend for each number of places, which is the one that the elbow plot shows."""
     sharpest = dict(sorted(bends, key=lambda bend: -bend[1]))
     return [(model, sharpest[model]) for model in by_count(sharpest) if model.count]

@@ -21,6 +21,8 @@ _CUBE = INT[:, :, ::1]
 
 
 class Candidates(NamedTuple):
+    """Each feature's best segmentation for each of its counts."""
+
     bounds: Ints
     """[feature, count]: where the first segment starts, the changes, and the common end."""
     costs: Floats
@@ -32,7 +34,7 @@ class Candidates(NamedTuple):
 
 
 class ModelsBySize(NamedTuple):
-    """By number of parameters: those of the segments, and one for each distinct place."""
+    """The best model for each number of parameters: the segments', and one for each place."""
 
     costs: Floats
     """Infinite where there is no such model."""
@@ -72,6 +74,8 @@ _STATES = types.NamedTuple((INT[:, ::1], INTS, INTS, FLOAT[:, :, ::1], _CUBE), _
 
 
 class SubsetSearch:
+    """Tries the combinations of the candidates and their joins, and keeps the best in `models`."""
+
     def __init__(self, bank: Bank, joining: Joining, candidates: Candidates) -> None:
         most = candidates.most
         width, layers, states, drops = self._shape(most)

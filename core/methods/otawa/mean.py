@@ -9,6 +9,8 @@ from core.progress import Progress
 
 
 class MeanModel(Predictor):
+    """Predicts a segment's neighbour by the segment's mean."""
+
     def __init__(self, values: Floats, margin: int) -> None:
         self._values = values
         self.describe = _describe

@@ -32,6 +32,7 @@ _DIRECTIONS = {"forward": (1, 0), "backward": (0, 1), "two-way": (0.5, 0.5), "hy
 
 
 def analyse(channels: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
+    """Fit a predictive model to every segment, and score all pairs of neighbours."""
     try:
         return _analyse(channels, options, progress)
     except TooLarge as refusal:

@@ -11,12 +11,14 @@ from core.progress import Progress
 DESCRIBE_SIGNATURE = types.void(FLOATS, FLOATS, FLOATS, FLOATS, FLOATS, FLOATS)
 """`(start, inner, end, constants, model, data)` describes one segment by two vectors.
 
-`start`, `inner` and `end` are rows of `Predictor.sums`. The mean squared error of one segment's model
-on another's data is model[0] + data[0] + the inner product of the rest.
+`start`, `inner` and `end` are rows of `Predictor.sums`. The mean squared error of one segment's
+model on another's data is model[0] + data[0] + the inner product of the rest.
 """
 
 
 class Predictor(ABC):
+    """A model that is fitted to one segment and scored on its neighbour."""
+
     describe: TypedKernel
     constants: Floats
     width: int
@@ -31,7 +33,7 @@ class Predictor(ABC):
 
     @abstractmethod
     def sums(self, points: Ints, progress: Progress) -> Floats:
-        """For each of the rising `points`, the moments of the series before it; first the count."""
+        """The moments of the series before each of the rising `points`; first the count."""
 
     @abstractmethod
     def own_fit(self, sums: Floats) -> tuple[Floats, int]:

@@ -11,7 +11,7 @@ from core.progress import Progress
 from core.searches.base import Segmentation
 
 Starts = NDArray[np.int16]
-"""For each last segment [s, t), where the segment before it starts."""
+"""Where the segment before each last segment [s, t) starts."""
 
 
 def sweep_seconds(places: int, width: int) -> float:
@@ -30,7 +30,7 @@ def penalised(scores: PairScores, penalty: float, progress: Progress) -> Segment
 
 
 class Constrained:
-    """Algorithm 2: one more sweep for each further change."""
+    """The search for each count (Algorithm 2), with one more sweep for each further change."""
 
     def __init__(self, scores: PairScores) -> None:
         self._scores = scores
@@ -68,7 +68,7 @@ def _swept(
 
 @kernel(_nrt=False, no_cpython_wrapper=True)
 def _corner(before: Floats, own: Floats, slopes: Floats, means: Floats) -> tuple[float, float]:
-    """For one channel each r is a line in the next segment's mean, and only the hull can win.
+    """Search only the hull: on one channel, each r is a line in the next segment's mean.
 
     Returns a point just under the crossing of the two lines that are highest at the least and at
     the greatest mean. A line that passes below it is below one of those two throughout.

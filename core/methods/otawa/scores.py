@@ -21,7 +21,7 @@ SLABS = FLOAT[:, :, ::1]
 
 @dataclass(frozen=True)
 class Objective:
-    """Weights. To be maximised: the scores in each direction, less the segments' own errors."""
+    """The weights of what is maximised: the scores each way, less the segments' own errors."""
 
     forward: float = 1.0
     backward: float = 0.0
@@ -33,19 +33,19 @@ class Objective:
 
 @dataclass(frozen=True, eq=False)
 class PairScores:
-    """Segments are counted in places."""
+    """The scores of all pairs of neighbouring segments, which are counted in places."""
 
     places: Ints
     latest: Ints
-    """For each end, the last start that leaves a long enough segment; -1 if there is none."""
+    """The last start that leaves a long enough segment before each end; -1 if there is none."""
     slabs: Floats
     """slabs[s, :, r] is the vector of [r, s) if r < s, and slabs[s, :, t] that of [s, t) if t > s.
     The first elements of two vectors are added, and the others multiplied."""
     opening: Floats
-    """For each end, the objective of a first segment alone."""
+    """The objective of a first segment alone, for each end."""
 
     def segmentation(self, changes: list[int]) -> Segmentation:
-        """Its cost is minus the objective."""
+        """The segmentation with these changes, whose cost is minus the objective."""
         bounds = np.array([0, *changes, len(self.places) - 1])
         left = self.slabs[bounds[1:-1], :, bounds[:-2]]
         right = self.slabs[bounds[1:-1], :, bounds[2:]]
@@ -56,6 +56,7 @@ class PairScores:
 def all_scores(
     model: Predictor, objective: Objective, places: Ints, min_size: int, progress: Progress
 ) -> PairScores:
+    """Fit the model to every segment between two places."""
     count = len(places)
     inner = np.minimum(places + model.skipped, places[-1])
     sums = model.sums(np.concatenate([places, inner]), progress.part(0, 0.1))

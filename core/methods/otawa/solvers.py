@@ -51,14 +51,13 @@ class Otawa:
     def up_to(self, count: int, progress: Progress) -> list[Segmentation]:
         found = self._constrained.found
         self.require_sweeps(count)
-        missing = count + 1 - len(found)
-        for number in range(missing):
+        for _, meter in progress.over(range(len(found), count + 1)):
             self.problem.budget.spend(self.sweep_seconds)
-            self._constrained.add_change(progress.part(number / missing, (number + 1) / missing))
+            self._constrained.add_change(meter)
         return found[: count + 1]
 
     def least_bic(self, solver: Solver, progress: Progress) -> Segmentation:
-        """Of the solver's path, which is lengthened until it goes well past the choice."""
+        """The segmentation of least BIC on the solver's path, which is taken well past it."""
         best, reach, runs = self.problem.no_change, 0, Runs(progress, expected=1)
         while reach < (wanted := self.problem.room_for(well_past(best.count) - 10)):
             reach = max(wanted + 10, 2 * reach)
@@ -68,6 +67,8 @@ class Otawa:
 
 
 class PenalisedOtawa(PenalisedSolver):
+    """OTAWA with a path of the segmentations that are the best for some penalty."""
+
     def __init__(self, otawa: Otawa) -> None:
         super().__init__(otawa.problem, otawa.sweep_seconds)
         self._otawa = otawa
@@ -89,6 +90,8 @@ class PenalisedOtawa(PenalisedSolver):
 
 
 class ConstrainedOtawa(ListedSolver):
+    """OTAWA with a path of the best segmentation for each number of changes."""
+
     def __init__(self, otawa: Otawa) -> None:
         super().__init__(otawa.problem, None)
         self._otawa = otawa

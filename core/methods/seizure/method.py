@@ -30,6 +30,7 @@ _TOLERANCE = 5.0
 
 
 def analyse(given: Sequence[Channel], options: Options, progress: Progress) -> Analysis:
+    """Score each second of the EEG, and rank the stretches that stand out."""
     channels = eeg_channels(given) if options["pick_eeg"] else fast_enough(given)
     if not channels:
         raise NoEeg(

@@ -26,18 +26,20 @@ _CONVINCING = 3.0
 """The summed excess over such a level that moves the start; one frame gives at most half of it."""
 _MOST_LEADERS = 6
 _LEADING = 0.7
-"""Of the first channel's rise."""
+"""A share of the first channel's rise."""
 _FINE_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
 class Onset:
+    """Where a stretch's activity begins, and the channels that lead it."""
+
     frame: int
     time: float
     earliest: float
     leaders: tuple[Channel, ...]
     growth: float
-    """Of the first leader's line length, at the height of the stretch."""
+    """The factor by which the first leader's line length grew, at the height of the stretch."""
     compared_before: bool
     """False if too little of the recording comes before, so that its quietest part stands in."""
 

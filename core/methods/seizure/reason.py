@@ -14,6 +14,7 @@ _NOTABLE_GROWTH = 1.15
 
 
 def reason_for(onset: Onset, end: float, from_start: bool, to_end: bool) -> str:
+    """The sentence for an interval: its leading channels, length, rhythm and growth."""
     names = [name_of(each.name) for each in onset.leaders[:_NAMED]]
     led = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     text = f"Led by {led}: {duration_text(round(end - onset.time))} of raised activity"

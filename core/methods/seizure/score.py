@@ -34,10 +34,12 @@ _LOUDEST = 1.0
 
 @dataclass(frozen=True, eq=False)
 class FrameScores:
+    """How far each frame stands above its background, and which channels could be used."""
+
     by_frame: Floats
     """NaN where no channel can be used."""
     live: Bools
-    """For each channel, whether any of its frames can."""
+    """Whether each channel has any frame that can be used."""
 
 
 def score(channels: Sequence[Channel], frames: Frames, progress: Progress) -> FrameScores:
@@ -64,7 +66,7 @@ def score(channels: Sequence[Channel], frames: Frames, progress: Progress) -> Fr
 
 
 def running_median(features: Singles) -> Singles:
-    """Of five frames, which a blink, a spindle or a K-complex does not outlast."""
+    """The median of five frames, which a blink, a spindle or a K-complex does not outlast."""
     padded = np.pad(features, [(0, 0)] * (features.ndim - 1) + [(2, 2)], constant_values=np.nan)
     smooth = quantile(sliding_window_view(padded, 5, axis=-1), 0.5, fewest=3)
     return np.where(np.isnan(features), features, smooth)

@@ -32,7 +32,7 @@ class _Event:
 
 
 class SeizureSolver(Solver):
-    """Each of an interval's two changes saves its strength, so a penalty is a least strength."""
+    """Ranks intervals. Both changes of one save its strength, so a penalty is a least strength."""
 
     def __init__(
         self,

@@ -25,7 +25,7 @@ _LONGEST = 1800
 
 @dataclass(frozen=True)
 class RaisedStretch:
-    """In frames. Its start may move back as far as `lowest`."""
+    """Frames whose score stands out. The start may move back as far as `lowest`."""
 
     start: int
     stop: int
@@ -36,6 +36,8 @@ class RaisedStretch:
 
 
 class StretchRanking:
+    """Hands out the raised stretches of a score, the strongest first."""
+
     def __init__(self, scores: Floats, times: Floats, shortest: int) -> None:
         self._scores = scores
         self._window = window = min(max(SUSTAINED, shortest), len(scores))
@@ -47,11 +49,11 @@ class StretchRanking:
         self._means[self._pieces[window - 1 :] != self._pieces[: len(self._means)]] = 0
         self._threshold = _threshold(self._means[self._means != 0])
         self.most_strength = float(np.nansum(np.maximum(scores, 0))) / window / self._threshold
-        """Of all stretches together, since no two share a frame."""
+        """A bound on the strength of all stretches together, since no two share a frame."""
 
     @property
     def strength(self) -> float:
-        """Of the next stretch; not above 0 if there is none."""
+        """The strength of the next stretch; not above 0 if there is none."""
         return float(self._means.max()) / self._threshold
 
     def strongest(self) -> RaisedStretch:

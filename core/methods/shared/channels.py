@@ -14,7 +14,7 @@ _NAMES_SHOWN = 5
 
 
 def chosen_channels(recording: Recording, names: Sequence[str] | None) -> tuple[Channel, ...]:
-    """A name that is no channel's may be a column number, counted from 0."""
+    """The named channels, or every signal. A name may also be a column number, counted from 0."""
     if names is None:
         if not recording.signals:
             raise CpdError("No channel holds a signal; name the channels to analyse.")
@@ -25,10 +25,12 @@ def chosen_channels(recording: Recording, names: Sequence[str] | None) -> tuple[
 
 
 def finest_time(channels: Sequence[Channel]) -> TimeBase:
+    """The time base with the most samples, in which sample indices count."""
     return max((channel.time for channel in channels), key=lambda time: time.size)
 
 
 def too_few(count: int, needed: int, what: str = "samples with values") -> CpdError:
+    """The error for a signal that is too short to hold a change."""
     return CpdError(
         f"There are too few {what} to find a change ({count}, of at least {needed} needed); "
         "use a longer recording, or shorter segments and a finer resolution."
@@ -56,6 +58,7 @@ def informative(lowest: Sequence[float], varies: Sequence[bool]) -> list[int]:
 
 
 def left_out(names: Sequence[str], kept: Sequence[int], varies: Sequence[bool]) -> list[str]:
+    """The warnings for channels that are constant or empty."""
     if not varies[kept[0]]:
         return ["Every channel is constant or empty, so there is nothing to find."]
     dropped = [name for row, name in enumerate(names) if row not in kept]
@@ -63,6 +66,7 @@ def left_out(names: Sequence[str], kept: Sequence[int], varies: Sequence[bool]) 
 
 
 def without_idle_channels(series: Series, progress: Progress) -> tuple[Series, list[str]]:
+    """The series without its constant and empty channels, and the warnings."""
     lowest, varies = [], []
     for values in series.values:
         progress.check()
@@ -74,7 +78,7 @@ def without_idle_channels(series: Series, progress: Progress) -> tuple[Series, l
 
 
 def without_missing_points(series: Series, partial_will_do: bool) -> Series:
-    """Missing values are skipped, never filled in, so they cannot look like a change."""
+    """The series without its missing points, which are never filled in and so make no change."""
     if series.complete:
         return series
     missing = np.isnan(series.values)
@@ -82,5 +86,6 @@ def without_missing_points(series: Series, partial_will_do: bool) -> Series:
 
 
 def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
     more = len(names) - _NAMES_SHOWN
     return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

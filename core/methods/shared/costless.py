@@ -28,7 +28,7 @@ def complete_series(
 
 
 def samples_per_point(series: Series) -> int:
-    """Above the stride where a slower channel leaves most points incomplete."""
+    """The usual samples between points, which exceeds the stride beside a slower channel."""
     step = max(1, series.size // 1000)
     return max(1, int(np.median(series.starts[1::step] - series.starts[:-1:step])))
 

@@ -32,6 +32,7 @@ _COPIES, _SEARCH_NUMBERS = 2, 4
 
 
 def method_for(search: SearchEntry) -> MethodEntry:
+    """The method that runs a search with any of the costs that it takes."""
     costs = tuple(name for name, cost in COSTS.items() if search.takes(cost))
     return MethodEntry(
         name=search.name,
@@ -52,6 +53,7 @@ def method_for(search: SearchEntry) -> MethodEntry:
 def analyse(
     search: SearchEntry, channels: Sequence[Channel], options: Options, progress: Progress
 ) -> Analysis:
+    """Read and scale the channels, build the chosen cost, and give it to a search."""
     entry, options = COSTS[options["cost"]], {**options, **search.fixed}
     series, warnings = read_series(channels, entry, options, progress.part(0, 0.7))
     cost = entry.build(series, options, progress.part(0.7, 1, "Preparing"))
@@ -65,9 +67,6 @@ def analyse(
     def solver_for(half: Series, progress: Progress) -> Solver:
         return search.solver(problem.halved(entry.build(half, options, progress)), half, options)
 
-    def solver_on(other: Problem) -> Solver:
-        return search.solver(other, series, options)
-
     def cost_of(features: list[int], progress: Progress) -> Cost:
         return entry.build(series.features(features), options, progress)
 
@@ -79,7 +78,7 @@ def analyse(
         cost_of=cost_of if entry.separable else None,
         model=entry.name,
         solver_for=solver_for,
-        solver_on=solver_on if search.follows_cost else None,
+        solver_on=(lambda p: search.solver(p, series, options)) if search.follows_cost else None,
         looked_for=f"{entry.label.lower()}{averaged}",
         tolerance=tolerance(series, max(problem.samples_per_place, min_size * series.stride / 2)),
         settled={"min_size": options["min_size"] or min_size * series.stride},
@@ -101,6 +100,7 @@ def read_series(
 
 
 def problem_for(series: Series, cost: Cost, min_size: int, options: Options) -> Problem:
+    """The problem of segmenting a series at the settings' resolution. Refuses a short series."""
     if series.size < 2 * min_size:
         raise too_few(series.size, 2 * min_size, _points(series))
     places = allowed_places(series, options["resolution"])
@@ -119,11 +119,15 @@ def min_points(series: Series, cost: Cost, default: int, options: Options) -> in
 
 
 def tolerance(series: Series, samples: float) -> float:
-    """Half a sample is added so that rounding cannot decide whether two marks are the same."""
+    """Seconds within which two marks are the same.
+
+    Half a sample is added, so that rounding cannot decide.
+    """
     return (math.floor(samples) + 0.5) * series.time.period
 
 
 def asked_points(series: Series, options: Options) -> int:
+    """The setting `min_size` in points of the series; 1 if it is not given."""
     return in_points(options["min_size"], series) or 1
 
 
@@ -168,6 +172,7 @@ def _bytes_needed(
 
 
 def allowed_places(series: Series, resolution: int | str | None) -> Ints:
+    """The points at which a resolution lets a segment start or end."""
     if resolution is None:
         return np.arange(series.size + 1)
     places = series.starts.searchsorted(block_edges(series.time, resolution))

@@ -11,9 +11,11 @@ from core.searches.support.segments import Kernel, Segments, costs_from, costs_t
 
 
 class Block(NamedTuple):
+    """Neighbouring ends that share an anchor, with the best start that is known for each."""
+
     ends: Ints
     best: Floats
-    """For each end t, the least before(s) + C(s,t) so far."""
+    """The least before(s) + C(s,t) so far, for each end t."""
     best_start: Ints
     costs: Floats
     """Scratch."""

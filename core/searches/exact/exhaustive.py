@@ -8,21 +8,14 @@ from core.costs.base import COST_FUNCTION
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, typed_kernel
 from core.progress import Progress
 from core.searches.base import Problem
-from core.searches.support.segments import (
-    SEGMENTS,
-    Kernel,
-    Segments,
-    costs_to,
-    segments_of,
-    stops_at,
-)
+from core.searches.support.segments import SEGMENTS, Kernel, Segments, costs_to, stops_at
 
 
 def exhaustive_sweep(
     problem: Problem, before: Floats, after: Floats, last: Ints, penalty: float, progress: Progress
 ) -> float:
     """Returns the number of segments evaluated."""
-    segments, places = segments_of(problem.cost, progress), problem.places
+    segments, places = Segments.of(problem.cost, progress), problem.places
     _sweep(
         *(problem.cost.kernel, segments, places, problem.min_size, penalty),
         *(before, after, last, np.empty_like(places), np.empty(len(places))),

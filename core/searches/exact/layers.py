@@ -20,7 +20,7 @@ _SWEEPS_FOR_A_LAYER = 2
 
 
 class Layers:
-    """F_k(t) = min over s of F_(k-1)(s) + C(s,t) (Sigmundsdóttir 2012, section 3.4).
+    """The table F_k(t) = min over s of F_(k-1)(s) + C(s,t) (Sigmundsdóttir 2012, section 3.4).
 
     Layers are computed when they are first needed.
     """
@@ -49,11 +49,10 @@ class Layers:
                 _SWEEPS_FOR_A_LAYER * missing * sweep_seconds(self._problem)
             )
         spare, last = None, None
-        for layer in range(missing):
+        for _, meter in progress.over(range(missing)):
             # A sweep sets every place but the first, so an old layer's array serves again.
             after = unreached(self._problem) if spare is None else spare
             after[0] = np.inf
-            meter = progress.part(layer / missing, (layer + 1) / missing)
             last = sweep(self._problem, self._values, after, 0.0, meter, missing, last)
             if self._keeps:
                 self.kept.append(after)

@@ -11,7 +11,7 @@ from core.searches.solvers.nested import CALL_WORK
 
 
 class RunnersUp:
-    """Every runner-up leaves a better segmentation at one change, and is the best before that.
+    """The N best segmentations. Each leaves a better one at one change, and is best before it.
 
     So the layers F_k of the exact search rank them without a list of N at every point: the choices
     for the change before t are ordered by F_(k-1)(s) + C(s,t), and only where they are needed.
@@ -54,6 +54,6 @@ class RunnersUp:
 
 
 def runners_up_seconds(problem: Problem, count: int, wanted: int) -> float:
-    """For every count up to `count`, which share many of their choices."""
+    """The time to rank every count up to `count`, which share many of their choices."""
     each = len(problem.places) / 2 * (problem.cost.work + 2 * CALL_WORK) * 1e-9
     return count * (count / 4 + wanted) * each + count * count * wanted * 1e-6

@@ -1,6 +1,6 @@
 """The candidates that sleep, in groups that share an anchor. `sleeping.py` says why they may."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numba import types
@@ -21,7 +21,7 @@ _NEVER = 2**62
 
 
 class Sleepers(NamedTuple):
-    """Groups lie in `starts` and `bounds` from the oldest on."""
+    """The sleeping candidates, whose groups lie in `starts` and `bounds` from the oldest on."""
 
     starts: Ints
     bounds: Floats
@@ -37,23 +37,25 @@ class Sleepers(NamedTuple):
     """The end from which on no member can be the best."""
     wakes: Ints
     least: Floats
-    """Of its bounds."""
+    """The least of the group's bounds."""
     link: Floats
     """The cost from its anchor to the newest."""
+
+    @classmethod
+    def of(cls, places: int) -> Self:
+        """Room for the candidates of so many places, with none asleep yet."""
+        # Memory that is never touched costs nothing, and usually little of this is.
+        members = np.empty(2 * places + 1, np.int64), np.empty(2 * places + 1)
+        groups = *np.empty((6, _MOST_GROUPS), np.int64), *np.empty((2, _MOST_GROUPS))
+        return cls._make([*members, np.empty(places, np.int64), *groups])
 
 
 SLEEPERS = types.NamedTuple((INTS, FLOATS, INTS, *[INTS] * 6, FLOATS, FLOATS), Sleepers)
 
 
-def sleepers_for(places: int) -> Sleepers:
-    # Memory that is never touched costs nothing, and usually little of this is.
-    members = np.empty(2 * places + 1, np.int64), np.empty(2 * places + 1)
-    groups = *np.empty((6, _MOST_GROUPS), np.int64), *np.empty((2, _MOST_GROUPS))
-    return Sleepers._make([*members, np.empty(places, np.int64), *groups])
-
-
 @inlined
 def end_of(sleepers: Sleepers, depth: int) -> int:
+    """The index in `starts` just after the first `depth` groups."""
     return int(sleepers.root[depth - 1] + sleepers.size[depth - 1]) if depth else 0
 
 
@@ -132,10 +134,8 @@ def _least(bounds: Floats) -> float:
 
 
 @inlined
-def register_group(
-    sleepers: Sleepers, g: int, size: int, least: float, anchor: int, level: int
-) -> None:
-    """Of those that lie behind the other groups."""
+def add_group(sleepers: Sleepers, g: int, size: int, least: float, anchor: int, level: int) -> None:
+    """Register the `size` candidates after the last group as a new group."""
     root = end_of(sleepers, g)
     sleepers.anchor[g], sleepers.root[g], sleepers.size[g] = anchor, root, size
     sleepers.level[g], sleepers.expiry[g], sleepers.wakes[g] = level, _NEVER, 0

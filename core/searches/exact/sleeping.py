@@ -14,10 +14,9 @@ from core.searches.exact.sleepers import (
     SLEEPERS,
     Sleepers,
     add_before,
+    add_group,
     disband,
     end_of,
-    register_group,
-    sleepers_for,
     tidy,
     wake,
 )
@@ -29,14 +28,13 @@ from core.searches.support.segments import (
     costs_from,
     costs_to,
     is_cancelled,
-    segments_of,
     stops_at,
 )
 
 _NARROWEST, _WIDEST = 8, 32
 """Ends in a block. It is kept about as wide as it can be without trying fresh candidates."""
 _FIRST_REVIEW = 0.005
-"""Of the limit."""
+"""The share of the limit at which the work is first extrapolated."""
 
 
 def sleeping_sweep(
@@ -56,10 +54,10 @@ def sleeping_sweep(
     cost, places = problem.cost, problem.places
     # A segment that is barely long enough for its fit costs far too little to be a useful bound.
     lead = cost.shortest + (cost.shortest > 1)
-    segments, scratch = segments_of(cost, progress), np.empty((4, _WIDEST + cost.shortest + lead))
+    segments, scratch = Segments.of(cost, progress), np.empty((4, _WIDEST + cost.shortest + lead))
     foreseen = _sweep(
         *(cost.kernel, segments, cost.shortest, lead, cost.least, places, problem.min_size),
-        *(penalty, before, after, last, sleepers_for(len(places)), scratch, allowance, limit),
+        *(penalty, before, after, last, Sleepers.of(len(places)), scratch, allowance, limit),
     )
     return float(segments.evaluated[0]), foreseen
 
@@ -182,7 +180,7 @@ def _put_to_sleep(
             starts[np.uint64(size)], bounds[np.uint64(size)] = s, bound
             size, least = size + 1, min(least, bound)
     if size:
-        register_group(sleepers, depth, size, least, block.anchor, level)
+        add_group(sleepers, depth, size, least, block.anchor, level)
     return depth + (size > 0), awake, improved
 
 

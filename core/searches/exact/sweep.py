@@ -15,7 +15,7 @@ from core.searches.exact.tabulated import LOOK_UP, is_tabulated, to_sweep
 from core.searches.support.budget import OverBudget
 
 _EVALUATIONS = 20
-"""For each place, with pruning. Between 6 and 60 is usual."""
+"""Evaluations of the cost for each place, with pruning. Between 6 and 60 is usual."""
 _WEAK_PRUNING = 2
 _BOOKKEEPING = 5
 """Nanoseconds for each evaluation, where many candidates wake."""
@@ -23,7 +23,7 @@ _FUNCTIONAL_SECONDS = 6e-8
 _AS_SLOW_AS_FUNCTIONAL = 12
 """Evaluations for each place."""
 _SOUND_SLEEP = 0.6, 10
-"""Of the usual penalty. Outside it so many candidates wake that functional pruning is faster."""
+"""A range of usual penalties. Outside it so many wake that functional pruning is faster."""
 
 
 def sweep(
@@ -103,6 +103,7 @@ def _trace(places: Ints, last: Ints, changes: Ints) -> int:
 
 
 def unreached(problem: Problem) -> Floats:
+    """A value for each point of the series, all infinite."""
     return run_cancellable(lambda: np.full(problem.cost.size + 1, np.inf), problem.cost.size)
 
 
@@ -114,6 +115,7 @@ def start_values(problem: Problem) -> Floats:
 
 
 def place_of(problem: Problem, point: int) -> int:
+    """The index of a point among the problem's places."""
     every_point = len(problem.places) == problem.cost.size + 1
     return point if every_point else int(problem.places.searchsorted(point))
 
@@ -127,6 +129,7 @@ def sweep_seconds(problem: Problem) -> float:
 
 
 def require_sweeps(problem: Problem, sweeps: float, size: float = 0) -> None:
+    """Refuse if so many sweeps would need too much time or memory."""
     growth = 1 if problem.cost.prunable else 2
     once = len(problem.places) ** 2 / 2 * problem.cost.work * 1e-9 if is_tabulated(problem) else 0
     seconds = once + sweeps * sweep_seconds(problem)

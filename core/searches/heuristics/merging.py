@@ -23,6 +23,7 @@ def merging_seconds(problem: Problem, count: int) -> float:
 
 
 def by_merging(problem: Problem, changes: Ints, progress: Progress) -> Ranking:
+    """Rank some changes by removing the weakest, again and again."""
     cost = problem.cost
     problem.budget.spend(merging_seconds(problem, len(changes)))
     bounds = np.concatenate([[0], changes, [cost.size]]).astype(np.int64)

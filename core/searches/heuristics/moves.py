@@ -21,7 +21,7 @@ _RANDOM_DESCENTS = 3
 """The last two kinds are random, and on a long series would go on finding small savings."""
 _DRAW_WORK = 25
 _ROUNDING = 1e-7
-"""Of the usual penalty. A smaller saving could undo the one before it for ever."""
+"""A share of the usual penalty. A smaller saving could undo the one before it for ever."""
 
 
 def chain_seconds(problem: Problem, sweeps: int) -> float:

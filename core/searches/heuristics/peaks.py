@@ -23,7 +23,7 @@ from core.searches.solvers.nested import CALL_WORK
 
 _SORT_WORK = 150
 _TIE = 1e-6
-"""Of the usual penalty. Rounding, and so the unit of the signal, must not break a tie."""
+"""A share of the usual penalty. Rounding, and so the signal's unit, must not break a tie."""
 
 
 def peak_seconds(problem: Problem, width: int) -> float:

@@ -18,7 +18,6 @@ from core.searches.support.segments import (
     Segments,
     costs_from,
     costs_to,
-    segments_of,
     stops_at,
 )
 
@@ -27,11 +26,11 @@ NEXT, BEST, QUEUED, MADE = range(4)
 BEFORE, AFTER, KEY, GAIN = range(4)
 QUEUE_SIZE, MADE_SIZE, SCANNED = range(3)
 _PLAIN_SCANS = 16
-"""Of all places. Cuts that need more are lopsided, and bounds then pay."""
+"""Scans of all places. Cuts that need more are lopsided, and bounds then pay."""
 
 
 class Splitter:
-    """Adds to `changes`, which are among the problem's places. A cancel spoils it."""
+    """A greedy search that adds to `changes`, which are among the places. A cancel spoils it."""
 
     def __init__(self, problem: Problem, changes: Ints) -> None:
         self._problem = problem
@@ -70,7 +69,7 @@ class Splitter:
         problem, cost = self._problem, self._problem.cost
         each = (cost.work + CALL_WORK) * 1e-9
         problem.budget.require(0)
-        segments, allowance = segments_of(cost, progress), min(seconds, problem.budget.left) / each
+        segments, allowance = Segments.of(cost, progress), min(seconds, problem.budget.left) / each
         _split(
             *(cost.kernel, segments, cost.shortest, problem.places, problem.min_size),
             *(self._indices, self._values, self._floors, self._counters),

@@ -23,7 +23,7 @@ _BISECTIONS_FOR_A_COUNT = 5
 
 
 class ApproximateSolver(RunSolver):
-    """A subclass gives `solve`."""
+    """The base of a search that is approximate for one penalty. A subclass gives `solve`."""
 
     def for_count(self, count: int, progress: Progress) -> Segmentation:
         return with_count(self.for_nearest_count(count, progress), count)
@@ -73,17 +73,13 @@ class ApproximateSolver(RunSolver):
     def _thinned(
         self, found: list[Segmentation], counts: list[int], progress: Progress
     ) -> list[Segmentation]:
-        """For each count, the cheapest that dropping changes from one of `found` leaves."""
+        """The cheapest for each count that dropping changes from one of `found` leaves."""
         rankings = [by_merging(self.problem, each.changes, progress.aside()) for each in found]
         solutions = []
-        for number, count in enumerate(counts):
-            progress.report(number / len(counts))
+        for count, _ in progress.over(counts):
             enough = [each for each in rankings if len(each.changes) >= count]
-            solutions.append(
-                max(enough, key=lambda each: each.cumulative_gains[count]).first(
-                    count, self.problem
-                )
-            )
+            best = max(enough, key=lambda each: each.cumulative_gains[count])
+            solutions.append(best.first(count, self.problem))
         return solutions
 
 

@@ -17,7 +17,10 @@ _SLOWER = 4
 
 
 class PenalisedSolver(RunSolver):
-    """A subclass gives `solve`, and `solve_count` for the counts that no penalty yields."""
+    """The base of a search that is exact for one penalty.
+
+    A subclass gives `solve`, and `solve_count` for the counts that no penalty yields.
+    """
 
     at_once = 1
     """How many penalties `for_penalties` is given. It must not depend on the machine."""
@@ -81,9 +84,7 @@ class _Hull:
 
     def add(self, penalties: list[float]) -> list[Segmentation]:
         found = self._solver.for_penalties(penalties, self.runs)
-        self._counts |= {
-            each: solution.count for each, solution in zip(penalties, found, strict=True)
-        }
+        self._counts.update(zip(penalties, (each.count for each in found), strict=True))
         return [self.by_count.setdefault(each.count, each) for each in found]
 
     def solutions(self) -> list[Segmentation]:

@@ -8,7 +8,10 @@ from core.searches.base import Problem, Segmentation, Solver
 
 
 class ListedSolver(Solver):
-    """A subclass gives `up_to` and `enough_for`. `limit` is the user's most changes, if any."""
+    """The base of a search that answers for each count.
+
+    A subclass gives `up_to` and `enough_for`. `limit` is the user's most changes, if any.
+    """
 
     def __init__(self, problem: Problem, limit: int | None) -> None:
         super().__init__(problem)

@@ -22,6 +22,8 @@ _BYTES_FOR_A_CHANGE = 60
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
+    """Changes in the order of their importance, whose first K are the answer for K changes."""
+
     changes: Ints
     """The most important first."""
     gains: Floats
@@ -51,7 +53,10 @@ class Ranking:
 
 
 class NestedSolver(Solver):
-    """A subclass gives `rank`, and `ranking` too if it works only as far as it is asked to."""
+    """The base of a search that ranks changes.
+
+    A subclass gives `rank`, and `ranking` too if it works only as far as it is asked to.
+    """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -83,21 +88,12 @@ class NestedSolver(Solver):
         ranking = self.ranking_for(low, progress.part(0, 0.8))
         corners = ranking.counts_for(low, high)
         self.problem.require_affordable(0, _BYTES_FOR_A_CHANGE * sum(corners))
-        return self._solutions(ranking, corners, progress.part(0.8, 1))
+        return [ranking.first(k, self.problem) for k, _ in progress.part(0.8, 1).over(corners)]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
         ranking = self.ranking(reach, progress.part(0, 0.8))
         counts = path_counts(around, min(reach, len(ranking.changes)))
-        return self._solutions(ranking, counts, progress.part(0.8, 1))
-
-    def _solutions(
-        self, ranking: Ranking, counts: list[int], progress: Progress
-    ) -> list[Segmentation]:
-        solutions = []
-        for number, count in enumerate(counts):
-            progress.report(number / len(counts))
-            solutions.append(ranking.first(count, self.problem))
-        return solutions
+        return [ranking.first(k, self.problem) for k, _ in progress.part(0.8, 1).over(counts)]
 
 
 def path_counts(around: int, reach: int) -> list[int]:
@@ -111,6 +107,7 @@ def path_counts(around: int, reach: int) -> list[int]:
 
 
 def with_count(found: Segmentation, count: int) -> Segmentation:
+    """The segmentation as it is, or a refusal if it has fewer than `count` changes."""
     if found.count < count:
         raise CpdError(
             f"This method's first changes leave room for only {found.count}, not {count}; ask for "

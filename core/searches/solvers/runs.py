@@ -8,13 +8,13 @@ from core.searches.base import Problem, Segmentation, Solver
 RUNS_FOR_A_PATH = 15
 """What an estimate of a whole job allows for, path included."""
 NEGLIGIBLE = 1e-9
-"""Of the usual penalty. A smaller one would only fit rounding errors."""
+"""A share of the usual penalty. A smaller one would only fit rounding errors."""
 _PATH_SECONDS = 3.0
 _FEWEST_RUNS, _MOST_RUNS = 12, 100
 
 
 class RunSolver(Solver):
-    """A subclass gives `solve`. No answer depends on the questions that were asked before it."""
+    """The base of a search that runs `solve` for each penalty, whatever it was asked before."""
 
     def __init__(self, problem: Problem, run_seconds: float) -> None:
         super().__init__(problem)

@@ -6,39 +6,35 @@ from contextlib import contextmanager
 
 
 class OverBudget(Exception):
-    pass
+    """Optional work would go beyond the budget."""
 
 
 class WorkBudget:
-    """In nominal seconds. It has no limit outside `held_to`."""
+    """A count of work in nominal seconds, which has no limit outside `held_to`."""
 
     def __init__(self) -> None:
-        self._spent = 0.0
+        self.spent = 0.0
         self._limit = math.inf
 
     @property
-    def spent(self) -> float:
-        return self._spent
-
-    @property
     def left(self) -> float:
-        return self._limit - self._spent
+        return self._limit - self.spent
 
     def require(self, seconds: float) -> None:
         if seconds > self.left:
             raise OverBudget
 
     def spend(self, seconds: float) -> None:
-        """For work that is about to begin."""
+        """Count work that is about to begin, or refuse it."""
         self.require(seconds)
         self.record(seconds)
 
     def record(self, seconds: float) -> None:
-        """For work that is already done."""
-        self._spent += seconds
+        """Count work that is already done."""
+        self.spent += seconds
 
     def fork(self) -> "WorkBudget":
-        """With what is left, for work on another thread. The caller records what it has spent."""
+        """A budget of what is left, for another thread. The caller records what that has spent."""
         forked = WorkBudget()
         forked._limit = self.left
         return forked
@@ -46,7 +42,7 @@ class WorkBudget:
     @contextmanager
     def held_to(self, seconds: float) -> Iterator[None]:
         outer = self._limit
-        self._limit = min(outer, self._spent + seconds)
+        self._limit = min(outer, self.spent + seconds)
         try:
             yield
         finally:

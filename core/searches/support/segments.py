@@ -1,7 +1,7 @@
 """How a search's kernel asks for the costs of many segments that share an end or a start."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numba import types
@@ -14,7 +14,7 @@ from core.searches.support.loops import stretch
 
 
 class Segments(NamedTuple):
-    """After a cancel, the functions below leave `out` as it is."""
+    """A cost and a meter, packed for a kernel. After a cancel, `out` is left as it is."""
 
     table: Floats
     constants: Floats
@@ -26,15 +26,16 @@ class Segments(NamedTuple):
     cancel_flag: Ints
     done: Floats
 
+    @classmethod
+    def of(cls, cost: Cost, progress: Progress) -> Self:
+        """Pack a cost and a meter for a kernel."""
+        counters = np.zeros(1, np.int64), np.zeros(1, np.int64)
+        meter = progress.cancel_flag, progress.done
+        return cls(cost.table, cost.constants, cost.batch, cost.two_way, *counters, *meter)
+
 
 SEGMENTS = types.NamedTuple((TABLE, FLOATS, INT, types.boolean, INTS, INTS, INTS, FLOATS), Segments)
 Kernel = Callable[..., None]
-
-
-def segments_of(cost: Cost, progress: Progress) -> Segments:
-    counters = np.zeros(1, np.int64), np.zeros(1, np.int64)
-    meter = progress.cancel_flag, progress.done
-    return Segments(cost.table, cost.constants, cost.batch, cost.two_way, *counters, *meter)
 
 
 @inlined

@@ -12,7 +12,7 @@ from core.progress import Progress
 from core.recording.timebase import RegularTime
 from core.series import Series
 from cpdgui.detection import detect
-from tests.core.detection.families import NOISES, correlated, families, margin
+from tests.core.methods.auto.families import NOISES, correlated, families, margin
 from tests.core.references import steps
 from tests.recordings import in_memory
 

@@ -8,7 +8,7 @@ from core.methods.joint.backward import log_p_value
 from core.methods.joint.joining import joined
 from core.methods.joint.merge_point import Joining
 from core.methods.joint.removal import removal_order
-from core.methods.joint.stretch_models import StretchModels
+from core.methods.joint.stretches import StretchModels
 from core.progress import Progress
 from cpdgui.detection import detect
 from tests.core.methods.joint.plain import Plain, as_arrays, as_lists, features_of, jittered

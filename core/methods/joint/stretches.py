@@ -24,6 +24,7 @@ REMEDY = "choose fewer channels, a shorter block or a lower max_changes, or use 
 
 
 def combinations_of(most: Ints) -> int:
+    """The number of combinations of counts, from 0 to each feature's most."""
     return math.prod(count + 1 for count in most.tolist())
 
 
@@ -33,6 +34,7 @@ def least_seconds(most: Ints) -> float:
 
 
 def require_time(seconds: float, combinations: int, features: Features) -> None:
+    """Refuse a search of all subsets that would pass the time limit."""
     if seconds > features.whole.time_limit:
         raise CpdError(
             f"ASM would need about {duration(seconds)} to try {combinations:.3g} combinations of "
@@ -78,7 +80,9 @@ class _CountSearch:
 
 
 class StretchModels:
-    """`limit` is the most changes of a feature in a stretch. Without it, each gets a margin beyond
+    """Finds the best joint model of a stretch for each number of parameters.
+
+    `limit` is the most changes of a feature in a stretch. Without it, each gets a margin beyond
     its likely number, as wide as `combinations` allows. There are `repeats` such stretches.
     """
 
@@ -102,17 +106,15 @@ class StretchModels:
         """
         features, width = self._features, self._features.width
         searches, likely = [], np.zeros(width, np.int64)
-        for f, origin in enumerate(origins):
-            meter = progress.part(0.3 * f / width, 0.3 * (f + 1) / width)
+        for f, meter in progress.part(0, 0.3).over(range(width)):
+            origin = origins[f]
             own = replace(features.problems[f], places=np.append(origin, places[places > origin]))
             searches.append(_CountSearch(with_matrix(own, width)))
             likely[f] = self._limit or searches[f].likely(penalty, meter)
         most = np.minimum(likely + self._margin(likely), len(places))
         self._require(most, replace(features.problems[0], places=places))
-        each = [
-            search.up_to(most[f], progress.part(0.3 + 0.3 * f / width, 0.3 + 0.3 * (f + 1) / width))
-            for f, search in enumerate(searches)
-        ]
+        meters = progress.part(0.3, 0.6).over(range(width))
+        each = [searches[f].up_to(most[f], meter) for f, meter in meters]
         return self._best(self._candidates(each), progress.part(0.6, 1))
 
     def _margin(self, likely: Ints) -> int:
