@@ -56,7 +56,7 @@ def test_a_slow_rule_is_left_out(monkeypatch):
 
 
 def test_the_path_and_its_changes_do_not_pay_for_the_rules(monkeypatch):
-    monkeypatch.delattr(result, "compare")
+    monkeypatch.delattr(result, "compare_rules")
     found = detect(SAMPLES)
     assert found.changes_at(found.chosen) == found.changes
 
