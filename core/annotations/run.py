@@ -35,7 +35,7 @@ class Suggestion(NamedTuple):
         )
 
 
-class RunSolution(NamedTuple):
+class ElbowPoint(NamedTuple):
     cost: float
     suggestions: tuple[Suggestion, ...]
 
@@ -48,7 +48,7 @@ class Run:
     summary: str
     tolerance: float
     """Seconds within which a suggestion counts as a place that is already decided."""
-    path: tuple[RunSolution, ...]
+    path: tuple[ElbowPoint, ...]
     """By rising number of changes, starting with none."""
     chosen: int
     given: Mapping[str, Any] = field(default_factory=dict)
@@ -83,12 +83,12 @@ class Run:
     @classmethod
     def from_result(cls, result: Result, given: Mapping[str, Any]) -> Run:
         path = [
-            RunSolution(float(step.cost), suggestions_from(result, result.changes_at(number)))
+            ElbowPoint(float(step.cost), suggestions_from(result, result.changes_at(number)))
             for number, step in enumerate(result.path)
         ]
         chosen = result.chosen
         if path[0].suggestions:
-            path.insert(0, RunSolution(float(result.no_change_cost), ()))
+            path.insert(0, ElbowPoint(float(result.no_change_cost), ()))
             chosen += 1
         each = 2 if result.intervals else 1
         created = datetime.now(UTC).isoformat(timespec="seconds")

@@ -18,7 +18,7 @@ _MEASURES: dict[int, Callable[[Annotation], float]] = {
 }
 
 
-class MarkFilter(Enum):
+class MarkKind(Enum):
     ALL = "All"
     UNDECIDED = "Undecided"
     ACCEPTED = "Accepted"
@@ -29,15 +29,15 @@ class MarkFilter(Enum):
     NOTED = "With a note"
 
 
-_IS: dict[MarkFilter, Callable[[Annotation], object]] = {
-    MarkFilter.ALL: lambda each: True,
-    MarkFilter.UNDECIDED: lambda each: each.status is Status.SUGGESTED,
-    MarkFilter.ACCEPTED: lambda each: each.status is Status.ACCEPTED,
-    MarkFilter.UNLABELLED: lambda each: each.status is Status.ACCEPTED and not each.label,
-    MarkFilter.REJECTED: lambda each: each.status is Status.REJECTED,
-    MarkFilter.INTERVALS: lambda each: each.duration,
-    MarkFilter.POINTS: lambda each: not each.duration,
-    MarkFilter.NOTED: lambda each: each.note,
+_IS: dict[MarkKind, Callable[[Annotation], object]] = {
+    MarkKind.ALL: lambda each: True,
+    MarkKind.UNDECIDED: lambda each: each.status is Status.SUGGESTED,
+    MarkKind.ACCEPTED: lambda each: each.status is Status.ACCEPTED,
+    MarkKind.UNLABELLED: lambda each: each.status is Status.ACCEPTED and not each.label,
+    MarkKind.REJECTED: lambda each: each.status is Status.REJECTED,
+    MarkKind.INTERVALS: lambda each: each.duration,
+    MarkKind.POINTS: lambda each: not each.duration,
+    MarkKind.NOTED: lambda each: each.note,
 }
 
 
@@ -61,7 +61,7 @@ class Listing:
         self._column, self._reverse, self._labels = column, reverse, labels
         self._keys = Memo(lambda each: (key(each),), 1)
 
-    def search(self, text: str, kind: MarkFilter) -> None:
+    def search(self, text: str, kind: MarkKind) -> None:
         """Every word must occur in the label, the note, the reason, a channel or the author."""
         words, wanted = text.casefold().split(), _IS[kind]
 
@@ -70,7 +70,7 @@ class Listing:
             whole = " ".join(parts).casefold()
             return (bool(wanted(each)) and all(word in whole for word in words),)
 
-        self._filter = Memo(matches, 1) if words or kind is not MarkFilter.ALL else None
+        self._filter = Memo(matches, 1) if words or kind is not MarkKind.ALL else None
 
     def numbers(self, marks: Marks, spared: Bools | None = None) -> Ints:
         """Their places in `marks.annotations`. Those `spared` need not match."""
