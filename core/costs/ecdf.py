@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.ecdf_all import ROWS, ecdf_at_all_points, levels_and_weights
 from core.costs.ordering import count_log_counts
 from core.costs.prefix import prefix_table
@@ -15,7 +15,7 @@ from core.progress import Progress
 from core.series import Series
 
 _PARAMETERS = 4
-"""For each feature. The cost is no likelihood of a model with a count of parameters, so this is
+"""The parameters of one feature. The cost is no likelihood of a model with a count, so this is
 set by simulation, to make Schwarz's penalty leave most series of pure noise alone."""
 
 
@@ -104,7 +104,7 @@ ECDF = CostEntry(
     label="Distribution",
     help="Any change in how the values are distributed, robust to outliers: the likelihood of the "
     "empirical distribution function.",
-    group=Group.ANY,
+    group=CostGroup.ANY,
     parameters=(
         Parameter(
             "quantiles",

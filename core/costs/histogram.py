@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
+from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup
 from core.costs.ordering import count_log_counts
 from core.costs.prefix import prefix_table
 from core.jit.compiled import typed_kernel
@@ -43,7 +43,7 @@ def _class_count(size: int, options: Options) -> int:
 
 
 def _upper_edges(values: Floats, count: int) -> Floats:
-    """Of at most `count` classes that are about equally full, none of them empty."""
+    """The upper edges of at most `count` classes that are about equally full, none empty."""
     if not len(values):
         return np.empty(0)
     ordered = np.sort(values)
@@ -88,7 +88,7 @@ HISTOGRAM = CostEntry(
     label="Histogram",
     help="The values, or a set of states, are shared out differently: the multinomial likelihood "
     "of their classes.",
-    group=Group.ANY,
+    group=CostGroup.ANY,
     parameters=(
         Parameter(
             "classes",

@@ -10,9 +10,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
+from core.costs.bank import bank_of, load_handle
 from core.costs.base import COST_SIGNATURE, Cost
 from core.jit.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
-from core.joint.bank import bank_of, load_handle
 
 _AT_ONCE = 256
 _CALL_WORK = 6.0
@@ -26,7 +26,7 @@ class _Composite(Cost):
 
 
 def weighted_sum(parts: Sequence[Cost], weights: Sequence[float], whole: Cost) -> Cost:
-    """It keeps the penalty, the unit and the shortest segment of `whole`."""
+    """The weighted sum of some costs, with the penalty, unit and shortest segment of `whole`."""
     work = sum(part.work + _CALL_WORK for part in parts)
     return _composite(_weighted, parts, np.array(weights, np.float64), whole, work)
 

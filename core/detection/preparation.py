@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from core.arrays import Ints
-from core.detection.channels import finest_time
-from core.detection.method import Analysis
 from core.errors import CpdError
+from core.methods.base import Analysis
+from core.methods.shared.channels import finest_time
 from core.parameters import Kind, Options, Parameter
 from core.preprocessing.chain import Steps, apply_chain, named
 from core.preprocessing.materialise import cropped
@@ -18,7 +18,7 @@ from core.recording.model import Channel, Recording
 
 
 def require_times(recording: Recording, parameters: Iterable[Parameter], options: Options) -> None:
-    """Without times a second would silently count as one sample."""
+    """Refuse lengths in seconds for data without times, where each would count as one sample."""
     if recording.timed:
         return
     lengths = [(each, options[each.name], each.name) for each in parameters]
@@ -39,7 +39,7 @@ def analyse_prepared(
     options: Options,
     progress: Progress,
 ) -> Analysis:
-    """No method knows of steps or spans: it takes their output for a recording's channels."""
+    """Run `analyse` on the steps' output within the span, and map its places back to samples."""
     steps, span = options["steps"] or [], options["span"] and tuple(options["span"])
     if not steps and not span:
         return analyse(channels, options, progress)

@@ -6,11 +6,11 @@ import numpy as np
 
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.approximate import ApproximateSolver
-from core.searches.base import SEED, Group, Problem, SearchEntry, Segmentation
-from core.searches.moves import chain, chain_seconds
+from core.searches.base import SEED, MethodGroup, Problem, SearchEntry, Segmentation
+from core.searches.heuristics.moves import chain, chain_seconds
 from core.searches.pelt import Pelt
-from core.searches.runs import RUNS_FOR_A_PATH
+from core.searches.solvers.approximate import ApproximateSolver
+from core.searches.solvers.runs import RUNS_FOR_A_PATH
 from core.series import Series
 
 _HOTTEST, _COLDEST = 0.15, 0.005
@@ -22,7 +22,7 @@ _BESIDE = 5
 
 
 class Annealing(ApproximateSolver):
-    """Several chains cool geometrically; the answer is the best choice among their changes."""
+    """Simulated annealing: several chains cool, and the best choice among their changes wins."""
 
     def __init__(self, problem: Problem, sweeps: int, chains: int, seed: int) -> None:
         seconds = chains * chain_seconds(problem, sweeps)
@@ -34,13 +34,11 @@ class Annealing(ApproximateSolver):
 
     def solve(self, penalty: float, progress: Progress) -> Segmentation:
         self.problem.budget.require(self._seconds)
-        found, chains = [], len(self._seeds)
-        for number, seed in enumerate(self._seeds):
-            meter = progress.part(number / chains, (number + 1) / chains)
-            found.append(chain(self.problem, penalty, penalty * self._cooling, seed, meter))
-        if chains > 1:
+        heat, seeds = penalty * self._cooling, progress.over(self._seeds)
+        found = [chain(self.problem, penalty, heat, seed, meter) for seed, meter in seeds]
+        if len(found) > 1:
             found += self._recombined(found, penalty, progress.aside())
-        return min(found, key=lambda step: step.cost + penalty * step.count)
+        return min(found, key=lambda each: each.cost + penalty * each.count)
 
     def _recombined(
         self, found: list[Segmentation], penalty: float, progress: Progress
@@ -50,7 +48,7 @@ class Annealing(ApproximateSolver):
         Where many segmentations cost nearly the same, each chain gets other stretches right.
         """
         places, last = self.problem.places, len(self.problem.places) - 1
-        reached = places.searchsorted(np.concatenate([step.changes for step in found]))
+        reached = places.searchsorted(np.concatenate([solution.changes for solution in found]))
         near = np.add.outer(reached, np.arange(-_BESIDE, _BESIDE + 1)).clip(0, last)
         places = places[np.union1d(near, [0, last])]
         if len(places) ** 2 * self.problem.cost.work * 1e-9 > self._seconds:
@@ -73,7 +71,7 @@ ANNEALING = SearchEntry(
     label="Simulated annealing",
     help="For short series and costs that make exact searches slow: adds, removes and moves "
     "changes at random, ever more choosily. Approximate, but often the optimum.",
-    group=Group.BY_TRIAL,
+    group=MethodGroup.BY_TRIAL,
     parameters=(
         Parameter(
             "sweeps",
@@ -104,7 +102,7 @@ ICM = SearchEntry(
     label="Local improvement (ICM)",
     help="A fast form of annealing: adds, removes and moves changes while that lowers the cost. "
     "Approximate; it stops at a local optimum.",
-    group=Group.BY_TRIAL,
+    group=MethodGroup.BY_TRIAL,
     parameters=(SEED,),
     solver=lambda problem, series, options: Annealing(problem, 0, 1, options["seed"]),
 )

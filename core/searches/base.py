@@ -15,7 +15,7 @@ from core.costs.base import Cost, CostEntry
 from core.errors import CpdError
 from core.parameters import Entry, Kind, Options, Parameter, length_in_samples
 from core.progress import Progress
-from core.searches.budget import Budget
+from core.searches.support.budget import WorkBudget
 from core.series import Series
 
 MOST_SECONDS = 120.0
@@ -53,8 +53,8 @@ TIME_LIMIT = Parameter(
 )
 
 
-class Group(StrEnum):
-    """What a method gives or finds."""
+class MethodGroup(StrEnum):
+    """The headings under which forms list the methods, by what each gives or finds."""
 
     AUTOMATIC = "Suggestions without tuning"
     BEST = "The best segmentation"
@@ -84,6 +84,8 @@ class TooLarge(CpdError):
 
 @dataclass(frozen=True, eq=False)
 class Segmentation:
+    """A set of changes in a series, with its cost without any penalty."""
+
     changes: Ints
     """The first point of each new segment."""
     cost: float
@@ -95,18 +97,20 @@ class Segmentation:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """What a search is given: a cost, the shortest segment in points, and the allowed places."""
+
     cost: Cost
     min_size: int
     places: Ints
     """The points at which a segment may start or end, rising from 0 to the cost's size."""
     samples_per_place: float = 1.0
     time_limit: float = MOST_SECONDS
-    budget: Budget = field(default_factory=Budget)
+    budget: WorkBudget = field(default_factory=WorkBudget)
     """Every search counts its work here, so that optional work can be bounded."""
     swept_often: bool = False
     """If so, the costs that cannot be pruned are computed once and kept."""
     no_change_cost: float | None = None
-    """For a search with an objective of its own, where `cost` only weighs the changes."""
+    """Set by a search with an objective of its own, where `cost` only weighs the changes."""
 
     @classmethod
     def anywhere(cls, cost: Cost, min_size: int) -> "Problem":
@@ -188,7 +192,7 @@ class Solver(ABC):
         return self.for_penalty(self.problem.cost.usual_penalty, progress)
 
     def for_nearest_count(self, count: int, progress: Progress) -> Segmentation:
-        """For a rule, which needs an answer even where the search cannot give `count` changes."""
+        """The best with `count` changes, or as near as it gets, since a rule needs an answer."""
         return self.for_count(self.problem.room_for(count), progress)
 
     def alternatives(self, found: Segmentation, progress: Progress) -> list[Segmentation]:
@@ -196,17 +200,21 @@ class Solver(ABC):
         return []
 
     def votes(self, found: Segmentation, progress: Progress) -> Floats | None:
-        """For each change, the share of the alternatives that have it."""
+        """The share of the alternatives that have each change."""
         if not (others := self.alternatives(found, progress)):
             return None
         return np.asarray(np.mean([np.isin(found.changes, each.changes) for each in others], 0))
 
     def p_values(self, found: Segmentation, progress: Progress) -> Floats | None:
-        """For each change, if the search tests them; NaN for one that was not tested."""
+        """Each change's p-value, if the search tests them; NaN for one that was not tested."""
         return None
 
     def details(self, found: Segmentation, samples: list[int], meter: Progress) -> dict[str, Any]:
         """What else the search can say of `found`, whose changes are at `samples`, for JSON."""
+        return {}
+
+    def channel_paths(self, answer: Segmentation, progress: Progress) -> dict[str, dict[str, Any]]:
+        """Each feature's own elbow, if the search has one for each."""
         return {}
 
     def warn(self, text: str) -> None:
@@ -216,6 +224,8 @@ class Solver(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class SearchEntry(Entry):
+    """What a search declares to the registry: how to make its solver, and the costs it takes."""
+
     solver: Callable[[Problem, Series, Options], Solver]
     takes: Callable[[CostEntry], bool] = lambda cost: True
     """Whether the search works with a cost."""
@@ -223,6 +233,8 @@ class SearchEntry(Entry):
     """Why not with the others. Completes "it ..."."""
     exact: bool = False
     """Whether every answer is the optimum. The tests hold it to that."""
+    follows_cost: bool = True
+    """Whether it sees the signal only through the cost, which weights or fixed marks can alter."""
     default_rule: str = "bic"
     fixed: Options = field(default_factory=dict)
     """Parameters of the cost that the search sets itself."""
@@ -253,21 +265,22 @@ def gap_width(fewer: int, more: int, around: int) -> float:
     return place(more) - place(fewer)
 
 
-def ended_at(steps: list[Segmentation], reach: int) -> list[Segmentation]:
-    """The first step with `reach` changes or more ends a path; any after it overshot."""
-    return steps[: sum(step.count < reach for step in steps) + 1]
+def ended_at(solutions: list[Segmentation], reach: int) -> list[Segmentation]:
+    """The first solution with `reach` changes or more ends a path; any after it overshot."""
+    return solutions[: sum(solution.count < reach for solution in solutions) + 1]
 
 
-def falling(steps: list[Segmentation]) -> list[Segmentation]:
+def falling(solutions: list[Segmentation]) -> list[Segmentation]:
     """The cheapest for each count, without those that cost more than one with fewer changes."""
     kept: list[Segmentation] = []
-    for step in sorted(steps, key=lambda step: (step.count, step.cost)):
-        if not kept or step.cost < kept[-1].cost:
-            kept.append(step)
+    for solution in sorted(solutions, key=lambda solution: (solution.count, solution.cost)):
+        if not kept or solution.cost < kept[-1].cost:
+            kept.append(solution)
     return kept
 
 
 def duration(seconds: float) -> str:
+    """A rough time in words, such as "3 hours"."""
     for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds >= 1.5 * length:
             return f"{seconds / length:.0f} {unit}"

@@ -7,10 +7,10 @@ import numpy as np
 
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.approximate import ApproximateSolver
-from core.searches.base import Group, Problem, SearchEntry, Segmentation, in_points
-from core.searches.runs import RUNS_FOR_A_PATH
-from core.searches.sweep import start_values, sweep, sweep_seconds, traced
+from core.searches.base import MethodGroup, Problem, SearchEntry, Segmentation, in_points
+from core.searches.exact.sweep import start_values, sweep, sweep_seconds, traced
+from core.searches.solvers.approximate import ApproximateSolver
+from core.searches.solvers.runs import RUNS_FOR_A_PATH
 from core.series import Series
 
 _PLACES = 1000
@@ -21,7 +21,7 @@ _BLOCK_SECONDS = 1e-4
 
 
 class Blockwise(ApproximateSolver):
-    """A block's first segment starts at the last change, however long ago that was.
+    """Searches block by block. A block's first segment starts at the last change, however old.
 
     Changes in its last `overlap` points are left for the next block to find. The source chooses
     each block's count by the elbow; one penalty for all blocks gives the whole series an elbow.
@@ -75,7 +75,7 @@ BLOCKWISE = SearchEntry(
     label="Block by block (on-line)",
     help="For long series and costs that make exact searches slow: searches one block at a time "
     "and carries the last change forward. Approximate near the ends of blocks.",
-    group=Group.IN_ORDER,
+    group=MethodGroup.IN_ORDER,
     parameters=(
         Parameter(
             "block",

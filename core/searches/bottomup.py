@@ -7,17 +7,17 @@ import numpy as np
 from core.arrays import Ints
 from core.parameters import Kind, Parameter
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, in_points
-from core.searches.merging import by_merging, merging_seconds
-from core.searches.nested import NestedSolver, Ranking
-from core.searches.peaks import peak_seconds, peaks
+from core.searches.base import MethodGroup, Problem, SearchEntry, in_points
+from core.searches.heuristics.merging import by_merging, merging_seconds
+from core.searches.heuristics.peaks import peak_seconds, peaks
+from core.searches.solvers.nested import NestedSolver, Ranking
 
 _NARROWEST = 10
 """A window that places a clear change to the sample."""
 
 
 class BottomUp(NestedSolver):
-    """Merging never moves a change, so one that is not among the first is never found.
+    """Merges short segments. It never moves a change, so it finds only those it starts from.
 
     The source starts from an even grid. By default these start from peaks of the discrepancy.
     """
@@ -60,7 +60,7 @@ BOTTOMUP = SearchEntry(
     label="Bottom-up merging",
     help="For a long series with many changes: starts from short segments and merges the most "
     "alike. Approximate; it never moves a change.",
-    group=Group.QUICK,
+    group=MethodGroup.QUICK,
     parameters=(
         Parameter(
             "grid",

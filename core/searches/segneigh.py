@@ -6,20 +6,22 @@ from core.parameters import Kind, Parameter
 from core.progress import Progress
 from core.searches.base import (
     MAX_CHANGES,
-    Group,
+    MethodGroup,
     Problem,
     SearchEntry,
     Segmentation,
     TooLarge,
     well_past,
 )
-from core.searches.layers import Layers
-from core.searches.listed import ListedSolver
+from core.searches.exact.layers import Layers
+from core.searches.exact.runners_up import RunnersUp, runners_up_seconds
 from core.searches.pelt import Pelt
-from core.searches.runners_up import RunnersUp, runners_up_seconds
+from core.searches.solvers.listed import ListedSolver
 
 
 class SegmentNeighbourhoods(ListedSolver):
+    """The exact search for every number of changes, with the `n_best` runners-up of each."""
+
     def __init__(self, problem: Problem, limit: int | None, n_best: int = 0) -> None:
         super().__init__(problem, limit)
         self._layers = Layers(problem, keeps=n_best > 0)
@@ -87,7 +89,7 @@ SEGNEIGH = SearchEntry(
     label="Exact for every count",
     help="When you know the number of changes, or want an elbow without holes or the runners-up "
     "(segment neighbourhoods). Slower than PELT.",
-    group=Group.BEST,
+    group=MethodGroup.BEST,
     parameters=(
         MAX_CHANGES,
         Parameter(

@@ -8,16 +8,16 @@ from core.arrays import Ints
 from core.jit.compiled import kernel
 from core.parameters import Kind, Options, Parameter
 from core.progress import Progress
-from core.searches.base import Group, Problem, SearchEntry, in_points
-from core.searches.nested import NestedSolver, Ranking
-from core.searches.peaks import peak_seconds, peaks
+from core.searches.base import MethodGroup, Problem, SearchEntry, in_points
+from core.searches.heuristics.peaks import peak_seconds, peaks
+from core.searches.solvers.nested import NestedSolver, Ranking
 from core.series import Series
 
 _WIDEST_DEFAULT = 100
 
 
 class SlidingWindows(NestedSolver):
-    """The peaks rank the changes, and the penalty is the threshold for their height.
+    """Ranks changes by the peaks between two windows. The penalty is their least height.
 
     Noise alone often passes it, so the whole segmentation must also gain by the peaks that stay.
     """
@@ -68,7 +68,7 @@ WINDOW = SearchEntry(
     label="Sliding windows",
     help="For changes that are well apart: compares the stretch before each place with the one "
     "after it. Approximate; it finds no two changes within one window.",
-    group=Group.QUICK,
+    group=MethodGroup.QUICK,
     parameters=(
         Parameter(
             "window",

@@ -18,9 +18,9 @@ _FEWEST_FOR_WAVES = 16
 _SLOPED = 8.0
 """The score that two slopes must add to two levels; chance gives 2 on average."""
 _MOSTLY_LEVEL = 0.9
-"""Of what two lines explain. Two levels explain 0.75 of a straight ramp."""
+"""A share of what two lines explain. Two levels explain 0.75 of a straight ramp."""
 _HANDICAP = 0.7
-"""For kinds that are the best of several tries, and harder to see than level or spread."""
+"""Lowers the score of kinds that are the best of several tries, and so are harder to see."""
 _WAVES = 10.0
 """The score that the best of a dozen textures seldom reaches by chance."""
 _OTHER_SPREAD = 1.1
@@ -28,7 +28,9 @@ _OTHER_SPREAD = 1.1
 _NO_SPREAD = 1e-9
 
 
-class Kind(Enum):
+class ChangeKind(Enum):
+    """The property of a signal that differs between the two sides of a change."""
+
     LEVEL = auto()
     DRIFT = auto()
     SLOPE = auto()
@@ -39,7 +41,9 @@ class Kind(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    kind: Kind
+    """One difference between the two sides of a change, with a score for how clear it is."""
+
+    kind: ChangeKind
     score: float
     before: float
     after: float
@@ -73,13 +77,13 @@ def in_channel(sides: Sides, moment: float) -> Finding:
         spread = math.sqrt(part @ part / (len(part) - 1))
         spreads.append(spread * scale if spread > _NO_SPREAD else 0.0)
         standard[side] = part / spread if spread > _NO_SPREAD else 0
-    plain_step = best.kind is Kind.LEVEL and abs(best.after - best.before) > 2 * max(spreads)
+    plain_step = best.kind is ChangeKind.LEVEL and abs(best.after - best.before) > 2 * max(spreads)
     if plain_step and best.score > CLEAR:
         return best
 
-    def rival(kind: Kind, traced: Floats, weight: float, blur: int) -> Finding:
+    def rival(kind: ChangeKind, traced: Floats, weight: float, blur: int) -> Finding:
         score, noise = contrasts.shift(traced, split)
-        if weight * score <= max(best.score, _WAVES if kind is Kind.WAVES else 0):
+        if weight * score <= max(best.score, _WAVES if kind is ChangeKind.WAVES else 0):
             return best
         before, after = spreads
         return Finding(
@@ -87,10 +91,10 @@ def in_channel(sides: Sides, moment: float) -> Finding:
         )
 
     if max(spreads) > _OTHER_SPREAD * min(spreads):
-        best = rival(Kind.SPREAD, np.abs(residuals), 1, 0)
+        best = rival(ChangeKind.SPREAD, np.abs(residuals), 1, 0)
     if sides.shorter >= _FEWEST_FOR_WAVES and all(spreads):
         for which, blur in contrasts.textures(sides.shorter):
-            best = rival(Kind.WAVES, contrasts.texture(standard, which), _HANDICAP, blur)
+            best = rival(ChangeKind.WAVES, contrasts.texture(standard, which), _HANDICAP, blur)
     return best
 
 
@@ -110,7 +114,7 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
     if sides.shorter >= _FEWEST_FOR_SPREAD:
         score, noise = contrasts.shift(values, split)
     means = origin + scale * mean, origin + scale * later_mean
-    level = Finding(Kind.LEVEL, score, *means, sides, values, noise, np.zeros(size))
+    level = Finding(ChangeKind.LEVEL, score, *means, sides, values, noise, np.zeros(size))
     if sides.shorter < _FEWEST_FOR_SLOPE:
         return level, flat, scale
 
@@ -134,7 +138,7 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
     one_line = contrasts.fit_side(times, values, 0, size, True, flat)[4]
     score = (one_line - rest - later_rest) / noise
     if score < _SLOPED:
-        found = replace(lines, kind=Kind.DRIFT, score=_SLOPED)
+        found = replace(lines, kind=ChangeKind.DRIFT, score=_SLOPED)
     elif by_jump > by_turn:
         # A line through a curve can end at a value that the channel never had.
         before, after = (
@@ -147,12 +151,12 @@ def _in_course(sides: Sides, moment: float) -> tuple[Finding, Floats, float]:
             scale * each if each**2 * weight > 4 * noise else 0.0
             for each, weight in ((slope, spread), (later_slope, later_spread))
         )
-        found = replace(lines, kind=Kind.SLOPE, score=score, before=before, after=after)
+        found = replace(lines, kind=ChangeKind.SLOPE, score=score, before=before, after=after)
     return found, tilted, scale
 
 
 def between_channels(findings: Sequence[Finding]) -> Finding | None:
-    """For the pair whose correlation differs most, of those that were sampled together."""
+    """The finding for the pair whose correlation differs most, of those sampled together."""
     groups: dict[int, list[Finding]] = {}
     for each in findings:
         groups.setdefault(id(each.sides.channel.time), []).append(each)
@@ -181,9 +185,8 @@ def _best_pair(group: list[Finding]) -> Finding | None:
     )
     values = float(before[pair]), float(after[pair])
     partner = group[second].sides.channel.name
-    return Finding(
-        Kind.CORRELATION, _HANDICAP * score, *values, shared, traced, noise, one, partner=partner
-    )
+    kind, score = ChangeKind.CORRELATION, _HANDICAP * score
+    return Finding(kind, score, *values, shared, traced, noise, one, partner=partner)
 
 
 def _on_times(finding: Finding, times: Floats) -> Floats:
@@ -195,7 +198,7 @@ def _on_times(finding: Finding, times: Floats) -> Floats:
 
 
 def _correlations(table: Floats) -> Floats:
-    """Of rows with a mean of zero, over the columns that each two share; NaN if those are few."""
+    """The correlations of centred rows, over the columns that each two share; NaN if few."""
     present, filled = 1.0 - np.isnan(table), np.nan_to_num(table)
     squares = filled**2 @ present.T
     scale = np.sqrt(squares * squares.T)

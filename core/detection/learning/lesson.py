@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.detection.channels import listed
 from core.detection.settings import Settings
+from core.methods.shared.channels import listed
 
 _NOTICEABLE = 1.1
 """A smaller ratio is not worth a setting or a word."""
@@ -12,6 +12,8 @@ _NOTICEABLE = 1.1
 
 @dataclass(frozen=True)
 class Lesson:
+    """What Refine learned, as settings and as a sentence."""
+
     settings: Settings
     """They name no place, so they suit another recording."""
     sentence: str
@@ -30,6 +32,7 @@ def _figure(ratio: float) -> str:
 def in_words(
     accepted: int, rejected: int, stricter: float, weight_ratios: Mapping[str, float]
 ) -> str:
+    """The sentence that says what Refine learned, and from how many decisions."""
     counts = ((accepted, "accepted"), (rejected, "rejected"))
     source = " and ".join(f"{count} {word}" for count, word in counts if count)
     source += " change" if accepted + rejected == 1 else " changes"

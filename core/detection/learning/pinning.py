@@ -14,11 +14,11 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.costs.base import Cost
 from core.detection.composite import cut_at
-from core.detection.method import Analysis
+from core.methods.base import Analysis
 from core.progress import Progress
 from core.searches.base import Problem, Segmentation, Solver
 from core.selection import elbow
-from core.selection.base import CompoundSolver, RuleEntry, Subject
+from core.selection.base import Bends, PenaltyInputs, RuleEntry
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Pins:
 
     accepted: Ints
     samples: Ints
-    """Of the accepted, exactly where the person has them."""
+    """The samples of the accepted changes, exactly where the person has them."""
     rejected: Ints
     reach: int
     """No other change lies fewer points than this from a decided place."""
@@ -48,7 +48,7 @@ class Pins:
 def pins_of(
     analysis: Analysis, suggested: Ints, accepted: Sequence[float], rejected: Sequence[float]
 ) -> Pins:
-    """From seconds. Places outside what is searched are left out, and acceptance prevails.
+    """The pins for decisions in seconds. Places not searched are left out; acceptance prevails.
 
     Where points are blocks, a place near a `suggested` point takes that point. The search knows
     best on which side the block with the change belongs, and would add a change to set that right.
@@ -111,9 +111,12 @@ def pinned(analysis: Analysis, pins: Pins) -> Analysis:
         assert cost_of is not None
         return cut_at(cost_of(features, progress), pins.rejected)
 
+    solver = _Pinned(whole, analysis.solver_on(free), pins.accepted)
     return replace(
         analysis,
-        solver=_Pinned(whole, analysis.solver_on(free), pins.accepted),
+        solver=solver,
+        by_rule=solver.by_rule,
+        bends=solver.bends,
         locate=locate,
         cost_of=cost_of and cut_cost_of,
         solver_for=None,
@@ -121,7 +124,7 @@ def pinned(analysis: Analysis, pins: Pins) -> Analysis:
     )
 
 
-class _Pinned(CompoundSolver):
+class _Pinned(Solver):
     """Adds the fixed changes to every answer of the search for the others."""
 
     def __init__(self, problem: Problem, search: Solver, fixed: Ints) -> None:
@@ -135,18 +138,18 @@ class _Pinned(CompoundSolver):
         return self._with_fixed(self._search.for_nearest_count(self._free(count), progress))
 
     def for_range(self, low: float, high: float, progress: Progress) -> list[Segmentation]:
-        return [self._with_fixed(step) for step in self._search.for_range(low, high, progress)]
+        return [self._with_fixed(each) for each in self._search.for_range(low, high, progress)]
 
     def path(self, around: int, reach: int, progress: Progress) -> list[Segmentation]:
-        steps = self._search.path(self._free(around), self._free(reach), progress)
-        return [self._with_fixed(step) for step in steps]
+        solutions = self._search.path(self._free(around), self._free(reach), progress)
+        return [self._with_fixed(each) for each in solutions]
 
-    def by_rule(self, rule: RuleEntry, subject: Subject, progress: Progress) -> Segmentation:
-        return self._with_fixed(rule.choose(replace(subject, solver=self._search), progress))
+    def by_rule(self, rule: RuleEntry, inputs: PenaltyInputs, progress: Progress) -> Segmentation:
+        return self._with_fixed(rule.choose(replace(inputs, solver=self._search), progress))
 
-    def bends(self, subject: Subject, progress: Progress) -> list[tuple[Segmentation, float]]:
-        bends = elbow.bends(replace(subject, solver=self._search), progress)
-        return [(self._with_fixed(step), bend) for step, bend in bends]
+    def bends(self, inputs: PenaltyInputs, progress: Progress) -> Bends:
+        bends = elbow.bends(replace(inputs, solver=self._search), progress)
+        return [(self._with_fixed(each), bend) for each, bend in bends]
 
     def _free(self, count: int) -> int:
         return max(count - len(self._fixed), 0)

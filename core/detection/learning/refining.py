@@ -9,16 +9,16 @@ import numpy as np
 from core.arrays import Floats
 from core.detection import pipeline
 from core.detection.applicable import PENALTY_FACTOR
-from core.detection.learning.agreeing import best_agreeing
 from core.detection.learning.examples import examples_of
 from core.detection.learning.lesson import Lesson, in_words, settled
 from core.detection.learning.pinning import pinned, pins_of
-from core.detection.method import Analysis
+from core.detection.learning.posterior import best_agreeing
 from core.detection.result import Result
 from core.detection.settings import Settings
 from core.detection.weights import WEIGHTS, channel_costs, weight_of, weighted
 from core.errors import CpdError
 from core.jit.compiled import watching
+from core.methods.base import Analysis
 from core.parameters import Options, Parameter
 from core.progress import Progress
 from core.recording.model import Recording
@@ -32,7 +32,7 @@ def refine(
     rejected: Sequence[float],
     progress: Progress | None = None,
 ) -> tuple[Result, Lesson]:
-    """The decisions are in seconds. `settings` are what is believed without them."""
+    """Detect again with what the decisions, in seconds, teach beyond `settings`."""
     progress = progress or Progress()
     if not len(accepted) + len(rejected):
         raise CpdError("There is nothing to learn from yet; accept, reject or add a mark first.")
@@ -64,7 +64,8 @@ def _around_decisions(
     learning = progress.part(0, 0.1, "Learning")
     parts = channel_costs(plain, learning) if WEIGHTS.name in settings else None
     before = weighted(plain, given, progress.aside(), parts)
-    answer, _ = pipeline.choose(pipeline.subject_of(before, options), progress.part(0.1, 0.4))
+    inputs = pipeline.penalty_inputs(before, options)
+    answer, _ = pipeline.choose(before, inputs, progress.part(0.1, 0.4))
     factor = _factor_behind(before.solver, answer, options, progress.part(0.4, 0.5))
     pins = pins_of(plain, answer.changes, accepted, rejected)
     if not len(pins.points):
@@ -104,7 +105,7 @@ def _by_strength(
     rejected: Sequence[float],
     progress: Progress,
 ) -> tuple[Result, Lesson]:
-    """For a method that cannot be held to fixed places, only the penalty is learned."""
+    """Learn only the penalty, for a method that cannot be held to fixed places."""
     analysis = weighted(analysis, settings.options.get("weights"), progress.aside())
     before = pipeline.conclude(recording, settings, analysis, progress.part(0, 0.3))
     before.complete(progress.part(0.3, 0.7))
@@ -114,9 +115,9 @@ def _by_strength(
     if not known.any():
         raise _nothing_here()
     liked = (np.arange(len(times)) < len(accepted))[known]
-    options = settings.options
-    answer, _ = pipeline.choose(pipeline.subject_of(analysis, options), progress.aside())
-    factor = _factor_behind(analysis.solver, answer, options, progress.aside())
+    inputs = pipeline.penalty_inputs(analysis, settings.options)
+    answer, _ = pipeline.choose(analysis, inputs, progress.aside())
+    factor = _factor_behind(analysis.solver, answer, settings.options, progress.aside())
     learned, _ = best_agreeing(strengths[known, None], liked, factor, np.ones(1))
     lesson = _lesson(settings, int(liked.sum()), int((~liked).sum()), factor, learned, {})
     note = f" With the method {settings['method']} it learns only how many changes to suggest."
@@ -125,11 +126,11 @@ def _by_strength(
 
 
 def _strengths_at(result: Result, times: Floats) -> Floats:
-    """From the step nearest the answer that has a change there; NaN if none has."""
+    """From the solution nearest the answer that has a change there; NaN if none has."""
     strengths = np.full(len(times), np.nan)
     chosen = result.chosen
-    for step in sorted(range(len(result.path)), key=lambda step: abs(step - chosen)):
-        if changes := result.changes_at(step):
+    for index in sorted(range(len(result.path)), key=lambda each: abs(each - chosen)):
+        if changes := result.changes_at(index):
             places = np.array([change.time for change in changes])
             for number in np.flatnonzero(np.isnan(strengths)):
                 distances = np.abs(places - times[number])
@@ -150,8 +151,8 @@ def _factor_behind(
 
     def slope_to(count: int) -> float:
         other = solver.for_nearest_count(max(count, 0), progress.aside())
-        steps = other.count - answer.count
-        return max((answer.cost - other.cost) / steps, 0) / usual if steps else 0.0
+        more = other.count - answer.count
+        return max((answer.cost - other.cost) / more, 0) / usual if more else 0.0
 
     high, low = slope_to(answer.count - 1), slope_to(answer.count + 1)
     high = high if answer.count else math.inf

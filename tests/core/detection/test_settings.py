@@ -6,10 +6,10 @@ import pytest
 
 from core.detection.catalogue import catalogue
 from core.detection.presets import builtin_presets, load_preset, save_preset
-from core.detection.registry import METHODS
 from core.detection.settings import Settings
 from core.detection.snap import fit_curve
 from core.errors import CpdError
+from core.methods.registry import METHODS
 from core.recording.timebase import RegularTime
 from tests.core.references import recording_of, steps
 
@@ -50,7 +50,9 @@ def test_the_catalogue_is_json_and_its_names_are_accepted():
     listing = json.loads(json.dumps(catalogue()))
     for key, name in (("methods", "method"), ("costs", "cost"), ("rules", "select")):
         for entry in listing[key]:
-            owners = [each.name for each in METHODS.values() if entry["name"] in each.own_rules]
+            owners = [
+                m.name for m in METHODS.values() for r in m.own_rules if r.name == entry["name"]
+            ]
             settings = Settings(**{"method": next(iter(owners), None), name: entry["name"]})
             assert all(parameter["name"] in settings for parameter in entry["parameters"])
     assert "scale" in [step["name"] for step in listing["steps"]]

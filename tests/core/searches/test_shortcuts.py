@@ -9,20 +9,20 @@ import numpy as np
 import pytest
 
 from core.errors import Cancelled
-from core.jit.compiled import abandonable
+from core.jit.compiled import run_cancellable
+from core.methods.energy import permutation
+from core.methods.energy.dispersion import dispersion
+from core.methods.energy.distances import Cloud
+from core.methods.energy.splits import Splits
 from core.progress import Progress
 from core.searches.base import Problem, TooLarge
-from core.searches.budget import OverBudget
-from core.searches.energy import permutation
-from core.searches.energy.dispersion import dispersion
-from core.searches.energy.distances import Cloud
-from core.searches.energy.splits import Splits
-from core.searches.exhaustive import exhaustive_sweep
+from core.searches.exact.exhaustive import exhaustive_sweep
+from core.searches.exact.sleeping import sleeping_sweep
+from core.searches.exact.sweep import start_values, unreached
+from core.searches.heuristics.splitting import Splitter
 from core.searches.pelt import Pelt
-from core.searches.runs import Runs
-from core.searches.sleeping import sleeping_sweep
-from core.searches.splitting import Splitter
-from core.searches.sweep import start_values, unreached
+from core.searches.solvers.runs import Runs
+from core.searches.support.budget import OverBudget
 from cpdgui.detection import detect
 from tests.core.references import built, series_of, steps
 
@@ -191,9 +191,9 @@ def test_a_cancel_does_not_wait_for_a_long_array_operation():
 
     threads = threading.active_count()
     with pytest.raises(Cancelled):
-        abandonable(operation, 10**7, progress)
+        run_cancellable(operation, 10**7, progress)
     assert not ended.is_set()
     may_end.set()
     while threading.active_count() > threads:
         time.sleep(0.001)
-    assert abandonable(lambda: 7, 10**7, Progress()) == 7
+    assert run_cancellable(lambda: 7, 10**7, Progress()) == 7

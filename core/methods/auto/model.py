@@ -1,0 +1,135 @@
+"""The automatic method's cost, in which each feature has a model of its own, and its penalty."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.costs.base import COST_SIGNATURE, Cost
+from core.costs.line import GROUPS, line_sums, line_table
+from core.costs.logarithm import log
+from core.jit.compiled import typed_kernel
+from core.progress import Progress
+from core.searches.base import Problem, Segmentation
+from core.searches.pelt import Pelt
+from core.series import Series
+
+MIN_POINTS = 4
+FLOOR, SLOPED, SKIPPED, WEIGHT = range(4)
+
+
+@dataclass(frozen=True)
+class FeatureModel:
+    """One feature's model: in each segment a level or a line, and noise of its own variance."""
+
+    floor: float
+    """Added to that variance."""
+    sloped: bool = False
+    memory: float = 0.0
+    """The share of each point's noise that carries over to the next."""
+    weight: float = 1.0
+    share: float = 1.0
+    """The share of a full feature that it counts as, both in the cost and in the penalty."""
+    bounded: bool = False
+    """The variance of a texture follows from its mean, so it is not counted as a parameter."""
+    crowd: int = 1
+    """Where changes are many, one more is no surprise: the penalty is for one of so many parts."""
+
+    @property
+    def parameters(self) -> int:
+        return 2 + self.sloped + (self.memory > 0) - self.bounded
+
+
+def innovations(series: Series, models: Sequence[FeatureModel]) -> Series:
+    """y(t) = x(t) - memory x(t - 1), which has uncorrelated noise."""
+    values = series.values.copy()
+    for row, model in zip(values, models, strict=True):
+        present = np.flatnonzero(~np.isnan(row))
+        row[present] -= model.memory * row[np.append(present[:1], present[:-1])]
+    return replace(series, values=values)
+
+
+def build_cost(
+    series: Series, models: Sequence[FeatureModel], progress: Progress, tries: int = 1
+) -> Cost:
+    """The cost of features under their models. They looked the most changed of `tries`."""
+    whitened = innovations(series, models)
+    constants = [[m.floor, m.sloped, m.memory > 0, m.weight * m.share] for m in models]
+    return Cost(
+        kernel=_weighted_fits,
+        table=line_table(whitened, progress),
+        constants=np.array(constants, np.float64).ravel(),
+        size=series.size,
+        parameters=sum(model.parameters * model.share for model in models),
+        work=3 + 15 * series.width,
+        shortest=2 + max(model.sloped + (model.memory > 0) for model in models),
+        own_penalty=_penalty(whitened, models, tries),
+    )
+
+
+def fit(
+    series: Series, models: Sequence[FeatureModel], progress: Progress, tries: int = 1
+) -> tuple[Segmentation, float]:
+    """The segmentation at the usual penalty, and a score that compares models: lower is better."""
+    cost = build_cost(series, models, progress, tries)
+    found = Pelt(Problem.anywhere(cost, MIN_POINTS)).for_penalty(cost.usual_penalty, progress)
+    first_segment = cost.parameters * math.log(cost.size)
+    return found, found.cost + found.count * cost.usual_penalty + first_segment
+
+
+def description_length(
+    series: Series, model: FeatureModel, changes: Ints, progress: Progress
+) -> float:
+    """Like the score, but a change costs what it takes to state it within a usual segment.
+
+    The penalty's safety margin would count against a model with many true changes.
+    """
+    cost, segments = build_cost(series, [model], progress), len(changes) + 1
+    stated = segments * (cost.parameters + 1) - 1
+    return cost.total(changes) + stated * math.log(series.size / segments)
+
+
+@typed_kernel(COST_SIGNATURE)
+def _weighted_fits(table: Floats, constants: Floats, starts: Ints, end: int, out: Floats) -> None:
+    """C = sum over features of weight m log(RSS / m + floor), on the innovations.
+
+    With memory, a segment's first innovation depends on the segment before, so it is left out of
+    the RSS. A jump in a wandering signal thus saves its whole square.
+    """
+    d = table.shape[1] // GROUPS
+    last = table[end]
+    for i in range(len(starts)):
+        cost = 0.0
+        for j in range(d):
+            own = 4 * j
+            skipped = int(constants[own + SKIPPED])
+            m, _, _, _, about_level, about_line = line_sums(table[starts[i] + skipped], last, d, j)
+            rss = 0.0 if m == 0 else about_line if constants[own + SLOPED] else about_level
+            if skipped:
+                m = line_sums(table[starts[i]], last, d, j)[0]
+            if m > 0:
+                cost += constants[own + WEIGHT] * m * log(rss / m + constants[own + FLOOR])
+        out[i] = cost
+
+
+def _penalty(series: Series, models: Sequence[FeatureModel], tries: int) -> float:
+    """A bound on what a split saves in noise, which is a weighted sum of chi-squares.
+
+    With weights w, it exceeds sum w + 2 sqrt(x sum w^2) + 2 x max w with a chance of at most
+    exp(-x) (Laurent and Massart 2000), here one in the number of places. The weights are the
+    eigenvalues of the noise's correlation matrix. Unlike Schwarz's penalty this grows slowly
+    with the number of channels, and does not count twice what two channels share.
+    """
+    shares = np.array([model.share for model in models])
+    counts = np.array([model.parameters for model in models], np.float64)
+    steps = np.sign(np.nan_to_num(np.diff(series.values[:, :4096], axis=1)))
+    sizes = np.sqrt(np.maximum((steps * steps).sum(axis=1), 1))
+    # The agreement of signs gives a normal correlation, and no jump can sway it.
+    correlation = np.sin(np.pi / 2 * (steps @ steps.T) / np.outer(sizes, sizes))
+    np.fill_diagonal(correlation, 1)
+    weights = correlation * np.sqrt(np.outer(shares, shares))
+    x = math.log(max(series.size / max(model.crowd for model in models), 2) * tries)
+    spread = 2 * math.sqrt(x * (np.sqrt(counts) @ weights**2 @ np.sqrt(counts)))
+    return float(counts @ shares + spread + 2 * x * np.linalg.eigvalsh(weights).max())
