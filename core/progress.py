@@ -12,7 +12,7 @@ class Progress:
 
     Compiled kernels get `cancel_flag` and `done`, two one-element arrays: they stop when
     `cancel_flag[0]` is set, and write their share of the work, 0 to 1, to `done[0]`; both
-    through `core.jit.compiled.should_stop`.
+    through `core.jit.operations.should_stop`.
     """
 
     def __init__(self, text: str = "") -> None:

@@ -30,11 +30,8 @@ def compile_all(processor: str) -> None:
         CPDGUI_CACHE=str(WORK / "cache" / processor),
     )
     # numba reads those as it is imported.
-    from numba.core.serialize import dumps
-
     from core.jit.compiled import KERNELS as DISPATCHERS
-    from core.jit.compiled import kernel_name
-    from core.jit.machine_code import MACHINE_CODE
+    from core.jit.disk_cache import code_to_ship
     from cpdgui.self_test.running import run_checks
 
     failures = [each for each in run_checks() if each.problem]
@@ -46,7 +43,7 @@ def compile_all(processor: str) -> None:
     folder.mkdir(parents=True)
     unreached, entered = [], entered_from_python(DISPATCHERS)
     for dispatcher, signature in DISPATCHERS.items():
-        name = kernel_name(dispatcher.py_func)
+        name = shipped.kernel_name(dispatcher.py_func)
         if signature is None and dispatcher not in entered:
             continue  # It is linked into the kernels that call it.
         signatures = dispatcher.signatures if signature is None else [signature]
@@ -54,9 +51,10 @@ def compile_all(processor: str) -> None:
             unreached.append(name)
         if (folder / name).exists():
             sys.exit(f"Two kernels are called {name}; rename one.")
-        shipped.write(folder, name, {key: dumps(_stored(dispatcher, key)) for key in signatures})
-    for name, code in MACHINE_CODE.items():
-        shipped.write(folder, name, code.for_shipping())
+        codes = {key: code_to_ship(dispatcher, key) for key in signatures}
+        if None in codes.values():
+            sys.exit(f"numba cannot cache {name}, so it cannot be shipped.")
+        shipped.write(folder, name, codes)
     if unreached:
         sys.exit(f"The self-test never calls {', '.join(unreached)}; add a check that does.")
     print(f"Compiled {len(list(folder.iterdir()))} kernels for {processor}")
@@ -86,15 +84,6 @@ def _meaning(node: ast.AST, module: ModuleType) -> object:
         owner = _meaning(node.value, module)
         return vars(owner).get(node.attr) if isinstance(owner, ModuleType) else None
     return None
-
-
-def _stored(dispatcher: Any, signature: Any) -> Any:
-    """From the cache's file, because a kernel that was loaded from there cannot be saved again."""
-    cache = dispatcher._cache
-    stored = cache._cache_file.load(cache._index_key(signature, dispatcher.targetctx.codegen()))
-    if stored is None:
-        sys.exit(f"numba cannot cache {dispatcher.py_func.__qualname__}, so it cannot be shipped.")
-    return stored
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 """The empirical-distribution cost with every value as a threshold, in O(n) memory."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from core.arrays import Floats, Ints
 from core.costs.base import COST_SIGNATURE
 from core.costs.ordering import levels_of
 from core.jit.compiled import typed_kernel
+from core.jit.operations import trailing_zeros
 from core.progress import Progress
 from core.series import Series
 
@@ -42,7 +42,7 @@ def ecdf_at_all_points(table: Floats, g: Floats, starts: Ints, end: int, out: Fl
             for word in range(len(marks)):
                 bits, marks[word] = marks[word], 0
                 while bits:
-                    level = 64 * word + int(np.int64(trailing_zeros(bits)))
+                    level = 64 * word + trailing_zeros(bits)
                     bits &= bits - one
                     between = weight_below[level] - passed
                     entropy += between * (g[halves] - g[below] - g[halves - below])

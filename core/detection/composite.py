@@ -1,17 +1,14 @@
 """Costs made of other costs, whatever their kernels: a weighted sum, and a cost with fixed cuts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
 from core.costs.base import COST_SIGNATURE, Cost
-from core.jit.compiled import FLOAT, FLOATS, TypedKernel, typed_kernel
+from core.jit.compiled import TypedKernel, typed_kernel
+from core.jit.operations import scratch_array
 from core.joint.bank import bank_of, load_handle
 
 _AT_ONCE = 256
@@ -64,28 +61,10 @@ def _composite(
     )
 
 
-def _on_stack(typing: Any) -> Any:
-    """Room for `_AT_ONCE` numbers. Threads share a cost, so it cannot hold a scratch array."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(FLOATS)(context, builder)
-        data = cgutils.alloca_once(builder, context.get_value_type(FLOAT), size=_AT_ONCE)
-        length, width = (context.get_constant(types.intp, each) for each in (_AT_ONCE, 8))
-        context.populate_array(
-            array, data=data, shape=[length], strides=[width], itemsize=width, meminfo=None
-        )
-        return array._getvalue()
-
-    return FLOATS(), generate
-
-
-_scratch: Callable[[], Floats] = intrinsic(_on_stack)
-
-
 @typed_kernel(COST_SIGNATURE)
 def _weighted(handles: Floats, weights: Floats, starts: Ints, end: int, out: Floats) -> None:
     """C = sum of w_j C_j."""
-    own = _scratch()
+    own = scratch_array(_AT_ONCE)  # Threads share a cost, so it cannot hold one.
     for first in range(0, len(starts), _AT_ONCE):
         count = min(_AT_ONCE, len(starts) - first)
         for j in range(len(weights)):

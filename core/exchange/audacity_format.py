@@ -8,7 +8,7 @@ from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
 from core.exchange.labels import UNLABELLED, as_tab_cell, decimal_text
 from core.exchange.sheet import Sheet
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 
 _NUMBER = r"-?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?"
 _LINE = re.compile(rf"(?:\\\t)?{_NUMBER}\t{_NUMBER}(?:\t[^\t]*)?")
@@ -71,4 +71,6 @@ AUDACITY = Format(
     _losses,
     tail="-labels",
 )
-AUDACITY_READER = Reader("audacity", "Audacity labels", _is_audacity, read_audacity)
+AUDACITY_READER = Reader(
+    "audacity", "Audacity labels", _is_audacity, read_audacity, clue=Clue.LAYOUT
+)

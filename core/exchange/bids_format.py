@@ -27,7 +27,7 @@ from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
 from core.exchange.imported_rows import SourceRows
 from core.exchange.sheet import Sheet
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 from core.readers.job import listed, places
 
 
@@ -127,4 +127,4 @@ BIDS = Format(
     merge=merge_events,
     tail="_events",
 )
-BIDS_READER = Reader("bids", "BIDS events", _is_bids, read_bids)
+BIDS_READER = Reader("bids", "BIDS events", _is_bids, read_bids, clue=Clue.LAYOUT)

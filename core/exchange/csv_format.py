@@ -15,7 +15,7 @@ from core.exchange.labels import as_spreadsheet_text, join_names, split_names
 from core.exchange.rereading import ExportedAxis
 from core.exchange.rows import INDICES, NUMBERS, exported_axis, found_in_rows, start_of_rows
 from core.exchange.sheet import Sheet
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 
 _TEXT_COLUMNS = ("label", "channels", "note", "author", "reason")
 _RECORDING = "recording"
@@ -92,4 +92,4 @@ def _is_ours(source: Source) -> bool:
 
 
 CSV = Format("csv", "CSV table", ".csv", write_csv, "For spreadsheets. Holds everything.")
-CSV_READER = Reader("csv", "cpdgui CSV", _is_ours, read_csv, whole=True)
+CSV_READER = Reader("csv", "cpdgui CSV", _is_ours, read_csv, whole=True, clue=Clue.HEADINGS)

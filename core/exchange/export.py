@@ -155,6 +155,10 @@ class Format:
     """
     tail: str = "-annotations"
     """What its usual file name adds to the recording's."""
+    signature: bytes = b""
+    """A pattern for its first bytes, if its ending could be a recording's and `recognition.py`
+    does not know it. A folder's listing then leaves it out.
+    """
 
     def files(self, path: Path) -> list[Path]:
         return [path, path.with_suffix(".json")] if self.merge else [path]

@@ -1,43 +1,18 @@
-"""The registry of export formats, and the one way to write any of them."""
+"""The export formats, and the one way to write any of them."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from core.errors import CpdError
-from core.exchange.audacity_format import AUDACITY
-from core.exchange.bids_format import BIDS
-from core.exchange.csv_format import CSV
-from core.exchange.edf_format import EDF
 from core.exchange.export import Export, Format
-from core.exchange.hdf5_format import HDF5
-from core.exchange.json_format import JSON
-from core.exchange.labelstudio_format import LABEL_STUDIO
 from core.exchange.mne_format import MNE, MNE_CSV
 from core.exchange.provenance import is_earlier_export, provenance_of
-from core.exchange.samples_format import SAMPLES
-from core.exchange.segments_format import SEGMENTS
-from core.exchange.szcore_format import SZCORE
+from core.exchange.registry import declared
 from core.output.guard import guarded
 from core.output.receipts import is_repeatable
 from core.progress import Progress
 
-FORMATS = {
-    each.name: each
-    for each in (
-        CSV,
-        JSON,
-        HDF5,
-        BIDS,
-        SZCORE,
-        MNE,
-        MNE_CSV,
-        EDF,
-        LABEL_STUDIO,
-        AUDACITY,
-        SEGMENTS,
-        SAMPLES,
-    )
-}
+FORMATS: dict[str, Format] = {each.name: each for each in declared(Format)}
 _OTHER_ENDINGS = {".hdf5": ".h5", ".hdf": ".h5"}
 
 

@@ -7,7 +7,7 @@ from core.errors import CpdError
 from core.exchange.export import Export, Format
 from core.exchange.found import Found
 from core.exchange.rows import SIGNATURE, VERSION, check_version, exported_axis, found_in_rows
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 
 
 def write_json(export: Export, path: Path) -> None:
@@ -35,4 +35,4 @@ def _is_ours(source: Source) -> bool:
 
 
 JSON = Format("json", "JSON", ".json", write_json, "For scripts. Holds everything.")
-JSON_READER = Reader("json", "cpdgui JSON", _is_ours, read_json, whole=True)
+JSON_READER = Reader("json", "cpdgui JSON", _is_ours, read_json, whole=True, clue=Clue.JSON)

@@ -11,7 +11,7 @@ from core.arrays import Floats, Ints
 from core.errors import CpdError
 from core.exchange.found import Found, mark
 from core.exchange.sheet import MOST_ANNOTATIONS
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 from core.exchange.table_columns import (
     column_kind,
 )
@@ -133,4 +133,5 @@ COLUMN_READER = Reader(
     _is_recording,
     read_label_column,
     ("label_column", "runs"),
+    clue=Clue.LAYOUT,
 )

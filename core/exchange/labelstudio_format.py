@@ -17,7 +17,7 @@ from core.exchange.labels import UNLABELLED
 from core.exchange.labelstudio_axis import LabelStudioAxis, labelstudio_axis
 from core.exchange.rereading import KEPT_SAMPLES
 from core.exchange.rows import exported_axis
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 from core.exchange.time_column import TimeColumn
 from core.parameters import Choice
 from core.readers.assembly import instant
@@ -265,4 +265,5 @@ LABEL_STUDIO_READER = Reader(
     "Label Studio task",
     lambda source: source.is_json and bool(_tasks(source.json)),
     read_labelstudio,
+    clue=Clue.JSON,
 )

@@ -15,7 +15,7 @@ from core.exchange.found import Found, mark, seconds_between
 from core.exchange.labels import code_of, csv_line, decimal_text
 from core.exchange.mne_axis import mne_axis
 from core.exchange.sheet import Sheet
-from core.exchange.source import CUT_OFF, Reader, Source
+from core.exchange.source import CUT_OFF, Clue, Reader, Source
 from core.readers.assembly import instant
 from core.readers.job import quoted
 from core.readers.text.cells import Cell, kind_of
@@ -217,4 +217,4 @@ MNE_CSV = Format(
     _table_losses,
     tail="-mne",
 )
-MNE_READER = Reader("mne", "MNE-Python annotations", _is_mne, read_mne)
+MNE_READER = Reader("mne", "MNE-Python annotations", _is_mne, read_mne, clue=Clue.HEADINGS)

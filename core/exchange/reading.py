@@ -1,4 +1,4 @@
-"""The registry of formats that can be read, and the one way to read any of them."""
+"""The formats that can be read, and the one way to read any of them."""
 
 import csv
 import os
@@ -11,48 +11,22 @@ from core.annotations.model import Annotation
 from core.annotations.schemes import Scheme
 from core.errors import CpdError
 from core.exchange.audacity_format import AUDACITY, AUDACITY_READER
-from core.exchange.bids_format import BIDS_READER
 from core.exchange.choices import parse_choices
-from core.exchange.csv_format import CSV_READER
 from core.exchange.edf_format import EDF_READER
 from core.exchange.found import Found
 from core.exchange.hdf5_format import HDF5_READER, is_any_hdf5
-from core.exchange.json_format import JSON_READER
 from core.exchange.label_column import COLUMN_READER
 from core.exchange.labels import name_of
-from core.exchange.labelstudio_format import LABEL_STUDIO_READER
-from core.exchange.mne_format import MNE_READER
-from core.exchange.project_format import PROJECT_READER
+from core.exchange.registry import declared
 from core.exchange.sample_checks import misplaced
-from core.exchange.samples_format import SAMPLES_READER
-from core.exchange.segments_reader import SEGMENTS_READER
 from core.exchange.source import Reader, Source
-from core.exchange.szcore_format import SZCORE_READER
 from core.exchange.table_format import TABLE_READER, choose_columns
 from core.progress import Progress
 from core.readers.job import listed
 from core.readers.options import AmbiguousFile
 from core.recording.model import Recording
 
-READERS = {
-    each.name: each
-    for each in (
-        PROJECT_READER,
-        EDF_READER,
-        HDF5_READER,
-        JSON_READER,
-        LABEL_STUDIO_READER,
-        CSV_READER,
-        SEGMENTS_READER,
-        SAMPLES_READER,
-        SZCORE_READER,
-        MNE_READER,
-        BIDS_READER,
-        AUDACITY_READER,
-        COLUMN_READER,
-        TABLE_READER,
-    )
-}
+READERS: dict[str, Reader] = {r.name: r for r in sorted(declared(Reader), key=lambda r: r.clue)}
 """In the order in which they are asked whether a file is theirs."""
 
 

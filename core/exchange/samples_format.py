@@ -12,7 +12,7 @@ from core.exchange import losses
 from core.exchange.export import Export, Format
 from core.exchange.found import Found
 from core.exchange.labels import code_of, csv_line, on_one_line
-from core.exchange.source import CUT_OFF, Reader, Source
+from core.exchange.source import CUT_OFF, Clue, Reader, Source
 from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import (
     Stretch,
@@ -137,4 +137,6 @@ SAMPLES = Format(
     cuts,
     tail="-samples",
 )
-SAMPLES_READER = Reader("samples", "Per-sample labels", _is_samples, read_samples)
+SAMPLES_READER = Reader(
+    "samples", "Per-sample labels", _is_samples, read_samples, clue=Clue.HEADINGS
+)

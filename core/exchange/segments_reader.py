@@ -13,7 +13,7 @@ from core.exchange.found import Found
 from core.exchange.rereading import ExportedAxis
 from core.exchange.rows import start_of_rows
 from core.exchange.segments_format import PLACE, STATISTICS
-from core.exchange.source import CUT_OFF, Reader, Source
+from core.exchange.source import CUT_OFF, Clue, Reader, Source
 from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import (
     Stretch,
@@ -116,4 +116,5 @@ SEGMENTS_READER = Reader(
     "Table of segment statistics",
     lambda source: source.top.has(*PLACE),
     read_segments,
+    clue=Clue.HEADINGS,
 )

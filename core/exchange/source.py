@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -192,6 +193,15 @@ class Source:
         return tuple(kept)
 
 
+class Clue(IntEnum):
+    """What a reader knows its files by. Those with the surer clues are asked first."""
+
+    FIRST_BYTES = auto()
+    JSON = auto()
+    HEADINGS = auto()
+    LAYOUT = auto()
+
+
 @dataclass(frozen=True)
 class Reader:
     name: str
@@ -202,3 +212,4 @@ class Reader:
     """The `READ_OPTIONS` that are worth offering."""
     whole: bool = False
     """It is one of ours, whose labels and channels are taken as they are."""
+    clue: Clue = Clue.FIRST_BYTES

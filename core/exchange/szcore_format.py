@@ -12,7 +12,7 @@ from core.exchange.export import Export, Format
 from core.exchange.found import Found, mark
 from core.exchange.imported_rows import SourceRows
 from core.exchange.labels import as_tab_cell, code_of, decimal_text
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 from core.readers.job import listed, quoted
 from core.readers.timing.dates import parse_moment
 
@@ -155,4 +155,4 @@ SZCORE = Format(
     _holds,
     tail="_events",
 )
-SZCORE_READER = Reader("szcore", "SzCORE seizures", _is_szcore, read_szcore)
+SZCORE_READER = Reader("szcore", "SzCORE seizures", _is_szcore, read_szcore, clue=Clue.HEADINGS)

@@ -10,7 +10,7 @@ from core.errors import CpdError
 from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
 from core.exchange.found import Found, mark
 from core.exchange.sheet import Sheet, is_blank
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 from core.exchange.table_columns import (
     column_kind,
     is_length_name,
@@ -196,4 +196,5 @@ TABLE_READER = Reader(
     lambda source: not source.is_json,
     read_table,
     (*(each.name for each in COLUMN_OPTIONS), "time_unit", "date_order", "zone"),
+    clue=Clue.LAYOUT,
 )

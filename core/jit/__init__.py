@@ -1,1 +1,1 @@
-"""Compiles kernels with numba, and caches their machine code."""
+"""Compiles and caches kernels. Nothing outside this folder touches the internals of numba."""

@@ -12,7 +12,7 @@ import llvmlite.binding as llvm
 FOLDER = Path(__file__).resolve().with_name("kernels")
 """A checkout or a wheel has no such folder."""
 PROCESSORS = {"avx2": "x86-64-v3", "generic": "generic"}
-"""With LLVM's name for each."""
+"""The kinds of processor, with LLVM's name for each."""
 _X86_64_V3 = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
 
 
@@ -28,8 +28,13 @@ def processor() -> str:
     return "avx2" if all(map(features.get, _X86_64_V3)) else "generic"
 
 
+def kernel_name(function: Any) -> str:
+    """The name of the file that holds a kernel."""
+    return f"{function.__module__}.{function.__qualname__}"
+
+
 def read(name: str) -> Any:
-    """None if it is absent or fails its checksum, which costs a compilation and nothing else."""
+    """A kernel's code by signature; None if it is absent or damaged, which costs a compilation."""
     try:
         return pickle.loads(zlib.decompress((FOLDER / processor() / name).read_bytes()))
     except (OSError, zlib.error):

@@ -5,18 +5,17 @@ are kept as a row of raw words, which stays valid for as long as the `Cost` live
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
 from core.arrays import Floats, Ints
 from core.costs.base import COST_FUNCTION, Cost
 from core.jit.compiled import FLOATS, INT, INTS, TABLE, kernel, typed_kernel
+from core.jit.handles import HANDLE_WORDS, handle_operations
 
 _HANDLE = types.Tuple((TABLE, FLOATS, COST_FUNCTION))
-_HANDLE_WORDS = 32
 _REMEMBERED = 65521
 """A prime, so that the keys of a regular grid spread over all slots."""
 
@@ -42,7 +41,7 @@ BANK = types.NamedTuple((INT[:, ::1], FLOATS, FLOATS, INT, INT, INTS, FLOATS, IN
 def bank_of(costs: Sequence[Cost], min_size: int) -> Bank:
     """The caller keeps `costs` alive, and uses the bank on one thread at a time."""
     recorded = [*costs, *(cost.counter for cost in costs if cost.counter)]
-    handles = np.zeros((len(recorded), _HANDLE_WORDS), np.int64)
+    handles = np.zeros((len(recorded), HANDLE_WORDS), np.int64)
     for row, cost in zip(handles, recorded, strict=True):
         _record(row, cost.table, cost.constants, cost.kernel)
     return Bank(
@@ -57,35 +56,12 @@ def bank_of(costs: Sequence[Cost], min_size: int) -> Bank:
     )
 
 
-def _handle_in(context: Any, builder: Any, row: Any) -> Any:
-    layout = context.get_value_type(_HANDLE)
-    assert context.get_abi_sizeof(layout) <= 8 * _HANDLE_WORDS
-    words = context.make_array(INTS)(context, builder, row).data
-    return builder.bitcast(words, layout.as_pointer())
-
-
-def _store(typing: Any, row: Any, table: Any, constants: Any, cost: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        handle = context.make_tuple(builder, _HANDLE, arguments[1:])
-        builder.store(handle, _handle_in(context, builder, arguments[0]))
-
-    return types.void(INTS, *_HANDLE), generate
-
-
-def _load(typing: Any, row: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_handle_in(context, builder, arguments[0]))
-
-    return _HANDLE(INTS), generate
-
-
-_store_handle: Callable[[Ints, Floats, Floats, Any], None] = intrinsic(_store)
-load_handle: Callable[[Ints], tuple[Floats, Floats, Callable[..., None]]] = intrinsic(_load)
+_store_handle, load_handle = handle_operations(_HANDLE)
 
 
 @typed_kernel(types.void(INTS, *_HANDLE))
 def _record(row: Ints, table: Floats, constants: Floats, cost: Callable[..., None]) -> None:
-    _store_handle(row, table, constants, cost)
+    _store_handle(row, (table, constants, cost))
 
 
 @kernel(_nrt=False, no_cpython_wrapper=True)

@@ -51,19 +51,19 @@ def is_recording(path: Path) -> bool:
 
 
 def is_database(path: Path) -> bool:
-    return _head(path).startswith(b"SQLite format 3\0")
+    return head_of(path).startswith(b"SQLite format 3\0")
 
 
 def is_export(path: Path) -> bool:
     """Whether it is a file of annotations in a format that a recording's ending could hide."""
     try:
-        head = _head(path)
+        head = head_of(path)
     except OSError:
         return False  # It is listed, so that its failure can be seen.
     return bool(_STARTS_OF_EXPORTS.match(head)) or _is_resaved_export(head) or _is_label_track(head)
 
 
-def _head(path: Path, size: int = _HEAD_BYTES) -> bytes:
+def head_of(path: Path, size: int = _HEAD_BYTES) -> bytes:
     with path.open("rb") as file:
         return file.read(size)
 
@@ -97,7 +97,7 @@ def _has_signals(path: Path) -> bool:
 def _is_text_recording(path: Path) -> bool:
     from core.readers.text.decoding import text_blocks
 
-    head, length = _head(path, _MOST_PARSED + 1), 0
+    head, length = head_of(path, _MOST_PARSED + 1), 0
     try:
         for block in text_blocks(io.BytesIO(head), Job(path, Options(), Progress())):
             length += len(block)

@@ -2,10 +2,10 @@
 
 import os
 import stat
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
@@ -13,59 +13,17 @@ from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
 from core.readers.channels import finish
+from core.readers.format import RecordingFormat
 from core.readers.job import Job
 from core.readers.options import AmbiguousFile, Options, parse_options
-from core.readers.signatures import is_edf, is_hdf5
 from core.recording.model import Recording
 
-
-@dataclass(frozen=True)
-class Format:
-    name: str
-    patterns: tuple[str, ...]
-    recognises: Callable[[BinaryIO], bool]
-    read: Callable[[Job], Recording]
-    options: str
-    """The import options that apply, besides `zone` and `columns`."""
-
-
-# Each reader is loaded when it is first needed, so that the window need not wait for them.
-def _read_edf(job: Job) -> Recording:
-    from core.readers.edf.reader import read_edf
-
-    return read_edf(job)
-
-
-def _read_text(job: Job) -> Recording:
-    from core.readers.cached import parsed_once
-    from core.readers.text.reader import read_text
-
-    return parsed_once(read_text, job)
-
-
-def _read_hdf5(job: Job) -> Recording:
-    from core.readers.hdf5.reader import read_hdf5
-
-    return read_hdf5(job)
-
-
-FORMATS = (
-    Format("EDF", ("*.edf", "*.bdf", "*.rec"), is_edf, _read_edf, ""),
-    Format(
-        "HDF5",
-        ("*.h5", "*.hdf5", "*.hdf", "*.he5", "*.nwb", "*.nc", "*.nc4", "*.mat"),
-        is_hdf5,
-        _read_hdf5,
-        "time_column time_unit date_order rate dataset time_axis",
-    ),
-    Format(
-        "text",
-        ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
-        lambda file: True,
-        _read_text,
-        "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
-    ),
+_MODULES = (
+    "core.readers.edf.format",
+    "core.readers.hdf5.format",
+    "core.readers.text.format",  # Last, since it takes any file.
 )
+FORMATS: tuple[RecordingFormat, ...] = tuple(import_module(name).FORMAT for name in _MODULES)
 FILE_PATTERNS = tuple(pattern for format in FORMATS for pattern in format.patterns)
 
 
@@ -113,7 +71,7 @@ def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Rec
     return replace(recording, path=path, import_options=options, warnings=tuple(job.warnings))
 
 
-def format_of(path: Path) -> Format:
+def format_of(path: Path) -> RecordingFormat:
     status = path.stat()
     if stat.S_ISDIR(status.st_mode):
         raise CpdError("it is a folder; choose a recording inside it.")

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import inlined, kernel
-from core.searches.loops import stretch
+from core.jit.operations import stretch
 from core.searches.segments import Kernel, Segments, costs_from, costs_to, is_cancelled
 
 _SMALLEST, _BRANCHES = 32, 8

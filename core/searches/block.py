@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import inlined
-from core.searches.loops import larger, smaller, stretch
+from core.jit.operations import larger, smaller, stretch
 from core.searches.segments import Kernel, Segments, costs_from, costs_to
 
 

@@ -9,8 +9,8 @@ from numba import types
 from core.arrays import Floats, Ints
 from core.costs.base import Cost
 from core.jit.compiled import FLOATS, INT, INTS, TABLE, inlined, should_stop
+from core.jit.operations import stretch
 from core.progress import Progress
-from core.searches.loops import stretch
 
 
 class Segments(NamedTuple):

@@ -7,9 +7,9 @@ from numba import types
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import FLOATS, INTS, inlined
+from core.jit.operations import smaller, stretch
 from core.searches.block import Block
 from core.searches.heap import pop, sift_down
-from core.searches.loops import smaller, stretch
 
 _MERGED = 8
 """So many groups of one level become one of the next."""

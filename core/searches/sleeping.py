@@ -7,10 +7,10 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.costs.base import COST_FUNCTION
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, typed_kernel
+from core.jit.operations import stretch
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.block import Block, offer, settle, threshold
-from core.searches.loops import stretch
 from core.searches.segments import (
     SEGMENTS,
     Kernel,

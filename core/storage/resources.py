@@ -6,10 +6,10 @@ from pathlib import Path
 
 @cache
 def _folder(name: str) -> Path:
+    # A checkout keeps them beside `core`. So does a wheel, where that is inside `cpdgui`.
     root = Path(__file__).resolve().parents[2]
-    installed = root / "cpdgui" / name
-    # A wheel or a bundle carries them inside `cpdgui`; a checkout keeps them at its top.
-    return installed if installed.is_dir() else root / name
+    bundled = root / "cpdgui" / name
+    return bundled if bundled.is_dir() else root / name
 
 
 def resource_path(*parts: str) -> Path:

@@ -1,4 +1,4 @@
-"""Is everything there?"""
+"""Checks that every module, kernel and resource is there."""
 
 import pkgutil
 from importlib import import_module
@@ -21,23 +21,23 @@ def checks(folder: Path) -> Checks:
 
 
 def _import_everything() -> None:
-    for package in ("core", "cpdgui"):
+    # A wheel has `core` inside `cpdgui`, under another name.
+    for package in (shipped.__name__.rsplit(".", 2)[0], "cpdgui"):
         for module in pkgutil.walk_packages(import_module(package).__path__, f"{package}."):
             if not module.name.endswith("__main__"):
                 import_module(module.name)
 
 
 def _load_kernels() -> None:
-    from core.jit.compiled import KERNELS, kernel_name
-    from core.jit.machine_code import MACHINE_CODE
+    from core.jit.compiled import KERNELS
+    from core.jit.internals import MISSING
 
+    expect(not MISSING, f"numba or llvmlite lacks {', '.join(MISSING)}; install the app again.")
     for dispatcher, signature in list(KERNELS.items()):
         if not dispatcher.signatures:
-            brought = shipped.read(kernel_name(dispatcher.py_func)) or ()
+            brought = shipped.read(shipped.kernel_name(dispatcher.py_func)) or ()
             for each in brought if signature is None else [signature]:
                 dispatcher.compile(each)
-    for code in MACHINE_CODE.values():
-        code.load()
     for file in (shipped.FOLDER / shipped.processor()).glob("*"):
         expect(shipped.read(file.name), f"{file} is damaged; install the app again.")
 

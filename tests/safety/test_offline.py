@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from core.readers.registry import FORMATS, format_of
-from cpdgui.self_test.reading import _FILES
+from cpdgui.self_test.samples import stepped
 
 ROOT = Path(__file__).parents[2]
 NETWORK_SOCKET = re.compile(r"socket\((?!AF_UNIX)\w+")
@@ -42,8 +42,8 @@ def particulars(files):
 @pytest.fixture(scope="module")
 def job(tmp_path_factory):
     folder, out = tmp_path_factory.mktemp("recordings"), tmp_path_factory.mktemp("out")
-    for name, write in _FILES.values():
-        write(folder / name)
+    for name, write in (sample for each in FORMATS for sample in each.samples.items()):
+        write(folder / name, stepped())
         os.utime(folder / name, (1e9, 1e9))
     before = particulars(folder.iterdir())
     finished, trace = traced(out / "trace", "-m", "tests.safety.whole_job", folder, out)

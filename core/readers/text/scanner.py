@@ -6,18 +6,14 @@ the definition of what a file means.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Bools, Floats
-from core.jit.machine_code import MachineCode
+from core.jit.compiled import watching
 from core.progress import Progress
-
-Bytes = NDArray[np.uint8]
-Positions = NDArray[np.int32]
+from core.readers.text.scanner_kernels import Bytes, Positions, gather_cells, scan_cells
 
 _REACH = 280
 _EXACT = [Fraction(10) ** power for power in range(-_REACH, _REACH + 1)]
@@ -45,7 +41,7 @@ class Scan:
         starts, stops = self.starts[column][rows], self.stops[column][rows]
         width = min(int((stops - starts).max(initial=1)), longest)
         cells = np.zeros((len(starts), width), np.uint8)
-        _gather(self.text, *cells.shape, starts, stops, cells)
+        gather_cells(self.text, starts, stops, cells)
         return cells.view(f"S{width}").ravel()
 
 
@@ -58,28 +54,11 @@ def scan(text: str, separator: str, decimal: str | None, columns: int) -> Scan:
     widths, line_starts = np.empty(lines, np.int32), np.empty(lines + 1, np.int32)
     marks = ord(separator or "\n"), ord(decimal) if decimal else -1
     found = numbers, starts, stops, widths, line_starts
-    _scan(raw, lines, columns, *marks, _REACH, _POWERS[_REACH:], *found)
+    scan_cells(raw, *marks, _POWERS, *found)
     return Scan(raw, *found)
 
 
 def prepare(progress: Progress) -> None:
-    """Optional, but a compilation is then announced."""
-    for code in (_scan, _gather):
-        code.load(progress)
-
-
-def _compile_scan() -> Any:
-    from core.readers.text.scanner_kernels import compiled_scan
-
-    return compiled_scan()
-
-
-def _compile_gather() -> Any:
-    from core.readers.text.scanner_kernels import compiled_gather
-
-    return compiled_gather()
-
-
-_KERNELS = Path(__file__).with_name("scanner_kernels.py")
-_scan = MachineCode("scan", _KERNELS, _compile_scan)
-_gather = MachineCode("gather", _KERNELS, _compile_gather)
+    """Load both kernels, so that a compilation shows in `progress`."""
+    with watching(progress):
+        scan("0\n", ",", ".", 1).cells(0, slice(None), 1)

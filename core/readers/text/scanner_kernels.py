@@ -1,54 +1,33 @@
-"""The scanner's loops, which numba compiles once and `MachineCode` runs from then on.
+"""The scanner's loops. A table of cells has one row for each column of the file."""
 
-They take bare pointers. A table of cells has one row for each column of the file.
-"""
-
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
-import numba
 import numpy as np
-from numba import types
+from numpy.typing import NDArray
 
-Pointer = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
+from core.arrays import Floats
+from core.jit.compiled import kernel
+
+Bytes = NDArray[np.uint8]
+Positions = NDArray[np.int32]
 
 _LINE_END, _SPACE, _TAB, _QUOTE, _ZERO, _NINE, _PLUS, _MINUS, _E = b'\n \t"09+-e'
-_BYTES, _FLOATS, _POSITIONS = map(types.CPointer, (types.uint8, types.float64, types.int32))
-_INT = types.int64
+# Not `inlined`, whose fused multiplications would spoil the exact products.
+_exact = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
-def _inlined(function: Function) -> Function:
-    return cast(Function, numba.njit(inline="always")(function))
-
-
-def compiled_scan() -> Any:
-    return _compiled(_scan, _BYTES, *[_INT] * 5, _FLOATS, _FLOATS, *[_POSITIONS] * 4)
-
-
-def compiled_gather() -> Any:
-    return _compiled(_gather, _BYTES, _INT, _INT, _POSITIONS, _POSITIONS, _BYTES)
-
-
-def _compiled(function: Any, *arguments: Any) -> Any:
-    return numba.cfunc(types.void(*arguments), error_model="numpy", _nrt=False)(function)
-
-
-def _scan(
-    text: Pointer,
-    lines: int,
-    columns: int,
+@kernel(_nrt=False)
+def scan_cells(
+    text: Bytes,
     separator: int,
     decimal: int,
-    reach: int,
-    powers: Pointer,
-    numbers: Pointer,
-    starts: Pointer,
-    stops: Pointer,
-    widths: Pointer,
-    line_starts: Pointer,
+    powers: Floats,
+    numbers: Floats,
+    starts: Positions,
+    stops: Positions,
+    widths: Positions,
+    line_starts: Positions,
 ) -> None:
-    """`powers` points at 10 ** 0, amid the powers of ten up to `reach` on either side."""
+    """Fill the arrays of a `Scan`. The middle row of `powers` is 10 ** 0."""
+    columns, lines = numbers.shape
     spaced = separator == _SPACE
     other_separator = _TAB if spaced else separator
     at = 0
@@ -64,7 +43,7 @@ def _scan(
             at += quoted
             start = at
             mark = decimal if quoted or decimal != separator else -1
-            number, at = _number(text, at, mark, powers, reach)
+            number, at = _number(text, at, mark, powers)
             parsed = at
             if quoted:
                 while text[at] != _QUOTE and text[at] != _LINE_END:
@@ -84,9 +63,8 @@ def _scan(
             while stop > parsed and text[stop - 1] == _SPACE:
                 stop -= 1
             if column < columns and stop > start:
-                cell = column * lines + line
-                numbers[cell] = number if stop == parsed else np.inf
-                starts[cell], stops[cell] = start, stop
+                numbers[column, line] = number if stop == parsed else np.inf
+                starts[column, line], stops[column, line] = start, stop
             column += 1
             if text[at] == _LINE_END:
                 break
@@ -96,9 +74,10 @@ def _scan(
     line_starts[lines] = at
 
 
-@_inlined
-def _number(text: Pointer, at: int, decimal: int, powers: Pointer, reach: int) -> tuple[float, int]:
+@_exact
+def _number(text: Bytes, at: int, decimal: int, powers: Floats) -> tuple[float, int]:
     """The number that starts at `at`, infinite if there is none, and where it ends."""
+    reach = len(powers) // 2
     negative = text[at] == _MINUS
     at += negative or text[at] == _PLUS
     mantissa, first = np.uint64(0), at
@@ -130,14 +109,14 @@ def _number(text: Pointer, at: int, decimal: int, powers: Pointer, reach: int) -
         return np.inf, at
     if mantissa < np.uint64(2**53) and abs(exponent) <= 22:
         # Both operands are exact, so the one rounding is the right one (Clinger 1990).
-        scale = powers[2 * abs(exponent)]
+        scale = powers[reach + abs(exponent), 0]
         value = float(mantissa) / scale if exponent < 0 else float(mantissa) * scale
     else:
-        value = _product(mantissa, powers[2 * exponent], powers[2 * exponent + 1])
+        value = _product(mantissa, powers[reach + exponent, 0], powers[reach + exponent, 1])
     return (-value if negative else value), at
 
 
-@_inlined
+@_exact
 def _product(mantissa: np.uint64, power: float, power_rest: float) -> float:
     """Multiply in about 100 bits (Dekker 1971); infinite if that cannot settle the rounding."""
     high = float(mantissa)
@@ -150,15 +129,15 @@ def _product(mantissa: np.uint64, power: float, power_rest: float) -> float:
     return below if below == above else np.inf
 
 
-@_inlined
+@_exact
 def _upper_half(value: float) -> float:
     spread = value * (2.0**27 + 1)
     return spread - (spread - value)
 
 
-def _gather(
-    text: Pointer, rows: int, width: int, starts: Pointer, stops: Pointer, cells: Pointer
-) -> None:
-    for row in range(rows):
-        for offset in range(min(stops[row] - starts[row], width)):
-            cells[row * width + offset] = text[starts[row] + offset]
+@kernel(_nrt=False)
+def gather_cells(text: Bytes, starts: Positions, stops: Positions, cells: Bytes) -> None:
+    """Copy the text of each cell to a row of `cells`, as much as fits."""
+    for row in range(len(cells)):
+        for offset in range(min(stops[row] - starts[row], cells.shape[1])):
+            cells[row, offset] = text[starts[row] + offset]

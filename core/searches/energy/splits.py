@@ -9,11 +9,11 @@ from numba import types
 
 from core.arrays import Floats, Ints
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, should_stop, typed_kernel
+from core.jit.operations import smaller, stretch
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.energy.ceilings import Ceilings
 from core.searches.energy.distances import Cloud, add_distances, sum_of
-from core.searches.loops import smaller, stretch
 
 MOST_STORED = 4000
 """Cells whose distances are kept, in 128 MB. Beyond that each is worked out when it is needed."""

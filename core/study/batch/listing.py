@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from core.errors import CpdError
+from core.exchange.registry import is_export
 from core.output.copies import is_copy
-from core.output.recognition import is_export
 from core.progress import Progress
 from core.project.location import SUFFIX
 from core.project.orphans import linked_files

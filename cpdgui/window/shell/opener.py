@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.errors import CpdError
 from core.evaluation.simulation.demos import DEMOS
-from core.output.recognition import is_export
 from core.progress import Progress
 from core.project.following import UncertainMatch
 from core.project.locating import RecordingMissing, Request, with_stored_options
@@ -71,6 +70,8 @@ class Opener(StagedWorker):
         first = paths[0]
 
         def is_annotations(progress: Progress) -> bool:
+            from core.exchange.registry import is_export  # Slow to import.
+
             return os.path.isfile(first) and (first.suffix == ".json" or is_export(first))  # noqa: PTH113
 
         def route(annotations: bool) -> None:

@@ -1,0 +1,36 @@
+"""Delimited text as the registry knows it. It takes any file that no other format does."""
+
+from importlib import import_module
+from pathlib import Path
+
+from core.arrays import Floats
+from core.readers.format import RecordingFormat
+from core.readers.job import Job
+from core.recording.model import Recording
+
+_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+
+def _read(job: Job) -> Recording:
+    from core.readers.cached import parsed_once
+    from core.readers.text.reader import read_text
+
+    return parsed_once(read_text, job)
+
+
+def _write_sample(path: Path, values: Floats) -> None:
+    rows = [["time", *(f"c{n}" for n in range(values.shape[1]))]]
+    rows += [[str(second), *map(str, row)] for second, row in enumerate(values.tolist())]
+    text = "".join(",".join(row) + "\n" for row in rows).encode()
+    packer = _PACKERS.get(path.suffix)
+    path.write_bytes(import_module(packer).compress(text) if packer else text)
+
+
+FORMAT = RecordingFormat(
+    "text",
+    ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
+    lambda file: True,
+    _read,
+    "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
+    dict.fromkeys(["plain.csv", *(f"packed.csv{ending}" for ending in _PACKERS)], _write_sample),
+)
