@@ -14,8 +14,9 @@ _MANY = 500
 
 
 class Claims:
-    """Kept up to date piece by piece, so an edit costs the same however many marks there are.
+    """The suggestions that decided marks hide.
 
+    They are updated piece by piece, so an edit costs the same however many marks there are.
     Each change returns the ids that may have appeared, vanished or changed.
     """
 

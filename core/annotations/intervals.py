@@ -26,7 +26,7 @@ def merged(parts: Sequence[Annotation]) -> Annotation:
 
 
 def halves(whole: Annotation, time: float) -> tuple[Annotation, Annotation]:
-    """The second is a person's own: the run's strength and reason were about the first start."""
+    """An interval cut at `time`. The run's strength and reason stay with the first part."""
     first = replace(whole, duration=time - whole.time, status=Status.ACCEPTED)
     return first, Annotation(
         new_id(),

@@ -7,6 +7,8 @@ from typing import Any, Self
 
 
 class Status(StrEnum):
+    """Whether a person has decided on an annotation, and how."""
+
     SUGGESTED = "suggested"
     ACCEPTED = "accepted"
     REJECTED = "rejected"
@@ -34,7 +36,7 @@ class Annotation:
     votes: float | None = None
     """The share of the N best segmentations that have this change."""
     limited: bool = False
-    """It belongs to its channels alone, rather than to the recording and showing in them."""
+    """Whether it belongs to its channels alone, or to the recording and only shows in them."""
     deleted: bool = False
     """A deleted suggestion is kept out of sight so that its place is not suggested again."""
     reason: str = ""

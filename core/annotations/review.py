@@ -17,8 +17,9 @@ _IN_TIME = attrgetter("time", "id")
 
 
 class Review:
-    """Only what a person touched is stored; undecided suggestions are derived from the run.
+    """A recording's annotations, and the undoable edits to them.
 
+    Only what a person touched is stored; undecided suggestions are derived from the run.
     So a new run or another step of its path cannot disturb a decision.
     """
 

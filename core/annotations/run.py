@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Suggestion(NamedTuple):
+    """A change or an interval that a run proposes; the fields are those of `Annotation`."""
+
     time: float
     strength: float
     channels: tuple[str, ...]
@@ -36,12 +38,16 @@ class Suggestion(NamedTuple):
 
 
 class Segmentation(NamedTuple):
+    """One point on a run's elbow: a set of suggestions and its cost."""
+
     cost: float
     suggestions: tuple[Suggestion, ...]
 
 
 @dataclass(frozen=True)
 class Run:
+    """One detection: its settings, and its suggestions for each number of changes."""
+
     id: str
     created: str
     settings: Mapping[str, Any]
@@ -60,7 +66,7 @@ class Run:
     bends: Sequence[Sequence[float]] = ()
     """Pairs of a number of changes and Lavielle's second difference there."""
     channel_paths: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    """For a method with an elbow for each channel: its `counts`, `costs` and `chosen` count."""
+    """Each channel's `counts`, `costs` and `chosen` count, if the method has an elbow for each."""
     kept: tuple[Annotation, ...] = ()
     """Earlier runs' open suggestions outside the span that this run searched."""
     customised: Mapping[str, Any] = field(default_factory=dict)
@@ -131,7 +137,7 @@ def suggestions_from(result: Result, changes: list[Change]) -> tuple[Suggestion,
 
 
 def suggestion_id(run: str, time: float) -> str:
-    """It depends only on the place, so a selection survives a move along the elbow."""
+    """An id that depends only on the place, so a selection survives a move along the elbow."""
     return f"{run}@{time!r}"
 
 

@@ -19,13 +19,15 @@ PALETTE = (
     *("#e69f00", "#009e73", "#cc79a7", "#12b5cb", "#d55e00", "#8c6bd8", "#b5a800"),
     *("#44aa99", "#aa4499", "#a6761d", "#e5484d", "#6699cc", "#999933"),
 )
-"""For new labels; each can be seen on both themes."""
+"""The colours for new labels; each can be seen on both themes."""
 _COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
 _ELECTRODE = re.compile(r"\beeg\b|\b(fp[12z]|[fcp][34z]|f[78]|o[12])\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Label:
+    """A name for annotations, with its code in exports, its colour and its key."""
+
     name: str
     code: str
     colour: str
@@ -35,6 +37,8 @@ class Label:
 
 @dataclass(frozen=True)
 class Scheme:
+    """A named set of labels."""
+
     name: str
     labels: tuple[Label, ...]
 

@@ -9,7 +9,7 @@ REVIEWED = "reviewed"
 it covers the recording as the project last saw it."""
 Span = tuple[float, float]
 _SLACK = 1e-9
-"""Of a recording's length."""
+"""A share of a recording's length."""
 
 
 def signature(author: str, duration: float, earlier: Mapping[str, Any] | None) -> dict[str, Any]:

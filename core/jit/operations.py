@@ -43,7 +43,7 @@ def multiply_add(a: float, b: float, c: float) -> float:
 @_operation
 def trailing_zeros(bits: np.uint64) -> int:
     """The place of the lowest bit that is set; there must be one."""
-    return round(np.log2(bits & (~bits + np.uint64(1))))
+    return int(np.log2(bits & (~bits + np.uint64(1))) + 0.5)
 
 
 @_operation

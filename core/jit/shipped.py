@@ -42,4 +42,5 @@ def read(name: str) -> Any:
 
 
 def write(folder: Path, name: str, content: object) -> None:
+    """Store a kernel's code in the form that `read` takes."""
     (folder / name).write_bytes(zlib.compress(pickle.dumps(content)))

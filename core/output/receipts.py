@@ -32,6 +32,7 @@ def digest(*values: object) -> str:
 
 
 def keep(file: Path, provenance: Provenance) -> None:
+    """Write the file's receipt, and drop the oldest receipts if there are too many."""
     with suppress(CpdError, OSError):
         with replacing(_place(file), make_folder=True) as scratch:
             scratch.write_text(json.dumps(sorted(provenance.used)), encoding="ascii")

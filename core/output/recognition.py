@@ -64,6 +64,7 @@ def is_export(path: Path) -> bool:
 
 
 def head_of(path: Path, size: int = _HEAD_BYTES) -> bytes:
+    """The file's first bytes."""
     with path.open("rb") as file:
         return file.read(size)
 

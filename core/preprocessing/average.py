@@ -24,7 +24,7 @@ PREVIOUS, SMALLEST_MOVE, MOVES = range(3)
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """Arrays have a row for each channel and a column for each block; NaN for an empty block."""
+    """Statistics of blocks of samples: a row a channel, a column a block, NaN if it is empty."""
 
     channels: tuple[str, ...]
     time: TimeBase
@@ -35,9 +35,9 @@ class Blocks:
     means: Floats
     variances: Floats
     smallest_moves: Floats
-    """For each channel, the smallest step from one sample to the next that is not 0."""
+    """Each channel's smallest step from one sample to the next that is not 0."""
     moves: Floats
-    """For each channel, how many samples differ from the one before."""
+    """How many of each channel's samples differ from the one before."""
 
     @property
     def stride(self) -> int:

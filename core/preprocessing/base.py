@@ -21,6 +21,8 @@ class Unfit(Exception):
 
 @dataclass(frozen=True, kw_only=True)
 class StepEntry(Entry):
+    """A preprocessing step as the registry lists it."""
+
     apply: Apply
     """Returns features that are computed when read, with the same values for any size of read."""
     measures: bool = False
@@ -30,16 +32,19 @@ class StepEntry(Entry):
 
 
 def one_by_one(transform: Callable[[Feature, Options], Feature]) -> Apply:
+    """A step that transforms each feature on its own."""
     return lambda features, options, span, progress: [transform(f, options) for f in features]
 
 
 def even_rate(feature: Feature) -> float:
+    """The feature's sampling rate. Raises `Unfit` if its spacing is irregular."""
     if feature.rate is None:
         raise Unfit(f"{feature.name} is not evenly sampled; put the step average before it.")
     return feature.rate
 
 
 def require_frequency(feature: Feature, frequency: float, up_to_half: bool = False) -> None:
+    """Raise `Unfit` unless the feature's sampling rate can show the frequency."""
     half = even_rate(feature) / 2
     if frequency > half * (1 + 1e-9) if up_to_half else frequency >= half:
         raise Unfit(
@@ -49,6 +54,7 @@ def require_frequency(feature: Feature, frequency: float, up_to_half: bool = Fal
 
 
 def require_window(feature: Feature, length: int, longest: int) -> None:
+    """Raise `Unfit` if a window of `length` samples exceeds the `longest` run, or the limit."""
     if length > longest:
         gaps = " between gaps" if longest < feature.size else ""
         raise Unfit(

@@ -25,8 +25,9 @@ Compute = Callable[[int, int], Floats]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Feature(Channel):
-    """Like a sample, a point stands for the time from its own to that of the next point.
+    """A channel that is computed from others when it is read.
 
+    Like a sample, a point stands for the time from its own to that of the next point.
     A change before a point therefore lies at the point's time, however long its window is.
     """
 

@@ -45,6 +45,7 @@ def held(features: Sequence[Feature], span: Span | None, progress: Progress) -> 
 
 
 def cropped(features: Sequence[Feature], span: Span) -> list[Feature]:
+    """The features cut down to the span."""
     times = {
         time: CroppedTime(time, *indices_in(time, span)) for time in {f.time for f in features}
     }

@@ -6,7 +6,7 @@ from core.arrays import Floats
 
 
 class Moments:
-    """Of several variables together. Pieces are merged by their means, so offsets do no harm."""
+    """The means and covariances of several variables, which a large offset does not spoil."""
 
     def __init__(self, variables: int) -> None:
         self.count = 0

@@ -52,6 +52,7 @@ def band_label(low: float, high: float) -> str:
 
 
 def squared(unit: str) -> str:
+    """The unit of a power, such as V²."""
     return unit and (f"{unit}²" if unit.isalpha() else f"({unit})²")
 
 
@@ -63,6 +64,7 @@ def band_bins(band: Band, rate: float, length: int) -> slice:
 
 
 def checked_bins(bands: Sequence[Band], feature: Feature, length: int) -> list[slice]:
+    """Each band's bins in a window of `length` samples. Raises `Unfit` if one has none."""
     rate, found = even_rate(feature), []
     for band in bands:
         require_frequency(feature, band[1], up_to_half=True)
@@ -73,6 +75,7 @@ def checked_bins(bands: Sequence[Band], feature: Feature, length: int) -> list[s
 
 
 def too_narrow(band: Band, rate: float, length: int) -> Unfit:
+    """The error for a band that falls between two bins."""
     return Unfit(
         f"the band {band_label(*band)} holds none of the frequencies of a window of {length} "
         f"samples, which are {rate / length:.3g} Hz apart; give a longer window or a wider band."

@@ -13,6 +13,8 @@ Span = tuple[float, float]
 
 
 class CroppedTime(TimeBase):
+    """The samples of another time base from `start` up to `stop`, at their own times."""
+
     def __init__(self, whole: TimeBase, start: int, stop: int) -> None:
         self.whole, self.start = whole, start
         self.size, self.rate, self.period = stop - start, whole.rate, whole.period
@@ -43,6 +45,7 @@ def slack(*periods: float) -> float:
 
 
 def indices_in(time: TimeBase, span: Span | None) -> tuple[int, int]:
+    """The first sample of a span of seconds, and the one after its last."""
     if span is None:
         return 0, time.size
     moments = np.clip(span, -time.period, time.last + time.period) - slack(time.period)
@@ -58,7 +61,7 @@ def run_edges(time: TimeBase, start: int = 0, stop: int | None = None) -> Ints:
 
 
 def samples_at(points: Ints, time: TimeBase, recorded: TimeBase) -> Ints:
-    """For changes before rising `points` of `time`, the first sample of `recorded` after each."""
+    """The first sample of `recorded` after each change, which lie before `points` of `time`, rising."""
     if isinstance(time, CroppedTime):
         points, time = points + time.start, time.whole
     if time is recorded:

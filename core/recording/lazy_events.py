@@ -8,7 +8,7 @@ from core.recording.model import Event
 
 
 class LazyEvents(Sequence[Event]):
-    """The first use, even `len`, may go through the whole file: keep it off the GUI thread."""
+    """Events read on first use. Even `len` may read the whole file: keep it off the GUI thread."""
 
     def __init__(self, read: Callable[[], Iterable[Event]]) -> None:
         self._read = read

@@ -20,7 +20,7 @@ SampleReader = Callable[[int, int], ArrayLike]
 
 
 class Role(StrEnum):
-    """Only signals are analysed unless a channel is asked for by name."""
+    """What a channel holds. Only signals are analysed, unless another is asked for by name."""
 
     SIGNAL = "signal"
     LABEL = "label"
@@ -29,13 +29,15 @@ class Role(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Channel:
+    """One measured quantity over time, whose samples are read by span."""
+
     name: str
     unit: str
     time: TimeBase
     reader: SampleReader = field(repr=False)
     role: Role = Role.SIGNAL
     states: tuple[str, ...] = ()
-    """For a column of words: the word that each value 0, 1, 2... stands for."""
+    """The word that each value 0, 1, 2... stands for, in a column of words."""
 
     @classmethod
     def in_memory(
@@ -70,7 +72,7 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Channel names are unique, and time 0 is the first sample of any channel."""
+    """Channels with unique names on one time axis, whose 0 is the first sample of any of them."""
 
     channels: tuple[Channel, ...]
     start: datetime | None = None

@@ -12,6 +12,8 @@ _PIECE = 1 << 16
 
 
 class Summary(NamedTuple):
+    """The count, mean and standard deviation of some samples."""
+
     samples: int
     mean: float
     deviation: float

@@ -13,7 +13,7 @@ GAP_PERIODS = 10
 
 
 class TimeBase(ABC):
-    """Times never decrease. Channels that were sampled together share one object."""
+    """The times of samples, which never decrease. Channels sampled together share one object."""
 
     size: int
     rate: float | None

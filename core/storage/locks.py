@@ -17,7 +17,7 @@ class Taken(Exception):
 
 
 class FileLock:
-    """The file exists while the lock is held, and may carry a text for others to read.
+    """A lock whose file exists while it is held, and may carry a text for others to read.
 
     Raises OSError where the file cannot be made or the file system has no locks.
     """

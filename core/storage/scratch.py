@@ -45,6 +45,7 @@ class Scratch:
 
 @contextmanager
 def scratch_for(targets: Sequence[Path]) -> Iterator[Scratch]:
+    """A block with a scratch file for each target; those not put in place are deleted after it."""
     sweep()
     note = None
     with suppress(OSError, Taken):

@@ -15,12 +15,14 @@ class Failure(Exception):
 
 
 def expect(holds: object, otherwise: str) -> None:
+    """Fail the check with the sentence `otherwise`, unless the condition holds."""
     if not holds:
         raise Failure(otherwise)
 
 
 @contextmanager
 def environment(variables: dict[str, str]) -> Iterator[None]:
+    """A block in which these environment variables are set."""
     before = {name: os.environ[name] for name in variables if name in os.environ}
     os.environ.update(variables)
     try:

@@ -21,6 +21,8 @@ _MODULES = {name: f"cpdgui.self_test.{name}" for name in GROUPS} | {
 
 @dataclass(frozen=True)
 class Verdict:
+    """The result of one check."""
+
     group: str
     name: str
     seconds: float

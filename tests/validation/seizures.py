@@ -9,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 
 import cpdgui
-from core.evaluation.simulation.long_eeg import ELECTRODES, SEIZURES, LongEeg, Seizure
+from tests.long_eeg import ELECTRODES, SEIZURES, LongEeg, Seizure
 
 SIZES = (2, 4, 8)
 

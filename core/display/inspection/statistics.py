@@ -15,11 +15,14 @@ LONGEST_WINDOW = 256
 
 
 class Curve(NamedTuple):
+    """The points of a segment's histogram, spectrum or autocorrelation."""
+
     x: Floats
     y: Floats
 
 
 def statistics(fit: Fit) -> dict[str, float]:
+    """The numbers shown for a segment, by their titles."""
     values = fit.values
     return {
         "Mean": float(values.mean()),

@@ -12,6 +12,8 @@ MOST_BORDERS = 5
 
 @dataclass(frozen=True)
 class Zones:
+    """Ranges of one channel's mean, into which the segments are sorted."""
+
     channel: str
     borders: list[float]
     """Rising; in the channel's unit, or in percent of `reference` if there is one."""

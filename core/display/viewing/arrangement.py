@@ -10,6 +10,8 @@ LEAST_GAIN, MOST_GAIN = 1e-4, 1e6
 
 
 class Group(NamedTuple):
+    """Tracks that stay together under one name."""
+
     name: str
     members: tuple[str, ...]
     overlaid: bool = False
@@ -17,6 +19,8 @@ class Group(NamedTuple):
 
 
 class Adjustment(NamedTuple):
+    """A person's change to one track's vertical scale."""
+
     gain: float = 1.0
     offset: float = 0.0
     """Upwards, as a share of the range that the track shows at a gain of 1."""
@@ -41,6 +45,8 @@ class Adjustment(NamedTuple):
 
 @dataclass(frozen=True)
 class Arrangement:
+    """The order, groups and scales that a person has given the tracks."""
+
     order: tuple[str, ...] = ()
     groups: tuple[Group, ...] = ()
     hidden: tuple[str, ...] = ()

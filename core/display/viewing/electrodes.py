@@ -18,6 +18,8 @@ _TELLING = re.compile(r"FP.|.*Z|O[12]")
 
 
 class Electrode(NamedTuple):
+    """A scalp electrode, as a channel's name gives it."""
+
     site: str
     """In capitals and in the new spelling."""
     reference: str
@@ -27,6 +29,7 @@ class Electrode(NamedTuple):
 
 
 def microvolts_in(unit: str) -> float | None:
+    """The microvolts in one of this unit; None if it is no voltage."""
     return _MICROVOLTS.get(unit.strip().lower())
 
 
@@ -58,7 +61,7 @@ def eeg_names(channels: Sequence[Channel]) -> list[str]:
 
 
 def ear_names(channels: Sequence[Channel]) -> list[str]:
-    """Of a scalp recording. They share its scale, but are no part of its average or its chains."""
+    """The ear electrodes of a scalp recording, which share its scale but are in no montage."""
     scalp = channels if electrodes_of(channels) else ()
     return [each.name for each in scalp if _EAR.match(_PREFIX.sub("", each.name))]
 

@@ -22,7 +22,7 @@ _MOST_MULTIPLES = 5
 
 @dataclass(frozen=True)
 class Filters:
-    """Frequencies are in Hz, and None is off."""
+    """The filters of a view. Frequencies are in Hz, and None is off."""
 
     high_pass: float | None = None
     low_pass: float | None = None

@@ -21,6 +21,8 @@ from core.recording.model import Channel, Recording
 
 
 class Kind(StrEnum):
+    """A way of pairing channels."""
+
     RECORDED = "recorded"
     LONGITUDINAL = "longitudinal"
     TRANSVERSE = "transverse"
@@ -59,6 +61,8 @@ _CONTACT = re.compile(r"(.*?)(\d+)(\D*)")
 
 @dataclass(frozen=True)
 class Montage:
+    """A person's choice of which differences between channels to show."""
+
     kind: Kind = Kind.RECORDED
     pairs: tuple[tuple[str, str], ...] = ()
     """A person's own, which are kept while another kind is shown."""
@@ -108,6 +112,7 @@ def derive(recording: Recording, montage: Montage) -> list[Derivation]:
 
 
 def available_kinds(recording: Recording, montage: Montage) -> list[Kind]:
+    """The montages that this recording's channels allow."""
     kinds = []
     for kind in Kind:
         try:

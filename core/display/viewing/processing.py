@@ -16,12 +16,14 @@ from core.recording.model import Channel, Recording
 from core.recording.timebase import TimeBase
 
 _PIECES_KEPT = 48
-"""Of the average, which every channel asks for in turn."""
+"""Pieces of the average, which every channel asks for in turn."""
 Read = Callable[[int, int], Floats]
 
 
 @dataclass(frozen=True)
 class Processing:
+    """The montage and the filters of a view."""
+
     montage: Montage = field(default_factory=Montage)
     filters: Filters = field(default_factory=Filters)
     filtering: bool = True
@@ -33,6 +35,8 @@ class Processing:
 
 
 class Processed(NamedTuple):
+    """One track's channel after the montage and the filters."""
+
     derivation: Derivation
     channel: Channel
     """The recording's own, if nothing is done to it."""
@@ -43,6 +47,7 @@ class Processed(NamedTuple):
 
 
 def process(recording: Recording, processing: Processing) -> list[Processed]:
+    """The channel that each track draws. Its samples are computed when they are read."""
     asked, means = processing.active_filters, dict[tuple[Channel, ...], Read]()
     chosen = set(asked.channels or ())
     made = []

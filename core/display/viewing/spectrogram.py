@@ -21,12 +21,14 @@ _MOST_DECIBELS = 55
 
 
 class Spectrogram(NamedTuple):
+    """A channel's power by frequency and time, from `start` to `stop` seconds."""
+
     start: float
     stop: float
     step: float
     """Hz from one row to the next. The first row is 0 Hz."""
     decibels: Singles
-    """Of the density in unit² / Hz, one column for each equal share of the span; NaN if unknown."""
+    """The density in unit² / Hz, a column for each equal share of the span; NaN if unknown."""
     window: float
     """Seconds."""
     sampled: bool

@@ -18,7 +18,7 @@ _DAY = 86400
 
 
 class EventScores(NamedTuple):
-    """The counts are of events after merging and splitting. A share of nothing is NaN."""
+    """SzCORE's scores. Events are counted after merging and splitting; a share of none is NaN."""
 
     events: int
     hits: int

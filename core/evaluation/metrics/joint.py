@@ -12,11 +12,13 @@ from core.evaluation.metrics.inputs import checked_margin, positions
 from core.evaluation.metrics.points import matches
 
 JointChanges = Mapping[int, Iterable[Hashable]] | Mapping[float, Iterable[Hashable]]
-"""For each change-point, the channels that change there."""
+"""The channels that change at each change-point."""
 _Changes = dict[float, frozenset[Hashable]]
 
 
 class Rates(NamedTuple):
+    """The true and false positive rates for one kind of change."""
+
     true_positive: float
     """The share of the true points that are found; 1 if there are none."""
     false_positive: float
@@ -24,6 +26,8 @@ class Rates(NamedTuple):
 
 
 class JointRates(NamedTuple):
+    """The rates for each way of counting changes."""
+
     all: Rates
     """The right place in the right channel, whatever the other channels do."""
     unique: Rates

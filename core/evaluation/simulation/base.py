@@ -13,10 +13,12 @@ Random = np.random.Generator
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
+    """A simulated series with its true change-points."""
+
     samples: Floats
     """Shaped (samples,) for one channel, and (samples, channels) for several."""
     changes: dict[int, tuple[str, ...]]
-    """For each true change-point, its channels: column numbers as text, as `detect` names them."""
+    """Each true change-point's channels: column numbers as text, as `detect` names them."""
     times: Floats | None = None
     """When each sample was taken, if the model has times."""
 
@@ -28,6 +30,8 @@ class Simulation:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelEntry(Entry):
+    """A simulation model as the registry lists it."""
+
     generate: Callable[[Random, Options], Simulation]
 
 

@@ -9,6 +9,8 @@ from core.storage.folders import data_folder
 
 @dataclass(frozen=True)
 class Demo:
+    """A simulated recording to try the app on."""
+
     name: str
     title: str
     description: str

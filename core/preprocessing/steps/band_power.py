@@ -12,7 +12,7 @@ from core.preprocessing.windows import OVERLAP, WINDOW, Measure, by_window
 _EEG_BANDS = [(0.5, 4.0), (4.0, 8.0), (8.0, 13.0), (13.0, 30.0), (30.0, 45.0)]
 _OCTAVES = 5
 _FLOOR = 1e-15
-"""Of a window's power. Without it, the rounding in an empty band would swing by many decibels."""
+"""The least share of a window's power, or an empty band's rounding would swing by many decibels."""
 
 
 def _usual_bands(rate: float, length: int) -> list[spectra.Band]:

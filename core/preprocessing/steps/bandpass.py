@@ -10,7 +10,8 @@ from core.preprocessing.spectra import band_label
 
 
 def butterworth(frequency: float, order: int, high_pass: bool) -> list[Section]:
-    """The bilinear transform of the analogue filter; `frequency` is in cycles a sample."""
+    """A Butterworth filter by the bilinear transform; `frequency` is in cycles a sample."""
+    # Importing scipy.signal for this would freeze the window; see docs/performance.md.
     k = math.tan(math.pi * frequency)
     sign = -1 if high_pass else 1
     sections: list[Section] = []

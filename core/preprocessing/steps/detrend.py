@@ -14,7 +14,7 @@ from core.preprocessing.times import Span
 from core.progress import Progress
 
 _ROUNDING = 1e-14
-"""Of the line's size. Smaller residuals would pass for a signal once they are scaled."""
+"""A share of the line's size. Smaller residuals would pass for a signal once they are scaled."""
 
 
 def apply(

@@ -43,7 +43,7 @@ def write_entry(file: BinaryIO, facts: object, arrays: Iterable[Iterable[NDArray
 
 
 class Entry:
-    """Holds its file open, so it outlasts an eviction. Any thread can read it.
+    """A cache file, held open so that it outlasts an eviction. Any thread can read it.
 
     Ordinary reads, because a memory map crashes the process when its file is cut short.
     """

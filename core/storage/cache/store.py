@@ -35,6 +35,7 @@ def cap_bytes() -> int:
 
 
 def find(key: str) -> Entry | None:
+    """The entry of that name, opened; None if it is absent or damaged."""
     path = entries_folder() / (key + _WHOLE)
     try:
         entry = Entry(path) if cap_bytes() > 0 else None

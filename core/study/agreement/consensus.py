@@ -11,6 +11,8 @@ AUTHOR = "consensus"
 
 
 class Take(StrEnum):
+    """Whose mark a person takes at a disagreement."""
+
     A = "a"
     B = "b"
     BOTH = "both"
@@ -69,7 +71,7 @@ def _content(mark: Annotation) -> str:
 def consensus(
     pairs: Iterable[Pair], decisions: Decisions, undecided: Take = Take.NEITHER
 ) -> list[Annotation]:
-    """Where the two agree it is A's mark. One that is taken alone borrows a label that it lacks."""
+    """The marks to keep: A's where the two agree. One taken alone borrows a label that it lacks."""
     marks = []
     for pair in pairs:
         if not pair.differences and pair.a and pair.b and _is_whole(pair.a, pair.b):

@@ -54,6 +54,8 @@ class Given:
 
 @dataclass(frozen=True)
 class Laid:
+    """The marks of both files on one time axis."""
+
     sides: Sequence[Sequence[Annotation]]
     basis: Basis
     recording: Recording
@@ -63,7 +65,7 @@ class Laid:
 
 
 def recording_of(givens: Iterable[Given], progress: Progress) -> Opened | None:
-    """That of the first project whose recording can still be opened."""
+    """The recording of the first project whose recording can still be opened."""
     for given in (each for each in givens if each.project or each.part == "own"):
         with suppress(CpdError):
             return open_with_project(Request([given.path]), progress)
@@ -71,6 +73,7 @@ def recording_of(givens: Iterable[Given], progress: Progress) -> Opened | None:
 
 
 def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) -> Laid:
+    """Read both files, and put their marks on the recording's time axis or on a shared one."""
     recording = opened.recording if opened else None
     stored = opened.project.state.get("scheme") if opened else None
     scheme = Scheme.from_dict(stored) if stored else None
@@ -96,7 +99,7 @@ def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) 
 
 
 def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | None) -> list[str]:
-    """Marks outside the recording mostly mean the wrong file, zone or unit."""
+    """Warnings of marks outside the recording, which mostly mean the wrong file, zone or unit."""
     counts = [sum(m.end < 0 or m.time > (duration or math.inf) for m in side) for side in sides]
     return [
         f"{letter} has {count_text(count, 'mark')} outside the recording; check its times."

@@ -34,7 +34,7 @@ class Basis:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A is the reference. A metric that needs an unknown duration is NaN."""
+    """How well B agrees with the reference A. A metric that needs an unknown duration is NaN."""
 
     a: Sequence[Annotation]
     b: Sequence[Annotation]
@@ -66,7 +66,7 @@ def compare(
     basis: Basis,
     labels: Collection[str] = (),
 ) -> Outcome:
-    """With `labels`, marks that have another label are left out; unlabelled ones stay."""
+    """Pair and score two sets of marks. With `labels`, only those and unlabelled marks count."""
     code_of = label_codes(basis.scheme)
     if labels:
         wanted = {"", *map(code_of, labels)}

@@ -17,6 +17,8 @@ _NEIGHBOURS = 16
 
 
 class Difference(StrEnum):
+    """A way in which the two sides disagree about an event."""
+
     ONLY_A = "only in A"
     ONLY_B = "only in B"
     TIME = "different time"

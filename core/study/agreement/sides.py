@@ -16,6 +16,8 @@ KEPT = "kept_sides"
 
 
 class Kind(StrEnum):
+    """The source of a side's marks."""
+
     ACCEPTED = "accepted"
     AUTHOR = "author"
     RUN = "run"
@@ -25,7 +27,7 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Side:
-    """JSON can hold it, by `asdict`."""
+    """One of the two sets of marks in a comparison. JSON can hold it, by `asdict`."""
 
     kind: str
     name: str = ""
@@ -33,7 +35,7 @@ class Side:
     kept: str = ""
     """Its key in `KEPT`. Undoing the consensus takes that away, and the side is live again."""
     options: Mapping[str, str] = field(default_factory=dict)
-    """For reading a file."""
+    """The options with which a file is read."""
 
     @property
     def key(self) -> str:
@@ -57,6 +59,7 @@ class Side:
 
 
 def kept_sides(state: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the state's entry `KEPT`."""
     return dict(state.get(KEPT) or {})
 
 
@@ -78,6 +81,7 @@ def keep(
 def rater_marks(
     side: Side, annotations: Iterable[Annotation], state: Mapping[str, Any]
 ) -> list[Annotation]:
+    """A rater's accepted marks, as they were before a consensus if they were kept then."""
     if stored := kept_sides(state).get(side.kept):
         return [Annotation.from_dict(each) for each in stored["marks"]]
     accepted = [mark for mark in annotations if mark.status is Status.ACCEPTED]

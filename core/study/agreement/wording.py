@@ -11,6 +11,8 @@ from core.study.agreement.pairing import Pair
 
 
 class Figure(NamedTuple):
+    """A score as it is shown, with its explanation."""
+
     name: str
     value: str
     help: str

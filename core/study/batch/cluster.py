@@ -20,6 +20,8 @@ def cluster_is_installed() -> bool:
 
 
 class Cluster:
+    """A `Pool` whose workers belong to a Dask scheduler."""
+
     def __init__(self, address: str, jobs: int | None = None, work: Search = search) -> None:
         self._address, self._jobs, self._work = address, jobs, work
         try:

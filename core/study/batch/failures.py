@@ -21,7 +21,7 @@ def forget_failure(file: Path) -> None:
 
 
 def failure_of(file: Path) -> str:
-    """Empty if there was none, or if the file has been replaced since."""
+    """Why the file's last search failed; empty if it did not, or if the file has been replaced."""
     with suppress(OSError, ValueError, TypeError):
         then, cause = json.loads(_note(file).read_bytes())
         if then == stamp(file):

@@ -7,6 +7,8 @@ from pathlib import Path
 
 
 class Holds:
+    """The recordings whose projects a batch must leave alone for now."""
+
     def __init__(self) -> None:
         self._files: frozenset[Path] = frozenset()
         self._writing = threading.Lock()

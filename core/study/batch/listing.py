@@ -24,7 +24,7 @@ _NAMES_OF_OTHERS = re.compile(
 
 
 def recordings_in(folder: Path, progress: Progress | None = None) -> list[Path]:
-    """In natural order, with those of subfolders. `folder` is absolute."""
+    """The recordings in an absolute `folder` and its subfolders, in natural order."""
     try:
         return in_natural_order(list(_walk(folder, progress or Progress())))
     except OSError as error:

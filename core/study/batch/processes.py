@@ -40,6 +40,8 @@ class _Lane:
 
 
 class Processes:
+    """A `Pool` of worker processes on this machine."""
+
     has_workers = True
 
     def __init__(self, jobs: int, work: Search = search) -> None:

@@ -40,7 +40,7 @@ class Order:
 
 
 def task_for(file: Path, order: Order) -> tuple[Task | None, Located]:
-    """No task if the project already has a run with these settings on this content."""
+    """A file's task and project. The task is None if this very search has been made already."""
     found = locate(Request([file]))
     if not found.fingerprints:
         open_recording(file).close()  # It says why the file cannot be read.

@@ -19,6 +19,8 @@ from core.study.batch.failures import failure_of
 
 
 class Stage(StrEnum):
+    """A stage in the review of a recording."""
+
     NEW = "new"
     WAITING = "waiting"
     STARTED = "started"
@@ -29,6 +31,8 @@ class Stage(StrEnum):
 
 
 class Standing(NamedTuple):
+    """A recording's stage of review, with its counts of marks and its last failure."""
+
     stage: Stage = Stage.NEW
     decided: int = 0
     total: int = 0
@@ -66,7 +70,7 @@ class Standing(NamedTuple):
 def standing_from(
     annotations: Iterable[Annotation], searched: bool, state: Mapping[str, Any], duration: float
 ) -> Standing:
-    """A search that suggests nothing leaves a recording waiting: nobody has looked at it yet."""
+    """A project's review status. A search that found nothing still waits for a person's look."""
     statuses = [each.status for each in annotations]
     total = len(statuses)
     decided = total - statuses.count(Status.SUGGESTED)
@@ -84,7 +88,7 @@ def standing_from(
 
 
 class Standings:
-    """Reads a project only if it has been written since it was last read, on any day."""
+    """The review status of a folder's recordings, kept on disk until a project is written."""
 
     def __init__(self, folder: Path) -> None:
         self._place = cache_folder() / "work-lists" / f"{short_hash(str(folder))}.json"

@@ -28,6 +28,8 @@ KILLED_WORKER = (
 
 
 class Ending(StrEnum):
+    """How a recording's turn in a batch ended."""
+
     SEARCHED = "searched"
     SKIPPED = "skipped"
     FAILED = "failed"
@@ -35,6 +37,8 @@ class Ending(StrEnum):
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a batch did with one recording."""
+
     file: Path
     ending: Ending
     project: Path | None = None
@@ -45,18 +49,19 @@ class Outcome:
 
 
 def open_pool(jobs: int | None, scheduler: str | None) -> Pool:
+    """Local processes, or the cluster at `scheduler` if there is one."""
     return Processes(jobs or usual_jobs()) if scheduler is None else Cluster(scheduler, jobs)
 
 
 class Batch:
-    """`run` works on one thread; any other may read the attributes meanwhile."""
+    """A search of many recordings. While one thread is in `run`, others may read the attributes."""
 
     def __init__(self, files: Sequence[Path], order: Order, holds: Holds | None = None) -> None:
         self.files, self.order = list(dict.fromkeys(files)), order
         self.outcomes: list[Outcome] = []
         """In the order in which they came."""
         self.fractions: dict[Path, float] = {}
-        """Of the recordings that are being searched."""
+        """The progress of each recording that is being searched."""
         self.parked: dict[Path, Findings] = {}
         """Findings for held projects. Whoever holds one pops them and calls `finish`."""
         self.urgent: Path | None = None

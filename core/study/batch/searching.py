@@ -15,6 +15,8 @@ from core.readers import open_recording
 
 @dataclass(frozen=True)
 class Task:
+    """What a worker needs to search one recording."""
+
     file: Path
     settings: Mapping[str, Any]
     import_options: Mapping[str, Any]
@@ -22,10 +24,12 @@ class Task:
 
 @dataclass(frozen=True)
 class Findings:
+    """What a worker sends back from a search."""
+
     run: Run
     recording: Particulars
     fingerprints: list[str]
-    """Of the file as the worker saw it."""
+    """The file's fingerprint as the worker saw it."""
     warnings: Sequence[str]
 
 

@@ -15,13 +15,13 @@ from core.detection.seizure.montage import eeg_channels
 from core.detection.settings import Settings
 from core.errors import Cancelled, CpdError
 from core.evaluation.simulation import eeg
-from core.evaluation.simulation.long_eeg import ARTEFACTS, LongEeg, Seizure
 from core.preprocessing.reading import read_samples
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime
 from cpdgui import detect
 from cpdgui.cli import main
+from tests.long_eeg import ARTEFACTS, LongEeg, Seizure
 
 RATE = 128
 

@@ -7,8 +7,8 @@ import threading
 import pytest
 
 from core.errors import Cancelled
-from core.jit import compiled
 from core.jit.compiled import COMPILING, FLOATS, INT, INTS, should_stop, typed_kernel, watching
+from core.jit.disk_cache import KernelCache
 from core.progress import Progress
 
 CALLEE = "from core.jit.compiled import kernel\n@kernel()\ndef value():\n    return {}\n"
@@ -20,10 +20,7 @@ CALLER = (
 
 def test_the_cache_is_used_and_notices_an_edit_to_a_callee(tmp_path, pytestconfig):
     core = tmp_path / "core"
-    core.mkdir()
-    for file in (pytestconfig.rootpath / "core").glob("*.py"):
-        shutil.copy(file, core)
-    shutil.copytree(pytestconfig.rootpath / "core" / "cache", core / "cache")
+    shutil.copytree(pytestconfig.rootpath / "core", core)
     (core / "caller.py").write_text(CALLER)
 
     def answer_and_hits(value):
@@ -61,7 +58,7 @@ def test_a_running_kernel_reports_and_sees_a_cancel():
 def test_a_compilation_is_announced_and_does_not_hold_up_a_cancel(tmp_path, monkeypatch):
     monkeypatch.setenv("CPDGUI_CACHE", str(tmp_path))
     released = threading.Event()
-    monkeypatch.setattr(compiled._Cache, "save_overload", lambda *_: released.wait(60))
+    monkeypatch.setattr(KernelCache, "save_overload", lambda *_: released.wait(60))
 
     class CancelsOnNotice(Progress):
         def check(self):

@@ -1,8 +1,8 @@
 import pytest
-from numba.core.serialize import dumps
 
 from core.jit import shipped
-from core.jit.compiled import kernel, kernel_name
+from core.jit.compiled import kernel
+from core.jit.disk_cache import code_to_ship
 
 V3 = dict.fromkeys(["avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave"], True)
 
@@ -38,8 +38,8 @@ def test_shipped_code_is_used_unless_it_is_damaged_or_for_other_types(tmp_path, 
     built, folder = kernel()(triple), tmp_path / shipped.processor()
     built(1)
     folder.mkdir()
-    codes = {key: dumps(result._reduce()) for key, result in built.overloads.items()}
-    shipped.write(folder, kernel_name(triple), codes)
+    codes = {key: code_to_ship(built, key) for key in built.signatures}
+    shipped.write(folder, shipped.kernel_name(triple), codes)
     assert [compilations("a", 2), compilations("b", 2.0)] == [0, 1]
     assert not (tmp_path / "a").exists()
 

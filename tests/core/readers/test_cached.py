@@ -147,7 +147,7 @@ def test_an_unwritable_cache_costs_only_the_parsing(path, parses, cache_entries)
     assert len(parses) == 2
 
 
-def test_neither_opening_loads_numba(path, cache_entries, monkeypatch):
+def test_only_the_first_opening_loads_numba(path, cache_entries, monkeypatch):
     path.write_text(FILES["a zone"][0])
     monkeypatch.setattr(body, "COMPILED_FROM_BYTES", 0)
     open_recording(path)  # Compiles the scanner, if this is its first use ever.
@@ -161,4 +161,4 @@ def test_neither_opening_loads_numba(path, cache_entries, monkeypatch):
     )
     command = [sys.executable, "-c", script, path, cache_entries]
     outputs = [subprocess.check_output(command).split() for _ in range(2)]
-    assert outputs == [[b"594.0", b"llvmlite"], [b"594.0"]]
+    assert outputs == [[b"594.0", b"numba", b"llvmlite"], [b"594.0"]]

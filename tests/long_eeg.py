@@ -146,7 +146,7 @@ def _field(centre: Floats | tuple[float, float], width: float) -> Floats:
 
 
 def _discharge(seizure: Seizure, time: Floats) -> Floats:
-    """It slows as it goes. All but an absence start small, and grow and spread."""
+    """A slowing seizure rhythm. All but an absence start small, and grow and spread."""
     first, last = SEIZURES[seizure.kind]
     elapsed = time - seizure.start
     through = elapsed / seizure.duration

@@ -1,0 +1,72 @@
+"""Each operation gives the same answer as an intrinsic and in its plain form."""
+
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from core.jit.compiled import kernel
+from core.jit.internals import MISSING
+from core.jit.operations import (
+    larger,
+    multiply_add,
+    scratch_array,
+    should_stop,
+    smaller,
+    stretch,
+    trailing_zeros,
+)
+
+
+@kernel(_nrt=False)
+def use_all(values, bits, cancel_flag, done):
+    part, room = stretch(values, 1, 3), scratch_array(2)
+    room[0], room[1] = smaller(part[0], part[1]), larger(part[0], part[1])
+    lost = multiply_add(values[0], values[0], -(values[0] * values[0]))
+    stop = should_stop(cancel_flag, done, 0.25)
+    return len(part), len(room), room[0], room[1], lost, trailing_zeros(bits), stop
+
+
+def test_the_operations():
+    values, done = np.array([0.1, 7, -2, 9]), np.zeros(1)
+    lost = float(Fraction(0.1) ** 2 - Fraction(0.1 * 0.1))
+    for place in range(64):
+        bits, flag = np.uint64(1 << 63 | 1 << place), np.array([place % 2])
+        assert use_all(values, bits, flag, done) == (2, 2, -2, 7, lost, place, bool(place % 2))
+    assert done[0] == 0.25
+
+
+def test_the_installed_numba_has_every_internal():
+    assert MISSING == []
+
+
+def without(internal, code, root):
+    """numba itself has finished importing the internal by the time that it is taken away."""
+    script = f"import numba.core.caching, llvmlite.ir; del {internal}\n{code}"
+    done = subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert internal.rpartition(".")[2] in done.stderr  # The warning names it.
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    "internal", ["llvmlite.ir.IRBuilder.fma", "numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper"]
+)
+def test_the_plain_operations(internal, pytestconfig):
+    code = "from tests.core.jit.test_operations import *; test_the_operations()"
+    without(internal, code, pytestconfig.rootpath)
+
+
+def test_a_search_is_still_right_without_an_internal(pytestconfig):
+    """Weights make a cost of costs, whose handles must survive reference counting."""
+    code = """
+import cpdgui, numpy as np
+levels = np.repeat([[0, 0], [6, 0], [6, 6]], 100, axis=0)
+samples = levels + np.random.default_rng(0).normal(size=levels.shape)
+for more in ({}, {"weights": {"0": 1, "1": 2}}):
+    print(cpdgui.detect(samples, method="pelt", **more).changepoints)
+"""
+    found = without("numba.core.caching.CompileResultCacheImpl", code, pytestconfig.rootpath)
+    assert found.splitlines() == ["[100, 200]"] * 2
