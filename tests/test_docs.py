@@ -4,6 +4,8 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ import cpdgui
 from core.exchange.formats import FORMATS
 from core.exchange.reading import READERS
 from core.progress import Progress
-from core.readers import IMPORT_OPTIONS, registry
+from core.readers import IMPORT_OPTIONS
 from cpdgui.cli import main
 from cpdgui.cli.arguments import COMMANDS, parse_arguments
 from cpdgui.window.shell.manual.pages import sections_of
@@ -138,24 +140,50 @@ def test_commands_run(page, among_files, qapp, capsys):
         assert main(arguments) == 0, f"{shlex.join(arguments)}: {capsys.readouterr().err}"
 
 
-def test_the_recipe_for_a_reader(tmp_path, monkeypatch):
-    exec(blocks("docs/architecture.md", "python")[0], module := {})
-    added = registry.Format("NumPy", ("*.npy",), module["is_npy"], module["read_npy"], "rate")
-    monkeypatch.setattr(registry, "FORMATS", (added, *registry.FORMATS))
-    np.save(tmp_path / "a.npy", values := manual_files.samples())
-    with cpdgui.open_recording(tmp_path / "a.npy", rate=10) as recording:
-        assert [each.rate for each in recording.channels] == [10, 10]
-        assert np.array_equal(recording.channels[1].read(), values[:, 1])
+def with_addition(folder, module, source, before, code):
+    """Run `code` in a copy of the source that has one more file, listed in its registry."""
+    for package in ("core", "cpdgui", "resources"):
+        shutil.copytree(ROOT / package, folder / package)
+    file = folder / f"{module.replace('.', '/')}.py"
+    file.write_text(source, "utf-8")
+    registry = file.with_name("registry.py")
+    listed = registry.read_text("utf-8").replace(f'"{before}",', f'"{module}",\n    "{before}",')
+    registry.write_text(listed, "utf-8")
+    start = "import cpdgui, numpy as np; from pathlib import Path; here = Path.cwd()"
+    subprocess.run([sys.executable, "-c", start + code], cwd=folder, check=True)
 
 
-def test_the_recipe_for_an_export_format(steps_csv, monkeypatch):
-    exec(blocks("docs/architecture.md", "python")[1], module := {})
-    monkeypatch.setitem(FORMATS, "lines", module["LINES"])
-    monkeypatch.setitem(READERS, "lines", module["LINES_READER"])
-    path, written = steps_csv.with_name("a.jsonl"), (12.5, 30, "Repair", ("Flow",))
-    assert cpdgui.write_annotations(path, [written], steps_csv) == []
-    [found] = cpdgui.read_annotations(path, steps_csv, format="lines").annotations
-    assert (found.time, found.duration, found.label, found.channels) == written
+def test_the_recipe_for_a_reader(tmp_path):
+    code = """
+from core.study.batch.listing import recordings_in
+from cpdgui.self_test.reading import checks
+np.save("a.npy", values := np.arange(20.0).reshape(10, 2))
+with cpdgui.open_recording("a.npy", rate=10) as recording:
+    assert [each.rate for each in recording.channels] == [10, 10]
+    assert np.array_equal(recording.channels[1].read(), values[:, 1])
+assert here / "a.npy" in recordings_in(here)
+dict(checks(here))["NumPy, sample.npy"]()
+"""
+    source = blocks("docs/architecture.md", "python")[0]
+    with_addition(tmp_path, "core.readers.npy", source, "core.readers.text.format", code)
+
+
+@pytest.mark.parametrize("more", ["", ', signature=b\'{"format": "cpdgui-lines"\''])
+def test_the_recipe_for_an_export_format(steps_csv, more):
+    code = f"""
+from core.study.batch.listing import recordings_in
+from cpdgui.self_test.exporting import checks
+written = (12.5, 30, "Repair", ("Flow",))
+assert cpdgui.write_annotations("a.jsonl", [written], "steps.csv") == []
+[found] = cpdgui.read_annotations("a.jsonl", "steps.csv").annotations
+assert (found.time, found.duration, found.label, found.channels) == written
+Path("a.jsonl").rename("a.txt")
+assert (here / "a.txt" in recordings_in(here)) == {not more}
+dict(checks(here))["lines"]()
+"""
+    source = blocks("docs/architecture.md", "python")[1].replace(", _losses)", f", _losses{more})")
+    module, last = "core.exchange.lines_format", "core.exchange.label_column"
+    with_addition(steps_csv.parent, module, source, last, code)
 
 
 def test_the_recipe_for_a_cost(tmp_path):

@@ -61,7 +61,7 @@ def run_edges(time: TimeBase, start: int = 0, stop: int | None = None) -> Ints:
 
 
 def samples_at(points: Ints, time: TimeBase, recorded: TimeBase) -> Ints:
-    """The first sample of `recorded` after each change, which lie before `points` of `time`, rising."""
+    """The first sample of `recorded` after each change; those lie before rising `points`."""
     if isinstance(time, CroppedTime):
         points, time = points + time.start, time.whole
     if time is recorded:

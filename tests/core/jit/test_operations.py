@@ -52,7 +52,7 @@ def without(internal, code, root):
 
 
 @pytest.mark.parametrize(
-    "internal", ["llvmlite.ir.IRBuilder.fma", "numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper"]
+    "internal", ["llvmlite.ir.IRBuilder.fma", "numba.core.cpu._options_mixin.forceinline"]
 )
 def test_the_plain_operations(internal, pytestconfig):
     code = "from tests.core.jit.test_operations import *; test_the_operations()"
