@@ -50,11 +50,11 @@ def scan(text: str, separator: str, decimal: str | None, columns: int) -> Scan:
     raw = np.frombuffer(text.encode(), np.uint8)
     lines = int(np.count_nonzero(raw == ord("\n")))
     starts, stops = np.zeros((2, columns, lines), np.int32)
-    numbers = np.full((columns, lines), np.nan, np.float64)
+    numbers = np.full((columns, lines), np.nan)
     widths, line_starts = np.empty(lines, np.int32), np.empty(lines + 1, np.int32)
-    marks = ord(separator or "\n"), ord(decimal) if decimal else -1
+    separator_byte, decimal_byte = ord(separator or "\n"), ord(decimal) if decimal else -1
     found = numbers, starts, stops, widths, line_starts
-    scan_cells(raw, *marks, _POWERS, *found)
+    scan_cells(raw, separator_byte, decimal_byte, _POWERS, *found)
     return Scan(raw, *found)
 
 
