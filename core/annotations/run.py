@@ -37,7 +37,7 @@ class Suggestion(NamedTuple):
         )
 
 
-class Segmentation(NamedTuple):
+class ElbowPoint(NamedTuple):
     """One point on a run's elbow: a set of suggestions and its cost."""
 
     cost: float
@@ -54,7 +54,7 @@ class Run:
     summary: str
     tolerance: float
     """Seconds within which a suggestion counts as a place that is already decided."""
-    path: tuple[Segmentation, ...]
+    path: tuple[ElbowPoint, ...]
     """By rising number of changes, starting with none."""
     chosen: int
     given: Mapping[str, Any] = field(default_factory=dict)
@@ -89,12 +89,12 @@ class Run:
     @classmethod
     def from_result(cls, result: Result, given: Mapping[str, Any]) -> Run:
         path = [
-            Segmentation(float(step.cost), suggestions_from(result, result.changes_at(number)))
+            ElbowPoint(float(step.cost), suggestions_from(result, result.changes_at(number)))
             for number, step in enumerate(result.path)
         ]
         chosen = result.chosen
         if path[0].suggestions:
-            path.insert(0, Segmentation(float(result.no_change_cost), ()))
+            path.insert(0, ElbowPoint(float(result.no_change_cost), ()))
             chosen += 1
         each = 2 if result.intervals else 1
         created = datetime.now(UTC).isoformat(timespec="seconds")

@@ -7,7 +7,7 @@ from core.display.pyramid import LEVEL_SHIFT, Limits, Trace
 from core.progress import Progress
 from core.recording.model import Recording
 from core.storage.cache import store
-from core.storage.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
+from core.storage.cache.entry import BLOCK_BYTES, CacheEntry, DamagedEntry
 from core.storage.cache.keys import key_of
 
 FORMAT = 1
@@ -32,7 +32,7 @@ def keep_pyramids(
     store.keep(key, facts, map(pieces, traces), sum(trace.bins.nbytes for trace in traces))
 
 
-def restore_scales(key: str, traces: Sequence[Trace]) -> Entry | None:
+def restore_scales(key: str, traces: Sequence[Trace]) -> CacheEntry | None:
     """Quick at any length. Returns the entry for `restore_bins`, if there is one."""
     if entry := store.find(key):
         for trace, (scaling, limits) in zip(traces, entry.facts, strict=True):
@@ -40,7 +40,7 @@ def restore_scales(key: str, traces: Sequence[Trace]) -> Entry | None:
     return entry
 
 
-def restore_bins(entry: Entry, traces: Sequence[Trace], progress: Progress) -> bool:
+def restore_bins(entry: CacheEntry, traces: Sequence[Trace], progress: Progress) -> bool:
     """False, with the traces empty again, if the entry is damaged."""
     try:
         for number, trace in enumerate(traces):

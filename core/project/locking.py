@@ -7,7 +7,7 @@ from pathlib import Path
 
 from core.annotations.author import current_author
 from core.project.faults import InUse
-from core.storage.locks import FileLock, Taken
+from core.storage.locks import FileLock, LockTaken
 
 PATIENCE_SECONDS = 0.5
 """A command holds the lock for one write only, and that is worth waiting for."""
@@ -18,7 +18,7 @@ def lock_project(project: Path, patience: float = PATIENCE_SECONDS) -> FileLock 
     path = project.with_name(f".{project.stem}.lock")
     try:
         lock = FileLock(path, patience)
-    except Taken:
+    except LockTaken:
         holder = ""
         with suppress(OSError):
             holder = " ".join(path.read_bytes()[:120].decode(errors="replace").split())

@@ -13,7 +13,7 @@ import numpy as np
 
 from core.anchoring.imprint import Imprint
 from core.annotations.model import Action, Annotation, Edit
-from core.annotations.run import Run, Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Run, Suggestion
 from core.project import imprint_tables, schema
 from core.project.contents import EditRecord, Project, Record, Revision
 
@@ -152,7 +152,7 @@ def _unpack_run(row: sqlite3.Row) -> Run:
         for each in findings.pop("suggestions")
     ]
     findings["path"] = tuple(
-        Segmentation(cost, tuple(suggestions[number] for number in numbers))
+        ElbowPoint(cost, tuple(suggestions[number] for number in numbers))
         for cost, numbers in findings["path"]
     )
     findings["kept"] = tuple(map(Annotation.from_dict, findings["kept"]))

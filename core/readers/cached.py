@@ -17,7 +17,7 @@ from core.readers.job import Job
 from core.recording.model import Channel, Recording, Role
 from core.recording.timebase import RegularTime, StampedTime, TimeBase
 from core.storage.cache import store
-from core.storage.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
+from core.storage.cache.entry import BLOCK_BYTES, CacheEntry, DamagedEntry
 from core.storage.cache.keys import key_of
 
 FORMAT = 1
@@ -103,7 +103,7 @@ def _restored(key: str, parse: Parser, job: Job) -> Recording | None:
     return Recording(channels, start, facts["timed"])
 
 
-def _base(entry: Entry, array: int, size: int, rate: float | None, period: float) -> TimeBase:
+def _base(entry: CacheEntry, array: int, size: int, rate: float | None, period: float) -> TimeBase:
     times, runs = entry.whole(array, np.float64), entry.whole(array + 1, np.int64)
     if rate and len(runs):
         return RegularTime(size, rate, times, runs)
@@ -113,7 +113,7 @@ def _base(entry: Entry, array: int, size: int, rate: float | None, period: float
 class _Samples:
     """Reads the entry, and goes back to the file itself if the entry turns out to be damaged."""
 
-    def __init__(self, entry: Entry, key: str, parse: Parser, job: Job) -> None:
+    def __init__(self, entry: CacheEntry, key: str, parse: Parser, job: Job) -> None:
         self._entry, self._key, self._parse, self._job = entry, key, parse, job
         self._parsed: Recording | None = None
         self._lock = threading.Lock()

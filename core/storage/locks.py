@@ -12,7 +12,7 @@ _MOST_TEXT = 1 << 16
 _WINDOWS = os.name == "nt"
 
 
-class Taken(Exception):
+class LockTaken(Exception):
     """Somebody else has the lock."""
 
 
@@ -33,7 +33,7 @@ class FileLock:
                     os.close(self._file)
                     self._take()
                 return
-            except Taken:
+            except LockTaken:
                 if time.monotonic() >= end:
                     raise
                 time.sleep(0.02)
@@ -79,7 +79,7 @@ class FileLock:
         except OSError as error:
             os.close(self._file)
             if error.errno in _TAKEN:
-                raise Taken from None
+                raise LockTaken from None
             with suppress(OSError):
                 if not self.path.stat().st_size:  # Or it is somebody else's.
                     self.path.unlink()

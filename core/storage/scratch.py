@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from core.storage.folders import data_folder
-from core.storage.locks import FileLock, Taken
+from core.storage.locks import FileLock, LockTaken
 
 SUFFIX = ".partial"
 _DAYS_TO_WAIT_FOR_A_DRIVE = 90
@@ -48,7 +48,7 @@ def scratch_for(targets: Sequence[Path]) -> Iterator[Scratch]:
     """A block with a scratch file for each target; those not put in place are deleted after it."""
     sweep()
     note = None
-    with suppress(OSError, Taken):
+    with suppress(OSError, LockTaken):
         _notes().mkdir(parents=True, exist_ok=True)
         note = FileLock(_notes() / uuid.uuid4().hex, patience=1)
     scratch = Scratch(targets, note)
@@ -64,7 +64,7 @@ def sweep() -> None:
     """Delete dead processes' scratch files, but complete a set that was partly put in place."""
     with suppress(OSError):
         for path in list(_notes().iterdir()):
-            with suppress(OSError, Taken):
+            with suppress(OSError, LockTaken):
                 _settle(FileLock(path))
 
 

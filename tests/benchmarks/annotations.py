@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 
 from core.annotations.model import Status
-from core.annotations.run import Run, Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Run, Suggestion
 from core.storage.folders import cache_folder
 from cpdgui.window.shell.app import start_qt
 from cpdgui.window.shell.main_window import MainWindow
@@ -55,8 +55,8 @@ def annotate(document):
     random = np.random.default_rng(1)
     times = random.choice(RATE * (SECONDS - 2), MARKS + STEPS, replace=False) / RATE
     found = [Suggestion(t, 1 + t % 7, (), reason="The level rose") for t in times.tolist()]
-    path = [Segmentation(1 / (n + 1), tuple(sorted(found[: MARKS + n]))) for n in range(STEPS + 1)]
-    run = Run("many", "", {}, "", 0.01, (Segmentation(2.0, ()), *path), 1)
+    path = [ElbowPoint(1 / (n + 1), tuple(sorted(found[: MARKS + n]))) for n in range(STEPS + 1)]
+    run = Run("many", "", {}, "", 0.01, (ElbowPoint(2.0, ()), *path), 1)
     document.add_run(run)
     labels = document.scheme.labels
     decided = [

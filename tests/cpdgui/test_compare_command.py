@@ -3,7 +3,7 @@ import json
 import pytest
 
 from core.annotations.model import Action, Edit
-from core.annotations.run import Run, Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Run, Suggestion
 from core.exchange.reading import read_annotations
 from core.project.file import EditRecord, save_records
 from core.project.locating import Request
@@ -43,7 +43,7 @@ def raters(tmp_path):
 def project(steps_csv):
     opened = open_with_project(Request([steps_csv]))
     marks = (mark(400, author="first"), mark(900, author="first"), mark(404, author="second"))
-    steps = Segmentation(9, ()), Segmentation(1, (Suggestion(400, 1, ()), Suggestion(1400, 1, ())))
+    steps = ElbowPoint(9, ()), ElbowPoint(1, (Suggestion(400, 1, ()), Suggestion(1400, 1, ())))
     found = Run("r", "2024-01-01T00:00:00+00:00", {}, "", 4, steps, 1)
     edit = EditRecord(Action.DO, Edit("add", (), marks), "first")
     save_records(path := prepare_project(opened), [found, {"run": "r"}, edit])

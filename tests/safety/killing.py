@@ -28,7 +28,7 @@ from core.project.backups import backups_of, read_backup
 from core.project.locating import Request
 from core.readers import cached
 from core.storage.cache import store
-from core.storage.cache.entry import Entry, write_entry
+from core.storage.cache.entry import CacheEntry, write_entry
 from core.storage.folders import data_folder
 from core.storage.scratch import sweep
 from cpdgui.window.document.loading import load
@@ -116,7 +116,7 @@ class Trial:
         """Opens it as the window does. Returns how many edits and exports were checked."""
         diary = read_diary(self.diary)
         for entry in self.entries.glob("*.entry"):
-            read = Entry(entry)
+            read = CacheEntry(entry)
             for number in range(len(read._arrays)):
                 read.whole(number, np.uint8)
             read.close()

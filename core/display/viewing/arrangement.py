@@ -9,7 +9,7 @@ from typing import NamedTuple
 LEAST_GAIN, MOST_GAIN = 1e-4, 1e6
 
 
-class Group(NamedTuple):
+class TrackGroup(NamedTuple):
     """Tracks that stay together under one name."""
 
     name: str
@@ -48,7 +48,7 @@ class Arrangement:
     """The order, groups and scales that a person has given the tracks."""
 
     order: tuple[str, ...] = ()
-    groups: tuple[Group, ...] = ()
+    groups: tuple[TrackGroup, ...] = ()
     hidden: tuple[str, ...] = ()
     """A montage's pairs. Whether a channel itself is shown is not kept here."""
     adjustments: Mapping[str, Adjustment] = field(default_factory=dict)
@@ -63,10 +63,10 @@ class Arrangement:
         kept = {key: each for key, each in merged.items() if each != Adjustment()}
         return replace(self, adjustments=kept)
 
-    def blocks(self, keys: Sequence[str]) -> list[tuple[Group | None, list[str]]]:
+    def blocks(self, keys: Sequence[str]) -> list[tuple[TrackGroup | None, list[str]]]:
         """From the top: each group with those of `keys` in it, and every other key on its own."""
         group_of = {key: group for group in self.groups for key in group.members}
-        blocks: dict[Group | str, list[str]] = {}
+        blocks: dict[TrackGroup | str, list[str]] = {}
         for key in self._sorted(keys):
             blocks.setdefault(group_of.get(key, key), []).append(key)
         return [(None if isinstance(name, str) else name, own) for name, own in blocks.items()]
@@ -119,7 +119,7 @@ class Arrangement:
         return self.placed(keys, moved, blocks[target][0] if target < len(blocks) else None)
 
     def grouped(self, name: str, members: Iterable[str], overlaid: bool = False) -> Arrangement:
-        group = Group(name, tuple(members), overlaid)
+        group = TrackGroup(name, tuple(members), overlaid)
         same = [set(each.members) == set(group.members) for each in self.groups]
         if any(same):
             # In its old place, which gives it its colour.

@@ -20,7 +20,7 @@ from core.errors import CpdError
 from core.recording.model import Channel, Recording
 
 
-class Kind(StrEnum):
+class MontageKind(StrEnum):
     """A way of pairing channels."""
 
     RECORDED = "recorded"
@@ -32,23 +32,23 @@ class Kind(StrEnum):
 
 
 TITLES = {
-    Kind.RECORDED: "As recorded",
-    Kind.LONGITUDINAL: "Double banana",
-    Kind.TRANSVERSE: "Transverse bipolar",
-    Kind.NEIGHBOURS: "Chain of neighbours",
-    Kind.AVERAGE: "Average reference",
-    Kind.PAIRS: "Own pairs",
+    MontageKind.RECORDED: "As recorded",
+    MontageKind.LONGITUDINAL: "Double banana",
+    MontageKind.TRANSVERSE: "Transverse bipolar",
+    MontageKind.NEIGHBOURS: "Chain of neighbours",
+    MontageKind.AVERAGE: "Average reference",
+    MontageKind.PAIRS: "Own pairs",
 }
 # Each chain's name, the number of its colour (left, right, midline), and its sites.
 _CHAINS = {
-    Kind.LONGITUDINAL: (
+    MontageKind.LONGITUDINAL: (
         ("L temporal", 0, "FP1 F7 T7 P7 O1"),
         ("R temporal", 1, "FP2 F8 T8 P8 O2"),
         ("L central", 0, "FP1 F3 C3 P3 O1"),
         ("R central", 1, "FP2 F4 C4 P4 O2"),
         ("Mid", 2, "FZ CZ PZ"),
     ),
-    Kind.TRANSVERSE: (
+    MontageKind.TRANSVERSE: (
         ("Polar", 0, "F7 FP1 FP2 F8"),
         ("Frontal", 2, "F7 F3 FZ F4 F8"),
         ("Central", 0, "T7 C3 CZ C4 T8"),
@@ -63,7 +63,7 @@ _CONTACT = re.compile(r"(.*?)(\d+)(\D*)")
 class Montage:
     """A person's choice of which differences between channels to show."""
 
-    kind: Kind = Kind.RECORDED
+    kind: MontageKind = MontageKind.RECORDED
     pairs: tuple[tuple[str, str], ...] = ()
     """A person's own, which are kept while another kind is shown."""
     left_out: tuple[str, ...] = ()
@@ -90,31 +90,35 @@ class Derivation(NamedTuple):
 def derive(recording: Recording, montage: Montage) -> list[Derivation]:
     """The montage's tracks, followed by the channels that it has no bearing on, such as an ECG."""
     channels, kind = recording.channels, montage.kind
-    if kind is Kind.RECORDED:
+    if kind is MontageKind.RECORDED:
         return [Derivation.plain(channel) for channel in channels]
     electrodes = electrodes_of(recording.signals)
     family = comparable(recording)
     good = [channel for channel in family if channel.name not in montage.left_out]
-    if kind is Kind.PAIRS:
+    if kind is MontageKind.PAIRS:
         made = _own_pairs(recording, montage.pairs, electrodes)
     elif kind in _CHAINS:
         made = _chains(kind, good, electrodes)
     elif _already_bipolar(good, electrodes):
         raise CpdError("These channels are bipolar already; show them as recorded.")
     else:
-        made = _averaged(family, good) if kind is Kind.AVERAGE else _neighbours(good, electrodes)
+        made = (
+            _averaged(family, good)
+            if kind is MontageKind.AVERAGE
+            else _neighbours(good, electrodes)
+        )
     if not made:
         raise CpdError(f"{TITLES[kind]} needs channels of one unit and rate; use your own pairs.")
     replaced = {name for each in made for name in each.sources}
-    if kind in _CHAINS or (kind is Kind.PAIRS and replaced & set(electrodes)):
+    if kind in _CHAINS or (kind is MontageKind.PAIRS and replaced & set(electrodes)):
         replaced |= {*electrodes, *ear_names(recording.signals)}
     return made + [Derivation.plain(each) for each in channels if each.name not in replaced]
 
 
-def available_kinds(recording: Recording, montage: Montage) -> list[Kind]:
+def available_kinds(recording: Recording, montage: Montage) -> list[MontageKind]:
     """The montages that this recording's channels allow."""
     kinds = []
-    for kind in Kind:
+    for kind in MontageKind:
         try:
             derive(recording, Montage(kind, montage.pairs, montage.left_out))
         except CpdError:
@@ -150,7 +154,9 @@ def _pair(first: Channel, second: Channel, electrodes: dict[str, Electrode]) -> 
     return Derivation(key, title, first, (second,), names)
 
 
-def _chains(kind: Kind, good: list[Channel], electrodes: dict[str, Electrode]) -> list[Derivation]:
+def _chains(
+    kind: MontageKind, good: list[Channel], electrodes: dict[str, Electrode]
+) -> list[Derivation]:
     at: dict[str, list[tuple[Channel, str]]] = {}
     for channel in good:
         if found := electrodes.get(channel.name):

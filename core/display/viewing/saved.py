@@ -4,9 +4,15 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from core.display.viewing.arrangement import LEAST_GAIN, MOST_GAIN, Adjustment, Arrangement, Group
+from core.display.viewing.arrangement import (
+    LEAST_GAIN,
+    MOST_GAIN,
+    Adjustment,
+    Arrangement,
+    TrackGroup,
+)
 from core.display.viewing.filters import Filters
-from core.display.viewing.montage import Kind, Montage
+from core.display.viewing.montage import Montage, MontageKind
 from core.display.viewing.processing import Processing
 from core.errors import CpdError
 
@@ -19,7 +25,7 @@ def to_saved(settings: Arrangement | Processing) -> dict[str, Any]:
 
 def saved_arrangement(saved: Any) -> Arrangement:
     try:
-        groups = (Group(str(name), _names(own), bool(on)) for name, own, on in saved["groups"])
+        groups = (TrackGroup(str(name), _names(own), bool(on)) for name, own, on in saved["groups"])
         adjustments = {
             key: Adjustment(float(gain), float(offset))
             for key, (gain, offset) in saved["adjustments"].items()
@@ -39,7 +45,7 @@ def saved_processing(saved: Any) -> Processing:
         pairs = tuple((str(first), str(second)) for first, second in montage["pairs"])
         channels = filters["channels"] and _names(filters["channels"])
         return Processing(
-            Montage(Kind(montage["kind"]), pairs, _names(montage["left_out"])),
+            Montage(MontageKind(montage["kind"]), pairs, _names(montage["left_out"])),
             Filters(**{**filters, "channels": channels or None}),
             bool(saved["filtering"]),
         )

@@ -40,13 +40,13 @@ class JointRates(NamedTuple):
     overall_loose: Rates
 
 
-class _Counts(NamedTuple):
+class _PointCounts(NamedTuple):
     hits: int
     true: int
     wrong: int
     found: int
 
-    def rates(self, *others: "_Counts") -> Rates:
+    def rates(self, *others: "_PointCounts") -> Rates:
         hits, true, wrong, found = map(sum, zip(self, *others, strict=True))
         return Rates(hits / true if true else 1.0, wrong / found if found else 0.0)
 
@@ -90,15 +90,15 @@ def _points(changes: _Changes) -> int:
     return sum(map(len, changes.values()))
 
 
-def _by_channel(true: _Changes, found: _Changes, margin: float) -> _Counts:
+def _by_channel(true: _Changes, found: _Changes, margin: float) -> _PointCounts:
     hits = 0
     for channel in frozenset().union(*true.values()):
         own_true, own_found = ([p for p in side if channel in side[p]] for side in (true, found))
         hits += len(matches(own_true, own_found, margin))
-    return _Counts(hits, _points(true), _points(found) - hits, _points(found))
+    return _PointCounts(hits, _points(true), _points(found) - hits, _points(found))
 
 
-def _by_change(true: _Changes, found: _Changes, margin: float, loose: bool) -> _Counts:
+def _by_change(true: _Changes, found: _Changes, margin: float, loose: bool) -> _PointCounts:
     hits, unused = 0, dict(found)
     for place, channels in true.items():
         for candidate, offered in unused.items():
@@ -107,4 +107,4 @@ def _by_change(true: _Changes, found: _Changes, margin: float, loose: bool) -> _
                 hits += len(channels)
                 del unused[candidate]
                 break
-    return _Counts(hits, _points(true), _points(unused), _points(found))
+    return _PointCounts(hits, _points(true), _points(unused), _points(found))

@@ -42,7 +42,7 @@ def write_entry(file: BinaryIO, facts: object, arrays: Iterable[Iterable[NDArray
     file.write(description + _TRAILER.pack(len(description), zlib.crc32(description), MAGIC))
 
 
-class Entry:
+class CacheEntry:
     """A cache file, held open so that it outlasts an eviction. Any thread can read it.
 
     Ordinary reads, because a memory map crashes the process when its file is cut short.

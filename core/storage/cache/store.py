@@ -10,7 +10,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from core.storage.cache.entry import DamagedEntry, Entry, write_entry
+from core.storage.cache.entry import CacheEntry, DamagedEntry, write_entry
 from core.storage.folders import cache_folder
 from core.storage.scratch import SUFFIX as _PARTIAL
 from core.storage.scratch import scratch_for
@@ -34,11 +34,11 @@ def cap_bytes() -> int:
         return USUAL_CAP_MB * 10**6
 
 
-def find(key: str) -> Entry | None:
+def find(key: str) -> CacheEntry | None:
     """The entry of that name, opened; None if it is absent or damaged."""
     path = entries_folder() / (key + _WHOLE)
     try:
-        entry = Entry(path) if cap_bytes() > 0 else None
+        entry = CacheEntry(path) if cap_bytes() > 0 else None
     except DamagedEntry:
         discard(path)
         return None

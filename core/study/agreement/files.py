@@ -36,7 +36,7 @@ _STAND_IN_RATE = 1000
 
 
 @dataclass(frozen=True)
-class Given:
+class SideFile:
     """An annotation file, a project, or a recording that has a project."""
 
     letter: str
@@ -53,7 +53,7 @@ class Given:
 
 
 @dataclass(frozen=True)
-class Laid:
+class AlignedSides:
     """The marks of both files on one time axis."""
 
     sides: Sequence[Sequence[Annotation]]
@@ -64,7 +64,7 @@ class Laid:
     warnings: Sequence[str]
 
 
-def recording_of(givens: Iterable[Given], progress: Progress) -> Opened | None:
+def recording_of(givens: Iterable[SideFile], progress: Progress) -> Opened | None:
     """The recording of the first project whose recording can still be opened."""
     for given in (each for each in givens if each.project or each.part == "own"):
         with suppress(CpdError):
@@ -72,7 +72,7 @@ def recording_of(givens: Iterable[Given], progress: Progress) -> Opened | None:
     return None
 
 
-def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) -> Laid:
+def lay_out(givens: Sequence[SideFile], opened: Opened | None, progress: Progress) -> AlignedSides:
     """Read both files, and put their marks on the recording's time axis or on a shared one."""
     recording = opened.recording if opened else None
     stored = opened.project.state.get("scheme") if opened else None
@@ -95,7 +95,7 @@ def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) 
     if recording:
         basis = replace(basis, time=recording.time, timed=recording.timed)
     settings = {run: values for each in found for run, values in each.run_settings.items()}
-    return Laid(sides, basis, recording or _stand_in(found), settings, warnings)
+    return AlignedSides(sides, basis, recording or _stand_in(found), settings, warnings)
 
 
 def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | None) -> list[str]:
@@ -109,7 +109,7 @@ def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | Non
 
 
 def _read(
-    given: Given, recording: Recording | None, scheme: Scheme | None, progress: Progress
+    given: SideFile, recording: Recording | None, scheme: Scheme | None, progress: Progress
 ) -> Found:
     project, options = given.project, dict[str, Any](given.options)
     if project and given.part == "own":
@@ -146,7 +146,7 @@ def _read(
     return replace(found, annotations=tuple(marks))
 
 
-def _unrelated(givens: Sequence[Given]) -> list[str]:
+def _unrelated(givens: Sequence[SideFile]) -> list[str]:
     """With a recording, each project is checked against that instead."""
     paths = [each.project for each in givens if each.project]
     if len(paths) < 2 or of_one_recording(*(recover(path, ()).project for path in paths)):
@@ -157,7 +157,7 @@ def _unrelated(givens: Sequence[Given]) -> list[str]:
     ]
 
 
-def _on_one_axis(found: Sequence[Found], givens: Sequence[Given]) -> list[Found]:
+def _on_one_axis(found: Sequence[Found], givens: Sequence[SideFile]) -> list[Found]:
     """That of the file which says most about the recording."""
     lead = min(found, key=lambda each: (each.dated, each.start is None, each.duration is None))
     if all(each.dated for each in found):

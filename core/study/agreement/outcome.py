@@ -33,7 +33,7 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Agreement:
     """How well B agrees with the reference A. A metric that needs an unknown duration is NaN."""
 
     a: Sequence[Annotation]
@@ -65,7 +65,7 @@ def compare(
     tolerance: float,
     basis: Basis,
     labels: Collection[str] = (),
-) -> Outcome:
+) -> Agreement:
     """Pair and score two sets of marks. With `labels`, only those and unlabelled marks count."""
     code_of = label_codes(basis.scheme)
     if labels:
@@ -73,7 +73,7 @@ def compare(
         a, b = ([mark for mark in side if code_of(mark.label) in wanted] for side in (a, b))
     pairs = pair_up(a, b, tolerance, code_of)
     events = _event_scores(a, b, basis.duration, code_of) if basis.timed else None
-    return Outcome(a, b, tolerance, pairs, _metrics(a, b, tolerance, basis), events)
+    return Agreement(a, b, tolerance, pairs, _metrics(a, b, tolerance, basis), events)
 
 
 def _metrics(

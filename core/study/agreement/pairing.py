@@ -70,7 +70,7 @@ def pair_up(
     first: within the tolerance, then by label, by channels and by distance.
     """
     marks = [mark for side in (a, b) for mark in sorted(side, key=lambda m: (m.time, m.end))]
-    table = _Table(marks, tolerance, code_of)
+    table = _MarkColumns(marks, tolerance, code_of)
     in_a, in_b = np.arange(len(a)), np.arange(len(a), len(marks))
     partners: dict[int, int] = {}
 
@@ -98,7 +98,7 @@ def pair_up(
     return sorted(pairs, key=lambda pair: pair.time)
 
 
-class _Table:
+class _MarkColumns:
     """Both sides' marks as columns. Label or channels 0 means none given, which fits any."""
 
     def __init__(
@@ -153,7 +153,7 @@ class _Table:
         return own[rows], others[low[rows] + steps]
 
 
-def _twins(table: _Table, in_a: Ints, in_b: Ints) -> tuple[Ints, Ints]:
+def _twins(table: _MarkColumns, in_a: Ints, in_b: Ints) -> tuple[Ints, Ints]:
     """Equal marks pair however many others share their time, as on many channels at once."""
     columns = (table.starts, table.ends, table.labels, table.channels)
     keys = list(zip(*(column.tolist() for column in columns), strict=True))

@@ -15,7 +15,7 @@ KEPT = "kept_sides"
 """The entry of a project's state that has raters' marks as they were before a consensus."""
 
 
-class Kind(StrEnum):
+class SideKind(StrEnum):
     """The source of a side's marks."""
 
     ACCEPTED = "accepted"
@@ -44,15 +44,15 @@ class Side:
     @property
     def is_rater(self) -> bool:
         """Its marks are the project's own, which a consensus may overrule."""
-        return self.kind in (Kind.ACCEPTED, Kind.AUTHOR)
+        return self.kind in (SideKind.ACCEPTED, SideKind.AUTHOR)
 
     def title(self, run_titles: Mapping[str, str], state: Mapping[str, Any]) -> str:
         titles: dict[str, str] = {
-            Kind.ACCEPTED: "Accepted marks",
-            Kind.AUTHOR: f"Marks by {self.name}",
-            Kind.RUN: f"Run {run_titles.get(self.name, '')}",
-            Kind.RECORDING: "The recording's own annotations",
-            Kind.FILE: Path(self.name).name,
+            SideKind.ACCEPTED: "Accepted marks",
+            SideKind.AUTHOR: f"Marks by {self.name}",
+            SideKind.RUN: f"Run {run_titles.get(self.name, '')}",
+            SideKind.RECORDING: "The recording's own annotations",
+            SideKind.FILE: Path(self.name).name,
         }
         number = f" {self.kept.split()[0]}" if self.kept in kept_sides(state) else ""
         return titles[self.kind] + (number and f", before consensus{number}")
@@ -85,7 +85,7 @@ def rater_marks(
     if stored := kept_sides(state).get(side.kept):
         return [Annotation.from_dict(each) for each in stored["marks"]]
     accepted = [mark for mark in annotations if mark.status is Status.ACCEPTED]
-    return [mark for mark in accepted if side.kind == Kind.ACCEPTED or mark.author == side.name]
+    return [mark for mark in accepted if side.kind == SideKind.ACCEPTED or mark.author == side.name]
 
 
 def run_marks(run: Run | None, step: int) -> list[Annotation]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from core.annotations.model import Annotation
 from core.display.text import TimeText, value_text
-from core.study.agreement.outcome import Outcome
+from core.study.agreement.outcome import Agreement
 from core.study.agreement.pairing import Pair
 
 
-class Figure(NamedTuple):
+class ScoreText(NamedTuple):
     """A score as it is shown, with its explanation."""
 
     name: str
@@ -31,7 +31,7 @@ def mark_text(mark: Annotation | None, text: TimeText) -> str:
     return ", ".join(filter(None, [text.brief(mark.time) + length, mark.label, channels]))
 
 
-def metric_figures(outcome: Outcome, length: Callable[[float], str]) -> list[Figure]:
+def metric_figures(outcome: Agreement, length: Callable[[float], str]) -> list[ScoreText]:
     def share(key: str) -> str:
         return _share(outcome.metrics[key])
 
@@ -40,29 +40,37 @@ def metric_figures(outcome: Outcome, length: Callable[[float], str]) -> list[Fig
 
     error = f"{outcome.metrics['annotation_error']:,}"
     return [
-        Figure("F1", share("f1"), "The harmonic mean of precision and recall."),
-        Figure("Precision", share("precision"), "The share of B's changes that A has too."),
-        Figure("Recall", share("recall"), "The share of A's changes that B has too."),
-        Figure("Annotation error", error, "The difference between the numbers of changes."),
-        Figure("Hausdorff", way("hausdorff"), "The longest way from a change to the other side."),
-        Figure("Mean distance", way("mean_distance"), "From a change of A to the nearest of B."),
-        Figure("Rand index", share("rand_index"), "Pairs of samples that both treat alike."),
-        Figure("Adjusted Rand", share("adjusted_rand_index"), "The Rand index, with 0 for chance."),
-        Figure("Cover", share("cover"), "How well B's segments overlap those of A."),
+        ScoreText("F1", share("f1"), "The harmonic mean of precision and recall."),
+        ScoreText("Precision", share("precision"), "The share of B's changes that A has too."),
+        ScoreText("Recall", share("recall"), "The share of A's changes that B has too."),
+        ScoreText("Annotation error", error, "The difference between the numbers of changes."),
+        ScoreText(
+            "Hausdorff", way("hausdorff"), "The longest way from a change to the other side."
+        ),
+        ScoreText("Mean distance", way("mean_distance"), "From a change of A to the nearest of B."),
+        ScoreText("Rand index", share("rand_index"), "Pairs of samples that both treat alike."),
+        ScoreText(
+            "Adjusted Rand", share("adjusted_rand_index"), "The Rand index, with 0 for chance."
+        ),
+        ScoreText("Cover", share("cover"), "How well B's segments overlap those of A."),
     ]
 
 
-def event_figures(outcome: Outcome) -> list[Figure]:
+def event_figures(outcome: Agreement) -> list[ScoreText]:
     if (events := outcome.events) is None:
         return []
     hits, daily = f"{events.hits:,} of {events.events:,}", events.false_alarms_per_day
     return [
-        Figure("F1", _share(events.f1), "The harmonic mean of sensitivity and precision."),
-        Figure("Sensitivity", _share(events.sensitivity), "The share of A's events that B hits."),
-        Figure("Precision", _share(events.precision), "Hits, as a share of hits and false alarms."),
-        Figure("Hits", hits, "A's events that B overlaps, from 30 s before to 60 s after."),
-        Figure("False alarms", f"{events.false_alarms:,}", "B's events that hit none of A's."),
-        Figure("False alarms a day", value_text(daily, 3), "For each 24 hours of recording."),
+        ScoreText("F1", _share(events.f1), "The harmonic mean of sensitivity and precision."),
+        ScoreText(
+            "Sensitivity", _share(events.sensitivity), "The share of A's events that B hits."
+        ),
+        ScoreText(
+            "Precision", _share(events.precision), "Hits, as a share of hits and false alarms."
+        ),
+        ScoreText("Hits", hits, "A's events that B overlaps, from 30 s before to 60 s after."),
+        ScoreText("False alarms", f"{events.false_alarms:,}", "B's events that hit none of A's."),
+        ScoreText("False alarms a day", value_text(daily, 3), "For each 24 hours of recording."),
     ]
 
 

@@ -30,7 +30,7 @@ class Stage(StrEnum):
     FAILED = "failed"
 
 
-class Standing(NamedTuple):
+class ReviewStatus(NamedTuple):
     """A recording's stage of review, with its counts of marks and its last failure."""
 
     stage: Stage = Stage.NEW
@@ -42,7 +42,7 @@ class Standing(NamedTuple):
     def finished(self) -> bool:
         return self.stage in (Stage.DONE, Stage.NOTHING_FOUND)
 
-    def failed(self, problem: str) -> "Standing":
+    def failed(self, problem: str) -> "ReviewStatus":
         """One batch with an unsuitable preset must not hide how far the review has got."""
         unread = problem and self.stage is Stage.NEW
         return self._replace(stage=Stage.FAILED if unread else self.stage, problem=problem)
@@ -67,9 +67,9 @@ class Standing(NamedTuple):
         }[self.stage]
 
 
-def standing_from(
+def review_status_from(
     annotations: Iterable[Annotation], searched: bool, state: Mapping[str, Any], duration: float
-) -> Standing:
+) -> ReviewStatus:
     """A project's review status. A search that found nothing still waits for a person's look."""
     statuses = [each.status for each in annotations]
     total = len(statuses)
@@ -84,28 +84,28 @@ def standing_from(
         stage = Stage.DONE if decided == total else Stage.STARTED
     else:
         stage = Stage.WAITING if searched or total else Stage.NEW
-    return Standing(stage, decided, total)
+    return ReviewStatus(stage, decided, total)
 
 
-class Standings:
+class ReviewStatusCache:
     """The review status of a folder's recordings, kept on disk until a project is written."""
 
     def __init__(self, folder: Path) -> None:
         self._place = cache_folder() / "work-lists" / f"{short_hash(str(folder))}.json"
-        self._known: dict[str, tuple[str, Standing]] = {}
+        self._known: dict[str, tuple[str, ReviewStatus]] = {}
         self._changed = False
         with suppress(OSError, ValueError, TypeError):
             self._known = {
-                project: (then, Standing(Stage(stage), int(decided), int(total)))
+                project: (then, ReviewStatus(Stage(stage), int(decided), int(total)))
                 for project, then, stage, decided, total in json.loads(self._place.read_bytes())
             }
 
-    def of(self, file: Path) -> Standing:
+    def of(self, file: Path) -> ReviewStatus:
         try:
             project = find_project([file])
-            standing = self._read(project, file) if project else Standing()
+            standing = self._read(project, file) if project else ReviewStatus()
         except (CpdError, OSError) as error:
-            return Standing(Stage.FAILED, problem=str(error))
+            return ReviewStatus(Stage.FAILED, problem=str(error))
         return standing.failed(failure_of(file))
 
     def save(self) -> None:
@@ -115,13 +115,15 @@ class Standings:
                 scratch.write_text(json.dumps(rows), encoding="ascii")
             self._changed = False
 
-    def _read(self, path: Path, file: Path) -> Standing:
+    def _read(self, path: Path, file: Path) -> ReviewStatus:
         now = f"{stamp(path)} {stamp(file)}"
-        then, standing = self._known.get(str(path), ("", Standing()))
+        then, standing = self._known.get(str(path), ("", ReviewStatus()))
         if then != now:
             project = read_project(path)
             state, marks = project.state, project.review().annotations
-            standing = standing_from(marks, bool(project.runs), state, state.get("duration", 0))
+            standing = review_status_from(
+                marks, bool(project.runs), state, state.get("duration", 0)
+            )
             if standing.finished and state.get("fingerprints") != [fingerprint(file)]:
                 standing = standing._replace(stage=Stage.NEW_DATA)
             self._known[str(path)], self._changed = (now, standing), True

@@ -13,14 +13,14 @@ from core.display.text import TimeText, count_text
 from core.errors import CpdError
 from core.project.pairing import Opened
 from core.study.agreement.consensus import Decisions, Take, consensus
-from core.study.agreement.outcome import Outcome, compare
+from core.study.agreement.outcome import Agreement, compare
 from core.study.agreement.tolerance import parse_tolerance, tolerance_text, usual_tolerance
 from core.study.agreement.wording import difference_text, event_figures, mark_text, metric_figures
 from cpdgui.cli.output import print_json, print_table, report, with_progress
 from cpdgui.cli.projects import add_project_options, open_project
 
 if TYPE_CHECKING:
-    from core.study.agreement.files import Given, Laid
+    from core.study.agreement.files import AlignedSides, SideFile
 
 _MOST_LISTED = 40
 _MARK_KEYS = ("time", "duration", "label", "channels", "author", "note")
@@ -91,8 +91,8 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _given(options: Namespace, letter: str) -> Given:
-    from core.study.agreement.files import Given
+def _given(options: Namespace, letter: str) -> SideFile:
+    from core.study.agreement.files import SideFile
 
     values = {}
     for assignment in options.read:
@@ -103,10 +103,10 @@ def _given(options: Namespace, letter: str) -> Given:
         if side in ("", letter):
             values[name.replace("-", "_")] = value
     path, part = getattr(options, letter), getattr(options, f"marks_{letter}")
-    return Given(letter.upper(), path.expanduser(), part, values)
+    return SideFile(letter.upper(), path.expanduser(), part, values)
 
 
-def _write_consensus(outcome: Outcome, laid: Laid, options: Namespace) -> None:
+def _write_consensus(outcome: Agreement, laid: AlignedSides, options: Namespace) -> None:
     from core.exchange.export import Export, Origin, Writer
     from core.exchange.formats import choose_format, write_export
 
@@ -127,7 +127,7 @@ def _write_consensus(outcome: Outcome, laid: Laid, options: Namespace) -> None:
     report(f"Wrote {count_text(kind.count(export), 'annotation')} to {options.output}{ending}")
 
 
-def _as_json(outcome: Outcome, laid: Laid, options: Namespace) -> dict[str, Any]:
+def _as_json(outcome: Agreement, laid: AlignedSides, options: Namespace) -> dict[str, Any]:
     def finite(values: Mapping[str, float]) -> dict[str, float | None]:
         return {name: value if math.isfinite(value) else None for name, value in values.items()}
 
@@ -156,7 +156,7 @@ def _as_json(outcome: Outcome, laid: Laid, options: Namespace) -> dict[str, Any]
     }
 
 
-def _print_text(outcome: Outcome, laid: Laid, options: Namespace) -> None:
+def _print_text(outcome: Agreement, laid: AlignedSides, options: Namespace) -> None:
     recording = laid.recording
     text = TimeText(recording, recording.duration > 86400)
     differing = [f"{count:,} {kind}" for kind, count in outcome.counts.items() if count]

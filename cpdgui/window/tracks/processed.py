@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 
 from core.display.building import PyramidBuild
 from core.display.pyramid import Trace, build_traces
-from core.display.viewing.montage import Kind, available_kinds
+from core.display.viewing.montage import MontageKind, available_kinds
 from core.display.viewing.processing import Processed, Processing, process
 from core.errors import CpdError
 from core.jit.compiled import watching
@@ -37,7 +37,7 @@ class ProcessedTraces(Worker):
         self._document = document
         self.builder = TrackBuilder(document)
         self.wanted = self.applied = Processing()
-        self.kinds: list[Kind] = available_kinds(document.recording, self.wanted.montage)
+        self.kinds: list[MontageKind] = available_kinds(document.recording, self.wanted.montage)
         self.shown: list[tuple[Processed, Trace]] = []
         self._keep(self.wanted, process(document.recording, self.wanted), _Made([]))
         self.refused.connect(self._give_up)
@@ -73,7 +73,7 @@ class ProcessedTraces(Worker):
         self._document.state_changed.emit()
 
     def _give_up(self, error: CpdError) -> None:
-        montage = replace(self.wanted.montage, kind=Kind.RECORDED)
+        montage = replace(self.wanted.montage, kind=MontageKind.RECORDED)
         self.use(replace(self.wanted, montage=montage, filtering=False))
         self._document.warned.emit(str(error))
 

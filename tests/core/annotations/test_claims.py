@@ -9,12 +9,12 @@ import pytest
 from core.annotations.claims import Claims, same_channels, same_event
 from core.annotations.model import Annotation, Status
 from core.annotations.review import Review
-from core.annotations.run import Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Suggestion
 from tests.core.annotations.runs import run_of
 
 
 def intervals(name, *spans):
-    step = Segmentation(1.0, tuple(Suggestion(a, 2.0, (), duration=b - a) for a, b in spans))
+    step = ElbowPoint(1.0, tuple(Suggestion(a, 2.0, (), duration=b - a) for a, b in spans))
     return replace(run_of(name=name), path=(step,))
 
 
@@ -100,7 +100,7 @@ def random_run(chance, name):
     ]
     steps = [sorted(each for each in pool if chance.random() < 0.9) for _ in range(4)]
     steps[1] = [each._replace(duration=each.duration * chance.choice([1, 2])) for each in steps[0]]
-    return replace(run_of(name=name), path=tuple(Segmentation(1.0, tuple(s)) for s in steps))
+    return replace(run_of(name=name), path=tuple(ElbowPoint(1.0, tuple(s)) for s in steps))
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -6,7 +6,7 @@ import pytest
 
 from core.annotations.model import Status
 from core.annotations.review import Review
-from core.annotations.run import Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Suggestion
 from core.display.text import TimeText
 from core.project.file import EditRecord, Project
 from core.project.history import summary, title
@@ -64,7 +64,7 @@ def test_finishing_rejects_the_rest_and_one_undo_takes_it_back(review):
 
 def test_retiming_moves_a_suggested_interval_and_its_range():
     found = Suggestion(10.0, 2.0, (), duration=4.0, earliest=9.0, latest=12.0)
-    run = replace(run_of(), path=(Segmentation(1.0, (found,)),))
+    run = replace(run_of(), path=(ElbowPoint(1.0, (found,)),))
     project = Project({"run": run.id}, [], {run.id: run})
     (moved,) = retimed(project, lambda time: 2 * time + 1).review().annotations
     assert (moved.time, moved.end, moved.earliest, moved.latest) == (21, 29, 19, 25)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from core.annotations.model import Status
 from core.annotations.review import Review
-from core.annotations.run import Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Suggestion
 from core.project.file import EditRecord, read_project, save_records
 from tests.core.annotations.runs import run_of
 
@@ -42,7 +42,7 @@ def test_a_decision_does_not_hide_a_close_neighbour():
 
 def test_a_decision_on_one_channel_leaves_another_channels_change_open():
     def joint(time, channel):
-        step = Segmentation(1.0, (Suggestion(time, 2.0, (channel,), limited=True),))
+        step = ElbowPoint(1.0, (Suggestion(time, 2.0, (channel,), limited=True),))
         return replace(run_of(name=channel), path=(step,))
 
     review = Review()

@@ -14,7 +14,7 @@ from core.project.file import read_project
 from core.project.following import Placing, UncertainMatch
 from core.project.locating import RecordingMissing
 from core.project.next_export import with_next_export
-from core.study.batch.review_status import Standings
+from core.study.batch.review_status import ReviewStatusCache
 from cpdgui.cli import main
 from tests.core.project.logs import SPRING, Log, look, mark, visit
 from tests.safety.projects import sitting
@@ -241,15 +241,15 @@ def test_a_sign_off_covers_only_the_rows_that_were_there(path):
     rows = [*range(100, 150), *range(200, 280)]
     with sitting(LOG.write(path, rows)) as work:
         work.review.finish(work.recording.duration)
-    assert Standings(path.parent).of(path).text == "Reviewed, nothing found"
+    assert ReviewStatusCache(path.parent).of(path).text == "Reviewed, nothing found"
     LOG.write(path, range(50, 290))
-    assert Standings(path.parent).of(path).text == "New data to review"
+    assert ReviewStatusCache(path.parent).of(path).text == "New data to review"
     with sitting(path) as work:
         left = unreviewed(work.review.state, work.recording.duration)
         assert (np.array(left) / 600).tolist() == [[0, 50], [100, 150], [230, 240]]
-        assert Standings(path.parent).of(path).text == "New data to review"
+        assert ReviewStatusCache(path.parent).of(path).text == "New data to review"
         work.review.finish(work.recording.duration)
-    assert Standings(path.parent).of(path).finished
+    assert ReviewStatusCache(path.parent).of(path).finished
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 from core.display import pyramid
 from core.errors import CpdError
 from core.recording.model import Channel
-from core.storage.cache.entry import Entry
+from core.storage.cache.entry import CacheEntry
 from cpdgui.window.widgets.theme import colours
 from cpdgui.window.widgets.workers import stop_all_jobs
 from tests.cpdgui.window.driver import pause, wait_until
@@ -35,7 +35,7 @@ class Drive:
             add_tile(trace, number)
 
         monkeypatch.setattr(pyramid.Trace, "add_tile", held)
-        for owner, name in ((Channel, "read"), (Entry, "_fill")):
+        for owner, name in ((Channel, "read"), (CacheEntry, "_fill")):
             monkeypatch.setattr(owner, name, self.noting_the_thread(getattr(owner, name)))
 
     def noting_the_thread(self, method):

@@ -16,7 +16,7 @@ from hypothesis.stateful import (
 from PySide6.QtCore import QObject
 
 from core.annotations.model import Status
-from core.annotations.run import Run, Segmentation, Suggestion
+from core.annotations.run import ElbowPoint, Run, Suggestion
 from core.exchange.merging import plan_merge
 from core.exchange.reading import read_annotations
 from core.progress import Progress
@@ -206,7 +206,7 @@ class Reviewer(RuleBasedStateMachine):
         inside = [sorted(t for t in each if not span or span[0] < t < span[1]) for each in sets]
         path, name = [[], *sorted(inside, key=len)], f"run{len(self.model.paths)}"
         steps = [
-            Segmentation(1 / (1 + n), tuple(Suggestion(time, 2.0, ()) for time in times))
+            ElbowPoint(1 / (1 + n), tuple(Suggestion(time, 2.0, ()) for time in times))
             for n, times in enumerate(path)
         ]
         chosen = len(path) - 1 - pick % len(path)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from core.annotations.model import Annotation, Status
 from core.display import pyramid
 from core.display.viewing.filters import Filters
-from core.display.viewing.montage import Kind, Montage
+from core.display.viewing.montage import Montage, MontageKind
 from core.display.viewing.processing import Processing
 from core.recording.model import Channel
 from cpdgui.window.shell.actions import commands_in
@@ -227,7 +227,7 @@ def test_a_long_recording_is_filtered_off_the_gui_thread_at_any_zoom(opening, va
         Channel, "read", lambda *given: threads.add(threading.current_thread()) or read(*given)
     )
     filters = Filters(1, 30)
-    app.tracks.stack.processed.use(Processing(Montage(Kind.AVERAGE), filters))
+    app.tracks.stack.processed.use(Processing(Montage(MontageKind.AVERAGE), filters))
     expected = by_scipy(values[0] - values[:19].mean(axis=0), filters, RATE)
     app.document.view.show(30, 34)
     app.settle()

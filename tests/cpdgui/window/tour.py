@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from core.study.agreement.consensus import Take
-from core.study.agreement.sides import Kind, Side
+from core.study.agreement.sides import Side, SideKind
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.shell.about import LicencesDialog
 from cpdgui.window.shell.actions import COMMANDS
@@ -50,7 +50,7 @@ def tour(app, recording):
     exported = recording.with_name("marks.txt")
     exported.write_text("time,label\n10,Service\n20,Unheard of\n")
     yield from shown(app, "import a file", lambda: app.exchange.import_file(exported))
-    side = Side(Kind.FILE, str(exported))
+    side = Side(SideKind.FILE, str(exported))
     yield from shown(app, "file options", FileOptionsDialog(app.document, side, print, window).open)
     exported.unlink()
 

@@ -13,7 +13,7 @@ from core.annotations.model import Status
 from core.errors import CpdError
 from core.readers.options import AmbiguousFile
 from core.recording.lazy_events import LazyEvents
-from core.study.agreement.sides import Kind, Side, kept_sides
+from core.study.agreement.sides import Side, SideKind, kept_sides
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.features.compare.session import SETUP, Read, read_sides, title_of
@@ -32,21 +32,21 @@ def sides_compared_last(document: Document) -> list[Side]:
     sides = [Side(**each) for each in document.state.get(SETUP, {}).get("sides", ())]
     kept = kept_sides(document.state)
     sides = [side if side.kept in kept else replace(side, kept="") for side in sides]
-    return sides if all(s.kind != Kind.RUN or s.name in document.runs for s in sides) else []
+    return sides if all(s.kind != SideKind.RUN or s.name in document.runs for s in sides) else []
 
 
 def sides_on_offer(document: Document) -> list[tuple[Side, int | None]]:
     """With the number of marks, where that is known without reading a file."""
     marks, events = document.review.annotations, document.recording.events
     authors = Counter(mark.author for mark in marks if mark.status is Status.ACCEPTED)
-    offers: list[tuple[Side, int | None]] = [(Side(Kind.ACCEPTED), authors.total())]
-    offers += [(Side(Kind.AUTHOR, name), n) for name, n in sorted(authors.items()) if name]
+    offers: list[tuple[Side, int | None]] = [(Side(SideKind.ACCEPTED), authors.total())]
+    offers += [(Side(SideKind.AUTHOR, name), n) for name, n in sorted(authors.items()) if name]
     if isinstance(events, LazyEvents):
-        offers.append((Side(Kind.RECORDING), None))
+        offers.append((Side(SideKind.RECORDING), None))
     elif events:
-        offers.append((Side(Kind.RECORDING), len(events)))
+        offers.append((Side(SideKind.RECORDING), len(events)))
     for run in reversed(document.runs.values()):
-        offers.append((Side(Kind.RUN, run.id), run.counts[document.step_of(run)]))
+        offers.append((Side(SideKind.RUN, run.id), run.counts[document.step_of(run)]))
     for key, kept in kept_sides(document.state).items():
         offers.append((Side(kept["kind"], kept["name"], key), len(kept["marks"])))
     return offers
@@ -111,14 +111,14 @@ class CompareDialog(FormDialog):
         self._reader.start(lambda progress: read_sides(sides, recording, scheme, progress), finish)
 
     def take_file(self, box: ComboBox, path: Path) -> None:
-        box.setCurrentIndex(self._offer(Side(Kind.FILE, str(path.resolve()))))
+        box.setCurrentIndex(self._offer(Side(SideKind.FILE, str(path.resolve()))))
         self.ok_button.setFocus()
 
     def _usual(self) -> list[Side]:
         """Two raters if there are two, or else the latest run against a reference."""
         authors, runs, own = (
             [side for side in self._sides if side.kind == kind and not side.kept]
-            for kind in (Kind.AUTHOR, Kind.RUN, Kind.RECORDING)
+            for kind in (SideKind.AUTHOR, SideKind.RUN, SideKind.RECORDING)
         )
         if len(authors) > 1:
             return authors[:2]
@@ -130,7 +130,7 @@ class CompareDialog(FormDialog):
             self._sides.append(side)
             text = title_of(side, self._document) + ("" if count is None else f" ({count:,})")
             for box in self.boxes:
-                box.add_choice(text, side.key, side.name if side.kind == Kind.FILE else "")
+                box.add_choice(text, side.key, side.name if side.kind == SideKind.FILE else "")
         return self._sides.index(side)
 
     def _browse(self, box: ComboBox) -> None:
@@ -139,7 +139,7 @@ class CompareDialog(FormDialog):
 
     def _enable_options(self) -> None:
         for box, button in zip(self.boxes, self.option_buttons, strict=True):
-            button.setEnabled(self._sides[box.currentIndex()].kind == Kind.FILE)
+            button.setEnabled(self._sides[box.currentIndex()].kind == SideKind.FILE)
 
     def _ask_options(self, box: ComboBox) -> None:
         number = box.currentIndex()
@@ -160,7 +160,7 @@ class CompareDialog(FormDialog):
         if isinstance(error, AmbiguousFile) and error.choices:
             for number in (box.currentIndex() for box in self.boxes):
                 side = self._sides[number]
-                if side.kind == Kind.FILE and error.option not in side.options:
+                if side.kind == SideKind.FILE and error.option not in side.options:
                     named = f" {Path(side.name).name}: " in str(error)
                     self._asked = self._asked or ((number, error.option) if named else None)
             self.answer_box.clear()

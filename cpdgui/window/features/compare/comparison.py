@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDialog, QTabBar, QWidget
 
 from core.study.agreement.consensus import Take
-from core.study.agreement.sides import Kind, Side
+from core.study.agreement.sides import Side, SideKind
 from cpdgui.window.features.compare.choosing import CompareDialog, sides_compared_last
 from cpdgui.window.features.compare.consensus_dialogs import ConsensusExportDialog, PutDialog
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
@@ -136,7 +136,7 @@ class Comparison(QObject):
             remedies = [
                 (f"Options for {'AB'[number]}…", partial(self._ask_options, sides, number))
                 for number, (_, remarks) in enumerate(read)
-                if remarks and sides[number].kind == Kind.FILE
+                if remarks and sides[number].kind == SideKind.FILE
             ]
             self.remarked.emit(in_field_words(" ".join(session.remarks[:3])), remedies)
         space.focus_tracks()

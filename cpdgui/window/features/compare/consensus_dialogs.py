@@ -11,7 +11,7 @@ from core.exchange.bids.table import is_events_table
 from core.exchange.export import Format, Origin, Writer
 from core.exchange.formats import FORMATS, ending_of, write_export
 from core.study.agreement.consensus import consensus
-from core.study.agreement.sides import Kind
+from core.study.agreement.sides import SideKind
 from cpdgui.window.document.save_dialog import SaveDialog, tell_written
 from cpdgui.window.features.compare.session import Session, Settlement
 from cpdgui.window.widgets.basics import described, label
@@ -86,7 +86,7 @@ class ConsensusExportDialog(SaveDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         document = session.document
         super().__init__(document, parent, "Export the consensus", "Export", "-consensus.csv")
-        self.compared = [Path(side.name) for side in session.sides if side.kind == Kind.FILE]
+        self.compared = [Path(side.name) for side in session.sides if side.kind == SideKind.FILE]
         marks = consensus(session.outcome.pairs if session.outcome else (), session.decisions)
         origin = Origin(Writer.CONSENSUS, compared=self.compared)
         export = replace(document.export(()), annotations=marks, origin=origin)

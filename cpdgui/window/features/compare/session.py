@@ -17,12 +17,12 @@ from core.project.location import find_project
 from core.recording.model import Recording
 from core.study.agreement.consensus import Decisions, Take, project_edit
 from core.study.agreement.files import outside_remarks
-from core.study.agreement.outcome import Basis, Outcome, compare
+from core.study.agreement.outcome import Agreement, Basis, compare
 from core.study.agreement.pairing import Pair
 from core.study.agreement.sides import (
     KEPT,
-    Kind,
     Side,
+    SideKind,
     keep,
     kept_sides,
     rater_marks,
@@ -51,7 +51,7 @@ def read_sides(
 ) -> Read:
     read: Read = []
     for side in sides:
-        if side.kind == Kind.FILE:
+        if side.kind == SideKind.FILE:
             path, options = Path(side.name), dict[str, Any](side.options)
             found = read_annotations(
                 find_project([path]) or path, recording, scheme=scheme, progress=progress, **options
@@ -59,7 +59,7 @@ def read_sides(
             marks, remark = standing_marks(found.annotations, path.name)
             read.append((marks, [*found.warnings, *filter(None, [remark])]))
         else:
-            events = recording.events if side.kind == Kind.RECORDING else ()
+            events = recording.events if side.kind == SideKind.RECORDING else ()
             read.append((list(marks_of_events(events, recording)), []))
     return read
 
@@ -86,7 +86,7 @@ class Session(QObject):
         stored = document.state.get(f"{SETUP} of {self.name}", {})
         self.decisions = Decisions(stored.get("kept"))
         self.label: str = stored.get("label", "")
-        self.outcome: Outcome | None = None
+        self.outcome: Agreement | None = None
         self.undecided: list[Pair] = []
         self.row: int | None = None
         """The place in the outcome's disagreements."""
@@ -194,7 +194,7 @@ class Session(QObject):
         if side.is_rater:
             source = kept_sides(document.state).get(side.kept)
             make = partial(rater_marks, side, document.review.annotations, document.state)
-        elif side.kind == Kind.RUN:
+        elif side.kind == SideKind.RUN:
             run = document.runs[side.name]
             source = run.path[document.step_of(run)]
             make = partial(run_marks, run, document.step_of(run))
@@ -216,7 +216,7 @@ class Session(QObject):
         else:
             self.changed.emit()
 
-    def _show(self, outcome: Outcome) -> None:
+    def _show(self, outcome: Agreement) -> None:
         before, self.outcome, self.row = self.current, outcome, None
         self.undecided = self.decisions.undecided(outcome.disagreements)
         if before and outcome.disagreements:

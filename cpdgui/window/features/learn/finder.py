@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from core.annotations.model import Annotation, Status
-from core.annotations.run import Run, Segmentation, Suggestion, new_id
+from core.annotations.run import ElbowPoint, Run, Suggestion, new_id
 from core.detection.learning.similar import MOST_MATCHES, Example, Match, find_similar
 from core.display.text import count_text
 from core.progress import Progress
@@ -93,7 +93,7 @@ class Finder(Worker):
         document.select(max(found, key=lambda each: each.strength or 0, default=None), reveal=True)
 
 
-def _path(matches: Sequence[Match], example: str, limited: bool) -> tuple[Segmentation, ...]:
+def _path(matches: Sequence[Match], example: str, limited: bool) -> tuple[ElbowPoint, ...]:
     """Step k has the k most similar, and its cost is the similarity of the rest."""
     ranked = [
         Suggestion(
@@ -107,7 +107,7 @@ def _path(matches: Sequence[Match], example: str, limited: bool) -> tuple[Segmen
         for match in matches
     ]
     return tuple(
-        Segmentation(
+        ElbowPoint(
             sum(each.strength for each in ranked[count:]),
             tuple(sorted(ranked[:count], key=lambda each: each.time)),
         )

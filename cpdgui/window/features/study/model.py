@@ -6,13 +6,13 @@ from typing import Any
 
 from PySide6.QtGui import QColor, QFont
 
-from core.study.batch.review_status import Stage, Standing
+from core.study.batch.review_status import ReviewStatus, Stage
 from cpdgui.window.widgets.basics import tooltip
 from cpdgui.window.widgets.icons import icon
 from cpdgui.window.widgets.tables import ROLE, Index, TableModel
 from cpdgui.window.widgets.theme import colours
 
-FILTERS: dict[str, Callable[[Standing], bool]] = {
+FILTERS: dict[str, Callable[[ReviewStatus], bool]] = {
     "All": lambda each: True,
     "Not finished": lambda each: not each.finished,
     "New": lambda each: each.stage is Stage.NEW,
@@ -32,7 +32,7 @@ class FolderModel(TableModel):
     def __init__(self) -> None:
         super().__init__()
         self.names: dict[Path, str] = {}
-        self.standings: dict[Path, Standing] = {}
+        self.standings: dict[Path, ReviewStatus] = {}
         self.shown: list[Path] = []
         self.open_file: Path | None = None
         self.activity: Callable[[Path], str] = lambda file: ""
@@ -48,7 +48,7 @@ class FolderModel(TableModel):
         self._passes, self._words = FILTERS[name], search.casefold().split()
         self._narrow()
 
-    def update(self, standings: Mapping[Path, Standing]) -> None:
+    def update(self, standings: Mapping[Path, ReviewStatus]) -> None:
         self.standings |= {file: each for file, each in standings.items() if file in self.names}
         self._narrow()
 
@@ -91,18 +91,18 @@ class FolderModel(TableModel):
             font.setBold(True)
             return font
         if status and standing and role in (ROLE.DecorationRole, ROLE.ForegroundRole):
-            shape, ink = _look(Standing() if self.activity(file) else standing)
+            shape, ink = _look(ReviewStatus() if self.activity(file) else standing)
             if role == ROLE.DecorationRole:
                 return icon(f"stage-{shape}", ink)
             return None if ink == colours().accent else QColor(ink)
         return None
 
     def _is_to_do(self, file: Path) -> bool:
-        standing = self.standings.get(file, Standing())
+        standing = self.standings.get(file, ReviewStatus())
         return not standing.finished and standing.stage is not Stage.FAILED
 
     def _narrow(self) -> None:
-        unread = Standing()
+        unread = ReviewStatus()
         shown = [
             file
             for file, name in self.names.items()
@@ -117,7 +117,7 @@ class FolderModel(TableModel):
             self.endResetModel()
 
 
-def _look(standing: Standing) -> tuple[str, str]:
+def _look(standing: ReviewStatus) -> tuple[str, str]:
     """A shape as well as a colour."""
     if standing.finished:
         return Stage.DONE, colours().muted

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from core.progress import Progress
 from core.study.batch.listing import recordings_in
-from core.study.batch.review_status import Standing, Standings
+from core.study.batch.review_status import ReviewStatus, ReviewStatusCache
 from cpdgui.window.widgets.workers import Worker
 
 _FIRST_CHUNK, _MOST_IN_CHUNK = 40, 1000
@@ -22,7 +22,7 @@ class Scanner(Worker):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._standings: Standings | None = None
+        self._standings: ReviewStatusCache | None = None
         self._unread: dict[Path, None] = {}
         self._chunk = _FIRST_CHUNK
 
@@ -32,13 +32,13 @@ class Scanner(Worker):
         return self.progress is not None and bool(self.progress.text)
 
     def scan(self, folder: Path) -> None:
-        def work(progress: Progress) -> tuple[Path, dict[Path, str], Standings]:
+        def work(progress: Progress) -> tuple[Path, dict[Path, str], ReviewStatusCache]:
             real = folder.expanduser().resolve()
             names = {
                 file.resolve() if file.is_symlink() else file: file.relative_to(real).as_posix()
                 for file in recordings_in(real, progress)
             }
-            return real, names, Standings(real)
+            return real, names, ReviewStatusCache(real)
 
         self.start(work, self._listed, f"Looking for recordings in {folder.name or folder}")
 
@@ -51,7 +51,7 @@ class Scanner(Worker):
         self._standings, self._unread = None, {}
         self.cancel()
 
-    def _listed(self, answer: tuple[Path, dict[Path, str], Standings]) -> None:
+    def _listed(self, answer: tuple[Path, dict[Path, str], ReviewStatusCache]) -> None:
         folder, names, self._standings = answer
         self._unread, self._chunk = dict.fromkeys(names), _FIRST_CHUNK
         self.listed.emit(folder, names)
@@ -65,7 +65,7 @@ class Scanner(Worker):
             del self._unread[file]
         self._chunk, last = min(2 * self._chunk, _MOST_IN_CHUNK), not self._unread
 
-        def work(progress: Progress) -> dict[Path, Standing]:
+        def work(progress: Progress) -> dict[Path, ReviewStatus]:
             found = {}
             for file in files:
                 progress.check()
@@ -76,6 +76,6 @@ class Scanner(Worker):
 
         self.start(work, self._read)
 
-    def _read(self, standings: dict[Path, Standing]) -> None:
+    def _read(self, standings: dict[Path, ReviewStatus]) -> None:
         self.read.emit(standings)
         self.read_again(())

@@ -13,7 +13,7 @@ from core.errors import CpdError
 from core.project.locating import Request
 from core.storage.folders import data_folder
 from core.study.batch.projects import Order
-from core.study.batch.review_status import Stage, Standing, standing_from
+from core.study.batch.review_status import ReviewStatus, Stage, review_status_from
 from core.study.batch.running import Batch, Ending
 from cpdgui.window.features.study.dialog import BatchDialog
 from cpdgui.window.features.study.model import FolderModel
@@ -104,7 +104,7 @@ class WorkList(QObject):
             self._window.opener.cancel()
             self.show(False)
             return
-        unread = self.model.standings.get(file, Standing()).stage in (Stage.NEW, Stage.FAILED)
+        unread = self.model.standings.get(file, ReviewStatus()).stage in (Stage.NEW, Stage.FAILED)
         self._window.opener.open(Request([file], self._options if unread else {}))
 
     def follow_recording(self) -> None:
@@ -167,12 +167,12 @@ class WorkList(QObject):
         if self._once_listed:
             self._once_listed()
 
-    def _update(self, standings: dict[Path, Standing]) -> None:
+    def _update(self, standings: dict[Path, ReviewStatus]) -> None:
         """The open recording's project may lag behind what the window shows."""
         if (file := self.model.open_file) and self._window.workspace:
             document = self._window.document
             marks, duration = document.marks.annotations, document.recording.duration
-            live = standing_from(marks, bool(document.runs), document.state, duration)
+            live = review_status_from(marks, bool(document.runs), document.state, duration)
             stored = standings.get(file) or self.model.standings.get(file, live)
             standings = {**standings, file: live.failed(stored.problem)}
         self.model.update(standings)

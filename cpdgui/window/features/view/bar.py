@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QToolButton
 
 from core.display.text import count_text, value_text
-from core.display.viewing.montage import TITLES, Kind
+from core.display.viewing.montage import TITLES, MontageKind
 from core.recording.model import Role
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.tracks.lane import EEG
@@ -22,8 +22,8 @@ def processing_texts(processed: ProcessedTraces) -> dict[str, str]:
     """What is done to the traces on the screen, by the command that changes it."""
     montage, filters = processed.applied.montage, processed.applied.active_filters
     texts = {}
-    if montage.kind is not Kind.RECORDED:
-        left_out = len(montage.left_out) if montage.kind is not Kind.PAIRS else 0
+    if montage.kind is not MontageKind.RECORDED:
+        left_out = len(montage.left_out) if montage.kind is not MontageKind.PAIRS else 0
         texts["montage"] = TITLES[montage.kind] + (f", {left_out} left out" if left_out else "")
     if filters:
         signals = [each for each, _ in processed.shown if each.channel.role is Role.SIGNAL]

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.display.viewing.montage import TITLES, Kind, Montage, comparable, derive
+from core.display.viewing.montage import TITLES, Montage, MontageKind, comparable, derive
 from core.errors import CpdError
 from cpdgui.window.features.view.bar import DISPLAY_ONLY
 from cpdgui.window.tracks.area import TrackArea
@@ -87,11 +87,11 @@ class MontageDialog(FormDialog):
     def _montage(self) -> Montage:
         items = map(self.channels.item, range(self.channels.count()))
         bad = (each.text() for each in items if each.checkState() != Qt.CheckState.Checked)
-        return Montage(Kind(self.kind.currentData()), tuple(self._pairs), tuple(bad))
+        return Montage(MontageKind(self.kind.currentData()), tuple(self._pairs), tuple(bad))
 
     def _preview(self) -> None:
         montage, self._shown_pairs = self._montage(), []
-        self.channels.setEnabled(montage.kind not in (Kind.RECORDED, Kind.PAIRS))
+        self.channels.setEnabled(montage.kind not in (MontageKind.RECORDED, MontageKind.PAIRS))
         self.tracks.clear()
         self.problem.hide()
         try:
@@ -117,7 +117,7 @@ class MontageDialog(FormDialog):
     def _add(self) -> None:
         pair = (self.first.currentText(), self.second.currentText())
         try:
-            derive(self._recording, Montage(Kind.PAIRS, (pair,)))
+            derive(self._recording, Montage(MontageKind.PAIRS, (pair,)))
         except CpdError as error:
             self.refuse(error)
             return
@@ -134,5 +134,5 @@ class MontageDialog(FormDialog):
 
     def _use_pairs(self, pairs: list[tuple[str, str]]) -> None:
         self._pairs = pairs
-        self.kind.setCurrentIndex(self.kind.findData(Kind.PAIRS.value))
+        self.kind.setCurrentIndex(self.kind.findData(MontageKind.PAIRS.value))
         self._preview()

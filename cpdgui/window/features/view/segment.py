@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from core.display.inspection.fitting import Fit
 from core.display.inspection.statistics import (
-    Curve,
+    SegmentCurve,
     autocorrelation,
     histograms,
     spectrum,
@@ -52,9 +52,9 @@ _ROWS = {
 
 class Description(NamedTuple):
     numbers: dict[str, float]
-    histogram: Curve
-    spectrum: Curve
-    autocorrelation: Curve
+    histogram: SegmentCurve
+    spectrum: SegmentCurve
+    autocorrelation: SegmentCurve
     size: int
     whole: bool
 
@@ -83,14 +83,14 @@ class PairPlot(Plot):
     def __init__(self, name: str, help_text: str, bars: bool = False) -> None:
         super().__init__(name)
         self._bars = bars
-        self.curves: list[Curve | None] = []
+        self.curves: list[SegmentCurve | None] = []
         self._band = 0.0
         self.setToolTip(tooltip(help_text))
         self.setLabel("bottom", name)
         named = round(self.axes["bottom"].label.boundingRect().width())
         self.setMinimumSize(max(named + 24, 16 * self.fontMetrics().horizontalAdvance("0")), 100)
 
-    def show_curves(self, curves: list[Curve | None], band: float = 0.0) -> None:
+    def show_curves(self, curves: list[SegmentCurve | None], band: float = 0.0) -> None:
         self.curves, self._band = curves, band
         self.redraw()
 
@@ -242,7 +242,7 @@ class SegmentPanel(Panel):
             )
         self._remark.setText(remark)
         self.histogram.show_curves(
-            [side and Curve(side.histogram.x, 100 * side.histogram.y) for side in sides]
+            [side and SegmentCurve(side.histogram.x, 100 * side.histogram.y) for side in sides]
         )
         self.spectrum.show_curves(
             [side and _decibels(side.spectrum, self._cycle_time) for side in sides]
@@ -261,6 +261,8 @@ def _frequency_unit(recording: Recording) -> tuple[str, float]:
     )
 
 
-def _decibels(density: Curve, cycle_time: float) -> Curve:
+def _decibels(density: SegmentCurve, cycle_time: float) -> SegmentCurve:
     present = density.y > 0
-    return Curve(density.x[present] * cycle_time, 10 * np.log10(density.y[present] / cycle_time))
+    return SegmentCurve(
+        density.x[present] * cycle_time, 10 * np.log10(density.y[present] / cycle_time)
+    )

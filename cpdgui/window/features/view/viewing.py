@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog
 
-from core.display.viewing.montage import Kind
+from core.display.viewing.montage import MontageKind
 from core.display.viewing.processing import Processing
 from core.errors import CpdError
 from cpdgui.window.document.save_dialog import tell_written
@@ -56,14 +56,14 @@ class Viewing(QObject):
     def processing(self) -> Processing:
         return self._stack.processed.wanted
 
-    def set_montage(self, kind: Kind) -> None:
+    def set_montage(self, kind: MontageKind) -> None:
         montage = replace(self.processing.montage, kind=kind)
         self._use(replace(self.processing, montage=montage))
 
     def next_montage(self) -> None:
         kinds, now = self._stack.processed.kinds, self.processing.montage.kind
-        if Kind.LONGITUDINAL in kinds and now is not Kind.NEIGHBOURS:
-            kinds = [kind for kind in kinds if kind is not Kind.NEIGHBOURS]
+        if MontageKind.LONGITUDINAL in kinds and now is not MontageKind.NEIGHBOURS:
+            kinds = [kind for kind in kinds if kind is not MontageKind.NEIGHBOURS]
         if len(kinds) == 1:
             self._document.hinted.emit("No montage suits these channels; choose your own pairs.")
         self.set_montage(kinds[(kinds.index(now) + 1) % len(kinds)])
@@ -75,7 +75,7 @@ class Viewing(QObject):
             self.edit_filters()
 
     def show_unprocessed(self) -> None:
-        montage = replace(self.processing.montage, kind=Kind.RECORDED)
+        montage = replace(self.processing.montage, kind=MontageKind.RECORDED)
         self._use(replace(self.processing, montage=montage, filtering=False))
 
     def switch_spectrogram(self) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from core.display.viewing.montage import TITLES, Kind
+from core.display.viewing.montage import TITLES, MontageKind
 from cpdgui.window.shell.commands.base import ANY, Command, Entries, Submenu
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def _selected(w: MainWindow) -> list[str]:
     return w.space.tracks.stack.selected
 
 
-def _montage(kind: Kind) -> Command:
+def _montage(kind: MontageKind) -> Command:
     return Command(
         f"montage_{kind}",
         TITLES[kind],
@@ -130,7 +130,7 @@ _PROCESSING: Entries = (
             lambda w: w.space.viewing.switch_filters(), checkable=True,
             checked=lambda w: w.space.viewing.processing.active_filters),
     None,
-    *map(_montage, Kind),
+    *map(_montage, MontageKind),
     Command("next_montage", "Next montage", ("B",), "Go to the next montage",
             lambda w: w.space.viewing.next_montage()),
     Command("montage", "Montage…", ("Shift+B",), "Choose a montage, bad channels or own pairs",

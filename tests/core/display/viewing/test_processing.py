@@ -7,7 +7,7 @@ import pytest
 from scipy import signal
 
 from core.display.viewing.filters import Filters
-from core.display.viewing.montage import Kind, Montage, available_kinds, derive
+from core.display.viewing.montage import Montage, MontageKind, available_kinds, derive
 from core.display.viewing.processing import Processing, process
 from core.display.viewing.saved import saved_processing, to_saved
 from core.errors import CpdError
@@ -94,34 +94,40 @@ def test_senseless_frequencies_are_refused(values):
 
 
 def test_the_double_banana_in_every_spelling():
-    assert titles(cap(f"{OLD} A1 A2 ECG"), Kind.LONGITUDINAL) == f"{BANANA} ECG"
+    assert titles(cap(f"{OLD} A1 A2 ECG"), MontageKind.LONGITUDINAL) == f"{BANANA} ECG"
     new, expected = OLD, BANANA
     for old, name in {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}.items():
         new, expected = new.replace(old, name), expected.replace(old, name)
     for form in ("EEG {}-REF", "{}..", "EEG_{}", "{}:LE"):
-        assert titles(cap([form.format(n) for n in new.split()]), Kind.LONGITUDINAL) == expected
-    assert titles(cap(OLD), Kind.TRANSVERSE).startswith("F7–Fp1 Fp1–Fp2 Fp2–F8 F7–F3 F3–Fz")
-    assert titles(cap(OLD), Kind.LONGITUDINAL, left_out=("T3",)).startswith("Fp1–F7 F7–T5 T5–O1")
+        assert (
+            titles(cap([form.format(n) for n in new.split()]), MontageKind.LONGITUDINAL) == expected
+        )
+    assert titles(cap(OLD), MontageKind.TRANSVERSE).startswith("F7–Fp1 Fp1–Fp2 Fp2–F8 F7–F3 F3–Fz")
+    assert titles(cap(OLD), MontageKind.LONGITUDINAL, left_out=("T3",)).startswith(
+        "Fp1–F7 F7–T5 T5–O1"
+    )
 
 
 def test_bipolar_channels_are_put_in_order_and_never_subtracted_again():
     pairs = BANANA.replace("–", "-").split()
     recording = cap(pairs[::-1])
-    assert titles(recording, Kind.LONGITUDINAL).split() == pairs
-    assert not {Kind.AVERAGE, Kind.NEIGHBOURS} & set(available_kinds(recording, Montage()))
+    assert titles(recording, MontageKind.LONGITUDINAL).split() == pairs
+    assert not {MontageKind.AVERAGE, MontageKind.NEIGHBOURS} & set(
+        available_kinds(recording, Montage())
+    )
 
 
 def test_other_names_give_a_chain_of_neighbours():
     shafts = cap("LA1 LA2 LA3 RH1 RH2")
-    assert titles(shafts, Kind.NEIGHBOURS) == "LA1 – LA2 LA2 – LA3 RH1 – RH2"
-    assert titles(cap("in mid out", "bar"), Kind.NEIGHBOURS) == "in – mid mid – out"
+    assert titles(shafts, MontageKind.NEIGHBOURS) == "LA1 – LA2 LA2 – LA3 RH1 – RH2"
+    assert titles(cap("in mid out", "bar"), MontageKind.NEIGHBOURS) == "in – mid mid – out"
     with pytest.raises(CpdError, match="10-20 names"):
-        derive(cap("F3 F4 T3 T4 P3 P4 C3 C4", ""), Montage(Kind.LONGITUDINAL))
+        derive(cap("F3 F4 T3 T4 P3 P4 C3 C4", ""), Montage(MontageKind.LONGITUDINAL))
 
 
 def test_a_filtered_pair_is_the_filtered_difference():
     recording = cap(OLD, size=20_000)
-    first = shown(recording.channels, USUAL, kind=Kind.LONGITUDINAL)[0]
+    first = shown(recording.channels, USUAL, kind=MontageKind.LONGITUDINAL)[0]
     difference = recording.channel("Fp1").read() - recording.channel("F7").read()
     assert first.derivation.sources == ("Fp1", "F7")
     assert first.channel.read() == pytest.approx(by_scipy(difference, USUAL), abs=1e-6)
@@ -135,7 +141,7 @@ def test_the_average_skips_bad_channels_and_missing_values_and_is_read_once():
         Channel(name, "uV", time, lambda a, b, row=row: reads.append(a) or row[a:b])
         for name, row in zip(["Fz", "Cz", "Pz", "O1", "ECG"], values, strict=True)
     ]
-    made = shown(channels, kind=Kind.AVERAGE, left_out=("O1",))
+    made = shown(channels, kind=MontageKind.AVERAGE, left_out=("O1",))
     expected = values - np.nanmean(values[:3], axis=0) * np.array([[1], [1], [1], [1], [0]])
     assert np.array([each.channel.read() for each in made]) == pytest.approx(expected, nan_ok=True)
     assert len(reads) == 5 + 3
@@ -150,13 +156,15 @@ def test_own_pairs_convert_volts_and_join_rates_but_no_gaps():
     ]
     times = fast.times()
     expected = np.where(((times > 3) & (times < 7)) | (times > 9), np.nan, -2 * times)
-    made = shown(channels, kind=Kind.PAIRS, pairs=(("b", "a"),))[0].channel
+    made = shown(channels, kind=MontageKind.PAIRS, pairs=(("b", "a"),))[0].channel
     assert (made.unit, made.read()) == ("mV", pytest.approx(expected, nan_ok=True))
     with pytest.raises(CpdError, match="different units"):
-        shown(channels, kind=Kind.PAIRS, pairs=(("a", "c"),))
+        shown(channels, kind=MontageKind.PAIRS, pairs=(("a", "c"),))
 
 
 def test_settings_come_back_from_json_and_damaged_ones_are_dropped():
-    settings = Processing(Montage(Kind.PAIRS, (("a", "b"),), ("c",)), Filters(1, channels=("a",)))
+    settings = Processing(
+        Montage(MontageKind.PAIRS, (("a", "b"),), ("c",)), Filters(1, channels=("a",))
+    )
     assert saved_processing(json.loads(json.dumps(to_saved(settings)))) == settings
     assert saved_processing({"montage": 3}) == saved_processing(None) == Processing()

@@ -3,7 +3,7 @@
 import os
 import time
 
-from core.annotations.run import Run, Segmentation, Suggestion, new_id
+from core.annotations.run import ElbowPoint, Run, Suggestion, new_id
 from core.project.location import fingerprint
 from core.project.pairing import Particulars
 from core.study.batch.searching import Findings
@@ -19,7 +19,7 @@ def quick_search(task, progress):
         progress.report(0.5)
         task.file.with_suffix(".pid").write_text(str(os.getpid()))
         time.sleep(120)
-    path = Segmentation(2.0, ()), Segmentation(1.0, (Suggestion(400.0, 5.0, ()),))
+    path = ElbowPoint(2.0, ()), ElbowPoint(1.0, (Suggestion(400.0, 5.0, ()),))
     run = Run(new_id(), "", task.settings, "", 2.0, path, 1, task.settings)
     recording = Particulars((task.file,), None, 2000.0, task.import_options)
     return Findings(run, recording, [fingerprint(task.file)], [])

@@ -13,7 +13,7 @@ from core.readers import open_recording
 from core.study.batch import review_status as standing
 from core.study.batch.listing import recordings_among, recordings_in
 from core.study.batch.projects import Order
-from core.study.batch.review_status import Standings, standing_from
+from core.study.batch.review_status import ReviewStatusCache, review_status_from
 from tests.core.study.batch.pools import run_batch
 from tests.recordings import write_steps
 
@@ -64,19 +64,22 @@ def test_an_export_under_any_name_is_no_recording(steps_csv, name):
 )
 def test_status_in_words(statuses, searched, reviewed, text):
     marks = [Annotation(str(n), n, n, status=status) for n, status in enumerate(statuses)]
-    assert standing_from(marks, searched, {"reviewed": reviewed and {"by": "me"}}, 9.0).text == text
+    assert (
+        review_status_from(marks, searched, {"reviewed": reviewed and {"by": "me"}}, 9.0).text
+        == text
+    )
 
 
 def test_a_project_is_read_again_only_after_it_was_written(steps_csv, monkeypatch):
     project = run_batch([steps_csv])["steps.csv"].project
-    first = Standings(steps_csv.parent)
+    first = ReviewStatusCache(steps_csv.parent)
     assert first.of(steps_csv).text == "3 suggestions waiting"
     first.save()
     with monkeypatch.context() as patch:
         patch.setattr(standing, "read_project", None)
-        assert Standings(steps_csv.parent).of(steps_csv).text == "3 suggestions waiting"
+        assert ReviewStatusCache(steps_csv.parent).of(steps_csv).text == "3 suggestions waiting"
     save_records(project, [{"reviewed": {"by": "Kim", "at": ""}, "run": ""}])
-    assert Standings(steps_csv.parent).of(steps_csv).text == "Reviewed, nothing found"
+    assert ReviewStatusCache(steps_csv.parent).of(steps_csv).text == "Reviewed, nothing found"
     project.write_bytes(b"rubbish" * 99)
     assert "damaged" in first.of(steps_csv).text
 
@@ -84,14 +87,14 @@ def test_a_project_is_read_again_only_after_it_was_written(steps_csv, monkeypatc
 def test_a_failure_is_remembered_until_the_file_is_replaced(tmp_path):
     (file := tmp_path / "a.csv").touch()
     run_batch([file])
-    assert "the file is empty" in Standings(tmp_path).of(file).text
+    assert "the file is empty" in ReviewStatusCache(tmp_path).of(file).text
     write_steps(file)
-    assert Standings(tmp_path).of(file).text == "New"
+    assert ReviewStatusCache(tmp_path).of(file).text == "New"
 
 
 def test_unsuitable_settings_do_not_hide_the_review_so_far(steps_csv):
     run_batch([steps_csv])
     run_batch([steps_csv], Order({"channels": ["Torque"]}))
-    text = Standings(steps_csv.parent).of(steps_csv).text
+    text = ReviewStatusCache(steps_csv.parent).of(steps_csv).text
     assert text.startswith("3 suggestions waiting")
     assert "Torque" in text
