@@ -29,7 +29,7 @@ from core.exchange.found import Found, mark
 from core.exchange.imported_rows import SourceRows
 from core.exchange.sample_checks import lacks_checksum
 from core.exchange.sheet import Sheet
-from core.exchange.source import Reader, Source
+from core.exchange.source import Clue, Reader, Source
 from core.readers.job import listed, places
 
 
@@ -134,4 +134,4 @@ BIDS = Format(
     merge=merge_events,
     tail="_events",
 )
-BIDS_READER = Reader("bids", "BIDS events", _is_bids, read_bids)
+BIDS_READER = Reader("bids", "BIDS events", _is_bids, read_bids, clue=Clue.LAYOUT)

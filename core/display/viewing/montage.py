@@ -15,6 +15,8 @@ from core.recording.model import Channel, Recording
 
 
 class MontageKind(StrEnum):
+    """A way of pairing channels."""
+
     RECORDED = "recorded"
     LONGITUDINAL = "longitudinal"
     TRANSVERSE = "transverse"
@@ -53,6 +55,8 @@ _CONTACT = re.compile(r"(.*?)(\d+)(\D*)")
 
 @dataclass(frozen=True)
 class Montage:
+    """A person's choice of which differences between channels to show."""
+
     kind: MontageKind = MontageKind.RECORDED
     pairs: tuple[tuple[str, str], ...] = ()
     """A person's own, which are kept while another kind is shown."""
@@ -103,6 +107,7 @@ def derive(recording: Recording, montage: Montage) -> list[Derivation]:
 
 
 def available_kinds(recording: Recording, montage: Montage) -> list[MontageKind]:
+    """The montages that this recording's channels allow."""
     kinds = []
     for kind in MontageKind:
         try:

@@ -7,6 +7,7 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.costs.base import COST_FUNCTION
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, typed_kernel
+from core.jit.operations import stretch
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.exact.block import Block, offer, settle, threshold
@@ -20,7 +21,6 @@ from core.searches.exact.sleepers import (
     tidy,
     wake,
 )
-from core.searches.support.loops import stretch
 from core.searches.support.segments import (
     SEGMENTS,
     Kernel,

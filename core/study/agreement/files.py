@@ -38,7 +38,7 @@ _STAND_IN_RATE = 1000
 
 
 @dataclass(frozen=True)
-class Given:
+class SideFile:
     """An annotation file, a project, or a recording that has a project."""
 
     letter: str
@@ -67,7 +67,9 @@ def _left_behind(path: Path) -> Path | None:
 
 
 @dataclass(frozen=True)
-class Laid:
+class AlignedSides:
+    """The marks of both files on one time axis."""
+
     sides: Sequence[Sequence[Annotation]]
     basis: Basis
     recording: Recording
@@ -76,15 +78,16 @@ class Laid:
     warnings: Sequence[str]
 
 
-def recording_of(givens: Iterable[Given], progress: Progress) -> Opened | None:
-    """That of the first project whose recording can still be opened."""
+def recording_of(givens: Iterable[SideFile], progress: Progress) -> Opened | None:
+    """The recording of the first project whose recording can still be opened."""
     for given in (each for each in givens if each.project or each.part == "own"):
         with suppress(CpdError):
             return open_with_project(Request([given.path]), progress)
     return None
 
 
-def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) -> Laid:
+def lay_out(givens: Sequence[SideFile], opened: Opened | None, progress: Progress) -> AlignedSides:
+    """Read both files, and put their marks on the recording's time axis or on a shared one."""
     recording = opened.recording if opened else None
     stored = opened.project.state.get("scheme") if opened else None
     scheme = Scheme.from_dict(stored) if stored else None
@@ -106,11 +109,11 @@ def lay_out(givens: Sequence[Given], opened: Opened | None, progress: Progress) 
     if recording:
         basis = replace(basis, time=recording.time, timed=recording.timed)
     settings = {run: values for each in found for run, values in each.run_settings.items()}
-    return Laid(sides, basis, recording or _stand_in(found), settings, warnings)
+    return AlignedSides(sides, basis, recording or _stand_in(found), settings, warnings)
 
 
 def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | None) -> list[str]:
-    """Marks outside the recording mostly mean the wrong file, zone or unit."""
+    """Warnings of marks outside the recording, which mostly mean the wrong file, zone or unit."""
     counts = [sum(m.end < 0 or m.time > (duration or math.inf) for m in side) for side in sides]
     return [
         f"{letter} has {count_text(count, 'mark')} outside the recording; check its times."
@@ -120,7 +123,7 @@ def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | Non
 
 
 def _read(
-    given: Given, recording: Recording | None, scheme: Scheme | None, progress: Progress
+    given: SideFile, recording: Recording | None, scheme: Scheme | None, progress: Progress
 ) -> Found:
     project, options = given.project, dict[str, Any](given.options)
     if project and given.part == "own":
@@ -157,7 +160,7 @@ def _read(
     return replace(found, annotations=tuple(marks))
 
 
-def _unrelated(givens: Sequence[Given], found: Sequence[Found]) -> list[str]:
+def _unrelated(givens: Sequence[SideFile], found: Sequence[Found]) -> list[str]:
     """With a recording, each side is checked against that instead."""
     paths = [each.project for each in givens if each.project]
     sums = [set(each.recording_checksum.split("x")[1:]) for each in found]
@@ -170,7 +173,7 @@ def _unrelated(givens: Sequence[Given], found: Sequence[Found]) -> list[str]:
     return [] if related else [f"{names} {doubt}; check that they belong together."]
 
 
-def _on_one_axis(found: Sequence[Found], givens: Sequence[Given]) -> list[Found]:
+def _on_one_axis(found: Sequence[Found], givens: Sequence[SideFile]) -> list[Found]:
     """That of the file which says most about the recording."""
     lead = min(found, key=lambda each: (each.dated, each.start is None, each.duration is None))
     if all(each.dated for each in found):

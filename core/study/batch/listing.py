@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from core.errors import CpdError
+from core.exchange.registry import is_export
 from core.output.copies import is_copy
-from core.output.recognition import is_export
 from core.progress import Progress
 from core.project.location import SUFFIX
 from core.project.orphans import linked_files
@@ -24,7 +24,7 @@ _NAMES_OF_OTHERS = re.compile(
 
 
 def recordings_in(folder: Path, progress: Progress | None = None) -> list[Path]:
-    """In natural order, with those of subfolders. `folder` is absolute."""
+    """The recordings in an absolute `folder` and its subfolders, in natural order."""
     try:
         return in_natural_order(list(_walk(folder, progress or Progress())))
     except OSError as error:

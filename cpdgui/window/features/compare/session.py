@@ -17,7 +17,7 @@ from core.project.location import find_project
 from core.recording.model import Recording
 from core.study.agreement.consensus import Decisions, Take, project_edit
 from core.study.agreement.files import outside_remarks
-from core.study.agreement.outcome import Basis, Outcome, compare
+from core.study.agreement.outcome import Agreement, Basis, compare
 from core.study.agreement.pairing import Pair
 from core.study.agreement.sides import (
     KEPT,
@@ -86,7 +86,7 @@ class Session(QObject):
         stored = document.state.get(f"{SETUP} of {self.name}", {})
         self.decisions = Decisions(stored.get("kept"))
         self.label: str = stored.get("label", "")
-        self.outcome: Outcome | None = None
+        self.outcome: Agreement | None = None
         self.undecided: list[Pair] = []
         self.row: int | None = None
         """The place in the outcome's disagreements."""
@@ -216,7 +216,7 @@ class Session(QObject):
         else:
             self.changed.emit()
 
-    def _show(self, outcome: Outcome) -> None:
+    def _show(self, outcome: Agreement) -> None:
         before, self.outcome, self.row = self.current, outcome, None
         self.undecided = self.decisions.undecided(outcome.disagreements)
         if before and outcome.disagreements:

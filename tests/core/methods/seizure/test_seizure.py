@@ -12,7 +12,6 @@ from core.detection import pipeline
 from core.detection.settings import Settings
 from core.errors import Cancelled, CpdError
 from core.evaluation.simulation import eeg
-from core.evaluation.simulation.long_eeg import ARTEFACTS, LongEeg, Seizure
 from core.methods.seizure import score
 from core.methods.seizure.features import BANDS, LINE, Frames, measure
 from core.methods.seizure.montage import searched_channels
@@ -22,6 +21,7 @@ from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime
 from cpdgui import detect
 from cpdgui.cli import main
+from tests.long_eeg import ARTEFACTS, LongEeg, Seizure
 
 RATE = 128
 
