@@ -3,12 +3,12 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 
 SECONDS_IN = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _LENGTH = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?|\.\d+)\s*(us|ms|s|min|h|d|samples?)?")
@@ -17,6 +17,8 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 class Kind(StrEnum):
+    """The type of a parameter's value, which decides its parsing and its field."""
+
     INTEGER = "integer"
     NUMBER = "number"
     SWITCH = "switch"
@@ -28,6 +30,8 @@ class Kind(StrEnum):
     """Two numbers, low then high."""
     NUMBERS = "numbers"
     """A list of numbers, which may be empty."""
+    COLUMN = "column"
+    """A column's name, its number from 1, or "none"."""
     NAMES = "names"
     """A list of channel names."""
     COUNTS = "counts"
@@ -45,14 +49,20 @@ class Counts(dict[str, int]):
 
 @dataclass(frozen=True)
 class Choice:
+    """One value of a `Kind.CHOICE`, with its `name` in the API and its `label` in the window."""
+
     name: str
     label: str
     help: str = ""
     group: str = ""
+    spellings: tuple[str, ...] = ()
+    """Other text that is taken for the name."""
 
 
 @dataclass(frozen=True)
 class Parameter:
+    """The one description of a setting or an import option."""
+
     name: str
     label: str
     """In the user's words; the statistics go in `help`."""
@@ -66,36 +76,50 @@ class Parameter:
     choices: tuple[Choice, ...] = ()
     rare: bool = False
     """Forms fold it away."""
+    takes: str = ""
+    """What to give, where the kind does not say enough."""
+    accepts: Callable[[Any], object] = lambda value: True
+    """A further check of the converted value."""
 
     def parse(self, value: Any) -> Any:
         """Check a Python value or its typed text, and return it in a form that JSON can hold."""
         if value is None:
             return None
         try:
-            return self._convert(value)
-        except (ValueError, TypeError, KeyError, OverflowError):
-            shown = value if isinstance(value, numbers.Number) else repr(value)
-            raise CpdError(f"{self.name} cannot be {shown}; give {self.expected}.") from None
+            converted = self._convert(value)
+            return _require(converted, bool(self.accepts(converted)))
+        except (ValueError, TypeError, LookupError, OverflowError):
+            raise self.refusal(value) from None
+
+    def refusal(self, value: Any) -> CpdError:
+        """The error for a value that the parameter cannot take."""
+        shown = value if isinstance(value, numbers.Number) else repr(value)
+        return CpdError((Mention(self.name), f" cannot be {shown}"), f"give {self.expected}")
 
     @property
     def expected(self) -> str:
+        """What the parameter takes, in words that follow "give"."""
         low, high = self.minimum, self.maximum
         bounds = "" if high is None else f" of at most {high:g}"
         if low is not None:
             bounds = f" of at least {low:g}" if high is None else f" from {low:g} to {high:g}"
-        return {
-            Kind.INTEGER: f"a whole number{bounds}",
-            Kind.NUMBER: f"a number{bounds}",
-            Kind.SWITCH: "true or false",
-            Kind.CHOICE: "one of " + ", ".join(choice.name for choice in self.choices),
-            Kind.TEXT: "text",
-            Kind.LENGTH: "a positive whole number of samples, or a time such as '5 s' or '2 h'",
-            Kind.RANGE: f"two numbers{bounds}, the lower first",
-            Kind.NUMBERS: f"a list of numbers{bounds}",
-            Kind.NAMES: "one or more channel names",
-            Kind.COUNTS: f"channel names with whole numbers{bounds}, such as 'Flow=2, Pressure=3'",
-            Kind.STEPS: "steps such as 'bandpass(low=1,high=30) rms(window=1s)'",
-        }[self.kind]
+        return (
+            self.takes
+            or {
+                Kind.INTEGER: f"a whole number{bounds}",
+                Kind.NUMBER: f"a number{bounds}",
+                Kind.SWITCH: "true or false",
+                Kind.CHOICE: "one of " + ", ".join(choice.name for choice in self.choices),
+                Kind.TEXT: "text",
+                Kind.COLUMN: "a column's name, its number from 1, or none",
+                Kind.LENGTH: "a positive whole number of samples, or a time such as '5 s' or '2 h'",
+                Kind.RANGE: f"two numbers{bounds}, the lower first",
+                Kind.NUMBERS: f"a list of numbers{bounds}",
+                Kind.NAMES: "one or more channel names",
+                Kind.COUNTS: f"channel names with whole numbers{bounds}, such as 'Flow=2, Pressure=3'",
+                Kind.STEPS: "steps such as 'bandpass(low=1,high=30) rms(window=1s)'",
+            }[self.kind]
+        )
 
     def _convert(self, value: Any) -> Any:
         match self.kind:
@@ -106,7 +130,10 @@ class Parameter:
             case Kind.SWITCH:
                 return _TRUTH[str(value).lower()]
             case Kind.CHOICE:
-                return {each.name.lower(): each.name for each in self.choices}[str.lower(value)]
+                names = {s.lower(): c.name for c in self.choices for s in (*c.spellings, c.name)}
+                return names[str.lower(value)]
+            case Kind.COLUMN:
+                return _require(str(value), isinstance(value, str | int))
             case Kind.LENGTH:
                 return _length(value)
             case Kind.RANGE:
@@ -149,6 +176,15 @@ class Entry:
     @property
     def choice(self) -> Choice:
         return Choice(self.name, self.label, self.help, self.group)
+
+
+def parse_given(given: Mapping[str, Any], declared: Iterable[Parameter]) -> dict[str, Any]:
+    """The import options that are set, checked and in a form that JSON can hold."""
+    known = {each.name: each for each in declared}
+    for name in given.keys() - known.keys():
+        raise CpdError(f"there is no import option {name!r}; choose from {', '.join(known)}.")
+    filled = (name for name, v in given.items() if (v if isinstance(v, str) else v is not None))
+    return {name: known[name].parse(given[name]) for name in filled}
 
 
 def length_in_samples(length: int | str, period: float) -> int:

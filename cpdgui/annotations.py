@@ -16,7 +16,7 @@ from core.errors import CpdError
 from core.exchange import reading
 from core.exchange.export import Export, Origin
 from core.exchange.formats import choose_format, write_export
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.imported_rows import state_with
 from core.readers import open_recording
 from core.recording.model import Recording
@@ -29,7 +29,7 @@ def read_annotations(
     recording: Recording | PathLike | None = None,
     format: str | None = None,
     **options: Any,
-) -> Found:
+) -> ImportedAnnotations:
     """The `annotations` in a file or a project, with its `start`, `duration` and `warnings`.
 
     The format is recognised by content. With a recording, times are seconds from its first sample.
@@ -42,7 +42,7 @@ def read_annotations(
 
 def write_annotations(
     path: PathLike,
-    annotations: Found | Iterable[Annotation | Sequence[Any] | float],
+    annotations: ImportedAnnotations | Iterable[Annotation | Sequence[Any] | float],
     recording: Recording | PathLike,
     format: str | None = None,
 ) -> list[str]:
@@ -53,7 +53,7 @@ def write_annotations(
     """
     chosen = choose_format(Path(path), format)
     with _opened(recording) as opened:
-        if isinstance(annotations, Found):
+        if isinstance(annotations, ImportedAnnotations):
             found = annotations.lined_up(opened.start, opened.duration)
             origin = Origin(state=state_with({}, found.source, opened) if found.source else {})
             export = Export(opened, found.annotations, found.run_settings, origin=origin)

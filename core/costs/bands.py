@@ -8,7 +8,7 @@ import numpy as np
 from numpy.fft import irfft, rfft
 
 from core.arrays import Floats
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.series import Series
 
 EEG_EDGES = (0, 1.5, 3.5, 7.5, 12.5, 19.5)
@@ -28,7 +28,8 @@ def typed_bands(text: str | None) -> list[tuple[float, float]]:
         match = _BAND.fullmatch(part)
         if match is None or float(match[1]) >= float(match[2]):
             raise CpdError(
-                f"bands cannot be {text!r}; give ranges in hertz, each rising, such as '1-4, 8-13'."
+                (Mention("bands"), f" cannot be {text!r}"),
+                "give ranges in hertz, each rising, such as '1-4, 8-13'",
             )
         bands.append((float(match[1]), float(match[2])))
     return bands

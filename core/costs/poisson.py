@@ -6,7 +6,7 @@ from core.arrays import Floats, Ints
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, Group
 from core.costs.logarithm import log
 from core.costs.prefix import count_and_mean, counted_table
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.jit.compiled import typed_kernel
 from core.parameters import Options
 from core.progress import Progress
@@ -28,10 +28,10 @@ def build(series: Series, options: Options, progress: Progress) -> Cost:
     for name, values in zip(series.channels, series.values, strict=True):
         if (values < 0).any():
             scaled = options.get("scale", "none") != "none"
-            remedy = "set scale to none" if scaled else "leave it out"
+            remedy = set_option("scale", "to none") if scaled else ("leave it out",)
             raise CpdError(
-                f"The cost poisson takes counts, but the channel {name} has negative values; "
-                f"{remedy}, or choose another cost."
+                f"The cost poisson takes counts, but the channel {name} has negative values",
+                (*remedy, ", or choose another cost"),
             )
     return Cost(
         kernel=_poisson,

@@ -130,5 +130,5 @@ class Changes:
                 explanation = explainer.explain(place, channels[number], strength, progress)
             except CpdError as error:
                 # The strength and channels need no file, so they outlast a closed recording.
-                explanation = Explanation(str(error))
+                explanation = Explanation(error.message.worded(str))
             known[samples[number]] = explanation

@@ -12,7 +12,7 @@ from core.detection import costless
 from core.detection.channels import too_few
 from core.detection.method import Analysis, MethodEntry
 from core.detection.searched import allowed_places, asked_points, problem_for, tolerance
-from core.errors import CpdError
+from core.errors import CpdError, Mention, Message
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.recording.model import Channel
@@ -78,7 +78,11 @@ def agglomerative(channels: Sequence[Channel], options: Options, progress: Progr
         wanted = _marked_points(series, options["marks"] or [])
     else:
         if options["marks"]:
-            warnings.append("The marks are not used, because start_from is not marks.")
+            warnings.append(
+                Message(
+                    ("The marks are not used, because ", Mention("start_from"), " is not marks.")
+                )
+            )
         if not (block := options["block"]):
             points = max(_block_points(series, options), min_size)
             block = settled["block"] = points * costless.samples_per_point(series)

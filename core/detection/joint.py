@@ -10,7 +10,7 @@ from core.costs.registry import COSTS
 from core.detection import searched
 from core.detection.channels import listed
 from core.detection.method import Analysis, MethodEntry
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.joint import planning
 from core.joint.asm import Asm
 from core.joint.features import Features
@@ -72,7 +72,9 @@ def _counts_by_feature(counts: dict[str, int], names: Sequence[str]) -> dict[int
         if name not in names:
             close = difflib.get_close_matches(name, names, n=1)
             remedy = f"use {close[0]}" if close else f"choose from {listed(names)}"
-            raise CpdError(f"channel_counts names {name!r}, which is not analysed; {remedy}.")
+            raise CpdError(
+                (Mention("channel_counts"), f" names {name!r}, which is not analysed"), remedy
+            )
     return {names.index(name): count for name, count in counts.items()}
 
 

@@ -21,7 +21,7 @@ from core.detection.applicable import (
 )
 from core.detection.presets import load_preset
 from core.detection.registry import METHODS
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.parameters import Options, Parameter
 from core.preprocessing.registry import STEPS
 
@@ -48,19 +48,22 @@ class Settings:
         _require_pair(values)
         method = METHODS[METHOD.parse(values.get("method", METHOD.default))]
         for name in values.keys() & method.fixed:
-            raise CpdError(f"The method {method.name} sets {name} itself; omit it.")
+            raise CpdError((f"The method {method.name} sets ", Mention(name), " itself"), "omit it")
         for name in values.keys() - self._parameters.keys():
             if reason := NOT_FOR_EVERY_METHOD.get(name):
                 raise CpdError(
-                    f"The method {method.name} cannot take {name}, because it {reason}; omit "
-                    "that, or use another method."
+                    (
+                        f"The method {method.name} cannot take ",
+                        Mention(name),
+                        f", because it {reason}",
+                    ),
+                    "omit that, or use another method",
                 )
             raise self._unknown(name)
         for first, second in _CONFLICTS:
             if first in values and second in values:
-                raise CpdError(
-                    f"{first} and {second} both decide the number of changes; give only one."
-                )
+                both = (Mention(first), " and ", Mention(second))
+                raise CpdError((*both, " both decide the number of changes"), "give only one")
         self._given = {
             name: value
             for name, parameter in self._parameters.items()
@@ -117,9 +120,8 @@ class Settings:
         if name in STEPS:
             return CpdError(f"{name} is a step; give it in the setting steps, as {name}(...).")
         if places := owners(name):
-            return CpdError(
-                f"{name} applies only to {' or '.join(places)}; choose that or omit it."
-            )
+            cause = (Mention(name), f" applies only to {' or '.join(places)}")
+            return CpdError(cause, "choose that or omit it")
         close = difflib.get_close_matches(name, self._parameters, n=1)
         remedy = f"use {close[0]}" if close else f"choose from {', '.join(self._parameters)}"
         return CpdError(f"There is no setting named {name!r}; {remedy}.")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from core.exchange import losses
 from core.exchange.export import Export, Format
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.labels import UNLABELLED, as_tab_cell, decimal_text
 from core.exchange.sheet import Sheet
 from core.exchange.source import Reader, Source
@@ -34,7 +34,7 @@ def _losses(export: Export) -> list[str]:
     ]
 
 
-def read_audacity(source: Source) -> Found:
+def read_audacity(source: Source) -> ImportedAnnotations:
     lines = dict(enumerate(re.split(r"\r\n|\r|\n", source.text), 1))
     # A line that starts with a backslash gives the frequencies of the label above.
     body = {n: line for n, line in lines.items() if line.strip() and not line.startswith("\\")}
@@ -50,7 +50,7 @@ def read_audacity(source: Source) -> Found:
             sheet.numbers("start"), source.numbers(sheet, "end"), sheet.cells("text"), strict=True
         )
     ]
-    return Found(source.readable(marks, sheet.lines))
+    return ImportedAnnotations(source.readable(marks, sheet.lines))
 
 
 def _unquoted(text: str) -> str:

@@ -24,7 +24,7 @@ from core.exchange.bids.sidecar import (
     read_sidecar,
 )
 from core.exchange.export import Export, Format
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.imported_rows import SourceRows
 from core.exchange.sheet import Sheet
 from core.exchange.source import Reader, Source
@@ -47,7 +47,7 @@ def _losses(export: Export) -> list[str]:
     ]
 
 
-def read_bids(source: Source) -> Found:
+def read_bids(source: Source) -> ImportedAnnotations:
     sheet, sidecar = source.tab_sheet("onset"), _sidecar(source)
     events, delimiter = events_in(sheet), declared_delimiter(sidecar, columns_of(sheet))
     names = {each.name for each in source.recording.channels} if source.recording else set()
@@ -74,7 +74,9 @@ def read_bids(source: Source) -> Found:
     if unread := [line for line, each, text in durations if text and math.isnan(each.duration)]:
         source.warn(f"Took {places(unread)} as a point, as its duration is not a number.")
     rows = {made.id: each.fingerprint for made, each in zip(marks, events, strict=True)}
-    return Found(source.readable(marks, lines), source=SourceRows(source.path.resolve(), rows))
+    return ImportedAnnotations(
+        source.readable(marks, lines), source=SourceRows(source.path.resolve(), rows)
+    )
 
 
 def _sidecar(source: Source) -> Sidecar:

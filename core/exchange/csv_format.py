@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from core.exchange.export import COLUMNS, Export, Format
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.labels import as_spreadsheet_text, join_names, split_names
 from core.exchange.rereading import ExportedAxis
 from core.exchange.rows import INDICES, NUMBERS, exported_axis, found_in_rows, start_of_rows
@@ -42,7 +42,7 @@ def write_csv(export: Export, path: Path) -> None:
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def read_csv(source: Source) -> Found:
+def read_csv(source: Source) -> ImportedAnnotations:
     sheet = source.sheet("time")
     columns: dict[str, list[Any]] = {name: sheet.cells(name) for name in COLUMNS}
     for name in _TEXT_COLUMNS:

@@ -13,7 +13,7 @@ from core.display.text import count_text
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.labels import UNLABELLED, on_one_line
 from core.exchange.mne_axis import mne_axis
 from core.exchange.source import Reader, Source
@@ -81,10 +81,10 @@ def _gap_losses(export: Export) -> list[str]:
     ]
 
 
-def read_edf(source: Source) -> Found:
+def read_edf(source: Source) -> ImportedAnnotations:
     recording = source.recording
     if recording and source.is_the_recording:
-        return Found(marks_of_events(recording.events, recording))
+        return ImportedAnnotations(marks_of_events(recording.events, recording))
     if not _is_edf(source):
         raise CpdError("it is not an EDF file; choose another format.")
     with closing(edf_file.Source(source.path)) as file:
@@ -105,7 +105,7 @@ def read_edf(source: Source) -> Found:
         length = float(last + header.record_seconds)
     start = header.start and header.start + timedelta(seconds=first)
     # Some writers leave out the start's fraction of a second.
-    return Found(
+    return ImportedAnnotations(
         marks_of_events(events, recording), start, length, start_error=1e-6 if first else 1
     )
 

@@ -8,13 +8,13 @@ from typing import Any, Self
 from core.annotations.model import Annotation, Status
 from core.annotations.run import new_id
 from core.display.text import duration_text
-from core.errors import CpdError
+from core.errors import CpdError, Message, set_choice
 from core.exchange.imported_rows import SourceRows
 from core.readers.assembly import instant
 
 
 @dataclass(frozen=True)
-class Found:
+class ImportedAnnotations:
     annotations: tuple[Annotation, ...]
     start: datetime | None = None
     """The clock time at 0 s."""
@@ -34,7 +34,7 @@ class Found:
     source: SourceRows | None = None
     """Given by a format whose export merges into the file."""
     checksums: Mapping[str, str] = field(default_factory=dict)
-    """Of the samples that each annotation was exported from, by its id."""
+    """The checksum of the samples that each annotation was exported from, by its id."""
 
     def warning(self, *sentences: str) -> Self:
         return replace(self, warnings=(*self.warnings, *sentences))
@@ -63,12 +63,16 @@ class Found:
             )
             if line_up != "clock" and self._is_redated(shift, duration):
                 return placed.warning(
-                    f"{differs} but is as long, so the times from the start were kept; "
-                    "set line_up to clock if it is another recording."
+                    Message(
+                        f"{differs} but is as long, so the times from the start were kept",
+                        set_choice("line_up", "clock", "if it is another recording"),
+                    )
                 )
             placed = placed.warning(
-                f"{differs}, so the annotations keep their clock times; "
-                "set line_up to elapsed to keep their times from the start."
+                Message(
+                    f"{differs}, so the annotations keep their clock times",
+                    set_choice("line_up", "elapsed", "to keep their times from the start"),
+                )
             )
         return replace(placed, annotations=tuple(_later(each, shift) for each in self.annotations))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from core.errors import CpdError
 from core.exchange.export import COLUMNS, Export, Format
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.rows import (
     INDICES,
     NUMBERS,
@@ -58,7 +58,7 @@ def write_hdf5(export: Export, path: Path) -> None:
                 table[name] = np.array(texts, h5py.string_dtype())
 
 
-def read_hdf5(source: Source) -> Found:
+def read_hdf5(source: Source) -> ImportedAnnotations:
     if not _is_ours(source):
         raise CpdError("it is not an HDF5 export of cpdgui; choose another format.")
     with _opened(source) as file:

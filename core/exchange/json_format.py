@@ -5,7 +5,7 @@ from pathlib import Path
 
 from core.errors import CpdError
 from core.exchange.export import Export, Format
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.rows import SIGNATURE, VERSION, check_version, exported_axis, found_in_rows
 from core.exchange.source import Reader, Source
 
@@ -20,7 +20,7 @@ def write_json(export: Export, path: Path) -> None:
     path.write_text(json.dumps(document, indent=2) + "\n", encoding="ascii")
 
 
-def read_json(source: Source) -> Found:
+def read_json(source: Source) -> ImportedAnnotations:
     if not _is_ours(source):
         raise CpdError("it is not a JSON export of cpdgui; choose another format.")
     check_version(source.json.get("version"))

@@ -9,7 +9,7 @@ import numpy as np
 from core.annotations.model import Annotation
 from core.arrays import Floats, Ints
 from core.errors import CpdError
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Reader, Source
 from core.exchange.table_columns import (
@@ -34,7 +34,7 @@ def label_columns(recording: Recording) -> list[str]:
     return [each.name for each in recording.channels if each.role is Role.LABEL]
 
 
-def read_label_column(source: Source) -> Found:
+def read_label_column(source: Source) -> ImportedAnnotations:
     own = source.recording if source.is_the_recording else None
     options = {k: v for k, v in source.options.items() if k in ("date_order", "zone", "decimal")}
     with nullcontext(own) if own else open_recording(source.path, None, **options) as recording:
@@ -42,7 +42,7 @@ def read_label_column(source: Source) -> Found:
         marks = marks_of_runs(channel, source.options.get("runs") == "changes", source)
         labels = label_columns(recording)
         others = [each.name for each in recording.channels if each.name not in labels]
-        found = Found(tuple(marks), recording.start, recording.duration)
+        found = ImportedAnnotations(tuple(marks), recording.start, recording.duration)
         if not own:
             found = found.warning(*recording.warnings)
             source.report_columns([name for name in (*labels, *others) if name != channel.name])
@@ -56,10 +56,10 @@ def _only_one(recording: Recording) -> str:
     offered = columns or [each.name for each in recording.channels]
     what = "several label columns" if columns else "no column that looks like labels"
     raise AmbiguousFile(
-        f"it is a recording with {what}; "
-        f"set label_column to one of {listed(offered, 12)}, or choose another file or format.",
+        f"it is a recording with {what}",
         "label_column",
         [Choice(name, name) for name in offered],
+        f"one of {listed(offered, 12)}, or choose another file or format",
     )
 
 

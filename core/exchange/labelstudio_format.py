@@ -12,7 +12,7 @@ from core.display.text import count_text
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.labels import UNLABELLED
 from core.exchange.labelstudio_axis import LabelStudioAxis, labelstudio_axis
 from core.exchange.rereading import KEPT_SAMPLES
@@ -103,7 +103,7 @@ def _losses(export: Export) -> list[str]:
     return sentences
 
 
-def read_labelstudio(source: Source) -> Found:
+def read_labelstudio(source: Source) -> ImportedAnnotations:
     task = _chosen_task(source)
     results = _results(task, source)
     axis = labelstudio_axis(source.recording, source.job.progress) if source.recording else None
@@ -116,12 +116,12 @@ def read_labelstudio(source: Source) -> Found:
     start = first and ((axis and axis.recording.start) or first)
     seconds = partial((axis or TimeColumn()).seconds, start=start)
     marks = _marks(source, results, lambda value, _: seconds(value))
-    return Found(marks, start, dated=first is not None)
+    return ImportedAnnotations(marks, start, dated=first is not None)
 
 
 def _read_ours(
     source: Source, results: _Results, ours: dict[str, Any], axis: LabelStudioAxis | None
-) -> Found:
+) -> ImportedAnnotations:
     """An end that was not moved has its exact seconds, unless the recording is read another way."""
     exported, column = exported_axis(ours), TimeColumn(**ours["time_column"])
     alike = axis and (axis.column.name, axis.column.counts_rows) == (
@@ -137,7 +137,9 @@ def _read_ours(
         def as_exported(value: object, kept: float | None) -> float:
             return row * column.seconds(value, exported.start) if kept is None else kept
 
-        return Found(_marks(source, results, as_exported), exported.start, exported.duration)
+        return ImportedAnnotations(
+            _marks(source, results, as_exported), exported.start, exported.duration
+        )
     recording = axis.recording
     as_before = exported.lasts_like(recording) and not exported.differs_in_zone(recording)
     timely = as_before or source.options.get("line_up") == "elapsed"
@@ -155,7 +157,9 @@ def _read_ours(
 
     if not (column.name or column.counts_rows) and exported.is_reread(recording) and not timely:
         source.warn(_OTHER_READING)
-    return Found(_marks(source, results, on_this_axis), recording.start, exported.duration)
+    return ImportedAnnotations(
+        _marks(source, results, on_this_axis), recording.start, exported.duration
+    )
 
 
 def _marks(source: Source, results: _Results, seconds: _Seconds) -> tuple[Annotation, ...]:
@@ -221,9 +225,10 @@ def _chosen_task(source: Source) -> dict[str, Any]:
             source.warn(f"Took the one task of {len(tasks):,} that names this recording.")
         return (fitting or tasks)[0]
     raise AmbiguousFile(
-        f"it has {count_text(len(tasks), 'task')}; set task to one of {', '.join([*named][:12])}.",
+        f"it has {count_text(len(tasks), 'task')}",
         "task",
         [Choice(name, f"{name}: {Path(_file_of(task)).name}") for name, task in named.items()],
+        f"one of {', '.join([*named][:12])}",
     )
 
 

@@ -13,7 +13,7 @@ from core.annotations.run import new_id
 from core.display.text import TimeText, count_text
 from core.exchange.bids.events import NOTE_SEPARATOR
 from core.exchange.export import IMPORTED_SETTINGS
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.imported_rows import SourceRows, state_with
 from core.exchange.labels import as_tab_cell
 from core.recording.model import Recording
@@ -28,7 +28,7 @@ class Fate(StrEnum):
 
 @dataclass(frozen=True)
 class Merge:
-    found: Found
+    found: ImportedAnnotations
     fates: tuple[Fate, ...]
     """For each of the file's annotations."""
     new: tuple[Annotation, ...]
@@ -67,7 +67,7 @@ class Merge:
 
 
 def plan_merge(
-    found: Found,
+    found: ImportedAnnotations,
     existing: Sequence[Annotation],
     recording: Recording,
     keep_outside: bool = False,

@@ -8,11 +8,11 @@ from datetime import UTC, datetime
 
 from core.annotations.model import Annotation
 from core.display.text import count_text
-from core.errors import CpdError
-from core.exchange.found import Found, seconds_between
+from core.errors import CpdError, Message, set_choice
+from core.exchange.found import ImportedAnnotations, seconds_between
 from core.readers.assembly import instant
 from core.readers.edf.header import read_header
-from core.readers.edf.source import Source
+from core.readers.edf.source import OpenFile
 from core.readers.signatures import is_edf
 from core.recording.model import Recording
 
@@ -37,7 +37,7 @@ class MneAxis:
     def count_moved(self, marks: Iterable[Annotation]) -> int:
         return sum(self.without_gaps(each) is not each for each in marks)
 
-    def laid(self, found: Found, line_up: str | None) -> Found:
+    def laid(self, found: ImportedAnnotations, line_up: str | None) -> ImportedAnnotations:
         """What was read from MNE's file, on the recording's axis if it belongs to the recording."""
         start, stated = self.recording.start, found.start
         if stated and self.origin:
@@ -56,15 +56,21 @@ class MneAxis:
         laid = replace(found, annotations=opened)
         if line_up is None and self._count_inside(laid) < self._count_inside(found):
             return found.warning(
-                "Its times run past the recording's end as MNE counts it, so they were taken to "
-                "include the gaps; set line_up to samples if they do not."
+                Message(
+                    "Its times run past the recording's end as MNE counts it, so they were taken to "
+                    "include the gaps",
+                    set_choice("line_up", "samples", "if they do not"),
+                )
             )
         return laid.warning(
-            "MNE closes the recording's gaps, so they were put back into the times of "
-            f"{count_text(moved, 'annotation')}; set line_up to elapsed to keep the file's times."
+            Message(
+                "MNE closes the recording's gaps, so they were put back into the times of "
+                f"{count_text(moved, 'annotation')}",
+                set_choice("line_up", "elapsed", "to keep the file's times"),
+            )
         )
 
-    def _count_inside(self, found: Found) -> int:
+    def _count_inside(self, found: ImportedAnnotations) -> int:
         return sum(0 <= each.time <= self.recording.duration for each in found.annotations)
 
     def _closed(self, time: float) -> float:
@@ -92,7 +98,7 @@ def mne_axis(recording: Recording) -> MneAxis | None:
             with path.open("rb") as file:
                 if not is_edf(file):
                     return None
-            with closing(Source(path)) as source:
+            with closing(OpenFile(path)) as source:
                 header = read_header(source)
         except (OSError, CpdError):
             return None

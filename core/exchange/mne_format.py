@@ -11,7 +11,7 @@ from core.display.text import count_text
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
-from core.exchange.found import Found, mark, seconds_between
+from core.exchange.found import ImportedAnnotations, mark, seconds_between
 from core.exchange.labels import code_of, csv_line, decimal_text
 from core.exchange.mne_axis import mne_axis
 from core.exchange.sheet import Sheet
@@ -116,13 +116,13 @@ def _table_losses(export: Export) -> list[str]:
     ]
 
 
-def read_mne(source: Source) -> Found:
+def read_mne(source: Source) -> ImportedAnnotations:
     found = _read_table(source) if _is_table(source) else _read_text(source)
     axis = mne_axis(source.recording) if source.recording else None
     return axis.laid(found, source.options.get("line_up")) if axis else found
 
 
-def _read_text(source: Source) -> Found:
+def _read_text(source: Source) -> ImportedAnnotations:
     lines = re.split(r"\r\n|\r|\n", source.text)
     comments = [line.strip() for line in lines if line.startswith("#")]
     named = next((line for line in comments if line.startswith("# onset,")), "")
@@ -151,7 +151,7 @@ def _cells(line: str, width: int) -> list[str]:
     return [cell.strip() for cell in cells] + [""] * (width - len(cells))
 
 
-def _read_table(source: Source) -> Found:
+def _read_table(source: Source) -> ImportedAnnotations:
     sheet = source.sheet("onset", "description")
     moments = [
         parse_moment(cell, source.options.get("date_order")) for cell in sheet.cells("onset")
@@ -169,7 +169,7 @@ def _read_table(source: Source) -> Found:
 
 def _found(
     source: Source, sheet: Sheet, onsets: list[float], start: datetime | None, dated: bool
-) -> Found:
+) -> ImportedAnnotations:
     source.expect_line_end(len(sheet.rows))
     source.report_unused(sheet, _COLUMNS)
     marks = [
@@ -184,7 +184,7 @@ def _found(
     ]
     kept = source.readable(marks, sheet.lines)
     kept = tuple(each for each in kept if (each.label, each.time) != (_ORIGIN_ROW, 0))
-    return Found(kept, start and start.astimezone(UTC), dated=dated)
+    return ImportedAnnotations(kept, start and start.astimezone(UTC), dated=dated)
 
 
 def _is_table(source: Source) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from core.errors import CpdError
 from core.exchange.export import IMPORTED_SETTINGS
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.source import Reader, Source
 from core.progress import Progress
 from core.project.contents import Project
@@ -17,7 +17,7 @@ from core.project.strays import strays
 from core.recording.model import Recording
 
 
-def read_project_file(source: Source) -> Found:
+def read_project_file(source: Source) -> ImportedAnnotations:
     if not _is_project(source):
         raise CpdError("it is not a project file; choose another format.")
     recording = None if "line_up" in source.options else source.recording
@@ -27,8 +27,8 @@ def read_project_file(source: Source) -> Found:
 
 def project_on(
     path: Path, recording: Recording | None, progress: Progress
-) -> tuple[Project, Found]:
-    """The project, on the recording's samples if it has them, and a `Found` without marks."""
+) -> tuple[Project, ImportedAnnotations]:
+    """The project, on the recording's samples if it has them, and a `ImportedAnnotations` without marks."""
     project, _, warnings = recover(path, ())
     state, warnings = project.state, list(warnings)
     start = datetime.fromisoformat(state["start"]) if state.get("start") else None
@@ -47,7 +47,7 @@ def project_on(
             )
     settings = {run.id: run.settings for run in project.runs.values()}
     settings = state.get(IMPORTED_SETTINGS, {}) | settings
-    return project, Found((), start, duration, tuple(warnings), run_settings=settings)
+    return project, ImportedAnnotations((), start, duration, tuple(warnings), run_settings=settings)
 
 
 def _is_project(source: Source) -> bool:

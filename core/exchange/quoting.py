@@ -12,7 +12,7 @@ from core.readers.text.splitting import VALUES, split
 _QUOTE = '"'
 
 
-class Row(NamedTuple):
+class SplitRow(NamedTuple):
     line: int
     """Where it starts, from 1."""
     cells: list[str]
@@ -22,7 +22,7 @@ class Row(NamedTuple):
     """A lone quote was replaced by the cell above."""
 
 
-def split_rows(text: str, separator: str, quoting: bool = True) -> Iterator[Row]:
+def split_rows(text: str, separator: str, quoting: bool = True) -> Iterator[SplitRow]:
     """The rows that are not blank. A quoted cell may span lines, unless those are rows."""
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**30)))
     lines = io.StringIO(text, newline="").readlines()
@@ -31,11 +31,11 @@ def split_rows(text: str, separator: str, quoting: bool = True) -> Iterator[Row]
     while number < len(lines):
         line, taken = lines[number].rstrip("\r\n"), 1
         if separator == " ":
-            row = Row(number + 1, split(line, " "))
+            row = SplitRow(number + 1, split(line, " "))
         elif not quoting or _QUOTE not in line:
-            row = Row(number + 1, line.split(separator))
+            row = SplitRow(number + 1, line.split(separator))
         elif record := _quoted_record(lines, number, separator, len(above)):
-            row, taken = Row(number + 1, record[0]), record[1]
+            row, taken = SplitRow(number + 1, record[0]), record[1]
         else:
             row = _repaired(number + 1, _cells_alone(line, separator), separator, above)
         if any(map(str.strip, row.cells)):
@@ -95,7 +95,7 @@ def _kind(cell: str) -> Cell:
     return Cell.BLANK if kind is Cell.MISSING else kind
 
 
-def _repaired(line: int, cells: list[str], separator: str, above: list[str]) -> Row:
+def _repaired(line: int, cells: list[str], separator: str, above: list[str]) -> SplitRow:
     dittos = [n for n, cell in enumerate(cells[: len(above)]) if cell.strip() == _QUOTE]
     unclosed = [n for n, cell in enumerate(cells) if _is_open(cell) and n not in dittos]
     cells = [
@@ -106,7 +106,7 @@ def _repaired(line: int, cells: list[str], separator: str, above: list[str]) -> 
         # The quote was there to hold these separators.
         held = slice(unclosed[-1], unclosed[-1] + extra + 1)
         cells[held] = [separator.join(cells[held])]
-    return Row(line, cells, bool(unclosed), bool(dittos))
+    return SplitRow(line, cells, bool(unclosed), bool(dittos))
 
 
 def _unquoted(cell: str) -> str:

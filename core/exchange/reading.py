@@ -15,7 +15,7 @@ from core.exchange.bids_format import BIDS_READER
 from core.exchange.choices import parse_choices
 from core.exchange.csv_format import CSV_READER
 from core.exchange.edf_format import EDF_READER
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.hdf5_format import HDF5_READER, is_any_hdf5
 from core.exchange.json_format import JSON_READER
 from core.exchange.label_column import COLUMN_READER
@@ -31,7 +31,6 @@ from core.exchange.szcore_format import SZCORE_READER
 from core.exchange.table_format import TABLE_READER, choose_columns
 from core.progress import Progress
 from core.readers.job import listed
-from core.readers.options import AmbiguousFile
 from core.recording.model import Recording
 
 READERS = {
@@ -64,7 +63,7 @@ def read_annotations(
     scheme: Scheme | None = None,
     progress: Progress | None = None,
     **options: Any,
-) -> Found:
+) -> ImportedAnnotations:
     """Read a file of any format; `READ_OPTIONS` lists the options.
 
     With a recording, the times count from its first sample. Raises `AmbiguousFile` if an option is
@@ -78,12 +77,10 @@ def read_annotations(
         source = Source(file, recording, parse_choices(options), progress or Progress())
         reader = choose_reader(source, format)
         found = reader.read(source)
-    except AmbiguousFile as error:
-        error.args = (cannot + str(error),)
-        raise
     except CpdError as error:
-        whole_sentence = str(error)[:1].isupper() or str(error).startswith(str(file))
-        raise CpdError(str(error) if whole_sentence else cannot + str(error)) from error
+        if not error.message.file:  # Otherwise it says which file is at fault already.
+            error.within(cannot, file)
+        raise
     except OSError as error:
         raise CpdError(
             f"{cannot}it cannot be read ({error.strerror or error}); check it and its permissions."
@@ -109,12 +106,16 @@ def read_annotations(
     return found.warning(*misplaced(found.annotations, found.checksums, recording, meter))
 
 
-def table_outline(path: Path, format: str | None = None, **options: Any) -> Found | None:
+def table_outline(
+    path: Path, format: str | None = None, **options: Any
+) -> ImportedAnnotations | None:
     """A table's headings and the columns that would be taken, for one that could not be read."""
     with suppress(OSError, ValueError, csv.Error):
         source = Source(path, None, parse_choices(options), Progress())
         if path.is_file() and choose_reader(source, format) is TABLE_READER:
-            outline = Found((), format=TABLE_READER.name, headings=tuple(source.top.headings))
+            outline = ImportedAnnotations(
+                (), format=TABLE_READER.name, headings=tuple(source.top.headings)
+            )
             with suppress(CpdError):
                 return replace(outline, columns=choose_columns(source, source.top))
             return outline
@@ -136,7 +137,7 @@ def choose_reader(source: Source, name: str | None = None) -> Reader:
                 return reader
         raise CpdError("it holds no annotations in a known form; save them as a CSV table.")
     if (name := name.replace("mne-csv", "mne")) not in READERS:
-        raise CpdError(f"There is no import format {name!r}; choose from {', '.join(READERS)}.")
+        raise CpdError(f"there is no import format {name!r}; choose from {', '.join(READERS)}.")
     return READERS[name]
 
 

@@ -5,13 +5,14 @@ from datetime import datetime
 
 import numpy as np
 
+from core.errors import Message, set_choice
 from core.exchange.found import seconds_between
 from core.recording.model import Recording
 
 HOUR = 3600.0
-KEPT_SAMPLES = (
-    "It was exported with another rate or time zone, so the annotations keep their samples; "
-    "set line_up to elapsed to keep their times from the start."
+KEPT_SAMPLES = Message(
+    "It was exported with another rate or time zone, so the annotations keep their samples",
+    set_choice("line_up", "elapsed", "to keep their times from the start"),
 )
 ZONE_DOUBT = (
     "Only one of the file and the recording has a time zone, so times after a change of the clocks "

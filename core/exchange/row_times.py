@@ -6,8 +6,9 @@ The three disagree if someone edited one, or if the recording is now read anothe
 from collections import Counter
 from collections.abc import Sequence
 
+from core.errors import set_choice
 from core.exchange.clock_cells import moments_in
-from core.exchange.found import Found, seconds_between
+from core.exchange.found import ImportedAnnotations, seconds_between
 from core.exchange.positions import time_of
 from core.exchange.rereading import (
     KEPT_SAMPLES,
@@ -23,16 +24,18 @@ from core.exchange.source import Source
 from core.readers.job import places
 from core.recording.model import Recording
 
+_BY_INDEX = set_choice("line_up", "samples", "to go by the index")
+
 
 def found_at_times(
     source: Source, rows: Sequence[TimedRow], axis: ExportedAxis, noun: str
-) -> Found:
+) -> ImportedAnnotations:
     """With every disagreement settled or reported. `noun` says what the rows' numbers count."""
     rows = with_edits(source, [completed(source, row, axis) for row in rows], axis, noun)
     marks = source.readable([row.mark for row in rows], [row.number for row in rows], noun)
     kept = {each.id: each for each in marks}
     rows = [row._replace(mark=kept[row.mark.id]) for row in rows if row.mark.id in kept]
-    found, recording = Found(marks, axis.start, axis.duration), source.recording
+    found, recording = ImportedAnnotations(marks, axis.start, axis.duration), source.recording
     line_up = source.options.get("line_up")
     if recording is None or not rows or line_up in ("clock", "elapsed"):
         return found
@@ -41,7 +44,7 @@ def found_at_times(
         rezoned = axis.start and recording.start and seconds_between(axis.start, recording.start)
         if line_up is None and (rezoned or spans(moved) != spans(marks)):
             source.warn(KEPT_SAMPLES)
-        return Found(moved, recording.start, recording.duration)
+        return ImportedAnnotations(moved, recording.start, recording.duration)
     _report_indices(source, rows, axis, recording, noun)
     if axis.differs_in_zone(recording) and _is_zone_doubtful(rows, axis, recording):
         source.warn(ZONE_DOUBT)
@@ -73,7 +76,8 @@ def _report_indices(
     if odd and (not shift or count > len(odd)):
         source.warn(
             f"The index of {places(odd, noun)} is not the sample at its time: it was edited, or "
-            "exported at another rate. Kept the time; set line_up to samples to go by the index."
+            "exported at another rate. Kept the time",
+            _BY_INDEX,
         )
     ends = ((row, end_index(recording, row.mark.end)) for row in rows if not shift)
     unended = [
@@ -83,8 +87,8 @@ def _report_indices(
     ]
     if unended and not odd:
         source.warn(
-            f"Kept the duration of {places(unended, noun)}, although its end_index says otherwise; "
-            "set line_up to samples to go by the index."
+            f"Kept the duration of {places(unended, noun)}, although its end_index says otherwise",
+            _BY_INDEX,
         )
 
 

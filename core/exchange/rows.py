@@ -12,7 +12,7 @@ from core.annotations.run import new_id
 from core.errors import CpdError
 from core.exchange.clock_cells import moments_in, shows
 from core.exchange.export import COLUMNS
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.rereading import ExportedAxis
 from core.exchange.row_edits import TimedRow
 from core.exchange.row_times import found_at_times
@@ -52,7 +52,7 @@ def exported_axis(recording: Row) -> ExportedAxis:
 
 def found_in_rows(
     source: Source, rows: Sequence[Row], axis: ExportedAxis, lines: Sequence[int] | None = None
-) -> Found:
+) -> ImportedAnnotations:
     numbers = range(1, len(rows) + 1) if lines is None else lines
     noun = "annotation" if lines is None else "line"
     _report_unread(source, rows, numbers, noun)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 from core.errors import CpdError
 from core.exchange import losses
 from core.exchange.export import Export, Format
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.labels import code_of, csv_line, on_one_line
 from core.exchange.source import CUT_OFF, Reader, Source
 from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import (
-    Stretch,
+    LabelledStretch,
     cuts,
     labels_cell,
     labels_in,
@@ -37,7 +37,7 @@ class _Edge(NamedTuple):
     changes: list[str]
 
 
-def _parts(export: Export) -> list[tuple[Stretch, int, int]]:
+def _parts(export: Export) -> list[tuple[LabelledStretch, int, int]]:
     """Each stretch with its samples: those at or after its start and before its end."""
     base = export.recording.time
     marks = [each for each in export.annotations if cuts(export, each)]
@@ -85,7 +85,7 @@ def _losses(export: Export) -> list[str]:
     return sentences
 
 
-def read_samples(source: Source) -> Found:
+def read_samples(source: Source) -> ImportedAnnotations:
     if not _is_samples(source):
         raise CpdError("it is not a table of per-sample labels; choose another format.")
     source.report_columns(source.top.headings[len(_COLUMNS) :])
@@ -106,8 +106,11 @@ def read_samples(source: Source) -> Found:
     times = [time for time, _ in edges]
     if recording := source.recording:
         times = edge_times(source, recording.time, edges, recording.duration, exact=True)
-    parts = (Stretch(a, b, *each[2:]) for each, (a, b) in zip(starts, pairwise(times), strict=True))
-    return Found(tuple(marks_of_stretches(parts)), duration=times[-1] or None)
+    parts = (
+        LabelledStretch(a, b, *each[2:])
+        for each, (a, b) in zip(starts, pairwise(times), strict=True)
+    )
+    return ImportedAnnotations(tuple(marks_of_stretches(parts)), duration=times[-1] or None)
 
 
 def _rows(source: Source) -> Iterator[list[str]]:

@@ -9,14 +9,14 @@ from operator import add
 from core.annotations.model import Annotation
 from core.errors import CpdError
 from core.exchange.clock_cells import shows
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.rereading import ExportedAxis
 from core.exchange.rows import start_of_rows
 from core.exchange.segments_format import PLACE, STATISTICS
 from core.exchange.source import CUT_OFF, Reader, Source
 from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import (
-    Stretch,
+    LabelledStretch,
     labels_in,
     marks_of_stretches,
 )
@@ -24,7 +24,7 @@ from core.readers.job import listed, places
 from core.recording.model import Recording
 
 
-def read_segments(source: Source) -> Found:
+def read_segments(source: Source) -> ImportedAnnotations:
     sheet = source.sheet(*PLACE)
     if not sheet.rows:
         raise CpdError(CUT_OFF)
@@ -33,7 +33,7 @@ def read_segments(source: Source) -> Found:
     clocks = list(zip(starts, sheet.cells("clock_time"), strict=True))
     began = start_of_rows(source, clocks)
     _report_clocks(source, began, clocks, sheet.lines)
-    by_channel: dict[str, list[Stretch]] = {}
+    by_channel: dict[str, list[LabelledStretch]] = {}
     sizes: dict[str, list[float]] = {}
     texts = (sheet.cells(name) for name in ("channel", "label", "change"))
     counts = map(add, sheet.numbers("samples"), sheet.numbers("missing"))
@@ -45,7 +45,7 @@ def read_segments(source: Source) -> Found:
             continue
         name = channel.removeprefix("'")
         by_channel.setdefault(name, []).append(
-            Stretch(start, end, *map(labels_in, (label, change)))
+            LabelledStretch(start, end, *map(labels_in, (label, change)))
         )
         sizes.setdefault(name, []).append(count)
     if unplaced:
@@ -65,7 +65,7 @@ def read_segments(source: Source) -> Found:
     ]
     kept = source.readable(marks, range(1, len(marks) + 1), "annotation")
     duration = max((parts[-1].end for parts in by_channel.values()), default=None)
-    return Found(kept, began, duration, start_error=1e-3)
+    return ImportedAnnotations(kept, began, duration, start_error=1e-3)
 
 
 def _report_clocks(
@@ -84,10 +84,10 @@ def _report_clocks(
 def _on_recording(
     source: Source,
     recording: Recording,
-    by_channel: dict[str, list[Stretch]],
+    by_channel: dict[str, list[LabelledStretch]],
     sizes: dict[str, list[float]],
     began: datetime | None,
-) -> tuple[dict[str, list[Stretch]], datetime | None]:
+) -> tuple[dict[str, list[LabelledStretch]], datetime | None]:
     """The segments on their samples, which the counts give, and the start that they count from."""
     channels = {each.name: each for each in recording.signals}
     if by_channel.keys() < channels.keys():
@@ -105,7 +105,7 @@ def _on_recording(
             edges = list(zip([0.0, *(part.end for part in parts)], map(int, firsts), strict=True))
             times = pairwise(edge_times(source, base, edges, recording.duration, exact=False))
             placed[name] = [
-                Stretch(*span, *old[2:]) for span, old in zip(times, parts, strict=True)
+                LabelledStretch(*span, *old[2:]) for span, old in zip(times, parts, strict=True)
             ]
             began = began and recording.start if "line_up" not in source.options else began
     return placed, began

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from core.errors import CpdError
-from core.exchange.quoting import Row, split_rows
+from core.exchange.quoting import SplitRow, split_rows
 from core.readers.job import places
 from core.readers.names import unique
 from core.readers.text.cells import Cell, kind_of, readings
@@ -93,7 +93,7 @@ def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> She
     )
 
 
-def _remarks(rows: list[Row], top: int, skipped: int) -> tuple[str, ...]:
+def _remarks(rows: list[SplitRow], top: int, skipped: int) -> tuple[str, ...]:
     affected = {
         "Skipped {}, above the table.": rows[:top],
         "Took the quote in {} as text, since it is not closed there.": [

@@ -10,12 +10,12 @@ from typing import Any
 
 from core.annotations.model import Annotation
 from core.errors import CpdError
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.sheet import Sheet, ends_its_line, is_blank, parse_sheet
 from core.progress import Progress
 from core.readers.job import Job, listed, places, quoted
-from core.readers.options import Options
-from core.readers.signatures import refuse_other_kinds
+from core.readers.options import ImportOptions
+from core.readers.signatures import other_kind
 from core.readers.text.decoding import text_blocks
 from core.recording.model import Recording
 
@@ -32,7 +32,10 @@ ENDS_IN_A_LINE = (
 
 
 class Source:
-    """A `CpdError` raised while reading continues the sentence "Cannot import FILE: "."""
+    """A file of annotations with its options, whose text and table are read when first needed.
+
+    A `CpdError` raised while reading continues the sentence "Cannot import FILE: ".
+    """
 
     def __init__(
         self,
@@ -42,7 +45,7 @@ class Source:
         progress: Progress,
     ) -> None:
         self.path, self.recording, self.options = path, recording, options
-        self.job = Job(path, Options(encoding=options.get("encoding")), progress)
+        self.job = Job(path, ImportOptions(encoding=options.get("encoding")), progress)
         self.warn = self.job.warn
 
     @cached_property
@@ -86,12 +89,9 @@ class Source:
 
     def blocks(self) -> Iterator[str]:
         """Whole lines in any encoding, each ended by a line feed."""
-        if self.head.startswith((b"PK", b"%PDF", b"\xd0\xcf", b"\x89PNG", b"SQLite")):
-            try:
-                refuse_other_kinds(self.head)
-            except CpdError as error:
-                kind = str(error).partition(", not a recording")[0]
-                raise CpdError(f"{kind}; save the annotations as a CSV table.") from None
+        signed = self.head.startswith((b"PK", b"%PDF", b"\xd0\xcf", b"\x89PNG", b"SQLite"))
+        if signed and (other := other_kind(self.head)):
+            raise CpdError(f"it is {other[0]}; save the annotations as a CSV table.")
         with self.path.open("rb") as file:
             yield from text_blocks(file, self.job)
 
@@ -197,8 +197,8 @@ class Reader:
     name: str
     label: str
     recognises: Callable[[Source], bool]
-    read: Callable[[Source], Found]
+    read: Callable[[Source], ImportedAnnotations]
     options: tuple[str, ...] = ()
     """The `READ_OPTIONS` that are worth offering."""
     whole: bool = False
-    """It is one of ours, whose labels and channels are taken as they are."""
+    """Whether the format is one of ours, whose labels and channels are taken as they are."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.errors import set_choice
 from core.exchange.positions import time_of
 from core.exchange.rereading import KEPT_SAMPLES
 from core.exchange.source import Source
@@ -38,7 +39,7 @@ def edge_times(
         return [float(time) for time in np.where(np.logical_and.accumulate(fits), times, own)]
     if abs(times[-1] - duration) > base.period / 2:
         source.warn(
-            "Its times are not those of the same samples in this recording, and were kept; "
-            "set line_up to samples if it was exported with another rate or time zone."
+            "Its times are not those of the same samples in this recording, and were kept",
+            set_choice("line_up", "samples", "if it was exported with another rate or time zone"),
         )
     return [float(time) for time in times]

@@ -13,7 +13,7 @@ from core.exchange.found import mark
 from core.exchange.labels import UNLABELLED, as_spreadsheet_text, join_names, split_names
 
 
-class Stretch(NamedTuple):
+class LabelledStretch(NamedTuple):
     start: float
     end: float
     intervals: list[str]
@@ -36,12 +36,12 @@ def left_out(export: Export) -> list[str]:
 
 def stretches(
     marks: Sequence[Annotation], duration: float, text_of: Callable[[str], str]
-) -> list[Stretch]:
+) -> list[LabelledStretch]:
     starting: dict[float, list[Annotation]] = defaultdict(list)
     for each in marks:
         starting[_edge(each.time, duration)].append(each)
     edges = sorted({0.0, duration, *starting, *(_edge(each.end, duration) for each in marks)})
-    found: list[Stretch] = []
+    found: list[LabelledStretch] = []
     covering: list[Annotation] = []
     for start, end in pairwise(edges):
         covering = [m for m in (*covering, *starting[start]) if _edge(m.end, duration) > start]
@@ -50,7 +50,7 @@ def stretches(
             list(dict.fromkeys(text_of(each.label) or UNLABELLED for each in group))
             for group in (covering, points)
         )
-        found.append(Stretch(start, end, intervals, changes))
+        found.append(LabelledStretch(start, end, intervals, changes))
     return found
 
 
@@ -67,7 +67,7 @@ def labels_in(cell: str) -> list[str]:
     return split_names(cell.removeprefix("'"))
 
 
-def marks_of_stretches(parts: Iterable[Stretch]) -> list[Annotation]:
+def marks_of_stretches(parts: Iterable[LabelledStretch]) -> list[Annotation]:
     """Intervals of one label that touch or overlap come back as one."""
     marks: list[Annotation] = []
     unended: dict[str, int] = {}

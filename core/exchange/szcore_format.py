@@ -9,7 +9,7 @@ from core.display.text import count_text
 from core.exchange import losses
 from core.exchange.bids.events import events_in
 from core.exchange.export import Export, Format
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.imported_rows import SourceRows
 from core.exchange.labels import as_tab_cell, code_of, decimal_text
 from core.exchange.source import Reader, Source
@@ -106,7 +106,7 @@ def _why_not(each: Annotation, export: Export) -> str:
     return "outside the recording."
 
 
-def read_szcore(source: Source) -> Found:
+def read_szcore(source: Source) -> ImportedAnnotations:
     sheet = source.tab_sheet("onset", "duration", "eventType")
     source.report_unused(sheet, _COLUMNS.split())
     if not sheet.rows:
@@ -138,7 +138,9 @@ def read_szcore(source: Source) -> Found:
     events = dict(zip(sheet.lines, events_in(sheet), strict=True))
     rows = {each.id: events[line].fingerprint for each, line in zip(marks, lines, strict=True)}
     origin = SourceRows(source.path.resolve(), rows)
-    return Found(source.readable(marks, lines), start, length, start_error=1.0, source=origin)
+    return ImportedAnnotations(
+        source.readable(marks, lines), start, length, start_error=1.0, source=origin
+    )
 
 
 def _is_szcore(source: Source) -> bool:

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Reader, Source
 from core.exchange.table_columns import (
@@ -34,13 +34,13 @@ _WORDS = {
 _TIMES = ("date", "clock", "number")
 
 
-def read_table(source: Source) -> Found:
+def read_table(source: Source) -> ImportedAnnotations:
     sheet = _with_decimals_rejoined(source, source.sheet())
     headings = tuple(sheet.headings)
     if not sheet.rows:
         if not any(names_a_span(name) or names.may_be_time_name(name) for name in headings):
             raise CpdError("it has no rows of times; choose another file or format.")
-        return Found((), headings=headings)
+        return ImportedAnnotations((), headings=headings)
     columns = choose_columns(source, sheet)
     start, end = columns["start_column"], columns.get("end_column")
     times = read_times(source, sheet, start, end)
@@ -63,7 +63,7 @@ def read_table(source: Source) -> Found:
     ]
     used = {*columns.values(), partner_of(sheet, start, end), end and partner_of(sheet, end, start)}
     source.report_unused(sheet, used)
-    return Found(
+    return ImportedAnnotations(
         source.readable(marks, sheet.lines),
         times.origin,
         dated=times.origin is not None,
@@ -80,8 +80,7 @@ def _with_decimals_rejoined(source: Source, sheet: Sheet) -> Sheet:
     decimal = source.options.get("decimal")
     if decimal is None and not all(end and int(start) < int(end) for start, end in sheet.rows):
         raise AmbiguousFile(
-            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma; "
-            "set decimal to point or comma.",
+            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma",
             "decimal",
             DECIMAL_CHOICES,
         )
@@ -175,10 +174,8 @@ def _heading(sheet: Sheet, wanted: str, option: str) -> str:
     found += [name for name in sheet.headings if name.casefold() == wanted.casefold()]
     found += [name for number, name in enumerate(sheet.headings, 1) if str(number) == wanted]
     if not found:
-        raise CpdError(
-            f"it has no column {quoted(wanted)}; "
-            f"set {option} to one of {listed(sheet.headings, 12)}."
-        )
+        remedy = set_option(option, f"to one of {listed(sheet.headings, 12)}")
+        raise CpdError(f"it has no column {quoted(wanted)}", remedy)
     return found[0]
 
 

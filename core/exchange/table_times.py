@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.errors import CpdError
+from core.errors import CpdError, Message
 from core.exchange.choices import DURATION_UNITS, LINE_UPS
 from core.exchange.found import seconds_between
 from core.exchange.sheet import Sheet, is_blank
@@ -20,7 +20,7 @@ from core.exchange.table_columns import (
 )
 from core.readers import names
 from core.readers.job import Job, places, quoted
-from core.readers.options import DATE_ORDERS, DECIMALS, AmbiguousFile, Options
+from core.readers.options import DATE_ORDERS, DECIMALS, AmbiguousFile, ImportOptions
 from core.readers.timing.dates import NO_OFFSET, SETTLED, as_bytes, date_parts, parse_dates
 from core.readers.timing.numeric import numeric_stamps
 from core.readers.timing.timeline import Stamps
@@ -68,9 +68,10 @@ def read_durations(source: Source, sheet: Sheet, name: str, start: str, dated: b
         unit = source.options.get("time_unit") or unit_of(start) or "s"
     if unit is None and np.any(np.isnan(written) & (bare > 0)):
         raise AmbiguousFile(
-            f"the durations in {quoted(name)} have no unit; set duration_unit to what they count.",
+            f"the durations in {quoted(name)} have no unit",
             "duration_unit",
             DURATION_UNITS,
+            "what they count",
         )
     period = source.recording.time.period if source.recording else 1.0
     scale = period if unit == "samples" else names.SECONDS_IN.get(unit or "s", 1.0)
@@ -101,7 +102,7 @@ def _from_dates(
     chosen = source.options.get("date_order")
     orders: dict[str, tuple[Stamps, Job]] = {}
     for order in [chosen] if chosen else [each.name for each in DATE_ORDERS]:
-        job = replace(source.job, options=Options(date_order=order), warnings=[])
+        job = replace(source.job, options=ImportOptions(date_order=order), warnings=[])
         try:
             stamps = written_stamps(fields, fields, job, lambda at: places(lines[at]), list)
         except CpdError:
@@ -114,9 +115,10 @@ def _from_dates(
         row = int(np.argmax(fields["style"] != SETTLED))
         raise AmbiguousFile(
             f"the date {quoted(cells[row])} at line {lines[row]} can be read in more than one "
-            f"order; set date_order to {' or '.join(orders)}.",
+            "order",
             "date_order",
             [each for each in DATE_ORDERS if each.name in orders],
+            line=int(lines[row]),
         )
     stamps, job = orders.popitem()[1]
     source.job.warnings.extend(job.warnings)
@@ -178,8 +180,7 @@ def _from_clocks(source: Source, starts: Floats, ends: Floats) -> Times:
     )
     if wanted is None and began and as_elapsed == as_clock > 0:
         raise AmbiguousFile(
-            "its times could be times of day or count from the recording's start; "
-            "set line_up to clock or elapsed.",
+            "its times could be times of day or count from the recording's start",
             "line_up",
             LINE_UPS,
         )
@@ -196,9 +197,9 @@ def _from_numbers(source: Source, sheet: Sheet, start: str, end: str | None) -> 
     if unit == "samples":
         return Times(*_halves(_sample_times(source, values)))
     lines = np.tile(sheet.lines, 2)
-    job = replace(source.job, options=Options(time_unit=unit))
+    job = replace(source.job, options=ImportOptions(time_unit=unit))
     stamps = numeric_stamps(values, start, "", job, lambda at: places(lines[at]))
-    job.warnings[:] = [each.replace("time_column", "start_column") for each in job.warnings]
+    job.warnings[:] = [Message.of(w).renamed({"time_column": "start_column"}) for w in job.warnings]
     return _dated(source, start, stamps)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.joint.features import Features, Joint, pooled
 from core.joint.matrix import search_seconds, with_matrix
 from core.joint.merge_point import Joining
@@ -20,7 +20,11 @@ LEAST_MARGIN, _MOST_MARGIN = 2, 20
 """How many changes a feature is allowed beyond its likely number."""
 _STEP_SECONDS = 1.5e-9
 _SAMPLE = 2000
-REMEDY = "choose fewer channels, a shorter block or a lower max_changes, or use seqm1 or seqm2"
+REMEDY = (
+    "choose fewer channels, a shorter block or a lower ",
+    Mention("max_changes"),
+    ", or use seqm1 or seqm2",
+)
 
 
 def combinations_of(most: Ints) -> int:
@@ -36,7 +40,8 @@ def require_time(seconds: float, combinations: int, features: Features) -> None:
     if seconds > features.whole.time_limit:
         raise CpdError(
             f"ASM would need about {duration(seconds)} to try {combinations:.3g} combinations of "
-            f"the numbers of changes in {features.width} channels; {REMEDY}."
+            f"the numbers of changes in {features.width} channels",
+            REMEDY,
         )
 
 
@@ -128,7 +133,7 @@ class Stretches:
         require_time(self._repeats * seconds, self._repeats * combinations_of(most), self._features)
         size = SubsetSearch.bytes_needed(most, self._features.bank.parameters.max())
         if (size := size + 8.0 * most.max() * len(problem.places)) > MOST_BYTES:
-            raise CpdError(f"ASM would need {size / 1e9:.1f} GB of memory; {REMEDY}.")
+            raise CpdError(f"ASM would need {size / 1e9:.1f} GB of memory", REMEDY)
 
     def _candidates(self, each: Sequence[Sequence[tuple[Ints, float]]]) -> Candidates:
         most = np.array([len(found) - 1 for found in each])

@@ -8,7 +8,7 @@ from pathlib import Path
 from core.errors import CpdError
 from core.progress import Progress
 from core.readers.job import Job
-from core.readers.options import AmbiguousFile, Options
+from core.readers.options import AmbiguousFile, ImportOptions
 from core.readers.registry import format_of, open_file
 
 _HEAD_BYTES = 4096
@@ -87,9 +87,9 @@ def _is_label_track(head: bytes) -> bool:
 
 def _has_signals(path: Path) -> bool:
     from core.readers.edf.header import read_header
-    from core.readers.edf.source import Source
+    from core.readers.edf.source import OpenFile
 
-    with closing(Source(path)) as source, suppress(CpdError):
+    with closing(OpenFile(path)) as source, suppress(CpdError):
         return not all(signal.is_annotations for signal in read_header(source).signals)
     return True
 
@@ -99,7 +99,7 @@ def _is_text_recording(path: Path) -> bool:
 
     head, length = _head(path, _MOST_PARSED + 1), 0
     try:
-        for block in text_blocks(io.BytesIO(head), Job(path, Options(), Progress())):
+        for block in text_blocks(io.BytesIO(head), Job(path, ImportOptions(), Progress())):
             length += len(block)
             if max(length, len(head)) > _MOST_PARSED and "\n" in block:
                 return True

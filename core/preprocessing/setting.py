@@ -67,7 +67,7 @@ def _checked(step: Mapping[str, Any]) -> dict[str, Any]:
             if (value := parameter.parse(step.get(parameter.name))) is not None:
                 checked[parameter.name] = value
         except CpdError as error:
-            raise CpdError(f"In the step {entry.name}, {error}") from None
+            raise error.within(f"In the step {entry.name}, ") from None
     if "low" in checked and "high" in checked and checked["low"] >= checked["high"]:
         raise CpdError(f"In the step {entry.name}, the band is empty; give low less than high.")
     return checked

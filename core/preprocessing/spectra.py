@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import CpdError
 from core.parameters import Kind, Parameter
 from core.preprocessing.base import Unfit, even_rate, require_frequency
 from core.preprocessing.feature import Feature
@@ -30,7 +29,7 @@ class _Bands(Parameter):
             text = ""
         bands = bands_in(text)
         if not bands or _BAND.sub("", text).strip(" ,;") or any(a >= b for a, b in bands):
-            raise CpdError(f"{self.name} cannot be {value!r}; give {self.expected}.")
+            raise self.refusal(value)
         return ", ".join(f"{low:.12g}-{high:.12g}" for low, high in bands)
 
     @property

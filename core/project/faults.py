@@ -17,7 +17,9 @@ class CannotSave(CpdError):
     """The disk refuses, and may not for ever."""
 
     def __init__(self, path: Path, cause: str, remedy: str) -> None:
-        super().__init__(f"The project file {path} cannot be written because {cause}; {remedy}.")
+        super().__init__(
+            f"The project file {path} cannot be written because {cause}", remedy, file=path
+        )
         self.path, self.cause, self.remedy = path, cause, remedy
 
 
@@ -41,7 +43,9 @@ class Damaged(CpdError):
     def __init__(self, path: Path, detail: object, remedy: str = "") -> None:
         remedy = remedy or "open its recording in the window, which restores it from a backup"
         super().__init__(
-            f"The project file {path} is damaged ({detail}) and was left untouched; {remedy}."
+            f"The project file {path} is damaged ({detail}) and was left untouched",
+            remedy,
+            file=path,
         )
         self.detail = detail
 

@@ -152,9 +152,9 @@ class Saver:
         except CpdError as error:
             self.fault = error
         except Exception as error:
-            if str(error) not in self.problem:
-                log.exception("Saving to %s failed", self.path)
             self.fault = CpdError(f"The project file {self.path} cannot be written ({error}).")
+            if self.problem != str(before):
+                log.exception("Saving to %s failed", self.path)
         else:
             with self._guard:
                 del self._waiting[: len(records)]

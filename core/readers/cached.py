@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from core.arrays import Floats
+from core.errors import Message
 from core.progress import Progress
 from core.readers.blocks import reading
 from core.readers.job import Job
@@ -20,9 +21,9 @@ from core.storage.cache import store
 from core.storage.cache.entry import BLOCK_BYTES, DamagedEntry, Entry
 from core.storage.cache.keys import key_of
 
-FORMAT = 1
+FORMAT = 2
 CACHED_FROM_BYTES = 2**23
-"""Of the file, or of its numbers, since a compressed file is small and still slow."""
+"""The size of the file, or of its numbers, since a compressed file is small and still slow."""
 _PIECE = BLOCK_BYTES
 
 Parser = Callable[[Job], Recording]
@@ -55,7 +56,7 @@ def _keep(key: str, recording: Recording, warnings: list[str], job: Job) -> bool
         "start": start and start.isoformat(),
         "zone": start.tzinfo.key if start and isinstance(start.tzinfo, ZoneInfo) else None,
         "timed": recording.timed,
-        "warnings": warnings,
+        "warnings": [Message.of(each).to_json() for each in warnings],
         "bases": [(base.size, base.rate, base.period) for base in bases],
         "channels": [(c.name, c.unit, bases[c.time], c.role, c.states) for c in channels],
     }
@@ -98,8 +99,8 @@ def _restored(key: str, parse: Parser, job: Job) -> Recording | None:
     start = datetime.fromisoformat(facts["start"]) if facts["start"] else None
     if start and facts["zone"]:
         start = start.astimezone(ZoneInfo(facts["zone"]))
-    for sentence in facts["warnings"]:
-        job.warn(sentence)
+    for stored in facts["warnings"]:
+        job.warn(Message.from_json(stored))
     return Recording(channels, start, facts["timed"])
 
 

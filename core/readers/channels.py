@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers import limits
 from core.readers.job import Job, listed
 from core.readers.names import is_label_name, is_unit, unique
@@ -46,10 +46,8 @@ def check_channel_count(count: int) -> None:
 def _chosen(channels: list[Channel], wanted: list[str]) -> list[Channel]:
     by_name = {channel.name: channel for channel in channels}
     if absent := [name for name in wanted if name not in by_name]:
-        raise CpdError(
-            f"it has no channel {listed(absent)}; set columns to some of "
-            f"{listed(list(by_name), 12)}."
-        )
+        remedy = set_option("columns", f"to some of {listed(list(by_name), 12)}")
+        raise CpdError(f"it has no channel {listed(absent)}", remedy)
     return [replace(by_name[name], role=Role.SIGNAL) for name in dict.fromkeys(wanted)]
 
 

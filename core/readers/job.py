@@ -7,22 +7,28 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from core.errors import Message, Words
 from core.progress import Progress
-from core.readers.options import Options
+from core.readers.options import ImportOptions
 
 _MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
 class Job:
-    """A `CpdError` raised during a job continues the sentence "Cannot open FILE: "."""
+    """The reading of one file: its path, options, progress and the warnings so far.
+
+    A `CpdError` raised during a job continues the sentence "Cannot open FILE: ".
+    """
 
     path: Path
-    options: Options
+    options: ImportOptions
     progress: Progress
     warnings: list[str] = field(default_factory=list)
 
-    def warn(self, sentence: str) -> None:
+    def warn(self, cause: str | Words, remedy: str | Words = ()) -> None:
+        """Note a warning once. One that names no parameter is given as a whole sentence."""
+        sentence = cause if isinstance(cause, Message) else Message(cause, remedy, file=self.path)
         if sentence not in self.warnings:
             self.warnings.append(sentence)
 

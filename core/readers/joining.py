@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import CpdError
+from core.errors import CpdError, Message
 from core.readers.assembly import instant, shared_base
 from core.readers.job import listed
 from core.readers.names import unique
@@ -47,7 +47,11 @@ def join(parts: Sequence[Recording], how: str) -> Recording:
     placed.sort(key=lambda each: each.delay)
     if how == "auto":
         how = _likely_join(placed, dated=start is not None)
-    warnings = [f"{each.name}: {text}" for each in placed for text in each.recording.warnings]
+    warnings: list[str] = [
+        Message.of(text).within(f"{each.name}: ")
+        for each in placed
+        for text in each.recording.warnings
+    ]
     if how == "side-by-side":
         channels = _side_by_side(placed)
         if start is None:
@@ -95,10 +99,7 @@ def _likely_join(placed: list[_Placed], dated: bool) -> str:
         return "side-by-side"
     if not dated:
         raise AmbiguousFile(
-            "The files share channel names and do not all have dates; "
-            "set join to end-to-end or side-by-side.",
-            "join",
-            JOINS[1:],
+            "The files share channel names and do not all have dates", "join", JOINS[1:]
         )
     # Loggers repeat a little at the start of a new file; a second machine repeats it all.
     alongside = [

@@ -14,7 +14,14 @@ from core.errors import CpdError
 from core.progress import Progress
 from core.readers.hdf5.item import Item
 from core.readers.job import Job
-from core.readers.options import DECIMALS, SEPARATORS, AmbiguousFile, Options, parse_options
+from core.readers.options import (
+    DECIMALS,
+    SEPARATORS,
+    AmbiguousFile,
+    ImportOptions,
+    options_of,
+    parse_options,
+)
 from core.readers.registry import format_of
 from core.readers.several import open_recording
 from core.readers.text.decoding import BLOCK_BYTES, text_blocks
@@ -39,7 +46,7 @@ class ChannelPreview(NamedTuple):
 
 
 @dataclass
-class Preview:
+class RecordingPreview:
     applicable: list[str] = field(default_factory=list)
     """The names of the import options that matter for these files."""
     detected: dict[str, Any] = field(default_factory=dict)
@@ -58,16 +65,18 @@ class Preview:
     problem: CpdError | None = None
 
 
-def preview(paths: Sequence[Path], options: Mapping[str, Any], progress: Progress) -> Preview:
+def preview(
+    paths: Sequence[Path], options: Mapping[str, Any], progress: Progress
+) -> RecordingPreview:
     """Never raises for a bad file or option: that is the preview's `problem`."""
-    seen = Preview()
+    seen = RecordingPreview()
     options = {name: value for name, value in options.items() if name != "columns"}
     head = None
     # Whatever goes wrong here, opening the files below explains it properly.
     with suppress(Exception):
         kind = format_of(paths[0])
-        seen.applicable = [*["join"] * (len(paths) > 1), *kind.options.split(), "zone"]
-        job = Job(paths[0], Options(**parse_options(options)), progress)
+        seen.applicable = [n for n in options_of(kind.options) if n != "join" or len(paths) > 1]
+        job = Job(paths[0], ImportOptions(**parse_options(options)), progress)
         if kind.name == "text":
             with job.path.open("rb") as file:
                 blocks = list(islice(text_blocks(file, job), _HEAD_BLOCKS + 1))
@@ -88,7 +97,7 @@ def preview(paths: Sequence[Path], options: Mapping[str, Any], progress: Progres
     return seen
 
 
-def _look_at_text(seen: Preview, text: str, job: Job) -> None:
+def _look_at_text(seen: RecordingPreview, text: str, job: Job) -> None:
     lines = join_quoted_lines(text.removesuffix("\n").split("\n", 5000)[:5000])
     seen.rows = [[line[:300]] for line in lines[:MOST_LINES]]
     layout = find_layout(lines, job)
@@ -105,7 +114,7 @@ def _look_at_text(seen: Preview, text: str, job: Job) -> None:
 
 
 def _read_head(
-    seen: Preview, head: str, name: str, options: Mapping[str, Any], progress: Progress
+    seen: RecordingPreview, head: str, name: str, options: Mapping[str, Any], progress: Progress
 ) -> bool:
     """False if the beginning alone leaves a question that the rest of the file may settle."""
     try:
@@ -118,7 +127,7 @@ def _read_head(
     return True
 
 
-def _look_at_channels(seen: Preview, recording: Recording, progress: Progress) -> None:
+def _look_at_channels(seen: RecordingPreview, recording: Recording, progress: Progress) -> None:
     seen.start, seen.timed, seen.warnings = recording.start, recording.timed, recording.warnings
     most = max(min(MOST_SAMPLES, 200 * MOST_SAMPLES // len(recording.channels)), 50)
     for channel in recording.channels:

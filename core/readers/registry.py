@@ -9,12 +9,18 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from core.errors import Cancelled, CpdError
+from core.errors import Cancelled, CpdError, Mention
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
 from core.readers.channels import finish
 from core.readers.job import Job
-from core.readers.options import AmbiguousFile, Options, parse_options
+from core.readers.options import (
+    AmbiguousFile,
+    ImportOptions,
+    UnreadableRecording,
+    options_of,
+    parse_options,
+)
 from core.readers.signatures import is_edf, is_hdf5
 from core.recording.model import Recording
 
@@ -26,7 +32,7 @@ class Format:
     recognises: Callable[[BinaryIO], bool]
     read: Callable[[Job], Recording]
     options: str
-    """The import options that apply, besides `zone` and `columns`."""
+    """The topics of the import options that apply ("text", "times", "arrays"), or single names."""
 
 
 # Each reader is loaded when it is first needed, so that the window need not wait for them.
@@ -56,14 +62,14 @@ FORMATS = (
         ("*.h5", "*.hdf5", "*.hdf", "*.he5", "*.nwb", "*.nc", "*.nc4", "*.mat"),
         is_hdf5,
         _read_hdf5,
-        "time_column time_unit date_order rate dataset time_axis",
+        "times arrays",
     ),
     Format(
         "text",
         ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
         lambda file: True,
         _read_text,
-        "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
+        "text times",
     ),
 )
 FILE_PATTERNS = tuple(pattern for format in FORMATS for pattern in format.patterns)
@@ -74,8 +80,8 @@ def open_file(
 ) -> Recording:
     """Open one file for reading; `IMPORT_OPTIONS` lists the options.
 
-    Raises `AmbiguousFile` if an option is needed, `CpdError` for any other bad input, and
-    `Cancelled` after a cancel.
+    Raises `AmbiguousFile` if an option is needed, `UnreadableRecording` for any other bad input,
+    and `Cancelled` after a cancel.
     """
     try:
         file = Path(path)
@@ -87,22 +93,23 @@ def open_file(
         with np.errstate(all="ignore"):
             return _open(file.expanduser().absolute(), progress or Progress(), import_options)
     except AmbiguousFile as question:
-        raise AmbiguousFile(f"{opening}{question}", question.option, question.choices) from None
+        raise question.within(opening, file) from None
     except (Cancelled, ReadFailure):
         raise
     except CpdError as error:
-        raise CpdError(f"{opening}{error}") from None
+        raise UnreadableRecording(error.message).within(opening, file) from None
     except Exception as error:
-        raise CpdError(opening + _explain(error, file)) from error
+        raise UnreadableRecording(_explain(error, file)).within(opening, file) from error
 
 
 def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Recording:
     options = parse_options(import_options)
     progress.check()
     format = format_of(path)
-    job = Job(path, Options(**options), progress)
-    if unused := sorted(set(options) - {"zone", "columns", "join", *format.options.split()}):
-        job.warn(f"Ignored options that do not apply to {format.name} files: {', '.join(unused)}.")
+    job = Job(path, ImportOptions(**options), progress)
+    if unused := sorted(set(options) - set(options_of(format.options))):
+        names = [part for name in unused for part in (", ", Mention(name))][1:]
+        job.warn((f"Ignored options that do not apply to {format.name} files: ", *names, "."))
     recording = format.read(job)
     try:
         recording = finish(recording, job)

@@ -51,9 +51,14 @@ def is_hdf5(file: BinaryIO) -> bool:
     return False
 
 
+def other_kind(head: bytes) -> tuple[str, str] | None:
+    """What a file that is no recording is, such as "a picture", and what to do about it."""
+    kinds = (each[1:] for each in _OTHERS if re.match(each[0], head[:8192], re.DOTALL))
+    return next(kinds, None)
+
+
 def refuse_other_kinds(head: bytes) -> None:
-    for pattern, kind, remedy in _OTHERS:
-        if re.match(pattern, head[:8192], re.DOTALL):
-            raise CpdError(f"it is {kind}, not a recording that can be read; {remedy}.")
+    if other := other_kind(head):
+        raise CpdError(f"it is {other[0]}, not a recording that can be read", other[1])
     if head.startswith(_HDF5) or _EDF.match(head):
         raise CpdError("it is a compressed EDF or HDF5 file; unpack it first.")

@@ -12,7 +12,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.costs.base import Cost, CostEntry
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.parameters import Entry, Kind, Options, Parameter, length_in_samples
 from core.progress import Progress
 from core.searches.budget import Budget
@@ -71,15 +71,13 @@ class TooLarge(CpdError):
     """
 
     def __init__(self, need: str, resolution: int, time_limit: int | None = None) -> None:
-        super().__init__(need, resolution, time_limit)
-        self.resolution, self.time_limit = resolution, time_limit
-
-    def __str__(self) -> str:
-        wait = f"raise time_limit to {self.time_limit} seconds, " if self.time_limit else ""
-        return (
-            f"This detection would need {self.args[0]}; set the resolution to {self.resolution} "
-            f"samples or more, {wait}or use the automatic method."
+        wait = (
+            ("raise ", Mention("time_limit"), f" to {time_limit} seconds, ") if time_limit else ()
         )
+        coarser = f"set the resolution to {resolution} samples or more, "
+        remedy = (coarser, *wait, "or use the automatic method")
+        super().__init__(f"This detection would need {need}", remedy)
+        self.need, self.resolution, self.time_limit = need, resolution, time_limit
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from core.errors import CpdError
 from core.readers import IMPORT_OPTIONS, open_recording
 from core.recording.model import Recording
+from cpdgui.cli.flags import SETTINGS_WITH_FLAGS, add_flag
 from cpdgui.cli.output import report, with_progress
 
 if TYPE_CHECKING:
@@ -18,19 +19,22 @@ if TYPE_CHECKING:
 def add_import_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("how to read the file")
     for option in IMPORT_OPTIONS:
-        flag = "--" + option.name.replace("_", "-")
-        group.add_argument(flag, metavar="X", help=option.help.replace("%", "%%"))
+        add_flag(group, option)
 
 
 def add_settings(parser: ArgumentParser) -> None:
+    from core.detection.applicable import SHARED
+
     parser.add_argument("--preset", metavar="P", help="a built-in preset's name, or a preset file")
-    parser.add_argument("--method", metavar="M", help="see `cpdgui methods`; default: auto")
-    parser.add_argument("--cost", metavar="C", help="the kind of change; see `cpdgui methods`")
-    parser.add_argument("--channels", metavar="A,B", help="analyse only these")
-    parser.add_argument("--penalty", metavar="X", help="the cost that a change must save")
-    parser.add_argument("--n-changes", metavar="K", help="find exactly this many")
+    for setting in SHARED:
+        if setting.name in SETTINGS_WITH_FLAGS:
+            add_flag(parser, setting)
     parser.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="any other setting"
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="any other setting; see `cpdgui methods`",
     )
 
 
@@ -52,8 +56,7 @@ def settings_from(options: Namespace) -> Settings:
     """Also moves any import option that came by --set into `options`."""
     from core.detection import settings
 
-    flags = ("method", "cost", "channels", "penalty", "n_changes")
-    values = {name: value for name in flags if (value := getattr(options, name)) is not None}
+    values = {name: getattr(options, name) for name in SETTINGS_WITH_FLAGS}
     for assignment in options.set:
         name, equals, value = assignment.partition("=")
         name = name.strip().replace("-", "_")

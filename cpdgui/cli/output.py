@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from cpdgui.cli.flags import in_flag_words
+
 if TYPE_CHECKING:
     from core.progress import Progress
 
@@ -16,8 +18,9 @@ BAD_INPUT = 2
 Answer = TypeVar("Answer")
 
 
-def report(sentence: str) -> None:
-    print("cpdgui:", _printable(sentence), file=sys.stderr)
+def report(sentence: str, context: str = "") -> None:
+    """Print an error, a warning or news, with flags for the parameters that it names."""
+    print("cpdgui:", _printable(context + in_flag_words(sentence)), file=sys.stderr)
 
 
 def print_json(document: Any) -> None:

@@ -12,7 +12,7 @@ from core.detection.seizure.onset import find_onset
 from core.detection.seizure.reason import reason_for
 from core.detection.seizure.stretches import Stretches
 from core.display.text import count_text
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.progress import Progress
 from core.recording.model import Channel
 from core.searches.base import Problem, Segmentation
@@ -45,10 +45,9 @@ class SeizureSolver(IntervalSolver):
 
     def for_count(self, count: int, progress: Progress) -> Segmentation:
         if count % 2:
-            raise CpdError(
-                f"Each interval counts as two changes, its start and its end, so n_changes cannot "
-                f"be {count}; give an even number."
-            )
+            reason = "Each interval counts as two changes, its start and its end, so "
+            cause = (reason, Mention("n_changes"), f" cannot be {count}")
+            raise CpdError(cause, "give an even number")
         if (found := self.for_nearest_count(count, progress)).count < count:
             raise CpdError(
                 f"There is room for only {self.counted(found)}, which is "

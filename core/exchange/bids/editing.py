@@ -7,7 +7,7 @@ from core.annotations.model import Annotation, Status
 from core.exchange.bids.events import (
     MISSING,
     NOTE_SEPARATOR,
-    Event,
+    EventRow,
     channels_in,
     columns_of,
     event_of,
@@ -28,7 +28,7 @@ class RowEditor:
     """Puts an export's annotations into the columns of one table."""
 
     def __init__(
-        self, export: Export, sheet: Sheet, events: Sequence[Event], delimiter: str
+        self, export: Export, sheet: Sheet, events: Sequence[EventRow], delimiter: str
     ) -> None:
         self._scheme, self._delimiter = export.scheme, delimiter
         self._names = {each.name for each in export.recording.channels}
@@ -62,7 +62,7 @@ class RowEditor:
         cells |= self._of_recording
         return cells | {heading: formula(new) for heading, formula in self._formulas.items()}
 
-    def changes(self, old: Event, mark: Annotation, ours: bool, edited: bool = False) -> Cells:
+    def changes(self, old: EventRow, mark: Annotation, ours: bool, edited: bool = False) -> Cells:
         """A row that is not `ours` keeps its spellings. `edited` is said of its other cells."""
         new, columns = event_of(mark, self._scheme, self._delimiter), self._columns
         cells = {}
@@ -85,7 +85,7 @@ class RowEditor:
             cells[columns.status] = new.status
         return cells
 
-    def _same_channels(self, old: Event, mark: Annotation) -> bool:
+    def _same_channels(self, old: EventRow, mark: Annotation) -> bool:
         """An import gives channels the recording's spelling."""
         if old.channel == "all" and not mark.channels:  # As SzCORE writes it.
             return True
@@ -97,7 +97,7 @@ def _bare(names: Sequence[str]) -> set[str]:
     return {name.strip().casefold().replace(";", ",").removeprefix("eeg ") for name in names}
 
 
-def _own_note(note: str, row: Event, edited: bool) -> str:
+def _own_note(note: str, row: EventRow, edited: bool) -> str:
     """A note without what an import added to it from the row's other cells."""
     padded = NOTE_SEPARATOR + note + NOTE_SEPARATOR
     for heading, text in row.others.items():

@@ -34,7 +34,7 @@ _TIMING_COLUMN = re.compile(
 _STATUSES = {status.value for status in Status}
 
 
-class Columns(NamedTuple):
+class EventColumns(NamedTuple):
     """The heading under which a table holds, or would hold, each part of an annotation."""
 
     onset: str = "onset"
@@ -46,7 +46,7 @@ class Columns(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Event:
+class EventRow:
     """One row. A missing text is empty, and a missing onset is NaN."""
 
     onset: float
@@ -83,13 +83,15 @@ class Event:
         return NOTE_SEPARATOR.join(filter(None, [self.note, *self.others_as_text]))
 
 
-def columns_of(sheet: Sheet) -> Columns:
+def columns_of(sheet: Sheet) -> EventColumns:
     spelt = {heading.casefold(): heading for heading in reversed(sheet.headings)}
     labels = [name for name in LABEL_COLUMNS if name in spelt]
     # Readers go by one column, and would drop every other row if ours opened a second.
     label = next((name for name in labels if any(sheet.texts(name))), "trial_type")
     channel = "channels" if "channels" in spelt and "channel" not in spelt else "channel"
-    return Columns(*(spelt.get(name, name) for name in Columns(label=label, channel=channel)))
+    return EventColumns(
+        *(spelt.get(name, name) for name in EventColumns(label=label, channel=channel))
+    )
 
 
 def timing_columns(sheet: Sheet) -> list[str]:
@@ -102,7 +104,7 @@ def timing_columns(sheet: Sheet) -> list[str]:
     ]
 
 
-def events_in(sheet: Sheet) -> list[Event]:
+def events_in(sheet: Sheet) -> list[EventRow]:
     columns = columns_of(sheet)
     placed = {*columns, *timing_columns(sheet)}
     texts = {heading: sheet.texts(heading) for heading in (*columns, *sheet.headings)}
@@ -117,16 +119,16 @@ def events_in(sheet: Sheet) -> list[Event]:
             others[columns.status], status = status, ""
         label = next((each[n] for each in labels if each[n]), "")
         channel, note = texts[columns.channel][n], texts[columns.note][n]
-        events.append(Event(onset, duration, label, channel, note, status, others))
+        events.append(EventRow(onset, duration, label, channel, note, status, others))
     return events
 
 
-def event_of(mark: Annotation, scheme: Scheme | None, delimiter: str) -> Event:
+def event_of(mark: Annotation, scheme: Scheme | None, delimiter: str) -> EventRow:
     """The row that an export writes for an annotation."""
     onset, duration = (float(decimal_text(each)) for each in (mark.time, mark.duration))
     texts = code_of(mark.label, scheme), delimiter.join(mark.channels), mark.note
     label, channel, note = map(as_cell, texts)
-    return Event(onset, duration, label, channel, note, mark.status.value, {})
+    return EventRow(onset, duration, label, channel, note, mark.status.value, {})
 
 
 def as_cell(text: str) -> str:

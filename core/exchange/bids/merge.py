@@ -14,13 +14,13 @@ from core.exchange.bids.editing import Cells, RowEditor
 from core.exchange.bids.events import (
     DELIMITERS,
     MISSING,
-    Event,
+    EventRow,
     columns_of,
     events_in,
     free_delimiter,
 )
 from core.exchange.bids.ownership import Claim, matched, our_rows, signature
-from core.exchange.bids.table import Table, is_events_table, read_table
+from core.exchange.bids.table import EventsTable, is_events_table, read_table
 from core.exchange.export import Export, Merged, Writer
 from core.exchange.imported_rows import rows_from
 from core.exchange.labels import UNLABELLED
@@ -45,7 +45,7 @@ def merge_events(export: Export, path: Path, afresh: bool) -> Merged:
     own_sidecar = sidecars.sidecar_to_merge(sidecar_path, old_table is not None)
     # A key of the nearest sidecar hides the same key further up, with its HED tags.
     merge = _Merge(
-        export, path, old_table or Table(), sidecars.inherited(sidecar_path) | own_sidecar
+        export, path, old_table or EventsTable(), sidecars.inherited(sidecar_path) | own_sidecar
     )
     table = merge.table()
     sidecar = merge.sidecar(table)
@@ -66,7 +66,9 @@ def merge_events(export: Export, path: Path, afresh: bool) -> Merged:
 class _Merge:
     """Decides what becomes of each row."""
 
-    def __init__(self, export: Export, path: Path, old: Table, sidecar: sidecars.Sidecar) -> None:
+    def __init__(
+        self, export: Export, path: Path, old: EventsTable, sidecar: sidecars.Sidecar
+    ) -> None:
         self._export, self._path, self._old, self._sidecar = export, path, old, sidecar
         self._writer = export.origin.writer
         self._events, self._columns = events_in(old.sheet), columns_of(old.sheet)
@@ -159,7 +161,7 @@ class _Merge:
         self.loses |= imported or not (repeatable or self._is_suggestion(event))
         return False
 
-    def _is_suggestion(self, event: Event) -> bool:
+    def _is_suggestion(self, event: EventRow) -> bool:
         """One that a run can give again."""
         untouched = (event.status, event.label, event.note) == (Status.SUGGESTED, UNLABELLED, "")
         return untouched and self._writer in (Writer.PROJECT, Writer.DETECT)
@@ -183,7 +185,7 @@ class _Merge:
         claim = self._written.get(number)
         return claim is not None and claim.owner == signature(mark, self._writer)
 
-    def table(self) -> Table:
+    def table(self) -> EventsTable:
         old = self._old
         known = old.sheet.headings[: len(old.headings)]
         needed = {heading for row in self._rows for heading in row.cells}
@@ -198,7 +200,7 @@ class _Merge:
             rows.append(cells)
         return replace(old, headings=[*old.headings, *added], rows=rows)
 
-    def sidecar(self, table: Table) -> sidecars.Sidecar:
+    def sidecar(self, table: EventsTable) -> sidecars.Sidecar:
         claims, other_labels = [], set()
         for row, event in zip(self._rows, events_in(table.sheet), strict=True):
             number = -1 if row.number is None else row.number

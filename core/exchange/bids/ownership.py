@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from core.annotations.model import Annotation, Status
 from core.annotations.run import suggestion_id
-from core.exchange.bids.events import Event, event_of
+from core.exchange.bids.events import EventRow, event_of
 from core.exchange.export import Export, Writer
 from core.exchange.imported_rows import imported_ids
 from core.output.receipts import digest
@@ -20,7 +20,7 @@ class Claim(NamedTuple):
     fingerprint: str
     """The row's at that time."""
 
-    def is_edited(self, event: Event) -> bool:
+    def is_edited(self, event: EventRow) -> bool:
         return event.fingerprint != self.fingerprint
 
 
@@ -32,7 +32,7 @@ def signature(mark: Annotation, writer: Writer) -> str:
     return f"{digest(mark.id.partition('@')[0], mark.author)}.{digest(mark.id)}"
 
 
-def matched(events: Mapping[int, Event], claims: Iterable[Claim]) -> dict[int, Claim]:
+def matched(events: Mapping[int, EventRow], claims: Iterable[Claim]) -> dict[int, Claim]:
     """The claim on each row, by its number. Of two claims on one row, the first wins.
 
     A row is still matched if only cells that no annotation holds have been edited.
@@ -54,7 +54,7 @@ def matched(events: Mapping[int, Event], claims: Iterable[Claim]) -> dict[int, C
 
 def our_rows(
     export: Export,
-    events: Sequence[Event],
+    events: Sequence[EventRow],
     written: Mapping[int, Claim],
     imported: Mapping[str, str],
     delimiter: str,

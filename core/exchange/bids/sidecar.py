@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import CpdError
-from core.exchange.bids.events import COLUMNS, LABEL_COLUMNS, Columns, as_cell
+from core.exchange.bids.events import COLUMNS, LABEL_COLUMNS, EventColumns, as_cell
 from core.exchange.bids.ownership import Claim
 from core.exchange.export import Export
 from core.exchange.labels import code_of, name_of
@@ -72,11 +72,11 @@ def _ancestors(path: Path) -> Iterator[Path]:
                 yield each
 
 
-def declared_delimiter(sidecar: Sidecar, columns: Columns) -> str:
+def declared_delimiter(sidecar: Sidecar, columns: EventColumns) -> str:
     return str(_entry(sidecar, columns.channel).get("Delimiter") or "")
 
 
-def is_our_delimiter(sidecar: Sidecar, columns: Columns) -> bool:
+def is_our_delimiter(sidecar: Sidecar, columns: EventColumns) -> bool:
     return _entry(sidecar, columns.channel).get("Description") == _CHANNEL
 
 
@@ -89,7 +89,7 @@ def claims_in(sidecar: Sidecar) -> list[Claim]:
 def merged_sidecar(
     old: Sidecar,
     export: Export,
-    columns: Columns,
+    columns: EventColumns,
     headings: Collection[str],
     other_labels: Collection[str],
     delimiter: str,

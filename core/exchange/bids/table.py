@@ -19,7 +19,7 @@ _MARKS = {b"\xef\xbb\xbf": "utf-8-sig", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf
 
 
 @dataclass(frozen=True)
-class Table:
+class EventsTable:
     """Cells are as they stand in the file, with any quotes and spaces."""
 
     headings: Sequence[str] = COLUMNS
@@ -58,7 +58,7 @@ def is_events_table(path: Path) -> bool:
     return {"onset", "duration"} <= {_unquoted(each).strip().casefold() for each in headings}
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> EventsTable:
     if path.stat().st_size > _MOST_BYTES:
         raise CpdError(f"{path.name} is too large to merge the events into; give another name.")
     text, encoding = _decoded(path)
@@ -71,7 +71,7 @@ def read_table(path: Path) -> Table:
                 "cannot be merged into it; take that out, or give another name."
             )
     line_end = _LINE_END.search(text)
-    return Table(headings, rows, line_end[0] if line_end else "\n", encoding)
+    return EventsTable(headings, rows, line_end[0] if line_end else "\n", encoding)
 
 
 def _marked(raw: bytes) -> str | None:

@@ -4,19 +4,19 @@ import math
 from collections.abc import Callable, Sequence
 from statistics import median_low
 
-from core.exchange.bids.events import MISSING, Event, timing_columns
+from core.exchange.bids.events import MISSING, EventRow, timing_columns
 from core.exchange.labels import decimal_text
 from core.exchange.sheet import Sheet
 from core.recording.model import Recording
 
-Formula = Callable[[Event], str]
-_Moment = Callable[[Event], float]
+Formula = Callable[[EventRow], str]
+_Moment = Callable[[EventRow], float]
 _Point = tuple[float, float]
 """Seconds, and what the column says for them."""
 
 
 def timing_formulas(
-    sheet: Sheet, events: Sequence[Event], recording: Recording
+    sheet: Sheet, events: Sequence[EventRow], recording: Recording
 ) -> dict[str, Formula]:
     """For each column that would go stale if its row moved, what gives its cell."""
     formulas = {}

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from core.errors import CpdError
 from core.readers import limits
-from core.readers.edf.source import Source
+from core.readers.edf.source import OpenFile
 from core.readers.job import quoted
 
 _SIGNAL_FIELDS = {
@@ -56,7 +56,7 @@ class Header:
     signals: tuple[Signal, ...]
 
 
-def read_header(source: Source) -> Header:
+def read_header(source: OpenFile) -> Header:
     fixed = _read(source, 0, 256)
     count = _count(fixed[252:256], "number of signals")
     table = _read(source, 256, 256 * count)
@@ -102,7 +102,7 @@ def decode(raw: bytes) -> str:
         return raw.decode("latin-1").replace("\0", " ").strip()
 
 
-def _read(source: Source, position: int, size: int) -> bytes:
+def _read(source: OpenFile, position: int, size: int) -> bytes:
     if position + size > source.size:
         raise CpdError("it ends inside its EDF header; copy or export it again.")
     return source.read(position, size)

@@ -16,7 +16,7 @@ from core.readers.blocks import reading
 from core.readers.edf.annotations import read_annotations
 from core.readers.edf.header import Header, Signal, read_header
 from core.readers.edf.records import Records
-from core.readers.edf.source import Source
+from core.readers.edf.source import OpenFile
 from core.readers.edf.starts import probe_starts
 from core.readers.edf.triggers import is_trigger, trigger_codes
 from core.readers.job import Job, listed, places
@@ -30,7 +30,7 @@ MOST_RECORDS_VISITED = 2048
 
 
 def read_edf(job: Job) -> Recording:
-    source = Source(job.path)
+    source = OpenFile(job.path)
     try:
         return _recording(source, job)
     except BaseException:
@@ -38,7 +38,7 @@ def read_edf(job: Job) -> Recording:
         raise
 
 
-def _recording(source: Source, job: Job) -> Recording:
+def _recording(source: OpenFile, job: Job) -> Recording:
     header = read_header(source)
     signals = _signals(header, job)
     records = Records(source, header, _record_count(source, header, job))
@@ -91,7 +91,7 @@ def _starts_and_events(
 def _read_events(header: Header, count: int, opening: Job) -> tuple[Event, ...]:
     """Opens the file anew, so that the events can still be had once the recording is closed."""
     job = replace(opening, progress=Progress(), warnings=[])
-    with reading(job.path), closing(Source(job.path)) as source:
+    with reading(job.path), closing(OpenFile(job.path)) as source:
         _, events = _starts_and_events(Records(source, header, count), header, job)
     for sentence in job.warnings:
         logging.getLogger("cpdgui").warning("%s: %s", job.path.name, sentence)
@@ -114,7 +114,7 @@ def _signals(header: Header, job: Job) -> list[Signal]:
     return [signal if signal.scaling else replace(signal, unit="") for signal in signals]
 
 
-def _record_count(source: Source, header: Header, job: Job) -> int:
+def _record_count(source: OpenFile, header: Header, job: Job) -> int:
     present, spare = divmod(source.size - header.size, header.record_bytes)
     if present == 0:
         raise CpdError("it ends before its first whole record; copy or export it again.")

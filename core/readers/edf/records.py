@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 from core.arrays import Floats
 from core.readers.blocks import BLOCK_BYTES, CACHE_BYTES, BlockCache, block_spans
 from core.readers.edf.header import Header, Signal
-from core.readers.edf.source import Source
+from core.readers.edf.source import OpenFile
 
 Bytes = NDArray[np.uint8]
 _WORTH_A_SEEK = 8192
 
 
 class Records:
-    def __init__(self, source: Source, header: Header, count: int) -> None:
+    def __init__(self, source: OpenFile, header: Header, count: int) -> None:
         self.count = count
         self.per_block = max(1, BLOCK_BYTES // header.record_bytes)
         self._source = source

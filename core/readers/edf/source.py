@@ -8,7 +8,7 @@ from pathlib import Path
 from core.readers.blocks import reading
 
 
-class Source:
+class OpenFile:
     """Ordinary reads, because a memory map crashes the process when its drive is pulled."""
 
     def __init__(self, path: Path) -> None:

@@ -13,7 +13,7 @@ from core.readers import limits
 from core.readers.channels import MOST_STATES, check_channel_count
 from core.readers.facts import Facts, find
 from core.readers.hdf5.inventory import Node, as_list, plain
-from core.readers.hdf5.store import Scaling, Series
+from core.readers.hdf5.store import Scaling, StoredSeries
 from core.readers.job import Job, quoted
 from core.readers.names import bare_unit, is_time_name, may_be_time_name, split_unit
 from core.readers.table import Column, in_memory
@@ -58,7 +58,7 @@ def names_in(notes: list[Facts], count: int) -> list[str] | None:
     )
 
 
-def columns_of(node: Node, series: Series, around: list[Facts], job: Job) -> list[Column]:
+def columns_of(node: Node, series: StoredSeries, around: list[Facts], job: Job) -> list[Column]:
     """`around` holds the notes of the enclosing groups, the nearest first."""
     dtype = node.item.dtype
     if dtype.names:
@@ -97,7 +97,7 @@ def _has_states(dtype: np.dtype[Any]) -> bool:
     return h5py.check_enum_dtype(dtype) is not None
 
 
-def _field_columns(node: Node, series: Series, job: Job) -> list[Column]:
+def _field_columns(node: Node, series: StoredSeries, job: Job) -> list[Column]:
     dtype, columns = node.item.dtype, []
     for position, heading in enumerate(dtype.names):
         kind = dtype[heading]
@@ -126,7 +126,7 @@ def _field_columns(node: Node, series: Series, job: Job) -> list[Column]:
 
 
 def text_column(
-    name: str, series: Series, field: str | None, job: Job, index: int = 0, missing: str = ""
+    name: str, series: StoredSeries, field: str | None, job: Job, index: int = 0, missing: str = ""
 ) -> list[Column]:
     """Dates or states; nothing if it is free text. The text `missing` stands for no value."""
 

@@ -8,13 +8,14 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache
 
+from core.errors import set_option
 from core.readers.facts import Facts, stated_rate, stated_start
 from core.readers.hdf5.columns import NAME_KEYS, NUMERIC, columns_of, is_text, names_in
 from core.readers.hdf5.inventory import SMALL, Node
-from core.readers.hdf5.store import Series, Store
+from core.readers.hdf5.store import Store, StoredSeries
 from core.readers.job import Job, listed, quoted
 from core.readers.names import is_time_name, may_be_time_name, words
-from core.readers.options import IMPORT_OPTIONS, AmbiguousFile
+from core.readers.options import TIME_AXES, AmbiguousFile
 from core.readers.table import Column, Table
 from core.readers.timing.columns import time_columns
 
@@ -27,7 +28,7 @@ _SHORTEST_WORTH_NAMING = 16
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundTable:
     """A table, the columns that hold its time, and where it is in the file."""
 
     table: Table
@@ -37,7 +38,7 @@ class Found:
     has_own_time: bool = True
 
 
-def generic_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+def generic_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
     @cache
     def facts_of(group: Node) -> Facts:
         small = {name: n for name, n in group.children.items() if n.is_dataset and _is_note(n)}
@@ -66,7 +67,7 @@ def generic_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
     others = [node for node in numeric if node.path not in taken]
     if others and not job.options.dataset:
         paths = [node.path for node in sorted(others, key=lambda node: -node.item.size)]
-        job.warn(f"Left out {listed(paths, 3)}; set dataset to open other parts of the file.")
+        warn_left_out(paths, job)
     return chosen
 
 
@@ -131,9 +132,9 @@ def _time_axis(node: Node, clocks: set[int], notes: list[Facts], job: Job) -> in
     if len(node.parent.children if node.parent else ()) == 1 or job.options.dataset:
         raise AmbiguousFile(
             f"{quoted(node.path)} has {shape[axes[0]]} rows and as many columns, so time could run "
-            "along either; set time_axis to rows or columns.",
+            "along either",
             "time_axis",
-            next(option.choices for option in IMPORT_OPTIONS if option.name == "time_axis"),
+            TIME_AXES,
         )
     return axes[0]
 
@@ -146,11 +147,11 @@ def _table(
     members: list[tuple[Node, int]],
     around: list[Facts],
     job: Job,
-) -> Found:
+) -> FoundTable:
     members = sorted(members, key=lambda member: _natural(member[0].name))
     columns, paths, unwanted = [], [], set()
     for node, axis in members:
-        series = Series(store, node, axis)
+        series = StoredSeries(store, node, axis)
         # Far more columns than rows beside other data is a spectrogram or an image.
         beside = (other for other, _ in members if other is not node and not _may_be_clock(other))
         if series.width > size and not job.options.dataset and any(beside):
@@ -178,7 +179,7 @@ def _table(
         times = time_columns(table, wanted)
     table = replace(table, columns=[c for c in columns if c in times or c.read not in unwanted])
     own = bool(times or own_rate or stated_rate(around[0]))
-    return Found(table, times, group, paths, own)
+    return FoundTable(table, times, group, paths, own)
 
 
 def _asked_time(job: Job) -> str | None:
@@ -197,7 +198,7 @@ def _is_lone_clock(column: Column, table: Table) -> bool:
     return bool(time_columns(replace(table, columns=[column, other])))
 
 
-def _with_borrowed_time(entry: Found, everything: list[Found]) -> Found:
+def _with_borrowed_time(entry: FoundTable, everything: list[FoundTable]) -> FoundTable:
     """A table with no time takes that of the nearest table of its length."""
     lenders = [e for e in everything if e.times and e.table.size == entry.table.size]
     if entry.times or not lenders or (entry.has_own_time and entry.group is not lenders[0].group):
@@ -208,24 +209,24 @@ def _with_borrowed_time(entry: Found, everything: list[Found]) -> Found:
     return replace(entry, table=table, times=lender.times, has_own_time=True)
 
 
-def _has_signals(entry: Found) -> bool:
+def _has_signals(entry: FoundTable) -> bool:
     return any(c not in entry.times and c.dates is None for c in entry.table.columns)
 
 
-def _is_overview(entry: Found) -> bool:
+def _is_overview(entry: FoundTable) -> bool:
     return all(
         _ZOOM_LEVEL.search(path) or any(map(_OVERVIEW.fullmatch, words(path)))
         for path in entry.paths
     )
 
 
-def _recording_among(found: list[Found], job: Job) -> list[Found]:
+def _recording_among(found: list[FoundTable], job: Job) -> list[FoundTable]:
     if not found:
         return []
     longest = max(entry.table.size for entry in found)
     found = [e for e in found if e.table.size == longest or not _is_overview(e)]
 
-    def merit(entry: Found) -> tuple[bool, bool, int]:
+    def merit(entry: FoundTable) -> tuple[bool, bool, int]:
         numeric = any(not c.states and c not in entry.times for c in entry.table.columns)
         timed = bool(entry.times or entry.table.rate) and entry.table.size * 100 >= longest
         return numeric, timed, entry.table.size
@@ -234,7 +235,7 @@ def _recording_among(found: list[Found], job: Job) -> list[Found]:
     return [entry for entry in found if entry is main or _runs_alongside(entry, main)]
 
 
-def _runs_alongside(entry: Found, main: Found) -> bool:
+def _runs_alongside(entry: FoundTable, main: FoundTable) -> bool:
     size, rate = entry.table.size, entry.table.rate
     if size == main.table.size:
         return True
@@ -246,3 +247,9 @@ def _runs_alongside(entry: Found, main: Found) -> bool:
         return True
     # A group's rate is not that of every short array in the group.
     return entry.has_own_time and (entry.group is not main.group or rate != main.table.rate)
+
+
+def warn_left_out(paths: list[str], job: Job) -> None:
+    job.warn(
+        f"Left out {listed(paths, 3)}", set_option("dataset", "to open other parts of the file")
+    )

@@ -7,10 +7,10 @@ import h5py
 
 from core.readers.channels import check_channel_count
 from core.readers.hdf5.columns import NUMERIC
-from core.readers.hdf5.generic import Found
+from core.readers.hdf5.generic import FoundTable, warn_left_out
 from core.readers.hdf5.inventory import Node, as_list
-from core.readers.hdf5.store import Scaling, Series, Store
-from core.readers.job import Job, listed
+from core.readers.hdf5.store import Scaling, Store, StoredSeries
+from core.readers.job import Job
 from core.readers.names import bare_unit
 from core.readers.table import Column, Table
 from core.readers.timing.dates import parse_moment
@@ -18,7 +18,7 @@ from core.readers.timing.dates import parse_moment
 _NAME_COLUMNS = ("label", "channel_name", "name", "channel_label")
 
 
-def nwb_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+def nwb_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
     root = nodes[0]
     if "nwb_version" not in root.attributes and "nwb_version" not in root.children:
         return []
@@ -29,7 +29,7 @@ def nwb_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
     else:
         chosen = [node for node in readable if node.is_under("acquisition")] or readable
         if others := [node.path for node in series if node not in chosen]:
-            job.warn(f"Left out {listed(others, 3)}; set dataset to open other parts of the file.")
+            warn_left_out(others, job)
     return [_table(store, node, nodes, job) for node in chosen]
 
 
@@ -42,9 +42,9 @@ def _is_readable(data: Node) -> bool:
     return bool(data.item.size) and data.item.ndim in (1, 2) and data.item.dtype.kind in NUMERIC
 
 
-def _table(store: Store, group: Node, nodes: list[Node], job: Job) -> Found:
+def _table(store: Store, group: Node, nodes: list[Node], job: Job) -> FoundTable:
     data, root = group.children["data"], nodes[0]
-    series = Series(store, data, 0)
+    series = StoredSeries(store, data, 0)
     check_channel_count(series.width)
     gains = as_list(store.note(group.children.get("channel_conversion"))) or [1] * series.width
     conversion, offset = data.attributes.get("conversion", 1), data.attributes.get("offset", 0)
@@ -61,17 +61,17 @@ def _table(store: Store, group: Node, nodes: list[Node], job: Job) -> Found:
     start = parse_moment(str(store.note(reference or root.children.get("session_start_time"))))
     table = Table(columns, series.size, start=start)
     if stamps := group.children.get("timestamps"):
-        clock = Series(store, stamps, 0)
+        clock = StoredSeries(store, stamps, 0)
         if clock.size != series.size:
             job.warn(f"{group.path} has {series.size:,} samples but {clock.size:,} time stamps.")
         time = Column("timestamps", "s", clock.reader(), is_time=True)
         table = replace(table, columns=[time, *columns], size=min(series.size, clock.size))
-        return Found(table, [time], group, [data.path])
+        return FoundTable(table, [time], group, [data.path])
     first = group.children["starting_time"]
     rate, delay = first.attributes.get("rate"), float(store.note(first) or 0)
     start = start + timedelta(seconds=delay) if start else None
     table = replace(table, rate=rate if rate and 1e-9 <= rate <= 1e12 else None, start=start)
-    return Found(table, [], group, [data.path])
+    return FoundTable(table, [], group, [data.path])
 
 
 def _names(store: Store, group: Node, count: int, nodes: list[Node]) -> list[str]:

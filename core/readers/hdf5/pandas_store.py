@@ -11,9 +11,9 @@ import numpy as np
 from core.arrays import Floats
 from core.readers.channels import check_channel_count
 from core.readers.hdf5.columns import NUMERIC, is_text, text_column
-from core.readers.hdf5.generic import Found
+from core.readers.hdf5.generic import FoundTable, warn_left_out
 from core.readers.hdf5.inventory import Node, as_list, plain
-from core.readers.hdf5.store import Scaling, Series, Store
+from core.readers.hdf5.store import Scaling, Store, StoredSeries
 from core.readers.job import Job, listed, quoted
 from core.readers.names import split_unit
 from core.readers.table import Column, Table
@@ -26,7 +26,7 @@ _MOST_CATEGORIES = 2**16
 _NOT_A_TIME = Scaling(missing=(np.iinfo(np.int64).min,))
 
 
-def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
     frames = [node for node in nodes if "pandas_type" in node.attributes]
     # The names of a categorical column's states are a frame inside the frame.
     frames = [node for node in frames if not set(node.ancestors) & set(frames)]
@@ -39,11 +39,11 @@ def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
         if table and table.size:
             columns = [replace(c, number=number) for number, c in enumerate(table.columns, 1)]
             table = replace(table, columns=columns)
-            found.append(Found(table, time_columns(table, job.options.time_column), group, []))
+            found.append(FoundTable(table, time_columns(table, job.options.time_column), group, []))
     if len(found) > 1 and not paths:
         kept = [entry for entry in found if entry.times] or [max(found, key=lambda e: e.table.size)]
         if others := [entry.group.path for entry in found if entry not in kept]:
-            job.warn(f"Left out {listed(others, 3)}; set dataset to open other parts of the file.")
+            warn_left_out(others, job)
         return kept
     return found
 
@@ -78,7 +78,7 @@ def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
         if values.item.dtype.kind not in NUMERIC or "shape" in values.attributes:
             job.warn(f"Left out {listed(names or [values.path])}, stored as Python objects.")
             continue
-        series = Series(store, values, 0)
+        series = StoredSeries(store, values, 0)
         check_channel_count(series.width)
         if len(names) != series.width:
             stem = _name(group, group.name)
@@ -95,18 +95,18 @@ def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
         job.warn(f"The index of {quoted(group.path)} has several levels and is not used as time.")
     elif is_text(index.item.dtype):
         missing = str(index.attributes.get("nan_rep", "nan") or "")
-        series = Series(store, index, 0)
+        series = StoredSeries(store, index, 0)
         columns[:0] = text_column(_name(index, "index"), series, None, job, missing=missing)
     elif index.item.dtype.kind in NUMERIC:
         kind, zone = str(index.attributes.get("kind")), index.attributes.get("tz")
-        column = _column(_name(index, ""), Series(store, index, 0), 0, None, kind, zone)
+        column = _column(_name(index, ""), StoredSeries(store, index, 0), 0, None, kind, zone)
         columns.insert(0, _as_index(column))
     return Table(columns, size)
 
 
 def _table_format(store: Store, group: Node, job: Job) -> Table:
     table = group.children["table"]
-    series, dtype, info = Series(store, table, 0), table.item.dtype, _pickled(group, "info")
+    series, dtype, info = StoredSeries(store, table, 0), table.item.dtype, _pickled(group, "info")
     columns = []
     for field in dtype.names:
         count = int(np.prod(dtype[field].shape))
@@ -151,7 +151,7 @@ def _categories(store: Store, group: Node, field: str) -> list[Any] | None:
         if name not in node.children:
             return None
         node = node.children[name]
-    series = Series(store, node, 0)
+    series = StoredSeries(store, node, 0)
     if "values" not in (node.item.dtype.names or ()) or not 0 < series.size <= _MOST_CATEGORIES:
         return None
     return [plain(each) for each in series.stored(0, series.size, 0, "values").tolist()]
@@ -189,7 +189,7 @@ def _name(node: Node, default: str) -> str:
 
 
 def _column(
-    heading: str, series: Series, index: int, field: str | None, kind: str, zone: Any
+    heading: str, series: StoredSeries, index: int, field: str | None, kind: str, zone: Any
 ) -> Column:
     name, unit = split_unit(heading)
     if not (match := _TIME_TYPE.fullmatch(kind)):

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers.assembly import Part, part_of, probed_part, recording_of
 from core.readers.channels import check_channel_count
-from core.readers.hdf5.generic import Found, generic_tables
+from core.readers.hdf5.generic import FoundTable, generic_tables
 from core.readers.hdf5.inventory import Node, take_inventory
 from core.readers.hdf5.nwb import nwb_tables
 from core.readers.hdf5.pandas_store import pandas_tables
@@ -16,7 +16,7 @@ from core.readers.job import Job, listed, quoted
 from core.readers.timing.columns import read_stamps
 from core.recording.model import Recording
 
-LAYOUTS: tuple[Callable[[Store, list[Node], Job], list[Found]], ...] = (
+LAYOUTS: tuple[Callable[[Store, list[Node], Job], list[FoundTable]], ...] = (
     nwb_tables,
     pandas_tables,
     generic_tables,
@@ -33,7 +33,7 @@ def read_hdf5(job: Job) -> Recording:
         raise
 
 
-def find_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+def find_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
     return next(filter(None, (layout(store, nodes, job) for layout in LAYOUTS)), [])
 
 
@@ -45,15 +45,17 @@ def _recording(store: Store, job: Job) -> Recording:
             raise CpdError(f"it has no readable dataset {quoted(path)}; choose from {known}.")
     found = find_tables(store, nodes, job)
     if not found:
-        cause = f" ({job.warnings[0][0].lower()}{job.warnings[0][1:-1]})" if job.warnings else ""
-        raise CpdError(
-            f"it has no readable dataset with a series of numbers{cause}; "
+        refusal = (
+            "it has no readable dataset with a series of numbers; "
             "save the signals in the file itself as plain 1-D or 2-D arrays."
         )
+        raise CpdError(" ".join([refusal, *job.warnings[:1]]))
     wanted = job.options.time_column
     if wanted and wanted.lower() != "none" and not any(entry.times for entry in found):
         known = listed([column.name for entry in found for column in entry.table.columns], 12)
-        raise CpdError(f"it has no column {quoted(wanted)}; set time_column to one of {known}.")
+        raise CpdError(
+            f"it has no column {quoted(wanted)}", set_option("time_column", f"to one of {known}")
+        )
     check_channel_count(sum(len(entry.table.columns) - len(entry.times) for entry in found))
     parts = []
     for done, entry in enumerate(found):
@@ -66,7 +68,7 @@ def _recording(store: Store, job: Job) -> Recording:
     return recording_of(_told_apart(parts, found), job)
 
 
-def _told_apart(parts: list[Part], found: list[Found]) -> list[Part]:
+def _told_apart(parts: list[Part], found: list[FoundTable]) -> list[Part]:
     """Put its group's path before the names of a part that shares a name with another."""
     uses = Counter(name for part in parts for name in {channel.name for channel in part.channels})
     result = []

@@ -110,7 +110,7 @@ class Scaling:
     """Stored values that stand for no value."""
 
 
-class Series:
+class StoredSeries:
     """A dataset seen as samples along one axis and channels along another, or in its fields."""
 
     def __init__(self, store: Store, node: Node, axis: int) -> None:

@@ -38,8 +38,9 @@ def decimal_mark(
         if not sure:
             raise AmbiguousFile(
                 f"the mark in {quoted(cell)} at line {line} could start a fraction or group "
-                "thousands; set decimal to point or comma.",
+                "thousands",
                 "decimal",
                 DECIMAL_CHOICES,
+                line=line,
             )
     return ("," if "," in doubtful[0][0] else ".") if doubtful else None

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from io import BufferedIOBase
 from typing import BinaryIO
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers import limits
 from core.readers.job import Job
 from core.readers.signatures import refuse_other_kinds
@@ -120,7 +120,9 @@ class _Decoder:
             if self._name is None and self._only_ascii and not (mostly_utf8 and b"\xc2" in raw):
                 self._name = _code_page(raw)
                 self._decoder = codecs.getincrementaldecoder(self._name)("replace")
-                self._job.warn(f"Read the text as {self._name}; set encoding if names look wrong.")
+                self._job.warn(
+                    f"Read the text as {self._name}", set_option("encoding", "if names look wrong")
+                )
             else:
                 self._decoder.errors = "replace"
                 self._job.warn(f"Some bytes are not {self._name or 'utf-8'} and show as \ufffd.")

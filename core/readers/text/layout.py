@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers import limits
 from core.readers.job import Job
 from core.readers.options import DECIMALS, SEPARATORS
@@ -36,7 +36,11 @@ def find_layout(lines: list[str], job: Job) -> Layout:
     separator = SEPARATORS[options.separator] if options.separator else find_separator(lines)
     floor = options.header_row or 0
     if floor >= len(lines):
-        raise CpdError(f"it has no rows below line {floor}; set header_row to an earlier line.")
+        raise CpdError(
+            f"it has no rows below line {floor}",
+            set_option("header_row", "to an earlier line"),
+            line=floor,
+        )
     numbers = [n for n in range(floor, len(lines)) if lines[n].strip() and not is_comment(lines[n])]
     widest = max((len(split(lines[n], separator)) for n in numbers[-3:]), default=1)
     if widest > limits.COLUMNS:

@@ -108,9 +108,11 @@ def _comma_or_none(filled: list[str], lines: list[str]) -> str:
     if firsts == sorted(set(firsts)) or (padded and len({len(pair[1]) for pair in pairs}) > 1):
         return ","
     example = next(line for line in filled if line.strip().split(",") == pairs[0])
+    number = lines.index(example) + 1
     raise AmbiguousFile(
-        f"{quoted(example.strip())} at line {lines.index(example) + 1} could be two numbers or one "
-        "with a decimal comma; set separator to comma or none.",
+        f"{quoted(example.strip())} at line {number} could be two numbers or one with a decimal "
+        "comma",
         "separator",
         (Choice("comma", "Two columns"), Choice("none", "One column with a decimal comma")),
+        line=number,
     )

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers import limits, names
 from core.readers.job import Job, listed, quoted
 from core.readers.table import Column, Table
@@ -60,13 +60,17 @@ def column_called(table: Table, wanted: str, option: str) -> Column:
     found += [column for column in table.columns if str(column.number) == wanted]
     if not found:
         known = listed([column.name for column in table.columns], 12)
-        raise CpdError(f"it has no column {quoted(wanted)}; set {option} to one of {known}.")
+        raise CpdError(
+            f"it has no column {quoted(wanted)}", set_option(option, f"to one of {known}")
+        )
     return found[0]
 
 
 def read_stamps(table: Table, columns: list[Column], job: Job) -> Stamps:
     if table.size > limits.TIME_STAMPS:
-        raise CpdError(f"it has over {limits.TIME_STAMPS:,} time stamps; set rate instead.")
+        raise CpdError(
+            f"it has over {limits.TIME_STAMPS:,} time stamps", set_option("rate", "instead")
+        )
     first, last = columns[0], columns[-1]
     if first.dates is None:
         values = [table.whole(column, job.progress.check) for column in columns]

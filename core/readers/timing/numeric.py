@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from core.arrays import Floats
+from core.errors import Mention, set_option
 from core.readers.job import Job, quoted
 from core.readers.names import SECONDS_IN, mentions_date, time_unit, time_unit_in_name, words
 from core.readers.options import TIME_UNITS, AmbiguousFile
@@ -53,12 +54,14 @@ def numeric_stamps(values: Floats, name: str, unit: str, job: Job, locate: Locat
     if stated is None and np.ptp(np.quantile(known, [0.1, 0.9])) > low:
         raise AmbiguousFile(
             f"the times in {quoted(name)}, from {known[0]:.15g} at {locate(np.array([0]))}, would "
-            "span decades as seconds; set time_unit to what they count.",
+            "span decades as seconds",
             "time_unit",
             TIME_UNITS[:4],
+            "what they count",
         )
     if stated is None:
-        job.warn(f"Read {quoted(name)} as time in seconds; set time_unit or time_column if not.")
+        remedy = (*set_option("time_unit", "or "), Mention("time_column"), " if not")
+        job.warn(f"Read {quoted(name)} as time in seconds", remedy)
     return Stamps(values * scale if scale != 1 else values)
 
 
@@ -109,9 +112,9 @@ def _day_count(known: Floats, name: str, locate: Locator) -> str | None:
     if step in (1, 0.5, 0.25, 0.125):
         raise AmbiguousFile(
             f"the time {known[0]:.15g} at {locate(np.array([0]))} could be a date or a count of "
-            f"seconds; set time_unit to {kind} or s.",
+            "seconds",
             "time_unit",
-            [choice for choice in TIME_UNITS if choice.name in (kind, "s")],
+            [choice for choice in TIME_UNITS[::-1] if choice.name in (kind, "s")],
         )
     round_step = abs(float(f"{step:.2g}") - step) < 1e-9 and step >= 1e-4
     return kind if not round_step and (on_seconds or step < 1e-4) else None

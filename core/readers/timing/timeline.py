@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers.job import Job, places
 from core.readers.timing.spacing import time_base
 from core.readers.timing.zones import in_zone, rule_that_explains, utc_offsets
@@ -47,7 +47,9 @@ def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = Fals
     seconds, order = stamps.seconds, None
     timed = (seconds > -_LONGEST) & (seconds < _LONGEST)
     if not timed.any():
-        raise CpdError("its time column holds no time; set time_column to another, or to 'none'.")
+        raise CpdError(
+            "its time column holds no time", set_option("time_column", "to another, or to 'none'")
+        )
     if not timed.all():
         job.warn(f"Skipped {locate(np.flatnonzero(~timed))}, with no readable time.")
         order = np.flatnonzero(timed)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Floats
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.readers.job import Job
 from core.readers.options import DATE_ORDERS, AmbiguousFile
 from core.readers.timing.dates import (
@@ -91,7 +91,10 @@ def _midnights(
     lost = {order: int(lengths[np.isnan(days)].sum()) for order, days in readings.items()}
     if order := job.options.date_order:
         if order not in lost or lost[order] > min(lost.values()):
-            raise CpdError(f"its dates are not in the order {_LABELS[order]}; change date_order.")
+            raise CpdError(
+                f"its dates are not in the order {_LABELS[order]}",
+                ("change ", Mention("date_order")),
+            )
         return np.repeat(readings[order], lengths)
     possible: dict[str, Floats] = {}
     for order, days in readings.items():
@@ -104,12 +107,12 @@ def _midnights(
     order = _likeliest({order: days + clock for order, days in per_row.items()}, witness)
     if order is None:
         raise AmbiguousFile(
-            f"{example} can be read in more than one order; "
-            f"set date_order to {' or '.join(possible)}.",
+            f"{example} can be read in more than one order",
             "date_order",
             [choice for choice in DATE_ORDERS if choice.name in possible],
         )
-    job.warn(f"Read {example} as {_LABELS[order]}, which fits the file best; or set date_order.")
+    remedy = ("or set ", Mention("date_order"))
+    job.warn(f"Read {example} as {_LABELS[order]}, which fits the file best", remedy)
     return per_row[order]
 
 

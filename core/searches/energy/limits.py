@@ -17,4 +17,4 @@ def require_quadratic(problem: Problem, seconds: float) -> None:
         problem.require_affordable(seconds, growth=2)
     except TooLarge as refusal:
         resolution = max(refusal.resolution, comfortable_resolution(problem))
-        raise TooLarge(refusal.args[0], resolution, refusal.time_limit) from None
+        raise TooLarge(refusal.need, resolution, refusal.time_limit) from None

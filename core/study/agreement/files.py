@@ -14,7 +14,7 @@ from core.annotations.model import Annotation, Status
 from core.annotations.schemes import Scheme, builtin_scheme, likely_scheme
 from core.display.text import count_text
 from core.errors import CpdError
-from core.exchange.found import Found, seconds_between
+from core.exchange.found import ImportedAnnotations, seconds_between
 from core.exchange.labels import builtin_labels
 from core.exchange.project_format import project_on
 from core.exchange.reading import read_annotations
@@ -25,7 +25,6 @@ from core.project.opening import open_with_project
 from core.project.pairing import Opened
 from core.project.recognising import of_one_recording
 from core.project.recovery import recover
-from core.readers.options import AmbiguousFile
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime
 from core.study.agreement.outcome import Basis
@@ -107,7 +106,7 @@ def outside_remarks(sides: Iterable[Sequence[Annotation]], duration: float | Non
 
 def _read(
     given: Given, recording: Recording | None, scheme: Scheme | None, progress: Progress
-) -> Found:
+) -> ImportedAnnotations:
     project, options = given.project, dict[str, Any](given.options)
     if project and given.part == "own":
         raise CpdError(f"{project.name} is a project; for a recording's own marks, give its file.")
@@ -115,9 +114,13 @@ def _read(
         found = read_annotations(
             project or given.path, recording, scheme=scheme, progress=progress, **options
         )
-    except AmbiguousFile as question:
-        setting = f"--read {given.letter.lower()}.{question.option}=VALUE"
-        raise CpdError(f"{str(question).rstrip('.')} (here: {setting}).") from None
+    except CpdError as error:
+        if not (names := error.message.parameters):
+            raise
+        here = f" (here: --read {given.letter.lower()}.{names[0]}=VALUE)"
+        # As plain text, since the command's own flags of those names are the recording's.
+        message = error.message.changed(remedy=(*error.message.remedy, here))
+        raise CpdError(message.worded(str)) from None
     marks: Sequence[Annotation] = found.annotations
     kind, _, author = given.part.partition(":")
     if given.part in ("", "own"):
@@ -154,7 +157,9 @@ def _unrelated(givens: Sequence[Given]) -> list[str]:
     ]
 
 
-def _on_one_axis(found: Sequence[Found], givens: Sequence[Given]) -> list[Found]:
+def _on_one_axis(
+    found: Sequence[ImportedAnnotations], givens: Sequence[Given]
+) -> list[ImportedAnnotations]:
     """That of the file which says most about the recording."""
     lead = min(found, key=lambda each: (each.dated, each.start is None, each.duration is None))
     if all(each.dated for each in found):
@@ -173,12 +178,12 @@ def _on_one_axis(found: Sequence[Found], givens: Sequence[Given]) -> list[Found]
     ]
 
 
-def _start(dated: Found) -> datetime:
+def _start(dated: ImportedAnnotations) -> datetime:
     assert dated.start
     return dated.start
 
 
-def _stand_in(found: Sequence[Found]) -> Recording:
+def _stand_in(found: Sequence[ImportedAnnotations]) -> Recording:
     marks = [mark for each in found for mark in each.annotations]
     duration = found[0].duration or max([1.0, *(mark.end for mark in marks)])
     time = RegularTime(max(round(duration * _STAND_IN_RATE), 1), _STAND_IN_RATE)

@@ -4,13 +4,14 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
+from core.errors import Message
 from core.project.location import short_hash, stamp
 from core.storage.folders import data_folder
 
 
 def note_failure(file: Path, cause: str) -> None:
     with suppress(OSError):
-        note, content = _note(file), json.dumps([stamp(file), cause])
+        note, content = _note(file), json.dumps([stamp(file), Message.of(cause).to_json()])
         note.parent.mkdir(parents=True, exist_ok=True)
         note.write_text(content, encoding="ascii")
 
@@ -25,7 +26,7 @@ def failure_of(file: Path) -> str:
     with suppress(OSError, ValueError, TypeError):
         then, cause = json.loads(_note(file).read_bytes())
         if then == stamp(file):
-            return str(cause)
+            return Message.from_json(cause)
     return ""
 
 

@@ -12,6 +12,7 @@ from core.detection.presets import load_preset
 from core.display.text import count_text
 from core.errors import CpdError
 from core.readers.options import parse_options
+from cpdgui.cli.flags import in_flag_words
 from cpdgui.cli.options import add_import_options, add_settings, import_options, settings_from
 from cpdgui.cli.output import BAD_INPUT, print_json, report, with_progress
 
@@ -89,7 +90,7 @@ def _order(options: Namespace) -> Order:
     try:
         reading = parse_options(import_options(options))
     except CpdError as error:
-        raise CpdError(f"The files cannot be read as asked: {error}") from None
+        raise error.within("The files cannot be read as asked: ") from None
     preset = load_preset(options.preset).name if options.preset else ""
     return Order(settings.given, reading, preset, options.force)
 
@@ -100,7 +101,7 @@ def _tell(batch: Batch, outcome: Outcome) -> None:
     place = f"[{len(batch.outcomes)}/{len(batch.files)}] {_short(outcome.file)}"
     for sentence in (outcome.problem or f"{words}.", *outcome.warnings):
         # On a terminal this line is written over the line of progress.
-        report(f"{place}: {sentence}".ljust(40 if sys.stderr.isatty() else 0))
+        report(f"{place}: {in_flag_words(sentence)}".ljust(40 if sys.stderr.isatty() else 0))
 
 
 def _short(file: Path) -> Path:

@@ -14,12 +14,7 @@ from core.exchange.export import Export, Origin, Writer
 from core.exchange.formats import FORMATS, choose_format, write_export
 from core.output.guard import refuse_protected
 from core.recording.model import Recording
-from cpdgui.cli.options import (
-    add_import_options,
-    add_settings,
-    open_files,
-    settings_from,
-)
+from cpdgui.cli.options import add_import_options, add_settings, open_files, settings_from
 from cpdgui.cli.output import BAD_INPUT, print_json, print_table, report, with_progress
 
 if TYPE_CHECKING:
@@ -54,7 +49,7 @@ def run(options: Namespace) -> int:
         except CpdError as error:
             if not several:
                 raise
-            report(f"{group[0]}: {error}")
+            report(error.message, f"{group[0]}: ")
             status = BAD_INPUT
     if options.json:
         print_json(answers if several else answers[0])

@@ -14,14 +14,12 @@ from core.exchange.reading import READERS, read_annotations
 from core.project.file import EditRecord, Record
 from core.project.storing import prepare_project
 from core.readers import IMPORT_OPTIONS
+from cpdgui.cli.flags import add_flag, flag_of, in_flag_words
 from cpdgui.cli.output import print_table, report, with_progress
 from cpdgui.cli.projects import add_project_options, open_project
 
 _SHARED = {each.name for each in IMPORT_OPTIONS}
-_FLAGS = {
-    each.name: ("--from-" if each.name in _SHARED else "--") + each.name.replace("_", "-")
-    for each in READ_OPTIONS
-}
+_FLAGS = {each.name: flag_of(each.name, "from-" * (each.name in _SHARED)) for each in READ_OPTIONS}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,9 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--dry-run", action="store_true", help="list them and change nothing")
     group = parser.add_argument_group("how to read the annotations")
     for each in READ_OPTIONS:
-        choices = ", ".join(choice.name for choice in each.choices)
-        help_text = f"{each.help} One of {choices}." if choices else each.help
-        group.add_argument(_FLAGS[each.name], dest=f"from_{each.name}", metavar="X", help=help_text)
+        add_flag(group, each, _FLAGS[each.name], f"from_{each.name}")
     add_project_options(parser)
 
 
@@ -61,13 +57,13 @@ def run(options: Namespace) -> int:
                 )
             )
         except CpdError as error:
-            raise CpdError(_in_flags(str(error))) from error
+            raise CpdError(in_flag_words(error.message, _FLAGS)) from error
         merge = plan_merge(
             found, review.annotations, recording, options.keep_outside, options.undecided
         )
         report(f"Read {path.name} as: {READERS[found.format].label}.")
         for remark in merge.remarks:
-            report(_in_flags(remark))
+            report(in_flag_words(remark, _FLAGS))
         if options.dry_run:
             rows = [
                 (time_text(each.time, recording), each.duration, each.label, fate.lower())
@@ -85,10 +81,3 @@ def run(options: Namespace) -> int:
     hint = " --keep-outside imports those too." if Fate.OUTSIDE in merge.fates else ""
     report(merge.summary(done=not options.dry_run) + hint)
     return 0
-
-
-def _in_flags(sentence: str) -> str:
-    for name, flag in _FLAGS.items():
-        sentence = sentence.replace(f"set {name} ", f"set {flag} ")
-        sentence = sentence.replace(f"set {name},", f"set {flag},")
-    return sentence

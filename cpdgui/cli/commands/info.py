@@ -8,10 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from core.display.text import TimeText
-from cpdgui.cli.options import (
-    add_import_options,
-    open_files,
-)
+from cpdgui.cli.options import add_import_options, open_files
 from cpdgui.cli.output import print_json, print_table
 
 

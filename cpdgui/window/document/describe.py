@@ -1,12 +1,12 @@
-"""An annotation in words."""
+"""Annotations, runs and messages in the window's words."""
 
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from core.annotations.model import Annotation
 from core.annotations.run import Run
 from core.display.text import TimeText, value_text
+from core.errors import Mention, Message
 from core.parameters import Parameter
 
 MOST_NAMES = 6
@@ -27,14 +27,12 @@ def files_title(files: Sequence[Path]) -> str:
 
 
 def in_form_words(sentence: str, parameters: Iterable[Parameter]) -> str:
-    """Name a setting as its field does, where an engine's message gives the name from the API."""
+    """An error's or a warning's sentence, naming these parameters and choices as a form does."""
+    labels: dict[Mention, str] = {}
     for each in parameters:
-        # A name that is also a plain word counts only where it must mean the setting.
-        name = each.name
-        plain = rf"\b{name}(?= cannot be)|(?:(?<=\bset )|(?<=\bchange )){name}\b"
-        pattern = rf"(?<!')\b{name}\b" if "_" in name else plain
-        sentence = re.sub(pattern, f"“{each.label}”", sentence)
-    return sentence
+        labels.setdefault(Mention(each.name), f"“{each.label}”")
+        labels |= {Mention(each.name, choice.name): f"“{choice.label}”" for choice in each.choices}
+    return Message.of(sentence).worded(lambda mention: labels.get(mention, str(mention)))
 
 
 def run_title(runs: Sequence[Run], number: int) -> str:

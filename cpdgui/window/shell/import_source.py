@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
 from core.readers.hdf5.item import Item
-from core.readers.preview import Preview
+from core.readers.preview import RecordingPreview
 from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.widgets.theme import colours
@@ -16,7 +16,7 @@ from cpdgui.window.widgets.theme import colours
 class _Lines(TableModel):
     def __init__(self, parent: PlainTable) -> None:
         super().__init__(parent)
-        self.seen = Preview()
+        self.seen = RecordingPreview()
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.seen.rows)
@@ -52,7 +52,7 @@ class LineTable(PlainTable):
         self.horizontalHeader().setResizeContentsPrecision(30)
         self.verticalHeader().show()
 
-    def show_preview(self, seen: Preview) -> None:
+    def show_preview(self, seen: RecordingPreview) -> None:
         self._lines.beginResetModel()
         self._lines.seen = seen
         self._lines.endResetModel()

@@ -19,7 +19,7 @@ from core.display.text import count_text, duration_text, value_text
 from core.errors import CpdError
 from core.parameters import Choice, Kind, Parameter
 from core.readers import IMPORT_OPTIONS, AmbiguousFile
-from core.readers.preview import ChannelPreview, Preview, preview
+from core.readers.preview import ChannelPreview, RecordingPreview, preview
 from core.recording.model import Role
 from cpdgui.window.document.describe import files_title, in_form_words
 from cpdgui.window.shell.import_source import DatasetTree, LineTable
@@ -39,7 +39,6 @@ from cpdgui.window.widgets.theme import colours
 from cpdgui.window.widgets.workers import Worker
 
 TYPING_PAUSE_MS = 350
-_NAME_A_COLUMN = ("time_column", "tag_column")
 _TIME_UNITS = (("Days", 86400), ("Hours", 3600), ("Minutes", 60), ("Seconds", 1))
 _ROLE_NOTES = {Role.SIGNAL: "", Role.LABEL: " (labels)", Role.EMPTY: " (empty)"}
 
@@ -56,7 +55,7 @@ class ImportDialog(FormDialog):
         self._worker = Worker(self)
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._open_when_seen = False
-        self.seen: Preview | None = None
+        self.seen: RecordingPreview | None = None
         self.fields: dict[str, Field] = {}
         self._form = QFormLayout()
         self._form.setSpacing(8)
@@ -105,7 +104,7 @@ class ImportDialog(FormDialog):
         paths, options = self._paths, {k: v for k, v in self._options.items() if v is not None}
         self._worker.start(lambda progress: preview(paths, options, progress), self._show)
 
-    def _show(self, seen: Preview) -> None:
+    def _show(self, seen: RecordingPreview) -> None:
         self.seen = seen
         self._show_fields(seen)
         self.lines.setVisible(bool(seen.rows))
@@ -116,7 +115,7 @@ class ImportDialog(FormDialog):
         self._grid.setRowStretch(0, bool(seen.rows or self.datasets.nodes))
         self._show_channels(seen)
         self.summary.setText(_summary(seen))
-        self.warnings.setText(in_form_words("\n".join(seen.warnings), IMPORT_OPTIONS))
+        self.warnings.setText("\n".join(in_form_words(w, IMPORT_OPTIONS) for w in seen.warnings))
         problem = seen.problem
         if self.datasets.ticked_paths == []:
             problem = CpdError("No dataset is ticked; tick one.")
@@ -127,22 +126,22 @@ class ImportDialog(FormDialog):
         asked = problem.option if isinstance(problem, AmbiguousFile) else None
         for name, field in self.fields.items():
             set_style_property(field.widget, "asked", name == asked)
-        if asked in self.fields:
+        if problem and asked in self.fields:
             field = self.fields[asked]
             field.widget.setFocus()
-            cause = str(problem).split(": ", 1)[-1].rpartition(";")[0]
+            cause = "".join(map(str, problem.message.cause))
             self.problem.setText(f"{cause[:1].upper()}{cause[1:]}. Choose under “{field.caption}”.")
         if self._open_when_seen and not problem:
             self.accept()
             self.chosen.emit(dict(self._options))
         self._open_when_seen = False
 
-    def _show_fields(self, seen: Preview) -> None:
+    def _show_fields(self, seen: RecordingPreview) -> None:
         for parameter in IMPORT_OPTIONS:
             name = parameter.name
-            if name not in seen.applicable or name == "dataset":
+            if name not in seen.applicable or name in ("dataset", "columns"):
                 continue
-            if name in _NAME_A_COLUMN and seen.rows:
+            if parameter.kind is Kind.COLUMN and seen.rows:
                 parameter = _among_columns(parameter, seen.column_names, self._options[name])
             field = self.fields.get(name)
             if field is None or field.parameter != parameter:
@@ -168,7 +167,7 @@ class ImportDialog(FormDialog):
     def _wait_for_pause(self) -> None:
         self._pause.start()
 
-    def _show_channels(self, seen: Preview) -> None:
+    def _show_channels(self, seen: RecordingPreview) -> None:
         names, wanted = [channel.name for channel in seen.channels], self._options["columns"]
         if isinstance(wanted, str):
             wanted = wanted.split(",")
@@ -229,7 +228,7 @@ def _name_automatic(field: Field, found: object) -> None:
         field.widget.setPlaceholderText(f"automatic ({found})")
 
 
-def _summary(seen: Preview) -> str:
+def _summary(seen: RecordingPreview) -> str:
     if not seen.channels:
         return ""
     parts = [count_text(len(seen.channels), "channel"), _spacing(seen.channels, seen.timed)]

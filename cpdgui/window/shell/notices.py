@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from core.errors import CpdError
+from core.errors import CpdError, Message
 from core.readers import IMPORT_OPTIONS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.widgets.banner import Remedy
@@ -40,10 +40,8 @@ class Notices(QObject):
 
     def show_reading(self) -> None:
         document = self._window.document
-        text = (
-            in_form_words("\n\n".join(document.warnings), IMPORT_OPTIONS)
-            or "Nothing was skipped or repaired."
-        )
+        said = (in_form_words(each, IMPORT_OPTIONS) for each in document.warnings)
+        text = "\n\n".join(said) or "Nothing was skipped or repaired."
         message(self._window, f"Reading {document.path.name}", text).open()
 
     def clear_problem(self) -> None:
@@ -93,9 +91,9 @@ class Notices(QObject):
         if not warnings:
             return
         window, parameters = self._window, self._window.document.settings.parameters()
-        of_reading = [in_form_words(each, IMPORT_OPTIONS) for each in warnings]
-        names_an_option = of_reading != warnings
-        warnings = [in_form_words(each, parameters) for each in of_reading]
+        named = {name for each in warnings for name in Message.of(each).parameters}
+        names_an_option = any(each.name in named for each in IMPORT_OPTIONS)
+        warnings = [in_form_words(each, [*IMPORT_OPTIONS, *parameters]) for each in warnings]
 
         def show_all() -> None:
             message(self._window, "Warnings", "\n\n".join(warnings)).open()

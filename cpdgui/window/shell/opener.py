@@ -17,7 +17,7 @@ from core.project.following import UncertainMatch
 from core.project.locating import RecordingMissing, Request, with_stored_options
 from core.project.location import SUFFIX
 from core.project.next_export import with_next_export
-from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
+from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile, UnreadableRecording
 from core.recording.model import Recording
 from core.storage.folders import data_folder
 from core.study.batch.holds import Holds
@@ -160,7 +160,7 @@ class Opener(StagedWorker):
                 self._window, error, lambda way: self.open(replace(request, placing=way))
             )
             dialog.open()
-        elif str(error).startswith("Cannot open") and request.paths[0].is_file():
+        elif isinstance(error, UnreadableRecording) and request.paths[0].is_file():
             sentence = in_form_words(str(error), IMPORT_OPTIONS)
             self._banner.say(sentence, ("Import options…", lambda: self._ask_from_stored(request)))
         else:

@@ -14,7 +14,7 @@ import pytest
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.readers import IMPORT_OPTIONS, limits, open_recording
-from core.readers.options import Options
+from core.readers.options import ImportOptions
 from tests.core.readers.helpers import table
 
 GOOD = "a,b\n1.5,2.5\n0.5,3.5\n"
@@ -115,7 +115,7 @@ def test_the_path_and_options_are_kept_and_open_it_again(open_text):
 
 
 def test_every_declared_option_reaches_the_readers():
-    assert [option.name for option in IMPORT_OPTIONS] == list(vars(Options()))
+    assert [option.name for option in IMPORT_OPTIONS] == list(vars(ImportOptions()))
 
 
 def test_a_parse_reports_progress_and_stops_when_cancelled(open_text, small_blocks):

@@ -1,6 +1,5 @@
 """Asks which two sets of marks to compare, and reads those that are in files."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -161,16 +160,17 @@ class CompareDialog(FormDialog):
             for number in (box.currentIndex() for box in self.boxes):
                 side = self._sides[number]
                 if side.kind == Kind.FILE and error.option not in side.options:
-                    named = f" {Path(side.name).name}: " in str(error)
+                    named = Path(side.name) == error.message.file
                     self._asked = self._asked or ((number, error.option) if named else None)
             self.answer_box.clear()
             for choice in error.choices:
                 self.answer_box.add_choice(choice.label, choice.name, choice.help)
-        sentence = in_field_words(str(error))
-        if self._asked:
-            sentence = re.sub(r"; set “.*", "; choose under “Read it as”.", sentence)
-        elif sentence != str(error):
-            sentence += " That is under Options."
-        self.refuse(CpdError(sentence))
+        message = (
+            error.message.changed(remedy="choose under “Read it as”")
+            if self._asked
+            else error.message
+        )
+        hint = " That is under Options." if message.parameters else ""
+        self.refuse(CpdError(in_field_words(message) + hint))
         self._form.setRowVisible(self.answer_box, self._asked is not None)
         (self.answer_box if self._asked else self.ok_button).setFocus()

@@ -138,7 +138,7 @@ class Comparison(QObject):
                 for number, (_, remarks) in enumerate(read)
                 if remarks and sides[number].kind == Kind.FILE
             ]
-            self.remarked.emit(in_field_words(" ".join(session.remarks[:3])), remedies)
+            self.remarked.emit(" ".join(map(in_field_words, session.remarks[:3])), remedies)
         space.focus_tracks()
         self._follow()
 

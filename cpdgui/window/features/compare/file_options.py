@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from core.display.text import count_text
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.merging import Merge, plan_merge
 from core.study.agreement.sides import Side
 from cpdgui.window.document.document import Document
@@ -29,7 +29,7 @@ class FileOptionsDialog(ReadingDialog):
         self.preview.hideColumn(RESULT)
         self.begin()
 
-    def planner(self) -> Callable[[Found], Merge]:
+    def planner(self) -> Callable[[ImportedAnnotations], Merge]:
         return partial(
             plan_merge, existing=(), recording=self.document.recording, keep_outside=True
         )

@@ -6,8 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from core.errors import Message
 from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN, READ_OPTIONS
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.reading import READERS
 from core.parameters import Choice
 from core.readers.options import AmbiguousFile
@@ -17,8 +18,7 @@ from cpdgui.window.widgets.fields import ComboBox
 
 
 def in_field_words(sentence: str) -> str:
-    sentence = in_form_words(sentence, READ_OPTIONS).replace("to elapsed to keep", "to keep")
-    return sentence.replace("to clock if", "to the clock if")
+    return in_form_words(sentence, READ_OPTIONS)
 
 
 class Choices(QWidget):
@@ -59,7 +59,7 @@ class Choices(QWidget):
         encodings = ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "shift_jis", "gb18030")
         self._fill("encoding", [Choice("", "Automatic"), *(Choice(e, e) for e in encodings)])
 
-    def offer(self, found: Found) -> None:
+    def offer(self, found: ImportedAnnotations) -> None:
         """Show the fields that apply to a file, with the columns that were taken."""
         reader = READERS[found.format]
         if self.format_box.currentData() is None:
@@ -71,9 +71,9 @@ class Choices(QWidget):
             )
             choices = headings if needed else [Choice(NO_COLUMN, "(none)"), *headings]
             self._fill(each.name, choices, found.columns.get(each.name, NO_COLUMN))
-        remarks = " ".join(found.warnings)
+        named = {name for each in found.warnings for name in Message.of(each).parameters}
         for name, field in self._fields.items():
-            wanted = name in reader.options or name in self.values or f"set {name}" in remarks
+            wanted = name in reader.options or name in self.values or name in named
             self._form.setRowVisible(field, wanted)
 
     def ask(self, question: AmbiguousFile) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.merging import Merge, plan_merge
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.exchange.reading_dialog import ReadingDialog
@@ -35,7 +35,7 @@ class ImportAnnotationsDialog(ReadingDialog):
         document.marks_changed.connect(self.read_soon)
         self.finished.connect(self._stop_following)
 
-    def planner(self) -> Callable[[Found], Merge]:
+    def planner(self) -> Callable[[ImportedAnnotations], Merge]:
         return partial(
             plan_merge,
             existing=self.document.review.annotations,

@@ -1,6 +1,5 @@
 """A file of annotations, the choices for reading it, and a preview that follows them."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from core.errors import CpdError
-from core.exchange.found import Found
+from core.errors import CpdError, set_option
+from core.exchange.found import ImportedAnnotations
 from core.exchange.merging import Merge
 from core.exchange.reading import read_annotations, table_outline
 from core.progress import Progress
@@ -87,7 +86,7 @@ class ReadingDialog(FormDialog):
         typed = self.path_line.text().strip().strip('"')
         return self.document.path.parent / (Path.home() / typed[2:] if typed[:2] == "~/" else typed)
 
-    def planner(self) -> Callable[[Found], Merge]:
+    def planner(self) -> Callable[[ImportedAnnotations], Merge]:
         """What a worker is to make of the file's annotations."""
         raise NotImplementedError
 
@@ -133,13 +132,13 @@ class ReadingDialog(FormDialog):
         plan = self.planner()
         outline = partial(table_outline, self.path, kind, **self.choices.values)
 
-        def work(progress: Progress) -> Merge | tuple[CpdError, Found | None]:
+        def work(progress: Progress) -> Merge | tuple[CpdError, ImportedAnnotations | None]:
             try:
                 return plan(read(progress=progress))
             except CpdError as error:
                 return error, outline()
 
-        def finish(answer: Merge | tuple[CpdError, Found | None]) -> None:
+        def finish(answer: Merge | tuple[CpdError, ImportedAnnotations | None]) -> None:
             if isinstance(answer, Merge):
                 self._show(answer)
             else:
@@ -160,12 +159,12 @@ class ReadingDialog(FormDialog):
         if merge:
             self.choices.offer(merge.found)
 
-    def _show_refusal(self, error: CpdError, outline: Found | None = None) -> None:
+    def _show_refusal(self, error: CpdError, outline: ImportedAnnotations | None = None) -> None:
         self._show(None)
         if outline:
             self.choices.offer(outline)
-        sentence = in_field_words(str(error))
+        message = error.message
         if isinstance(error, AmbiguousFile):
             self.choices.ask(error)
-            sentence = re.sub(r"(; set “[^”]+”).*", r"\1 on the left.", sentence)
-        self.refuse(CpdError(sentence))
+            message = message.changed(remedy=set_option(error.option, "on the left"))
+        self.refuse(CpdError(in_field_words(message)))
