@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -69,16 +69,6 @@ class Message(str):
         """The message after some opening words, such as "Cannot open log.csv: "."""
         return self.changed(context=context + self.context, file=self.file or file)
 
-    def renamed(self, names: Mapping[str, str]) -> Message:
-        """The message for a caller that knows some of its parameters by other `names`."""
-
-        def rename(part: str | Mention) -> str | Mention:
-            if isinstance(part, str):
-                return part
-            return Mention(names.get(part.parameter, part.parameter), part.choice)
-
-        return self.changed(cause=(*map(rename, self.cause),), remedy=(*map(rename, self.remedy),))
-
     def to_json(self) -> list[Any]:
         """The parts, for a file of our own. `json.dumps` of the message gives only its sentence."""
         both = (self.cause, self.remedy)
@@ -136,6 +126,10 @@ class CpdError(ValueError):
         """Put opening words before the message, and return the error to be raised again."""
         self.args = (self.message.within(context, file),)
         return self
+
+
+class UnreadableRecording(CpdError):
+    """A file could not be opened as a recording, at least with the options that were given."""
 
 
 class Cancelled(Exception):

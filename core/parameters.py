@@ -103,23 +103,21 @@ class Parameter:
         bounds = "" if high is None else f" of at most {high:g}"
         if low is not None:
             bounds = f" of at least {low:g}" if high is None else f" from {low:g} to {high:g}"
-        return (
-            self.takes
-            or {
-                Kind.INTEGER: f"a whole number{bounds}",
-                Kind.NUMBER: f"a number{bounds}",
-                Kind.SWITCH: "true or false",
-                Kind.CHOICE: "one of " + ", ".join(choice.name for choice in self.choices),
-                Kind.TEXT: "text",
-                Kind.COLUMN: "a column's name, its number from 1, or none",
-                Kind.LENGTH: "a positive whole number of samples, or a time such as '5 s' or '2 h'",
-                Kind.RANGE: f"two numbers{bounds}, the lower first",
-                Kind.NUMBERS: f"a list of numbers{bounds}",
-                Kind.NAMES: "one or more channel names",
-                Kind.COUNTS: f"channel names with whole numbers{bounds}, such as 'Flow=2, Pressure=3'",
-                Kind.STEPS: "steps such as 'bandpass(low=1,high=30) rms(window=1s)'",
-            }[self.kind]
-        )
+        usual = {
+            Kind.INTEGER: f"a whole number{bounds}",
+            Kind.NUMBER: f"a number{bounds}",
+            Kind.SWITCH: "true or false",
+            Kind.CHOICE: "one of " + ", ".join(choice.name for choice in self.choices),
+            Kind.TEXT: "text",
+            Kind.COLUMN: "a column's name, its number from 1, or none",
+            Kind.LENGTH: "a positive whole number of samples, or a time such as '5 s' or '2 h'",
+            Kind.RANGE: f"two numbers{bounds}, the lower first",
+            Kind.NUMBERS: f"a list of numbers{bounds}",
+            Kind.NAMES: "one or more channel names",
+            Kind.COUNTS: f"channel names with whole numbers{bounds}, such as 'Flow=2, Pressure=3'",
+            Kind.STEPS: "steps such as 'bandpass(low=1,high=30) rms(window=1s)'",
+        }
+        return self.takes or usual[self.kind]
 
     def _convert(self, value: Any) -> Any:
         match self.kind:
@@ -130,8 +128,8 @@ class Parameter:
             case Kind.SWITCH:
                 return _TRUTH[str(value).lower()]
             case Kind.CHOICE:
-                names = {s.lower(): c.name for c in self.choices for s in (*c.spellings, c.name)}
-                return names[str.lower(value)]
+                spelt = {s.lower(): c.name for c in self.choices for s in (*c.spellings, c.name)}
+                return spelt[str.lower(value)]
             case Kind.COLUMN:
                 return _require(str(value), isinstance(value, str | int))
             case Kind.LENGTH:

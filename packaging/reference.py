@@ -3,19 +3,25 @@
 Run as `python packaging/reference.py`; a test fails when the manual is out of date.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from core.costs.registry import COSTS
 from core.detection.applicable import SHARED
 from core.detection.registry import METHODS
+from core.exchange.choices import READ_OPTIONS
 from core.parameters import Entry, Parameter
 from core.preprocessing.registry import STEPS
+from core.readers.options import IMPORT_OPTIONS, ImportOptions
+from core.readers.registry import FORMATS
 from core.selection.registry import RULES
+from cpdgui.cli.commands.importing import FLAGS
 from cpdgui.window.shell.keyboard.keys import key_sections
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARKER = "<!-- packaging/reference.py writes the rest of this page. -->\n"
+TABLE_MARKER = "<!-- packaging/reference.py writes this table. -->\n\n"
 
 
 def table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
@@ -62,9 +68,35 @@ def parameters() -> str:
     return "\n".join(parts)
 
 
+def import_options() -> str:
+    def formats(option: Parameter) -> str:
+        names = [f.name for f in FORMATS if option.name in ImportOptions.applicable(f.options)]
+        return "all" if len(names) == len(FORMATS) else ", ".join(names)
+
+    rows: list[tuple[str, ...]] = [
+        (f"`{each.name}`", each.label, each.expected, formats(each), each.help)
+        for each in IMPORT_OPTIONS
+    ]
+    return table(("option", "in the window", "takes", "for", "meaning"), rows)
+
+
+def annotation_options() -> str:
+    rows: list[tuple[str, ...]] = [
+        (f"`{FLAGS[each.name]}`", each.label, each.expected, each.help) for each in READ_OPTIONS
+    ]
+    return table(("option", "in the window", "takes", "meaning"), rows)
+
+
+def with_table(page: Path, text: str) -> str:
+    """The page with `text` in place of its marked table."""
+    before, marker, rest = page.read_text(encoding="utf-8").partition(TABLE_MARKER)
+    return before + marker + text + re.sub(r"\A(\|.*\n)*", "", rest)
+
+
 def pages() -> dict[Path, str]:
     generated = {DOCS / "window.md": keys(), DOCS / "parameters.md": parameters()}
-    return {
+    tables = {DOCS / "recordings.md": import_options(), DOCS / "exchange.md": annotation_options()}
+    return {path: with_table(path, text) for path, text in tables.items()} | {
         path: f"{path.read_text(encoding='utf-8').partition(MARKER)[0]}{MARKER}\n{text}"
         for path, text in generated.items()
     }

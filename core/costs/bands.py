@@ -27,10 +27,8 @@ def typed_bands(text: str | None) -> list[tuple[float, float]]:
     for part in re.split("[,;]", text) if text else ():
         match = _BAND.fullmatch(part)
         if match is None or float(match[1]) >= float(match[2]):
-            raise CpdError(
-                (Mention("bands"), f" cannot be {text!r}"),
-                "give ranges in hertz, each rising, such as '1-4, 8-13'",
-            )
+            remedy = "give ranges in hertz, each rising, such as '1-4, 8-13'"
+            raise CpdError((Mention("bands"), f" cannot be {text!r}"), remedy)
         bands.append((float(match[1]), float(match[2])))
     return bands
 

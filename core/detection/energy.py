@@ -78,11 +78,8 @@ def agglomerative(channels: Sequence[Channel], options: Options, progress: Progr
         wanted = _marked_points(series, options["marks"] or [])
     else:
         if options["marks"]:
-            warnings.append(
-                Message(
-                    ("The marks are not used, because ", Mention("start_from"), " is not marks.")
-                )
-            )
+            unused = ("The marks are not used, because ", Mention("start_from"), " is not marks.")
+            warnings.append(Message(unused))
         if not (block := options["block"]):
             points = max(_block_points(series, options), min_size)
             block = settled["block"] = points * costless.samples_per_point(series)

@@ -72,9 +72,8 @@ def _counts_by_feature(counts: dict[str, int], names: Sequence[str]) -> dict[int
         if name not in names:
             close = difflib.get_close_matches(name, names, n=1)
             remedy = f"use {close[0]}" if close else f"choose from {listed(names)}"
-            raise CpdError(
-                (Mention("channel_counts"), f" names {name!r}, which is not analysed"), remedy
-            )
+            cause = (Mention("channel_counts"), f" names {name!r}, which is not analysed")
+            raise CpdError(cause, remedy)
     return {names.index(name): count for name, count in counts.items()}
 
 

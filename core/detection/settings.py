@@ -51,14 +51,9 @@ class Settings:
             raise CpdError((f"The method {method.name} sets ", Mention(name), " itself"), "omit it")
         for name in values.keys() - self._parameters.keys():
             if reason := NOT_FOR_EVERY_METHOD.get(name):
-                raise CpdError(
-                    (
-                        f"The method {method.name} cannot take ",
-                        Mention(name),
-                        f", because it {reason}",
-                    ),
-                    "omit that, or use another method",
-                )
+                cause = (f"The method {method.name} cannot take ", Mention(name))
+                remedy = "omit that, or use another method"
+                raise CpdError((*cause, f", because it {reason}"), remedy)
             raise self._unknown(name)
         for first, second in _CONFLICTS:
             if first in values and second in values:

@@ -26,13 +26,13 @@ from core.exchange.bids.sidecar import (
 from core.exchange.export import Export, Format
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.imported_rows import SourceRows
-from core.exchange.sheet import Sheet
+from core.exchange.sheet import Sheet, ends_its_line
 from core.exchange.source import Reader, Source
 from core.readers.job import listed, places
 
 
 def write_bids(export: Export, path: Path) -> None:
-    """The table alone."""
+    """Write the table without its sidecar."""
     path.write_bytes(merge_events(export, path, afresh=True).contents[0])
 
 
@@ -50,7 +50,6 @@ def _losses(export: Export) -> list[str]:
 def read_bids(source: Source) -> ImportedAnnotations:
     sheet, sidecar = source.tab_sheet("onset"), _sidecar(source)
     events, delimiter = events_in(sheet), declared_delimiter(sidecar, columns_of(sheet))
-    names = {each.name for each in source.recording.channels} if source.recording else set()
     count = _count_whole_rows(source, sheet)
     if count < (written := len(claims_in(sidecar))):
         source.warn(f"Its sidecar lists {written:,} rows, not {count:,}, so it may be cut short.")
@@ -60,7 +59,7 @@ def read_bids(source: Source) -> ImportedAnnotations:
             each.onset,
             each.duration,
             each.label,
-            channels_in(each.channel, delimiter, names),
+            channels_in(each.channel, delimiter, source.channel_names),
             each.whole_note,
             Status(each.status or Status.ACCEPTED),
         )
@@ -74,9 +73,8 @@ def read_bids(source: Source) -> ImportedAnnotations:
     if unread := [line for line, each, text in durations if text and math.isnan(each.duration)]:
         source.warn(f"Took {places(unread)} as a point, as its duration is not a number.")
     rows = {made.id: each.fingerprint for made, each in zip(marks, events, strict=True)}
-    return ImportedAnnotations(
-        source.readable(marks, lines), source=SourceRows(source.path.resolve(), rows)
-    )
+    origin = SourceRows(source.path.resolve(), rows)
+    return ImportedAnnotations(source.readable(marks, lines), source=origin)
 
 
 def _sidecar(source: Source) -> Sidecar:
@@ -89,7 +87,7 @@ def _sidecar(source: Source) -> Sidecar:
 def _count_whole_rows(source: Source, sheet: Sheet) -> int:
     """All rows, less a last one that is cut short. Any other sign of damage is reported."""
     text = source.text
-    is_open = not text.endswith(("\n", "\r"))
+    is_open = not ends_its_line(text)
     if not sheet.rows:
         if is_open:
             raise CpdError("it ends within its headings; copy or export it again.")

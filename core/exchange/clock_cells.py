@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from core.exchange.found import seconds_between
 from core.exchange.rereading import HOUR
 from core.readers.text.cells import readings
-from core.readers.timing.dates import as_bytes, date_parts, parse_dates, parse_moment
+from core.readers.timing.dates import clock_seconds, date_parts, parse_moment
 from core.readers.timing.zones import DAY
 
 _SERIAL_ORIGIN = datetime(1899, 12, 30)
@@ -48,7 +48,7 @@ def shows(cell: str, start: datetime, seconds: float, zone: tzinfo | None) -> bo
         walls = [each.replace(tzinfo=None) for each in (*local, moment.astimezone(UTC))]
     if moments:
         return any(_rounds_to((a - b).total_seconds(), step) for a in moments for b in walls)
-    clock = float(parse_dates(as_bytes([cell]))["clock"][0])
+    clock = float(clock_seconds([cell])[0])
     # Excel shows a time that has a fraction as minutes and seconds alone.
     cycle = DAY if cell.count(":") > 1 or not re.search(r"[.,]\d", cell) else HOUR
     of_day = ((each - datetime.min).total_seconds() for each in walls)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import re
 from collections import Counter
 from dataclasses import replace
@@ -47,8 +48,10 @@ def read_csv(source: Source) -> ImportedAnnotations:
     columns: dict[str, list[Any]] = {name: sheet.cells(name) for name in COLUMNS}
     for name in _TEXT_COLUMNS:
         columns[name] = [cell.removeprefix("'") for cell in columns[name]]
-    columns |= {name: source.numbers(sheet, name) for name in (*NUMBERS[1:], *INDICES)}
-    columns["time"] = sheet.numbers("time")
+    for name in (*NUMBERS, *INDICES):
+        # A cell that is no number stays as text, for `found_in_rows` to report.
+        pairs = zip(sheet.numbers(name), columns[name], strict=True)
+        columns[name] = [cell if math.isnan(number) else number for number, cell in pairs]
     columns["channels"] = [split_names(cell) for cell in columns["channels"]]
     columns["limited"] = [cell.strip().lower() in _TRUE for cell in columns["limited"]]
     columns["settings"] = [_settings(cell, source) for cell in columns["settings"]]
@@ -56,7 +59,7 @@ def read_csv(source: Source) -> ImportedAnnotations:
     source.report_unused(sheet, (*COLUMNS, _RECORDING))
     if facts := _recording_facts(source, sheet):
         return found_in_rows(source, rows, exported_axis(facts), sheet.lines)
-    start = start_of_rows(source, zip(columns["time"], columns["clock_time"], strict=True))
+    start = start_of_rows(source, zip(sheet.numbers("time"), columns["clock_time"], strict=True))
     found = found_in_rows(source, rows, ExportedAxis(start), sheet.lines)
     # Spreadsheets round the times, from which the start is worked out.
     return replace(found, start_error=1e-3)

@@ -17,10 +17,10 @@ from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.labels import UNLABELLED, on_one_line
 from core.exchange.mne_axis import mne_axis
 from core.exchange.source import Reader, Source
-from core.readers.edf import source as edf_file
 from core.readers.edf.annotations import read_annotations
 from core.readers.edf.header import read_header
 from core.readers.edf.records import Records
+from core.readers.edf.source import OpenFile
 from core.readers.signatures import is_edf
 from core.recording.model import Event, Recording
 
@@ -87,7 +87,7 @@ def read_edf(source: Source) -> ImportedAnnotations:
         return ImportedAnnotations(marks_of_events(recording.events, recording))
     if not _is_edf(source):
         raise CpdError("it is not an EDF file; choose another format.")
-    with closing(edf_file.Source(source.path)) as file:
+    with closing(OpenFile(source.path)) as file:
         header = read_header(file)
         count, spare = divmod(file.size - header.size, header.record_bytes)
         if not count and header.records:
@@ -105,9 +105,8 @@ def read_edf(source: Source) -> ImportedAnnotations:
         length = float(last + header.record_seconds)
     start = header.start and header.start + timedelta(seconds=first)
     # Some writers leave out the start's fraction of a second.
-    return ImportedAnnotations(
-        marks_of_events(events, recording), start, length, start_error=1e-6 if first else 1
-    )
+    error = 1e-6 if first else 1
+    return ImportedAnnotations(marks_of_events(events, recording), start, length, start_error=error)
 
 
 def marks_of_events(events: Iterable[Event], recording: Recording | None) -> tuple[Annotation, ...]:

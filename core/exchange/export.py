@@ -69,6 +69,8 @@ class Origin:
 
 @dataclass(frozen=True)
 class Export:
+    """The annotations to be written, with their recording and all else that a format may need."""
+
     recording: Recording
     annotations: Sequence[Annotation]
     run_settings: Mapping[str, Mapping[str, Any]]
@@ -131,7 +133,7 @@ class Merged(NamedTuple):
     """An export joined with the files that it is to replace."""
 
     contents: Sequence[bytes]
-    """For each of the format's `files`."""
+    """The bytes of each of the format's `files`."""
     superseded: set[Path]
     """The old files of which nothing is lost."""
     remarks: Sequence[str]
@@ -139,6 +141,8 @@ class Merged(NamedTuple):
 
 @dataclass(frozen=True)
 class Format:
+    """An export format: how it is written, and what it cannot hold."""
+
     name: str
     label: str
     suffix: str

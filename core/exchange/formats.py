@@ -67,7 +67,7 @@ def _as_ending_demands(chosen: Format, path: Path) -> Format:
 def write_export(
     export: Export, path: Path, export_format: Format, progress: Progress | None = None
 ) -> list[str]:
-    """Returns sentences on what the format could not hold, and on what became of an old file.
+    """Write the export, and return remarks on what it could not hold and on any old file.
 
     Neither a file nor its sidecar is replaced until both are written in full.
     """

@@ -12,9 +12,13 @@ from core.errors import CpdError, Message, set_choice
 from core.exchange.imported_rows import SourceRows
 from core.readers.assembly import instant
 
+KEEP_ELAPSED = set_choice("line_up", "elapsed", "to keep their times from the start")
+
 
 @dataclass(frozen=True)
 class ImportedAnnotations:
+    """The annotations in a file, with what it says of their recording, and any warnings."""
+
     annotations: tuple[Annotation, ...]
     start: datetime | None = None
     """The clock time at 0 s."""
@@ -62,18 +66,11 @@ class ImportedAnnotations:
                 f"{'later' if shift > 0 else 'earlier'} than this one"
             )
             if line_up != "clock" and self._is_redated(shift, duration):
-                return placed.warning(
-                    Message(
-                        f"{differs} but is as long, so the times from the start were kept",
-                        set_choice("line_up", "clock", "if it is another recording"),
-                    )
-                )
-            placed = placed.warning(
-                Message(
-                    f"{differs}, so the annotations keep their clock times",
-                    set_choice("line_up", "elapsed", "to keep their times from the start"),
-                )
-            )
+                cause = f"{differs} but is as long, so the times from the start were kept"
+                remedy = set_choice("line_up", "clock", "if it is another recording")
+                return placed.warning(Message(cause, remedy))
+            cause = f"{differs}, so the annotations keep their clock times"
+            placed = placed.warning(Message(cause, KEEP_ELAPSED))
         return replace(placed, annotations=tuple(_later(each, shift) for each in self.annotations))
 
     def _is_redated(self, shift: float, duration: float | None) -> bool:
@@ -84,7 +81,7 @@ class ImportedAnnotations:
 
 
 def seconds_between(start: datetime, moment: datetime) -> float:
-    """If only one of the two has a zone, the other is taken to be in it."""
+    """The seconds from `start` to `moment`. One without a zone is taken to be in the other's."""
     start, moment = (
         start.replace(tzinfo=start.tzinfo or moment.tzinfo),
         moment.replace(tzinfo=moment.tzinfo or start.tzinfo),

@@ -8,17 +8,16 @@ import numpy as np
 
 from core.annotations.model import Annotation
 from core.arrays import Floats, Ints
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Reader, Source
-from core.exchange.table_columns import (
-    column_kind,
-)
+from core.exchange.table_columns import column_kind
 from core.exchange.table_format import names_a_span
 from core.parameters import Choice
 from core.progress import Progress
 from core.readers import open_recording
+from core.readers.blocks import runs_in
 from core.readers.job import listed, quoted
 from core.readers.names import is_label_name
 from core.readers.options import AmbiguousFile
@@ -92,20 +91,14 @@ def marks_of_runs(channel: Channel, as_changes: bool, source: Source) -> list[An
 
 def _runs(channel: Channel, progress: Progress) -> tuple[Ints, Floats]:
     """The first sample and the value of each run; infinity stands for missing."""
-    firsts, values, last = [], [], np.nan
-    for start in range(0, channel.size, _BLOCK):
-        progress.report(start / channel.size)
-        block = np.nan_to_num(channel.read(start, start + _BLOCK), nan=np.inf, posinf=np.inf)
-        new = np.flatnonzero(block != np.append(last, block[:-1]))
-        firsts.append(start + new)
-        values.append(block[new])
-        last = block[-1]
-        if sum(map(len, firsts)) > MOST_ANNOTATIONS:
-            raise CpdError(
-                f"{quoted(channel.name)} changes over {MOST_ANNOTATIONS:,} times, so it holds no "
-                "labels; set label_column to another."
-            )
-    return np.concatenate(firsts), np.concatenate(values)
+
+    def read(start: int, stop: int) -> Floats:
+        return np.nan_to_num(channel.read(start, stop), nan=np.inf, posinf=np.inf)
+
+    if runs := runs_in(read, channel.size, _BLOCK, MOST_ANNOTATIONS, progress):
+        return runs
+    cause = f"{quoted(channel.name)} changes over {MOST_ANNOTATIONS:,} times, so it holds no labels"
+    raise CpdError(cause, set_option("label_column", "to another"))
 
 
 def _word(channel: Channel, value: float) -> str:

@@ -20,7 +20,7 @@ def builtin_labels() -> tuple[Label, ...]:
 
 
 def code_of(name: str, scheme: Scheme | None) -> str:
-    """A label that is in no scheme is its own code."""
+    """A label's code in the scheme. A label that is in no scheme is its own code."""
     labels = scheme.labels if scheme else builtin_labels()
     code = next((label.code for label in labels if label.name == name), "") or name
     return code if code.strip() else UNLABELLED
@@ -40,12 +40,17 @@ def name_of(text: str, scheme: Scheme | None) -> str:
     return matches[0].name if matches else text
 
 
+def bare_name(channel: str) -> str:
+    """A channel's name without the differences of spelling that other programs bring in."""
+    return channel.strip().casefold().replace(";", ",").removeprefix("eeg ")
+
+
 def on_one_line(text: str) -> str:
     return _BREAKS.sub(" ", text).strip()
 
 
 def as_tab_cell(text: str) -> str:
-    """Some readers of tab-separated text take a leading " as a quote and others do not."""
+    """The text on one line, with no leading ", which only some readers take for a quote."""
     text = on_one_line(text)
     return "“" + text[1:] if text.startswith('"') else text
 
@@ -75,6 +80,6 @@ def split_names(text: str) -> list[str]:
 
 
 def decimal_text(seconds: float) -> str:
-    """To the nanosecond, with no exponent."""
+    """Seconds as text, to the nanosecond and with no exponent."""
     text = f"{seconds:.9f}".rstrip("0")
     return text + "0" if text.endswith(".") else text

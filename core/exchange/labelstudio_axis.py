@@ -13,6 +13,8 @@ from core.recording.model import Recording
 
 @dataclass(frozen=True)
 class LabelStudioAxis:
+    """Converts between our seconds and the values of the time column that Label Studio reads."""
+
     column: TimeColumn
     recording: Recording
     as_written: Recording
@@ -37,7 +39,7 @@ class LabelStudioAxis:
 
 
 def labelstudio_axis(recording: Recording, progress: Progress) -> LabelStudioAxis:
-    """In seconds from the first sample, if Label Studio could not load the file as it is."""
+    """The recording's axis; in plain seconds if Label Studio could not load the file as it is."""
     options = dict(recording.import_options)
     as_written = recording
     if options.pop("rate", None) and recording.files:

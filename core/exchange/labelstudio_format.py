@@ -81,15 +81,10 @@ def _losses(export: Export) -> list[str]:
         sentences.append(f"Left out: {count_text(rejected, 'rejected annotation')}.")
     if any(each.channels for each in held):
         sentences.append("Label Studio shows each annotation on all channels.")
-    if column.counts_rows and recording.timed:
-        sentences.append(
-            "The recording has no time column that Label Studio can read, so times are row numbers."
-        )
-    elif column.name is None and recording.timed:
-        sentences.append(
-            "The recording has no time column that Label Studio can read, so times are in seconds "
-            "from the first sample."
-        )
+    if recording.timed and (column.counts_rows or column.name is None):
+        times_are = "row numbers" if column.counts_rows else "in seconds from the first sample"
+        unreadable = "The recording has no time column that Label Studio can read"
+        sentences.append(f"{unreadable}, so times are {times_are}.")
     elif column.pattern:
         times = [time for each in held for time in {each.time, each.end}]
         shown = [axis.seconds(axis.value(time), recording.start) for time in times]
@@ -137,9 +132,8 @@ def _read_ours(
         def as_exported(value: object, kept: float | None) -> float:
             return row * column.seconds(value, exported.start) if kept is None else kept
 
-        return ImportedAnnotations(
-            _marks(source, results, as_exported), exported.start, exported.duration
-        )
+        marks = _marks(source, results, as_exported)
+        return ImportedAnnotations(marks, exported.start, exported.duration)
     recording = axis.recording
     as_before = exported.lasts_like(recording) and not exported.differs_in_zone(recording)
     timely = as_before or source.options.get("line_up") == "elapsed"
@@ -157,9 +151,8 @@ def _read_ours(
 
     if not (column.name or column.counts_rows) and exported.is_reread(recording) and not timely:
         source.warn(_OTHER_READING)
-    return ImportedAnnotations(
-        _marks(source, results, on_this_axis), recording.start, exported.duration
-    )
+    marks = _marks(source, results, on_this_axis)
+    return ImportedAnnotations(marks, recording.start, exported.duration)
 
 
 def _marks(source: Source, results: _Results, seconds: _Seconds) -> tuple[Annotation, ...]:

@@ -17,7 +17,7 @@ _PARTS: dict[str, Callable[[Annotation], object]] = {
 
 
 def missing_parts(annotations: Iterable[Annotation], *held: str) -> list[str]:
-    """`held` names the `_PARTS` that the format has a place for, and perhaps "status"."""
+    """Sentences on the `_PARTS`, and the status, that annotations have and are not `held`."""
     marks = list(annotations)
     counts = {name: sum(bool(has(each)) for each in marks) for name, has in _PARTS.items()}
     lost = [f"{name} ({count:,})" for name, count in counts.items() if count and name not in held]
@@ -31,14 +31,18 @@ def missing_parts(annotations: Iterable[Annotation], *held: str) -> list[str]:
     return sentences
 
 
-def changed_texts(texts: Iterable[str], change: Callable[[str], str], what: str) -> list[str]:
+def changed_texts(
+    texts: Iterable[str], change: Callable[[str], str], what: str, remedy: str = ""
+) -> list[str]:
+    """A sentence on the texts that `change` alters, because the format cannot hold `what`."""
     changed = [text for text in dict.fromkeys(texts) if change(text) != text]
     if not changed:
         return []
-    return [f"It cannot hold {what}, so {listed(changed, 2)} will be written differently."]
+    return [f"It cannot hold {what}, so {listed(changed, 2)} will be written differently{remedy}."]
 
 
 def formulas(texts: Iterable[str]) -> list[str]:
+    """A sentence on the texts that a spreadsheet would run as formulas."""
     risky = [text for text in dict.fromkeys(texts) if looks_like_formula(text)]
     if not risky:
         return []
@@ -46,12 +50,14 @@ def formulas(texts: Iterable[str]) -> list[str]:
 
 
 def timeless(export: Export) -> list[str]:
+    """A sentence if the recording has no rate."""
     if export.recording.timed:
         return []
     return ["The recording has no sampling rate, so sample numbers are written as seconds."]
 
 
 def zoneless(export: Export) -> list[str]:
+    """A sentence if the recording's start has a time zone, which the format drops."""
     start = export.recording.start
     if start is None or start.tzinfo is None:
         return []

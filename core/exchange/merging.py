@@ -20,6 +20,8 @@ from core.recording.model import Recording
 
 
 class Fate(StrEnum):
+    """What an import does with one of the file's annotations."""
+
     NEW = "New"
     FILLS = "Adds text"
     PRESENT = "Already here"
@@ -28,9 +30,11 @@ class Fate(StrEnum):
 
 @dataclass(frozen=True)
 class Merge:
+    """The plan of an import, which changes nothing until it is applied."""
+
     found: ImportedAnnotations
     fates: tuple[Fate, ...]
-    """For each of the file's annotations."""
+    """One for each of the file's annotations."""
     new: tuple[Annotation, ...]
     """To be stored: the added ones, and existing ones that gain a label or a note."""
     remarks: tuple[str, ...]
@@ -59,11 +63,8 @@ class Merge:
         review.put("import", signed, state=rows)
         runs = {each.run for each in self.new}
         settings = {run: values for run, values in self.found.run_settings.items() if run in runs}
-        return (
-            {IMPORTED_SETTINGS: {**state.get(IMPORTED_SETTINGS, {}), **settings}}
-            if settings
-            else {}
-        )
+        known = state.get(IMPORTED_SETTINGS, {})
+        return {IMPORTED_SETTINGS: {**known, **settings}} if settings else {}
 
 
 def plan_merge(
@@ -74,8 +75,9 @@ def plan_merge(
     undecided: bool = False,
     author: str = "",
 ) -> Merge:
-    """`existing` is in time order. `undecided` turns accepted annotations into suggestions.
+    """What importing `found` would do to the `existing` annotations, which are in time order.
 
+    `undecided` turns accepted annotations into suggestions.
     `author` signs new ones that have none, which spares `apply` the work.
     """
     incoming = [
@@ -175,7 +177,7 @@ def _listed(marks: Sequence[Annotation], recording: Recording) -> str:
 
 
 def time_text(seconds: float, recording: Recording) -> str:
-    """Also for a time far outside the recording."""
+    """A time as a person reads it, even one far outside the recording."""
     if recording.timed and not (recording.start and abs(seconds) < 1e10):
         return f"{round(seconds, 6):,} s".replace(".0 s", " s")
     return TimeText(recording, clock=True).moment(seconds)

@@ -21,7 +21,7 @@ _SLACK = 1e-6
 
 @dataclass(frozen=True)
 class MneAxis:
-    """MNE puts the first sample at the header's whole second, in UTC, and knows no gaps."""
+    """MNE's time axis, which starts at the header's whole second, in UTC, and has no gaps."""
 
     recording: Recording
     origin: datetime | None
@@ -55,20 +55,12 @@ class MneAxis:
             return found
         laid = replace(found, annotations=opened)
         if line_up is None and self._count_inside(laid) < self._count_inside(found):
-            return found.warning(
-                Message(
-                    "Its times run past the recording's end as MNE counts it, so they were taken to "
-                    "include the gaps",
-                    set_choice("line_up", "samples", "if they do not"),
-                )
-            )
-        return laid.warning(
-            Message(
-                "MNE closes the recording's gaps, so they were put back into the times of "
-                f"{count_text(moved, 'annotation')}",
-                set_choice("line_up", "elapsed", "to keep the file's times"),
-            )
-        )
+            cause = "Its times run past the recording's end as MNE counts it, so they were taken to"
+            remedy = set_choice("line_up", "samples", "if they do not")
+            return found.warning(Message(f"{cause} include the gaps", remedy))
+        cause = "MNE closes the recording's gaps, so they were put back into the times of"
+        remedy = set_choice("line_up", "elapsed", "to keep the file's times")
+        return laid.warning(Message(f"{cause} {count_text(moved, 'annotation')}", remedy))
 
     def _count_inside(self, found: ImportedAnnotations) -> int:
         return sum(0 <= each.time <= self.recording.duration for each in found.annotations)
@@ -91,7 +83,7 @@ class MneAxis:
 
 
 def mne_axis(recording: Recording) -> MneAxis | None:
-    """None unless the recording is of EDF or BDF files. Several count as MNE concatenates them."""
+    """MNE's axis for EDF or BDF files, joined as MNE joins them; None for other files."""
     starts = []
     for path in recording.files:
         try:

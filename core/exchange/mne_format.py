@@ -97,10 +97,10 @@ def write_table(export: Export, path: Path) -> None:
 
 def _text_losses(export: Export) -> list[str]:
     texts = (text for row in _texts(export) for text in row)
-    changed = losses.changed_texts(texts, _escape, "commas, # or letters outside ASCII")
+    other_way = " (a comma as %2C); MNE's .csv form keeps them"
     return [
         *losses.missing_parts(export.annotations, "channels"),
-        *(f"{each[:-1]} (a comma as %2C); MNE's .csv form keeps them." for each in changed),
+        *losses.changed_texts(texts, _escape, "commas, # or letters outside ASCII", other_way),
         *_axis_losses(export),
     ]
 

@@ -2,22 +2,15 @@
 
 import math
 
+import numpy as np
+
+from core.anchoring.axis import positions_in, times_in
 from core.recording.timebase import TimeBase
 
 
 def position_of(base: TimeBase, time: float) -> float:
-    after = min(int(base.index_from(time)), base.size - 1)
-    ahead = float(base.time_at(after)) - time
-    between = after > 0 and ahead > 0
-    step = float(base.time_at(after) - base.time_at(after - 1)) if between else base.period
-    return after - ahead / step
+    return float(positions_in(base, np.array(time)))
 
 
 def time_of(base: TimeBase, position: float) -> float:
-    if not math.isfinite(position):
-        return math.nan
-    before = min(max(math.floor(position), 0), base.size - 1)
-    time = float(base.time_at(before))
-    between = 0 <= position < base.size - 1
-    step = float(base.time_at(before + 1)) - time if between else base.period
-    return time + (position - before) * step
+    return float(times_in(base, np.array(position))) if math.isfinite(position) else math.nan

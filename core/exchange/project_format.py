@@ -28,7 +28,7 @@ def read_project_file(source: Source) -> ImportedAnnotations:
 def project_on(
     path: Path, recording: Recording | None, progress: Progress
 ) -> tuple[Project, ImportedAnnotations]:
-    """The project, on the recording's samples if it has them, and a `ImportedAnnotations` without marks."""
+    """The project, on the recording's samples if it has them, and an import of it with no marks."""
     project, _, warnings = recover(path, ())
     state, warnings = project.state, list(warnings)
     start = datetime.fromisoformat(state["start"]) if state.get("start") else None

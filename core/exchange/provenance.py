@@ -29,7 +29,7 @@ def provenance_of(export: Export) -> Provenance:
 
 
 def provenance_of_drawing(recording: Recording, marks: Iterable[Annotation]) -> Provenance:
-    """For a report or a picture of a project that has these marks."""
+    """The provenance of a report or a picture of a project that has these marks."""
     decided = (each for each in marks if not _is_untouched(each))
     used = frozenset({_identity(recording), *_digests(decided)})
     return Provenance(used, used)
@@ -58,7 +58,7 @@ def _place(mark: Annotation) -> tuple[float, float, str]:
 
 
 def _identity(recording: Recording) -> str:
-    """It stays the same while the file grows or its folder moves."""
+    """A digest of the recording that stays the same while the file grows or its folder moves."""
     channel = recording.channels[0]
     values = channel.read(0, min(channel.size, _SAMPLES_THAT_IDENTIFY)).tolist()
     return digest([each.name for each in recording.files], str(recording.start), values)

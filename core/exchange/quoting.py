@@ -13,6 +13,8 @@ _QUOTE = '"'
 
 
 class SplitRow(NamedTuple):
+    """One row's cells, with any repair that its quotes needed."""
+
     line: int
     """Where it starts, from 1."""
     cells: list[str]
@@ -99,7 +101,7 @@ def _repaired(line: int, cells: list[str], separator: str, above: list[str]) -> 
     dittos = [n for n, cell in enumerate(cells[: len(above)]) if cell.strip() == _QUOTE]
     unclosed = [n for n, cell in enumerate(cells) if _is_open(cell) and n not in dittos]
     cells = [
-        above[n] if n in dittos else cell if n in unclosed else _unquoted(cell)
+        above[n] if n in dittos else cell if n in unclosed else unquoted(cell)
         for n, cell in enumerate(cells)
     ]
     if unclosed and above and (extra := len(cells) - len(above)) > 0:
@@ -109,6 +111,6 @@ def _repaired(line: int, cells: list[str], separator: str, above: list[str]) -> 
     return SplitRow(line, cells, bool(unclosed), bool(dittos))
 
 
-def _unquoted(cell: str) -> str:
+def unquoted(cell: str) -> str:
     quoted = len(cell) > 1 and cell[0] == cell[-1] == _QUOTE
     return cell[1:-1].replace('""', _QUOTE) if quoted else cell

@@ -19,7 +19,7 @@ from core.exchange.found import ImportedAnnotations
 from core.exchange.hdf5_format import HDF5_READER, is_any_hdf5
 from core.exchange.json_format import JSON_READER
 from core.exchange.label_column import COLUMN_READER
-from core.exchange.labels import name_of
+from core.exchange.labels import bare_name, name_of
 from core.exchange.labelstudio_format import LABEL_STUDIO_READER
 from core.exchange.mne_format import MNE_READER
 from core.exchange.project_format import PROJECT_READER
@@ -96,8 +96,7 @@ def read_annotations(
     found = found.warning(*source.job.warnings)
     if recording is None:
         return found
-    known = {channel.name for channel in recording.channels}
-    if unknown := sorted({name for each in marks for name in each.channels} - known):
+    if unknown := sorted({name for each in marks for name in each.channels} - source.channel_names):
         found = found.warning(f"The recording has no channel {listed(unknown, 3)}.")
     found = found.lined_up(recording.start, recording.duration, source.options.get("line_up"))
     if "line_up" in source.options:
@@ -159,13 +158,11 @@ def _in_our_words(
     each = replace(each, label=name_of(each.label, scheme))
     if recording is None or not each.channels:
         return each
-    spellings = {_bare(channel.name): channel.name for channel in recording.channels}
+    spellings = {bare_name(channel.name): channel.name for channel in recording.channels}
     spellings |= {channel.name: channel.name for channel in recording.channels}
-    channels = [spellings.get(name) or spellings.get(_bare(name), name) for name in each.channels]
+    channels = [
+        spellings.get(name) or spellings.get(bare_name(name), name) for name in each.channels
+    ]
     # One that belonged to absent channels alone would be drawn on no track.
     limited = any(name in spellings for name in channels)
     return replace(each, channels=tuple(dict.fromkeys(channels)), limited=limited)
-
-
-def _bare(name: str) -> str:
-    return name.strip().casefold().replace(";", ",").removeprefix("eeg ")

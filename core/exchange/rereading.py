@@ -5,14 +5,14 @@ from datetime import datetime
 
 import numpy as np
 
-from core.errors import Message, set_choice
-from core.exchange.found import seconds_between
+from core.errors import Message
+from core.exchange.found import KEEP_ELAPSED, seconds_between
 from core.recording.model import Recording
 
 HOUR = 3600.0
 KEPT_SAMPLES = Message(
     "It was exported with another rate or time zone, so the annotations keep their samples",
-    set_choice("line_up", "elapsed", "to keep their times from the start"),
+    KEEP_ELAPSED,
 )
 ZONE_DOUBT = (
     "Only one of the file and the recording has a time zone, so times after a change of the clocks "
@@ -53,7 +53,7 @@ class ExportedAxis:
 
 
 def clocks_may_change(recording: Recording, start: float, end: float) -> bool:
-    """Between two times. Without a zone, the change to summer time shows as a gap of an hour."""
+    """Whether the clocks may change between two times. Without a zone, that is an hour's gap."""
     if recording.start and recording.start.tzinfo:
         moments = (recording.clock_time(time) for time in (start, end))
         return len({moment.utcoffset() for moment in moments if moment}) > 1

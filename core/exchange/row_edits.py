@@ -17,6 +17,8 @@ from core.recording.model import Recording
 
 
 class TimedRow(NamedTuple):
+    """An annotation with the clock time and the samples that its row gives."""
+
     number: int
     """Its line, or its place in the file."""
     mark: Annotation
@@ -33,7 +35,7 @@ class TimedRow(NamedTuple):
 
 
 def completed(source: Source, row: TimedRow, axis: ExportedAxis) -> TimedRow:
-    """A row that someone added may have a clock time or an index alone."""
+    """The row with a time. One that someone added may have a clock time or an index alone."""
     if math.isfinite(row.mark.time):
         return row
     if (time := _clock_seconds(source, row.clock, axis)) is not None:
@@ -44,7 +46,7 @@ def completed(source: Source, row: TimedRow, axis: ExportedAxis) -> TimedRow:
 
 
 def _clock_seconds(source: Source, cell: str, axis: ExportedAxis) -> float | None:
-    own = source.recording.start if source.recording else None
+    own = source.recording_start
     start, moments = axis.start or own, moments_in(cell, source.options.get("date_order"))
     if start is None or len(moments) != 1:
         return None
@@ -55,7 +57,7 @@ def _clock_seconds(source: Source, cell: str, axis: ExportedAxis) -> float | Non
 def with_edits(
     source: Source, rows: Sequence[TimedRow], axis: ExportedAxis, noun: str
 ) -> list[TimedRow]:
-    """Of a time and a clock time that differ, the one that left the other columns is the edit."""
+    """The rows with their edits. A time or clock time that left the other columns is the edit."""
     recording = source.recording
     zone = recording.start.tzinfo if recording and recording.start else None
     if recording and (not axis.starts_like(recording) or axis.is_reread(recording)):
@@ -103,5 +105,6 @@ def _is_on(recording: Recording | None, row: TimedRow, time: float | None) -> bo
 
 
 def is_rounded(exact: float, shown: float, least_digits: int) -> bool:
+    """Whether `shown` is `exact` rounded to `least_digits` decimals or more."""
     digits = next((n for n in range(9) if round(shown, n) == shown), 9)
     return digits >= least_digits and abs(exact - shown) <= 0.5 * 10.0**-digits + 1e-9

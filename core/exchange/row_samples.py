@@ -5,13 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from core.annotations.model import Annotation
 from core.exchange.positions import time_of
-from core.exchange.rereading import (
-    HOUR,
-    ExportedAxis,
-    edge_time,
-    end_index,
-    on_sample,
-)
+from core.exchange.rereading import HOUR, ExportedAxis, edge_time, end_index, on_sample
 from core.exchange.row_edits import TimedRow
 from core.exchange.source import Source
 from core.readers.job import places
@@ -30,7 +24,7 @@ def _fits(recording: Recording, time: float, index: int) -> bool:
 
 
 def is_rezoned(rows: Sequence[TimedRow], axis: ExportedAxis, recording: Recording) -> bool:
-    """For want of an equal count of samples: all that miss their sample do so by an hour."""
+    """Whether all the rows that miss their sample do so by an hour, as in another zone."""
     if not (axis.differs_in_zone(recording) and axis.starts_like(recording)):
         return False
     edges = (edge for row in rows for edge in _edges(row, recording))
@@ -44,7 +38,7 @@ def is_rezoned(rows: Sequence[TimedRow], axis: ExportedAxis, recording: Recordin
 def on_samples(
     source: Source, rows: Sequence[TimedRow], axis: ExportedAxis, recording: Recording, noun: str
 ) -> tuple[Annotation, ...]:
-    """A time with no index of its own moves with the nearest that has one."""
+    """The marks moved to their indices. A time with none moves with the nearest that has one."""
     edges = sorted(edge for row in rows for edge in _edges(row, recording))
     whole = axis.duration if axis.samples == recording.time.size else None
     if axis.differs_in_zone(recording) or not (whole or (edges and edges[-1][0])):

@@ -30,7 +30,7 @@ _BY_INDEX = set_choice("line_up", "samples", "to go by the index")
 def found_at_times(
     source: Source, rows: Sequence[TimedRow], axis: ExportedAxis, noun: str
 ) -> ImportedAnnotations:
-    """With every disagreement settled or reported. `noun` says what the rows' numbers count."""
+    """The rows' marks, with each disagreement settled or reported. `noun` names a row."""
     rows = with_edits(source, [completed(source, row, axis) for row in rows], axis, noun)
     marks = source.readable([row.mark for row in rows], [row.number for row in rows], noun)
     kept = {each.id: each for each in marks}
@@ -67,8 +67,8 @@ def _report_indices(
         if index is None and not shift and row.mark.time > 0 and (row.first or 0) < size:
             index = size - 1
         if index is not None and row.first is not None:
-            sample = time_of(recording.time, row.first)
-            rounded = not shift and not row.clock and is_rounded(sample, row.mark.time, 1)
+            exact = index == row.first or shift or row.clock
+            rounded = not exact and is_rounded(time_of(recording.time, row.first), row.mark.time, 1)
             offsets[row.number] = 0 if rounded else row.first - index
     # After a crop all indices are off alike, unless the rate is another too.
     usual, count = Counter(offsets.values()).most_common(1)[0] if shift and offsets else (0, 0)
@@ -79,12 +79,8 @@ def _report_indices(
             "exported at another rate. Kept the time",
             _BY_INDEX,
         )
-    ends = ((row, end_index(recording, row.mark.end)) for row in rows if not shift)
-    unended = [
-        row.number
-        for row, index in ends
-        if row.mark.duration and None not in (row.last, index) and row.last != index
-    ]
+    lasting = (row for row in rows if row.mark.duration and row.last is not None and not shift)
+    unended = [r.number for r in lasting if end_index(recording, r.mark.end) not in (None, r.last)]
     if unended and not odd:
         source.warn(
             f"Kept the duration of {places(unended, noun)}, although its end_index says otherwise",

@@ -45,7 +45,7 @@ def check_version(version: object) -> None:
 
 
 def exported_axis(recording: Row) -> ExportedAxis:
-    """From the recording's particulars in an export."""
+    """The axis that the recording's particulars in an export describe."""
     start = datetime.fromisoformat(recording["start"]) if recording.get("start") else None
     return ExportedAxis(start, _number(recording.get("duration")), _whole(recording.get("samples")))
 
@@ -53,6 +53,7 @@ def exported_axis(recording: Row) -> ExportedAxis:
 def found_in_rows(
     source: Source, rows: Sequence[Row], axis: ExportedAxis, lines: Sequence[int] | None = None
 ) -> ImportedAnnotations:
+    """The annotations in rows of `COLUMNS`. Warnings name `lines`, or else count the rows."""
     numbers = range(1, len(rows) + 1) if lines is None else lines
     noun = "annotation" if lines is None else "line"
     _report_unread(source, rows, numbers, noun)
@@ -81,7 +82,9 @@ def _report_unread(source: Source, rows: Sequence[Row], numbers: Sequence[int], 
     source.report_columns([key for key in dict.fromkeys(filled) if key not in COLUMNS])
     for name in (*NUMBERS[1:], *INDICES):
         cells = zip(numbers, (row.get(name) for row in rows), strict=True)
-        if bad := [n for n, cell in cells if _number(cell) is None and not is_blank(_text(cell))]:
+        if bad := [
+            n for n, cell in cells if cell and _number(cell) is None and not is_blank(_text(cell))
+        ]:
             source.warn(
                 f"Left out the {quoted(name)} of {places(bad, noun)}, which is not a number."
             )
@@ -94,7 +97,7 @@ def start_of_rows(source: Source, rows: Iterable[tuple[float, str]]) -> datetime
     starts = [
         moment - timedelta(seconds=time) for time, cell in exact for moment in moments_in(cell)
     ]
-    own = source.recording.start if source.recording else None
+    own = source.recording_start
     if own and _fit_start(own, exact, timed):
         # It is the recording's start, but has a zone only if the file has.
         zone = starts[0].tzinfo if starts else own.tzinfo
@@ -158,7 +161,7 @@ def status_named(text: str, source: Source) -> Status:
 
 def _number(value: Any) -> float | None:
     try:
-        return float(value) if math.isfinite(float(value)) else None
+        return number if value != "" and math.isfinite(number := float(value)) else None
     except (TypeError, ValueError, OverflowError):
         return None
 

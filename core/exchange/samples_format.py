@@ -15,7 +15,7 @@ from core.exchange.labels import code_of, csv_line, on_one_line
 from core.exchange.source import CUT_OFF, Reader, Source
 from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import (
-    LabelledStretch,
+    Segment,
     cuts,
     labels_cell,
     labels_in,
@@ -37,7 +37,7 @@ class _Edge(NamedTuple):
     changes: list[str]
 
 
-def _parts(export: Export) -> list[tuple[LabelledStretch, int, int]]:
+def _parts(export: Export) -> list[tuple[Segment, int, int]]:
     """Each stretch with its samples: those at or after its start and before its end."""
     base = export.recording.time
     marks = [each for each in export.annotations if cuts(export, each)]
@@ -106,10 +106,7 @@ def read_samples(source: Source) -> ImportedAnnotations:
     times = [time for time, _ in edges]
     if recording := source.recording:
         times = edge_times(source, recording.time, edges, recording.duration, exact=True)
-    parts = (
-        LabelledStretch(a, b, *each[2:])
-        for each, (a, b) in zip(starts, pairwise(times), strict=True)
-    )
+    parts = (Segment(a, b, *each[2:]) for each, (a, b) in zip(starts, pairwise(times), strict=True))
     return ImportedAnnotations(tuple(marks_of_stretches(parts)), duration=times[-1] or None)
 
 

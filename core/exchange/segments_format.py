@@ -8,13 +8,7 @@ import numpy as np
 
 from core.exchange.export import Export, Format
 from core.exchange.labels import as_spreadsheet_text
-from core.exchange.stretches import (
-    LabelledStretch,
-    cuts,
-    labels_cell,
-    left_out,
-    stretches,
-)
+from core.exchange.stretches import Segment, cuts, labels_cell, left_out, stretches
 from core.progress import Progress
 from core.recording.model import Channel
 
@@ -24,7 +18,7 @@ BLOCK = 2**18
 MOST_FOR_MEDIAN = 2**24
 
 
-def _parts(export: Export, channel: Channel) -> list[tuple[LabelledStretch, int, int]]:
+def _parts(export: Export, channel: Channel) -> list[tuple[Segment, int, int]]:
     """Each segment of a channel with its samples. Other channels' own changes do not cut it."""
     marks = [
         each

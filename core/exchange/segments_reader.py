@@ -15,11 +15,7 @@ from core.exchange.rows import start_of_rows
 from core.exchange.segments_format import PLACE, STATISTICS
 from core.exchange.source import CUT_OFF, Reader, Source
 from core.exchange.stretch_edges import edge_times
-from core.exchange.stretches import (
-    LabelledStretch,
-    labels_in,
-    marks_of_stretches,
-)
+from core.exchange.stretches import Segment, labels_in, marks_of_stretches
 from core.readers.job import listed, places
 from core.recording.model import Recording
 
@@ -33,7 +29,7 @@ def read_segments(source: Source) -> ImportedAnnotations:
     clocks = list(zip(starts, sheet.cells("clock_time"), strict=True))
     began = start_of_rows(source, clocks)
     _report_clocks(source, began, clocks, sheet.lines)
-    by_channel: dict[str, list[LabelledStretch]] = {}
+    by_channel: dict[str, list[Segment]] = {}
     sizes: dict[str, list[float]] = {}
     texts = (sheet.cells(name) for name in ("channel", "label", "change"))
     counts = map(add, sheet.numbers("samples"), sheet.numbers("missing"))
@@ -44,9 +40,8 @@ def read_segments(source: Source) -> ImportedAnnotations:
             unplaced.append(line)
             continue
         name = channel.removeprefix("'")
-        by_channel.setdefault(name, []).append(
-            LabelledStretch(start, end, *map(labels_in, (label, change)))
-        )
+        segment = Segment(start, end, labels_in(label), labels_in(change))
+        by_channel.setdefault(name, []).append(segment)
         sizes.setdefault(name, []).append(count)
     if unplaced:
         source.warn(f"Skipped {places(unplaced)}, with no readable start and end.")
@@ -71,7 +66,7 @@ def read_segments(source: Source) -> ImportedAnnotations:
 def _report_clocks(
     source: Source, began: datetime | None, clocks: list[tuple[float, str]], lines: list[int]
 ) -> None:
-    own = source.recording.start if source.recording else None
+    own = source.recording_start
     edited = [
         line
         for line, (time, cell) in zip(lines, clocks, strict=True)
@@ -84,10 +79,10 @@ def _report_clocks(
 def _on_recording(
     source: Source,
     recording: Recording,
-    by_channel: dict[str, list[LabelledStretch]],
+    by_channel: dict[str, list[Segment]],
     sizes: dict[str, list[float]],
     began: datetime | None,
-) -> tuple[dict[str, list[LabelledStretch]], datetime | None]:
+) -> tuple[dict[str, list[Segment]], datetime | None]:
     """The segments on their samples, which the counts give, and the start that they count from."""
     channels = {each.name: each for each in recording.signals}
     if by_channel.keys() < channels.keys():
@@ -105,7 +100,7 @@ def _on_recording(
             edges = list(zip([0.0, *(part.end for part in parts)], map(int, firsts), strict=True))
             times = pairwise(edge_times(source, base, edges, recording.duration, exact=False))
             placed[name] = [
-                LabelledStretch(*span, *old[2:]) for span, old in zip(times, parts, strict=True)
+                Segment(*span, *old[2:]) for span, old in zip(times, parts, strict=True)
             ]
             began = began and recording.start if "line_up" not in source.options else began
     return placed, began

@@ -13,15 +13,18 @@ from core.readers.job import places
 from core.readers.names import unique
 from core.readers.text.cells import Cell, kind_of, readings
 from core.readers.text.decimal_mark import decimal_mark
-from core.readers.text.splitting import VALUES
+from core.readers.text.splitting import VALUES, padded
 
 MOST_ANNOTATIONS = 100_000
 _DECLARED = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _TOP = 60
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table of text with its headings."""
+
     headings: list[str]
     rows: list[list[str]]
     """None is blank, and each is as wide as the headings."""
@@ -52,17 +55,23 @@ class Sheet:
 
     def numbers(self, name: str, decimal: str | None = None) -> list[float]:
         """NaN where a cell holds none. Without `decimal`, a lone mark starts a fraction."""
-        found = (readings(cell)[0] for cell in self.cells(name))
-        if decimal:
-            return [each.get(decimal, math.nan) for each in found]
-        return [min(each.values(), key=abs, default=math.nan) for each in found]
+        return [_number(cell, decimal) for cell in self.cells(name)]
 
     def decimal_mark(self, names: Sequence[str]) -> str:
         return decimal_mark([self.cells(name) for name in names], self.lines, self.separator) or "."
 
 
+def _number(cell: str, decimal: str | None) -> float:
+    if decimal != "," and _PLAIN.fullmatch(cell):  # As in our own exports, and much faster.
+        return float(cell)
+    found = readings(cell)[0]
+    return (
+        found.get(decimal, math.nan) if decimal else min(found.values(), key=abs, default=math.nan)
+    )
+
+
 def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> Sheet:
-    """`most` takes only that many rows from the top."""
+    """The table in a text, or only its first `most` rows."""
     separator, skipped = separator_of(text), 0
     if declared := _DECLARED.match(text):
         text, skipped = text[declared.end() :], 1
@@ -80,11 +89,11 @@ def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> She
         cells = [_words_joined(row, len(given) if named else None) for row in cells]
     widths = [len(row) for row in ([given] * named + cells)]
     width = max(widths, default=0)
-    headings = [name or f"Column {n}" for n, name in enumerate(_padded(given, width), 1)]
+    headings = [name or f"Column {n}" for n, name in enumerate(padded(given, width), 1)]
     short = len(widths) > 1 and widths[-1] < (len(given) if named else min(widths[:-1]))
     return Sheet(
         unique(headings),
-        [_padded(row, width) for row in cells],
+        [padded(row, width) for row in cells],
         [row.line + skipped for row in body],
         separator,
         named,
@@ -156,10 +165,6 @@ def _words_joined(cells: list[str], width: int | None) -> list[str]:
     )
     last = max(first_word, (width or 0) - 1)
     return [*cells[:last], " ".join(cells[last:])] if last < len(cells) else cells
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return cells + [""] * (width - len(cells))
 
 
 def is_blank(cell: str) -> bool:

@@ -47,6 +47,8 @@ class Source:
         self.path, self.recording, self.options = path, recording, options
         self.job = Job(path, ImportOptions(encoding=options.get("encoding")), progress)
         self.warn = self.job.warn
+        self.recording_start = recording.start if recording else None
+        self.channel_names = {each.name for each in recording.channels} if recording else set()
 
     @cached_property
     def head(self) -> bytes:
@@ -97,11 +99,8 @@ class Source:
 
     def _plain(self, raw: bytes) -> str | None:
         """UTF-8 is taken as it is, so that line breaks inside cells stay what they were."""
-        if (
-            self.job.options.encoding
-            or b"\0" in raw[:8]
-            or raw.startswith((b"PK", b"%PDF", b"SQL"))
-        ):
+        binary = b"\0" in raw[:8] or raw.startswith((b"PK", b"%PDF", b"SQL"))
+        if binary or self.job.options.encoding:
             return None
         try:
             return raw.decode("utf-8-sig")
@@ -194,6 +193,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Reader:
+    """A format that annotations can be read from, and how its files are recognised."""
+
     name: str
     label: str
     recognises: Callable[[Source], bool]

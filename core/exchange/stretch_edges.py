@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.anchoring.axis import times_in
 from core.errors import set_choice
-from core.exchange.positions import time_of
 from core.exchange.rereading import KEPT_SAMPLES
 from core.exchange.source import Source
 from core.recording.timebase import TimeBase
@@ -20,7 +20,7 @@ def edge_times(
     """
     times, firsts = (np.array(each) for each in zip(*edges, strict=True))
     line_up, count = source.options.get("line_up"), int(firsts[-1])
-    own = np.array([time_of(base, first) for first in firsts.tolist()]).round(9)
+    own = times_in(base, firsts).round(9)
     fits = abs(own - times) < 1e-6 if exact else base.index_from(times - 1e-9) == firsts
     # The table's end is no sample, and an exact table only estimates it.
     fits[-1] = exact or count != base.size or abs(times[-1] - duration) < 1e-6

@@ -13,7 +13,9 @@ from core.exchange.found import mark
 from core.exchange.labels import UNLABELLED, as_spreadsheet_text, join_names, split_names
 
 
-class LabelledStretch(NamedTuple):
+class Segment(NamedTuple):
+    """The time between two neighbouring edges of annotations, with its labels."""
+
     start: float
     end: float
     intervals: list[str]
@@ -23,25 +25,26 @@ class LabelledStretch(NamedTuple):
 
 
 def cuts(export: Export, each: Annotation) -> bool:
+    """Whether an annotation cuts the recording: it lies inside and is not rejected."""
     inside = each.time < export.duration and (each.time >= 0 or each.end > 0)
     return inside and each.status is not Status.REJECTED
 
 
 def left_out(export: Export) -> list[str]:
+    """A sentence on the annotations that make no cut."""
     count = sum(not cuts(export, each) for each in export.annotations)
-    return [f"Left out: {count_text(count, 'annotation')}, rejected or outside the recording."][
-        :count
-    ]
+    sentence = f"Left out: {count_text(count, 'annotation')}, rejected or outside the recording."
+    return [sentence] if count else []
 
 
 def stretches(
     marks: Sequence[Annotation], duration: float, text_of: Callable[[str], str]
-) -> list[LabelledStretch]:
+) -> list[Segment]:
     starting: dict[float, list[Annotation]] = defaultdict(list)
     for each in marks:
         starting[_edge(each.time, duration)].append(each)
     edges = sorted({0.0, duration, *starting, *(_edge(each.end, duration) for each in marks)})
-    found: list[LabelledStretch] = []
+    found: list[Segment] = []
     covering: list[Annotation] = []
     for start, end in pairwise(edges):
         covering = [m for m in (*covering, *starting[start]) if _edge(m.end, duration) > start]
@@ -50,7 +53,7 @@ def stretches(
             list(dict.fromkeys(text_of(each.label) or UNLABELLED for each in group))
             for group in (covering, points)
         )
-        found.append(LabelledStretch(start, end, intervals, changes))
+        found.append(Segment(start, end, intervals, changes))
     return found
 
 
@@ -67,8 +70,8 @@ def labels_in(cell: str) -> list[str]:
     return split_names(cell.removeprefix("'"))
 
 
-def marks_of_stretches(parts: Iterable[LabelledStretch]) -> list[Annotation]:
-    """Intervals of one label that touch or overlap come back as one."""
+def marks_of_stretches(parts: Iterable[Segment]) -> list[Annotation]:
+    """The annotations behind stretches. Intervals of one label that touch come back as one."""
     marks: list[Annotation] = []
     unended: dict[str, int] = {}
     for part in parts:

@@ -32,7 +32,7 @@ CODES = frozenset(
 
 
 def seizure_code(annotation: Annotation, scheme: Scheme | None = None) -> str | None:
-    """None for what is no seizure to SzCORE. An interval without a label is one."""
+    """SzCORE's code, or None for what is no seizure to it. An interval without a label is one."""
     if not annotation.duration or annotation.status is Status.REJECTED:
         return None
     label = annotation.label.strip() or "sz"

@@ -21,7 +21,7 @@ def column_kind(cells: Sequence[str]) -> str:
 
 
 def partner_of(sheet: Sheet, name: str, other: str | None) -> str | None:
-    """A date and its time of day may stand in two columns. `other` is not one of them."""
+    """The column with the time of day for a column of dates, or the reverse; never `other`."""
     cells, number = sheet.cells(name), sheet.headings.index(name)
     kind, before, after = column_kind(cells), sheet.headings[:number], sheet.headings[number + 1 :]
     if kind == "date" and not any(date_parts(cell.strip())[1] for cell in cells):
@@ -37,6 +37,7 @@ def partner_of(sheet: Sheet, name: str, other: str | None) -> str | None:
 
 
 def with_partner(sheet: Sheet, name: str, other: str | None) -> list[str]:
+    """A column's cells, joined with those of its `partner_of`."""
     cells = sheet.cells(name)
     if (partner := partner_of(sheet, name, other)) is None:
         return cells

@@ -11,15 +11,10 @@ from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Reader, Source
-from core.exchange.table_columns import (
-    column_kind,
-    is_length_name,
-    partner_of,
-    unit_of,
-)
+from core.exchange.table_columns import column_kind, is_length_name, partner_of, unit_of
 from core.exchange.table_times import read_durations, read_times
 from core.readers import names
-from core.readers.job import listed, places, quoted
+from core.readers.job import no_column, places, quoted
 from core.readers.options import DECIMAL_CHOICES, AmbiguousFile
 
 _WORDS = {
@@ -53,12 +48,11 @@ def read_table(source: Source) -> ImportedAnnotations:
         if len(odd := np.flatnonzero(abs(lengths - stated) > 0.1 * abs(lengths))):
             where = places(np.array(sheet.lines)[odd])
             source.warn(f"Took the end in {where}, where {quoted(name)} gives another length.")
-    known = {each.name for each in source.recording.channels} if source.recording else set()
     texts = (
         sheet.texts(columns.get(f"{role}_column", "")) for role in ("label", "note", "channels")
     )
     marks = [
-        mark(time, length, label, _channels(channels, known), note)
+        mark(time, length, label, _channels(channels, source.channel_names), note)
         for time, length, label, note, channels in zip(times.starts, lengths, *texts, strict=True)
     ]
     used = {*columns.values(), partner_of(sheet, start, end), end and partner_of(sheet, end, start)}
@@ -79,11 +73,10 @@ def _with_decimals_rejoined(source: Source, sheet: Sheet) -> Sheet:
         return sheet
     decimal = source.options.get("decimal")
     if decimal is None and not all(end and int(start) < int(end) for start, end in sheet.rows):
-        raise AmbiguousFile(
-            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma",
-            "decimal",
-            DECIMAL_CHOICES,
+        cause = (
+            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma"
         )
+        raise AmbiguousFile(cause, "decimal", DECIMAL_CHOICES)
     if decimal != "comma":
         return sheet
     return replace(sheet, headings=sheet.headings[:1], rows=[[",".join(r)] for r in sheet.rows])
@@ -122,7 +115,9 @@ def choose_columns(source: Source, sheet: Sheet) -> dict[str, str]:
     if not chosen.get("start") and "end" in chosen and "end" not in asked:
         chosen["start"] = chosen.pop("end")
     if not chosen.get("start"):
-        raise CpdError("it has no column of times; set start_column, or choose another format.")
+        raise CpdError(
+            "it has no column of times", set_option("start_column", "or choose another format")
+        )
     # "Time to repair" is no end for a date.
     ends = (kinds[chosen["start"]], kinds.get(chosen.get("end", "")))
     if "end" not in asked and ends[0] != ends[1] and ends != ("date", "clock"):
@@ -159,6 +154,7 @@ def _counts_rows(sheet: Sheet, name: str) -> bool:
 
 
 def names_a_span(name: str) -> bool:
+    """Whether a heading is that of a start, an end or a duration."""
     edges = {*_WORDS["start"].split(), *_WORDS["end"].split()}
     return is_length_name(name) or bool(edges & {*_words(name)})
 
@@ -174,8 +170,7 @@ def _heading(sheet: Sheet, wanted: str, option: str) -> str:
     found += [name for name in sheet.headings if name.casefold() == wanted.casefold()]
     found += [name for number, name in enumerate(sheet.headings, 1) if str(number) == wanted]
     if not found:
-        remedy = set_option(option, f"to one of {listed(sheet.headings, 12)}")
-        raise CpdError(f"it has no column {quoted(wanted)}", remedy)
+        raise no_column(wanted, option, sheet.headings)
     return found[0]
 
 

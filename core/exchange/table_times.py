@@ -8,20 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.errors import CpdError, Message
+from core.errors import CpdError, set_option
 from core.exchange.choices import DURATION_UNITS, LINE_UPS
 from core.exchange.found import seconds_between
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Source
-from core.exchange.table_columns import (
-    column_kind,
-    unit_of,
-    with_partner,
-)
+from core.exchange.table_columns import column_kind, unit_of, with_partner
 from core.readers import names
 from core.readers.job import Job, places, quoted
 from core.readers.options import DATE_ORDERS, DECIMALS, AmbiguousFile, ImportOptions
-from core.readers.timing.dates import NO_OFFSET, SETTLED, as_bytes, date_parts, parse_dates
+from core.readers.timing.dates import (
+    NO_OFFSET,
+    SETTLED,
+    as_bytes,
+    clock_seconds,
+    date_parts,
+    parse_dates,
+)
 from core.readers.timing.numeric import numeric_stamps
 from core.readers.timing.timeline import Stamps
 from core.readers.timing.written import written_stamps
@@ -31,6 +34,8 @@ _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
 
 
 class Times(NamedTuple):
+    """The starts and ends of a table's rows, in seconds."""
+
     starts: Floats
     ends: Floats
     """NaN where a row has none."""
@@ -44,17 +49,18 @@ def read_times(source: Source, sheet: Sheet, start: str, end: str | None) -> Tim
     kind, end_kind = column_kind(starts), column_kind(ends)
     if end_kind not in ("", kind, "text") and (kind, end_kind) != ("date", "clock"):
         raise CpdError(
-            f"{quoted(start)} and {quoted(end or '')} hold different kinds of time; "
-            "set end_column to another, or to 'none'."
+            f"{quoted(start)} and {quoted(end or '')} hold different kinds of time",
+            set_option("end_column", "to another, or to 'none'"),
         )
     if kind == "date":
         times = _from_dates(source, sheet, start, starts, ends)
     elif kind == "clock":
-        times = _from_clocks(source, _clocks(starts), _clocks(ends))
+        times = _from_clocks(source, clock_seconds(starts), clock_seconds(ends))
     elif kind == "number":
         times = _from_numbers(source, sheet, start, end)
     else:
-        raise CpdError(f"the column {quoted(start)} holds no times; set start_column to another.")
+        remedy = set_option("start_column", "to another")
+        raise CpdError(f"the column {quoted(start)} holds no times", remedy)
     _warn_of_unread(source, sheet, ends, times.ends, "end")
     return times
 
@@ -67,12 +73,8 @@ def read_durations(source: Source, sheet: Sheet, name: str, start: str, dated: b
     if unit is None and not dated:
         unit = source.options.get("time_unit") or unit_of(start) or "s"
     if unit is None and np.any(np.isnan(written) & (bare > 0)):
-        raise AmbiguousFile(
-            f"the durations in {quoted(name)} have no unit",
-            "duration_unit",
-            DURATION_UNITS,
-            "what they count",
-        )
+        cause = f"the durations in {quoted(name)} have no unit"
+        raise AmbiguousFile(cause, "duration_unit", DURATION_UNITS, "what they count")
     period = source.recording.time.period if source.recording else 1.0
     scale = period if unit == "samples" else names.SECONDS_IN.get(unit or "s", 1.0)
     lengths = np.where(np.isnan(written), bare * scale, written)
@@ -95,7 +97,7 @@ def _from_dates(
     fields = parse_dates(as_bytes(cells))
     end_clocks = np.where(fields["date"] == 0, fields["clock"], np.nan)[len(starts) :]
     lines = np.tile(sheet.lines, 2)
-    start = source.recording.start if source.recording else None
+    start = source.recording_start
     if start and start.tzinfo is None and np.any(fields["offset"] != NO_OFFSET):
         fields["offset"] = NO_OFFSET
         source.warn("The recording has no time zone, so the dates were taken as they are written.")
@@ -113,13 +115,9 @@ def _from_dates(
                 orders[order] = stamps, job
     if len(orders) > 1:
         row = int(np.argmax(fields["style"] != SETTLED))
-        raise AmbiguousFile(
-            f"the date {quoted(cells[row])} at line {lines[row]} can be read in more than one "
-            "order",
-            "date_order",
-            [each for each in DATE_ORDERS if each.name in orders],
-            line=int(lines[row]),
-        )
+        line, choices = int(lines[row]), [each for each in DATE_ORDERS if each.name in orders]
+        cause = f"the date {quoted(cells[row])} at line {line} can be read in more than one order"
+        raise AmbiguousFile(cause, "date_order", choices, line=line)
     stamps, job = orders.popitem()[1]
     source.job.warnings.extend(job.warnings)
     first, last = np.split(stamps.seconds, 2)
@@ -137,8 +135,8 @@ def _dated(source: Source, heading: str, stamps: Stamps) -> Times:
     """Each date finds its own offset from UTC, as a log may span changes of daylight saving."""
     origin, known = stamps.origin, np.isfinite(stamps.seconds)
     if origin is None or not known.any():
-        return Times(*_halves(stamps.seconds))
-    start = source.recording.start if source.recording else None
+        return Times(*np.split(stamps.seconds, 2))
+    start = source.recording_start
     stated = zone_named(source.options.get("zone", "")) or zone_in_heading(heading)
     if start and start.tzinfo is None and (stated or origin.tzinfo):
         source.warn(
@@ -150,15 +148,7 @@ def _dated(source: Source, heading: str, stamps: Stamps) -> Times:
     first = start or min(moments)
     seconds = stamps.seconds.copy()
     seconds[known] = [seconds_between(first, moment) for moment in moments]
-    return Times(*_halves(seconds), first)
-
-
-def _halves(values: Floats) -> tuple[Floats, Floats]:
-    return values[: len(values) // 2], values[len(values) // 2 :]
-
-
-def _clocks(cells: list[str]) -> Floats:
-    return np.array(parse_dates(as_bytes([cell.strip() for cell in cells]))["clock"])
+    return Times(*np.split(seconds, 2))._replace(origin=first)
 
 
 def _from_clocks(source: Source, starts: Floats, ends: Floats) -> Times:
@@ -179,11 +169,8 @@ def _from_clocks(source: Source, starts: Floats, ends: Floats) -> Times:
         for each in (elapsed, of_day)
     )
     if wanted is None and began and as_elapsed == as_clock > 0:
-        raise AmbiguousFile(
-            "its times could be times of day or count from the recording's start",
-            "line_up",
-            LINE_UPS,
-        )
+        cause = "its times could be times of day or count from the recording's start"
+        raise AmbiguousFile(cause, "line_up", LINE_UPS)
     if wanted is None and as_elapsed >= as_clock:
         return elapsed
     source.warn("Its times have no date, so they were taken as times of day in the first 24 hours.")
@@ -195,11 +182,10 @@ def _from_numbers(source: Source, sheet: Sheet, start: str, end: str | None) -> 
     values = np.array(sheet.numbers(start, decimal) + sheet.numbers(end or "", decimal))
     unit = source.options.get("time_unit") or unit_of(start)
     if unit == "samples":
-        return Times(*_halves(_sample_times(source, values)))
+        return Times(*np.split(_sample_times(source, values), 2))
     lines = np.tile(sheet.lines, 2)
-    job = replace(source.job, options=ImportOptions(time_unit=unit))
+    job = replace(source.job, options=ImportOptions(time_unit=unit), column_option="start_column")
     stamps = numeric_stamps(values, start, "", job, lambda at: places(lines[at]))
-    job.warnings[:] = [Message.of(w).renamed({"time_column": "start_column"}) for w in job.warnings]
     return _dated(source, start, stamps)
 
 
@@ -219,7 +205,7 @@ def _decimal(source: Source, sheet: Sheet, *columns: str) -> str:
 def _written_length(cell: str) -> float:
     """Such as 1:30:00, "90 min" or "1 h 30 min"; NaN for a bare number."""
     if date_parts(cell) == (False, True):
-        return float(_clocks([cell])[0])
+        return float(clock_seconds([cell])[0])
     if not cell or _AMOUNT.sub("", cell):
         return np.nan
     return sum(

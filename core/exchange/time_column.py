@@ -6,7 +6,7 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import datetime, timedelta
 from itertools import product
 from pathlib import Path
 
@@ -19,8 +19,8 @@ from core.progress import Progress
 from core.readers.names import SECONDS_IN
 from core.readers.signatures import is_edf, is_hdf5
 from core.readers.text.splitting import split
-from core.readers.timing.dates import as_bytes, date_parts, parse_dates, parse_moment
-from core.readers.timing.zones import DAY, in_zone
+from core.readers.timing.dates import clock_seconds, date_parts, parse_moment
+from core.readers.timing.zones import DAY, in_zone, zone_named
 from core.recording.model import Recording
 
 _DATES = (
@@ -41,7 +41,7 @@ _ANY_DAY = datetime(1900, 1, 1)
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """Numbers, unless it has a `pattern`."""
+    """How a file's time column writes a time: as a number, unless it has a `pattern`."""
 
     name: str | None = None
     first: float = 0.0
@@ -60,12 +60,12 @@ class TimeColumn:
 
     @property
     def digits(self) -> int:
-        """Of a fraction as d3 needs it, which reads the digits as a count of its unit."""
+        """The digits of a fraction for d3, which reads them as a count of its unit."""
         return 0 if not self.decimals else 3 if self.decimals <= 3 else 6
 
     @property
     def time_format(self) -> str | None:
-        """For the labelling configuration, in d3's letters."""
+        """The pattern in d3's letters, for the labelling configuration."""
         fraction = {0: "", 3: ".%L", 6: ".%f"}[self.digits]
         return self.pattern + fraction + "%Z" * bool(self.offset) if self.pattern else None
 
@@ -77,7 +77,7 @@ class TimeColumn:
         moment = recording.clock_time(seconds) if self.has_dates else None
         moment = moment or _ANY_DAY + timedelta(seconds=(self.first + seconds) % DAY)
         if self.offset and moment.tzinfo:
-            moment = moment.astimezone(_zone(self.offset))
+            moment = moment.astimezone(zone_named(self.offset))
         fraction = f".{moment:%f}"[: self.digits + 1] if self.digits else ""
         return moment.strftime(self.pattern) + fraction + self.offset
 
@@ -86,7 +86,7 @@ class TimeColumn:
         with suppress(TypeError, ValueError):
             return round((float(value) - self.first) * self.unit, 9)  # type: ignore[arg-type]
         if self.pattern and not self.has_dates:
-            return round((_time_of_day(str(value)) - self.first) % DAY, 9)
+            return round((float(clock_seconds([str(value)])[0]) - self.first) % DAY, 9)
         order = "mdy" if self.pattern.startswith("%m") else "dmy" if self.pattern else None
         moment = parse_moment(str(value), order)
         return seconds_between(start, moment) if start and moment else math.nan
@@ -159,7 +159,10 @@ def _of_clock_times(
     if dated:
         patterns = [date + clock for date, clock in product(_DATES, _CLOCKS)]
     else:
-        patterns, column = [*_TIMES_OF_DAY], replace(column, first=_time_of_day(cells[0]))
+        patterns, column = (
+            [*_TIMES_OF_DAY],
+            replace(column, first=float(clock_seconds(cells[:1])[0])),
+        )
     times = recording.time.time_at([0, row]).tolist()
     return [
         each
@@ -179,18 +182,7 @@ def _gives(column: TimeColumn, cell: str, seconds: float, recording: Recording) 
         return False
     moment += timedelta(seconds=float(f"0.{match[2] or 0}"))
     if recording.start and column.has_dates:
-        moment = in_zone(moment, _zone(match[3]) if match[3] else None)
+        moment = in_zone(moment, zone_named(match[3]) if match[3] else None)
         return abs(seconds_between(recording.start, moment) - seconds) < 1
     passed = (moment - _ANY_DAY).total_seconds() - column.first
     return abs(math.remainder(passed - seconds, DAY)) < 1
-
-
-def _time_of_day(text: str) -> float:
-    return float(parse_dates(as_bytes([text.strip()]))["clock"][0])
-
-
-def _zone(offset: str) -> timezone:
-    if offset == "Z":
-        return UTC
-    shift = timedelta(hours=int(offset[1:3]), minutes=int(offset[-2:]))
-    return timezone(-shift if offset[0] == "-" else shift)

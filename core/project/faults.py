@@ -17,9 +17,8 @@ class CannotSave(CpdError):
     """The disk refuses, and may not for ever."""
 
     def __init__(self, path: Path, cause: str, remedy: str) -> None:
-        super().__init__(
-            f"The project file {path} cannot be written because {cause}", remedy, file=path
-        )
+        what = f"The project file {path} cannot be written because {cause}"
+        super().__init__(what, remedy, file=path)
         self.path, self.cause, self.remedy = path, cause, remedy
 
 
@@ -42,11 +41,8 @@ class ChangedMeanwhile(Contested):
 class Damaged(CpdError):
     def __init__(self, path: Path, detail: object, remedy: str = "") -> None:
         remedy = remedy or "open its recording in the window, which restores it from a backup"
-        super().__init__(
-            f"The project file {path} is damaged ({detail}) and was left untouched",
-            remedy,
-            file=path,
-        )
+        what = f"The project file {path} is damaged ({detail}) and was left untouched"
+        super().__init__(what, remedy, file=path)
         self.detail = detail
 
 

@@ -32,6 +32,7 @@ class Part:
 
 
 def part_of(table: Table, times: list[Column], stamps: Stamps | None, job: Job) -> Part:
+    """A table's channels on the time base that its `stamps` give, or else its rate."""
     columns = data_columns(table, times, stamps.seconds if stamps else None, job)
     if stamps is None:
         rate = job.options.rate or table.rate
@@ -142,4 +143,5 @@ def shared_base(base: TimeBase, known: list[TimeBase]) -> TimeBase:
 
 
 def instant(moment: datetime) -> datetime:
+    """The moment in UTC, for comparing. One without a zone is taken to be in UTC."""
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -7,9 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Ints
 from core.errors import CpdError
+from core.progress import Progress
 
 BLOCK_BYTES = 2**21
 CACHE_BYTES = 160 * 2**20
@@ -46,20 +49,37 @@ class BlockCache:
 
 
 def block_spans(start: int, stop: int, length: int) -> Iterator[tuple[int, slice, slice]]:
-    """For each block that a span touches: its number, the part of it, and the part of the span."""
+    """The blocks that a span touches: each one's number, its part, and its part of the span."""
     for block in range(start // length, -(-stop // length)):
         first = block * length
         low, high = max(start, first), min(stop, first + length)
         yield block, slice(low - first, high - first), slice(low - start, high - start)
 
 
+def runs_in(
+    read: Callable[[int, int], NDArray[Any]], size: int, step: int, most: int, progress: Progress
+) -> tuple[Ints, NDArray[Any]] | None:
+    """The first sample and the value of each run of one value; None if there are over `most`."""
+    firsts, values, last, count = [], [], np.nan, 0
+    for start in range(0, size, step):
+        progress.report(start / size)
+        block = read(start, min(start + step, size))
+        new = np.flatnonzero(block != np.append(last, block[:-1]))
+        firsts.append(start + new)
+        values.append(block[new])
+        last, count = block[-1], count + len(new)
+        if count > most:
+            return None
+    return np.concatenate(firsts), np.concatenate(values)
+
+
 class ReadFailure(CpdError):
-    """A whole sentence, since it may be raised long after the file was opened."""
+    """A read that failed, perhaps long after the file was opened, so it names the file itself."""
 
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
-    """Whatever goes wrong in a lazy read reaches the user as one sentence."""
+    """Turn whatever goes wrong in a lazy read into a `ReadFailure`."""
     try:
         yield
     except Exception as error:

@@ -1,5 +1,6 @@
 """The last step for every format: unique names, the chosen columns, and roles."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,9 +18,9 @@ _LONGEST_SCAN = 2**22
 
 
 def finish(recording: Recording, job: Job) -> Recording:
+    """The recording with unique names, only the chosen channels, and their roles."""
     check_channel_count(len(recording.channels))
-    names = unique(channel.name for channel in recording.channels)
-    channels = [replace(c, name=name) for c, name in zip(recording.channels, names, strict=True)]
+    channels = named_uniquely(recording.channels)
     if job.options.columns:
         unchosen = (each for each in channels if each.name not in job.options.columns)
         recording = replace(recording, unchosen=tuple(unchosen))
@@ -33,6 +34,11 @@ def finish(recording: Recording, job: Job) -> Recording:
             "or check the import options."
         )
     return replace(recording, channels=tuple(channels))
+
+
+def named_uniquely(channels: Sequence[Channel]) -> list[Channel]:
+    names = unique(channel.name for channel in channels)
+    return [replace(channel, name=name) for channel, name in zip(channels, names, strict=True)]
 
 
 def check_channel_count(count: int) -> None:

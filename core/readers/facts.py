@@ -31,6 +31,7 @@ _HERTZ |= {"ks/s": 1e3, "ksa/s": 1e3, "msa/s": 1e6, "gsa/s": 1e9, "samples/s": 1
 
 
 def key_of(name: str) -> str:
+    """A note's name without case, spaces or punctuation."""
     return "".join(words(name))
 
 

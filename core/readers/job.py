@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.errors import Message, Words
+from core.errors import CpdError, Message, Words, set_option
 from core.progress import Progress
 from core.readers.options import ImportOptions
 
@@ -25,6 +25,8 @@ class Job:
     options: ImportOptions
     progress: Progress
     warnings: list[str] = field(default_factory=list)
+    column_option: str = "time_column"
+    """The option that names the column of times, for warnings to point to."""
 
     def warn(self, cause: str | Words, remedy: str | Words = ()) -> None:
         """Note a warning once. One that names no parameter is given as a whole sentence."""
@@ -33,8 +35,14 @@ class Job:
             self.warnings.append(sentence)
 
 
+def no_column(wanted: str, option: str, names: Sequence[str]) -> CpdError:
+    """The error for an option that asks for a column which is not among `names`."""
+    remedy = set_option(option, f"to one of {listed(names, 12)}")
+    return CpdError(f"it has no column {quoted(wanted)}", remedy)
+
+
 def places(numbers: ArrayLike, noun: str = "line") -> str:
-    """Such as "line 7" or "lines 1-3, 9 and 40 more"."""
+    """Places in a file as words, such as "line 7" or "lines 1-3, 9 and 40 more"."""
     ordered = np.unique(numbers)
     runs = np.split(ordered, (np.flatnonzero(np.diff(ordered) > 1) + 1)[:_MOST_LISTED])
     shown = [f"{run[0]}" if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs[:_MOST_LISTED]]
@@ -43,9 +51,11 @@ def places(numbers: ArrayLike, noun: str = "line") -> str:
 
 
 def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    """The first few names in quotes, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(quoted(name) for name in names[:most]) + more
 
 
 def quoted(text: str) -> str:
+    """The text in quotes, cut short if it is long."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

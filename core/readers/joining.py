@@ -12,8 +12,8 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import CpdError, Message
 from core.readers.assembly import instant, shared_base
+from core.readers.channels import named_uniquely
 from core.readers.job import listed
-from core.readers.names import unique
 from core.readers.options import JOINS, AmbiguousFile
 from core.recording.lazy_events import LazyEvents
 from core.recording.model import Channel, Recording, Role
@@ -42,16 +42,15 @@ class _Piece(NamedTuple):
 
 
 def join(parts: Sequence[Recording], how: str) -> Recording:
+    """One recording from several. `how` is the name of one of the `JOINS`."""
     start = _common_start(parts)
     placed = [_Placed(part, _delay(part, start)) for part in parts]
     placed.sort(key=lambda each: each.delay)
     if how == "auto":
         how = _likely_join(placed, dated=start is not None)
-    warnings: list[str] = [
-        Message.of(text).within(f"{each.name}: ")
-        for each in placed
-        for text in each.recording.warnings
-    ]
+    warnings: list[str] = []
+    for each in placed:
+        warnings += [Message.of(text).within(f"{each.name}: ") for text in each.recording.warnings]
     if how == "side-by-side":
         channels = _side_by_side(placed)
         if start is None:
@@ -98,9 +97,8 @@ def _likely_join(placed: list[_Placed], dated: bool) -> str:
     if len(set().union(*names)) == sum(map(len, names)):
         return "side-by-side"
     if not dated:
-        raise AmbiguousFile(
-            "The files share channel names and do not all have dates", "join", JOINS[1:]
-        )
+        cause = "The files share channel names and do not all have dates"
+        raise AmbiguousFile(cause, "join", JOINS[1:])
     # Loggers repeat a little at the start of a new file; a second machine repeats it all.
     alongside = [
         mine & theirs and min(first.end, second.end) - second.delay > second.recording.duration / 2
@@ -119,7 +117,7 @@ def _side_by_side(placed: list[_Placed]) -> list[Channel]:
         for channel in recording.channels:
             prefix = f"{recording.files[0].stem}/" if uses[channel.name] > 1 else ""
             channels.append(replace(channel, name=prefix + channel.name, time=moved[channel.time]))
-    return _named_uniquely(channels)
+    return named_uniquely(channels)
 
 
 def _end_to_end(placed: list[_Placed], warnings: list[str]) -> list[Channel]:
@@ -150,7 +148,7 @@ def _end_to_end(placed: list[_Placed], warnings: list[str]) -> list[Channel]:
         if key not in bases:
             bases[key] = _joined_time(found)
         channels.append(_joined_channel(found, bases[key]))
-    return _named_uniquely(channels)
+    return named_uniquely(channels)
 
 
 def _joined_time(pieces: list[_Piece]) -> TimeBase:
@@ -193,8 +191,3 @@ def _joined_channel(pieces: list[_Piece], time: TimeBase) -> Channel:
     roles = {piece.channel.role for piece in pieces}
     role = next(each for each in (Role.LABEL, Role.SIGNAL, Role.EMPTY) if each in roles)
     return replace(pieces[0].channel, time=time, reader=read, role=role, states=states)
-
-
-def _named_uniquely(channels: list[Channel]) -> list[Channel]:
-    names = unique(channel.name for channel in channels)
-    return [replace(channel, name=name) for channel, name in zip(channels, names, strict=True)]

@@ -56,6 +56,7 @@ def is_unit(text: str) -> bool:
 
 
 def bare_unit(text: str) -> str:
+    """A unit without its brackets; empty for a word such as "none"."""
     text = text.strip()
     text = text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
     return "" if text.lower() in ("-", "1", "none", "n/a", "unitless", "dimensionless") else text
@@ -96,7 +97,7 @@ def is_time_name(name: str) -> bool:
 
 
 def may_be_time_name(name: str, unit: str = "") -> bool:
-    """True also of names such as "T" and "run time", which only the values can settle."""
+    """Whether a name could be the time's, like "T" or "run time", which only values can settle."""
     parts = words(name)
     if any(_TIME_WORD.fullmatch(word) for word in parts) or mentions_date(name):
         return not unit or not is_unit(unit) or time_unit(unit) is not None
@@ -114,7 +115,7 @@ def is_counter_name(name: str) -> bool:
 
 
 def is_label_name(name: str) -> bool:
-    """By the last word that counts: "pump state" is a label, and "state of charge" is not."""
+    """Whether its last word names labels: "pump state" does, and "state of charge" does not."""
     parts = words(name)
     if _LABEL.fullmatch("".join(parts)) or parts[:1] in (["is"], ["qc"], ["label"]):
         return True

@@ -1,4 +1,4 @@
-"""The import options, and the errors that other options may mend."""
+"""The import options, and the question that a reader asks when it needs one."""
 
 import codecs
 from collections.abc import Iterable, Mapping
@@ -9,10 +9,6 @@ from typing import Any
 from core.errors import CpdError, Mention, Words, set_option
 from core.parameters import Choice, Kind, Parameter, parse_given
 from core.readers.timing.zones import zone_named
-
-
-class UnreadableRecording(CpdError):
-    """A file could not be opened as a recording, at least with the options that were given."""
 
 
 class AmbiguousFile(CpdError):
@@ -140,7 +136,7 @@ class ImportOptions:
         maximum=1e12,
         unit="Hz",
     )
-    columns: list[str] | None = _option(
+    columns: list[str] | None = _option(  # noqa: RUF009
         "all",
         "Columns",
         "Open only these channels, as signals even if they look like labels or counters.",
@@ -152,7 +148,7 @@ class ImportOptions:
         "In a text file with one reading a row, the column that names the channel.",
         Kind.COLUMN,
     )
-    dataset: list[str] | None = _option(
+    dataset: list[str] | None = _option(  # noqa: RUF009
         "arrays",
         "Datasets",
         "The HDF5 datasets or groups to open.",
@@ -170,14 +166,14 @@ class ImportOptions:
     def time_zone(self) -> tzinfo | None:
         return zone_named(self.zone) if self.zone else None
 
+    @classmethod
+    def applicable(cls, topics: str) -> list[str]:
+        """The names of the options that apply to a format, given its topics or single options."""
+        wanted = {"all", *topics.split()}
+        return [each.name for each in fields(cls) if {each.name, each.metadata["topic"]} & wanted]
+
 
 IMPORT_OPTIONS = tuple(Parameter(f.name, **f.metadata["declared"]) for f in fields(ImportOptions))
-
-
-def options_of(topics: str) -> list[str]:
-    """The names of the options that apply to a format, given its topics or single options."""
-    wanted = {"all", *topics.split()}
-    return [f.name for f in fields(ImportOptions) if {f.name, f.metadata["topic"]} & wanted]
 
 
 def parse_options(given: Mapping[str, Any]) -> dict[str, Any]:

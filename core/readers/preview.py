@@ -14,14 +14,7 @@ from core.errors import CpdError
 from core.progress import Progress
 from core.readers.hdf5.item import Item
 from core.readers.job import Job
-from core.readers.options import (
-    DECIMALS,
-    SEPARATORS,
-    AmbiguousFile,
-    ImportOptions,
-    options_of,
-    parse_options,
-)
+from core.readers.options import DECIMALS, SEPARATORS, AmbiguousFile, ImportOptions, parse_options
 from core.readers.registry import format_of
 from core.readers.several import open_recording
 from core.readers.text.decoding import BLOCK_BYTES, text_blocks
@@ -37,6 +30,8 @@ _HEAD_BLOCKS = 2
 
 
 class ChannelPreview(NamedTuple):
+    """A channel's first samples."""
+
     name: str
     unit: str
     role: Role
@@ -47,6 +42,8 @@ class ChannelPreview(NamedTuple):
 
 @dataclass
 class RecordingPreview:
+    """What files look like under some import options, or the `problem` with them."""
+
     applicable: list[str] = field(default_factory=list)
     """The names of the import options that matter for these files."""
     detected: dict[str, Any] = field(default_factory=dict)
@@ -68,14 +65,15 @@ class RecordingPreview:
 def preview(
     paths: Sequence[Path], options: Mapping[str, Any], progress: Progress
 ) -> RecordingPreview:
-    """Never raises for a bad file or option: that is the preview's `problem`."""
+    """A look at the files. A bad file or option is not raised, but is the preview's `problem`."""
     seen = RecordingPreview()
     options = {name: value for name, value in options.items() if name != "columns"}
     head = None
     # Whatever goes wrong here, opening the files below explains it properly.
     with suppress(Exception):
         kind = format_of(paths[0])
-        seen.applicable = [n for n in options_of(kind.options) if n != "join" or len(paths) > 1]
+        names = ImportOptions.applicable(kind.options)
+        seen.applicable = [name for name in names if name != "join" or len(paths) > 1]
         job = Job(paths[0], ImportOptions(**parse_options(options)), progress)
         if kind.name == "text":
             with job.path.open("rb") as file:

@@ -9,18 +9,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from core.errors import Cancelled, CpdError, Mention
+from core.errors import Cancelled, CpdError, Mention, UnreadableRecording
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
 from core.readers.channels import finish
 from core.readers.job import Job
-from core.readers.options import (
-    AmbiguousFile,
-    ImportOptions,
-    UnreadableRecording,
-    options_of,
-    parse_options,
-)
+from core.readers.options import AmbiguousFile, ImportOptions, parse_options
 from core.readers.signatures import is_edf, is_hdf5
 from core.recording.model import Recording
 
@@ -107,7 +101,7 @@ def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Rec
     progress.check()
     format = format_of(path)
     job = Job(path, ImportOptions(**options), progress)
-    if unused := sorted(set(options) - set(options_of(format.options))):
+    if unused := sorted(set(options) - set(ImportOptions.applicable(format.options))):
         names = [part for name in unused for part in (", ", Mention(name))][1:]
         job.warn((f"Ignored options that do not apply to {format.name} files: ", *names, "."))
     recording = format.read(job)

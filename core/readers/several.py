@@ -19,7 +19,7 @@ Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
 def in_natural_order(paths: Sequence[Path]) -> list[Path]:
-    """Without repeats, and with log2 before log10."""
+    """The paths sorted without repeats, and with log2 before log10."""
 
     def key(path: Path) -> list[str | int]:
         return [

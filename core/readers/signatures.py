@@ -43,7 +43,7 @@ def is_edf(file: BinaryIO) -> bool:
 
 
 def is_hdf5(file: BinaryIO) -> bool:
-    """The signature is at byte 0, or after a user block of 512, 1024, 2048... bytes."""
+    """Whether the signature is at byte 0, or after a user block of 512, 1024, 2048... bytes."""
     for offset in (0, *(512 << power for power in range(16))):
         file.seek(offset)
         if file.read(len(_HDF5)) == _HDF5:

@@ -17,6 +17,8 @@ _PIECE = 2**18
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a file, which may become a channel, the time, or nothing."""
+
     name: str
     unit: str
     read: Callable[[int, int], Floats]
@@ -38,6 +40,8 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Columns of one length, with the rate and the start if the file states them."""
+
     columns: list[Column]
     size: int
     rate: float | None = None
@@ -59,5 +63,6 @@ class Table:
 
 
 def in_memory(values: Floats) -> Callable[[int, int], Floats]:
+    """A column's `read` function for values that are already loaded."""
     values.flags.writeable = False
     return lambda start, stop: values[start:stop]

@@ -71,9 +71,7 @@ class TooLarge(CpdError):
     """
 
     def __init__(self, need: str, resolution: int, time_limit: int | None = None) -> None:
-        wait = (
-            ("raise ", Mention("time_limit"), f" to {time_limit} seconds, ") if time_limit else ()
-        )
+        wait = ("raise ", Mention("time_limit"), f" to {time_limit} seconds, ") * bool(time_limit)
         coarser = f"set the resolution to {resolution} samples or more, "
         remedy = (coarser, *wait, "or use the automatic method")
         super().__init__(f"This detection would need {need}", remedy)

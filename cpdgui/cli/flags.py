@@ -3,7 +3,7 @@
 from argparse import _ActionsContainer
 from collections.abc import Mapping
 
-from core.errors import Mention, Message
+from core.errors import Message
 from core.parameters import Kind, Parameter
 
 SETTINGS_WITH_FLAGS = ("method", "cost", "channels", "penalty", "n_changes")
@@ -30,16 +30,10 @@ def add_flag(
 
 def in_flag_words(sentence: str, flags: Mapping[str, str] | None = None) -> str:
     """An error's or a warning's sentence, naming each parameter by its flag if it has one."""
+    message = Message.of(sentence)
+    if flags is None and message.parameters:
+        from core.readers import IMPORT_OPTIONS  # It loads numpy, which `--help` does without.
 
-    def spell(mention: Mention) -> str:
-        known = _usual_flags() if flags is None else flags
-        return mention.choice or known.get(mention.parameter, mention.parameter)
-
-    return Message.of(sentence).worded(spell)
-
-
-def _usual_flags() -> dict[str, str]:
-    from core.readers import IMPORT_OPTIONS  # It loads numpy, which `--help` does without.
-
-    names = (*SETTINGS_WITH_FLAGS, *(each.name for each in IMPORT_OPTIONS))
-    return {name: flag_of(name) for name in names}
+        names = (*SETTINGS_WITH_FLAGS, *(each.name for each in IMPORT_OPTIONS))
+        flags = {name: flag_of(name) for name in names}
+    return message.worded(lambda m: m.choice or (flags or {}).get(m.parameter, m.parameter))

@@ -44,11 +44,9 @@ def import_options(options: Namespace) -> dict[str, Any]:
 
 
 def open_files(paths: list[Path], options: Namespace) -> Recording:
-    recording = with_progress(
-        lambda progress: open_recording(paths, progress, **import_options(options))
-    )
-    for warning in recording.warnings:
-        report(warning)
+    given = import_options(options)
+    recording = with_progress(lambda progress: open_recording(paths, progress, **given))
+    report(*recording.warnings)
     return recording
 
 

@@ -18,9 +18,10 @@ BAD_INPUT = 2
 Answer = TypeVar("Answer")
 
 
-def report(sentence: str, context: str = "") -> None:
-    """Print an error, a warning or news, with flags for the parameters that it names."""
-    print("cpdgui:", _printable(context + in_flag_words(sentence)), file=sys.stderr)
+def report(*sentences: str) -> None:
+    """Print errors, warnings or news, a line each, with flags for the parameters they name."""
+    for sentence in sentences:
+        print("cpdgui:", _printable(in_flag_words(sentence)), file=sys.stderr)
 
 
 def print_json(document: Any) -> None:

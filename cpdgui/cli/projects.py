@@ -44,8 +44,7 @@ def open_project(files: Sequence[Path], options: Namespace, relinked: Path | Non
     project = opened.project
     marks = [each for each in project.annotations if each.status is not Status.REJECTED]
     astray = strays(marks, project.imprint, opened.recording.duration).sentences
-    for warning in (*opened.warnings, *astray * (not opened.retimed)):
-        report(warning)
+    report(*opened.warnings, *astray * (not opened.retimed))
     return opened
 
 

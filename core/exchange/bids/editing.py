@@ -14,7 +14,7 @@ from core.exchange.bids.events import (
 )
 from core.exchange.bids.timing import timing_formulas
 from core.exchange.export import Export
-from core.exchange.labels import decimal_text, name_of
+from core.exchange.labels import bare_name, decimal_text, name_of
 from core.exchange.sheet import Sheet
 
 Cells = dict[str, str]
@@ -90,11 +90,7 @@ class RowEditor:
         if old.channel == "all" and not mark.channels:  # As SzCORE writes it.
             return True
         listed = [channels_in(old.channel, each, self._names) for each in (self._delimiter, "")]
-        return _bare(mark.channels) in map(_bare, listed)
-
-
-def _bare(names: Sequence[str]) -> set[str]:
-    return {name.strip().casefold().replace(";", ",").removeprefix("eeg ") for name in names}
+        return any({*map(bare_name, mark.channels)} == {*map(bare_name, each)} for each in listed)
 
 
 def _own_note(note: str, row: EventRow, edited: bool) -> str:

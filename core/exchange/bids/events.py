@@ -95,7 +95,7 @@ def columns_of(sheet: Sheet) -> EventColumns:
 
 
 def timing_columns(sheet: Sheet) -> list[str]:
-    """Those that by their names give a row's times once more, such as `sample`."""
+    """The columns that by their names give a row's times once more, such as `sample`."""
     own = columns_of(sheet)
     return [
         heading
@@ -137,7 +137,7 @@ def as_cell(text: str) -> str:
 
 
 def channels_in(cell: str, delimiter: str, names: Collection[str]) -> list[str]:
-    """`delimiter` is empty if the sidecar has none, or was left behind."""
+    """The channels in a cell. `delimiter` is empty if the sidecar has none, or was left behind."""
     if not cell or cell in names:
         return [cell] if cell else []
     delimiter = delimiter or next((each for each in DELIMITERS if each in cell), "|")
@@ -145,6 +145,7 @@ def channels_in(cell: str, delimiter: str, names: Collection[str]) -> list[str]:
 
 
 def free_delimiter(marks: Sequence[Annotation]) -> str:
+    """A delimiter that is in no channel's name."""
     names = "".join({name for each in marks for name in each.channels})
     return next((each for each in DELIMITERS if each not in names), "¦")
 

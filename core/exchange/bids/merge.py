@@ -148,7 +148,7 @@ class _Merge:
         return None
 
     def _stays(self, number: int, now: dict[str, Annotation]) -> bool:
-        """For one of our rows whose mark is not in the export."""
+        """Whether one of our rows stays although its mark is not in the export."""
         event, claim = self._events[number], self._ours[number]
         mark = now.get(claim.owner)
         imported = claim.owner in self._imported

@@ -13,7 +13,7 @@ from core.output.receipts import digest
 
 
 class Claim(NamedTuple):
-    """That a row was written for, or imported as, an annotation."""
+    """A record that a row was written for, or imported as, an annotation."""
 
     owner: str
     """The annotation's id, or in a sidecar its `signature`."""

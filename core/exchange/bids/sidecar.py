@@ -26,7 +26,7 @@ _STATUS_LEVELS = {
 
 
 def read_sidecar(path: Path) -> Sidecar | None:
-    """Empty if there is none, and None if the file holds no JSON object."""
+    """A sidecar's contents: empty if there is none, and None if it holds no JSON object."""
     if not path.is_file():
         return {}
     with suppress(OSError, ValueError, RecursionError):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from core.errors import CpdError
 from core.exchange.bids.events import COLUMNS, MISSING
+from core.exchange.quoting import unquoted
 from core.exchange.sheet import Sheet
 from core.readers.names import unique
 
@@ -20,7 +21,7 @@ _MARKS = {b"\xef\xbb\xbf": "utf-8-sig", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf
 
 @dataclass(frozen=True)
 class EventsTable:
-    """Cells are as they stand in the file, with any quotes and spaces."""
+    """An events table whose cells are as they stand in the file, with any quotes and spaces."""
 
     headings: Sequence[str] = COLUMNS
     rows: Sequence[Sequence[str]] = ()
@@ -32,8 +33,7 @@ class EventsTable:
         """Its values, with a row for every line."""
         width = max(map(len, (self.headings, *self.rows)))
         headings, *rows = (
-            [*map(_unquoted, row), *[""] * (width - len(row))]
-            for row in (self.headings, *self.rows)
+            [*map(unquoted, row), *[""] * (width - len(row))] for row in (self.headings, *self.rows)
         )
         names = unique(name.strip() or f"Column {n}" for n, name in enumerate(headings, 1))
         return Sheet(names, rows, list(range(2, len(rows) + 2)), "\t", True)
@@ -55,7 +55,7 @@ def is_events_table(path: Path) -> bool:
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     headings = _cells(_LINE_END.split(head.decode(_marked(head) or "utf-8", "replace"))[0])
-    return {"onset", "duration"} <= {_unquoted(each).strip().casefold() for each in headings}
+    return {"onset", "duration"} <= {unquoted(each).strip().casefold() for each in headings}
 
 
 def read_table(path: Path) -> EventsTable:
@@ -95,8 +95,3 @@ def _decoded(path: Path) -> tuple[str, str]:
 
 def _cells(line: str) -> list[str]:
     return _CELL.findall("\t" + line) if '"' in line else line.split("\t")
-
-
-def _unquoted(cell: str) -> str:
-    quoted = len(cell) > 1 and cell[0] == cell[-1] == '"'
-    return cell[1:-1].replace('""', '"') if quoted else cell

@@ -18,7 +18,7 @@ _Point = tuple[float, float]
 def timing_formulas(
     sheet: Sheet, events: Sequence[EventRow], recording: Recording
 ) -> dict[str, Formula]:
-    """For each column that would go stale if its row moved, what gives its cell."""
+    """What gives the cell of each column that would go stale if its row moved."""
     formulas = {}
     for heading in timing_columns(sheet):
         moment = _moment(heading.casefold())

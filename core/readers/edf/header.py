@@ -27,6 +27,8 @@ _SIGNAL_FIELDS = {
 
 @dataclass(frozen=True)
 class Signal:
+    """One signal as the header describes it."""
+
     label: str
     unit: str
     samples: int
@@ -43,6 +45,8 @@ class Signal:
 
 @dataclass(frozen=True)
 class Header:
+    """What an EDF or BDF file says of itself and of its signals."""
+
     size: int
     sample_bytes: int
     start: datetime | None
@@ -95,7 +99,7 @@ def read_header(source: OpenFile) -> Header:
 
 
 def decode(raw: bytes) -> str:
-    """The standard asks for ASCII, or UTF-8 in annotations, but Latin-1 such as "µV" is common."""
+    """Text from bytes. The standard asks for ASCII or UTF-8, but Latin-1 such as "µV" is common."""
     try:
         return raw.decode().replace("\0", " ").strip()
     except UnicodeDecodeError:

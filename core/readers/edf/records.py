@@ -16,6 +16,8 @@ _WORTH_A_SEEK = 8192
 
 
 class Records:
+    """The data records of a file, as the samples or the bytes of one signal."""
+
     def __init__(self, source: OpenFile, header: Header, count: int) -> None:
         self.count = count
         self.per_block = max(1, BLOCK_BYTES // header.record_bytes)
@@ -61,14 +63,10 @@ class Records:
     def _columns(self, signal: Signal) -> slice:
         return slice(signal.position, signal.position + signal.samples * self._header.sample_bytes)
 
-    def _extent(self, block: int) -> tuple[int, int]:
-        first = block * self.per_block
-        position = self._header.size + first * self._header.record_bytes
-        return position, min(self.per_block, self.count - first)
-
     def _block(self, block: int) -> Bytes:
-        position, count = self._extent(block)
-        raw = self._source.read(position, count * self._header.record_bytes)
+        first, size = block * self.per_block, self._header.record_bytes
+        count = min(self.per_block, self.count - first)
+        raw = self._source.read(self._header.size + first * size, count * size)
         return np.frombuffer(raw, np.uint8).reshape(count, -1)
 
     def _integers(self, raw: Bytes) -> NDArray[np.signedinteger]:

@@ -9,7 +9,7 @@ from core.readers.blocks import reading
 
 
 class OpenFile:
-    """Ordinary reads, because a memory map crashes the process when its drive is pulled."""
+    """A file read by position. A memory map would crash the process when its drive is pulled."""
 
     def __init__(self, path: Path) -> None:
         self._path = path

@@ -13,7 +13,7 @@ _AT_ONCE = 4096
 
 
 def probe_starts(records: Records, header: Header, tolerance: float, job: Job) -> Floats:
-    """In seconds from the header's time; NaN if not given.
+    """Each record's start in seconds from the header's time; NaN if not given.
 
     Records do not overlap, so a gap delays all that follow it. Where two records lag equally behind
     an unbroken run there is no gap between them, and halving the other stretches finds every gap.

@@ -1,10 +1,12 @@
 """The trigger codes in the Status signal of a BDF file, and the events that they make."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.readers.blocks import runs_in
 from core.readers.edf.header import Header, Signal
 from core.readers.edf.records import Records
 from core.readers.job import Job
@@ -20,6 +22,7 @@ def is_trigger(signal: Signal, header: Header) -> bool:
 
 
 def trigger_codes(records: Records, signal: Signal, start: int, stop: int) -> Ints:
+    """The samples of the Status signal without the amplifier's flags."""
     stored = records.samples(replace(signal, scaling=None), start, stop)
     return stored.astype(np.int64) & _CODE_BITS
 
@@ -30,7 +33,8 @@ def read_triggers(records: Records, header: Header, starts: Floats, job: Job) ->
     if signal is None or not records.count:
         return []
     size = records.count * signal.samples
-    if (runs := _runs(records, signal, job)) is None:
+    read, step = partial(trigger_codes, records, signal), records.per_block * signal.samples
+    if (runs := runs_in(read, size, step, MOST_TRIGGERS, job.progress.aside())) is None:
         job.warn(f"Made no events of 'Status', which changes over {MOST_TRIGGERS:,} times.")
         return []
     firsts, codes = runs
@@ -52,19 +56,3 @@ def read_triggers(records: Records, header: Header, starts: Floats, job: Job) ->
         for onset, last, code in zip(onsets.tolist(), lasts.tolist(), codes.tolist(), strict=True)
         if code != rest
     ]
-
-
-def _runs(records: Records, signal: Signal, job: Job) -> tuple[Ints, Ints] | None:
-    """The first sample and the code of each run; None if there are too many."""
-    size, step = records.count * signal.samples, records.per_block * signal.samples
-    firsts, codes, last, count = [], [], -1, 0
-    for start in range(0, size, step):
-        job.progress.check()
-        block = trigger_codes(records, signal, start, min(start + step, size))
-        new = np.flatnonzero(np.diff(block, prepend=last))
-        firsts.append(start + new)
-        codes.append(block[new])
-        last, count = block[-1], count + len(new)
-        if count > MOST_TRIGGERS:
-            return None
-    return np.concatenate(firsts), np.concatenate(codes)

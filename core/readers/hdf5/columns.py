@@ -41,6 +41,7 @@ def is_text(dtype: np.dtype[Any]) -> bool:
 
 
 def names_in(notes: list[Facts], count: int) -> list[str] | None:
+    """The names of `count` channels, if one of the notes lists them."""
     for facts in notes:
         for key in NAME_KEYS:
             names = _one_each(find(facts, key), count)
@@ -59,7 +60,7 @@ def names_in(notes: list[Facts], count: int) -> list[str] | None:
 
 
 def columns_of(node: Node, series: StoredSeries, around: list[Facts], job: Job) -> list[Column]:
-    """`around` holds the notes of the enclosing groups, the nearest first."""
+    """A dataset's columns. `around` holds the notes of the enclosing groups, the nearest first."""
     dtype = node.item.dtype
     if dtype.names:
         return _field_columns(node, series, job)
@@ -128,7 +129,7 @@ def _field_columns(node: Node, series: StoredSeries, job: Job) -> list[Column]:
 def text_column(
     name: str, series: StoredSeries, field: str | None, job: Job, index: int = 0, missing: str = ""
 ) -> list[Column]:
-    """Dates or states; nothing if it is free text. The text `missing` stands for no value."""
+    """A column of dates or states, or none for free text. The text `missing` is no value."""
 
     def cells(start: int) -> list[str]:
         job.progress.check()

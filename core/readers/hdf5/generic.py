@@ -39,6 +39,8 @@ class FoundTable:
 
 
 def generic_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
+    """The tables that make the recording, in a file that follows no named convention."""
+
     @cache
     def facts_of(group: Node) -> Facts:
         small = {name: n for name, n in group.children.items() if n.is_dataset and _is_note(n)}
@@ -130,12 +132,8 @@ def _time_axis(node: Node, clocks: set[int], notes: list[Facts], job: Job) -> in
         if len(fitting := list(filter(clue, axes))) == 1:
             return fitting[0]
     if len(node.parent.children if node.parent else ()) == 1 or job.options.dataset:
-        raise AmbiguousFile(
-            f"{quoted(node.path)} has {shape[axes[0]]} rows and as many columns, so time could run "
-            "along either",
-            "time_axis",
-            TIME_AXES,
-        )
+        square = f"{quoted(node.path)} has {shape[axes[0]]} rows and as many columns"
+        raise AmbiguousFile(f"{square}, so time could run along either", "time_axis", TIME_AXES)
     return axes[0]
 
 
@@ -250,6 +248,6 @@ def _runs_alongside(entry: FoundTable, main: FoundTable) -> bool:
 
 
 def warn_left_out(paths: list[str], job: Job) -> None:
-    job.warn(
-        f"Left out {listed(paths, 3)}", set_option("dataset", "to open other parts of the file")
-    )
+    remedy = set_option("dataset", "to open other parts of the file")
+    if paths:
+        job.warn(f"Left out {listed(paths, 3)}", remedy)

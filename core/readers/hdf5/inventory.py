@@ -20,6 +20,8 @@ _BOOKKEEPING = ("DIMENSION_LIST", "REFERENCE_LIST")
 
 @dataclass(frozen=True, eq=False)
 class Node:
+    """A group or a dataset, with its attributes and its place in the tree."""
+
     path: str
     item: Any
     """The h5py group or dataset."""

@@ -28,8 +28,7 @@ def nwb_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
         chosen = [n for n in readable if any(n.children["data"].is_under(path) for path in paths)]
     else:
         chosen = [node for node in readable if node.is_under("acquisition")] or readable
-        if others := [node.path for node in series if node not in chosen]:
-            warn_left_out(others, job)
+        warn_left_out([node.path for node in series if node not in chosen], job)
     return [_table(store, node, nodes, job) for node in chosen]
 
 

@@ -42,8 +42,7 @@ def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]
             found.append(FoundTable(table, time_columns(table, job.options.time_column), group, []))
     if len(found) > 1 and not paths:
         kept = [entry for entry in found if entry.times] or [max(found, key=lambda e: e.table.size)]
-        if others := [entry.group.path for entry in found if entry not in kept]:
-            warn_left_out(others, job)
+        warn_left_out([entry.group.path for entry in found if entry not in kept], job)
         return kept
     return found
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from core.errors import CpdError, set_option
+from core.errors import CpdError
 from core.readers.assembly import Part, part_of, probed_part, recording_of
 from core.readers.channels import check_channel_count
 from core.readers.hdf5.generic import FoundTable, generic_tables
@@ -12,7 +12,7 @@ from core.readers.hdf5.inventory import Node, take_inventory
 from core.readers.hdf5.nwb import nwb_tables
 from core.readers.hdf5.pandas_store import pandas_tables
 from core.readers.hdf5.store import Store
-from core.readers.job import Job, listed, quoted
+from core.readers.job import Job, listed, no_column, quoted
 from core.readers.timing.columns import read_stamps
 from core.recording.model import Recording
 
@@ -34,6 +34,7 @@ def read_hdf5(job: Job) -> Recording:
 
 
 def find_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
+    """The tables of the first of the `LAYOUTS` that finds any."""
     return next(filter(None, (layout(store, nodes, job) for layout in LAYOUTS)), [])
 
 
@@ -52,10 +53,7 @@ def _recording(store: Store, job: Job) -> Recording:
         raise CpdError(" ".join([refusal, *job.warnings[:1]]))
     wanted = job.options.time_column
     if wanted and wanted.lower() != "none" and not any(entry.times for entry in found):
-        known = listed([column.name for entry in found for column in entry.table.columns], 12)
-        raise CpdError(
-            f"it has no column {quoted(wanted)}", set_option("time_column", f"to one of {known}")
-        )
+        raise no_column(wanted, "time_column", [c.name for e in found for c in e.table.columns])
     check_channel_count(sum(len(entry.table.columns) - len(entry.times) for entry in found))
     parts = []
     for done, entry in enumerate(found):

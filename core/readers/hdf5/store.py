@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -23,6 +23,8 @@ _LONGEST_BLOCK = 2**16
 
 
 class Store:
+    """An open HDF5 file with its cache of blocks."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.cache = BlockCache()
@@ -104,9 +106,11 @@ def _open(path: Path) -> h5py.File:
 
 @dataclass(frozen=True)
 class Scaling:
+    """How a dataset's stored numbers become values."""
+
     gain: float = 1.0
     offset: float = 0.0
-    missing: tuple[float, ...] = field(default=())
+    missing: tuple[float, ...] = ()
     """Stored values that stand for no value."""
 
 

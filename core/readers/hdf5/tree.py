@@ -14,7 +14,7 @@ _SHOWN = 6
 
 
 def items_of(job: Job) -> list[Item]:
-    """Parents come before their children. `used` marks what the reader would open."""
+    """The file's tree, parents before children. `used` marks what the reader would open."""
     with closing(Store(job.path)) as store:
         nodes = take_inventory(store.file, job)
         used: list[str] = []

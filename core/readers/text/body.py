@@ -32,6 +32,8 @@ _MOST_SCANNED_CELLS = 2**23
 
 
 class Body:
+    """The data rows of a text file, which grow as blocks of lines are added."""
+
     def __init__(self, layout: Layout, heading: Heading, job: Job) -> None:
         self._rules = RowRules(layout, heading)
         self.columns = [

@@ -31,6 +31,8 @@ _CONVENTIONS = {
 
 
 class Cell(Enum):
+    """The kinds of thing that a cell can hold."""
+
     BLANK = "blank"
     MISSING = "missing"
     NUMBER = "number"

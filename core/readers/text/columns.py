@@ -46,6 +46,8 @@ class Growing:
 
 
 class DateColumn:
+    """A column of written dates or clock times, as their parsed fields."""
+
     def __init__(self) -> None:
         self.fields = Growing(FIELDS)
 

@@ -11,7 +11,7 @@ from core.readers.text.cells import readings
 def decimal_mark(
     columns: Sequence[Sequence[str]], lines: Sequence[int], separator: str
 ) -> str | None:
-    """None if no cell has a mark. `lines` gives each row's line."""
+    """The columns' decimal mark; None if no cell has one. `lines` gives each row's line."""
     votes: Counter[str] = Counter()
     doubtful: list[tuple[str, int, bool]] = []
     for cells in columns:
@@ -36,11 +36,6 @@ def decimal_mark(
         else:
             sure = separator != ";" or not whole
         if not sure:
-            raise AmbiguousFile(
-                f"the mark in {quoted(cell)} at line {line} could start a fraction or group "
-                "thousands",
-                "decimal",
-                DECIMAL_CHOICES,
-                line=line,
-            )
+            cause = f"the mark in {quoted(cell)} at line {line} could start a fraction or group"
+            raise AmbiguousFile(f"{cause} thousands", "decimal", DECIMAL_CHOICES, line=line)
     return ("," if "," in doubtful[0][0] else ".") if doubtful else None

@@ -30,7 +30,7 @@ _WESTERN_SIGNS = "°µ²³±€£‰·×½¼º–—’“”…®™\xa0"
 
 
 def text_blocks(file: BinaryIO, job: Job) -> Iterator[str]:
-    """Lines end in a line feed, except a last one that the file leaves open."""
+    """The text in blocks of whole lines, all but an open last one ended by a line feed."""
     decoder = None
     rest = ""
     for raw in _byte_blocks(file, job):
@@ -120,9 +120,8 @@ class _Decoder:
             if self._name is None and self._only_ascii and not (mostly_utf8 and b"\xc2" in raw):
                 self._name = _code_page(raw)
                 self._decoder = codecs.getincrementaldecoder(self._name)("replace")
-                self._job.warn(
-                    f"Read the text as {self._name}", set_option("encoding", "if names look wrong")
-                )
+                remedy = set_option("encoding", "if names look wrong")
+                self._job.warn(f"Read the text as {self._name}", remedy)
             else:
                 self._decoder.errors = "replace"
                 self._job.warn(f"Some bytes are not {self._name or 'utf-8'} and show as \ufffd.")

@@ -10,7 +10,7 @@ from core.readers.job import Job, places
 from core.readers.names import bare_unit, is_time_name, is_unit, split_unit, time_unit
 from core.readers.text.cells import Cell, kind_of
 from core.readers.text.layout import Layout
-from core.readers.text.splitting import VALUES, is_comment, split
+from core.readers.text.splitting import VALUES, is_comment, padded, split
 
 _NOTE = re.compile(r"\W*([^\W\d][^:=,;\t]{0,40}?)\s*[:=,;\t][\s,;]*(.*?)[\s,;]*")
 _INLINE_NOTE = re.compile(
@@ -22,6 +22,8 @@ _RULER = re.compile(r"[-=_*+|:~`\s,;\"]*")
 
 @dataclass(frozen=True)
 class Heading:
+    """The columns' names and units, and the notes above the data."""
+
     names: list[str]
     """Empty for a column with no name."""
     units: list[str]
@@ -49,11 +51,11 @@ def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
     headings = rows[at] if at is not None else _listed(facts, layout, "columns", "column", "names")
     width = max(len(layout.kinds), len(headings))
     stated = rows[units_at] if units_at is not None else _units_in(rows, notes, facts, layout)
-    pairs = [split_unit(heading) for heading in _padded(headings, width)]
+    pairs = [split_unit(heading) for heading in padded(headings, width)]
     names = [name for name, _ in pairs]
     units = [
         ("" if _is_value(unit) and unit != "1" else bare_unit(unit)) or own
-        for unit, (_, own) in zip(_padded(stated, width), pairs, strict=True)
+        for unit, (_, own) in zip(padded(stated, width), pairs, strict=True)
     ]
     if at is not None and at - 1 in rows:
         names = _grouped(names, rows[at - 1])
@@ -89,11 +91,11 @@ def _cells(line: str, layout: Layout) -> list[str]:
 
 
 def _names_line(rows: dict[int, list[str]], comments: set[int], layout: Layout) -> int | None:
-    """Of the lines just above the data that are as wide as it, the one most like names."""
+    """The line most like names, among those just above the data that are as wide as it."""
     used = [i for i, kind in enumerate(layout.kinds) if kind is not Cell.BLANK]
     block: list[int] = []
     for number in sorted(rows, reverse=True):
-        cells = _padded(rows[number], len(layout.kinds))
+        cells = padded(rows[number], len(layout.kinds))
         wide = len(rows[number]) >= 0.6 * len(used) and (len(rows[number]) > 1 or len(used) == 1)
         if layout.separator == " ":
             wide &= len(rows[number]) <= len(layout.kinds)
@@ -146,10 +148,6 @@ def _is_value(cell: str) -> bool:
 
 def _is_note(line: str, cells: list[str]) -> bool:
     return is_comment(line) and _unit_share(cells) == 0
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return (cells + [""] * width)[:width]
 
 
 def _grouped(names: list[str], groups: list[str]) -> list[str]:

@@ -18,6 +18,8 @@ _DASHES = re.compile(r'[-\s,;|"]*-[\s,;|"]*')
 
 @dataclass(frozen=True)
 class Layout:
+    """How a text file is cut into cells, and where its data starts."""
+
     separator: str
     decimal: str | None
     """None until a number with a mark is seen."""
@@ -31,16 +33,13 @@ class Layout:
 
 
 def find_layout(lines: list[str], job: Job) -> Layout:
-    """`lines` is the start of the file."""
+    """The layout of a file that starts with these `lines`."""
     options = job.options
     separator = SEPARATORS[options.separator] if options.separator else find_separator(lines)
     floor = options.header_row or 0
     if floor >= len(lines):
-        raise CpdError(
-            f"it has no rows below line {floor}",
-            set_option("header_row", "to an earlier line"),
-            line=floor,
-        )
+        remedy = set_option("header_row", "to an earlier line")
+        raise CpdError(f"it has no rows below line {floor}", remedy, line=floor)
     numbers = [n for n in range(floor, len(lines)) if lines[n].strip() and not is_comment(lines[n])]
     widest = max((len(split(lines[n], separator)) for n in numbers[-3:]), default=1)
     if widest > limits.COLUMNS:

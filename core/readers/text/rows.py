@@ -7,7 +7,7 @@ from core.readers.job import Job, places
 from core.readers.text.cells import Cell, kind_of
 from core.readers.text.heading import Heading
 from core.readers.text.layout import Layout
-from core.readers.text.splitting import VALUES, is_comment, split
+from core.readers.text.splitting import VALUES, is_comment, padded, split
 
 _SUMMARY = re.compile(
     r"\W*(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|median|min|minimum"
@@ -24,6 +24,8 @@ _SENTENCES = {
 
 
 class RowRules:
+    """Decides which lines are rows of data, and notes what was wrong with the others."""
+
     def __init__(self, layout: Layout, heading: Heading) -> None:
         self.width = len(heading.names)
         self.kinds = layout.kinds + [Cell.BLANK] * (self.width - len(layout.kinds))
@@ -44,7 +46,7 @@ class RowRules:
             cells[width - 1 :] = [self._layout.separator.join(cells[width - 1 :])]
         if len(cells) < self._layout.shortest:
             self._troubles["short"].append(number)
-        return (cells + [""] * width)[:width]
+        return padded(cells, width)
 
     def accepts_last(self, line: str, number: int, before: list[str]) -> bool:
         """A last line with no line end must not lack cells, or digits that all others have."""

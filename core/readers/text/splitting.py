@@ -18,7 +18,7 @@ VALUES = (Cell.NUMBER, Cell.DATE)
 
 
 def split(line: str, separator: str) -> list[str]:
-    """A space stands for any run of white space, and "" for no separator."""
+    """A line's cells. A space stands for any run of white space, and "" for no separator."""
     if '"' not in line and not (separator == " " and HALF_OF_DAY.search(line)):
         return line.split(separator.strip(" ") or None) if separator else [line]
     if separator == " ":
@@ -27,6 +27,11 @@ def split(line: str, separator: str) -> list[str]:
         return next(csv.reader([line], delimiter=separator or "\x1f", skipinitialspace=True))
     except csv.Error:
         return [line]
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    """Exactly `width` cells, with blank ones added or the last ones dropped."""
+    return (cells + [""] * width)[:width]
 
 
 def is_comment(line: str) -> bool:
@@ -49,7 +54,7 @@ def join_quoted_lines(lines: list[str]) -> list[str]:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The one that leaves most of the digits inside numbers and dates."""
+    """The separator that leaves most of the digits inside numbers and dates."""
     if (declared := _DECLARED.fullmatch(lines[0].strip(" "))) and declared[1] != '"':
         return declared[1]
     filled = [line for line in lines if line.strip() and not is_comment(line)]
@@ -109,10 +114,7 @@ def _comma_or_none(filled: list[str], lines: list[str]) -> str:
         return ","
     example = next(line for line in filled if line.strip().split(",") == pairs[0])
     number = lines.index(example) + 1
-    raise AmbiguousFile(
-        f"{quoted(example.strip())} at line {number} could be two numbers or one with a decimal "
-        "comma",
-        "separator",
-        (Choice("comma", "Two columns"), Choice("none", "One column with a decimal comma")),
-        line=number,
-    )
+    where = f"{quoted(example.strip())} at line {number}"
+    choices = (Choice("comma", "Two columns"), Choice("none", "One column with a decimal comma"))
+    cause = f"{where} could be two numbers or one with a decimal comma"
+    raise AmbiguousFile(cause, "separator", choices, line=number)

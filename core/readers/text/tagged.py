@@ -25,6 +25,7 @@ _SYSTEM_TAG = re.compile(r"\$.*\$")
 
 
 def tag_column(table: Table, stamps: Stamps, times: list[Column], job: Job) -> Column | None:
+    """The column that names each row's channel; None unless each row is one reading."""
     if wanted := job.options.tag_column:
         return None if wanted.lower() == "none" else column_called(table, wanted, "tag_column")
     others = [column for column in table.columns if column not in times and column.dates is None]
@@ -54,6 +55,7 @@ def _tags_rows(column: Column, table: Table, stamps: Stamps) -> bool:
 
 
 def tagged_part(table: Table, times: list[Column], stamps: Stamps, tag: Column, job: Job) -> Part:
+    """A channel for each tag, from the rows that carry it."""
     columns = data_columns(table, [*times, tag], stamps.seconds, job)
     units = next((c for c in columns if c.states and key_of(c.name) in ("unit", "units")), None)
     numeric = [column for column in columns if column.role is Role.SIGNAL]

@@ -8,14 +8,9 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import CpdError, set_option
 from core.readers import limits, names
-from core.readers.job import Job, listed, quoted
+from core.readers.job import Job, no_column
 from core.readers.table import Column, Table
-from core.readers.timing.numeric import (
-    epoch_unit,
-    from_calendar,
-    has_an_epoch,
-    numeric_stamps,
-)
+from core.readers.timing.numeric import epoch_unit, from_calendar, has_an_epoch, numeric_stamps
 from core.readers.timing.timeline import Stamps
 from core.readers.timing.written import written_stamps
 from core.readers.timing.zones import DAY, in_zone, zone_in_heading
@@ -32,7 +27,7 @@ _CALENDAR = (
 
 
 def time_columns(table: Table, wanted: str | None = None) -> list[Column]:
-    """None, one, a date and a clock time, or a year with its month, day and so on."""
+    """The columns that hold the time: none, one, a date and a clock time, or a year and so on."""
     if wanted and wanted.lower() == "none":
         return []
     if wanted:
@@ -53,24 +48,20 @@ def time_columns(table: Table, wanted: str | None = None) -> list[Column]:
 
 
 def column_called(table: Table, wanted: str, option: str) -> Column:
-    """By name, by name in any case or with its unit, or by number."""
+    """The column with that name, perhaps in another case or with its unit, or with that number."""
     bare = names.split_unit(wanted)[0].casefold()
     found = [column for column in table.columns if column.name == wanted]
     found += [column for column in table.columns if column.name.casefold() == bare]
     found += [column for column in table.columns if str(column.number) == wanted]
     if not found:
-        known = listed([column.name for column in table.columns], 12)
-        raise CpdError(
-            f"it has no column {quoted(wanted)}", set_option(option, f"to one of {known}")
-        )
+        raise no_column(wanted, option, [column.name for column in table.columns])
     return found[0]
 
 
 def read_stamps(table: Table, columns: list[Column], job: Job) -> Stamps:
     if table.size > limits.TIME_STAMPS:
-        raise CpdError(
-            f"it has over {limits.TIME_STAMPS:,} time stamps", set_option("rate", "instead")
-        )
+        remedy = set_option("rate", "instead")
+        raise CpdError(f"it has over {limits.TIME_STAMPS:,} time stamps", remedy)
     first, last = columns[0], columns[-1]
     if first.dates is None:
         values = [table.whole(column, job.progress.check) for column in columns]

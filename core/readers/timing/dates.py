@@ -189,6 +189,11 @@ def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
     return fields
 
 
+def clock_seconds(cells: list[str]) -> Floats:
+    """Each cell's time of day in seconds; NaN where it has none."""
+    return np.array(parse_dates(as_bytes([cell.strip() for cell in cells]))["clock"])
+
+
 def as_clock_times(fields: NDArray[Any]) -> NDArray[Any]:
     """Read 18.30.00 as a time of day, if every cell has the shape of a date with a short year."""
     short = fields["style"] == SHORT_YEAR

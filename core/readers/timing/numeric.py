@@ -52,21 +52,17 @@ def numeric_stamps(values: Floats, name: str, unit: str, job: Job, locate: Locat
         job.warn(f"Read {quoted(name)} as seconds since 1904, as LabVIEW counts them.")
         return from_epoch(values, scale, datetime(1904, 1, 1, tzinfo=UTC))
     if stated is None and np.ptp(np.quantile(known, [0.1, 0.9])) > low:
-        raise AmbiguousFile(
-            f"the times in {quoted(name)}, from {known[0]:.15g} at {locate(np.array([0]))}, would "
-            "span decades as seconds",
-            "time_unit",
-            TIME_UNITS[:4],
-            "what they count",
-        )
+        times = f"the times in {quoted(name)}, from {known[0]:.15g} at {locate(np.array([0]))}"
+        cause = f"{times}, would span decades as seconds"
+        raise AmbiguousFile(cause, "time_unit", TIME_UNITS[:4], "what they count")
     if stated is None:
-        remedy = (*set_option("time_unit", "or "), Mention("time_column"), " if not")
+        remedy = (*set_option("time_unit", "or "), Mention(job.column_option), " if not")
         job.warn(f"Read {quoted(name)} as time in seconds", remedy)
     return Stamps(values * scale if scale != 1 else values)
 
 
 def from_epoch(values: Floats, scale: float, epoch: datetime) -> Stamps:
-    """Counts of `scale` seconds. A large count holds no more than microseconds in a float."""
+    """Stamps from counts of `scale` seconds. A large count holds only microseconds in a float."""
     known = values[np.isfinite(values)]
     if not len(known):
         return Stamps(values)
@@ -110,12 +106,9 @@ def _day_count(known: Floats, name: str, locate: Locator) -> str | None:
     step, error = float(np.median(steps[steps > 0])), _rounding(known)
     on_seconds = np.abs(known * DAY - np.round(known * DAY)).max() <= error * DAY < 0.1
     if step in (1, 0.5, 0.25, 0.125):
-        raise AmbiguousFile(
-            f"the time {known[0]:.15g} at {locate(np.array([0]))} could be a date or a count of "
-            "seconds",
-            "time_unit",
-            [choice for choice in TIME_UNITS[::-1] if choice.name in (kind, "s")],
-        )
+        time = f"the time {known[0]:.15g} at {locate(np.array([0]))}"
+        choices = [choice for choice in TIME_UNITS[::-1] if choice.name in (kind, "s")]
+        raise AmbiguousFile(f"{time} could be a date or a count of seconds", "time_unit", choices)
     round_step = abs(float(f"{step:.2g}") - step) < 1e-9 and step >= 1e-4
     return kind if not round_step and (on_seconds or step < 1e-4) else None
 
@@ -160,7 +153,7 @@ def _calendar_digits(values: Floats, known: Floats, name: str) -> Stamps | None:
 
 
 def from_calendar(year: Floats, *smaller: Floats) -> Stamps:
-    """From a year and perhaps its month, day, hour, minute and second; or from 1990.5."""
+    """Stamps from a year and perhaps its month, day, hour, minute and second; or from 1990.5."""
     one = np.ones_like(year)
     defaults = [one, one, *[one * 0] * 3]
     month, day, hour, minute, second = list(smaller) + defaults[len(smaller) :]

@@ -25,6 +25,8 @@ def locate_rows(rows: Ints) -> str:
 
 @dataclass(frozen=True)
 class Stamps:
+    """A time for each row, in the file's order."""
+
     seconds: Floats
     """From `origin`; NaN where a row has no time."""
     origin: datetime | None = None
@@ -33,6 +35,8 @@ class Stamps:
 
 @dataclass(frozen=True)
 class Timeline:
+    """The rows' times in order, on a clock that knows no daylight saving."""
+
     seconds: Floats
     """Sorted, from 0."""
     order: Ints | None
@@ -43,13 +47,12 @@ class Timeline:
 
 
 def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = False) -> Timeline:
-    """Rows of several channels are `interleaved`, so their order says nothing is wrong."""
+    """The stamps put in order. Rows of several channels are `interleaved`, which is no fault."""
     seconds, order = stamps.seconds, None
     timed = (seconds > -_LONGEST) & (seconds < _LONGEST)
     if not timed.any():
-        raise CpdError(
-            "its time column holds no time", set_option("time_column", "to another, or to 'none'")
-        )
+        remedy = set_option("time_column", "to another, or to 'none'")
+        raise CpdError("its time column holds no time", remedy)
     if not timed.all():
         job.warn(f"Skipped {locate(np.flatnonzero(~timed))}, with no readable time.")
         order = np.flatnonzero(timed)
@@ -92,6 +95,7 @@ def _past_restarts(seconds: Floats, job: Job, where: Locator) -> Floats:
 
 
 def base_of(seconds: Floats, job: Job, where: Locator) -> TimeBase:
+    """The time base of sorted times, with a warning if some are repeated."""
     base = time_base(seconds)
     if len(repeats := np.flatnonzero(seconds[1:] == seconds[:-1])):
         if isinstance(base, RegularTime):

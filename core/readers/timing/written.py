@@ -91,10 +91,8 @@ def _midnights(
     lost = {order: int(lengths[np.isnan(days)].sum()) for order, days in readings.items()}
     if order := job.options.date_order:
         if order not in lost or lost[order] > min(lost.values()):
-            raise CpdError(
-                f"its dates are not in the order {_LABELS[order]}",
-                ("change ", Mention("date_order")),
-            )
+            remedy = ("change ", Mention("date_order"))
+            raise CpdError(f"its dates are not in the order {_LABELS[order]}", remedy)
         return np.repeat(readings[order], lengths)
     possible: dict[str, Floats] = {}
     for order, days in readings.items():
@@ -106,11 +104,8 @@ def _midnights(
         return per_row.popitem()[1]
     order = _likeliest({order: days + clock for order, days in per_row.items()}, witness)
     if order is None:
-        raise AmbiguousFile(
-            f"{example} can be read in more than one order",
-            "date_order",
-            [choice for choice in DATE_ORDERS if choice.name in possible],
-        )
+        choices = [choice for choice in DATE_ORDERS if choice.name in possible]
+        raise AmbiguousFile(f"{example} can be read in more than one order", "date_order", choices)
     remedy = ("or set ", Mention("date_order"))
     job.warn(f"Read {example} as {_LABELS[order]}, which fits the file best", remedy)
     return per_row[order]

@@ -46,6 +46,7 @@ def zone_in_heading(heading: str) -> tzinfo | None:
 
 
 def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
+    """The moment shown in `zone`. One that has no zone is taken to be in it already."""
     if zone is None:
         return moment
     return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)

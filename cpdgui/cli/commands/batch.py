@@ -1,24 +1,21 @@
 """Leaves suggestions in the projects of many recordings."""
 
-from __future__ import annotations
-
 import signal
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from core.detection.presets import load_preset
 from core.display.text import count_text
 from core.errors import CpdError
 from core.readers.options import parse_options
+from core.study.batch.listing import recordings_among
+from core.study.batch.projects import Order
+from core.study.batch.running import Batch, Ending, Outcome, open_pool
 from cpdgui.cli.flags import in_flag_words
 from cpdgui.cli.options import add_import_options, add_settings, import_options, settings_from
 from cpdgui.cli.output import BAD_INPUT, print_json, report, with_progress
-
-if TYPE_CHECKING:
-    from core.study.batch.projects import Order
-    from core.study.batch.running import Batch, Outcome
 
 INTERRUPTED = 128 + signal.SIGINT
 
@@ -46,9 +43,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from core.study.batch.listing import recordings_among
-    from core.study.batch.running import Batch, Ending, open_pool
-
     order = _order(options)
     files = with_progress(lambda progress: recordings_among(options.files, progress))
     if not files:
@@ -82,8 +76,6 @@ def _jobs(text: str) -> int:
 
 
 def _order(options: Namespace) -> Order:
-    from core.study.batch.projects import Order
-
     settings = settings_from(options)
     if options.join:
         raise CpdError("A batch takes each file as a recording of its own; leave out --join.")

@@ -1,26 +1,25 @@
 """Compares two sets of annotations, and writes their consensus."""
 
-from __future__ import annotations
-
 import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from core.annotations.model import Annotation
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
+from core.exchange.export import Export, Origin, Writer
+from core.exchange.formats import choose_format, write_export
 from core.project.pairing import Opened
 from core.study.agreement.consensus import Decisions, Take, consensus
+from core.study.agreement.files import Given, Laid, lay_out, recording_of
 from core.study.agreement.outcome import Outcome, compare
 from core.study.agreement.tolerance import parse_tolerance, tolerance_text, usual_tolerance
 from core.study.agreement.wording import difference_text, event_figures, mark_text, metric_figures
 from cpdgui.cli.output import print_json, print_table, report, with_progress
 from cpdgui.cli.projects import add_project_options, open_project
-
-if TYPE_CHECKING:
-    from core.study.agreement.files import Given, Laid
 
 _MOST_LISTED = 40
 _MARK_KEYS = ("time", "duration", "label", "channels", "author", "note")
@@ -61,18 +60,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from core.study.agreement.files import lay_out, recording_of
-
     givens = [_given(options, letter) for letter in "ab"]
     opened: Opened | None
     if options.recording:
         opened = open_project(options.recording, options)
     else:
         opened = with_progress(lambda progress: recording_of(givens, progress))
-    try:
+    with opened.recording if opened else nullcontext():
         laid = with_progress(lambda progress: lay_out(givens, opened, progress))
-        for warning in laid.warnings:
-            report(warning)
+        report(*laid.warnings)
         a, b = laid.sides
         if options.tolerance is None:
             tolerance = usual_tolerance(a, b, laid.basis)
@@ -85,15 +81,10 @@ def run(options: Namespace) -> int:
             print_json(_as_json(outcome, laid, options))
         else:
             _print_text(outcome, laid, options)
-    finally:
-        if opened:
-            opened.recording.close()
     return 0
 
 
 def _given(options: Namespace, letter: str) -> Given:
-    from core.study.agreement.files import Given
-
     values = {}
     for assignment in options.read:
         name, equals, value = assignment.partition("=")
@@ -107,15 +98,11 @@ def _given(options: Namespace, letter: str) -> Given:
 
 
 def _write_consensus(outcome: Outcome, laid: Laid, options: Namespace) -> None:
-    from core.exchange.export import Export, Origin, Writer
-    from core.exchange.formats import choose_format, write_export
-
     kind, take = choose_format(options.output, options.format), Take(options.take)
     marks = consensus(outcome.pairs, Decisions(), take)
     origin = Origin(Writer.CONSENSUS, compared=[options.a.expanduser(), options.b.expanduser()])
     export = Export(laid.recording, marks, laid.run_settings, laid.basis.scheme, origin=origin)
-    for remark in write_export(export, options.output, kind):
-        report(remark)
+    report(*write_export(export, options.output, kind))
     if not laid.recording.files and kind.name in ("csv", "json", "hdf5"):
         report("Without --recording, the consensus's sample indices count milliseconds.")
     if not laid.basis.duration:

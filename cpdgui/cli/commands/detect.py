@@ -1,13 +1,14 @@
 """Suggests change-points."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from core.annotations.run import new_id, suggestions_from
+from core.detection import pipeline
+from core.detection.result import Change, Result
+from core.detection.settings import Settings
 from core.display.text import TimeText, count_text
 from core.errors import CpdError
 from core.exchange.export import Export, Origin, Writer
@@ -16,10 +17,6 @@ from core.output.guard import refuse_protected
 from core.recording.model import Recording
 from cpdgui.cli.options import add_import_options, add_settings, open_files, settings_from
 from cpdgui.cli.output import BAD_INPUT, print_json, print_table, report, with_progress
-
-if TYPE_CHECKING:
-    from core.detection.result import Change, Result
-    from core.detection.settings import Settings
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,7 +46,7 @@ def run(options: Namespace) -> int:
         except CpdError as error:
             if not several:
                 raise
-            report(error.message, f"{group[0]}: ")
+            report(error.message.within(f"{group[0]}: "))
             status = BAD_INPUT
     if options.json:
         print_json(answers if several else answers[0])
@@ -80,14 +77,11 @@ def _outputs(files: list[Path], options: Namespace) -> list[Path | None]:
 def _detect_file(
     paths: list[Path], output: Path | None, settings: Settings, options: Namespace
 ) -> dict[str, Any]:
-    from core.detection import pipeline
-
     path = paths[0]
     with open_files(paths, options) as recording:
         result = with_progress(lambda progress: pipeline.detect(recording, settings, progress))
         changes = with_progress(result.explained)
-        for warning in result.warnings:
-            report(warning)
+        report(*result.warnings)
         if output:
             _write(recording, result, output, options.format)
         elif not options.json:
@@ -104,8 +98,7 @@ def _write(recording: Recording, result: Result, output: Path, format_name: str 
     run, kind = new_id(), choose_format(output, format_name)
     annotations = [each.annotation(run) for each in suggestions_from(result, result.changes)]
     suggested = Export(recording, annotations, {run: result.settings}, origin=Origin(Writer.DETECT))
-    for remark in with_progress(lambda progress: write_export(suggested, output, kind, progress)):
-        report(remark)
+    report(*with_progress(lambda progress: write_export(suggested, output, kind, progress)))
     report(f"Wrote {count_text(kind.count(suggested), 'suggestion')} to {output}.")
 
 

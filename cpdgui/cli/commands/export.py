@@ -1,7 +1,5 @@
 """Writes a project's annotations."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -34,8 +32,7 @@ def run(options: Namespace) -> int:
         remarks = with_progress(
             lambda progress: write_export(export, options.output, export_format, progress)
         )
-    for remark in remarks:
-        report(remark)
+    report(*remarks)
     usual = export_format.suffix not in (".tsv", ".txt")
     left_out = len(everything) - len(chosen)
     report(

@@ -1,8 +1,7 @@
 """Adds a file's annotations to a recording's project."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from core.annotations.author import current_author
@@ -19,7 +18,7 @@ from cpdgui.cli.output import print_table, report, with_progress
 from cpdgui.cli.projects import add_project_options, open_project
 
 _SHARED = {each.name for each in IMPORT_OPTIONS}
-_FLAGS = {each.name: flag_of(each.name, "from-" * (each.name in _SHARED)) for each in READ_OPTIONS}
+FLAGS = {each.name: flag_of(each.name, "from-" * (each.name in _SHARED)) for each in READ_OPTIONS}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,33 +36,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--dry-run", action="store_true", help="list them and change nothing")
     group = parser.add_argument_group("how to read the annotations")
     for each in READ_OPTIONS:
-        add_flag(group, each, _FLAGS[each.name], f"from_{each.name}")
+        add_flag(group, each, FLAGS[each.name], f"from_{each.name}")
     add_project_options(parser)
 
 
 def run(options: Namespace) -> int:
     opened = open_project(options.files, options)
     state, review = opened.project.state, opened.project.review(current_author())
-    chosen = {name: getattr(options, f"from_{name}") for name in _FLAGS}
+    chosen = {name: getattr(options, f"from_{name}") for name in FLAGS}
     chosen["date_order"] = chosen["date_order"] or options.date_order
     with opened.recording as recording:
         stored = state.get("scheme")
         scheme = Scheme.from_dict(stored) if stored else builtin_scheme(likely_scheme(recording))
         path = options.source or recording.files[0]
+        read = partial(read_annotations, path, recording, options.format, scheme=scheme, **chosen)
         try:
-            found = with_progress(
-                lambda progress: read_annotations(
-                    path, recording, options.format, scheme=scheme, progress=progress, **chosen
-                )
-            )
+            found = with_progress(lambda progress: read(progress=progress))
         except CpdError as error:
-            raise CpdError(in_flag_words(error.message, _FLAGS)) from error
+            raise CpdError(in_flag_words(error.message, FLAGS)) from error
         merge = plan_merge(
             found, review.annotations, recording, options.keep_outside, options.undecided
         )
         report(f"Read {path.name} as: {READERS[found.format].label}.")
-        for remark in merge.remarks:
-            report(in_flag_words(remark, _FLAGS))
+        report(*(in_flag_words(remark, FLAGS) for remark in merge.remarks))
         if options.dry_run:
             rows = [
                 (time_text(each.time, recording), each.duration, each.label, fate.lower())

@@ -1,7 +1,5 @@
 """Describes a recording."""
 
-from __future__ import annotations
-
 import math
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,9 +1,8 @@
 """Lists the methods, costs, rules and steps."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 
+from core.detection.catalogue import catalogue
 from cpdgui.cli.output import print_json, print_table
 
 
@@ -12,8 +11,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from core.detection.catalogue import catalogue
-
     if options.json:
         print_json(catalogue())
         return 0

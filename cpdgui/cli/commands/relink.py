@@ -1,7 +1,5 @@
 """Gives a project to a recording that has moved, or to its next export."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 

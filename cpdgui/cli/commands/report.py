@@ -1,7 +1,5 @@
 """Writes a PDF report of a recording's project. It needs no display."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -56,8 +54,7 @@ def run(options: Namespace) -> int:
         pages, remarks = with_progress(
             lambda progress: write_report(contents, options.output, progress)
         )
-    for remark in remarks:
-        report(remark)
+    report(*remarks)
     waiting = sum(each.status is Status.SUGGESTED for each in review.annotations)
     report(
         f"Wrote {count_text(len(contents.events), 'event')} on {count_text(pages, 'page')} to "

@@ -1,20 +1,17 @@
 """Tries every part of this installation, and says what passed."""
 
-from __future__ import annotations
-
 import logging
 import time
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from core.display.text import count_text
 from cpdgui.cli.output import print_json
 from cpdgui.display import check_display
 from cpdgui.logs import log_path, start_log
 from cpdgui.self_test.check import GROUPS
-
-if TYPE_CHECKING:
-    from cpdgui.self_test.running import Verdict
+from cpdgui.self_test.running import Verdict, run_checks
+from cpdgui.versions import versions
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,9 +28,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from cpdgui.self_test.running import run_checks
-    from cpdgui.versions import versions
-
     if options.on_screen:
         check_display()
     details = f"; the details are in {log_path()}" if start_log() else ""

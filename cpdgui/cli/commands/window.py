@@ -1,16 +1,11 @@
 """Opens the window."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.errors import CpdError
 from core.project.location import find_project
-from cpdgui.cli.options import (
-    add_import_options,
-    import_options,
-)
+from cpdgui.cli.options import add_import_options, import_options
 from cpdgui.display import check_display
 
 

@@ -68,7 +68,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
             settings = Settings(**state.get("settings", {}))
         except CpdError as error:
             settings = Settings()
-            warnings.append(f"The project's detection settings were reset: {error}")
+            warnings.append(error.message.within("The project's detection settings were reset: "))
         scheme = _scheme(opened)
         # So that the GUI thread need not wait for it.
         import_module("cpdgui.window.shell.workspace")

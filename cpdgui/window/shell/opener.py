@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from core.errors import CpdError
+from core.errors import CpdError, UnreadableRecording
 from core.evaluation.simulation.demos import DEMOS
 from core.output.recognition import is_export
 from core.progress import Progress
@@ -17,7 +17,7 @@ from core.project.following import UncertainMatch
 from core.project.locating import RecordingMissing, Request, with_stored_options
 from core.project.location import SUFFIX
 from core.project.next_export import with_next_export
-from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile, UnreadableRecording
+from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
 from core.recording.model import Recording
 from core.storage.folders import data_folder
 from core.study.batch.holds import Holds

@@ -27,13 +27,13 @@ def write_edf(path, starts, kind=b"EDF+D"):
 
 @pytest.fixture
 def bytes_read(monkeypatch):
-    counts, gather = [], source.Source.gather
+    counts, gather = [], source.OpenFile.gather
 
     def counted(*arguments):
         counts.append(len(found := gather(*arguments)))
         return found
 
-    monkeypatch.setattr(source.Source, "gather", counted)
+    monkeypatch.setattr(source.OpenFile, "gather", counted)
     return counts
 
 

@@ -165,11 +165,8 @@ class CompareDialog(FormDialog):
             self.answer_box.clear()
             for choice in error.choices:
                 self.answer_box.add_choice(choice.label, choice.name, choice.help)
-        message = (
-            error.message.changed(remedy="choose under “Read it as”")
-            if self._asked
-            else error.message
-        )
+        asked = error.message.changed(remedy="choose under “Read it as”")
+        message = asked if self._asked else error.message
         hint = " That is under Options." if message.parameters else ""
         self.refuse(CpdError(in_field_words(message) + hint))
         self._form.setRowVisible(self.answer_box, self._asked is not None)

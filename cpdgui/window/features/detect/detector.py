@@ -11,7 +11,7 @@ from cpdgui.window.widgets.workers import Worker
 
 
 class Detector(Worker):
-    warned = Signal(list)
+    warned = Signal(object)  # A list signal would turn each `Message` into plain text.
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

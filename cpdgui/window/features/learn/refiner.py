@@ -18,7 +18,7 @@ _REPLACED = (*_LEARNED, "penalty", "penalty_range", "n_changes", "select")
 
 
 class Refiner(Worker):
-    warned = Signal(list)
+    warned = Signal(object)  # A list signal would turn each `Message` into plain text.
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
