@@ -78,7 +78,7 @@ class Parameter:
     """Forms fold it away."""
     takes: str = ""
     """What to give, where the kind does not say enough."""
-    accepts: Callable[[Any], object] = lambda value: True
+    accepts: Callable[[Any], object] | None = None
     """A further check of the converted value."""
 
     def parse(self, value: Any) -> Any:
@@ -87,7 +87,7 @@ class Parameter:
             return None
         try:
             converted = self._convert(value)
-            return _require(converted, bool(self.accepts(converted)))
+            return _require(converted, not self.accepts or bool(self.accepts(converted)))
         except (ValueError, TypeError, LookupError, OverflowError):
             raise self.refusal(value) from None
 

@@ -29,4 +29,5 @@ def _entry(entry: Entry) -> dict[str, Any]:
 
 def _parameter(parameter: Parameter) -> dict[str, Any]:
     choices = [choice.name for choice in parameter.choices]
-    return asdict(parameter) | {"kind": parameter.kind.value, "choices": choices}
+    listed = {k: v for k, v in asdict(parameter).items() if k not in ("takes", "accepts")}
+    return listed | {"kind": parameter.kind.value, "choices": choices}

@@ -99,9 +99,7 @@ def _on_recording(
         if ExportedAxis(began, samples=whole).starts_like(recording):
             edges = list(zip([0.0, *(part.end for part in parts)], map(int, firsts), strict=True))
             times = pairwise(edge_times(source, base, edges, recording.duration, exact=False))
-            placed[name] = [
-                Segment(*span, *old[2:]) for span, old in zip(times, parts, strict=True)
-            ]
+            placed[name] = [Segment(*new, *old[2:]) for new, old in zip(times, parts, strict=True)]
             began = began and recording.start if "line_up" not in source.options else began
     return placed, began
 

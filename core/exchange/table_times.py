@@ -42,6 +42,11 @@ class Times(NamedTuple):
     origin: datetime | None = None
     """Set if the table has dates."""
 
+    @staticmethod
+    def of(seconds: Floats, origin: datetime | None = None) -> "Times":
+        """From one array that has the starts and then the ends."""
+        return Times(seconds[: len(seconds) // 2], seconds[len(seconds) // 2 :], origin)
+
 
 def read_times(source: Source, sheet: Sheet, start: str, end: str | None) -> Times:
     starts = with_partner(sheet, start, end)
@@ -135,7 +140,7 @@ def _dated(source: Source, heading: str, stamps: Stamps) -> Times:
     """Each date finds its own offset from UTC, as a log may span changes of daylight saving."""
     origin, known = stamps.origin, np.isfinite(stamps.seconds)
     if origin is None or not known.any():
-        return Times(*np.split(stamps.seconds, 2))
+        return Times.of(stamps.seconds)
     start = source.recording_start
     stated = zone_named(source.options.get("zone", "")) or zone_in_heading(heading)
     if start and start.tzinfo is None and (stated or origin.tzinfo):
@@ -148,7 +153,7 @@ def _dated(source: Source, heading: str, stamps: Stamps) -> Times:
     first = start or min(moments)
     seconds = stamps.seconds.copy()
     seconds[known] = [seconds_between(first, moment) for moment in moments]
-    return Times(*np.split(seconds, 2))._replace(origin=first)
+    return Times.of(seconds, first)
 
 
 def _from_clocks(source: Source, starts: Floats, ends: Floats) -> Times:
@@ -182,7 +187,7 @@ def _from_numbers(source: Source, sheet: Sheet, start: str, end: str | None) -> 
     values = np.array(sheet.numbers(start, decimal) + sheet.numbers(end or "", decimal))
     unit = source.options.get("time_unit") or unit_of(start)
     if unit == "samples":
-        return Times(*np.split(_sample_times(source, values), 2))
+        return Times.of(_sample_times(source, values))
     lines = np.tile(sheet.lines, 2)
     job = replace(source.job, options=ImportOptions(time_unit=unit), column_option="start_column")
     stamps = numeric_stamps(values, start, "", job, lambda at: places(lines[at]))

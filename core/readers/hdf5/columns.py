@@ -52,11 +52,8 @@ def names_in(notes: list[Facts], count: int) -> list[str] | None:
         value for facts in notes[1:2] for name, value in facts.items() if "unit" not in name.lower()
     )
     texts = [v for v in lists if isinstance(v, list) and len(v) == count and isinstance(v[0], str)]
-    return (
-        texts[0]
-        if len(texts) == 1 and len(set(texts[0])) == count and count <= _MOST_UNLABELLED
-        else None
-    )
+    is_clear = len(texts) == 1 and len(set(texts[0])) == count <= _MOST_UNLABELLED
+    return texts[0] if is_clear else None
 
 
 def columns_of(node: Node, series: StoredSeries, around: list[Facts], job: Job) -> list[Column]:
