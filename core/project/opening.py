@@ -7,7 +7,7 @@ from typing import Any
 
 from core.anchoring.imprint import anchors_at, take_imprint
 from core.display.text import count_text
-from core.errors import CpdError
+from core.errors import CpdError, Mention, Message
 from core.progress import Progress
 from core.project import inheriting, location
 from core.project.contents import Project
@@ -79,10 +79,10 @@ class _Opening:
             for fewer in ({**stored, "columns": None}, {}):
                 with suppress(CpdError):
                     recording = self._readings.read({**fewer, **asked})
-                    dropped = ", ".join(sorted(stored.keys() - recording.import_options.keys()))
-                    self._notices.append(
-                        f"Import options that no longer fit were dropped: {dropped}."
-                    )
+                    dropped = sorted(stored.keys() - recording.import_options.keys())
+                    names = [part for name in dropped for part in (", ", Mention(name))][1:]
+                    cause = ("Import options that no longer fit were dropped: ", *names, ".")
+                    self._notices.append(Message(cause))
                     return recording
             raise
 
