@@ -8,13 +8,17 @@ from typing import Any, Self
 from core.annotations.model import Annotation, Status
 from core.annotations.run import new_id
 from core.display.text import duration_text
-from core.errors import CpdError
+from core.errors import CpdError, Message, set_choice
 from core.exchange.imported_rows import SourceRows
 from core.readers.assembly import instant
 
+KEEP_ELAPSED = set_choice("line_up", "elapsed", "to keep their times from the start")
+
 
 @dataclass(frozen=True)
-class Found:
+class ImportedAnnotations:
+    """The annotations in a file, with what it says of their recording, and any warnings."""
+
     annotations: tuple[Annotation, ...]
     start: datetime | None = None
     """The clock time at 0 s."""
@@ -34,7 +38,7 @@ class Found:
     source: SourceRows | None = None
     """Given by a format whose export merges into the file."""
     checksums: Mapping[str, str] = field(default_factory=dict)
-    """Of the samples that each annotation was exported from, by its id."""
+    """The checksum of the samples that each annotation was exported from, by its id."""
     recording_checksum: str = ""
 
     def warning(self, *sentences: str) -> Self:
@@ -63,14 +67,11 @@ class Found:
                 f"{'later' if shift > 0 else 'earlier'} than this one"
             )
             if line_up != "clock" and self._is_redated(shift, duration):
-                return placed.warning(
-                    f"{differs} but is as long, so the times from the start were kept; "
-                    "set line_up to clock if it is another recording."
-                )
-            placed = placed.warning(
-                f"{differs}, so the annotations keep their clock times; "
-                "set line_up to elapsed to keep their times from the start."
-            )
+                cause = f"{differs} but is as long, so the times from the start were kept"
+                remedy = set_choice("line_up", "clock", "if it is another recording")
+                return placed.warning(Message(cause, remedy))
+            cause = f"{differs}, so the annotations keep their clock times"
+            placed = placed.warning(Message(cause, KEEP_ELAPSED))
         return replace(placed, annotations=tuple(_later(each, shift) for each in self.annotations))
 
     def _is_redated(self, shift: float, duration: float | None) -> bool:
@@ -81,7 +82,7 @@ class Found:
 
 
 def seconds_between(start: datetime, moment: datetime) -> float:
-    """If only one of the two has a zone, the other is taken to be in it."""
+    """The seconds from `start` to `moment`. One without a zone is taken to be in the other's."""
     start, moment = (
         start.replace(tzinfo=start.tzinfo or moment.tzinfo),
         moment.replace(tzinfo=moment.tzinfo or start.tzinfo),

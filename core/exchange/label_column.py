@@ -8,8 +8,8 @@ import numpy as np
 
 from core.annotations.model import Annotation
 from core.arrays import Floats, Ints
-from core.errors import CpdError
-from core.exchange.found import Found, mark
+from core.errors import CpdError, set_option
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Clue, Reader, Source
 from core.exchange.table_columns import (
@@ -19,6 +19,7 @@ from core.exchange.table_format import names_a_span
 from core.parameters import Choice
 from core.progress import Progress
 from core.readers import open_recording
+from core.readers.blocks import runs_in
 from core.readers.job import listed, quoted
 from core.readers.names import is_label_name
 from core.readers.options import AmbiguousFile
@@ -34,7 +35,7 @@ def label_columns(recording: Recording) -> list[str]:
     return [each.name for each in recording.channels if each.role is Role.LABEL]
 
 
-def read_label_column(source: Source) -> Found:
+def read_label_column(source: Source) -> ImportedAnnotations:
     own = source.recording if source.is_the_recording else None
     options = {k: v for k, v in source.options.items() if k in ("date_order", "zone", "decimal")}
     with nullcontext(own) if own else open_recording(source.path, None, **options) as recording:
@@ -42,7 +43,7 @@ def read_label_column(source: Source) -> Found:
         marks = marks_of_runs(channel, source.options.get("runs") == "changes", source)
         labels = label_columns(recording)
         others = [each.name for each in recording.channels if each.name not in labels]
-        found = Found(tuple(marks), recording.start, recording.duration)
+        found = ImportedAnnotations(tuple(marks), recording.start, recording.duration)
         if not own:
             found = found.warning(*recording.warnings)
             source.report_columns([name for name in (*labels, *others) if name != channel.name])
@@ -56,10 +57,10 @@ def _only_one(recording: Recording) -> str:
     offered = columns or [each.name for each in recording.channels]
     what = "several label columns" if columns else "no column that looks like labels"
     raise AmbiguousFile(
-        f"it is a recording with {what}; "
-        f"set label_column to one of {listed(offered, 12)}, or choose another file or format.",
+        f"it is a recording with {what}",
         "label_column",
         [Choice(name, name) for name in offered],
+        f"one of {listed(offered, 12)}, or choose another file or format",
     )
 
 
@@ -92,20 +93,14 @@ def marks_of_runs(channel: Channel, as_changes: bool, source: Source) -> list[An
 
 def _runs(channel: Channel, progress: Progress) -> tuple[Ints, Floats]:
     """The first sample and the value of each run; infinity stands for missing."""
-    firsts, values, last = [], [], np.nan
-    for start in range(0, channel.size, _BLOCK):
-        progress.report(start / channel.size)
-        block = np.nan_to_num(channel.read(start, start + _BLOCK), nan=np.inf, posinf=np.inf)
-        new = np.flatnonzero(block != np.append(last, block[:-1]))
-        firsts.append(start + new)
-        values.append(block[new])
-        last = block[-1]
-        if sum(map(len, firsts)) > MOST_ANNOTATIONS:
-            raise CpdError(
-                f"{quoted(channel.name)} changes over {MOST_ANNOTATIONS:,} times, so it holds no "
-                "labels; set label_column to another."
-            )
-    return np.concatenate(firsts), np.concatenate(values)
+
+    def read(start: int, stop: int) -> Floats:
+        return np.nan_to_num(channel.read(start, stop), nan=np.inf, posinf=np.inf)
+
+    if runs := runs_in(read, channel.size, _BLOCK, MOST_ANNOTATIONS, progress):
+        return runs
+    cause = f"{quoted(channel.name)} changes over {MOST_ANNOTATIONS:,} times, so it holds no labels"
+    raise CpdError(cause, set_option("label_column", "to another"))
 
 
 def _word(channel: Channel, value: float) -> str:

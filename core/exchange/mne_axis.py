@@ -8,11 +8,11 @@ from datetime import UTC, datetime
 
 from core.annotations.model import Annotation
 from core.display.text import count_text
-from core.errors import CpdError
-from core.exchange.found import Found, seconds_between
+from core.errors import CpdError, Message, set_choice
+from core.exchange.found import ImportedAnnotations, seconds_between
 from core.readers.assembly import instant
 from core.readers.edf.header import read_header
-from core.readers.edf.source import Source
+from core.readers.edf.source import OpenFile
 from core.readers.signatures import is_edf
 from core.recording.model import Recording
 
@@ -21,7 +21,7 @@ _SLACK = 1e-6
 
 @dataclass(frozen=True)
 class MneAxis:
-    """MNE puts the first sample at the header's whole second, in UTC, and knows no gaps."""
+    """MNE's time axis, which starts at the header's whole second, in UTC, and has no gaps."""
 
     recording: Recording
     origin: datetime | None
@@ -37,7 +37,7 @@ class MneAxis:
     def count_moved(self, marks: Iterable[Annotation]) -> int:
         return sum(self.without_gaps(each) is not each for each in marks)
 
-    def laid(self, found: Found, line_up: str | None) -> Found:
+    def laid(self, found: ImportedAnnotations, line_up: str | None) -> ImportedAnnotations:
         """What was read from MNE's file, on the recording's axis if it belongs to the recording."""
         start, stated = self.recording.start, found.start
         if stated and self.origin:
@@ -55,16 +55,14 @@ class MneAxis:
             return found
         laid = replace(found, annotations=opened)
         if line_up is None and self._count_inside(laid) < self._count_inside(found):
-            return found.warning(
-                "Its times run past the recording's end as MNE counts it, so they were taken to "
-                "include the gaps; set line_up to samples if they do not."
-            )
-        return laid.warning(
-            "MNE closes the recording's gaps, so they were put back into the times of "
-            f"{count_text(moved, 'annotation')}; set line_up to elapsed to keep the file's times."
-        )
+            cause = "Its times run past the recording's end as MNE counts it, so they were taken to"
+            remedy = set_choice("line_up", "samples", "if they do not")
+            return found.warning(Message(f"{cause} include the gaps", remedy))
+        cause = "MNE closes the recording's gaps, so they were put back into the times of"
+        remedy = set_choice("line_up", "elapsed", "to keep the file's times")
+        return laid.warning(Message(f"{cause} {count_text(moved, 'annotation')}", remedy))
 
-    def _count_inside(self, found: Found) -> int:
+    def _count_inside(self, found: ImportedAnnotations) -> int:
         return sum(0 <= each.time <= self.recording.duration for each in found.annotations)
 
     def _closed(self, time: float) -> float:
@@ -85,14 +83,14 @@ class MneAxis:
 
 
 def mne_axis(recording: Recording) -> MneAxis | None:
-    """None unless the recording is of EDF or BDF files. Several count as MNE concatenates them."""
+    """MNE's axis for EDF or BDF files, joined as MNE joins them; None for other files."""
     starts = []
     for path in recording.files:
         try:
             with path.open("rb") as file:
                 if not is_edf(file):
                     return None
-            with closing(Source(path)) as source:
+            with closing(OpenFile(path)) as source:
                 header = read_header(source)
         except (OSError, CpdError):
             return None

@@ -13,17 +13,16 @@ from core.errors import CpdError
 from core.exchange.audacity_format import AUDACITY, AUDACITY_READER
 from core.exchange.choices import parse_choices
 from core.exchange.edf_format import EDF_READER
-from core.exchange.found import Found
+from core.exchange.found import ImportedAnnotations
 from core.exchange.hdf5_format import HDF5_READER, is_any_hdf5
 from core.exchange.label_column import COLUMN_READER
-from core.exchange.labels import name_of
+from core.exchange.labels import bare_name, name_of
 from core.exchange.registry import declared
 from core.exchange.sample_checks import misplaced
 from core.exchange.source import Reader, Source
 from core.exchange.table_format import TABLE_READER, choose_columns
 from core.progress import Progress
 from core.readers.job import listed
-from core.readers.options import AmbiguousFile
 from core.recording.model import Recording
 
 READERS: dict[str, Reader] = {r.name: r for r in sorted(declared(Reader), key=lambda r: r.clue)}
@@ -38,7 +37,7 @@ def read_annotations(
     scheme: Scheme | None = None,
     progress: Progress | None = None,
     **options: Any,
-) -> Found:
+) -> ImportedAnnotations:
     """Read a file of any format; `READ_OPTIONS` lists the options.
 
     With a recording, the times count from its first sample. Raises `AmbiguousFile` if an option is
@@ -52,12 +51,10 @@ def read_annotations(
         source = Source(file, recording, parse_choices(options), progress or Progress())
         reader = choose_reader(source, format)
         found = reader.read(source)
-    except AmbiguousFile as error:
-        error.args = (cannot + str(error),)
-        raise
     except CpdError as error:
-        whole_sentence = str(error)[:1].isupper() or str(error).startswith(str(file))
-        raise CpdError(str(error) if whole_sentence else cannot + str(error)) from error
+        if not error.message.file:  # Otherwise it says which file is at fault already.
+            error.within(cannot, file)
+        raise
     except OSError as error:
         raise CpdError(
             f"{cannot}it cannot be read ({error.strerror or error}); check it and its permissions."
@@ -73,8 +70,7 @@ def read_annotations(
     found = found.warning(*source.job.warnings)
     if recording is None:
         return found
-    known = {channel.name for channel in recording.channels}
-    if unknown := sorted({name for each in marks for name in each.channels} - known):
+    if unknown := sorted({name for each in marks for name in each.channels} - source.channel_names):
         found = found.warning(f"The recording has no channel {listed(unknown, 3)}.")
     found = found.lined_up(recording.start, recording.duration, source.options.get("line_up"))
     if "line_up" in source.options:
@@ -83,12 +79,16 @@ def read_annotations(
     return found.warning(*misplaced(found.annotations, found.checksums, recording, meter))
 
 
-def table_outline(path: Path, format: str | None = None, **options: Any) -> Found | None:
+def table_outline(
+    path: Path, format: str | None = None, **options: Any
+) -> ImportedAnnotations | None:
     """A table's headings and the columns that would be taken, for one that could not be read."""
     with suppress(OSError, ValueError, csv.Error):
         source = Source(path, None, parse_choices(options), Progress())
         if path.is_file() and choose_reader(source, format) is TABLE_READER:
-            outline = Found((), format=TABLE_READER.name, headings=tuple(source.top.headings))
+            outline = ImportedAnnotations(
+                (), format=TABLE_READER.name, headings=tuple(source.top.headings)
+            )
             with suppress(CpdError):
                 return replace(outline, columns=choose_columns(source, source.top))
             return outline
@@ -110,7 +110,7 @@ def choose_reader(source: Source, name: str | None = None) -> Reader:
                 return reader
         raise CpdError("it holds no annotations in a known form; save them as a CSV table.")
     if (name := name.replace("mne-csv", "mne")) not in READERS:
-        raise CpdError(f"There is no import format {name!r}; choose from {', '.join(READERS)}.")
+        raise CpdError(f"there is no import format {name!r}; choose from {', '.join(READERS)}.")
     return READERS[name]
 
 
@@ -132,13 +132,11 @@ def _in_our_words(
     each = replace(each, label=name_of(each.label, scheme))
     if recording is None or not each.channels:
         return each
-    spellings = {_bare(channel.name): channel.name for channel in recording.channels}
+    spellings = {bare_name(channel.name): channel.name for channel in recording.channels}
     spellings |= {channel.name: channel.name for channel in recording.channels}
-    channels = [spellings.get(name) or spellings.get(_bare(name), name) for name in each.channels]
+    channels = [
+        spellings.get(name) or spellings.get(bare_name(name), name) for name in each.channels
+    ]
     # One that belonged to absent channels alone would be drawn on no track.
     limited = any(name in spellings for name in channels)
     return replace(each, channels=tuple(dict.fromkeys(channels)), limited=limited)
-
-
-def _bare(name: str) -> str:
-    return name.strip().casefold().replace(";", ",").removeprefix("eeg ")

@@ -6,8 +6,9 @@ The three disagree if someone edited one, or if the recording is now read anothe
 from collections import Counter
 from collections.abc import Sequence
 
+from core.errors import set_choice
 from core.exchange.clock_cells import moments_in
-from core.exchange.found import Found, seconds_between
+from core.exchange.found import ImportedAnnotations, seconds_between
 from core.exchange.positions import time_of
 from core.exchange.rereading import (
     KEPT_SAMPLES,
@@ -23,16 +24,18 @@ from core.exchange.source import Source
 from core.readers.job import places
 from core.recording.model import Recording
 
+_BY_INDEX = set_choice("line_up", "samples", "to go by the index")
+
 
 def found_at_times(
     source: Source, rows: Sequence[TimedRow], axis: ExportedAxis, noun: str
-) -> Found:
-    """With every disagreement settled or reported. `noun` says what the rows' numbers count."""
+) -> ImportedAnnotations:
+    """The rows' marks, with each disagreement settled or reported. `noun` names a row."""
     rows = with_edits(source, [completed(source, row, axis) for row in rows], axis, noun)
     marks = source.readable([row.mark for row in rows], [row.number for row in rows], noun)
     kept = {each.id: each for each in marks}
     rows = [row._replace(mark=kept[row.mark.id]) for row in rows if row.mark.id in kept]
-    found, recording = Found(marks, axis.start, axis.duration), source.recording
+    found, recording = ImportedAnnotations(marks, axis.start, axis.duration), source.recording
     line_up = source.options.get("line_up")
     if recording is None or not rows or line_up in ("clock", "elapsed"):
         return found
@@ -41,7 +44,7 @@ def found_at_times(
         rezoned = axis.start and recording.start and seconds_between(axis.start, recording.start)
         if line_up is None and (rezoned or spans(moved) != spans(marks)):
             source.warn(KEPT_SAMPLES)
-        return Found(moved, recording.start, recording.duration)
+        return ImportedAnnotations(moved, recording.start, recording.duration)
     _report_indices(source, rows, axis, recording, noun)
     if axis.differs_in_zone(recording) and _is_zone_doubtful(rows, axis, recording):
         source.warn(ZONE_DOUBT)
@@ -64,8 +67,8 @@ def _report_indices(
         if index is None and not shift and row.mark.time > 0 and (row.first or 0) < size:
             index = size - 1
         if index is not None and row.first is not None:
-            sample = time_of(recording.time, row.first)
-            rounded = not shift and not row.clock and is_rounded(sample, row.mark.time, 1)
+            exact = index == row.first or shift or row.clock
+            rounded = not exact and is_rounded(time_of(recording.time, row.first), row.mark.time, 1)
             offsets[row.number] = 0 if rounded else row.first - index
     # After a crop all indices are off alike, unless the rate is another too.
     usual, count = Counter(offsets.values()).most_common(1)[0] if shift and offsets else (0, 0)
@@ -73,18 +76,15 @@ def _report_indices(
     if odd and (not shift or count > len(odd)):
         source.warn(
             f"The index of {places(odd, noun)} is not the sample at its time: it was edited, or "
-            "exported at another rate. Kept the time; set line_up to samples to go by the index."
+            "exported at another rate. Kept the time",
+            _BY_INDEX,
         )
-    ends = ((row, end_index(recording, row.mark.end)) for row in rows if not shift)
-    unended = [
-        row.number
-        for row, index in ends
-        if row.mark.duration and None not in (row.last, index) and row.last != index
-    ]
+    lasting = (row for row in rows if row.mark.duration and row.last is not None and not shift)
+    unended = [r.number for r in lasting if end_index(recording, r.mark.end) not in (None, r.last)]
     if unended and not odd:
         source.warn(
-            f"Kept the duration of {places(unended, noun)}, although its end_index says otherwise; "
-            "set line_up to samples to go by the index."
+            f"Kept the duration of {places(unended, noun)}, although its end_index says otherwise",
+            _BY_INDEX,
         )
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.exchange.positions import time_of
+from core.anchoring.axis import times_in
+from core.errors import set_choice
 from core.exchange.rereading import KEPT_SAMPLES
 from core.exchange.source import Source
 from core.recording.timebase import TimeBase
@@ -19,7 +20,7 @@ def edge_times(
     """
     times, firsts = (np.array(each) for each in zip(*edges, strict=True))
     line_up, count = source.options.get("line_up"), int(firsts[-1])
-    own = np.array([time_of(base, first) for first in firsts.tolist()]).round(9)
+    own = times_in(base, firsts).round(9)
     fits = abs(own - times) < 1e-6 if exact else base.index_from(times - 1e-9) == firsts
     # The table's end is no sample, and an exact table only estimates it.
     fits[-1] = exact or count != base.size or abs(times[-1] - duration) < 1e-6
@@ -43,7 +44,7 @@ def edge_times(
         return [float(time) for time in np.where(np.logical_and.accumulate(fits), times, own)]
     if abs(times[-1] - duration) > base.period / 2:
         source.warn(
-            "Its times are not those of the same samples in this recording, and were kept; "
-            "set line_up to samples if it was exported with another rate or time zone."
+            "Its times are not those of the same samples in this recording, and were kept",
+            set_choice("line_up", "samples", "if it was exported with another rate or time zone"),
         )
     return [float(time) for time in times]

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
-from core.exchange.found import Found, mark
+from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Clue, Reader, Source
 from core.exchange.table_columns import (
@@ -19,7 +19,7 @@ from core.exchange.table_columns import (
 )
 from core.exchange.table_times import read_durations, read_times
 from core.readers import names
-from core.readers.job import listed, places, quoted
+from core.readers.job import no_column, places, quoted
 from core.readers.options import DECIMAL_CHOICES, AmbiguousFile
 
 _WORDS = {
@@ -34,13 +34,13 @@ _WORDS = {
 _TIMES = ("date", "clock", "number")
 
 
-def read_table(source: Source) -> Found:
+def read_table(source: Source) -> ImportedAnnotations:
     sheet = _with_decimals_rejoined(source, source.sheet())
     headings = tuple(sheet.headings)
     if not sheet.rows:
         if not any(names_a_span(name) or names.may_be_time_name(name) for name in headings):
             raise CpdError("it has no rows of times; choose another file or format.")
-        return Found((), headings=headings)
+        return ImportedAnnotations((), headings=headings)
     columns = choose_columns(source, sheet)
     start, end = columns["start_column"], columns.get("end_column")
     times = read_times(source, sheet, start, end)
@@ -53,17 +53,16 @@ def read_table(source: Source) -> Found:
         if len(odd := np.flatnonzero(abs(lengths - stated) > 0.1 * abs(lengths))):
             where = places(np.array(sheet.lines)[odd])
             source.warn(f"Took the end in {where}, where {quoted(name)} gives another length.")
-    known = {each.name for each in source.recording.channels} if source.recording else set()
     texts = (
         sheet.texts(columns.get(f"{role}_column", "")) for role in ("label", "note", "channels")
     )
     marks = [
-        mark(time, length, label, _channels(channels, known), note)
+        mark(time, length, label, _channels(channels, source.channel_names), note)
         for time, length, label, note, channels in zip(times.starts, lengths, *texts, strict=True)
     ]
     used = {*columns.values(), partner_of(sheet, start, end), end and partner_of(sheet, end, start)}
     source.report_unused(sheet, used)
-    return Found(
+    return ImportedAnnotations(
         source.readable(marks, sheet.lines),
         times.origin,
         dated=times.origin is not None,
@@ -79,12 +78,10 @@ def _with_decimals_rejoined(source: Source, sheet: Sheet) -> Sheet:
         return sheet
     decimal = source.options.get("decimal")
     if decimal is None and not all(end and int(start) < int(end) for start, end in sheet.rows):
-        raise AmbiguousFile(
-            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma; "
-            "set decimal to point or comma.",
-            "decimal",
-            DECIMAL_CHOICES,
+        cause = (
+            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma"
         )
+        raise AmbiguousFile(cause, "decimal", DECIMAL_CHOICES)
     if decimal != "comma":
         return sheet
     return replace(sheet, headings=sheet.headings[:1], rows=[[",".join(r)] for r in sheet.rows])
@@ -123,7 +120,9 @@ def choose_columns(source: Source, sheet: Sheet) -> dict[str, str]:
     if not chosen.get("start") and "end" in chosen and "end" not in asked:
         chosen["start"] = chosen.pop("end")
     if not chosen.get("start"):
-        raise CpdError("it has no column of times; set start_column, or choose another format.")
+        raise CpdError(
+            "it has no column of times", set_option("start_column", "or choose another format")
+        )
     # "Time to repair" is no end for a date.
     ends = (kinds[chosen["start"]], kinds.get(chosen.get("end", "")))
     if "end" not in asked and ends[0] != ends[1] and ends != ("date", "clock"):
@@ -160,6 +159,7 @@ def _counts_rows(sheet: Sheet, name: str) -> bool:
 
 
 def names_a_span(name: str) -> bool:
+    """Whether a heading is that of a start, an end or a duration."""
     edges = {*_WORDS["start"].split(), *_WORDS["end"].split()}
     return is_length_name(name) or bool(edges & {*_words(name)})
 
@@ -175,10 +175,7 @@ def _heading(sheet: Sheet, wanted: str, option: str) -> str:
     found += [name for name in sheet.headings if name.casefold() == wanted.casefold()]
     found += [name for number, name in enumerate(sheet.headings, 1) if str(number) == wanted]
     if not found:
-        raise CpdError(
-            f"it has no column {quoted(wanted)}; "
-            f"set {option} to one of {listed(sheet.headings, 12)}."
-        )
+        raise no_column(wanted, option, sheet.headings)
     return found[0]
 
 

@@ -17,7 +17,8 @@ class CannotSave(CpdError):
     """The disk refuses, and may not for ever."""
 
     def __init__(self, path: Path, cause: str, remedy: str) -> None:
-        super().__init__(f"The project file {path} cannot be written because {cause}; {remedy}.")
+        what = f"The project file {path} cannot be written because {cause}"
+        super().__init__(what, remedy, file=path)
         self.path, self.cause, self.remedy = path, cause, remedy
 
 
@@ -46,9 +47,8 @@ class Damaged(CpdError):
 
     def __init__(self, path: Path, detail: object, remedy: str = "") -> None:
         remedy = remedy or "open its recording in the window, which restores it from a backup"
-        super().__init__(
-            f"The project file {path} is damaged ({detail}) and was left untouched; {remedy}."
-        )
+        what = f"The project file {path} is damaged ({detail}) and was left untouched"
+        super().__init__(what, remedy, file=path)
         self.detail = detail
 
 

@@ -1,10 +1,11 @@
 """The last step for every format: unique names, the chosen columns, and roles."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from core.errors import CpdError
+from core.errors import CpdError, set_option
 from core.readers import limits
 from core.readers.job import Job, listed
 from core.readers.names import is_label_name, is_unit, unique
@@ -17,9 +18,9 @@ _LONGEST_SCAN = 2**22
 
 
 def finish(recording: Recording, job: Job) -> Recording:
+    """The recording with unique names, only the chosen channels, and their roles."""
     check_channel_count(len(recording.channels))
-    names = unique(channel.name for channel in recording.channels)
-    channels = [replace(c, name=name) for c, name in zip(recording.channels, names, strict=True)]
+    channels = named_uniquely(recording.channels)
     if job.options.columns:
         unchosen = (each for each in channels if each.name not in job.options.columns)
         recording = replace(recording, unchosen=tuple(unchosen))
@@ -35,6 +36,11 @@ def finish(recording: Recording, job: Job) -> Recording:
     return replace(recording, channels=tuple(channels))
 
 
+def named_uniquely(channels: Sequence[Channel]) -> list[Channel]:
+    names = unique(channel.name for channel in channels)
+    return [replace(channel, name=name) for channel, name in zip(channels, names, strict=True)]
+
+
 def check_channel_count(count: int) -> None:
     if count > limits.CHANNELS:
         raise CpdError(
@@ -46,10 +52,8 @@ def check_channel_count(count: int) -> None:
 def _chosen(channels: list[Channel], wanted: list[str]) -> list[Channel]:
     by_name = {channel.name: channel for channel in channels}
     if absent := [name for name in wanted if name not in by_name]:
-        raise CpdError(
-            f"it has no channel {listed(absent)}; set columns to some of "
-            f"{listed(list(by_name), 12)}."
-        )
+        remedy = set_option("columns", f"to some of {listed(list(by_name), 12)}")
+        raise CpdError(f"it has no channel {listed(absent)}", remedy)
     return [replace(by_name[name], role=Role.SIGNAL) for name in dict.fromkeys(wanted)]
 
 

@@ -23,6 +23,6 @@ class RecordingFormat:
     recognises: Callable[[BinaryIO], bool]
     read: Callable[[Job], Recording]
     options: str
-    """The import options that apply, besides `zone` and `columns`."""
+    """The topics of the import options that apply ("text", "times", "arrays"), or single names."""
     samples: Mapping[str, SampleWriter]
     """The files that the self-test writes and reads back, by name; at least one."""

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from core.errors import Cancelled, CpdError
+from core.errors import Cancelled, CpdError, Mention, UnreadableRecording
 from core.progress import Progress
 from core.readers.blocks import ReadFailure
 from core.readers.channels import finish
 from core.readers.format import RecordingFormat
 from core.readers.job import Job
-from core.readers.options import AmbiguousFile, Options, parse_options
+from core.readers.options import AmbiguousFile, ImportOptions, parse_options
 from core.recording.model import Recording
 
 _MODULES = (
@@ -32,8 +32,8 @@ def open_file(
 ) -> Recording:
     """Open one file for reading; `IMPORT_OPTIONS` lists the options.
 
-    Raises `AmbiguousFile` if an option is needed, `CpdError` for any other bad input, and
-    `Cancelled` after a cancel.
+    Raises `AmbiguousFile` if an option is needed, `UnreadableRecording` for any other bad input,
+    and `Cancelled` after a cancel.
     """
     try:
         file = Path(path)
@@ -45,22 +45,23 @@ def open_file(
         with np.errstate(all="ignore"):
             return _open(file.expanduser().absolute(), progress or Progress(), import_options)
     except AmbiguousFile as question:
-        raise AmbiguousFile(f"{opening}{question}", question.option, question.choices) from None
+        raise question.within(opening, file) from None
     except (Cancelled, ReadFailure):
         raise
     except CpdError as error:
-        raise CpdError(f"{opening}{error}") from None
+        raise UnreadableRecording(error.message).within(opening, file) from None
     except Exception as error:
-        raise CpdError(opening + _explain(error, file)) from error
+        raise UnreadableRecording(_explain(error, file)).within(opening, file) from error
 
 
 def _open(path: Path, progress: Progress, import_options: dict[str, Any]) -> Recording:
     options = parse_options(import_options)
     progress.check()
     format = format_of(path)
-    job = Job(path, Options(**options), progress)
-    if unused := sorted(set(options) - {"zone", "columns", "join", *format.options.split()}):
-        job.warn(f"Ignored options that do not apply to {format.name} files: {', '.join(unused)}.")
+    job = Job(path, ImportOptions(**options), progress)
+    if unused := sorted(set(options) - set(ImportOptions.applicable(format.options))):
+        names = [part for name in unused for part in (", ", Mention(name))][1:]
+        job.warn((f"Ignored options that do not apply to {format.name} files: ", *names, "."))
     recording = format.read(job)
     try:
         recording = finish(recording, job)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import CpdError
-from core.exchange.bids.events import COLUMNS, LABEL_COLUMNS, Columns, as_cell
+from core.exchange.bids.events import COLUMNS, LABEL_COLUMNS, EventColumns, as_cell
 from core.exchange.bids.ownership import Claim
 from core.exchange.export import Export
 from core.exchange.labels import code_of, name_of
@@ -27,7 +27,7 @@ _STATUS_LEVELS = {
 
 
 def read_sidecar(path: Path) -> Sidecar | None:
-    """Empty if there is none, and None if the file holds no JSON object."""
+    """A sidecar's contents: empty if there is none, and None if it holds no JSON object."""
     if not path.is_file():
         return {}
     with suppress(OSError, ValueError, RecursionError):
@@ -73,11 +73,11 @@ def _ancestors(path: Path) -> Iterator[Path]:
                 yield each
 
 
-def declared_delimiter(sidecar: Sidecar, columns: Columns) -> str:
+def declared_delimiter(sidecar: Sidecar, columns: EventColumns) -> str:
     return str(_entry(sidecar, columns.channel).get("Delimiter") or "")
 
 
-def is_our_delimiter(sidecar: Sidecar, columns: Columns) -> bool:
+def is_our_delimiter(sidecar: Sidecar, columns: EventColumns) -> bool:
     return _entry(sidecar, columns.channel).get("Description") == _CHANNEL
 
 
@@ -95,7 +95,7 @@ def checksum_in(sidecar: Sidecar) -> str:
 def merged_sidecar(
     old: Sidecar,
     export: Export,
-    columns: Columns,
+    columns: EventColumns,
     headings: Collection[str],
     other_labels: Collection[str],
     delimiter: str,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Ints
-from core.errors import CpdError
+from core.errors import CpdError, Mention, Message
 from core.methods.base import Analysis, MethodEntry
 from core.methods.energy.agglomerative import MOST_BLOCKS, Agglomerative
 from core.methods.energy.dispersion import dispersion
@@ -82,7 +82,8 @@ def agglomerative(channels: Sequence[Channel], options: Options, progress: Progr
         wanted = _marked_points(series, options["marks"] or [])
     else:
         if options["marks"]:
-            warnings.append("The marks are not used, because start_from is not marks.")
+            unused = ("The marks are not used, because ", Mention("start_from"), " is not marks.")
+            warnings.append(Message(unused))
         if not (block := options["block"]):
             points = max(_block_points(series, options), min_size)
             block = settled["block"] = points * costless.samples_per_point(series)

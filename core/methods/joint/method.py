@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from core.costs.registry import COSTS
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.methods.base import Analysis, MethodEntry
 from core.methods.joint import planning
 from core.methods.joint.asm import Asm
@@ -72,7 +72,8 @@ def _counts_by_feature(counts: dict[str, int], names: Sequence[str]) -> dict[int
         if name not in names:
             close = difflib.get_close_matches(name, names, n=1)
             remedy = f"use {close[0]}" if close else f"choose from {listed(names)}"
-            raise CpdError(f"channel_counts names {name!r}, which is not analysed; {remedy}.")
+            cause = (Mention("channel_counts"), f" names {name!r}, which is not analysed")
+            raise CpdError(cause, remedy)
     return {names.index(name): count for name, count in counts.items()}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.display.text import count_text
-from core.errors import CpdError
+from core.errors import CpdError, Mention
 from core.methods.base import Interval
 from core.methods.seizure.features import Frames
 from core.methods.seizure.onset import find_onset
@@ -51,10 +51,9 @@ class SeizureSolver(Solver):
 
     def for_count(self, count: int, progress: Progress) -> Segmentation:
         if count % 2:
-            raise CpdError(
-                f"Each interval counts as two changes, its start and its end, so n_changes cannot "
-                f"be {count}; give an even number."
-            )
+            reason = "Each interval counts as two changes, its start and its end, so "
+            cause = (reason, Mention("n_changes"), f" cannot be {count}")
+            raise CpdError(cause, "give an even number")
         if (found := self.for_nearest_count(count, progress)).count < count:
             raise CpdError(
                 f"There is room for only {count_text(found.count // 2, 'interval')}, which is "

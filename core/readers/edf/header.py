@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from core.errors import CpdError
 from core.readers import limits
-from core.readers.edf.source import Source
+from core.readers.edf.source import OpenFile
 from core.readers.job import quoted
 
 _SIGNAL_FIELDS = {
@@ -27,6 +27,8 @@ _SIGNAL_FIELDS = {
 
 @dataclass(frozen=True)
 class Signal:
+    """One signal as the header describes it."""
+
     label: str
     unit: str
     samples: int
@@ -43,6 +45,8 @@ class Signal:
 
 @dataclass(frozen=True)
 class Header:
+    """What an EDF or BDF file says of itself and of its signals."""
+
     size: int
     sample_bytes: int
     start: datetime | None
@@ -56,7 +60,7 @@ class Header:
     signals: tuple[Signal, ...]
 
 
-def read_header(source: Source) -> Header:
+def read_header(source: OpenFile) -> Header:
     fixed = _read(source, 0, 256)
     count = _count(fixed[252:256], "number of signals")
     table = _read(source, 256, 256 * count)
@@ -95,14 +99,14 @@ def read_header(source: Source) -> Header:
 
 
 def decode(raw: bytes) -> str:
-    """The standard asks for ASCII, or UTF-8 in annotations, but Latin-1 such as "µV" is common."""
+    """Text from bytes. The standard asks for ASCII or UTF-8, but Latin-1 such as "µV" is common."""
     try:
         return raw.decode().replace("\0", " ").strip()
     except UnicodeDecodeError:
         return raw.decode("latin-1").replace("\0", " ").strip()
 
 
-def _read(source: Source, position: int, size: int) -> bytes:
+def _read(source: OpenFile, position: int, size: int) -> bytes:
     if position + size > source.size:
         raise CpdError("it ends inside its EDF header; copy or export it again.")
     return source.read(position, size)

@@ -8,8 +8,8 @@ from pathlib import Path
 from core.readers.blocks import reading
 
 
-class Source:
-    """Ordinary reads, because a memory map crashes the process when its drive is pulled."""
+class OpenFile:
+    """A file read by position. A memory map would crash the process when its drive is pulled."""
 
     def __init__(self, path: Path) -> None:
         self._path = path

@@ -41,6 +41,7 @@ def is_text(dtype: np.dtype[Any]) -> bool:
 
 
 def names_in(notes: list[Facts], count: int) -> list[str] | None:
+    """The names of `count` channels, if one of the notes lists them."""
     for facts in notes:
         for key in NAME_KEYS:
             names = _one_each(find(facts, key), count)
@@ -51,15 +52,12 @@ def names_in(notes: list[Facts], count: int) -> list[str] | None:
         value for facts in notes[1:2] for name, value in facts.items() if "unit" not in name.lower()
     )
     texts = [v for v in lists if isinstance(v, list) and len(v) == count and isinstance(v[0], str)]
-    return (
-        texts[0]
-        if len(texts) == 1 and len(set(texts[0])) == count and count <= _MOST_UNLABELLED
-        else None
-    )
+    is_clear = len(texts) == 1 and len(set(texts[0])) == count <= _MOST_UNLABELLED
+    return texts[0] if is_clear else None
 
 
 def columns_of(node: Node, series: StoredSeries, around: list[Facts], job: Job) -> list[Column]:
-    """`around` holds the notes of the enclosing groups, the nearest first."""
+    """A dataset's columns. `around` holds the notes of the enclosing groups, the nearest first."""
     dtype = node.item.dtype
     if dtype.names:
         return _field_columns(node, series, job)
@@ -128,7 +126,7 @@ def _field_columns(node: Node, series: StoredSeries, job: Job) -> list[Column]:
 def text_column(
     name: str, series: StoredSeries, field: str | None, job: Job, index: int = 0, missing: str = ""
 ) -> list[Column]:
-    """Dates or states; nothing if it is free text. The text `missing` stands for no value."""
+    """A column of dates or states, or none for free text. The text `missing` is no value."""
 
     def cells(start: int) -> list[str]:
         job.progress.check()

@@ -46,7 +46,7 @@ FORMAT = RecordingFormat(
     ("*.h5", "*.hdf5", "*.hdf", "*.he5", "*.nwb", "*.nc", "*.nc4", "*.mat"),
     is_hdf5,
     _read,
-    "time_column time_unit date_order rate dataset time_axis",
+    "times arrays",
     {f"{kind}.h5": partial(_write_sample, kind) for kind in ("gzip", "lzf")}
     | {"blosc.h5": _write_blosc_sample},
 )

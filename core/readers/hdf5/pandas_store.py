@@ -11,7 +11,7 @@ import numpy as np
 from core.arrays import Floats
 from core.readers.channels import check_channel_count
 from core.readers.hdf5.columns import NUMERIC, is_text, text_column
-from core.readers.hdf5.generic import Found
+from core.readers.hdf5.generic import FoundTable, warn_left_out
 from core.readers.hdf5.inventory import Node, as_list, plain
 from core.readers.hdf5.store import Scaling, Store, StoredSeries
 from core.readers.job import Job, listed, quoted
@@ -26,7 +26,7 @@ _MOST_CATEGORIES = 2**16
 _NOT_A_TIME = Scaling(missing=(np.iinfo(np.int64).min,))
 
 
-def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
+def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[FoundTable]:
     frames = [node for node in nodes if "pandas_type" in node.attributes]
     # The names of a categorical column's states are a frame inside the frame.
     frames = [node for node in frames if not set(node.ancestors) & set(frames)]
@@ -39,11 +39,10 @@ def pandas_tables(store: Store, nodes: list[Node], job: Job) -> list[Found]:
         if table and table.size:
             columns = [replace(c, number=number) for number, c in enumerate(table.columns, 1)]
             table = replace(table, columns=columns)
-            found.append(Found(table, time_columns(table, job.options.time_column), group, []))
+            found.append(FoundTable(table, time_columns(table, job.options.time_column), group, []))
     if len(found) > 1 and not paths:
         kept = [entry for entry in found if entry.times] or [max(found, key=lambda e: e.table.size)]
-        if others := [entry.group.path for entry in found if entry not in kept]:
-            job.warn(f"Left out {listed(others, 3)}; set dataset to open other parts of the file.")
+        warn_left_out([entry.group.path for entry in found if entry not in kept], job)
         return kept
     return found
 

@@ -31,6 +31,6 @@ FORMAT = RecordingFormat(
     ("*.csv", "*.tsv", "*.txt", "*.dat", "*.log", "*.asc", "*.lvm", "*.gz", "*.bz2", "*.xz"),
     lambda file: True,
     _read,
-    "separator decimal encoding header_row time_column time_unit date_order rate tag_column",
+    "text times",
     dict.fromkeys(["plain.csv", *(f"packed.csv{ending}" for ending in _PACKERS)], _write_sample),
 )

@@ -1,23 +1,21 @@
 """Leaves suggestions in the projects of many recordings."""
 
-from __future__ import annotations
-
 import signal
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from core.detection.presets import load_preset
 from core.display.text import count_text
 from core.errors import CpdError
 from core.readers.options import parse_options
+from core.study.batch.listing import recordings_among
+from core.study.batch.projects import Order
+from core.study.batch.running import Batch, Ending, Outcome, open_pool
+from cpdgui.cli.flags import in_flag_words
 from cpdgui.cli.options import add_import_options, add_settings, import_options, settings_from
 from cpdgui.cli.output import BAD_INPUT, print_json, report, with_progress
-
-if TYPE_CHECKING:
-    from core.study.batch.projects import Order
-    from core.study.batch.running import Batch, Outcome
 
 INTERRUPTED = 128 + signal.SIGINT
 
@@ -45,9 +43,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from core.study.batch.listing import recordings_among
-    from core.study.batch.running import Batch, Ending, open_pool
-
     order = _order(options)
     files = with_progress(lambda progress: recordings_among(options.files, progress))
     if not files:
@@ -81,15 +76,13 @@ def _jobs(text: str) -> int:
 
 
 def _order(options: Namespace) -> Order:
-    from core.study.batch.projects import Order
-
     settings = settings_from(options)
     if options.join:
         raise CpdError("A batch takes each file as a recording of its own; leave out --join.")
     try:
         reading = parse_options(import_options(options))
     except CpdError as error:
-        raise CpdError(f"The files cannot be read as asked: {error}") from None
+        raise error.within("The files cannot be read as asked: ") from None
     preset = load_preset(options.preset).name if options.preset else ""
     return Order(settings.given, reading, preset, options.force)
 
@@ -100,7 +93,7 @@ def _tell(batch: Batch, outcome: Outcome) -> None:
     place = f"[{len(batch.outcomes)}/{len(batch.files)}] {_short(outcome.file)}"
     for sentence in (outcome.problem or f"{words}.", *outcome.warnings):
         # On a terminal this line is written over the line of progress.
-        report(f"{place}: {sentence}".ljust(40 if sys.stderr.isatty() else 0))
+        report(f"{place}: {in_flag_words(sentence)}".ljust(40 if sys.stderr.isatty() else 0))
 
 
 def _short(file: Path) -> Path:

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from core.errors import CpdError
+from core.errors import CpdError, UnreadableRecording
 from core.evaluation.simulation.demos import DEMOS
 from core.progress import Progress
 from core.project.following import UncertainMatch
@@ -161,7 +161,7 @@ class Opener(StagedWorker):
                 self._window, error, lambda way: self.open(replace(request, placing=way))
             )
             dialog.open()
-        elif str(error).startswith("Cannot open") and request.paths[0].is_file():
+        elif isinstance(error, UnreadableRecording) and request.paths[0].is_file():
             sentence = in_form_words(str(error), IMPORT_OPTIONS)
             self._banner.say(sentence, ("Import options…", lambda: self._ask_from_stored(request)))
         else:
