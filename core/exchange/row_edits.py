@@ -20,7 +20,7 @@ class TimedRow(NamedTuple):
     """An annotation with the clock time and the samples that its row gives."""
 
     number: int
-    """Its line, or its place in the file."""
+    """The row's line, or its place in the file."""
     mark: Annotation
     clock: str
     first: int | None

@@ -67,7 +67,7 @@ def _aside(
 def run_cancellable(
     call: Callable[[], Answer], size: int, progress: Progress | None = None
 ) -> Answer:
-    """For array operations on `size` numbers, which cannot poll: a cancel does not wait for them.
+    """Run array operations on `size` numbers, which cannot poll, so that no cancel waits.
 
     The call then runs on to its next poll, so it must read no file and change nothing shared.
     """

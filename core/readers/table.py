@@ -31,11 +31,11 @@ class Column:
     is_time: bool | None = None
     """Set where the format itself says whether this is the time."""
     wall_clock: bool = False
-    """Its counts from an epoch are in no zone, instead of in UTC."""
+    """Whether its counts from an epoch are in no zone, instead of in UTC."""
     zone: tzinfo | None = None
     """The zone in which its times are meant to be shown."""
     number: int = 0
-    """Its place in the file, from 1."""
+    """The place in the file, from 1."""
 
 
 @dataclass(frozen=True, eq=False)

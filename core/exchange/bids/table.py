@@ -30,7 +30,7 @@ class EventsTable:
 
     @cached_property
     def sheet(self) -> Sheet:
-        """Its values, with a row for every line."""
+        """The table's values, with a row for every line."""
         width = max(map(len, (self.headings, *self.rows)))
         headings, *rows = (
             [*map(unquoted, row), *[""] * (width - len(row))] for row in (self.headings, *self.rows)

@@ -34,7 +34,7 @@ class Signal:
     samples: int
     """In each record."""
     position: int
-    """Its first byte within a record."""
+    """The signal's first byte within a record."""
     scaling: tuple[float, float] | None
     """Gain and offset; None if the header's ranges give none."""
 

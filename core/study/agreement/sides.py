@@ -33,7 +33,7 @@ class Side:
     name: str = ""
     """The author, the run's id or the file's path."""
     kept: str = ""
-    """Its key in `KEPT`. Undoing the consensus takes that away, and the side is live again."""
+    """The side's key in `KEPT`. Undoing the consensus takes that away, and it is live again."""
     options: Mapping[str, str] = field(default_factory=dict)
     """The options with which a file is read."""
 
@@ -43,7 +43,7 @@ class Side:
 
     @property
     def is_rater(self) -> bool:
-        """Its marks are the project's own, which a consensus may overrule."""
+        """Whether its marks are the project's own, which a consensus may overrule."""
         return self.kind in (SideKind.ACCEPTED, SideKind.AUTHOR)
 
     def title(self, run_titles: Mapping[str, str], state: Mapping[str, Any]) -> str:
