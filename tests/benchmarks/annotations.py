@@ -45,7 +45,7 @@ def open_window(app, path):
     while window.workspace is None:
         app.processEvents()
         time.sleep(0.01)
-    window.space.detector.cancel()
+    window.space.detection.detector.cancel()
     settle(app, window)
     return window
 

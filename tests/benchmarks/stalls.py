@@ -76,14 +76,14 @@ def methods(session, folder):
         session.time(
             work, f"choosing {name}", partial(window.document.use_values, {"method": name})
         )
-        session.time(work, name, window.detect)
+        session.time(work, name, window.space.detect)
         assert len(window.document.runs) > runs or name == "seizure", window.banner.text.text()
     open_steps(session, folder / "hour.h5", SECONDS)
     for name in METHODS:
         window.document.use_values({"method": name})
         end = time.monotonic() + 0.5
         session.time(
-            work, f"{name}, an hour", window.detect, lambda end=end: time.monotonic() > end
+            work, f"{name}, an hour", window.space.detect, lambda end=end: time.monotonic() > end
         )
         session.time("cancel", name, window.back_out)
 
@@ -96,7 +96,7 @@ def write_marks(path, count, shift=0.0):
 
 
 def import_marks(session, work, path):
-    session.time(work, "the preview", partial(session.window.space.exchange.import_file, path))
+    session.time(work, "the preview", partial(session.window.space.import_annotations, path))
     session.time(work, "importing", session.dialog.ok_button.click)
     assert session.dialog is None
 
@@ -143,7 +143,7 @@ def consensus(session, folder):
         work, "choosing", partial(session.dialog.take_file, session.dialog.boxes[1], other)
     )
     session.time(work, "comparing", session.dialog.ok_button.click)
-    comparing = session.window.space.comparison.session
+    comparing = session.window.space.features["compare"].session
     session.time(work, "another tolerance", partial(comparing.adjust, 0.05, ""))
     assert len(comparing.disagreements) >= MARKS // 10
     work = f"consensus of {MARKS:,} marks"

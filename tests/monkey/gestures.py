@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
+from cpdgui.window.host.commands import Submenu
 from cpdgui.window.shell.actions import COMMANDS, MENUS
-from cpdgui.window.shell.commands.base import Submenu
 from cpdgui.window.widgets.workers import Worker
 from tests.monkey import hands
 from tests.monkey.hands import LEFT, NO_KEYS, WAIT, Spot

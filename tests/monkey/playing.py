@@ -155,7 +155,7 @@ class Monkey:
         if name != RECORDINGS[0]:
             yield from self.gestures.wait(most=PATIENCE)
             if self.window.workspace:
-                self.window.detect()
+                self.window.space.detect()
         self.closed_mid_job += self.gestures.busy
         self.window.close()
         yield from self._after_closing()

@@ -86,7 +86,7 @@ class Victim:
         dialog = hands.dialog()
         dialog.format_box.setCurrentIndex(dialog.format_box.findData(kind.name))
         dialog.path_line.setText(str(path))
-        export = hands.document.export(["accepted"]).of_project(hands.document.state)
+        export = hands.document.export(["accepted"]).of_project(hands.document.review.state)
         self._note(
             "export", path, kind.name, export.annotations, export.run_settings, export.scheme
         )

@@ -16,16 +16,23 @@ from core.display.inspection.zones import Zones
 from core.display.pyramid import Trace
 from core.display.text import TimeText
 from core.exchange.export import Export, Origin, Writer
+from core.exchange.merging import Merge
 from core.project.file import EditRecord
 from core.recording.model import Channel, Role
 from cpdgui.window.document.loading import Loaded
 from cpdgui.window.document.marks import Marks, Styles
-from cpdgui.window.document.selection import Selecting
+from cpdgui.window.document.saved import Saved, Value
+from cpdgui.window.document.selection import MarkSelection
 from cpdgui.window.document.time_view import TimeView
 from cpdgui.window.widgets.workers import Worker
 
+SIMILAR_TO = "similar_to"
+"""In the settings of a run of Find similar: the time of the example."""
 
-class Document(Selecting):
+
+class Document(MarkSelection):
+    """The state of one open recording, which saves every change to its project."""
+
     marks_changed = Signal()
     run_changed = Signal()
     """Another run, or another step of its path."""
@@ -46,7 +53,7 @@ class Document(Selecting):
     state_changed = Signal()
     """Something that a command's `enabled` or `checked` may depend on."""
     closing = Signal()
-    """The last chance to `remember` something."""
+    """The last chance to `save` something."""
     _save_attempted = Signal()
 
     def __init__(self, loaded: Loaded, parent: QObject) -> None:
@@ -55,8 +62,7 @@ class Document(Selecting):
         self.review = loaded.review
         self.review.on_edit = self._edited
         self.history = list(project.history)
-        self.state = state = self.review.state
-        """What the project keeps besides annotations and runs. Change it with `remember`."""
+        state = self.review.state
         self.path = recording.files[0]
         self.warnings = loaded.warnings
         self.imprint = project.imprint
@@ -99,7 +105,16 @@ class Document(Selecting):
     @property
     def signed_off(self) -> bool:
         """Whether a sign-off covers all of the recording."""
-        return is_signed_off(self.state, self.recording.duration)
+        return is_signed_off(self.review.state, self.recording.duration)
+
+    @property
+    def has_chosen_settings(self) -> bool:
+        return "settings" in self.review.state
+
+    @property
+    def shows_matches(self) -> bool:
+        """Whether the suggestions are those of Find similar."""
+        return self.review.run is not None and SIMILAR_TO in self.review.run.settings
 
     def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
         """The segment before, then the one that starts at the selected mark or was clicked."""
@@ -186,9 +201,18 @@ class Document(Selecting):
         self._save({"clock": clock})
         self.time_text_changed.emit()
 
-    def remember(self, **values: Any) -> None:
-        """Keep values that JSON can hold in the project."""
-        self._save(values)
+    def saved(self, entry: Saved[Value]) -> Value:
+        """The value that the project keeps for an entry. Change it only through `save`."""
+        return entry.read(self.review.state)
+
+    def save(self, entry: Saved[Value], value: Value) -> None:
+        """Keep a value in the project. Undo does not reach it."""
+        self._save({entry.key: entry.as_json(value, self.review.state)})
+
+    def import_annotations(self, merge: Merge) -> None:
+        """Make a planned import, as one edit."""
+        if entries := merge.apply(self.review, self.review.state):
+            self._save(entries)
 
     def on_sample(self, time: float) -> float:
         """The nearest sample's time, or `time` itself in a gap, where repairs are often made."""
@@ -204,7 +228,7 @@ class Document(Selecting):
         settings = {run.id: run.settings for run in self.runs.values()}
         edits = [record.edit for record in self.history]
         origin = Origin(
-            Writer.PROJECT, self.marks.annotations, edits, dict(self.state), [*self.runs]
+            Writer.PROJECT, self.marks.annotations, edits, dict(self.review.state), [*self.runs]
         )
         return Export(self.recording, chosen, settings, origin=origin)
 
@@ -223,7 +247,7 @@ class Document(Selecting):
 
     def _save(self, record: EditRecord | dict[str, Any]) -> None:
         if isinstance(record, dict):
-            self.state.update(record)
+            self.review.state.update(record)
         self._write_once_drawn(record)
         self.saving_changed.emit()
 
@@ -247,7 +271,7 @@ class Document(Selecting):
             self.state_changed.emit()
 
     def _follow_scheme(self) -> None:
-        self.scheme = Scheme.from_dict(self.state["scheme"])
+        self.scheme = Scheme.from_dict(self.review.state["scheme"])
         self.scheme_changed.emit()
 
     def _marks_changed(self) -> None:

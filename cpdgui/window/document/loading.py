@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -43,7 +43,13 @@ class Loaded:
     """Fills in the traces of a long recording, which come empty."""
 
 
-def load(request: Request, progress: Progress, holds: Holds | None = None) -> Loaded:
+def load(
+    request: Request,
+    progress: Progress,
+    holds: Holds | None = None,
+    warm_up: Callable[[], object] = lambda: None,
+) -> Loaded:
+    """Read a recording and its project. `warm_up` imports what the GUI thread will need next."""
     sweep()
     files, _ = files_of(request)
     if holds:
@@ -70,8 +76,7 @@ def load(request: Request, progress: Progress, holds: Holds | None = None) -> Lo
             settings = Settings()
             warnings.append(f"The project's detection settings were reset: {error}")
         scheme = _scheme(opened)
-        # So that the GUI thread need not wait for it.
-        import_module("cpdgui.window.shell.workspace")
+        warm_up()
         progress.check()
         saver = start_saving(opened)
         review = as_prepared(opened).review(current_author())

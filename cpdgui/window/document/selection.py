@@ -11,7 +11,7 @@ from core.annotations.review import Review
 from cpdgui.window.document.time_view import TimeView
 
 
-class Selecting(QObject):
+class MarkSelection(QObject):
     """The part of `Document` that holds the selection."""
 
     selection_changed = Signal()

@@ -1,5 +1,7 @@
 """The span of time that the tracks show."""
 
+import math
+
 from PySide6.QtCore import QObject, Signal
 
 FEWEST_SAMPLES = 8
@@ -12,6 +14,8 @@ class TimeView(QObject):
         super().__init__(parent)
         self.duration = duration
         self.start, self.stop = 0.0, duration
+        self._framed = duration
+        """The span that `frame` chose last."""
         self._narrowest = min(max(FEWEST_SAMPLES * period, duration * 1e-12), duration)
 
     @property
@@ -45,6 +49,18 @@ class TimeView(QObject):
         """Centre `time` unless it is already well inside the view."""
         if abs(time - self.middle) > 0.42 * self.span:
             self.pan(time - self.middle)
+
+    def frame(self, middle: float, span: float) -> None:
+        """Zoom to `span`, unless the zoom is a person's own or is within a factor of 2 of it.
+
+        The whole recording is nobody's own zoom, so showing it hands the choice back.
+        """
+        span = self._allowed(span)
+        given = (self._framed, self.duration)
+        own = not any(math.isclose(self.span, each, rel_tol=1e-6) for each in given)
+        if not own and not span / 2 < self.span < 2 * span:
+            self._framed = span
+            self.show(middle - span / 2, middle + span / 2)
 
     def _allowed(self, span: float) -> float:
         return min(max(span, self._narrowest), self.duration)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
@@ -20,28 +20,31 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cpdgui.window.shell.actions import COMMANDS, MENUS
-from cpdgui.window.shell.commands.base import Command, Entries, Needs, Submenu
+from cpdgui.window.host.commands import Command, Entries, Needs, Submenu
+from cpdgui.window.shell.actions import COMMANDS, MENUS, OWNERS
+from cpdgui.window.shell.frame import WindowFrame
 from cpdgui.window.shell.keyboard.keymap import Keymap
-from cpdgui.window.shell.keyboard.remap import RemapDialog
 from cpdgui.window.widgets.basics import menu_text, tooltip
 from cpdgui.window.widgets.icons import icon, swatch
 from cpdgui.window.widgets.theme import colours
 
 if TYPE_CHECKING:
     from cpdgui.window.document.document import Document
-    from cpdgui.window.shell.main_window import MainWindow
 
 _CONTROL_KEYS = {Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right}
 _LIST_KEYS = {Qt.Key.Key_Up, Qt.Key.Key_Down}
 
 
 class ActionSet(QObject):
-    def __init__(self, window: MainWindow, run: Callable[[Command], None]) -> None:
+    """The actions of every command. `owner` finds the object for a name in `OWNERS`."""
+
+    def __init__(
+        self, window: WindowFrame, owner: Callable[[str], object], run: Callable[[str], None]
+    ) -> None:
         super().__init__(window)
-        self._window, self._run = window, run
+        self._window, self._owner, self._run = window, owner, run
         self._enabled: dict[str, bool] = {}
-        self.named: dict[str, QAction] = {}
+        self.named = window.actions_by_name
         self.keymap = Keymap(window.preferences.keys)
         self._labelled: Document | None = None
         self._helps: dict[str, str] = {}
@@ -51,9 +54,6 @@ class ActionSet(QObject):
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._watch)
-
-    def change_keys(self) -> None:
-        RemapDialog(self._window, self.keymap, self.use_keys).open()
 
     def use_keys(self, keymap: Keymap) -> None:
         self.keymap, self._window.preferences.keys = keymap, keymap.changes
@@ -81,12 +81,13 @@ class ActionSet(QObject):
             Needs.SELECTION: bool(document and document.selected),
         }
         for name, command in COMMANDS.items():
-            enabled = met[command.needs] and (not command.enabled or command.enabled(self._window))
+            owner = self._owner(OWNERS[name]) if met[command.needs] else None
+            enabled = owner is not None and (not command.enabled or command.enabled(owner))
             if self._enabled.get(name) != bool(enabled):  # Telling Qt of all takes a millisecond.
                 self._enabled[name] = bool(enabled)
                 self.named[name].setEnabled(bool(enabled))
             if command.checked:
-                self.named[name].setChecked(bool(enabled and command.checked(self._window)))
+                self.named[name].setChecked(bool(enabled and command.checked(owner)))
         for name in ("undo", "redo"):
             edit = review and (review.next_undo if name == "undo" else review.next_redo)
             self.named[name].setText(COMMANDS[name].text + (f" {edit.description}" if edit else ""))
@@ -111,7 +112,7 @@ class ActionSet(QObject):
             return True
         return False
 
-    def _fill(self, menu: QMenu, entries: Entries) -> None:
+    def _fill(self, menu: QMenu, entries: Entries[Any]) -> None:
         for entry in entries:
             if entry is None:
                 menu.addSeparator()
@@ -120,13 +121,13 @@ class ActionSet(QObject):
             else:
                 menu.addAction(self._action(entry))
 
-    def _action(self, command: Command) -> QAction:
+    def _action(self, command: Command[Any]) -> QAction:
         action = self.named[command.name] = QAction(command.text, self._window)
         action.setCheckable(command.checkable)
         action.setAutoRepeat(command.repeats)
         action.setIconText(command.text.removesuffix("…"))
         action.setIconVisibleInMenu(not command.checkable)
-        action.triggered.connect(partial(lambda each, *_: self._run(each), command))
+        action.triggered.connect(partial(lambda each, *_: self._run(each), command.name))
         return action
 
     def _show_keys(self) -> None:

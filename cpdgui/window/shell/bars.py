@@ -36,6 +36,10 @@ if TYPE_CHECKING:
 HINT_MS = 5000
 CROWDED_LETTERS = 150
 """A narrower tool bar cannot hold everything beside a folder's controls."""
+_ORDER = (
+    "left_side open | caption preset detect detect_in_view | undo redo | "
+    "zoom_out zoom_in whole fit segment _ help export"
+)
 
 
 class ToolBar(QToolBar):
@@ -53,26 +57,9 @@ class ToolBar(QToolBar):
             self.preset_box.add_choice(preset.label, preset.name, preset.help)
         self.preset_box.activated.connect(self._choose_preset)
         self.buttons = {
-            name: action_button(action, "primary" if name == "detect" else "", worded)
-            for worded, names in (
-                (True, ("open", "detect", "export")),
-                (
-                    False,
-                    (
-                        "left_side",
-                        "undo",
-                        "redo",
-                        "zoom_out",
-                        "zoom_in",
-                        "whole",
-                        "fit",
-                        "help",
-                        "segment",
-                        "detect_in_view",
-                    ),
-                ),
-            )
-            for name, action in ((name, actions[name]) for name in names)
+            name: action_button(actions[name], "primary" * (name == "detect"), name == "detect")
+            for name in _ORDER.split()
+            if name in actions
         }
         stretch = QWidget()
         stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -82,12 +69,8 @@ class ToolBar(QToolBar):
             "preset": self.preset_box,
             "_": stretch,
         }
-        order = (
-            "left_side open | caption preset detect detect_in_view | undo redo | "
-            "zoom_out zoom_in whole fit segment _ help export"
-        )
         self._places: dict[str, QAction] = {}
-        for name in order.split():
+        for name in _ORDER.split():
             if name == "|":
                 self.addSeparator()
             else:
@@ -109,9 +92,13 @@ class ToolBar(QToolBar):
         crowded, styles = narrow and self._navigator.isVisible(), Qt.ToolButtonStyle
         for name in ("caption", "zoom_out", "zoom_in"):
             self._places[name].setVisible(not crowded)
-        for name in ("open", "export"):
+        for name, bare in {
+            "left_side": narrow or self._navigator.isVisible(),
+            "open": crowded,
+            "export": crowded,
+        }.items():
             self.buttons[name].setToolButtonStyle(
-                styles.ToolButtonIconOnly if crowded else styles.ToolButtonTextBesideIcon
+                styles.ToolButtonIconOnly if bare else styles.ToolButtonTextBesideIcon
             )
 
     def show_preset_of(self, document: Document) -> None:

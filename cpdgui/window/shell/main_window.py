@@ -8,52 +8,49 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
+from core.detection.presets import Preset
 from core.project.locating import Request
-from core.project.location import DATASET
 from core.project.pairing import UNSEEN_WARNINGS
-from core.project.retiming import NEW_SPANS
 from cpdgui.window.document.describe import files_title
 from cpdgui.window.document.loading import Loaded
-from cpdgui.window.features.detect.new_data import NewData
-from cpdgui.window.features.detect.preset_files import Presets
+from cpdgui.window.document.saved import Saved
+from cpdgui.window.features.study.host import StudyHost
 from cpdgui.window.features.study.work_list import WorkList
 from cpdgui.window.shell.action_set import ActionSet
-from cpdgui.window.shell.bars import StatusBar, ToolBar
-from cpdgui.window.shell.commands.base import Command
+from cpdgui.window.shell.actions import COMMANDS, OWNERS
+from cpdgui.window.shell.bars import ToolBar
+from cpdgui.window.shell.frame import WindowFrame
 from cpdgui.window.shell.keyboard.keys import KeysDialog
+from cpdgui.window.shell.keyboard.remap import RemapDialog
 from cpdgui.window.shell.notices import Notices
 from cpdgui.window.shell.opener import Opener
-from cpdgui.window.shell.saving import Saving
+from cpdgui.window.shell.saving import SaveGuard
 from cpdgui.window.shell.start_page import StartPage
-from cpdgui.window.widgets.banner import Banner
 from cpdgui.window.widgets.icons import icon
-from cpdgui.window.widgets.preferences import Preferences
 from cpdgui.window.widgets.theme import apply_theme
 
 if TYPE_CHECKING:
-    from cpdgui.window.document.document import Document
     from cpdgui.window.shell.workspace import Workspace
 
 FIRST_SIZE = QSize(1600, 960)
+_UNSEEN = Saved(UNSEEN_WARNINGS, list[str])
 
 
-class MainWindow(QMainWindow):
+class MainWindow(WindowFrame):
+    """The start page, the work list or one open recording, under the menus and the tool bar."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.preferences = Preferences()
-        apply_theme(self.preferences.theme)
-        self.workspace: Workspace | None = None
         self._in_command = False
-        self.commands = ActionSet(self, self._run)
-        self.tool_bar, self.status_bar = ToolBar(self.commands.named), StatusBar()
-        self.banner, self.start_page, self._pages = Banner(), StartPage(), QStackedWidget()
-        self.opener: Opener = Opener(self, self.banner, self.preferences, self._make_way)
-        self.saving: Saving = Saving(self)
-        self.notices: Notices = Notices(self)
-        self.presets: Presets = Presets(self)
-        self.work: WorkList = WorkList(self)
+        self.commands = ActionSet(self, self._owner, self._run)
+        self.tool_bar = ToolBar(self.commands.named)
+        self.start_page, self._pages = StartPage(), QStackedWidget()
+        self.opener = Opener(self, self.banner, self.preferences, self._make_way)
+        self.saving = SaveGuard(self, self.open_file)
+        self.notices = Notices(self, self.saving)
+        self.work = WorkList(self._study_host())
         self.tool_bar.add_navigator(self.work.navigator)
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.work.page)
@@ -76,7 +73,8 @@ class MainWindow(QMainWindow):
         self.start_page.open_requested.connect(self.opener.choose)
         self.start_page.file_chosen.connect(self.open_file)
         self.start_page.demo_chosen.connect(self.opener.open_demo)
-        self.tool_bar.preset_chosen.connect(self.presets.use)
+        self.tool_bar.preset_chosen.connect(self._use_preset)
+        self.opener.refused.connect(self.work.read_place_again)
         self.opener.busy_changed.connect(self._watch_jobs)
         self.opener.opened.connect(self._opened)
         self.opener.folder_found.connect(self.work.open)
@@ -87,36 +85,11 @@ class MainWindow(QMainWindow):
         self.set_theme(self.preferences.theme)
         self._show_page()
 
-    @property
-    def space(self) -> Workspace:
-        """For commands that are enabled only while a recording is open."""
-        assert self.workspace
-        return self.workspace
-
-    @property
-    def document(self) -> Document:
-        return self.space.document
-
-    def is_on(self, name: str) -> bool:
-        return self.commands.named[name].isChecked()
-
     def open_file(self, path: Path) -> None:
         self.opener.open_paths([path])
 
-    def relink(self) -> None:
-        self.opener.relink(self.document.saver.path)
-
-    def remember_as_recent(self) -> None:
-        document = self.document
-        by_project = document.recording.more_paths or document.state.get(DATASET)
-        self.preferences.remember(document.saver.path if by_project else document.path)
-
     def close_recording(self) -> None:
         self.saving.once_saved(self._drop_workspace)
-
-    def detect(self, span: tuple[float, float] | None = None) -> None:
-        self.notices.clear_problem()
-        self.space.detect(span)
 
     def back_out(self) -> None:
         if self.opener.busy:
@@ -132,8 +105,21 @@ class MainWindow(QMainWindow):
         self.commands.show_icons()
         self.commands.check_one("theme_", name)
 
-    def show_help(self) -> None:
-        KeysDialog(self).open()
+    def change_keys(self) -> None:
+        RemapDialog(self, self.commands.keymap, self.commands.use_keys).open()
+
+    def show_keys(self) -> None:
+        KeysDialog(self, self.commands.keymap, self.change_keys).open()
+
+    def show_manual(self) -> None:
+        from cpdgui.window.shell.manual.dialog import show_manual
+
+        show_manual(self)
+
+    def show_about(self) -> None:
+        from cpdgui.window.shell.about import AboutDialog
+
+        AboutDialog(self).open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -157,18 +143,39 @@ class MainWindow(QMainWindow):
 
     def _import_dropped(self, path: Path) -> None:
         if self.workspace:
-            self.workspace.exchange.import_file(path)
+            self.workspace.import_annotations(path)
 
     def _close_unsaved(self) -> None:
         self._drop_workspace()
         self.close()
 
-    def _run(self, command: Command) -> None:
+    def _study_host(self) -> StudyHost:
+        return StudyHost(
+            window=self,
+            actions=self.commands.named,
+            holds=self.opener.holds,
+            open=self.opener.open,
+            opening=self.opener,
+            hint=self.status_bar.hint,
+            warn=self.banner.say,
+            remark=self.notices.remark_unless_unsaved,
+            warn_of_run=self.notices.warn_of_run,
+            clear_problem=self.notices.clear_problem,
+        )
+
+    def _use_preset(self, preset: Preset) -> None:
+        self.space.detection.presets.use(preset)
+
+    def _owner(self, name: str) -> object:
+        lasting = {"shell": self, "study": self.work}
+        return lasting[name] if name in lasting else self.space.features[name]
+
+    def _run(self, name: str) -> None:
         if self.workspace:
-            self.workspace.selected.commit()
+            self.workspace.host.committing.emit()
         self._in_command = True
         try:
-            command.effect(self)
+            COMMANDS[name].effect(self._owner(OWNERS[name]))
         finally:
             self._in_command = False
             self._follow_document()
@@ -207,7 +214,7 @@ class MainWindow(QMainWindow):
 
     def _show_recording(self, space: Workspace) -> None:
         self._drop_workspace()
-        space.wire_up()
+        space.start()
         self.workspace, document = space, space.document
         self._pages.addWidget(space)
         self.remember_as_recent()
@@ -223,21 +230,19 @@ class MainWindow(QMainWindow):
         document.scheme_changed.connect(self._follow_settings)
         document.hinted.connect(self.status_bar.hint)
         space.tracks.readout_changed.connect(self.status_bar.readout.setText)
-        for worker in (*space.jobs, space.builder):
+        for worker in (*space.host.jobs, space.builder):
             worker.busy_changed.connect(self._watch_jobs)
         self.notices.listen_to(space)
         document.saver.save()  # It takes the project's lock.
         space.builder.build()
-        self.work.follow_recording()
+        self.work.follow_recording(document)
         self.work.show(False)
-        if document.state.get(UNSEEN_WARNINGS):
-            document.remember(**{UNSEEN_WARNINGS: []})
+        if document.saved(_UNSEEN):
+            document.save(_UNSEEN, [])
         if not document.recording.more_paths and self.work.runner.hurry(document.path):
             self.status_bar.hint("The batch's suggestions for this recording are on their way.")
-        elif document.state.get(NEW_SPANS):
-            NewData(space).go_to()
-        elif not document.runs and not document.marks.annotations:
-            self.presets.detect_at_first()
+        elif space.detection.prepare_first_search():
+            space.detect()
 
     def _drop_workspace(self) -> None:
         if space := self.workspace:
@@ -247,7 +252,7 @@ class MainWindow(QMainWindow):
             self._pages.removeWidget(space)
             space.deleteLater()
             self.banner.hide()
-            self.work.follow_recording()
+            self.work.follow_recording(None)
             self.work.show()
 
     @property
@@ -262,7 +267,7 @@ class MainWindow(QMainWindow):
         if space:
             page, focus, title = (
                 space,
-                space.focus_tracks,
+                space.host.focus_tracks,
                 files_title(space.document.recording.files),
             )
         elif folder:
@@ -295,7 +300,7 @@ class MainWindow(QMainWindow):
 
     def _watch_jobs(self) -> None:
         space = self.workspace
-        workers = [self.opener, *(space.jobs if space else [])]
+        workers = [self.opener, *(space.host.jobs if space else [])]
         if self.work.scanner.listing:
             workers.append(self.work.scanner)
         self.status_bar.background.watch(space.builder if space else None)

@@ -10,30 +10,34 @@ from PySide6.QtCore import QObject
 from core.errors import CpdError
 from core.readers import IMPORT_OPTIONS
 from cpdgui.window.document.describe import in_form_words
+from cpdgui.window.shell.frame import WindowFrame
+from cpdgui.window.shell.saving import SaveGuard
 from cpdgui.window.widgets.banner import Remedy
 from cpdgui.window.widgets.messages import message
 
 if TYPE_CHECKING:
-    from cpdgui.window.shell.main_window import MainWindow
     from cpdgui.window.shell.workspace import Workspace
 
 MOST_WARNINGS_SHOWN = 2
 
 
 class Notices(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    """Hears the open recording and its jobs, and writes to the banner."""
+
+    def __init__(self, window: WindowFrame, saving: SaveGuard) -> None:
         super().__init__(window)
-        self._window, self._banner = window, window.banner
+        self._window, self._banner, self._saving = window, window.banner, saving
         self._run_warnings: list[str] = []
         self._remarked = ""
 
     def listen_to(self, space: Workspace) -> None:
         space.document.warned.connect(self._banner.say)
         space.document.noted.connect(partial(self._banner.say, problem=False))
-        for worker in space.jobs:
+        for worker in space.host.jobs:
             worker.refused.connect(self._job_refused)
-        space.detector.warned.connect(self.warn_of_run)
-        space.comparison.remarked.connect(self._remark)
+        space.detection.requested.connect(self.clear_problem)
+        space.host.run_warned.connect(self.warn_of_run)
+        space.host.remarked.connect(self._remark)
         space.builder.refused.connect(self._building_refused)
         self._run_warnings = []
         self._warn(space.document.warnings)
@@ -48,12 +52,12 @@ class Notices(QObject):
 
     def clear_problem(self) -> None:
         """A warning stays, or the window would shift under the pointer twice for each run."""
-        if self._banner.property("problem") and not self._window.saving.problem:
+        if self._banner.property("problem") and not self._saving.problem:
             self._banner.hide()
 
     def warn_of_run(self, warnings: list[str]) -> None:
         """The same warnings as for the last run are not repeated once they are dismissed."""
-        if self._window.saving.problem or warnings == self._run_warnings:
+        if self._saving.problem or warnings == self._run_warnings:
             return
         if self._run_warnings:
             self._banner.hide()
@@ -62,6 +66,13 @@ class Notices(QObject):
             # The first run ends too soon for the reader's warnings to have been read.
             unread = self._window.document.warnings if self._banner.isVisible() else ()
             self._warn([*unread, *warnings])
+
+    def remark_unless_unsaved(self, text: str, remedy: Remedy) -> None:
+        """The status bar takes the remark while the banner tells of edits that are not saved."""
+        if self._saving.problem:
+            self._window.status_bar.hint(text)
+        else:
+            self._banner.say(text, remedy, problem=False)
 
     def _remark(self, text: str, remedies: list[Remedy]) -> None:
         if text:
@@ -79,7 +90,7 @@ class Notices(QObject):
 
         def retry(name: str, value: int) -> None:
             document.set_settings(document.settings.replace(**{name: value}))
-            window.detect(window.space.detector.span)
+            window.space.detection.request(window.space.detection.detector.span)
 
         offers = {"resolution": "Use that resolution", "time_limit": "Run it anyway"}
         remedies = [
@@ -103,5 +114,5 @@ class Notices(QObject):
         more = len(warnings) > MOST_WARNINGS_SHOWN
         remedies: list[Remedy] = [(f"Show all {len(warnings)}", show_all)] if more else []
         if names_an_option:
-            remedies.append(("Import options…", window.commands.named["import_options"].trigger))
+            remedies.append(("Import options…", window.actions_by_name["import_options"].trigger))
         self._banner.say(" ".join(warnings[:MOST_WARNINGS_SHOWN]), *remedies, problem=False)

@@ -4,10 +4,11 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.errors import CpdError
 from core.evaluation.simulation.demos import DEMOS
@@ -19,18 +20,18 @@ from core.project.location import SUFFIX
 from core.project.next_export import with_next_export
 from core.readers import FILE_PATTERNS, IMPORT_OPTIONS, AmbiguousFile
 from core.recording.model import Recording
-from core.storage.folders import data_folder
 from core.study.batch.holds import Holds
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.document.loading import Loaded, load
 from cpdgui.window.shell.placing import PlacingDialog
 from cpdgui.window.shell.stages import StagedWorker
 from cpdgui.window.widgets.banner import Banner
-from cpdgui.window.widgets.messages import choose_files, file_dialog
+from cpdgui.window.widgets.messages import choose_files
 from cpdgui.window.widgets.preferences import Preferences
 
 MakeWay = Callable[[Request, Callable[[], None]], None]
 """Closes the open recording if the request concerns it, and then calls on."""
+_import_panels = partial(import_module, "cpdgui.window.shell.workspace")
 
 
 class Opener(StagedWorker):
@@ -48,18 +49,13 @@ class Opener(StagedWorker):
         self.holds = Holds()
         self.refused.connect(self._explain)
 
-    @property
-    def last_folder(self) -> Path:
-        own = (path for path in self._preferences.recent if not path.is_relative_to(data_folder()))
-        return next((path.parent for path in own), Path.home())
-
     def open(self, request: Request) -> None:
         holds = self.holds
 
         def work(progress: Progress) -> Loaded | Path:
             if len(request.paths) == 1 and os.path.isdir(request.paths[0]):  # noqa: PTH112
                 return request.paths[0]
-            return load(request, progress, holds)
+            return load(request, progress, holds, _import_panels)
 
         self._begin(request, work)
 
@@ -85,17 +81,12 @@ class Opener(StagedWorker):
         demo = DEMOS[name]
         holds = self.holds
         self._begin(
-            Request([demo.path]), lambda progress: load(Request([demo.create()]), progress, holds)
+            Request([demo.path]),
+            lambda progress: load(Request([demo.create()]), progress, holds, _import_panels),
         )
 
     def choose(self) -> None:
         self._choose("Open a recording", self.open_paths)
-
-    def choose_folder(self, start: Path, then: Callable[[Path], None]) -> None:
-        chooser = file_dialog(self._window, "Open a folder of recordings", start)
-        chooser.setFileMode(QFileDialog.FileMode.Directory)
-        chooser.fileSelected.connect(lambda name: then(Path(name)))
-        chooser.open()
 
     def choose_with_options(self) -> None:
         self._choose("Open with options", lambda paths: self._ask_from_stored(Request(paths)))
@@ -117,7 +108,7 @@ class Opener(StagedWorker):
 
     def _choose(self, title: str, then: Callable[[list[Path]], None]) -> None:
         kinds = f"Recordings ({' '.join(FILE_PATTERNS)} *{SUFFIX})"
-        choose_files(self._window, title, self.last_folder, kinds, then)
+        choose_files(self._window, title, self._preferences.last_folder, kinds, then)
 
     def _begin(self, request: Request, work: Callable[[Progress], Loaded | Path]) -> None:
         def begin() -> None:

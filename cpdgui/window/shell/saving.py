@@ -1,10 +1,7 @@
 """Keeps a recording open until its edits are on disk, and says so when they cannot be written."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMessageBox
@@ -14,21 +11,21 @@ from core.errors import CpdError
 from core.project.faults import CannotSave, ChangedMeanwhile, InUse
 from core.project.location import SUFFIX
 from core.project.saver import Saver
+from cpdgui.window.shell.frame import WindowFrame
 from cpdgui.window.widgets.banner import Remedy
 from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.messages import choose_file, message
-
-if TYPE_CHECKING:
-    from cpdgui.window.shell.main_window import MainWindow
 
 RETRY_MS = 2000
 ELSEWHERE = "Save the project elsewhere…"
 
 
-class Saving(QObject):
-    def __init__(self, window: MainWindow) -> None:
+class SaveGuard(QObject):
+    """Follows the open recording's saver, and lets it close only once nothing would be lost."""
+
+    def __init__(self, window: WindowFrame, open_file: Callable[[Path], None]) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._open_file = window, open_file
         self.problem = ""
         """The one that the banner was last told of."""
         self._said, self._unsaved = "", 0
@@ -39,7 +36,7 @@ class Saving(QObject):
         """Whether every edit is on disk, a note that was being typed included."""
         if (space := self._window.workspace) is None:
             return True
-        space.selected.commit()
+        space.host.committing.emit()
         saver = space.document.saver
         return saver.flush() or not saver.unsaved_edits
 
@@ -112,7 +109,7 @@ class Saving(QObject):
         fault = saver.fault
         other: Remedy = ("Try again", self._try_again)
         if isinstance(fault, ChangedMeanwhile):
-            other = ("Open it again", lambda: self._window.open_file(saver.path))
+            other = ("Open it again", lambda: self._open_file(saver.path))
             outlook = "Your edits are kept here, and can be saved as a project of their own."
         elif isinstance(fault, InUse):
             outlook = "Edits made here are kept in this window only; close one of the two."

@@ -18,6 +18,7 @@ from cpdgui.self_test.check import Checks, expect
 from cpdgui.self_test.samples import CHANGES, write_stepped
 from cpdgui.window.features.exchange.export_dialog import ExportDialog
 from cpdgui.window.features.report.dialog import ReportDialog
+from cpdgui.window.features.view.feature import ViewFeature
 from cpdgui.window.shell.app import start_qt
 from cpdgui.window.shell.main_window import MainWindow
 from cpdgui.window.shell.manual.dialog import ManualDialog
@@ -106,7 +107,7 @@ class _Trial:
 
     def pictures(self) -> None:
         for name in ("view.png", "view.svg"):
-            self.window.space.viewing.export_picture(self._folder / name)
+            self.window.space.feature(ViewFeature).export_picture(self._folder / name)
             self._settle()
             expect(not QImage(str(self._folder / name)).isNull(), f"{name} is not a picture.")
 

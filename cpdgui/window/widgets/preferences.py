@@ -58,6 +58,12 @@ class Preferences:
         paths = self._store.value("recent") or []
         return [Path(path) for path in (paths if isinstance(paths, list) else [str(paths)])]
 
+    @property
+    def last_folder(self) -> Path:
+        """The folder of the latest recording that is not a demo."""
+        own = (path for path in self.recent if not path.is_relative_to(data_folder()))
+        return next((path.parent for path in own), Path.home())
+
     def remember(self, path: Path) -> None:
         paths = [path, *(other for other in self.recent if other != path)][:MOST_RECENT]
         self._store.setValue("recent", [str(each) for each in paths])

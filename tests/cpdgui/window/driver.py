@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from operator import attrgetter
 
 import pytest
 import shiboken6
@@ -112,31 +113,42 @@ class XEvents:
         self.send("mousedown" if down else "mouseup", 1)
 
 
-def _part(name):
-    return property(lambda driver: getattr(driver.workspace, name))
+def _part(path):
+    return property(lambda driver: attrgetter(path)(driver.workspace))
+
+
+def _of(feature, path=None):
+    def find(driver):
+        owner = driver.workspace.features[feature]
+        return attrgetter(path)(owner) if path else owner
+
+    return property(find)
 
 
 class Driver:
     """Tests reach the window's parts only by these names, wherever the window keeps them."""
 
     tracks = _part("tracks")
-    method_panel = _part("method")
-    comparison = _part("comparison")
-    elbow = _part("elbow")
-    review_list = _part("review")
-    selected_panel = _part("selected")
-    viewing = _part("viewing")
-    listed = _part("order")
-    exchange = _part("exchange")
-    annotating = _part("annotating")
-    learning = _part("learning")
-    channel_panel = _part("channels")
-    segment_panel = _part("segment")
-    reviewing = _part("reviewing")
+    builder = _part("builder")
     left_side = _part("left")
     right_side = _part("right")
-    detector = _part("detector")
-    builder = _part("builder")
+    list_tabs = _part("tabs")
+    viewing = _of("view")
+    channel_panel = _of("view", "channels")
+    segment_panel = _of("view", "segment")
+    annotating = _of("review")
+    reviewing = _of("review", "editor")
+    review_list = _of("review", "list")
+    listed = _of("review", "list.model.order")
+    selected_panel = _of("review", "selected")
+    detector = _of("detect", "detector")
+    method_panel = _of("detect", "method")
+    elbow = _of("detect", "elbow")
+    run_table = _of("detect", "runs")
+    presets = _of("detect", "presets")
+    learning = _of("learn")
+    comparison = _of("compare")
+    exchange = _of("exchange")
 
     def __init__(self):
         self.events = XEvents() if QApplication.platformName() == "xcb" else QtEvents()
@@ -253,6 +265,15 @@ class Driver:
         QTest.keyClick(box.view(), Qt.Key.Key_Return)
         pause(0.02)
         self.activate(box.window() if shiboken6.isValid(box) else self.window)
+
+    def show_left_side(self):
+        if not self.left_side.isVisible():
+            self.click(self.window.tool_bar.buttons["left_side"])
+            self.settle()
+
+    def unfold_method(self):
+        self.show_left_side()
+        self.click(self.method_panel.fold)
 
     def detect_with(self, **settings):
         runs = len(self.document.runs)

@@ -52,7 +52,7 @@ def test_the_form_runs_what_it_shows(steps, steps_csv):
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "seizure"])
 def test_every_method_runs_from_the_form(steps, method):
-    steps.click(steps.method_panel.fold)
+    steps.unfold_method()
     steps.choose(steps.method_panel.fields["method"].widget, method)
     steps.document.set_channels(steps.document.shown, ["Flow"])
     steps.click(steps.window.tool_bar.buttons["detect"])
@@ -64,7 +64,7 @@ def test_every_method_runs_from_the_form(steps, method):
 
 
 def test_a_mistyped_setting_is_explained_and_stops_the_run(steps):
-    steps.click(steps.method_panel.fold)
+    steps.unfold_method()
     fill(steps, "min_size", "five")
     steps.click(steps.window.tool_bar.buttons["detect"])
     steps.settle()
@@ -74,7 +74,7 @@ def test_a_mistyped_setting_is_explained_and_stops_the_run(steps):
 
 
 def test_an_impossible_setting_is_one_sentence_and_keeps_the_marks(steps):
-    steps.click(steps.method_panel.fold)
+    steps.unfold_method()
     fill(steps, "n_changes", "5000")
     steps.key("Return")
     steps.settle()

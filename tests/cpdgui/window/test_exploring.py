@@ -99,12 +99,11 @@ def test_zones_colour_the_segments_and_come_back(steps, steps_csv):
 
 def test_earlier_runs_are_overlaid_and_returned_to(steps):
     steps.detect_with(method="binseg", n_changes=1)
-    panel = steps.review_list
-    steps.click(panel.tabs, panel.tabs.tabRect(1).center())
-    click_cell(steps, panel.runs, 0, 2)
+    steps.click(steps.list_tabs, steps.list_tabs.tabRect(1).center())
+    click_cell(steps, steps.run_table, 0, 2)
     ((title, _, overlaid),) = steps.tracks.run_lanes.rows
     assert (title, overlaid.tolist(), len(steps.marks)) == ("1. auto", [400, 900, 1400], 1)
-    click_cell(steps, panel.runs, 0, 0)
+    click_cell(steps, steps.run_table, 0, 0)
     assert (times(steps), steps.document.settings.given) == ([400, 900, 1400], {})
 
 
@@ -123,7 +122,7 @@ def test_detecting_in_view_leaves_the_other_suggestions(steps, steps_csv):
 
 
 def test_a_chain_of_steps_is_edited_shown_and_used(steps):
-    steps.click(steps.method_panel.fold)
+    steps.unfold_method()
     steps.click(steps.method_panel.steps_button)
     dialog = steps.dialog()
     for name in ("difference", "detrend", "moving-average"):

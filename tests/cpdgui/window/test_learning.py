@@ -30,7 +30,7 @@ def decided(app):
 
 
 def offered(app):
-    return [name for name, button in app.method_panel.offers.items() if button.isVisible()]
+    return [name for name, button in app.learning.offers.items() if button.isVisible()]
 
 
 def prefer_flow(app):
@@ -46,8 +46,8 @@ def test_refine_learns_keeps_the_decisions_and_saves_a_preset(pumps, tmp_path):
     pumps.settle()
     assert decided(pumps) == before
     assert suggested(pumps) == near(ODD[4:])
-    assert "count Fan less" in pumps.method_panel.summary.text()
-    pumps.click(pumps.method_panel.fold)
+    assert "count Fan less" in pumps.elbow.summary.text()
+    pumps.unfold_method()
     assert "Fan=0." in pumps.method_panel.fields["weights"].widget.text()
 
     learned = pumps.document.settings
@@ -55,7 +55,7 @@ def test_refine_learns_keeps_the_decisions_and_saves_a_preset(pumps, tmp_path):
     pumps.settle()
     assert pumps.document.settings == learned, "the same decisions counted twice"
 
-    pumps.click(pumps.method_panel.offers["save_preset"])
+    pumps.click(pumps.learning.offers["save_preset"])
     pumps.dialog()
     pumps.type(str(tmp_path / "flow.json"))
     pumps.key("Return")
@@ -147,8 +147,8 @@ def test_a_nudge_draws_the_curve(steps):
 
 def test_customise_opens_the_choices_as_settings_that_find_the_same(steps):
     assert offered(steps) == ["refine", "customise"]
-    assert steps.method_panel.summary.isVisible()
-    steps.click(steps.method_panel.offers["customise"])
+    assert steps.elbow.summary.isVisible()
+    steps.click(steps.learning.offers["customise"])
     assert steps.document.settings["time_scale"]
     assert not steps.document.settings["find_rhythm"]
     assert steps.method_panel.fields["time_scale"].widget.isVisible()

@@ -59,7 +59,7 @@ def test_an_imported_row_is_deleted_from_its_events_file(steps, tmp_path):
 def test_a_picture_and_a_preset(steps, tmp_path, name):
     def save(path):
         steps.window.banner.hide()
-        (steps.viewing.export_picture if "png" in name else steps.window.presets._save)(path)
+        (steps.viewing.export_picture if "png" in name else steps.presets._save)(path)
         steps.settle()
         return steps.banner
 

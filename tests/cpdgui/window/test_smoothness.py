@@ -48,7 +48,7 @@ def test_a_first_compilation_is_announced_and_the_window_goes_on(steps, monkeypa
 
     monkeypatch.setattr(compiled._Cache, "save_overload", hold)
     fresh = typed_kernel(INT(INT))(lambda x: x + 1)
-    worker = steps.tracks.fits if owner == "fits" else getattr(steps.workspace, owner)
+    worker = steps.tracks.fits if owner == "fits" else getattr(steps, owner)
     bar = steps.window.status_bar
     try:
         worker.start(lambda _: fresh(1), int)

@@ -54,7 +54,7 @@ def test_seqm1_has_an_elbow_for_each_channel(steps):
     steps.click(plot.viewport(), plot.point_at(0, 50).toPoint() + QPoint(1, 0))
     steps.settle()
     assert [mark.channels for mark in steps.marks] == [("Pressure",), ("Pressure",)]
-    steps.click(steps.method_panel.fold)
+    steps.unfold_method()
     assert steps.method_panel.fields["channel_counts"].widget.text() == "Flow=0"
     assert steps.elbow.plot is plot
 

@@ -249,7 +249,7 @@ class Reviewer(RuleBasedStateMachine):
         undecided = sum(mark.status == "suggested" for mark in model.shown.values())
         assert document.marks.counts[Status.SUGGESTED] == undecided
         assert tuple(label.name for label in document.scheme.labels) == model.state.labels
-        assert bool(document.state.get("reviewed")) == model.state.reviewed
+        assert bool(document.review.state.get("reviewed")) == model.state.reviewed
         assert bool(self.review.next_undo) == bool(model.past)
         assert bool(self.review.next_redo) == bool(model.future)
 

@@ -139,7 +139,7 @@ def test_the_dark_theme_reaches_every_panel(steps):
 
 
 def test_the_window_fits_a_small_screen_and_the_tracks_get_most_of_it(steps):
-    steps.click(steps.method_panel.fold)
+    steps.unfold_method()
     least = steps.window.minimumSizeHint()
     assert least.width() <= 1024
     assert least.height() <= 600

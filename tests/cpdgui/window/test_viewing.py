@@ -16,8 +16,8 @@ from core.display.viewing.filters import Filters
 from core.display.viewing.montage import Kind, Montage
 from core.display.viewing.processing import Processing
 from core.recording.model import Channel
-from cpdgui.window.shell.actions import commands_in
-from cpdgui.window.shell.commands.viewing import VIEWING
+from cpdgui.window.document.saved import Saved
+from cpdgui.window.shell.actions import MENUS, commands_in
 from cpdgui.window.shell.workspace import Workspace
 from cpdgui.window.tracks import processed
 from tests.core.display.viewing.test_processing import BANANA, OLD, by_scipy
@@ -294,7 +294,7 @@ def test_go_to_a_clock_time_and_mark_it(steps):
 
 def test_any_run_of_commands_leaves_every_shown_track_drawn_once(eeg):
     stack, actions = eeg.tracks.stack, eeg.window.commands.named
-    names = [each.name for each in commands_in(VIEWING) if not each.text.endswith("…")]
+    names = [each.name for each in commands_in(MENUS["&View"]) if not each.text.endswith("…")]
     names = [name for name in names if not name.startswith(("theme", "filtering", "segment"))]
     for name in np.random.default_rng(0).choice([*names, *["extend_below"] * 8], 200):
         actions[name].trigger()
@@ -310,7 +310,11 @@ def test_view_and_layout_come_back_in_a_new_window(eeg):
     def seen():
         shown = [(name, lane.top, lane.limits, lane.ink) for name, lane in lanes(eeg).items()]
         chips = [chip.text() for chip in eeg.viewing.bar.chips.values()]
-        panels = eeg.workspace.sizes(), eeg.right_side.isVisible(), eeg.window.is_on("right_side")
+        panels = (
+            eeg.workspace.sizes(),
+            eeg.right_side.isVisible(),
+            eeg.workspace.host.is_on("right_side"),
+        )
         return shown, chips, panels, eeg.tracks.spectrogram.key, eeg.document.view.start
 
     answer(eeg, "Q", "1")
@@ -334,9 +338,8 @@ def test_view_and_layout_come_back_in_a_new_window(eeg):
 def test_a_damaged_saved_view_does_not_stop_a_recording_from_opening(eeg):
     pairs = {"kind": "pairs", "pairs": [["gone", "Cz"]], "left_out": []}
     processing = {"montage": pairs, "filters": {"channels": None}, "filtering": True}
-    eeg.document.remember(
-        display={"arrangement": 7, "processing": processing, "lanes": "x", "spectrogram": [1]}
-    )
+    damaged = {"arrangement": 7, "processing": processing, "lanes": "x", "spectrogram": [1]}
+    eeg.document.save(Saved("display", dict), damaged)
     path = eeg.document.path
     eeg.window.close_recording()
     eeg.window.open_file(path)

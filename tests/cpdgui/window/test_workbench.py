@@ -93,7 +93,7 @@ def test_reviewed_with_nothing_found(steps):
     steps.dialog()
     steps.key("Esc")
     steps.dialog_closed()
-    assert not (progress.box.isChecked() or steps.document.state.get("reviewed"))
+    assert not (progress.box.isChecked() or steps.document.review.state.get("reviewed"))
     steps.key("Ctrl+R")
     box = steps.dialog()
     steps.click(next(each for each in box.buttons() if "finish" in each.text()))

@@ -21,15 +21,16 @@ def tour(app, recording):
     app.settle()
     yield "suggestions", window
     run(app, "next", "label_1", "accept", "search", "segment", "spectrogram", "select_below")
+    app.show_left_side()
     app.method_panel.fold.setChecked(True)
     window.banner.say("Something went wrong; try this.", ("Try again", print))
     app.settle()
     yield "every panel", window
     window.banner.hide()
     run(app, "search", "segment", "spectrogram")
-    app.review_list.tabs.setCurrentIndex(1)
+    app.list_tabs.setCurrentIndex(1)
     yield "runs", window
-    app.review_list.tabs.setCurrentIndex(0)
+    app.list_tabs.setCurrentIndex(0)
     for number in reversed(range(app.elbow.view_box.count())):
         app.elbow.view_box.setCurrentIndex(number)
         app.settle()

@@ -14,11 +14,11 @@ from core.errors import CpdError
 from core.readers.options import AmbiguousFile
 from core.recording.lazy_events import LazyEvents
 from core.study.agreement.sides import Kind, Side, kept_sides
+from cpdgui.window.document.annotation_file.choices import in_field_words
+from cpdgui.window.document.annotation_file.reading_dialog import KINDS
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.features.compare.session import SETUP, Read, read_sides, title_of
-from cpdgui.window.features.exchange.choices import in_field_words
-from cpdgui.window.features.exchange.reading_dialog import KINDS
 from cpdgui.window.widgets.basics import described, label, row
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
@@ -29,8 +29,8 @@ _ROLES = {"A": "The reference, or the first rater.", "B": "What is scored agains
 
 
 def sides_compared_last(document: Document) -> list[Side]:
-    sides = [Side(**each) for each in document.state.get(SETUP, {}).get("sides", ())]
-    kept = kept_sides(document.state)
+    sides = [Side(**each) for each in document.saved(SETUP).sides]
+    kept = kept_sides(document.review.state)
     sides = [side if side.kept in kept else replace(side, kept="") for side in sides]
     return sides if all(s.kind != Kind.RUN or s.name in document.runs for s in sides) else []
 
@@ -47,7 +47,7 @@ def sides_on_offer(document: Document) -> list[tuple[Side, int | None]]:
         offers.append((Side(Kind.RECORDING), len(events)))
     for run in reversed(document.runs.values()):
         offers.append((Side(Kind.RUN, run.id), run.counts[document.step_of(run)]))
-    for key, kept in kept_sides(document.state).items():
+    for key, kept in kept_sides(document.review.state).items():
         offers.append((Side(kept["kind"], kept["name"], key), len(kept["marks"])))
     return offers
 

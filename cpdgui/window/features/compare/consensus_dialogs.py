@@ -90,7 +90,7 @@ class ConsensusExportDialog(SaveDialog):
         marks = consensus(session.outcome.pairs if session.outcome else (), session.decisions)
         origin = Origin(Writer.CONSENSUS, compared=self.compared)
         export = replace(document.export(()), annotations=marks, origin=origin)
-        self._export = export.of_project(document.state)
+        self._export = export.of_project(document.review.state)
         self._undecided, self._writer = len(session.undecided), Worker(self)
         self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
         for each in FORMATS.values():

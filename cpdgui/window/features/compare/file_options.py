@@ -11,9 +11,9 @@ from core.display.text import count_text
 from core.exchange.found import Found
 from core.exchange.merging import Merge, plan_merge
 from core.study.agreement.sides import Side
+from cpdgui.window.document.annotation_file.preview import RESULT
+from cpdgui.window.document.annotation_file.reading_dialog import ReadingDialog
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.exchange.preview import RESULT
-from cpdgui.window.features.exchange.reading_dialog import ReadingDialog
 
 
 class FileOptionsDialog(ReadingDialog):

@@ -1,7 +1,7 @@
 """The comparison that is open: its sides, outcome and decisions. The project keeps it all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,12 +32,29 @@ from core.study.agreement.sides import (
 from core.study.agreement.tolerance import usual_tolerance
 from cpdgui.window.document.describe import run_title
 from cpdgui.window.document.document import Document
+from cpdgui.window.document.saved import Saved
 from cpdgui.window.widgets.workers import Worker
 
-SETUP = "comparison"
-"""The entry of the project's state that says what was compared last."""
 Read = list[tuple[list[Annotation], list[str]]]
 """For each side, the marks that came from a file, and remarks on them."""
+
+
+@dataclass(frozen=True)
+class LastCompared:
+    """The sides that were compared last, and whether the comparison was left open."""
+
+    sides: Sequence[dict[str, Any]] = ()
+    open: bool = False
+
+
+@dataclass(frozen=True)
+class _Decided:
+    tolerance: float | None = None
+    label: str = ""
+    kept: dict[str, Any] | None = None
+
+
+SETUP = Saved("comparison", LastCompared)
 
 
 class Settlement(NamedTuple):
@@ -66,7 +83,9 @@ def read_sides(
 
 def title_of(side: Side, document: Document) -> str:
     runs = list(document.runs.values())
-    return side.title({run.id: run_title(runs, n) for n, run in enumerate(runs)}, document.state)
+    return side.title(
+        {run.id: run_title(runs, n) for n, run in enumerate(runs)}, document.review.state
+    )
 
 
 class Session(QObject):
@@ -83,9 +102,10 @@ class Session(QObject):
         super().__init__(parent)
         self.document, self.sides, self._read = document, list(sides), read
         self.name = " against ".join(side.key for side in sides)
-        stored = document.state.get(f"{SETUP} of {self.name}", {})
-        self.decisions = Decisions(stored.get("kept"))
-        self.label: str = stored.get("label", "")
+        self._entry = Saved(f"{SETUP.key} of {self.name}", _Decided)
+        stored = document.saved(self._entry)
+        self.decisions = Decisions(stored.kept)
+        self.label = stored.label
         self.outcome: Outcome | None = None
         self.undecided: list[Pair] = []
         self.row: int | None = None
@@ -94,7 +114,8 @@ class Session(QObject):
         """For a side whose marks are made from something fixed: that, and the marks."""
         marks = self._marks()
         self.labels: list[str] = []
-        self.tolerance: float = stored.get("tolerance", usual_tolerance(*marks, self.basis))
+        usual = usual_tolerance(*marks, self.basis)
+        self.tolerance = usual if stored.tolerance is None else stored.tolerance
         self.remarks = [remark for _, remarks in read for remark in remarks]
         self.remarks += outside_remarks(marks, document.recording.duration)
         self.scorer = Worker(self)
@@ -125,7 +146,7 @@ class Session(QObject):
     def is_drawn(self, side: int) -> bool:
         """Whether the tracks show its marks anyway, as the project's own."""
         own = self.sides[side]
-        return own.is_rater and own.kept not in kept_sides(self.document.state)
+        return own.is_rater and own.kept not in kept_sides(self.document.review.state)
 
     def adjust(self, tolerance: float, label: str) -> None:
         if (tolerance, label) != (self.tolerance, self.label):
@@ -166,7 +187,10 @@ class Session(QObject):
         edit = partial(
             project_edit, pairs, Decisions(self.decisions.kept), marks, self.name, beside
         )
-        marked, state = list(zip(self.sides, self._marks(), strict=True)), {**self.document.state}
+        marked, state = (
+            list(zip(self.sides, self._marks(), strict=True)),
+            {**self.document.review.state},
+        )
         return lambda _: Settlement(edit(), *keep(marked, state))
 
     def put_into_project(self, settlement: Settlement) -> None:
@@ -192,8 +216,8 @@ class Session(QObject):
     def _marks_of(self, number: int) -> list[Annotation]:
         document, side = self.document, self.sides[number]
         if side.is_rater:
-            source = kept_sides(document.state).get(side.kept)
-            make = partial(rater_marks, side, document.review.annotations, document.state)
+            source = kept_sides(document.review.state).get(side.kept)
+            make = partial(rater_marks, side, document.review.annotations, document.review.state)
         elif side.kind == Kind.RUN:
             run = document.runs[side.name]
             source = run.path[document.step_of(run)]
@@ -246,9 +270,10 @@ class Session(QObject):
         view.show(middle - span / 2, middle + span / 2)
 
     def _remember(self) -> None:
-        values = {"tolerance": self.tolerance, "label": self.label, "kept": {**self.decisions.kept}}
-        self.document.remember(**{f"{SETUP} of {self.name}": values})
+        self.document.save(
+            self._entry, _Decided(self.tolerance, self.label, {**self.decisions.kept})
+        )
 
     def _remember_sides(self) -> None:
         self._remember()
-        self.document.remember(**{SETUP: {"sides": list(map(asdict, self.sides)), "open": True}})
+        self.document.save(SETUP, LastCompared(list(map(asdict, self.sides)), open=True))

@@ -14,7 +14,16 @@ from cpdgui.window.features.detect.path_plots import (
     PenaltyPlot,
     RulesPlot,
 )
-from cpdgui.window.widgets.basics import Panel, action_button, described, label, row
+from cpdgui.window.widgets.basics import (
+    Fold,
+    Panel,
+    action_button,
+    described,
+    label,
+    row,
+    smaller,
+    tooltip,
+)
 from cpdgui.window.widgets.fields import ComboBox
 
 VIEWS = (ElbowPlot, RulesPlot, PenaltyPlot, BendPlot)
@@ -38,7 +47,13 @@ class ElbowPanel(Panel):
         self.count = label()
         buttons = (action_button(fewer), self.count, action_button(more))
         self.column.addLayout(row(self.view_box, None, *buttons, margins=(4, 4, 6, 2)))
-        self.column.addWidget(self._stack)
+        self.column.addWidget(self._stack, 1)
+        self.summary = label(role="muted", wrap=True)
+        self.summary.setFont(smaller(self.font()))
+        self.summary.setContentsMargins(10, 2, 8, 4)
+        self.summary.setMinimumWidth(1)
+        self.summary_fold = Fold("Summary", self.summary, "What was searched, and how.")
+        self.column.addWidget(self.summary)
         self.view_box.currentIndexChanged.connect(self._show_view)
         document.run_changed.connect(self._recount)
         # A plot is slow to make, and the tracks should not wait for it.
@@ -94,6 +109,8 @@ class ElbowPanel(Panel):
         review = self._document.review
         if (channels := list(review.run.channel_paths if review.run else ())) != self._channels:
             self._list_channels(channels)
+        self.summary.setText(review.run.summary if review.run else "Nothing has been searched.")
+        self.summary_fold.setToolTip(tooltip(self.summary.text()))
         found = len(review.run.path[review.step].suggestions) if review.run else None
         noun = review.run.noun if review.run else ""
         text = f"{found} in all" if channels else count_text(found or 0, noun)

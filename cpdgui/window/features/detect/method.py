@@ -1,10 +1,10 @@
 """The method form, made from the parameters that the registry declares."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from core.detection.registry import METHODS
 from core.errors import CpdError
@@ -12,11 +12,11 @@ from core.parameters import Kind, Parameter
 from core.preprocessing.registry import STEPS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import Fold, Panel, action_button, label, row, rule, smaller
+from cpdgui.window.widgets.basics import Fold, Panel, action_button, label, row, smaller
 from cpdgui.window.widgets.fields import Field
+from cpdgui.window.widgets.preferences import Preferences
 
 SET_ELSEWHERE = ("channels", "span", "steps", "marks")
-_OFFERS = ("refine", "customise", "save_preset", "back_from_similar")
 
 
 class MethodPanel(Panel):
@@ -35,36 +35,18 @@ class MethodPanel(Panel):
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.fold = Fold("Method", self._scroller, "Choose how changes are found.")
-        self.summary = label(role="muted", wrap=True)
         self.problem = label(role="problem", wrap=True)
         presets = (action_button(actions[name]) for name in ("load_preset", "save_preset"))
         self.column.addLayout(row(self.fold, None, *presets, margins=(3, 3, 6, 3)))
         self.column.addWidget(self._scroller, 1)
-        self.column.addWidget(divider := rule())
-        divider.hide()
-        self.fold.toggled.connect(divider.setVisible)
-        for text in (self.problem, self.summary):
-            text.setFont(smaller(self.font()))
-            text.setContentsMargins(10, 4, 10, 8)
-            text.setMinimumWidth(1)
-            text.hide()
-            self.column.addWidget(text)
-        self.offers = {name: action_button(actions[name], "outlined") for name in _OFFERS}
-        self.column.addLayout(row(*self.offers.values(), margins=(10, 0, 10, 8)))
-        for button in self.offers.values():
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-            button.hide()
+        self.problem.setFont(smaller(self.font()))
+        self.problem.setContentsMargins(10, 4, 10, 8)
+        self.problem.setMinimumWidth(1)
+        self.problem.hide()
+        self.column.addWidget(self.problem)
         document.settings_changed.connect(self._show_settings)
-        self.fold.toggled.connect(self._show_form)
-        document.run_changed.connect(self._show_summary)
-        self._show_settings()
-        self._show_summary()
-
-    def offer(self, names: Sequence[str]) -> None:
-        """Show these commands as buttons under the summary."""
-        for name, button in self.offers.items():
-            button.setVisible(name in names)
+        self.fold.toggled.connect(self._follow_fold)
+        self.fold.setChecked(bool(Preferences().layout.get("method")))
 
     def unfold(self) -> None:
         """Show the form, with every setting that has a value."""
@@ -77,7 +59,9 @@ class MethodPanel(Panel):
 
     def commit(self) -> bool:
         """Take what is typed in every field, and say whether all of it is valid."""
-        return all(self._take(name) for name in list(self.fields))
+        if not (valid := all(self._take(name) for name in list(self.fields))):
+            self.unfold()
+        return valid
 
     def _take(self, name: str) -> bool:
         document, field = self._document, self.fields.get(name)
@@ -99,12 +83,11 @@ class MethodPanel(Panel):
         )
         return value != given and not (given is None and value == parameter.default)
 
-    def _show_summary(self) -> None:
-        if run := self._document.review.run:
-            self.summary.setText(run.summary)
-            self.summary.show()
-
-    def _show_form(self) -> None:
+    def _follow_fold(self, unfolded: bool) -> None:
+        Preferences().layout |= {"method": unfolded}
+        policy = self.sizePolicy()
+        policy.setVerticalStretch(3 * unfolded)
+        self.setSizePolicy(policy)
         if not self.fields:
             self._show_settings()
 

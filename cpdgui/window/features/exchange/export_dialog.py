@@ -16,9 +16,10 @@ from core.exchange.bids.table import is_events_table
 from core.exchange.export import Export, Format
 from core.exchange.formats import FORMATS, ending_of, write_export
 from core.progress import Progress
+from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.save_dialog import SaveDialog, tell_written, usual_folder
-from cpdgui.window.features.exchange.remarks import Remarks
+from cpdgui.window.document.saved import Saved
 from cpdgui.window.widgets.basics import described, label
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.workers import Worker
@@ -28,6 +29,7 @@ _STATUS_NAMES = {
     Status.SUGGESTED: "Undecided suggestions",
     Status.REJECTED: "Rejected",
 }
+_LAST_FORMAT = Saved("export_format", str)
 
 
 class ExportDialog(SaveDialog):
@@ -39,7 +41,7 @@ class ExportDialog(SaveDialog):
         self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
         for each in FORMATS.values():
             self.format_box.add_choice(each.label, each.name, each.help)
-        last = self.format_box.findData(document.state.get("export_format"))
+        last = self.format_box.findData(document.saved(_LAST_FORMAT))
         self.format_box.setCurrentIndex(max(last, 0))
         self.format_help = label(role="muted")
         self.path_line.setText(str(usual_folder(document) / self._usual_name(self._format)))
@@ -87,7 +89,7 @@ class ExportDialog(SaveDialog):
 
     @property
     def _export(self) -> Export:
-        return self.document.export(self._statuses).of_project(self.document.state)
+        return self.document.export(self._statuses).of_project(self.document.review.state)
 
     def _usual_name(self, kind: Format) -> str:
         stem = self.document.path.stem
@@ -160,7 +162,7 @@ class ExportDialog(SaveDialog):
             ]
 
         def finish(remarks: list[str]) -> None:
-            self.document.remember(export_format=kind.name)
+            self.document.save(_LAST_FORMAT, kind.name)
             tell_written(self.document, sentence, remarks)
             self.accept()
 

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.exchange.found import Found
 from core.exchange.merging import Merge, plan_merge
+from cpdgui.window.document.annotation_file.reading_dialog import ReadingDialog
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.exchange.reading_dialog import ReadingDialog
 from cpdgui.window.widgets.basics import described
 
 
@@ -53,8 +53,7 @@ class ImportAnnotationsDialog(ReadingDialog):
         document, merge = self.document, self.preview.rows.merge
         if merge is None or self.reading:
             return
-        if entries := merge.apply(document.review, document.state):
-            document.remember(**entries)
+        document.import_annotations(merge)
         document.hinted.emit(merge.summary(done=True))
         self.imported.emit()
         self.accept()

@@ -9,13 +9,12 @@ from core.detection.learning.similar import MOST_MATCHES, Example, Match, find_s
 from core.display.text import count_text
 from core.progress import Progress
 from cpdgui.window.document.describe import channel_list
-from cpdgui.window.document.document import Document
+from cpdgui.window.document.document import SIMILAR_TO, Document
+from cpdgui.window.document.saved import Saved
 from cpdgui.window.features.learn.surroundings import others_around, settings_for
 from cpdgui.window.widgets.workers import Worker
 
-SIMILAR_TO = "similar_to"
-"""In such a run's settings: the time of the example."""
-_RETURN_TO = "run_before_similar"
+_RETURN_TO = Saved("run_before_similar", str)
 _SHOWN_FROM = 0.5
 """Less similar places come with ]."""
 
@@ -26,14 +25,9 @@ class Finder(Worker):
         self._document = document
 
     @property
-    def showing(self) -> bool:
-        run = self._document.review.run
-        return run is not None and SIMILAR_TO in run.settings
-
-    @property
     def earlier_run(self) -> Run | None:
         document = self._document
-        return document.runs.get(document.state.get(_RETURN_TO, "")) if self.showing else None
+        return document.runs.get(document.saved(_RETURN_TO)) if document.shows_matches else None
 
     def go_back(self) -> None:
         if run := self.earlier_run:
@@ -68,8 +62,8 @@ class Finder(Worker):
             document.hinted.emit(f"No place {other}resembles {example}.")
             return
         earlier = document.review.run
-        if earlier and not self.showing:
-            document.remember(**{_RETURN_TO: earlier.id})
+        if earlier and not document.shows_matches:
+            document.save(_RETURN_TO, earlier.id)
         # The fits on the tracks need the earlier run's model and its options.
         inherited = {n: v for n, v in (earlier.settings if earlier else {}).items() if n != "span"}
         shown = max(sum(match.similarity >= _SHOWN_FROM for match in matches), 1)

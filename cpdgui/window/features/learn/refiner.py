@@ -1,5 +1,7 @@
 """Runs Refine on a worker, and takes what it learned as the settings."""
 
+from typing import Any
+
 from PySide6.QtCore import Signal
 
 from core.annotations.model import Status
@@ -9,10 +11,11 @@ from core.detection.learning.refining import refine
 from core.detection.settings import Settings
 from core.progress import Progress
 from cpdgui.window.document.document import Document
+from cpdgui.window.document.saved import Saved
 from cpdgui.window.widgets.workers import Worker
 
-REFINED = "refined"
-"""In the project's state: for each refined run, the settings that it started from."""
+REFINED = Saved("refined", dict[str, dict[str, Any]])
+"""The settings that each refined run started from, by its id."""
 _LEARNED = ("penalty_factor", "weights")
 _REPLACED = (*_LEARNED, "penalty", "penalty_range", "n_changes", "select")
 
@@ -36,7 +39,7 @@ class Refiner(Worker):
 
         def finished(answer: tuple[Run, Lesson, list[str]]) -> None:
             run, lesson, warnings = answer
-            document.remember(**{REFINED: {**document.state.get(REFINED, {}), run.id: start.given}})
+            document.save(REFINED, {**document.saved(REFINED), run.id: start.given})
             if document.settings == shown:
                 document.set_settings(lesson.settings.replace(channels=None))
             document.add_run(run)
@@ -54,7 +57,7 @@ class Refiner(Worker):
         document = self._document
         settings = document.settings_in_use
         learned = [settings.given.get(name) for name in _LEARNED]
-        for run_id, before in reversed(document.state.get(REFINED, {}).items()):
+        for run_id, before in reversed(document.saved(REFINED).items()):
             run = document.runs.get(run_id)
             same_search = run and all(
                 run.given.get(name) == settings.given.get(name) for name in ("method", "cost")

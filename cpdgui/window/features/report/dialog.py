@@ -1,5 +1,6 @@
 """Asks what a report should hold, and has it written while the review goes on."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
@@ -9,6 +10,7 @@ from core.annotations.model import Status
 from core.display.text import count_text
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.save_dialog import SaveDialog, tell_written
+from cpdgui.window.document.saved import Saved
 from cpdgui.window.features.report.contents import Contents
 from cpdgui.window.features.report.facts import summary
 from cpdgui.window.features.report.writing import require_pdf_name, write_report
@@ -17,19 +19,28 @@ from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.workers import Worker
 
 
+@dataclass(frozen=True)
+class _LastReport:
+    title: str = ""
+    letter: bool | None = None
+
+
+_LAST = Saved("report", _LastReport)
+
+
 class ReportDialog(SaveDialog):
     def __init__(self, document: Document, writer: Worker, parent: QWidget) -> None:
         super().__init__(document, parent, "PDF report", "Write report", "-report.pdf")
         self._writer = writer
-        before, counts = document.state.get("report", {}), document.marks.counts
+        before, counts = document.saved(_LAST), document.marks.counts
         self.title_line = described(QLineEdit(), "Title", "Heads the first page; any text will do.")
-        self.title_line.setText(before.get("title", ""))
+        self.title_line.setText(before.title)
         self.title_line.setPlaceholderText(document.path.name)
         self.paper_box = described(ComboBox(), "Paper", "The size of the pages.")
         self.paper_box.add_choice("A4", False)
         self.paper_box.add_choice("US Letter", True)
         american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
-        self.paper_box.setCurrentIndex(int(before.get("letter", american)))
+        self.paper_box.setCurrentIndex(int(american if before.letter is None else before.letter))
         self.undecided_box = described(
             QCheckBox(f"Undecided suggestions ({counts[Status.SUGGESTED]:,})"),
             "Undecided suggestions",
@@ -52,7 +63,7 @@ class ReportDialog(SaveDialog):
 
     def write(self) -> None:
         document, contents, path = self.document, self._contents(), self.path
-        document.remember(report={"title": contents.title, "letter": contents.letter_paper})
+        document.save(_LAST, _LastReport(contents.title, contents.letter_paper))
 
         def finish(written: tuple[int, list[str]]) -> None:
             pages, remarks = written
@@ -69,7 +80,7 @@ class ReportDialog(SaveDialog):
             document.time_text,
             review.annotations,
             document.scheme,
-            dict(document.state),
+            dict(document.review.state),
             review.run,
             review.step,
             review.author,

@@ -1,10 +1,7 @@
 """The row of label buttons under the tracks."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QAction, QActionEvent, QResizeEvent
@@ -13,9 +10,6 @@ from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 from core.annotations.schemes import KEYS, Label
 from cpdgui.window.widgets.basics import described, menu_text, smaller
 from cpdgui.window.widgets.icons import icon, swatch
-
-if TYPE_CHECKING:
-    from cpdgui.window.shell.workspace import Workspace
 
 LABEL_ACTIONS = tuple(f"label_{key}" for key in KEYS)
 _NARROWEST = 78
@@ -67,10 +61,7 @@ class LabelBar(QToolBar):
             room -= min(button.sizeHint().width(), share)
 
 
-def fill_with_labels(menu: QMenu, labels: Iterable[Label], space: Workspace) -> None:
-    def give(name: str, *_: object) -> None:
-        space.reviewing.label(space.order, name)
-
+def fill_with_labels(menu: QMenu, labels: Iterable[Label], give: Callable[[str], None]) -> None:
     for label in labels:
         action = menu.addAction(swatch(label.colour), menu_text(label.name))
-        action.triggered.connect(partial(give, label.name))
+        action.triggered.connect(partial(lambda name, *_: give(name), label.name))

@@ -1,5 +1,6 @@
 """How far the review has got, under the list."""
 
+from dataclasses import dataclass
 from datetime import datetime
 
 from PySide6.QtCore import QRectF, Qt
@@ -11,11 +12,21 @@ from core.annotations.sign_off import REVIEWED, unreviewed
 from core.display.text import spans_text
 from core.project.strays import strays
 from cpdgui.window.document.document import Document
+from cpdgui.window.document.saved import Saved
 from cpdgui.window.features.review.list_model import ReviewModel
 from cpdgui.window.widgets.basics import ElidedLabel, row, smaller, tooltip
 from cpdgui.window.widgets.theme import colours
 
 _METER = 3
+
+
+@dataclass(frozen=True)
+class _SignOff:
+    by: str = ""
+    at: str = ""
+
+
+_SIGN_OFF = Saved(REVIEWED, _SignOff)
 
 
 def local_time(stamp: str) -> str:
@@ -65,19 +76,19 @@ class ProgressLine(QWidget):
 
     def _show(self) -> None:
         document = self._document
-        counts, signed = document.marks.counts, document.state.get(REVIEWED)
+        counts, signed = document.marks.counts, document.saved(_SIGN_OFF)
         left, accepted = counts[Status.SUGGESTED], counts[Status.ACCEPTED]
         details = f"{left:,} undecided, {accepted:,} accepted, {counts[Status.REJECTED]:,} rejected"
-        if signed:
-            details += f"\nReviewed by {signed['by']}, {local_time(signed['at'])}"
+        if signed.at:
+            details += f"\nReviewed by {signed.by}, {local_time(signed.at)}"
         if self._model.listing.filtered:
             text = f"{len(self._model.order):,} of {counts.total():,} listed"
         elif document.signed_off and not left:
             text = f"Reviewed, {accepted:,} found" if accepted else "Reviewed, nothing found"
         else:
             text = f"{left:,} to go, {accepted:,} accepted" if counts.total() else ""
-        if signed and not document.signed_off:
-            spans = unreviewed(document.state, document.recording.duration)
+        if signed.at and not document.signed_off:
+            spans = unreviewed(document.review.state, document.recording.duration)
             details += f", except {spans_text(spans, document.time_text)}"
             text = text if left else "New data to review"
         if self._has_strays:

@@ -1,20 +1,18 @@
 """Every mark in a list, which also sets the order that the keys go through them."""
 
-from collections.abc import Callable
-
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTabBar, QToolButton
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QHeaderView
 
 from core.annotations.model import Annotation, Status
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.memo import Memo
-from cpdgui.window.features.detect.runs import RunTable
+from cpdgui.window.features.review.framing import show_mark
 from cpdgui.window.features.review.list_model import ReviewModel
 from cpdgui.window.features.review.listing import LABEL, P_VALUE, STRENGTH, TIME, VOTES
 from cpdgui.window.features.review.search import SearchBar
-from cpdgui.window.widgets.basics import Panel, action_button, described, row, smaller
+from cpdgui.window.widgets.basics import Panel, smaller
 from cpdgui.window.widgets.icons import status_icon
 from cpdgui.window.widgets.tables import PlainTable
 from cpdgui.window.widgets.theme import colours
@@ -148,7 +146,10 @@ class ReviewTable(PlainTable):
         marks = [mark for span in spans for mark in order[span.top() : span.bottom() + 1]]
         last = order[current.row()] if self.selectionModel().isSelected(current) else None
         self._busy = True
-        self._document.select_many(marks, last, reveal=True)
+        if len(marks) == 1:
+            show_mark(self._document, marks[0])
+        else:
+            self._document.select_many(marks, last, reveal=True)
         self._busy = False
 
     def _follow(self) -> None:
@@ -176,33 +177,23 @@ def _write(painter: QPainter, area: QRect, text: str, alignment: Qt.AlignmentFla
 
 
 class ReviewPanel(Panel):
-    def __init__(self, document: Document, *actions: QAction) -> None:
+    """The list under its search bar. Similar places are listed with the most alike first."""
+
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self.model = ReviewModel(document)
-        self.table = ReviewTable(document, self.model)
-        self.search = SearchBar(self.model)
-        self.runs = RunTable(document)
-        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or runs")
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs.setProperty("takes_keys", True)
-        self.marks_page, self.stack = Panel(), QStackedWidget()
-        self.marks_page.column.addWidget(self.search)
-        self.marks_page.column.addWidget(self.table, 1)
-        for title, page in (("Review", self.marks_page), ("Runs", self.runs)):
-            self.tabs.addTab(title)
-            self.stack.addWidget(page)
-        self.tabs.currentChanged.connect(self.stack.setCurrentIndex)
-        self._heading = row(self.tabs, None, *map(action_button, actions), margins=(4, 3, 6, 2))
-        self.column.addLayout(self._heading)
-        self.column.addWidget(self.stack)
+        self._document, self.model = document, ReviewModel(document)
+        self.table, self.search = ReviewTable(document, self.model), SearchBar(self.model)
+        self.column.addWidget(self.search)
+        self.column.addWidget(self.table, 1)
+        self._order_before: tuple[int, Qt.SortOrder] | None = None
+        document.run_changed.connect(self._follow_run)
+        self._follow_run()
 
-    def add_button(self, action: QAction) -> QToolButton:
-        self._heading.insertWidget(2, button := action_button(action))
-        return button
-
-    def sort_by_strength(self) -> Callable[[], None]:
-        """Returns what brings the order before it back."""
-        header = self.table.horizontalHeader()
-        before = header.sortIndicatorSection(), header.sortIndicatorOrder()
-        self.table.sortByColumn(STRENGTH, Qt.SortOrder.AscendingOrder)
-        return lambda: self.table.sortByColumn(*before)
+    def _follow_run(self) -> None:
+        header, ranked = self.table.horizontalHeader(), self._document.shows_matches
+        if ranked and not self._order_before:
+            self._order_before = header.sortIndicatorSection(), header.sortIndicatorOrder()
+            self.table.sortByColumn(STRENGTH, Qt.SortOrder.AscendingOrder)
+        elif self._order_before and not ranked:
+            self.table.sortByColumn(*self._order_before)
+            self._order_before = None

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
 
 from core.annotations.model import Annotation, Status
@@ -29,7 +29,8 @@ from cpdgui.window.widgets.icons import swatch
 TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""
 REASON_LINES = 3
-"""Fixed, so that the list above does not jump from mark to mark. A seizure's takes all three."""
+"""Fixed, so that the tracks do not jump from mark to mark. A seizure's takes all three."""
+_FULL_LETTERS = 115
 
 
 class SelectedPanel(Panel):
@@ -46,6 +47,7 @@ class SelectedPanel(Panel):
         self.reason.setAccessibleName("Why it was suggested")
         self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.reason.setFixedHeight(REASON_LINES * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -57,6 +59,7 @@ class SelectedPanel(Panel):
         self.note = described(QLineEdit(), "Note")
         self.note.setPlaceholderText("Note")
         self.before_after = BeforeAfter(document)
+        self.before_after.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
 
         self.buttons = {
@@ -70,23 +73,21 @@ class SelectedPanel(Panel):
                 ("delete", False),
             )
         }
-        accept, reject, *others = self.buttons.values()
-        column = QVBoxLayout()
-        column.setContentsMargins(10, 7, 10, 6)
-        column.setSpacing(4)
+        why, edits, strip = QVBoxLayout(), QVBoxLayout(), row(margins=(10, 4, 8, 4))
         heading = row(self._status, self._when)
         heading.setSpacing(8)
         heading.setStretch(1, 1)
-        column.addLayout(heading)
-        column.addWidget(self.reason)
-        column.addLayout(row(accept, reject, None, *others))
-        words = row(self.label_box, self.note)
-        words.setStretch(0, 6)
-        words.setStretch(1, 5)
-        column.addLayout(words)
-        column.addWidget(self.before_after)
-        self.column.addLayout(column)
-
+        why.setSpacing(0)
+        why.addLayout(heading)
+        why.addWidget(self.reason)
+        edits.addLayout(row(*self.buttons.values(), self.label_box))
+        edits.addWidget(self.note)
+        edits.setSpacing(4)
+        strip.setSpacing(16)
+        strip.addLayout(why, 1)
+        strip.addWidget(self.before_after, 1)
+        strip.addLayout(edits)
+        self.column.addLayout(strip)
         self.note.textEdited.connect(self._wait_for_pause)
         self._pause.timeout.connect(self.commit)
         self.label_box.activated.connect(self._pick_label)
@@ -100,12 +101,11 @@ class SelectedPanel(Panel):
             actions[name].changed.connect(self._name_keys)
         self._name_keys()
         self._list_labels()
-        self.trim(False)
 
-    def trim(self, short: bool) -> None:
-        """The reason's tooltip and the segment panel have what is left out."""
-        self.reason.setFixedHeight((REASON_LINES - short) * self.reason.fontMetrics().lineSpacing())
-        self.before_after.setHidden(short)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A narrow strip leaves the comparison of before and after to the segment panel."""
+        letters = self.width() / self.fontMetrics().horizontalAdvance("0")
+        self.before_after.setHidden(letters < _FULL_LETTERS)
 
     def commit(self) -> None:
         """Save what was typed, on the marks that it was typed for."""

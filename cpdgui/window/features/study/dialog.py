@@ -12,11 +12,10 @@ from core.errors import CpdError
 from core.study.batch.cluster import cluster_is_installed
 from core.study.batch.processes import usual_jobs
 from core.study.batch.projects import Order
-from cpdgui.window.features.detect.preset_files import PRESET_FILES
 from cpdgui.window.widgets.basics import described, label, row
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
-from cpdgui.window.widgets.messages import choose_file
+from cpdgui.window.widgets.messages import PRESET_FILES, choose_file
 
 
 class BatchDialog(FormDialog):

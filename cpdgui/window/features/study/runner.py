@@ -14,10 +14,11 @@ from core.project.pairing import Particulars
 from core.study.batch.projects import CHANGED_MEANWHILE, Order
 from core.study.batch.running import Batch, Ending, Outcome, open_pool
 from core.study.batch.searching import Findings
+from cpdgui.window.features.study.host import StudyHost
 from cpdgui.window.widgets.workers import Worker
 
 if TYPE_CHECKING:
-    from cpdgui.window.shell.main_window import MainWindow
+    from cpdgui.window.document.document import Document
 
 
 class BatchRunner(Worker):
@@ -25,9 +26,11 @@ class BatchRunner(Worker):
     """The files that have been dealt with since the last time; often none."""
     ended = Signal(object)
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, host: StudyHost) -> None:
+        super().__init__(host.window)
+        self._host = host
+        self.document: Document | None = None
+        """The open recording, which takes its findings from here and not from its project."""
         self._batch: Batch | None = None
         self._pending: set[Path] = set()
         self._heard = 0
@@ -36,7 +39,7 @@ class BatchRunner(Worker):
         self.busy_changed.connect(self._wind_up)
 
     def run(self, files: Sequence[Path], order: Order, jobs: int | None, address: str) -> None:
-        batch = self._batch = Batch(files, order, self._window.opener.holds)
+        batch = self._batch = Batch(files, order, self._host.holds)
         self._pending, self._heard = set(files), 0
 
         def work(progress: Progress) -> Batch:
@@ -71,14 +74,14 @@ class BatchRunner(Worker):
         return True
 
     def _follow(self) -> None:
-        batch, window = self._batch, self._window
+        batch, document = self._batch, self.document
         if batch is None:
             return
-        if not window.opener.busy:
-            files = window.document.recording.files if window.workspace else ()
+        if not self._host.opening.busy:
+            files = document.recording.files if document else ()
             # Several files that are open as one have a project of their own.
             alone = files if len(files) == 1 else ()
-            window.opener.holds.keep_only(alone)
+            self._host.holds.keep_only(alone)
             for file in alone:
                 if findings := batch.parked.get(file):
                     batch.finish(self._hand_over(file, batch.order, findings))
@@ -89,13 +92,14 @@ class BatchRunner(Worker):
         self.advanced.emit(fresh)
 
     def _hand_over(self, file: Path, order: Order, findings: Findings) -> Outcome:
-        document, run = self._window.document, findings.run
+        document, run = self.document, findings.run
+        assert document
         if Particulars.of(document.recording) != findings.recording:
             return Outcome(file, Ending.FAILED, problem=CHANGED_MEANWHILE)
         document.use_values(order.settings)
         document.suggest_scheme(order.preset)
         document.add_run(run)
-        self._window.notices.warn_of_run(list(findings.warnings))
+        self._host.warn_of_run(list(findings.warnings))
         return Outcome(file, Ending.SEARCHED, document.saver.path, run.counts[run.chosen])
 
     def _wind_up(self) -> None:

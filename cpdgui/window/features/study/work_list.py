@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QFileDialog
 
 from core.errors import CpdError
 from core.project.locating import Request
@@ -16,22 +17,26 @@ from core.study.batch.projects import Order
 from core.study.batch.review_status import Stage, Standing, standing_from
 from core.study.batch.running import Batch, Ending
 from cpdgui.window.features.study.dialog import BatchDialog
+from cpdgui.window.features.study.host import StudyHost
 from cpdgui.window.features.study.model import FolderModel
 from cpdgui.window.features.study.page import Navigator, WorkListPage
 from cpdgui.window.features.study.runner import BatchRunner
 from cpdgui.window.features.study.scanning import Scanner
+from cpdgui.window.widgets.messages import file_dialog
+from cpdgui.window.widgets.preferences import Preferences
 
 if TYPE_CHECKING:
-    from cpdgui.window.shell.main_window import MainWindow
+    from cpdgui.window.document.document import Document
 
 
 class WorkList(QObject):
     changed = Signal()
     """The folder, or whether its list is in front."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, host: StudyHost) -> None:
+        super().__init__(host.window)
+        self._host = host
+        self.document: Document | None = None
         self._memory = QSettings(str(data_folder() / "work-list.ini"), QSettings.Format.IniFormat)
         self.folder: Path | None = None
         self.in_front: bool = False
@@ -40,11 +45,11 @@ class WorkList(QObject):
         """The recording last asked for, which may have failed to open or still be opening."""
         self._once_listed: Callable[[], None] | None = None
         self.model: FolderModel = FolderModel()
-        self.runner: BatchRunner = BatchRunner(window)
+        self.runner = BatchRunner(host)
         self.scanner = Scanner(self)
         self.model.activity = self.runner.activity
-        self.page = WorkListPage(self.model, window.commands.named)
-        self.navigator = Navigator(window.commands.named)
+        self.page = WorkListPage(self.model, host.actions)
+        self.navigator = Navigator(host.actions)
         self.page.file_chosen.connect(self.open_recording)
         self.scanner.listed.connect(self._listed)
         self.scanner.read.connect(self._update)
@@ -52,13 +57,12 @@ class WorkList(QObject):
         self.runner.refused.connect(self._refused)
         self.runner.advanced.connect(self._advanced)
         self.runner.ended.connect(self._ended)
-        window.opener.refused.connect(self._read_place_again)
 
     def choose(self) -> None:
         self._choose(self.open)
 
     def open(self, folder: Path, import_options: Mapping[str, Any] | None = None) -> None:
-        self._window.notices.clear_problem()
+        self._host.clear_problem()
         self._options = import_options or {}
         self._scan(folder, self.show)
 
@@ -83,7 +87,7 @@ class WorkList(QObject):
         self.scanner.forget()
 
     def show(self, in_front: bool = True) -> None:
-        self.in_front = self.folder is not None and (in_front or not self._window.workspace)
+        self.in_front = self.folder is not None and (in_front or not self.document)
         if self.in_front:
             self._update({})
             self.page.go_to(self._place)
@@ -94,23 +98,23 @@ class WorkList(QObject):
         if file := self.model.neighbour(self._place, step, unfinished):
             self.open_recording(file)
         elif unfinished:
-            self._window.status_bar.hint("No other recording in the list waits for review.")
+            self._host.hint("No other recording in the list waits for review.")
         else:
-            self._window.status_bar.hint(f"There is no {'next' if step > 0 else 'earlier'} one.")
+            self._host.hint(f"There is no {'next' if step > 0 else 'earlier'} one.")
 
     def open_recording(self, file: Path) -> None:
         self._place = file
         if file == self.model.open_file:
-            self._window.opener.cancel()
+            self._host.opening.cancel()
             self.show(False)
             return
         unread = self.model.standings.get(file, Standing()).stage in (Stage.NEW, Stage.FAILED)
-        self._window.opener.open(Request([file], self._options if unread else {}))
+        self._host.open(Request([file], self._options if unread else {}))
 
-    def follow_recording(self) -> None:
+    def follow_recording(self, document: Document | None) -> None:
         """Call when a recording has been opened or closed."""
-        window, before = self._window, self.model.open_file
-        files = window.document.recording.files if window.workspace else ()
+        self.document = self.runner.document = document
+        before, files = self.model.open_file, document.recording.files if document else ()
         file = self.model.open_file = files[0] if len(files) == 1 else None
         self.scanner.read_again(
             each for each in (before, file) if each and each in self.model.names
@@ -124,21 +128,24 @@ class WorkList(QObject):
         if self.folder is None:
             self._choose(lambda folder: self._scan(folder, self._show_and_ask))
             return
-        window, model = self._window, self.model
+        document, model = self.document, self.model
         groups = {"All in the folder": list(model.names)}
         if 0 < len(model.shown) < len(model.names):
             groups = {"Those shown in the list": model.shown, **groups}
         if self.in_front and (selected := self.page.selected):
             chosen = {"Those selected": selected}
             groups = chosen | groups if len(selected) > 1 else groups | chosen
-        own = window.document.settings_in_use.given if window.workspace else None
-        dialog = BatchDialog(window, self.folder, groups, own, self._memory)
+        own = document.settings_in_use.given if document else None
+        dialog = BatchDialog(self._host.window, self.folder, groups, own, self._memory)
         dialog.chosen.connect(self._start_batch)
         dialog.open()
 
     def _choose(self, then: Callable[[Path], None]) -> None:
-        start = self.folder or self._window.opener.last_folder
-        self._window.opener.choose_folder(start, then)
+        start = self.folder or Preferences().last_folder
+        chooser = file_dialog(self._host.window, "Open a folder of recordings", start)
+        chooser.setFileMode(QFileDialog.FileMode.Directory)
+        chooser.fileSelected.connect(lambda name: then(Path(name)))
+        chooser.open()
 
     def _show_and_ask(self) -> None:
         self.show()
@@ -159,9 +166,9 @@ class WorkList(QObject):
             self.page.search.clear()
             self.page.filter.setCurrentIndex(0)
             self._place = Path(str(self._memory.value("place", "")))
-            self.follow_recording()
+            self.follow_recording(self.document)
             self.page.go_to(self._place)
-        self.in_front = self.in_front or self._window.workspace is None
+        self.in_front = self.in_front or self.document is None
         self._update({})
         self.changed.emit()
         if self._once_listed:
@@ -169,10 +176,9 @@ class WorkList(QObject):
 
     def _update(self, standings: dict[Path, Standing]) -> None:
         """The open recording's project may lag behind what the window shows."""
-        if (file := self.model.open_file) and self._window.workspace:
-            document = self._window.document
+        if (file := self.model.open_file) and (document := self.document):
             marks, duration = document.marks.annotations, document.recording.duration
-            live = standing_from(marks, bool(document.runs), document.state, duration)
+            live = standing_from(marks, bool(document.runs), document.review.state, duration)
             stored = standings.get(file) or self.model.standings.get(file, live)
             standings = {**standings, file: live.failed(stored.problem)}
         self.model.update(standings)
@@ -186,7 +192,7 @@ class WorkList(QObject):
     def _start_batch(
         self, files: Sequence[Path], order: Order, jobs: int | None, address: str
     ) -> None:
-        self._window.notices.clear_problem()
+        self._host.clear_problem()
         self.runner.run(files, replace(order, import_options=self._options), jobs, address)
 
     def _advanced(self, files: list[Path]) -> None:
@@ -196,11 +202,10 @@ class WorkList(QObject):
         self.navigator.batch.follow(self.runner.progress, words=False)
 
     def _ended(self, batch: Batch) -> None:
-        failed, window = batch.count(Ending.FAILED), self._window
-        if failed and not window.saving.problem:
-            window.banner.say(batch.summary, ("Show the failed", self._show_failed), problem=False)
+        if batch.count(Ending.FAILED):
+            self._host.remark(batch.summary, ("Show the failed", self._show_failed))
         else:
-            window.status_bar.hint(batch.summary)
+            self._host.hint(batch.summary)
 
     def _show_failed(self) -> None:
         self.page.search.clear()
@@ -208,9 +213,9 @@ class WorkList(QObject):
         self.show()
 
     def _refused(self, error: CpdError) -> None:
-        self._window.banner.say(str(error))
+        self._host.warn(str(error))
 
-    def _read_place_again(self) -> None:
+    def read_place_again(self) -> None:
         if self._place and self._place in self.model.names:
             self.scanner.read_again([self._place])
 

@@ -1,45 +1,54 @@
-"""Keeps the view in the project, and the panels' layout in the preferences."""
-
-from __future__ import annotations
+"""Keeps the view in the project."""
 
 import json
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QWidget
 
 from core.display.viewing.saved import UNREADABLE, saved_arrangement, saved_processing, to_saved
-from cpdgui.window.widgets.preferences import Preferences
-
-if TYPE_CHECKING:
-    from cpdgui.window.shell.workspace import Workspace
+from cpdgui.window.document.saved import Saved
+from cpdgui.window.host.feature import Host
 
 SETTLE_MS = 1500
 """A drag is saved once, after it has ended."""
-NARROW_LETTERS = 135
-"""In a narrower window the tracks need the left panel's room, until a person asks for it."""
+
+
+@dataclass(frozen=True)
+class SavedView:
+    """How the tracks were left. `core.display.viewing.saved` reads the first two fields."""
+
+    arrangement: Any = None
+    processing: Any = None
+    lanes: int | None = None
+    first_lane: float | None = None
+    spectrogram: list[str | float | None] | None = None
+    fit: bool = False
+    fits: bool = False
+    steps: bool = False
+    crosshair: bool = False
+    segment: bool = False
+
+
+VIEW = Saved("display", SavedView)
 
 
 class ViewMemory(QObject):
-    def __init__(self, space: Workspace) -> None:
-        super().__init__(space)
-        self._space, self._tracks = space, space.tracks
-        self._preferences = Preferences()
-        self._splitters = {"columns": space, "centre": space.centre, "lists": space.lists}
-        self._first_lane: float | None = None
-        saved = space.document.state.get("display")
-        self._restore_view(saved if isinstance(saved, dict) else {})
-        self._restore_layout(self._preferences.layout)
+    """Brings the saved view back, and saves it soon after each change."""
+
+    def __init__(self, host: Host, segment: QWidget) -> None:
+        super().__init__(host)
+        self._host, self._tracks, self._segment = host, host.tracks, segment
+        saved = host.document.saved(VIEW)
+        self._first_lane = saved.first_lane
+        self._restore_view(saved)
         self._saved = self._view()
         self._soon = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._soon.timeout.connect(self._save_view)
-        space.document.state_changed.connect(self._soon.start)
-        space.document.closing.connect(self._save_view)
-        for splitter in self._splitters.values():
-            splitter.splitterMoved.connect(self._save_sizes)
-        space.panels_changed.connect(self._save_panels)
-        space.method.fold.toggled.connect(self._save_panels)
+        host.document.state_changed.connect(self._soon.start)
+        host.document.closing.connect(self._save_view)
         self._tracks.canvas.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -52,8 +61,8 @@ class ViewMemory(QObject):
                 QTimer.singleShot(0, self._tracks, self._tracks.update)
         return False
 
-    def _view(self) -> Any:
-        space, tracks = self._space, self._tracks
+    def _view(self) -> SavedView:
+        tracks = self._tracks
         view = {
             "arrangement": to_saved(tracks.stack.arrangement),
             "processing": to_saved(tracks.stack.processed.wanted),
@@ -62,59 +71,32 @@ class ViewMemory(QObject):
             "spectrogram": (tracks.spectrogram.key, tracks.spectrogram.wanted_top),
             "fit": tracks.canvas.fit_to_view,
             "fits": tracks.fits.everywhere,
-            "steps": space.derived.on,
+            "steps": self._host.derived.on,
             "crosshair": tracks.crosshair.on,
-            "segment": not space.segment.isHidden(),
+            "segment": not self._segment.isHidden(),
         }
-        return json.loads(json.dumps(view))
+        return SavedView(**json.loads(json.dumps(view)))
 
     def _save_view(self) -> None:
         self._soon.stop()
         if (view := self._view()) != self._saved:
             self._saved = view
-            self._space.document.remember(display=view)
+            self._host.document.save(VIEW, view)
 
-    def _restore_view(self, saved: dict[str, Any]) -> None:
+    def _restore_view(self, saved: SavedView) -> None:
         """A part that no longer suits the recording is left out, and the rest still comes back."""
-        space, tracks = self._space, self._tracks
-        tracks.stack.arrange(saved_arrangement(saved.get("arrangement")))
+        tracks = self._tracks
+        tracks.stack.arrange(saved_arrangement(saved.arrangement))
         with suppress(*UNREADABLE):
-            tracks.stack.processed.use(saved_processing(saved.get("processing")))
+            tracks.stack.processed.use(saved_processing(saved.processing))
+        if saved.lanes is not None:
+            tracks.show_lanes(saved.lanes)
         with suppress(*UNREADABLE):
-            self._first_lane = float(saved["first_lane"])
-            tracks.show_lanes(int(saved["lanes"]))
-        with suppress(*UNREADABLE):
-            key, top = saved["spectrogram"]
-            tracks.spectrogram.show_track(key and str(key), top and float(top))
-        tracks.fit_to_view(bool(saved.get("fit")))
-        tracks.crosshair.switch(bool(saved.get("crosshair")))
-        if saved.get("fits"):
+            key, top = saved.spectrogram or (None, None)
+            tracks.spectrogram.show_track(str(key) if key else None, float(top) if top else None)
+        tracks.fit_to_view(saved.fit)
+        tracks.crosshair.switch(saved.crosshair)
+        if saved.fits:
             tracks.fits.show_everywhere(True)
-        space.derived.switch(bool(saved.get("steps")))
-        space.segment.setVisible(bool(saved.get("segment")))
-
-    def _restore_layout(self, layout: dict[str, Any]) -> None:
-        space = self._space
-        for name, splitter in self._splitters.items():
-            with suppress(*UNREADABLE, OverflowError):
-                if len(layout[name]) == splitter.count():
-                    pairs = zip(layout[name], space.first_sizes(splitter), strict=True)
-                    splitter.setSizes([int(size or first) for size, first in pairs])
-        wide = space.window().width() >= NARROW_LETTERS * space.fontMetrics().horizontalAdvance("0")
-        space.left.setHidden(not layout.get("left", wide))
-        space.right.setHidden(not layout.get("right", True))
-        space.method.fold.setChecked(bool(layout.get("method")))
-
-    def _save_sizes(self) -> None:
-        layout, splitter = self._preferences.layout, self.sender()
-        assert isinstance(splitter, QSplitter)
-        (name,) = (name for name, each in self._splitters.items() if each is splitter)
-        self._preferences.layout = layout | {name: splitter.sizes()}
-
-    def _save_panels(self) -> None:
-        space = self._space
-        self._preferences.layout |= {
-            "left": not space.left.isHidden(),
-            "right": not space.right.isHidden(),
-            "method": space.method.fold.isChecked(),
-        }
+        self._host.derived.switch(saved.steps)
+        self._segment.setVisible(saved.segment)

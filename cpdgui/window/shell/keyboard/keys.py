@@ -1,9 +1,7 @@
 """The keys, from the table of commands, and the mouse's gestures."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -17,13 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from cpdgui.window.host.commands import Command, Submenu
 from cpdgui.window.shell.actions import MENUS, commands_in
-from cpdgui.window.shell.commands.base import Command, Submenu
 from cpdgui.window.shell.keyboard.keymap import Keymap
 from cpdgui.window.widgets.basics import described, label, smaller
-
-if TYPE_CHECKING:
-    from cpdgui.window.shell.main_window import MainWindow
 
 Lines = list[tuple[str, str]]
 _MOUSE = {
@@ -53,7 +48,7 @@ _OWN_SECTION = 4
 _DIGITS = [f"label_{number}" for number in range(1, 10)]
 
 
-def command_sections() -> Iterator[tuple[str, list[Command]]]:
+def command_sections() -> Iterator[tuple[str, list[Command[Any]]]]:
     """Every command under its menu or a large submenu, the review's first."""
     menus = {title.replace("&", ""): entries for title, entries in MENUS.items()}
     for title in sorted(menus, key=lambda each: (*_FIRST, each).index(each)):
@@ -84,11 +79,11 @@ def key_sections(keymap: Keymap | None = None) -> dict[str, Lines]:
 
 
 class KeysDialog(QDialog):
-    def __init__(self, parent: MainWindow) -> None:
+    def __init__(self, parent: QWidget, keymap: Keymap, change_keys: Callable[[], None]) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Keys and mouse")
-        self._sections = key_sections(parent.commands.keymap)
+        self._sections = key_sections(keymap)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         described(self.search, "Search", "Show only the lines with these words.")
         self.page = described(QScrollArea(widgetResizable=True), "Keys")
@@ -105,7 +100,7 @@ class KeysDialog(QDialog):
         self._columns = max(self.width() // (48 * letter), 1)
         buttons.rejected.connect(self.reject)
         self.change.clicked.connect(self.accept)
-        self.accepted.connect(parent.commands.change_keys, Qt.ConnectionType.QueuedConnection)
+        self.accepted.connect(change_keys, Qt.ConnectionType.QueuedConnection)
         self.search.textChanged.connect(self._fill)
         self._fill()
 

@@ -9,52 +9,80 @@ from PySide6.QtCore import QObject
 from core.annotations.model import Annotation, Edit, Status
 from core.display.text import count_text
 from cpdgui.window.document.document import Document
+from cpdgui.window.features.review.framing import show_mark
+from cpdgui.window.features.review.list_model import ReviewModel
 
 
-class Reviewing(QObject):
-    def __init__(self, document: Document) -> None:
+class MarkEditor(QObject):
+    """Steps through the marks in the list's order, and decides on and moves the selected ones."""
+
+    def __init__(self, document: Document, model: ReviewModel) -> None:
         super().__init__(document)
-        self._document = document
-        self._review = document.review
+        self._document, self._review, self._model = document, document.review, model
+        self._labelled: list[Annotation] = []
+        """Those that a label key has just moved on from."""
+        self._detour: tuple[list[str], Annotation] | None = None
+        """The ids of the marks that N went back to, and the mark that waits meanwhile."""
+        document.selection_changed.connect(self.forget_labelled)
 
-    def step(self, order: list[Annotation], direction: int, adding: bool = False) -> None:
-        """Select the next or the previous one in `order`, going round at the ends."""
+    def step(self, direction: int, adding: bool = False) -> None:
+        """Select the next or the previous one in the list, going round at the ends."""
         document = self._document
-        following = next(self._onward(order, direction), None)
+        following = next(self._onward(direction), None)
         if following is None:
             nothing = "There are no marks yet. Double-click a track to add one."
             filtered = "No mark matches the search."
             document.hinted.emit(filtered if document.marks.annotations else nothing)
+        elif adding:
+            document.select_many([*document.selection, following], reveal=True)
         else:
-            kept = document.selection if adding else []
-            document.select_many([*kept, following], reveal=True)
+            show_mark(document, following)
 
-    def step_to_undecided(self, order: list[Annotation], direction: int) -> None:
-        self._go_to_first_undecided(self._onward(order, direction))
+    def step_to_undecided(self, direction: int) -> None:
+        self._go_to_first_undecided(self._onward(direction))
 
     def accept(self) -> None:
         self._review.accept(*self._document.selection)
         self._count("Accepted")
 
-    def accept_all(self, order: list[Annotation]) -> None:
-        self._review.accept(*(each for each in order if each.status is Status.SUGGESTED))
+    def accept_all(self) -> None:
+        self._review.accept(
+            *(each for each in self._model.order if each.status is Status.SUGGESTED)
+        )
 
     def reopen(self) -> None:
         self._review.reopen(*self._document.selection)
 
-    def reject(self, order: list[Annotation]) -> None:
-        onward = self._onward(order, 1)
+    def reject(self) -> None:
+        onward = self._onward(1)
         with self._document.moving_on():
             self._review.reject(*self._document.selection)
             self._count("Rejected")
             self._go_to_first_undecided(onward)
 
-    def label(self, order: list[Annotation], name: str) -> None:
-        onward = self._onward(order, 1)
+    def label(self, name: str) -> None:
+        onward, marks = self._onward(1), self._document.selection
         with self._document.moving_on():
-            self._review.label(self._document.selection, name)
+            self._review.label(marks, name)
             self._count("Labelled")
             self._go_to_first_undecided(onward)
+        self._labelled = marks
+
+    def forget_labelled(self) -> None:
+        self._labelled = []
+
+    def return_to_labelled(self) -> None:
+        """Select what a label key has just moved on from, which a note is then meant for."""
+        document, waiting = self._document, self._document.selected
+        if waiting and self._labelled and waiting.id not in _ids(self._labelled):
+            document.select_many(self._labelled, reveal=True)
+            self._detour = _ids(document.selection), waiting
+
+    def go_on_after_note(self) -> None:
+        """Select again the mark that was waiting, unless a person has gone elsewhere."""
+        detour, self._detour = self._detour, None
+        if detour and detour[0] == _ids(self._document.selection):
+            self._document.select(self._review.get(detour[1].id), reveal=True)
 
     def add(self, time: float) -> None:
         document, marks = self._document, self._document.marks
@@ -114,10 +142,6 @@ class Reviewing(QObject):
     def redo(self) -> None:
         self._show_edit("Redid", self._review.redo())
 
-    def step_along_elbow(self, direction: int) -> None:
-        if run := self._review.run:
-            self._document.show_run(run, self._review.step + direction)
-
     def _move_start(self, annotation: Annotation, time: float) -> None:
         if time != annotation.time and (not annotation.duration or time < annotation.end):
             self._review.move(
@@ -125,9 +149,9 @@ class Reviewing(QObject):
             )
             self._document.view.reveal(time)
 
-    def _onward(self, order: list[Annotation], direction: int) -> Iterator[Annotation]:
-        """All of `order` once round, from beside the selected mark or the last place visited."""
-        document = self._document
+    def _onward(self, direction: int) -> Iterator[Annotation]:
+        """The whole list once round, from beside the selected mark or the last place visited."""
+        document, order = self._document, self._model.order
         try:
             # By address, since comparing 10,000 annotations field by field takes a frame's time.
             place = indexOf(map(id, order), id(document.selected)) + (direction > 0)
@@ -144,7 +168,7 @@ class Reviewing(QObject):
         for each in candidates if left else ():
             now = self._review.get(each.id) if each.status is undecided else None
             if now and now.status is undecided:
-                document.select(now, reveal=True)
+                show_mark(document, now)
                 return
         hidden = f"Nothing listed is undecided; the search hides {count_text(left, 'suggestion')}."
         document.hinted.emit(hidden if left else "Every suggestion has been reviewed.")
@@ -160,3 +184,7 @@ class Reviewing(QObject):
                 marks = list(filter(None, map(self._review.get, touched)))
                 self._document.select_many(marks, marks[0] if marks else None, reveal=True)
             self._document.hinted.emit(f"{verb}: {edit.description}.")
+
+
+def _ids(marks: list[Annotation]) -> list[str]:
+    return [each.id for each in marks]

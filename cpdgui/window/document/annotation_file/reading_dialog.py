@@ -14,10 +14,10 @@ from core.exchange.merging import Merge
 from core.exchange.reading import read_annotations, table_outline
 from core.progress import Progress
 from core.readers.options import AmbiguousFile
+from cpdgui.window.document.annotation_file.choices import Choices, in_field_words
+from cpdgui.window.document.annotation_file.preview import Preview
+from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.exchange.choices import Choices, in_field_words
-from cpdgui.window.features.exchange.preview import Preview
-from cpdgui.window.features.exchange.remarks import Remarks
 from cpdgui.window.widgets.basics import described, label, resize_within_screen, row
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file

@@ -1,14 +1,8 @@
 """Ties the view's commands, dialogs and memory to one open recording."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog
 
 from core.display.viewing.montage import Kind
@@ -17,6 +11,7 @@ from core.errors import CpdError
 from cpdgui.window.document.save_dialog import tell_written
 from cpdgui.window.features.view.arranging import Arranging
 from cpdgui.window.features.view.bar import ViewBar
+from cpdgui.window.features.view.channels import ChannelPanel
 from cpdgui.window.features.view.common_scale import CommonScaleDialog
 from cpdgui.window.features.view.filters import FiltersDialog
 from cpdgui.window.features.view.go_to import GoToDialog
@@ -24,33 +19,40 @@ from cpdgui.window.features.view.group_name import GroupNameDialog
 from cpdgui.window.features.view.gutter_mouse import GutterMouse
 from cpdgui.window.features.view.memory import ViewMemory
 from cpdgui.window.features.view.montage import MontageDialog
-from cpdgui.window.features.view.short_window import ShortWindow
+from cpdgui.window.features.view.segment import SegmentPanel
 from cpdgui.window.features.view.snapshot import view_bytes, write_picture
+from cpdgui.window.features.view.zones import ZonesDialog
+from cpdgui.window.host.feature import Feature, Host
+from cpdgui.window.host.panels import Place
 from cpdgui.window.widgets.basics import key_of
 from cpdgui.window.widgets.messages import file_dialog
 from cpdgui.window.widgets.workers import Worker
 
-if TYPE_CHECKING:
-    from cpdgui.window.shell.workspace import Workspace
-
 _PICTURES = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg"}
 
 
-class Viewing(QObject):
-    def __init__(self, space: Workspace, actions: Mapping[str, QAction]) -> None:
-        super().__init__(space)
-        self._space, self._document, self._tracks = space, space.document, space.tracks
-        self._stack, self._cancel = space.tracks.stack, actions["cancel"]
-        self._writer = Worker(space.document)
+class ViewFeature(Feature):
+    """What the tracks show and how: channels, scales, filters, montages and the view's tools."""
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        document, tracks, actions = host.document, host.tracks, host.actions
+        self._stack, self._cancel = tracks.stack, actions["cancel"]
+        self._writer = Worker(document)
         self._writer.refused.connect(self._warn)
-        self.arranging = Arranging(space.tracks)
-        self.gutter_mouse = GutterMouse(space.tracks, self.arranging, actions)
-        self.bar = ViewBar(space.tracks, actions)
-        space.tracks.above.addWidget(self.bar)
+        self.arranging = Arranging(tracks)
+        self.gutter_mouse = GutterMouse(tracks, self.arranging, actions)
+        self.bar = ViewBar(tracks, actions)
+        tracks.above.addWidget(self.bar)
+        self.channels, self.segment = ChannelPanel(document), SegmentPanel(document, host.derived)
+        host.panels.add(Place.LEFT, self.channels, 1)
+        host.panels.add(Place.PANE, self.segment)
+        self.segment.hide()
         self._stack.selection_changed.connect(self._follow_selection)
-        space.channels.table.name_chosen.connect(self.arranging.select_channel)
-        ViewMemory(space)
-        ShortWindow(space)
+        self.channels.table.name_chosen.connect(self.arranging.select_channel)
+
+    def start(self) -> None:
+        ViewMemory(self.host, self.segment)
 
     @property
     def processing(self) -> Processing:
@@ -65,7 +67,7 @@ class Viewing(QObject):
         if Kind.LONGITUDINAL in kinds and now is not Kind.NEIGHBOURS:
             kinds = [kind for kind in kinds if kind is not Kind.NEIGHBOURS]
         if len(kinds) == 1:
-            self._document.hinted.emit("No montage suits these channels; choose your own pairs.")
+            self.document.hinted.emit("No montage suits these channels; choose your own pairs.")
         self.set_montage(kinds[(kinds.index(now) + 1) % len(kinds)])
 
     def switch_filters(self) -> None:
@@ -79,10 +81,10 @@ class Viewing(QObject):
         self._use(replace(self.processing, montage=montage, filtering=False))
 
     def switch_spectrogram(self) -> None:
-        """Of the selected track, or else the one under the pointer, or the one last clicked."""
-        shown, canvas = self._tracks.spectrogram, self._tracks.canvas
+        """Show the selected track's, or else that of the one pointed at or last clicked."""
+        shown, canvas = self.tracks.spectrogram, self.tracks.canvas
         pointed = canvas.lanes_at(canvas.pointer_y or 0) if canvas.underMouse() else []
-        focused = self._document.focused_channel
+        focused = self.document.focused_channel
         clicked = [lane for lane in canvas.lanes if focused and focused.name == lane.source]
         keys = self._stack.selected[-1:] or [
             lane.track.key for lane in pointed or clicked or canvas.lanes
@@ -90,15 +92,15 @@ class Viewing(QObject):
         shown.show_track(keys[0] if keys and shown.key is None else None, shown.wanted_top)
 
     def switch_ruler(self) -> None:
-        self._tracks.ruler.switch(not self._tracks.ruler.on)
-        if self._tracks.ruler.on:
+        self.tracks.ruler.switch(not self.tracks.ruler.on)
+        if self.tracks.ruler.on:
             key = key_of(self._cancel)
             leaving = f" {key} puts the ruler away." if key else ""
-            self._document.hinted.emit(f"Drag over a track to measure.{leaving}")
+            self.document.hinted.emit(f"Drag over a track to measure.{leaving}")
 
     def back_out(self) -> bool:
         """Put away one of the view's tools; False if none was out."""
-        tracks = self._tracks
+        tracks = self.tracks
         if self.gutter_mouse.dragging:
             self.gutter_mouse.abandon_drag()
         elif tracks.ruler.on or tracks.ruler.measure:
@@ -111,23 +113,26 @@ class Viewing(QObject):
         return True
 
     def edit_filters(self) -> None:
-        FiltersDialog(self._tracks, self._space).open()
+        FiltersDialog(self.tracks, self.host.panels).open()
 
     def edit_montage(self) -> None:
-        MontageDialog(self._tracks, self._space).open()
+        MontageDialog(self.tracks, self.host.panels).open()
 
     def edit_common_scale(self) -> None:
-        CommonScaleDialog(self._tracks, self.arranging, self._space).open()
+        CommonScaleDialog(self.tracks, self.arranging, self.host.panels).open()
 
     def edit_group(self) -> None:
-        GroupNameDialog(self.arranging, self._space).open()
+        GroupNameDialog(self.arranging, self.host.panels).open()
+
+    def edit_zones(self) -> None:
+        ZonesDialog(self.document, self.host.panels).open()
 
     def go_to(self) -> None:
-        GoToDialog(self._tracks, self._space).open()
+        GoToDialog(self.tracks, self.host.panels).open()
 
     def choose_picture(self) -> None:
-        path = self._document.path
-        chooser = file_dialog(self._space, "Export the view", path.parent)
+        path = self.document.path
+        chooser = file_dialog(self.host.panels, "Export the view", path.parent)
         chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         chooser.setNameFilters(list(_PICTURES))
         chooser.setDefaultSuffix("png")
@@ -138,11 +143,11 @@ class Viewing(QObject):
 
     def export_picture(self, path: Path) -> None:
         try:
-            content = view_bytes(self._tracks, path.suffix)
+            content = view_bytes(self.tracks, path.suffix)
         except CpdError as error:
             self._warn(error)
             return
-        document = self._document
+        document = self.document
         recording, marks = document.recording, document.review.annotations
         self._writer.start(
             lambda _: write_picture(path, content, recording, marks),
@@ -156,9 +161,9 @@ class Viewing(QObject):
             self._warn(error)
 
     def _warn(self, error: CpdError) -> None:
-        self._document.warned.emit(str(error))
+        self.document.warned.emit(str(error))
 
     def _follow_selection(self) -> None:
-        shown = self._tracks.spectrogram
+        shown = self.tracks.spectrogram
         if shown.key is not None and self._stack.selected:
             shown.show_track(self._stack.selected[-1], shown.wanted_top)

@@ -1,15 +1,14 @@
-"""Commands that compare two sets of annotations, and the report."""
+"""Commands that compare two sets of annotations."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from core.study.agreement.consensus import Take
-from cpdgui.window.shell.commands.base import Command, Entries, Submenu
+from cpdgui.window.host.commands import Command, Entries, Menus, Submenu
 
 if TYPE_CHECKING:
-    from cpdgui.window.features.compare.session import Session
-    from cpdgui.window.shell.main_window import MainWindow
+    from cpdgui.window.features.compare.feature import CompareFeature
 
 _TAKES = {
     Take.A: ("A", "Give the consensus what A has, which may be no mark"),
@@ -19,71 +18,63 @@ _TAKES = {
 }
 
 
-def _session(window: MainWindow) -> Session:
-    return window.space.comparison.open_session
+def _comparing(f: CompareFeature) -> bool:
+    return f.session is not None
 
 
-def _comparing(window: MainWindow) -> bool:
-    return window.space.comparison.session is not None
+def _differing(f: CompareFeature) -> bool:
+    return bool(f.session and f.session.disagreements)
 
 
-def _differing(window: MainWindow) -> bool:
-    return _comparing(window) and bool(_session(window).disagreements)
-
-
-def _walking(window: MainWindow) -> bool:
-    return _comparing(window) and _session(window).current is not None
+def _walking(f: CompareFeature) -> bool:
+    return bool(f.session and f.session.current)
 
 
 # fmt: off
-def _take(take: Take, key: int) -> Command:
+def _take(take: Take, key: int) -> Command[CompareFeature]:
     name, effect = _TAKES[take]
     return Command(f"take_{take}", f"Take {name}", (f"Ctrl+{key}",), f"{effect}, and go on",
-                   lambda w: _session(w).decide(take), enabled=_walking)
+                   lambda f: f.open_session.decide(take), enabled=_walking)
 
 
-def _take_rest(take: Take) -> Command:
+def _take_rest(take: Take) -> Command[CompareFeature]:
     name = _TAKES[take][0]
     return Command(f"rest_{take}", f"Take {name} for the rest", (),
                    f"Take {name} in every undecided disagreement",
-                   lambda w: w.space.comparison.decide_rest(take), enabled=_differing)
+                   lambda f: f.decide_rest(take), enabled=_differing)
 
 
-COMPARING: Entries = (
+_COMPARING: Entries[CompareFeature] = (
+    None,
     Command("compare", "Compare…", ("Ctrl+M",), "Compare two raters, or a run with a reference",
-            lambda w: w.space.comparison.choose(), icon="compare"),
+            lambda f: f.choose(), icon="compare"),
     Submenu("Comparison", (
         Command("next_disagreement", "Next disagreement", ("Ctrl+Right",),
                 "Go to the next place where A and B differ",
-                lambda w: w.space.comparison.step(1), icon="next", enabled=_differing,
+                lambda f: f.step(1), icon="next", enabled=_differing,
                 repeats=True),
         Command("previous_disagreement", "Previous disagreement", ("Ctrl+Left",),
                 "Go to the previous place where A and B differ",
-                lambda w: w.space.comparison.step(-1), icon="previous", enabled=_differing,
+                lambda f: f.step(-1), icon="previous", enabled=_differing,
                 repeats=True),
         None,
         *(_take(take, key) for key, take in enumerate(Take, 1)),
         None,
         *map(_take_rest, Take),
         Command("reopen_one", "Leave this one undecided", (), "Take back the decision on it",
-                lambda w: _session(w).decide(None), enabled=_walking),
+                lambda f: f.open_session.decide(None), enabled=_walking),
         Command("undecide_all", "Start again…", (), "Take back the decisions on all disagreements",
-                lambda w: w.space.comparison.undecide_all(), enabled=_differing),
+                lambda f: f.undecide_all(), enabled=_differing),
         None,
         Command("put_consensus", "Put the consensus into the project…", (),
                 "Store what A and B agree on and what was taken, as one edit",
-                lambda w: w.space.comparison.put_consensus(), enabled=_comparing),
+                lambda f: f.put_consensus(), enabled=_comparing),
         Command("export_consensus", "Export the consensus…", (),
                 "Write what A and B agree on and what was taken to a file",
-                lambda w: w.space.comparison.export_consensus(), enabled=_comparing),
+                lambda f: f.export_consensus(), enabled=_comparing),
         Command("end_comparison", "Close the comparison", (), "Close it; the decisions are kept",
-                lambda w: w.space.comparison.close(), icon="reject", enabled=_comparing),
+                lambda f: f.close(), icon="reject", enabled=_comparing),
     )),
 )
-
-REPORTING: Entries = (
-    Command("report", "PDF report…", ("Ctrl+P",), "Write a report with a picture of each event",
-            lambda w: w.space.comparison.report(), icon="report",
-            enabled=lambda w: not w.space.comparison.reporter.busy),
-)
+MENUS: Menus[CompareFeature] = {("&Review", 20): _COMPARING}
 # fmt: on

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TYPE_CHECKING
+from typing import Generic, TypeVar
 
-if TYPE_CHECKING:
-    from cpdgui.window.shell.main_window import MainWindow
+Owner = TypeVar("Owner")
+"""The feature that a command is given to."""
 
 
 class Needs(Enum):
+    """What there must be for a command to be enabled."""
+
     NOTHING = auto()
     RECORDING = auto()
     RUN = auto()
@@ -19,29 +21,35 @@ class Needs(Enum):
 
 
 @dataclass(frozen=True)
-class Command:
+class Command(Generic[Owner]):
+    """Something that a person can do. Their own keys are saved under its name."""
+
     name: str
     text: str
     keys: tuple[str, ...]
     help: str
-    effect: Callable[[MainWindow], object]
+    effect: Callable[[Owner], object]
     needs: Needs = Needs.RECORDING
     icon: str = ""
     checkable: bool = False
-    checked: Callable[[MainWindow], object] | None = None
+    checked: Callable[[Owner], object] | None = None
     """Whether it shows as on, where that follows from the window's state."""
-    enabled: Callable[[MainWindow], object] | None = None
+    enabled: Callable[[Owner], object] | None = None
     """A further condition, asked only if `needs` is met."""
     repeats: bool = False
     """Holding its key down repeats it."""
 
 
 @dataclass(frozen=True)
-class Submenu:
+class Submenu(Generic[Owner]):
+    """Entries under a title of their own."""
+
     title: str
-    entries: Entries
+    entries: Entries[Owner]
 
 
-Entries = tuple[Command | Submenu | None, ...]
+Entries = tuple[Command[Owner] | Submenu[Owner] | None, ...]
 """None is a separator."""
+Menus = dict[tuple[str, int], Entries[Owner]]
+"""Entries by their menu's title and their rank in it, from 0 at the top to 100."""
 ANY, RUN, MARK = Needs.NOTHING, Needs.RUN, Needs.SELECTION

@@ -1,0 +1,28 @@
+"""What the work list sees of the window. Unlike other features, it outlives each recording."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from core.project.locating import Request
+from core.study.batch.holds import Holds
+from cpdgui.window.widgets.banner import Remedy
+from cpdgui.window.widgets.workers import Worker
+
+
+@dataclass(frozen=True)
+class StudyHost:
+    """The window's ways to open a recording and to tell a person something."""
+
+    window: QWidget
+    actions: Mapping[str, QAction]
+    holds: Holds
+    open: Callable[[Request], None]
+    opening: Worker
+    hint: Callable[[str], None]
+    warn: Callable[[str], None]
+    remark: Callable[[str, Remedy], None]
+    warn_of_run: Callable[[list[str]], None]
+    clear_problem: Callable[[], None]

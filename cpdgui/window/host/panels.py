@@ -1,0 +1,128 @@
+"""The places around the tracks where features put their panels."""
+
+from contextlib import suppress
+from enum import Enum, auto
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QTabBar, QWidget
+
+from cpdgui.window.widgets.basics import Panel, action_button, described, row
+from cpdgui.window.widgets.preferences import Preferences
+
+_RIGHT_SHARE = 0.2
+"""The right column's first share of the width. It leaves the traces two thirds at 1366 pixels."""
+
+
+class Place(Enum):
+    """Where a panel goes. Those of one place stand in the order in which they were added."""
+
+    LEFT = auto()
+    """The column that is hidden until a person asks for it."""
+    TRACKS = auto()
+    """The middle: the tracks, and strips under them."""
+    PANE = auto()
+    """Under the middle, with a height that a person can drag."""
+    ELBOW = auto()
+    """The top of the right column."""
+    RUN = auto()
+    """The row of buttons under that."""
+
+
+class Panels(QSplitter):
+    """The three columns of one open recording. The preferences keep their sizes."""
+
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent, handleWidth=1, childrenCollapsible=False)
+        self._preferences = Preferences()
+        self.left, self.right, middle, elbow, lists = (Panel() for _ in range(5))
+        self._centre, self._marks = (
+            QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+            for _ in range(2)
+        )
+        # From the outside in, since a widget that gets a new parent restyles all that it holds.
+        for number, side in enumerate((self.left, self._centre, self.right)):
+            self.addWidget(side)
+            self.setStretchFactor(number, side is self._centre)
+        self._centre.addWidget(middle)
+        self._centre.setStretchFactor(0, 1)
+        self.right.column.addWidget(self._marks, 1)
+        self._marks.addWidget(elbow)
+        self._marks.addWidget(lists)
+        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or runs")
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tabs.setProperty("takes_keys", True)
+        self._pages, self._heading = QStackedWidget(), row(self.tabs, None, margins=(4, 1, 4, 0))
+        self._heading.setSpacing(0)
+        self.tabs.currentChanged.connect(self._pages.setCurrentIndex)
+        lists.column.addLayout(self._heading)
+        lists.column.addWidget(self._pages)
+        elbow.column.addWidget(top := Panel(), 1)
+        elbow.column.addLayout(buttons := row(margins=(3, 0, 6, 4)))
+        self._places: dict[Place, QBoxLayout | QSplitter] = {
+            Place.LEFT: self.left.column,
+            Place.TRACKS: middle.column,
+            Place.PANE: self._centre,
+            Place.ELBOW: top.column,
+            Place.RUN: buttons,
+        }
+        # Older versions saved "columns", "lists" and "left" for panels that stood elsewhere.
+        self._splitters = {"widths": self, "centre": self._centre, "right_heights": self._marks}
+        self._sides = {"left_shown": self.left, "right": self.right}
+
+    def add(self, place: Place, panel: QWidget, stretch: int = 0) -> None:
+        """Put a panel in its place, where it takes spare room in proportion to `stretch`."""
+        if isinstance(holder := self._places[place], QSplitter):
+            holder.addWidget(panel)
+        else:
+            holder.addWidget(panel, stretch)
+
+    def add_tab(self, title: str, page: QWidget, *buttons: QAction) -> None:
+        """Add a list to the right column, and buttons to the row of tabs."""
+        self._pages.addWidget(page)
+        self.tabs.addTab(title)
+        for action in buttons:
+            self._heading.addWidget(action_button(action))
+
+    def show_tab(self, page: QWidget) -> None:
+        self.tabs.setCurrentIndex(self._pages.indexOf(page))
+
+    def add_cover(self, switch: QWidget, cover: QWidget) -> None:
+        """Add a panel that can take the whole right column, under a row that always shows."""
+        self.right.column.insertWidget(0, switch)
+        self.right.column.addWidget(cover, 1)
+        self.right.show()
+
+    def show_cover(self, cover: QWidget, shown: bool) -> None:
+        (self._marks if shown else cover).hide()
+        (cover if shown else self._marks).show()
+
+    def is_covered(self, widget: QWidget) -> bool:
+        return self._marks.isHidden() and self._marks.isAncestorOf(widget)
+
+    def show_side(self, side: QWidget, shown: bool) -> None:
+        side.setVisible(shown)
+        self._preferences.layout |= {name: not w.isHidden() for name, w in self._sides.items()}
+
+    def restore_layout(self) -> None:
+        """Size and show the panels as a person left them, or else as at first."""
+        saved, metrics = self._preferences.layout, self.fontMetrics()
+        letter, width = metrics.horizontalAdvance("0"), self.window().width()
+        right = min(max(int(_RIGHT_SHARE * width), 34 * letter), 44 * letter)
+        first = {
+            "widths": [28 * letter, 100 * letter, right],
+            "centre": [500] + [13 * metrics.height()] * (self._centre.count() - 1),
+            "right_heights": [270, 730],
+        }
+        for name, splitter in self._splitters.items():
+            splitter.setSizes(first[name])
+            with suppress(KeyError, TypeError, ValueError, OverflowError):
+                pairs = zip(saved[name], first[name], strict=True)
+                splitter.setSizes([int(size or usual) for size, usual in pairs])
+            splitter.splitterMoved.connect(self._save_sizes)
+        for name, side in self._sides.items():
+            side.setHidden(not saved.get(name, side is self.right))
+
+    def _save_sizes(self) -> None:
+        moved = {name: w.sizes() for name, w in self._splitters.items() if w is self.sender()}
+        self._preferences.layout |= moved

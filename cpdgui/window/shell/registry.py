@@ -1,0 +1,26 @@
+"""The list of features, and where each one's commands and class are found."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cpdgui.window.host.commands import Menus
+
+if TYPE_CHECKING:
+    from cpdgui.window.host.feature import Feature
+
+FEATURES = ("view", "review", "detect", "learn", "compare", "exchange", "report")
+"""The folders whose feature is made for each recording, in the order of their panels."""
+
+
+def menus_of(folder: str) -> Menus[Any]:
+    """A feature's commands. The start page shows them, so they import nothing of the engine."""
+    return dict(import_module(f"cpdgui.window.features.{folder}.commands").MENUS)
+
+
+def class_of(folder: str) -> type[Feature]:
+    """A feature's class, such as `ReviewFeature` in `review/feature.py`."""
+    module = import_module(f"cpdgui.window.features.{folder}.feature")
+    kind: type[Feature] = getattr(module, f"{folder.title().replace('_', '')}Feature")
+    return kind
