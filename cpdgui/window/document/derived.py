@@ -11,7 +11,7 @@ from cpdgui.window.widgets.workers import Worker
 
 
 class DerivedTracks(Worker):
-    """Follows the document's steps while it is switched on."""
+    """The traces of the steps' output, kept up to date while it is switched on."""
 
     changed = Signal()
 

@@ -14,7 +14,7 @@ from cpdgui.window.document.document import Document
 
 @dataclass(frozen=True)
 class Fitter:
-    """Holds nothing of Qt, so a worker can use it."""
+    """Fits a run's model to segments. It holds nothing of Qt, so a worker can use it."""
 
     model: str
     options: Mapping[str, Any]

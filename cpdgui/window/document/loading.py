@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Loaded:
+    """An opened recording and its project, from which a `Document` is made."""
+
     opened: Opened
     review: Review
     saver: Saver

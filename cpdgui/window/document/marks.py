@@ -18,6 +18,8 @@ from cpdgui.window.widgets.theme import colours
 
 
 class Style(NamedTuple):
+    """What decides how a mark is drawn."""
+
     status: Status
     label: str
     channels: tuple[str, ...]
@@ -53,6 +55,8 @@ class Styles:
 
 
 class Marks:
+    """One version of the annotations in time order, with their times and styles as arrays."""
+
     def __init__(
         self, annotations: list[Annotation], scheme: Scheme, styles: Styles | None = None
     ) -> None:

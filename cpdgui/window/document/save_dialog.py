@@ -7,12 +7,17 @@ from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
 
 from core.errors import CpdError
+from core.exchange.bids.table import is_events_table
+from core.exchange.export import Format
+from core.exchange.formats import FORMATS, ending_of
 from core.output.guard import refuse_protected
 from core.storage.folders import data_folder
 from cpdgui.window.document.document import Document
 from cpdgui.window.widgets.basics import described, row
+from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file, confirm
+from cpdgui.window.widgets.workers import Worker
 
 _REPLACING = "Replace", "A copy is kept of anything that the project cannot give again."
 _MERGING = "Merge", "Other people's rows and columns stay, and this project's rows are updated."
@@ -35,7 +40,7 @@ def tell_written(document: Document, sentence: str, remarks: Sequence[str]) -> N
 
 
 class SaveDialog(FormDialog):
-    """Subclasses add rows to `form`, call `set_content` with it, and `write`."""
+    """Asks for a file to write. Subclasses add rows to `form`, set it as content, and `write`."""
 
     def __init__(
         self, document: Document, parent: QWidget, title: str, verb: str, tail: str
@@ -100,3 +105,40 @@ class SaveDialog(FormDialog):
     def _take_chosen(self, path: Path) -> None:
         self._confirmed = path  # The file dialog has already asked about replacing it.
         self.path_line.setText(str(path))
+
+
+class FormatDialog(SaveDialog):
+    """Asks for a file of annotations, and keeps its ending and its format in step."""
+
+    def __init__(self, document: Document, parent: QWidget, title: str, tail: str) -> None:
+        super().__init__(document, parent, title, "Export", tail)
+        self.writer = Worker(self)
+        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
+        for each in FORMATS.values():
+            self.format_box.add_choice(each.label, each.name, each.help)
+        self.form.addRow("&Format", self.format_box)
+        self.format_box.activated.connect(self.match_ending)
+        self.path_line.textChanged.connect(self._match_format)
+        self.writer.refused.connect(self.refuse)
+        self.finished.connect(self.writer.cancel)
+
+    @property
+    def format(self) -> Format:
+        return FORMATS[self.format_box.currentData()]
+
+    def targets(self) -> list[Path]:
+        return self.format.files(self.path)
+
+    def merges(self) -> bool:
+        return self.format.merge is not None and is_events_table(self.path)
+
+    def match_ending(self) -> None:
+        if not self.path.is_dir():
+            self.path_line.setText(str(self.path.with_suffix(self.format.suffix)))
+
+    def _match_format(self, text: str) -> None:
+        fitting = [each for each in FORMATS.values() if ending_of(Path(text)) == each.suffix]
+        if fitting and self.format not in fitting:
+            # MNE's two forms differ in their endings alone.
+            kin = [each for each in fitting if each.name[:3] == self.format.name[:3]]
+            self.format_box.setCurrentIndex(self.format_box.findData((kin or fitting)[0].name))

@@ -8,6 +8,8 @@ FEWEST_SAMPLES = 8
 
 
 class TimeView(QObject):
+    """The span in view, in seconds from the start. It never leaves the recording."""
+
     changed = Signal()
 
     def __init__(self, duration: float, period: float, parent: QObject) -> None:

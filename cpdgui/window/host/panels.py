@@ -5,9 +5,9 @@ from enum import Enum, auto
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QWidget
 
-from cpdgui.window.widgets.basics import Panel, action_button, described, row
+from cpdgui.window.widgets.basics import Panel, action_button, row, tab_bar
 from cpdgui.window.widgets.preferences import Preferences
 
 _RIGHT_SHARE = 0.2
@@ -49,9 +49,7 @@ class Panels(QSplitter):
         self.right.column.addWidget(self._marks, 1)
         self._marks.addWidget(elbow)
         self._marks.addWidget(lists)
-        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or runs")
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs.setProperty("takes_keys", True)
+        self.tabs = tab_bar("Marks or runs")
         self._pages, self._heading = QStackedWidget(), row(self.tabs, None, margins=(4, 1, 4, 0))
         self._heading.setSpacing(0)
         self.tabs.currentChanged.connect(self._pages.setCurrentIndex)

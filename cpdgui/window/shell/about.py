@@ -9,12 +9,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QFontDatabase
 from PySide6.QtWidgets import (
     QApplication,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QPlainTextEdit,
-    QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -22,7 +19,8 @@ from core.progress import Progress
 from core.storage.folders import log_folder
 from core.storage.resources import resource_path
 from cpdgui.versions import NOTICES, is_bundle, versions
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row
+from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack
+from cpdgui.window.widgets.form_dialog import InfoDialog
 from cpdgui.window.widgets.icons import icon
 from cpdgui.window.widgets.workers import Worker
 
@@ -33,46 +31,32 @@ _PURPOSE = (
 _QT = "It uses Qt and PySide6 under the GNU Lesser General Public License, version 3."
 
 
-class AboutDialog(QDialog):
+class AboutDialog(InfoDialog):
+    """What the app is, and the versions of its parts."""
+
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("About cpdgui")
+        super().__init__(parent, "About cpdgui")
         self._facts: dict[str, str] = {}
         self._notices = ""
         picture = label()
         picture.setPixmap(icon("app").pixmap(48))
-        heading = row(picture, label("cpdgui", "title"), None)
-        heading.setSpacing(12)
+        heading = row(picture, label("cpdgui", "title"), None, spacing=12)
         self._form = QFormLayout(horizontalSpacing=18, verticalSpacing=3)
         self.remark = label(role="muted", wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-
-        def button(text: str, help_text: str) -> QPushButton:
-            made = buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
-            made.setAutoDefault(False)
-            return described(made, text.rstrip("…"), help_text)
-
-        self.log_button = button("Open the log folder", "Show the log of unexpected errors.")
-        self.copy_button = button("Copy", "Copy the versions, for a report of a fault.")
-        self.licences_button = button("Licences…", "Show the licences of the included software.")
+        add = self.add_button
+        self.log_button = add(
+            "Open the log folder", "Show the log of unexpected errors.", self._open_log
+        )
+        self.copy_button = add("Copy", "Copy the versions, for a report of a fault.", self._copy)
+        self.licences_button = add(
+            "Licences…", "Show the licences of the included software.", self._show_licences
+        )
         self.licences_button.hide()
-        buttons.button(QDialogButtonBox.StandardButton.Close).setFocus()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(20, 18, 20, 14)
-        column.setSpacing(12)
-        column.addLayout(heading)
-        column.addWidget(label(f"{_PURPOSE} {_QT}", wrap=True))
-        column.addLayout(self._form)
-        column.addStretch()
-        column.addWidget(self.remark)
-        column.addWidget(buttons)
+        self.buttons.button(QDialogButtonBox.StandardButton.Close).setFocus()
+        purpose = label(f"{_PURPOSE} {_QT}", wrap=True)
+        self.set_content(stack(heading, purpose, self._form, self.remark, spacing=12, grow=2))
         self.setMinimumWidth(78 * self.fontMetrics().horizontalAdvance("0"))
 
-        buttons.rejected.connect(self.reject)
-        self.log_button.clicked.connect(self._open_log_folder)
-        self.copy_button.clicked.connect(self._copy)
-        self.licences_button.clicked.connect(lambda: LicencesDialog(self, self._notices).open())
         Worker(self).start(_gather, self._show)
 
     def _show(self, found: tuple[dict[str, str], str]) -> None:
@@ -89,25 +73,24 @@ class AboutDialog(QDialog):
         QApplication.clipboard().setText("".join(f"{k}: {v}\n" for k, v in self._facts.items()))
         self.remark.setText("Copied.")
 
-    def _open_log_folder(self) -> None:
+    def _show_licences(self) -> None:
+        LicencesDialog(self, self._notices).open()
+
+    def _open_log(self) -> None:
         if not open_folder(log_folder()):
             self.remark.setText("No file manager answers; open the log folder above yourself.")
 
 
-class LicencesDialog(QDialog):
+class LicencesDialog(InfoDialog):
+    """The text of the licences."""
+
     def __init__(self, parent: QWidget, notices: str) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Licences")
+        super().__init__(parent, "Licences")
         self.text = QPlainTextEdit(notices, readOnly=True, tabChangesFocus=True)
         self.text.setObjectName("boxed")
         described(self.text, "Licences", "The licences of the included software.")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(self.text)
-        column.addWidget(buttons)
+        self.set_content(stack(self.text))
         resize_within_screen(self, 108 * self.text.fontMetrics().horizontalAdvance("0"), 600)
 
 

@@ -7,14 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import (
-    QProgressBar,
-    QPushButton,
-    QSizePolicy,
-    QStatusBar,
-    QToolBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QStatusBar, QToolBar, QWidget
 
 from core.annotations.model import Status
 from core.detection.presets import builtin_presets
@@ -28,6 +21,7 @@ from cpdgui.window.widgets.basics import (
     tooltip,
 )
 from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.meter import JobMeter
 from cpdgui.window.widgets.workers import Worker
 
 if TYPE_CHECKING:
@@ -43,6 +37,8 @@ _ORDER = (
 
 
 class ToolBar(QToolBar):
+    """The buttons of the commonest commands, and the choice of a preset."""
+
     preset_chosen = Signal(object)
 
     def __init__(self, actions: Mapping[str, QAction]) -> None:
@@ -110,87 +106,48 @@ class ToolBar(QToolBar):
         self.preset_chosen.emit(self._presets[number])
 
 
-class BackgroundMeter(QWidget):
-    """The progress of a job that nobody waits for, beside that of the job they do wait for."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.text = label(role="muted")
-        self.meter = described(
-            QProgressBar(maximum=1000, textVisible=False),
-            "Overview progress",
-            "Striped parts are not read yet. You can look anywhere and mark changes meanwhile.",
-        )
-        self.meter.setFixedWidth(70)
-        self.setLayout(row(self.meter, self.text, margins=(0, 0, 8, 0)))
-        self._worker: Worker | None = None
-        self._poll = QTimer(self, interval=200)
-        self._poll.timeout.connect(self._show_progress)
-        self.hide()
-
-    def watch(self, worker: Worker | None) -> None:
-        self._worker = worker
-        self._poll.start()
-        self._show_progress()
-
-    def _show_progress(self) -> None:
-        progress = self._worker.progress if self._worker else None
-        self.setVisible(progress is not None)
-        if progress:
-            self.meter.setValue(int(1000 * progress.fraction))
-            self.text.setText(progress.text)
-        else:
-            self._poll.stop()
-
-
 class StatusBar(QStatusBar):
+    """The jobs' progress, hints, the pointer's readout and whether all is saved."""
+
     def __init__(self) -> None:
         super().__init__(sizeGripEnabled=False)
         self.message = ElidedLabel()
-        self.meter = described(QProgressBar(maximum=1000, textVisible=False), "Progress")
+        self.meter = JobMeter("Progress")
         self.meter.setFixedWidth(140)
         self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Stop this job.")
         self.cancel_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.reviewed, self.saved = label(), label(role="muted")
         self.readout = ElidedLabel(role="muted")
         self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.background = BackgroundMeter()
-        content = QWidget()
-        widgets = (
-            self.background,
-            self.meter,
-            self.cancel_button,
-            self.message,
-            self.reviewed,
-            self.readout,
-            self.saved,
+        self.background = JobMeter(
+            "Overview progress",
+            "Striped parts are not read yet. You can look anywhere and mark changes meanwhile.",
         )
-        layout = row(*widgets, margins=(8, 0, 2, 0))
-        layout.setSpacing(8)
+        self.background.setFixedWidth(70)
+        self.background_text = label(role="muted")
+        self.background.told.connect(self.background_text.setText)
+        content = QWidget()
+        jobs = (self.background, self.background_text, self.meter, self.cancel_button)
+        texts = (self.message, self.reviewed, self.readout, self.saved)
+        layout = row(*jobs, *texts, margins=(0, 0, 2, 0), spacing=8)
         for widget in (self.message, self.readout):
             layout.setStretchFactor(widget, 1)
         content.setLayout(layout)
         content.setMinimumHeight(self.fontMetrics().height() + 6)
         self.addPermanentWidget(content, 1)
         self._worker: Worker | None = None
-        self._poll = QTimer(self, interval=80)
-        self._poll.timeout.connect(self._show_progress)
+        self.meter.told.connect(self._tell)
         self._hint_ends = QTimer(self, singleShot=True, interval=HINT_MS)
-        self._hint_ends.timeout.connect(self._show_progress)
+        self._hint_ends.timeout.connect(self.meter.refresh)
         self.cancel_button.clicked.connect(self._cancel)
         self.watch(None)
 
     def watch(self, worker: Worker | None) -> None:
         """Show the progress of this worker's job, or of none."""
         self._worker = worker
-        self.meter.setVisible(worker is not None)
         self.cancel_button.setVisible(worker is not None)
-        if worker:
-            self._poll.start()
-        else:
-            self._poll.stop()
         self._hint_ends.stop()
-        self._show_progress()
+        self.meter.watch(worker)
 
     def hint(self, text: str) -> None:
         self.message.setText(text)
@@ -210,11 +167,9 @@ class StatusBar(QStatusBar):
         if (role := "problem" if saver.problem else "muted") != self.saved.property("role"):
             set_style_property(self.saved, "role", role)
 
-    def _show_progress(self) -> None:
-        progress = self._worker.progress if self._worker else None
-        self.meter.setValue(int(1000 * progress.fraction) if progress else 0)
+    def _tell(self, text: str) -> None:
         if not self._hint_ends.isActive():
-            self.message.setText(progress.text if progress else "")
+            self.message.setText(text)
 
     def _cancel(self) -> None:
         if self._worker:

@@ -40,10 +40,13 @@ class _Lines(TableModel):
 
 
 class LineTable(PlainTable):
+    """The first lines of a text file, in columns."""
+
     def __init__(self) -> None:
         super().__init__("The first lines")
         self._lines = _Lines(self)
         self.setModel(self._lines)
+        self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
         self.setObjectName("boxed")
         self.setShowGrid(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
@@ -60,6 +63,8 @@ class LineTable(PlainTable):
 
 
 class DatasetTree(QSplitter):
+    """The datasets of an HDF5 file, with a tick for each to open."""
+
     changed = Signal()
 
     def __init__(self) -> None:

@@ -45,6 +45,8 @@ _ROLE_NOTES = {Role.SIGNAL: "", Role.LABEL: " (labels)", Role.EMPTY: " (empty)"}
 
 
 class ImportDialog(FormDialog):
+    """The form of the import options, with a preview."""
+
     chosen = Signal(object)
     """With a value, or None, for every import option."""
 

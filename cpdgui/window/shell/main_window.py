@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from core.detection.presets import Preset
 from core.project.locating import Request
@@ -28,6 +28,7 @@ from cpdgui.window.shell.notices import Notices
 from cpdgui.window.shell.opener import Opener
 from cpdgui.window.shell.saving import SaveGuard
 from cpdgui.window.shell.start_page import StartPage
+from cpdgui.window.widgets.basics import row, stack
 from cpdgui.window.widgets.icons import icon
 from cpdgui.window.widgets.theme import apply_theme
 
@@ -55,11 +56,7 @@ class MainWindow(WindowFrame):
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.work.page)
         self.setCentralWidget(centre := QWidget())
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.banner)
-        column.addWidget(self._pages, 1)
+        centre.setLayout(row(stack(self.banner, self._pages, spacing=0, grow=1)))
         self.addToolBar(self.tool_bar)
         self.setStatusBar(self.status_bar)
         self.setWindowIcon(icon("app"))

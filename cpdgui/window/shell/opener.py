@@ -35,6 +35,8 @@ _import_panels = partial(import_module, "cpdgui.window.shell.workspace")
 
 
 class Opener(StagedWorker):
+    """The worker that opens a recording."""
+
     opened = Signal(object)
     folder_found = Signal(object, object)
     """What was to be opened is this folder; with the import options."""

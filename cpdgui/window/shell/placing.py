@@ -29,7 +29,7 @@ _CHOICES = {
 
 
 class PlacingDialog(FormDialog):
-    """No answer is chosen in advance, so that Enter cannot stand for a guess."""
+    """Asks where the marks go. No answer is preselected, so Enter cannot stand for a guess."""
 
     def __init__(
         self, parent: QWidget, doubt: UncertainMatch, then: Callable[[Placing], None]

@@ -8,10 +8,12 @@ from core.progress import Progress
 from cpdgui.window.widgets.workers import Answer, Worker
 
 Stages = Generator[None, None, None]
-"""It yields wherever events may be handled, and is closed there if it is cancelled."""
+"""Work that yields wherever events may be handled, and is closed there if it is cancelled."""
 
 
 class StagedWorker(Worker):
+    """A worker whose job can also be stages on the GUI thread."""
+
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._stages: Stages | None = None

@@ -18,16 +18,18 @@ from PySide6.QtWidgets import (
 
 from core.evaluation.simulation.demos import DEMOS, Demo
 from core.project.location import SUFFIX
-from cpdgui.window.widgets.basics import described, label, row, tooltip
+from cpdgui.window.widgets.basics import described, label, row, stack, tooltip
 from cpdgui.window.widgets.icons import icon
 
 
 def _gap(height: int) -> QSpacerItem:
-    """It gives way in a short window, whose least height this page sets even while hidden."""
+    """A gap that gives way, since even a hidden page sets the window's least height."""
     return QSpacerItem(0, height, vData=QSizePolicy.Policy.Maximum)
 
 
 class StartPage(QWidget):
+    """The ways to open a recording, the demos and the recent files."""
+
     open_requested = Signal()
     folder_requested = Signal()
     file_chosen = Signal(object)
@@ -37,14 +39,8 @@ class StartPage(QWidget):
         super().__init__()
         logo = QLabel()
         logo.setPixmap(icon("app").pixmap(QSize(64, 64), self.devicePixelRatioF()))
-        titles = QVBoxLayout()
-        titles.setSpacing(0)
-        titles.addWidget(label("cpdgui", "title"))
-        titles.addWidget(label("Find, review and label the changes in a recording.", "muted"))
-        heading = row(logo)
-        heading.setSpacing(18)
-        heading.addLayout(titles, 1)
-
+        purpose = label("Find, review and label the changes in a recording.", "muted")
+        heading = row(logo, stack(label("cpdgui", "title"), purpose, spacing=0), spacing=18, grow=1)
         self.open_button = QPushButton("Open a recording…")
         described(self.open_button, "Open a recording", "Choose one file, or several as one.")
         self.open_button.setProperty("role", "primary")
@@ -55,12 +51,9 @@ class StartPage(QWidget):
         self.folder_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Minimum)
         self.folder_button.clicked.connect(self.folder_requested)
         hint = label("or drop a CSV, HDF5 or EDF file, or a folder, here", "muted", wrap=True)
-        opening = row(self.open_button, self.folder_button, hint)
-        opening.setStretch(2, 1)
-        opening.setSpacing(14)
+        opening = row(self.open_button, self.folder_button, hint, grow=2, spacing=14)
         self.demo_buttons = {name: self._card(demo) for name, demo in DEMOS.items()}
-        cards = row(*self.demo_buttons.values())
-        cards.setSpacing(12)
+        cards = row(*self.demo_buttons.values(), spacing=12)
         self._recent_heading = label("Recent", "heading")
         self.recent = described(QListWidget(), "Recent recordings")
         self.recent.setObjectName("recent")

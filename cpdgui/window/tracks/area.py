@@ -1,6 +1,7 @@
 """Lays out the overview, the label lane, the tracks, the spectrogram and the axis."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
@@ -10,9 +11,11 @@ from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.axis import TimeAxis
 from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.captions import draw_captions
 from cpdgui.window.tracks.fits import FitOverlay
 from cpdgui.window.tracks.frequency_axis import FrequencyAxis
 from cpdgui.window.tracks.gutter import Gutter
+from cpdgui.window.tracks.highlights import draw_highlights
 from cpdgui.window.tracks.label_lane import LabelLane
 from cpdgui.window.tracks.overview import Overview
 from cpdgui.window.tracks.pointer import Pointer
@@ -42,12 +45,14 @@ class TrackArea(Panel):
         self.overview = Overview(document)
         self.label_lane = LabelLane(document, self.pointer)
         self.canvas = Canvas(document, self.pointer, self.stack)
+        self.canvas.overlays.append(partial(draw_captions, self.canvas))
         self.gutter = Gutter(self.canvas)
         self.zones = ZoneOverlay(self.canvas)
         self.run_lanes = RunLanes(self.canvas)
         self.fits = FitOverlay(self.canvas, derived)
         self.crosshair = Crosshair(self.canvas)
         self.ruler = Ruler(self.canvas)
+        self.canvas.overlays.append(partial(draw_highlights, self.canvas))
         self.spectrogram = SpectrogramTrack(self.canvas)
         self.frequency_axis = FrequencyAxis(self.spectrogram)
         self.axis = TimeAxis(self.canvas)

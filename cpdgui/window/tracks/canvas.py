@@ -9,10 +9,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from core.display.pyramid import Trace
 from core.display.ticks import Tick, time_ticks
 from cpdgui.window.document.document import Document
-from cpdgui.window.tracks.captions import draw_captions
 from cpdgui.window.tracks.details import Details
 from cpdgui.window.tracks.figure import Figure
-from cpdgui.window.tracks.highlights import draw_highlights
 from cpdgui.window.tracks.lane import EEG, SPILL, Band, Lane, Origin, Row, Track
 from cpdgui.window.tracks.picture import Picture
 from cpdgui.window.tracks.pointer import Pointer
@@ -129,13 +127,10 @@ class Canvas(Strip):
                 self._compose(Figure(painter, self.size(), view.start, view.stop, self.bands))
             else:
                 painter.drawImage(0, 0, picture.image)
-            draw_captions(self, painter)
             for overlay in self.overlays:
                 painter.save()
                 overlay(painter)
                 painter.restore()
-            if not self.exporting:
-                draw_highlights(self, painter)
 
     def _compose(self, sheet: Sheet) -> list[Lane]:
         document, theme, arrangement = self.document, colours(), self.stack.arrangement

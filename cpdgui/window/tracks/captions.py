@@ -1,21 +1,15 @@
 """What is written over the traces: dots for samples, notes, legends and scale bars."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from core.display.text import distinct_texts, value_text
+from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.lane import Lane
 from cpdgui.window.tracks.scaling import scale_family
 from cpdgui.window.widgets.basics import smaller
 from cpdgui.window.widgets.theme import colours
-
-if TYPE_CHECKING:
-    from cpdgui.window.tracks.canvas import Canvas
 
 DOT_SPACING = 9
 """Samples at least this many pixels apart are drawn as dots too."""

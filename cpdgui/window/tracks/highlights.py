@@ -1,20 +1,16 @@
 """The glow on the mark that is selected, hovered or dragged."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.annotations.model import Annotation, Status
+from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.widgets.theme import colours
-
-if TYPE_CHECKING:
-    from cpdgui.window.tracks.canvas import Canvas
 
 
 def draw_highlights(canvas: Canvas, painter: QPainter) -> None:
+    if canvas.exporting:
+        return
     selected = canvas.pointer.dragged or canvas.document.selected
     hovered = canvas.pointer.hovered
     if hovered and not (selected and selected.id == hovered.id):

@@ -12,6 +12,8 @@ from cpdgui.window.widgets.basics import described
 
 
 class AmountBox(QComboBox):
+    """An editable list of amounts in one unit."""
+
     def __init__(self, name: str, help_text: str, absent: str) -> None:
         """`absent` is the word for no number, such as Off."""
         super().__init__(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)

@@ -6,19 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import (
-    QFrame,
-    QPushButton,
-    QSizePolicy,
-)
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
-from cpdgui.window.widgets.basics import (
-    described,
-    label,
-    row,
-    set_style_property,
-    tooltip,
-)
+from cpdgui.window.widgets.basics import described, label, row, set_style_property, tooltip
 
 Remedy = tuple[str, Callable[[], Any]]
 
@@ -37,8 +27,7 @@ class Banner(QFrame):
         self.dismiss_button = described(QPushButton("Dismiss"), "Dismiss", "Hide this message.")
         self._remedies: tuple[Remedy, ...] = ()
         buttons = (*self.remedy_buttons, self.dismiss_button)
-        layout = row(self.text, *buttons, margins=(12, 5, 8, 5))
-        layout.setStretch(0, 1)
+        layout = row(self.text, *buttons, margins=(12, 5, 8, 5), grow=0)
         self.setLayout(layout)
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -1,15 +1,19 @@
 """Small widgets. Qt guesses that text is HTML, so all text from files and people comes here."""
 
 import html
+from collections.abc import Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QAction, QFont, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QSizePolicy,
+    QTabBar,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -18,6 +22,7 @@ from PySide6.QtWidgets import (
 from cpdgui.window.widgets.icons import icon
 
 Widget = TypeVar("Widget", bound=QWidget)
+Box = TypeVar("Box", bound=QBoxLayout)
 
 
 def tooltip(text: str) -> str:
@@ -76,17 +81,42 @@ def action_button(action: QAction, role: str = "", with_text: bool = False) -> Q
     return button
 
 
-def row(*items: QWidget | None, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QHBoxLayout:
-    """None stands for the stretch."""
-    layout = QHBoxLayout()
+def row(
+    *items: QWidget | QLayout | None,
+    margins: tuple[int, int, int, int] = (0, 0, 0, 0),
+    spacing: int = 4,
+    grow: int | None = None,
+) -> QHBoxLayout:
+    """Items side by side. Spare room goes to None, or to the item whose number is `grow`."""
+    layout = _filled(QHBoxLayout(), items, grow)
     layout.setContentsMargins(*margins)
-    layout.setSpacing(4)
-    for item in items:
+    layout.setSpacing(spacing)
+    return layout
+
+
+def stack(*items: QWidget | QLayout, spacing: int = -1, grow: int | None = None) -> QVBoxLayout:
+    """Items one under another. Spare room goes to the item whose number is `grow`."""
+    layout = _filled(QVBoxLayout(), items, grow)
+    layout.setSpacing(spacing)
+    return layout
+
+
+def _filled(layout: Box, items: Iterable[QWidget | QLayout | None], grow: int | None) -> Box:
+    for number, item in enumerate(items):
         if item is None:
             layout.addStretch()
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, number == grow)
         else:
-            layout.addWidget(item)
+            layout.addWidget(item, number == grow)
     return layout
+
+
+def tab_bar(name: str) -> QTabBar:
+    tabs = described(QTabBar(drawBase=False, expanding=False), name)
+    tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    tabs.setProperty("takes_keys", True)
+    return tabs
 
 
 def rule() -> QFrame:
@@ -97,6 +127,8 @@ def rule() -> QFrame:
 
 
 class Panel(QWidget):
+    """A widget on the panels' background, which lays its children out in `column`."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "panel")

@@ -1,13 +1,17 @@
 """A dialog that applies its contents on OK, and stays open with the reason if they are wrong."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from core.errors import CpdError
-from cpdgui.window.widgets.basics import label
+from cpdgui.window.widgets.basics import described, label
 
 
 class FormDialog(QDialog):
+    """A dialog with OK, Cancel and a line for what is wrong. Subclasses `apply` it."""
+
     def __init__(self, parent: QWidget, title: str, verb: str = "OK") -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -51,3 +55,25 @@ class FormDialog(QDialog):
             self.apply()
         except CpdError as error:
             self.refuse(error)
+
+
+class InfoDialog(QDialog):
+    """A dialog that only shows something, and has a button to close it."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(title)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.buttons.rejected.connect(self.reject)
+
+    def set_content(self, content: QVBoxLayout) -> None:
+        content.addWidget(self.buttons)
+        content.setContentsMargins(16, 14, 16, 14)
+        self.setLayout(content)
+
+    def add_button(self, text: str, help_text: str, effect: Callable[[], object]) -> QPushButton:
+        button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+        button.setAutoDefault(False)
+        button.clicked.connect(effect)
+        return described(button, text.rstrip("…"), help_text)

@@ -4,12 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import (
-    QDialog,
-    QFileDialog,
-    QMessageBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 PRESET_FILES = "Presets (*.json)"
 
@@ -62,7 +57,7 @@ def choose_file(
 
 
 def file_dialog(parent: QWidget, title: str, start: Path) -> QFileDialog:
-    """It deletes itself once it has closed."""
+    """A file chooser that deletes itself once it has closed."""
     chooser = QFileDialog(parent, title, str(start))
     chooser.finished.connect(lambda: _retire(chooser))
     if isinstance(owner := parent.window(), QDialog):  # Its job may end it at any time.

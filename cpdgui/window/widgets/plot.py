@@ -11,7 +11,7 @@ from cpdgui.window.widgets.basics import smaller
 from cpdgui.window.widgets.theme import colours
 
 Ticks = list[tuple[float, list[float]]]
-"""For each level, from the coarsest, its spacing and its values."""
+"""Each level's spacing and values, from the coarsest."""
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -51,6 +51,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
+    """The base of the small plots. Subclasses `redraw` when the theme changes."""
+
     def __init__(self, name: str) -> None:
         axes = {side: _Axis(side, maxTickLength=3) for side in ("left", "bottom")}
         super().__init__(axisItems=axes, enableMenu=False)

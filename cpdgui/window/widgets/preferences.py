@@ -13,6 +13,8 @@ MOST_RECENT = 8
 
 
 class Preferences:
+    """The person's theme, layout, keys and recent files."""
+
     def __init__(self) -> None:
         self._store = QSettings(str(data_folder() / "preferences.ini"), QSettings.Format.IniFormat)
 
@@ -44,7 +46,7 @@ class Preferences:
 
     @property
     def keys(self) -> Mapping[str, Sequence[str]]:
-        """Of the commands whose keys were changed."""
+        """The keys that a person has changed, by the name of their command."""
         saved = self._table("keys").items()
         return {name: list(map(str, keys)) for name, keys in saved if isinstance(keys, list)}
 

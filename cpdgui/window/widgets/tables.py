@@ -14,6 +14,8 @@ def ticked(on: bool) -> Qt.CheckState:
 
 
 class TableModel(QAbstractTableModel):
+    """A table model whose columns come from `headers`."""
+
     headers: tuple[tuple[str, str], ...]
     """Each column's title and help."""
 
@@ -29,8 +31,11 @@ class TableModel(QAbstractTableModel):
 
 
 class PlainTable(QTableView):
+    """A table without a grid or editing, in which whole rows are selected."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setAccessibleName(name)
         self.setMinimumHeight(4 * self.fontMetrics().height() - 4)  # The header and a tall row.
         self.setShowGrid(False)

@@ -12,6 +12,8 @@ from core.storage.resources import resource_path
 
 @dataclass(frozen=True)
 class Colours:
+    """The colours of one theme."""
+
     window: str
     surface: str
     border: str
@@ -122,7 +124,7 @@ def run_colour(number: int) -> str:
 
 
 def series_colour(number: int) -> str:
-    """For the tracks of a group, or for each of several in one lane."""
+    """A colour for the tracks of a group, or for each of several in one lane."""
     series = _DARK_SERIES if _current is DARK else _LIGHT_SERIES
     return series[number % len(series)]
 

@@ -107,7 +107,7 @@ def test_the_tracks_and_the_overview_fill_in_with_steady_scales(app, drive):
         assert not striped(widget)[: middle - 20].any()
         assert striped(widget)[middle + 20 :].mean() > 0.9
     assert [lane.limits for lane in app.canvas.lanes] == scales
-    wait_until(lambda: 450 < app.window.status_bar.background.meter.value() < 550, 20)
+    wait_until(lambda: 450 < app.window.status_bar.background.value() < 550, 20)
     drive.allowed = np.inf
     app.settle()
     assert drawn(app).mean() > 0.95

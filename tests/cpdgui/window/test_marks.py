@@ -12,7 +12,7 @@ from core.annotations.review import Review
 from core.annotations.schemes import builtin_scheme
 from cpdgui.window.document.marks import Marks, Styles
 from cpdgui.window.features.review.channel_picker import channels_meant
-from cpdgui.window.features.review.listing import LABEL, Kind, Listing
+from cpdgui.window.features.review.listing import LABEL, Listing, MarkKind
 from cpdgui.window.tracks.lane_rows import MOST_ROWS, rows_for, rows_needed
 from cpdgui.window.tracks.mark_ticks import crowd_ticks
 
@@ -23,7 +23,7 @@ SCHEME = builtin_scheme("maintenance")
 def test_marks_carried_over_edits_are_right(seed):
     chance, review, styles, listing = random.Random(seed), Review(), Styles(), Listing()
     listing.sort(LABEL, reverse=False)
-    listing.search("re", Kind.ACCEPTED)
+    listing.search("re", MarkKind.ACCEPTED)
     for _ in range(60):
         some = chance.sample(review.annotations, min(len(review.annotations), 2))
         chance.choice(

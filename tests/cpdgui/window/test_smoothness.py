@@ -52,7 +52,7 @@ def test_a_first_compilation_is_announced_and_the_window_goes_on(steps, monkeypa
     bar = steps.window.status_bar
     try:
         worker.start(lambda _: fresh(1), int)
-        wait_until(lambda: COMPILING in (bar.message.text(), bar.background.text.text()), 30)
+        wait_until(lambda: COMPILING in (bar.message.text(), bar.background_text.text()), 30)
         steps.key("M")
         assert len(steps.marks) == 4
     finally:

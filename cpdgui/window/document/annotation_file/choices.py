@@ -21,7 +21,9 @@ def in_field_words(sentence: str) -> str:
     return sentence.replace("to clock if", "to the clock if")
 
 
-class Choices(QWidget):
+class ReadingChoices(QWidget):
+    """The form of the options for reading a file of annotations."""
+
     changed = Signal()
 
     def __init__(self) -> None:

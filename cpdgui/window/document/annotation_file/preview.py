@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView
+from PySide6.QtWidgets import QHeaderView
 
 from core.display.text import TimeText
 from core.exchange.merging import Fate, Merge, time_text
@@ -16,6 +16,8 @@ RESULT = 5
 
 
 class PreviewModel(TableModel):
+    """A row for each annotation in the file, and what an import would do with it."""
+
     headers = (
         ("Time", "When it starts."),
         ("Length", "How long it lasts; empty for a point."),
@@ -57,14 +59,15 @@ class PreviewModel(TableModel):
         return tooltip(text) if role == ROLE.ToolTipRole else " ".join(text.split())
 
 
-class Preview(PlainTable):
+class ImportPreview(PlainTable):
+    """The table of a planned import."""
+
     def __init__(self, recording: Recording) -> None:
         super().__init__("Preview")
         described(self, "Preview", "The annotations in the file, on this recording's time axis.")
         self.setObjectName("boxed")
         self.rows = PreviewModel(recording, self)
         self.setModel(self.rows)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         header, metrics = self.horizontalHeader(), self.fontMetrics()
         widest = time_text(recording.duration, recording) + "0000"
         for column, text in {0: widest, 1: "0000 samples", RESULT: Fate.PRESENT + "000"}.items():

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from core.errors import CpdError
 from core.exchange.found import Found
@@ -14,11 +14,11 @@ from core.exchange.merging import Merge
 from core.exchange.reading import read_annotations, table_outline
 from core.progress import Progress
 from core.readers.options import AmbiguousFile
-from cpdgui.window.document.annotation_file.choices import Choices, in_field_words
-from cpdgui.window.document.annotation_file.preview import Preview
+from cpdgui.window.document.annotation_file.choices import ReadingChoices, in_field_words
+from cpdgui.window.document.annotation_file.preview import ImportPreview
 from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row
+from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file
 from cpdgui.window.widgets.scroller import Scroller
@@ -29,7 +29,7 @@ _TYPING_PAUSE_MS = 200
 
 
 class ReadingDialog(FormDialog):
-    """Subclasses call `begin`, and have a `planner`, a `judge` and an `apply`."""
+    """Previews a file of annotations. Subclasses call `begin`, and plan, `judge` and `apply`."""
 
     def __init__(
         self, document: Document, parent: QWidget, title: str, verb: str, path: Path | None
@@ -45,28 +45,19 @@ class ReadingDialog(FormDialog):
             "File",
             "The file to take annotations from.",
         )
-        self.choices = Choices()
-        self.preview = Preview(document.recording)
+        self.choices = ReadingChoices()
+        self.preview = ImportPreview(document.recording)
         self.tally = label()
         self.remarks = Remarks("What to know about this file", lines=4)
 
     def begin(self, *under_choices: QWidget) -> None:
         browse = described(QPushButton("&Browse…", autoDefault=False), "Browse", "Choose the file.")
-        left, right, sides, whole = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QVBoxLayout()
         fields = Scroller(self.choices)
         fields.setFixedWidth(39 * self.fontMetrics().horizontalAdvance("0"))
-        left.addWidget(fields, 1)
-        for widget in under_choices:
-            left.addWidget(widget)
-        for widget in (self.preview, self.tally, self.remarks):
-            right.addWidget(widget, widget is self.preview)
-        sides.addLayout(left)
-        sides.addLayout(right, 1)
-        top = row(label("File"), self.path_line, browse)
-        top.setSpacing(8)
-        whole.addLayout(top)
-        whole.addLayout(sides, 1)
-        self.set_content(whole)
+        left = stack(fields, *under_choices, spacing=12, grow=0)
+        right = stack(self.preview, self.tally, self.remarks, spacing=12, grow=0)
+        top = row(label("File"), self.path_line, browse, spacing=8)
+        self.set_content(stack(top, row(left, right, spacing=12, grow=1), grow=1))
         resize_within_screen(self, 1040, 560)
 
         self._timer.timeout.connect(self._read)

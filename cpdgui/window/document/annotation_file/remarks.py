@@ -8,6 +8,8 @@ from cpdgui.window.widgets.basics import described
 
 
 class Remarks(QPlainTextEdit):
+    """A read-only list of sentences."""
+
     def __init__(self, name: str, lines: int) -> None:
         super().__init__(readOnly=True, tabChangesFocus=True)
         self.setObjectName("boxed")

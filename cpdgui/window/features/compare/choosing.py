@@ -53,6 +53,8 @@ def sides_on_offer(document: Document) -> list[tuple[Side, int | None]]:
 
 
 class CompareDialog(FormDialog):
+    """The choice of the sides A and B."""
+
     def __init__(
         self, document: Document, then: Callable[[Sequence[Side], Read], None], parent: QWidget
     ) -> None:
@@ -74,8 +76,7 @@ class CompareDialog(FormDialog):
             button.clicked.connect(lambda *_, box=box: self._browse(box))
             described(options, f"Options for {name}", "Choose the file's columns, units and dates.")
             options.clicked.connect(lambda *_, box=box: self._ask_options(box))
-            layout = row(box, button, options)
-            layout.setStretch(0, 1)
+            layout = row(box, button, options, grow=0)
             form.addRow("A, the reference" if name == "A" else "B", layout)
         form.addRow("Read it as", self.answer_box)
         form.setRowVisible(self.answer_box, False)

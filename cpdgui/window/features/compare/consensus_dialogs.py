@@ -3,24 +3,25 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Status
 from core.display.text import count_text
-from core.exchange.bids.table import is_events_table
-from core.exchange.export import Format, Origin, Writer
-from core.exchange.formats import FORMATS, ending_of, write_export
+from core.exchange.export import Origin, Writer
+from core.exchange.formats import write_export
 from core.study.agreement.consensus import consensus
 from core.study.agreement.sides import Kind
-from cpdgui.window.document.save_dialog import SaveDialog, tell_written
+from cpdgui.window.document.save_dialog import FormatDialog, tell_written
 from cpdgui.window.features.compare.session import Session, Settlement
-from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.basics import described, label, stack
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.workers import Worker
 
 
 class PutDialog(FormDialog):
+    """Asks how the consensus goes into the project, and counts what that changes."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent, "Put the consensus into the project", "Put into project")
         self._session, self._planner = session, Worker(self)
@@ -43,11 +44,7 @@ class PutDialog(FormDialog):
             "No mark is deleted or moved, A and B can still be compared as they were, and Undo "
             "takes it all back."
         )
-        column = QVBoxLayout()
-        column.setSpacing(10)
-        for widget in (self.way_box, self.tally, label(promise, "muted", wrap=True)):
-            column.addWidget(widget)
-        self.set_content(column)
+        self.set_content(stack(self.way_box, self.tally, label(promise, "muted", wrap=True)))
         self.way_box.currentIndexChanged.connect(self._plan)
         session.document.marks_changed.connect(self._plan)
         session.changed.connect(self._plan)
@@ -82,62 +79,37 @@ class PutDialog(FormDialog):
             self.apply()
 
 
-class ConsensusExportDialog(SaveDialog):
+class ConsensusExportDialog(FormatDialog):
+    """Asks for the file and format of the consensus."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         document = session.document
-        super().__init__(document, parent, "Export the consensus", "Export", "-consensus.csv")
+        super().__init__(document, parent, "Export the consensus", "-consensus.csv")
         self.compared = [Path(side.name) for side in session.sides if side.kind == Kind.FILE]
         marks = consensus(session.outcome.pairs if session.outcome else (), session.decisions)
         origin = Origin(Writer.CONSENSUS, compared=self.compared)
         export = replace(document.export(()), annotations=marks, origin=origin)
         self._export = export.of_project(document.review.state)
-        self._undecided, self._writer = len(session.undecided), Worker(self)
-        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
-        for each in FORMATS.values():
-            self.format_box.add_choice(each.label, each.name, each.help)
+        self._undecided = len(session.undecided)
         self.tally = label(role="muted", wrap=True)
-        self.form.addRow("Format", self.format_box)
         self.form.addRow("", self.tally)
         self.set_content(self.form)
-        self.format_box.activated.connect(self._match_ending)
         self.format_box.currentIndexChanged.connect(self._count)
-        self.path_line.textChanged.connect(self._match_format)
-        self._writer.refused.connect(self.refuse)
-        self.finished.connect(self._writer.cancel)
         self._count()
 
-    @property
-    def _format(self) -> Format:
-        return FORMATS[self.format_box.currentData()]
-
-    def targets(self) -> list[Path]:
-        return self._format.files(self.path)
-
-    def merges(self) -> bool:
-        return self._format.merge is not None and is_events_table(self.path)
-
     def write(self) -> None:
-        export, path, kind = self._export, self.path, self._format
+        export, path, kind = self._export, self.path, self.format
 
         def finish(remarks: list[str]) -> None:
             sentence = f"Exported {count_text(kind.count(export), 'annotation')} to {path}"
             tell_written(self.document, sentence, remarks)
             self.accept()
 
-        self._writer.start(lambda progress: write_export(export, path, kind, progress), finish)
+        self.writer.start(lambda progress: write_export(export, path, kind, progress), finish)
 
     def _count(self) -> None:
-        self.suffix = self._format.suffix
-        text = f"{count_text(self._format.count(self._export), 'annotation')} will be written"
+        self.suffix = self.format.suffix
+        text = f"{count_text(self.format.count(self._export), 'annotation')} will be written"
         if self._undecided:
             text += f"; {count_text(self._undecided, 'undecided disagreement')} left out"
         self.tally.setText(f"{text}.")
-
-    def _match_ending(self) -> None:
-        if not self.path.is_dir():
-            self.path_line.setText(str(self.path.with_suffix(self._format.suffix)))
-
-    def _match_format(self, text: str) -> None:
-        fitting = [each for each in FORMATS.values() if each.suffix == ending_of(Path(text))]
-        if fitting and self._format not in fitting:
-            self.format_box.setCurrentIndex(self.format_box.findData(fitting[0].name))

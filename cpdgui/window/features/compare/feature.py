@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from core.study.agreement.consensus import Take
 from core.study.agreement.sides import Kind, Side
@@ -17,7 +17,7 @@ from cpdgui.window.features.compare.lanes import Lanes
 from cpdgui.window.features.compare.panel import ComparisonPanel
 from cpdgui.window.features.compare.session import SETUP, Read, Session, read_sides
 from cpdgui.window.host.feature import Feature, Host
-from cpdgui.window.widgets.basics import action_button, described, row, tooltip
+from cpdgui.window.widgets.basics import action_button, row, tab_bar, tooltip
 from cpdgui.window.widgets.messages import confirm
 from cpdgui.window.widgets.workers import Worker
 
@@ -136,8 +136,7 @@ class CompareFeature(Feature):
         FileOptionsDialog(self.document, sides[number], take, self._panels).open()
 
     def _tab_row(self) -> QWidget:
-        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Marks or comparison")
-        self.tabs.setProperty("takes_keys", True)
+        self.tabs = tab_bar("Marks or comparison")
         for title, help_text in _TABS.items():
             self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
         buttons = [action_button(self._actions[name]) for name in ("compare", "end_comparison")]

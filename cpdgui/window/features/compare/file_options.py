@@ -17,6 +17,8 @@ from cpdgui.window.document.document import Document
 
 
 class FileOptionsDialog(ReadingDialog):
+    """The preview and the options of a compared file."""
+
     def __init__(
         self, document: Document, side: Side, then: Callable[[Side], None], parent: QWidget
     ) -> None:

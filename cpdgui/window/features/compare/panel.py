@@ -10,7 +10,7 @@ from core.errors import CpdError
 from core.study.agreement.consensus import Take
 from core.study.agreement.tolerance import parse_tolerance, tolerance_text
 from core.study.agreement.wording import mark_text
-from cpdgui.window.features.compare.scores import Scores
+from cpdgui.window.features.compare.scores import ScoreGrid
 from cpdgui.window.features.compare.session import Session
 from cpdgui.window.features.compare.walk import TAKE_NAMES, WalkTable
 from cpdgui.window.widgets.basics import (
@@ -29,6 +29,8 @@ _MARGINS = (10, 2, 8, 2)
 
 
 class ComparisonPanel(Panel):
+    """The right column during a comparison."""
+
     finished_typing = Signal()
 
     def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
@@ -47,7 +49,7 @@ class ComparisonPanel(Panel):
         self.problem = label(role="problem", wrap=True)
         self.problem.setContentsMargins(*_MARGINS)
         self.problem.hide()
-        self.scores, self.tally = Scores(session), ElidedLabel()
+        self.scores, self.tally = ScoreGrid(session), ElidedLabel()
         steps = [action_button(actions[f"{way}_disagreement"]) for way in ("previous", "next")]
         self.table = WalkTable(session)
         self.hint = ElidedLabel(role="muted")
@@ -70,15 +72,15 @@ class ComparisonPanel(Panel):
         column, top = self.column, Panel()
         self._sides, self._short = _lettered(self.titles), False
         top.column.addWidget(self._sides)
-        fields = row(label("Tolerance"), self.tolerance_line, self.label_box, margins=(10, 4, 8, 4))
-        fields.setStretch(2, 1)
+        fields = row(
+            label("Tolerance"), self.tolerance_line, self.label_box, margins=(10, 4, 8, 4), grow=2
+        )
         top.column.addLayout(fields)
         top.column.addWidget(self.problem)
         top.column.addWidget(self.scores)
         column.addWidget(Scroller(top))
         column.addWidget(rule())
-        heading = row(self.tally, *steps, margins=(10, 2, 6, 0))
-        heading.setStretch(0, 1)
+        heading = row(self.tally, *steps, margins=(10, 2, 6, 0), grow=0)
         column.addLayout(heading)
         column.addWidget(self.table, 1)
         column.addWidget(self.hint)
@@ -157,9 +159,7 @@ def _lettered(texts: Sequence[ElidedLabel]) -> Panel:
     lines = Panel()
     lines.column.addSpacing(4)
     for letter, text in zip("AB", texts, strict=True):
-        line = row(label(letter, "heading"), text, margins=(10, 1, 8, 1))
-        line.setSpacing(8)
-        line.setStretch(1, 1)
+        line = row(label(letter, "heading"), text, margins=(10, 1, 8, 1), spacing=8, grow=1)
         lines.column.addLayout(line)
     return lines
 

@@ -15,7 +15,9 @@ _TABS = {
 }
 
 
-class Scores(QWidget):
+class ScoreGrid(QWidget):
+    """The scores of the comparison, under a tab for each set."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -36,7 +36,7 @@ from cpdgui.window.document.saved import Saved
 from cpdgui.window.widgets.workers import Worker
 
 Read = list[tuple[list[Annotation], list[str]]]
-"""For each side, the marks that came from a file, and remarks on them."""
+"""Each side's marks that came from a file, and remarks on them."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,8 @@ SETUP = Saved("comparison", LastCompared)
 
 
 class Settlement(NamedTuple):
+    """What putting a consensus into the project would store."""
+
     edit: list[Annotation]
     sides: list[Side]
     kept: dict[str, Any]
@@ -89,7 +91,7 @@ def title_of(side: Side, document: Document) -> str:
 
 
 class Session(QObject):
-    """Follows the project, so an edit or a move along the elbow changes the scores."""
+    """One comparison. An edit or a move along the elbow changes its scores."""
 
     changed = Signal()
     """There is another outcome."""
@@ -111,7 +113,7 @@ class Session(QObject):
         self.row: int | None = None
         """The place in the outcome's disagreements."""
         self._made: dict[int, tuple[object, list[Annotation]]] = {}
-        """For a side whose marks are made from something fixed: that, and the marks."""
+        """The source and the marks of each side whose marks are made from something fixed."""
         marks = self._marks()
         self.labels: list[str] = []
         usual = usual_tolerance(*marks, self.basis)

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView
+from PySide6.QtWidgets import QHeaderView
 
 from core.study.agreement.consensus import Take
 from core.study.agreement.wording import difference_text, mark_text
@@ -17,6 +17,8 @@ TAKE_NAMES = {Take.A: "A", Take.B: "B", Take.BOTH: "Both", Take.NEITHER: "Neithe
 
 
 class WalkModel(TableModel):
+    """A row for each disagreement."""
+
     headers = (
         ("Time", "Where the earlier of the two marks starts."),
         ("Disagreement", "How A and B differ."),
@@ -54,12 +56,13 @@ class WalkModel(TableModel):
 
 
 class WalkTable(PlainTable):
+    """The list of disagreements, whose current row the tracks show."""
+
     def __init__(self, session: Session) -> None:
         super().__init__("Disagreements")
         described(self, "Disagreements", "Choose one to see it on the tracks.")
         self._session, self._model = session, WalkModel(session)
         self.setModel(self._model)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setProperty("takes_keys", True)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)

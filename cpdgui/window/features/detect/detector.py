@@ -11,6 +11,8 @@ from cpdgui.window.widgets.workers import Worker
 
 
 class Detector(Worker):
+    """The worker that detects, and adds the run to the document."""
+
     warned = Signal(list)
 
     def __init__(self, document: Document) -> None:

@@ -31,6 +31,8 @@ PLOT_DELAY_MS = 10
 
 
 class ElbowPanel(Panel):
+    """The chosen plot of the run's path, with the number of changes and the run's summary."""
+
     rerun_wanted = Signal()
 
     def __init__(self, document: Document, fewer: QAction, more: QAction) -> None:
@@ -41,7 +43,7 @@ class ElbowPanel(Panel):
         self._stack = QStackedWidget()
         self.view_box = described(ComboBox(), "View", "Ways to judge the number of changes.")
         self.view_box.setProperty("role", "heading")
-        self.view_box.setMinimumContentsLength(9)
+        self.view_box.setMinimumContentsLength(5)
         for view in VIEWS:
             self.view_box.add_choice(view.title, view.title, view.help)
         self.count = label()

@@ -20,6 +20,8 @@ SET_ELSEWHERE = ("channels", "span", "steps", "marks")
 
 
 class MethodPanel(Panel):
+    """The form of the detection's settings, under a heading that folds it."""
+
     submitted = Signal()
     """Enter was pressed in a field."""
 

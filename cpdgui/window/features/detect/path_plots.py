@@ -22,7 +22,7 @@ def cost_left(costs: Floats) -> Floats:
 
 
 class PathPlot(Plot):
-    """Subclasses `draw` a run, say where each step is, and `choose` from a place on the plot."""
+    """A plot of a run's path. Subclasses `draw` it, place each step, and `choose` at a click."""
 
     title = help = ""
 
@@ -120,6 +120,8 @@ class PathPlot(Plot):
 
 
 class ElbowPlot(PathPlot):
+    """The cost that is left against the number of changes."""
+
     title = "Elbow"
     help = (
         "Click or drag to choose how many changes are suggested. Past the bend, more changes "
@@ -136,6 +138,8 @@ class ElbowPlot(PathPlot):
 
 
 class RulesPlot(ElbowPlot):
+    """The elbow, with the number of changes that each rule would choose."""
+
     title = "Rules"
     help = "How many changes each rule would choose. Click or drag to choose."
 
@@ -167,6 +171,8 @@ class RulesPlot(ElbowPlot):
 
 
 class PenaltyPlot(PathPlot):
+    """The cost that is left against the penalty."""
+
     title = "Penalty"
     help = (
         "The cost that each penalty leaves. A long step is a choice that suits many penalties. "
@@ -202,6 +208,8 @@ class PenaltyPlot(PathPlot):
 
 
 class BendPlot(PathPlot):
+    """The elbow's second differences, under a threshold that can be dragged."""
+
     title = "Bends"
     help = (
         "Lavielle's second differences: how sharply the elbow bends at each number of changes. "
@@ -246,6 +254,8 @@ class BendPlot(PathPlot):
 
 
 class ChannelElbowPlot(PathPlot):
+    """One channel's own elbow, for a method that joins the channels afterwards."""
+
     title = "One channel's elbow"
     help = "Click to choose this channel's number of changes; the channels are then joined again."
     count_chosen = Signal(str, int)

@@ -18,6 +18,8 @@ TITLE, COUNT, OVERLAY = range(3)
 
 
 class RunModel(TableModel):
+    """A row for each run, with its number of changes and whether it is overlaid."""
+
     headers = (
         ("Run", "Click a run to review its suggestions and get its settings back."),
         ("Changes", "How many it suggests."),
@@ -61,11 +63,12 @@ class RunModel(TableModel):
 
 
 class RunTable(PlainTable):
+    """The list of runs."""
+
     def __init__(self, document: Document) -> None:
         super().__init__("Runs")
         self._document, self._model = document, RunModel(document)
         self.setModel(self._model)
-        self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setProperty("takes_keys", True)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

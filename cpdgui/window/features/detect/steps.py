@@ -25,6 +25,8 @@ from cpdgui.window.widgets.form_dialog import FormDialog
 
 
 class StepsDialog(FormDialog):
+    """The list of preprocessing steps, beside the form of the selected one."""
+
     def __init__(self, document: Document, show_output: QAction, parent: QWidget) -> None:
         super().__init__(parent, "Steps before detection")
         self._document, self._show_output = document, show_output

@@ -1,27 +1,20 @@
 """Asks what to export and where, and writes it on a worker."""
 
 import re
-from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QProgressBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.annotations.model import Status
 from core.display.text import count_text
-from core.exchange.bids.table import is_events_table
 from core.exchange.export import Export, Format
-from core.exchange.formats import FORMATS, ending_of, write_export
+from core.exchange.formats import FORMATS, write_export
 from core.progress import Progress
 from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
-from cpdgui.window.document.save_dialog import SaveDialog, tell_written, usual_folder
+from cpdgui.window.document.save_dialog import FormatDialog, tell_written, usual_folder
 from cpdgui.window.document.saved import Saved
 from cpdgui.window.widgets.basics import described, label
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.meter import JobMeter
 from cpdgui.window.widgets.workers import Worker
 
 _STATUS_NAMES = {
@@ -32,28 +25,23 @@ _STATUS_NAMES = {
 _LAST_FORMAT = Saved("export_format", str)
 
 
-class ExportDialog(SaveDialog):
+class ExportDialog(FormatDialog):
+    """Asks for an export's file, format and statuses, and shows what the format loses."""
+
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(document, parent, "Export annotations", "Export", ".csv")
-        self._writer = Worker(self)
+        super().__init__(document, parent, "Export annotations", ".csv")
         self._checker = Worker(self)
         self.setMinimumWidth(620)
-        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
-        for each in FORMATS.values():
-            self.format_box.add_choice(each.label, each.name, each.help)
         last = self.format_box.findData(document.saved(_LAST_FORMAT))
         self.format_box.setCurrentIndex(max(last, 0))
         self.format_help = label(role="muted")
-        self.path_line.setText(str(usual_folder(document) / self._usual_name(self._format)))
+        self.path_line.setText(str(usual_folder(document) / self._usual_name(self.format)))
         self.tally = label()
         self.losses = Remarks("What the format cannot hold", lines=5)
-        self.meter = described(
-            QProgressBar(maximum=1000, textVisible=False), "Progress", "Cancel stops the export."
-        )
-        self.meter.hide()
+        self.meter = JobMeter("Progress", "Cancel stops the export.")
+        self.meter.watch(self.writer)
 
         form = self.form
-        form.addRow("&Format", self.format_box)
         form.addRow("", self.format_help)
         self.status_boxes = {status: QCheckBox() for status in _STATUS_NAMES}
         for status, box in self.status_boxes.items():
@@ -66,22 +54,12 @@ class ExportDialog(SaveDialog):
         form.addRow(self.meter)
         self.set_content(form)
 
-        self.format_box.activated.connect(self._match_ending)
         self.format_box.currentIndexChanged.connect(self._count)
-        self._ticker = QTimer(self, interval=100)
-        self._ticker.timeout.connect(self._show_progress)
-        self._writer.busy_changed.connect(self._show_busy)
+        self.writer.busy_changed.connect(self._show_busy)
         self._checker.refused.connect(self.refuse)
-        self.finished.connect(self._writer.cancel)
-        self.path_line.textChanged.connect(self._match_format)
-        self._writer.refused.connect(self.refuse)
         document.marks_changed.connect(self._count)
         self.path_line.selectAll()
         self._count()
-
-    @property
-    def _format(self) -> Format:
-        return FORMATS[self.format_box.currentData()]
 
     @property
     def _statuses(self) -> list[Status]:
@@ -101,7 +79,7 @@ class ExportDialog(SaveDialog):
         counts = self.document.marks.counts
         for status, box in self.status_boxes.items():
             box.setText(f"{_STATUS_NAMES[status]} ({counts[status]:,})")
-        export, kind = self._export, self._format
+        export, kind = self._export, self.format
         chosen = kind.count(export)
         left_out = counts.total() - chosen
         ending = f"; {left_out:,} left out." if left_out else "."
@@ -114,41 +92,17 @@ class ExportDialog(SaveDialog):
         self.losses.say(losses, "None.")
 
     def _show_busy(self) -> None:
-        busy = self._writer.busy
-        self.ok_button.setEnabled(not busy)
-        if busy:
-            self._ticker.start()
+        self.ok_button.setEnabled(not self.writer.busy)
+        self.meter.refresh()
+
+    def match_ending(self) -> None:
+        if self.path.name in map(self._usual_name, FORMATS.values()):
+            self.path_line.setText(str(self.path.with_name(self._usual_name(self.format))))
         else:
-            self._ticker.stop()
-            self.meter.hide()
-
-    def _show_progress(self) -> None:
-        if progress := self._writer.progress:
-            self.meter.setValue(round(1000 * progress.fraction))
-            self.meter.show()
-
-    def _match_ending(self) -> None:
-        path, kind = self.path, self._format
-        if path.name in map(self._usual_name, FORMATS.values()):
-            self.path_line.setText(str(path.with_name(self._usual_name(kind))))
-        elif not path.is_dir():
-            self.path_line.setText(str(path.with_suffix(kind.suffix)))
-
-    def _match_format(self, text: str) -> None:
-        fitting = [each for each in FORMATS.values() if ending_of(Path(text)) == each.suffix]
-        if fitting and self._format not in fitting:
-            # MNE's two forms differ in their endings alone.
-            kin = [each for each in fitting if each.name[:3] == self._format.name[:3]]
-            self.format_box.setCurrentIndex(self.format_box.findData((kin or fitting)[0].name))
-
-    def targets(self) -> list[Path]:
-        return self._format.files(self.path)
-
-    def merges(self) -> bool:
-        return self._format.merge is not None and is_events_table(self.path)
+            super().match_ending()
 
     def write(self) -> None:
-        export, path, kind = self._export, self.path, self._format
+        export, path, kind = self._export, self.path, self.format
         written = kind.count(export)
         sentence = f"Exported {count_text(written, 'annotation')} to {path}"
         if unheld := len(export.annotations) - written:
@@ -166,4 +120,4 @@ class ExportDialog(SaveDialog):
             tell_written(self.document, sentence, remarks)
             self.accept()
 
-        self._writer.start(work, finish)
+        self.writer.start(work, finish)

@@ -15,6 +15,8 @@ from cpdgui.window.widgets.basics import described
 
 
 class ImportAnnotationsDialog(ReadingDialog):
+    """The preview and the options of an import."""
+
     imported = Signal()
 
     def __init__(self, document: Document, parent: QWidget, path: Path | None = None) -> None:

@@ -12,6 +12,8 @@ from cpdgui.window.widgets.workers import Worker
 
 
 class PackDialog(SaveDialog):
+    """Asks for the ZIP file, and whether the recording goes in."""
+
     def __init__(self, document: Document, writer: Worker, parent: QWidget) -> None:
         super().__init__(document, parent, "Pack for a colleague", "Pack", "-project.zip")
         self._writer = writer

@@ -7,7 +7,7 @@ from core.detection.settings import Settings
 from core.errors import CpdError
 from cpdgui.window.features.learn.curve_overlay import CurveOverlay
 from cpdgui.window.features.learn.finder import Finder
-from cpdgui.window.features.learn.refiner import REFINED, Refiner
+from cpdgui.window.features.learn.refiner import REFINED, RefineWorker
 from cpdgui.window.features.learn.snapping import Snapping
 from cpdgui.window.host.feature import Feature, Host
 from cpdgui.window.host.panels import Place
@@ -21,7 +21,7 @@ class LearnFeature(Feature):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.refiner, self.finder = Refiner(host.document), Finder(host.document)
+        self.refiner, self.finder = RefineWorker(host.document), Finder(host.document)
         self.snapping = Snapping(host.document, host.tracks.pointer)
         self._overlay = CurveOverlay(host.tracks.canvas, self.snapping)
         self.offers = {name: action_button(host.actions[name], "outlined") for name in _OFFERS}

@@ -20,6 +20,8 @@ _SHOWN_FROM = 0.5
 
 
 class Finder(Worker):
+    """The worker that ranks the places which resemble the selected mark."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document

@@ -20,7 +20,9 @@ _LEARNED = ("penalty_factor", "weights")
 _REPLACED = (*_LEARNED, "penalty", "penalty_range", "n_changes", "select")
 
 
-class Refiner(Worker):
+class RefineWorker(Worker):
+    """The worker that learns from a person's decisions and detects again."""
+
     warned = Signal(list)
 
     def __init__(self, document: Document) -> None:

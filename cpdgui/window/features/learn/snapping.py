@@ -31,7 +31,7 @@ class _Question:
 
 
 class Snapping(Worker):
-    """S only ever goes to the best point of `curve`, so the two cannot disagree."""
+    """Works out the fit `curve` around a moving mark. Snap goes to the best point of that."""
 
     curve_changed = Signal()
     drag_undone = Signal()

@@ -14,6 +14,8 @@ from core.recording.model import Recording
 
 @dataclass(frozen=True)
 class Contents:
+    """The recording, marks and choices that go into a report."""
+
     time_text: TimeText
     annotations: Sequence[Annotation]
     """All of them, whatever their status, in time order."""

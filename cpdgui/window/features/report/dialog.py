@@ -29,6 +29,8 @@ _LAST = Saved("report", _LastReport)
 
 
 class ReportDialog(SaveDialog):
+    """Asks for the report's file, title, paper and marks."""
+
     def __init__(self, document: Document, writer: Worker, parent: QWidget) -> None:
         super().__init__(document, parent, "PDF report", "Write report", "-report.pdf")
         self._writer = writer

@@ -14,6 +14,8 @@ LEADING = 1.42
 
 
 class Style(NamedTuple):
+    """A font and a colour for text on a page."""
+
     size: float
     colour: str = LIGHT.text
     bold: bool = False

@@ -15,19 +15,25 @@ MARGIN, FOOT = 48, 60
 _ROW = 15
 
 
-class Column(NamedTuple):
+class PageColumn(NamedTuple):
+    """A column of a table in the report."""
+
     title: str
     width: float
     """0 takes a share of what the others leave."""
     right: bool = False
 
 
-class Row(NamedTuple):
+class PageRow(NamedTuple):
+    """A row of a table in the report."""
+
     cells: Callable[[], Sequence[str]]
     colour: str
 
 
 class Pages:
+    """The report's pages, filled from the top."""
+
     def __init__(self, size: QSizeF) -> None:
         self.size = size
         self.left, self.width = MARGIN, size.width() - 2 * MARGIN
@@ -81,12 +87,12 @@ class Pages:
                 self.paragraph(value, BODY, indent)
                 self.space(1.5)
 
-    def table(self, columns: Sequence[Column], rows: Iterable[Row]) -> None:
+    def table(self, columns: Sequence[PageColumn], rows: Iterable[PageRow]) -> None:
         """The titles are repeated on each page."""
         spare = self.width - 8 - sum(each.width for each in columns)
         spare /= sum(not each.width for each in columns)
         columns = [each._replace(width=each.width or spare) for each in columns]
-        titles = Row(lambda: [each.title for each in columns], "")
+        titles = PageRow(lambda: [each.title for each in columns], "")
         for number, row in enumerate(rows):
             if self.keep_together(_ROW if number else 2 * _ROW) or not number:
                 self.block(_ROW, partial(_draw_row, columns, titles, SMALL))
@@ -101,7 +107,7 @@ def hairline(painter: QPainter, area: QRectF, y: float, colour: str = LIGHT.outl
 
 
 def _draw_row(
-    columns: Sequence[Column], row: Row, style: Style, painter: QPainter, area: QRectF
+    columns: Sequence[PageColumn], row: PageRow, style: Style, painter: QPainter, area: QRectF
 ) -> None:
     if row.colour:
         painter.fillRect(QRectF(area.left(), area.top() + 3, 3, _ROW - 6), QColor(row.colour))

@@ -23,7 +23,7 @@ from cpdgui.window.features.report.lettering import (
     TITLE,
     Style,
 )
-from cpdgui.window.features.report.pages import FOOT, Column, Pages, Row, hairline
+from cpdgui.window.features.report.pages import FOOT, PageColumn, PageRow, Pages, hairline
 from cpdgui.window.features.report.tracks import GUTTER, Mark, TrackPicture, picture_height
 from cpdgui.window.widgets.theme import LIGHT
 
@@ -34,6 +34,8 @@ _UNLABELLED = "Unlabelled"
 
 
 class Report:
+    """Lays out one report, section by section."""
+
     def __init__(self, contents: Contents, curves: Curves, pages: Pages) -> None:
         self._contents, self._curves, self._pages = contents, curves, pages
         self._text = contents.time_text
@@ -107,14 +109,14 @@ class Report:
         text, events = self._text, [mark.event for mark in self._marks]
         lasting, noted = any(each.duration for each in events), any(each.note for each in events)
         columns = [
-            Column("No.", 28),
-            Column("Time", SMALL.width(text.moment(events[-1].time)) * 1.1 + 16),
-            *[Column("Length", 54)] * lasting,
-            Column("Label", 0),
-            Column("Channels", 0),
-            *[Column("Note", 0)] * noted,
-            Column("Status", 52),
-            Column("Page", 26, right=True),
+            PageColumn("No.", 28),
+            PageColumn("Time", SMALL.width(text.moment(events[-1].time)) * 1.1 + 16),
+            *[PageColumn("Length", 54)] * lasting,
+            PageColumn("Label", 0),
+            PageColumn("Channels", 0),
+            *[PageColumn("Note", 0)] * noted,
+            PageColumn("Status", 52),
+            PageColumn("Page", 26, right=True),
         ]
 
         def cells(mark: Mark) -> list[str]:
@@ -131,7 +133,9 @@ class Report:
             ]
 
         self._pages.heading("Events")
-        self._pages.table(columns, (Row(partial(cells, mark), mark.colour) for mark in self._marks))
+        self._pages.table(
+            columns, (PageRow(partial(cells, mark), mark.colour) for mark in self._marks)
+        )
 
     def _detection(self) -> None:
         pages, run, step = self._pages, self._contents.run, self._contents.step

@@ -1,16 +1,18 @@
 """Asks for the name that goes with a person's edits."""
 
-from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.annotations.author import login_name, remember_author
 from core.annotations.model import storable
 from core.annotations.review import Review
-from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.basics import described, label, stack
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.workers import Worker
 
 
 class AuthorDialog(FormDialog):
+    """The form of a person's name."""
+
     def __init__(self, review: Review, parent: QWidget) -> None:
         super().__init__(parent, "Your name")
         self._review, self._worker = review, Worker(self)
@@ -18,11 +20,8 @@ class AuthorDialog(FormDialog):
         self.name = described(QLineEdit(review.author), "Your name", "Empty means your login name.")
         self.name.setPlaceholderText(login_name())
         self.name.selectAll()
-        column = QVBoxLayout()
-        column.addWidget(self.name)
         use = "It goes with your edits from now on, in every recording, and into exports."
-        column.addWidget(label(use, "muted", wrap=True))
-        self.set_content(column)
+        self.set_content(stack(self.name, label(use, "muted", wrap=True)))
         self.setMinimumWidth(340)
 
     def apply(self) -> None:

@@ -18,7 +18,9 @@ ROWS = 3
 MOST_COMPARED = 16
 
 
-class Comparison(NamedTuple):
+class ChannelContrast(NamedTuple):
+    """One channel's statistics before and after a mark."""
+
     channel: Channel
     before: Summary
     after: Summary
@@ -32,6 +34,8 @@ class Comparison(NamedTuple):
 
 
 class BeforeAfter(QWidget):
+    """A small table of the channels that differ most across the selected mark."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -69,16 +73,16 @@ class BeforeAfter(QWidget):
             return
         self._asked = sides
 
-        def work(progress: Progress) -> list[Comparison]:
+        def work(progress: Progress) -> list[ChannelContrast]:
             compared = [
-                Comparison(channel, *(summarise(channel, *span, progress) for span in spans))
+                ChannelContrast(channel, *(summarise(channel, *span, progress) for span in spans))
                 for channel, spans in sides.items()
             ]
             return compared if changed else sorted(compared, key=lambda each: -each.contrast)
 
         self._worker.start(work, self._show)
 
-    def _show(self, comparisons: list[Comparison]) -> None:
+    def _show(self, comparisons: list[ChannelContrast]) -> None:
         texts = [("Mean ± SD", "Before", "After")] if comparisons else []
         for channel, before, after in comparisons[:ROWS]:
             means = distinct_texts(before.mean, after.mean)

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from core.errors import CpdError
-from cpdgui.window.widgets.basics import described
+from cpdgui.window.widgets.basics import described, row, stack
 from cpdgui.window.widgets.tables import ticked
 
 
@@ -27,6 +27,8 @@ def channels_meant(typed: str, names: Sequence[str]) -> list[str]:
 
 
 class ChannelPicker(QWidget):
+    """A line of channel names over a list of ticks, which follow each other."""
+
     def __init__(self, names: Sequence[str], chosen: Collection[str]) -> None:
         super().__init__()
         self.edited = False
@@ -43,10 +45,7 @@ class ChannelPicker(QWidget):
         self._write_names()
         length = len(self.line.text())
         self.line.setSelection(length, -length)  # From the end, so that the first names show.
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.line)
-        column.addWidget(self.list)
+        self.setLayout(row(stack(self.line, self.list, spacing=6)))
         self.setFocusProxy(self.line)
         self.list.ensurePolished()  # Choosing a row lays the rows out, which needs their padding.
         self.list.setCurrentRow(0)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QHeaderView, QTabBar, QWidget
 
 from core.annotations.model import Annotation
 from core.display.text import count_text
@@ -11,13 +11,16 @@ from core.project.file import EditRecord
 from core.project.history import pairs, summary, title
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.review.progress import local_time
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, tooltip
+from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack, tooltip
+from cpdgui.window.widgets.form_dialog import InfoDialog
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel
 
 WHEN, WHO, EDIT, MARK, CHANGE = range(5)
 
 
 class HistoryModel(TableModel):
+    """A row for each edit."""
+
     headers = (
         ("When", "By this computer's clock."),
         ("Who", "Set your own name under Review."),
@@ -58,11 +61,11 @@ class HistoryModel(TableModel):
         return tooltip(text) if role == ROLE.ToolTipRole else " ".join(text.splitlines())
 
 
-class HistoryDialog(QDialog):
+class HistoryDialog(InfoDialog):
+    """The list of edits, from which a person can go to their marks."""
+
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("History")
+        super().__init__(parent, "History")
         self._document, self._mark = document, document.selected
         self.tabs = described(QTabBar(drawBase=False, expanding=False), "Whose history")
         self.tabs.addTab("All edits")
@@ -71,24 +74,17 @@ class HistoryDialog(QDialog):
         self.model, self.table = HistoryModel(document, self), PlainTable("History")
         self.table.setObjectName("boxed")
         self.table.setModel(self.model)
-        self.table.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
         self.table.horizontalHeader().setResizeContentsPrecision(50)
         self.table.horizontalHeader().setMaximumSectionSize(700)
         self.table.horizontalHeader().setSectionResizeMode(CHANGE, QHeaderView.ResizeMode.Stretch)
         self.count, self.detail = label(role="muted"), label(wrap=True)
         self.detail.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self.go = buttons.addButton("Go to the mark", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.go = self.buttons.addButton("Go to the mark", QDialogButtonBox.ButtonRole.AcceptRole)
         described(self.go, "Go to the mark", "Select what this edit touched.").setDefault(True)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(16, 12, 16, 14)
-        column.addLayout(row(self.tabs, None, self.count))
-        for widget in (self.table, self.detail, buttons):
-            column.addWidget(widget)
+        self.set_content(stack(row(self.tabs, None, self.count), self.table, self.detail))
         resize_within_screen(self, 900, 460)
-        buttons.rejected.connect(self.reject)
-        buttons.accepted.connect(self._go)
+        self.buttons.accepted.connect(self._go)
         self.table.doubleClicked.connect(self._go)
         self.table.selectionModel().currentRowChanged.connect(self._explain)
         touched = self._mark and any(self._mark.id in pairs(each.edit) for each in document.history)

@@ -8,6 +8,8 @@ from cpdgui.window.tracks.pointer import Pointer
 
 
 class Intervals(QObject):
+    """The commands that make and change intervals."""
+
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document)
         self._document, self._review, self._pointer = document, document.review, pointer

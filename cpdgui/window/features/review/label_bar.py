@@ -17,6 +17,8 @@ _NARROWEST = 78
 
 
 class LabelBar(QToolBar):
+    """A button for each label that has a key."""
+
     def __init__(self, actions: Mapping[str, QAction]) -> None:
         super().__init__("Labels", iconSize=QSize(16, 16))
         self._looks: dict[QAction, tuple[bool, str]] = {}

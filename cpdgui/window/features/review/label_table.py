@@ -15,13 +15,17 @@ NAME, KEY, CODE, COLOUR, USES = range(5)
 _FIELDS = ("name", "key", "code", "colour")
 
 
-class Entry(NamedTuple):
+class LabelRow(NamedTuple):
+    """A label that is being edited, and the name that it had."""
+
     label: Label
     was: str
     """The name that marks carry now; empty for a new label."""
 
 
 class LabelModel(TableModel):
+    """A row for each label of the scheme that is being edited."""
+
     headers = (
         ("Label", "Renaming a label renames it on every mark."),
         ("Key", "1 to 9, or none."),
@@ -32,10 +36,10 @@ class LabelModel(TableModel):
 
     def __init__(self, uses: Mapping[str, int], parent: QObject) -> None:
         super().__init__(parent)
-        self.entries: list[Entry] = []
+        self.entries: list[LabelRow] = []
         self._uses = uses
 
-    def fill(self, entries: list[Entry]) -> None:
+    def fill(self, entries: list[LabelRow]) -> None:
         self.beginResetModel()
         self.entries = entries
         self.endResetModel()
@@ -45,7 +49,7 @@ class LabelModel(TableModel):
         labels = [each.label for each in self.entries]
         key = next((key for key in KEYS if all(each.key != key for each in labels)), "")
         colour = min(PALETTE, key=[each.colour for each in labels].count)
-        self.fill([*self.entries, Entry(Label(name, code_for(name), colour, key), name)])
+        self.fill([*self.entries, LabelRow(Label(name, code_for(name), colour, key), name)])
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.entries)
@@ -78,6 +82,6 @@ class LabelModel(TableModel):
                 else each
                 for each in self.entries
             ]
-        self.entries[index.row()] = Entry(replace(label, **changes), was)
+        self.entries[index.row()] = LabelRow(replace(label, **changes), was)
         self.dataChanged.emit(self.index(0, 0), self.index(len(self.entries) - 1, USES))
         return True

@@ -10,13 +10,15 @@ from core.arrays import Bools, Ints
 from core.display.text import value_text
 from cpdgui.window.document.describe import channel_list, describe
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.review.listing import LABEL, P_VALUE, TIME, VOTES, Kind, Listing
+from cpdgui.window.features.review.listing import LABEL, P_VALUE, TIME, VOTES, Listing, MarkKind
 from cpdgui.window.widgets.basics import tooltip
 from cpdgui.window.widgets.icons import status_icon
 from cpdgui.window.widgets.tables import ROLE, Index, TableModel
 
 
 class ReviewModel(TableModel):
+    """A row for each listed mark. `order` is the order in which the keys go through them."""
+
     rearranged = Signal()
     """Sorted or searched, rather than edited."""
     headers = (
@@ -40,7 +42,7 @@ class ReviewModel(TableModel):
         self._list()
         self.rearranged.emit()
 
-    def search(self, text: str, kind: Kind) -> None:
+    def search(self, text: str, kind: MarkKind) -> None:
         self.listing.search(text, kind)
         self._list()
         self.rearranged.emit()

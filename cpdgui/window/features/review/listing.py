@@ -18,7 +18,9 @@ _MEASURES: dict[int, Callable[[Annotation], float]] = {
 }
 
 
-class Kind(Enum):
+class MarkKind(Enum):
+    """The kinds of mark to which the list can be narrowed."""
+
     ALL = "All"
     UNDECIDED = "Undecided"
     ACCEPTED = "Accepted"
@@ -29,19 +31,21 @@ class Kind(Enum):
     NOTED = "With a note"
 
 
-_IS: dict[Kind, Callable[[Annotation], object]] = {
-    Kind.ALL: lambda each: True,
-    Kind.UNDECIDED: lambda each: each.status is Status.SUGGESTED,
-    Kind.ACCEPTED: lambda each: each.status is Status.ACCEPTED,
-    Kind.UNLABELLED: lambda each: each.status is Status.ACCEPTED and not each.label,
-    Kind.REJECTED: lambda each: each.status is Status.REJECTED,
-    Kind.INTERVALS: lambda each: each.duration,
-    Kind.POINTS: lambda each: not each.duration,
-    Kind.NOTED: lambda each: each.note,
+_IS: dict[MarkKind, Callable[[Annotation], object]] = {
+    MarkKind.ALL: lambda each: True,
+    MarkKind.UNDECIDED: lambda each: each.status is Status.SUGGESTED,
+    MarkKind.ACCEPTED: lambda each: each.status is Status.ACCEPTED,
+    MarkKind.UNLABELLED: lambda each: each.status is Status.ACCEPTED and not each.label,
+    MarkKind.REJECTED: lambda each: each.status is Status.REJECTED,
+    MarkKind.INTERVALS: lambda each: each.duration,
+    MarkKind.POINTS: lambda each: not each.duration,
+    MarkKind.NOTED: lambda each: each.note,
 }
 
 
 class Listing:
+    """The review list's filter and sort order."""
+
     def __init__(self) -> None:
         self._filter: Memo | None = None
         self.sort(TIME, False)
@@ -61,7 +65,7 @@ class Listing:
         self._column, self._reverse, self._labels = column, reverse, labels
         self._keys = Memo(lambda each: (key(each),), 1)
 
-    def search(self, text: str, kind: Kind) -> None:
+    def search(self, text: str, kind: MarkKind) -> None:
         """Every word must occur in the label, the note, the reason, a channel or the author."""
         words, wanted = text.casefold().split(), _IS[kind]
 
@@ -70,7 +74,7 @@ class Listing:
             whole = " ".join(parts).casefold()
             return (bool(wanted(each)) and all(word in whole for word in words),)
 
-        self._filter = Memo(matches, 1) if words or kind is not Kind.ALL else None
+        self._filter = Memo(matches, 1) if words or kind is not MarkKind.ALL else None
 
     def numbers(self, marks: Marks, spared: Bools | None = None) -> Ints:
         """Their places in `marks.annotations`. Those `spared` need not match."""

@@ -1,14 +1,16 @@
 """Asks which channels the selected marks belong to."""
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.review.channel_picker import ChannelPicker
-from cpdgui.window.widgets.basics import label
+from cpdgui.window.widgets.basics import label, stack
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 
 class MarkChannelsDialog(FormDialog):
+    """The choice of the selected marks' channels."""
+
     def __init__(self, document: Document, parent: QWidget) -> None:
         marks = document.selection
         title = f"Channels of {len(marks):,} marks" if marks[1:] else "Channels of this mark"
@@ -16,10 +18,8 @@ class MarkChannelsDialog(FormDialog):
         self._review, self._marks = document.review, marks
         chosen = document.selected.channels if document.selected else ()
         self.picker = ChannelPicker(list(document.traces), chosen)
-        column = QVBoxLayout()
-        column.addWidget(self.picker, 1)
-        column.addWidget(label("Type names or tick them. With none, it belongs to all.", "muted"))
-        self.set_content(column)
+        advice = label("Type names or tick them. With none, it belongs to all.", "muted")
+        self.set_content(stack(self.picker, advice, grow=0))
         self.picker.list.setFocus()
 
     def apply(self) -> None:

@@ -15,6 +15,8 @@ from cpdgui.window.widgets.icons import swatch
 
 
 class MarkTimesDialog(FormDialog):
+    """The form of one mark's start, end, label and channels."""
+
     def __init__(
         self, document: Document, mark: Annotation | None, time: float, parent: QWidget
     ) -> None:

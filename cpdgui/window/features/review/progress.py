@@ -38,6 +38,8 @@ def local_time(stamp: str) -> str:
 
 
 class ProgressLine(QWidget):
+    """The counts of decided marks, and the box that signs the recording off."""
+
     def __init__(self, document: Document, model: ReviewModel, finish: QAction) -> None:
         super().__init__()
         self._document, self._model = document, model
@@ -54,8 +56,7 @@ class ProgressLine(QWidget):
         self.box.clicked.connect(self._ask)
         for each in (self.text, self.box):
             each.setFont(smaller(self.font()))
-        layout = row(self.text, self.box, margins=(10, _METER + 3, 10, 4))
-        layout.setStretch(0, 1)
+        layout = row(self.text, self.box, margins=(10, _METER + 3, 10, 4), grow=0)
         self.setLayout(layout)
         model.modelReset.connect(self._show)
         self._show()

@@ -23,7 +23,7 @@ _ALIGN = Qt.AlignmentFlag
 
 
 class ReviewTable(PlainTable):
-    """Paints its own rows: a reason runs under all the columns, and it is several times faster."""
+    """The list of marks. It paints its own rows, so that a reason can run under all columns."""
 
     def __init__(self, document: Document, model: ReviewModel) -> None:
         super().__init__("Review list")
@@ -39,7 +39,6 @@ class ReviewTable(PlainTable):
         self.setModel(model)
         # The header would otherwise ask about every selected row each time it is painted.
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
-        self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
         self.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
         self.sortByColumn(TIME, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
@@ -99,6 +98,10 @@ class ReviewTable(PlainTable):
     def _draw_row(self, painter: QPainter, mark: Annotation, width: int, height: int) -> None:
         theme = colours()
         remark = mark.note or mark.reason if height > self._line else ""
+        texts = {column: self._model.text(mark, column) for column in self._columns}
+        cut = self.fontMetrics().horizontalAdvance(texts[LABEL]) > self.columnWidth(LABEL) - 7
+        if cut and height > self._line:
+            remark, texts[LABEL] = " · ".join(filter(None, [texts[LABEL], remark])), ""
         line = QRect(0, 0, width, self._line - 2 if remark else height)
         place = QRect(3, line.center().y() - _ICON // 2 + 1, _ICON, _ICON)
         status_icon(mark.status, self._document.marks.colour(mark)).paint(painter, place)
@@ -110,10 +113,10 @@ class ReviewTable(PlainTable):
             line.setLeft(left + (_INDENT if column == TIME else 3))
             line.setRight(left + self.columnWidth(column) - 4)
             side = _ALIGN.AlignRight if column >= STRENGTH else _ALIGN.AlignLeft
-            _write(painter, line, self._model.text(mark, column), side | _ALIGN.AlignVCenter)
+            _write(painter, line, texts[column], side | _ALIGN.AlignVCenter)
         if remark:
             painter.setFont(smaller(self.font()))
-            painter.setPen(QColor(theme.muted))
+            painter.setPen(QColor(theme.text if cut and mark.label else theme.muted))
             below = QRect(_INDENT, line.bottom() - 1, width - _INDENT - 3, height - line.height())
             _write(painter, below, remark, _ALIGN.AlignLeft | _ALIGN.AlignTop)
 
@@ -123,8 +126,9 @@ class ReviewTable(PlainTable):
         tested, voted, explained = (bool(column.any()) for column in has.T)
         if self._columns_for == (wanted := (tested, voted, explained, document.time_text.clock)):
             return
-        self._columns_for = wanted
-        self.verticalHeader().setDefaultSectionSize(self._line + explained * (metrics.height() - 2))
+        # Beside a clock time a label has little room, and goes on a second line.
+        self._columns_for, tall = wanted, explained or document.time_text.clock
+        self.verticalHeader().setDefaultSectionSize(self._line + tall * (metrics.height() - 2))
         ends = (0, document.recording.time.last)
         widest = max(metrics.horizontalAdvance(document.time_text.brief(time)) for time in ends)
         self.setColumnWidth(TIME, max(widest, 30) + 36)

@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QCheckBox,
     QColorDialog,
-    QHBoxLayout,
     QHeaderView,
     QLineEdit,
     QPushButton,
@@ -36,10 +35,10 @@ from cpdgui.window.features.review.label_table import (
     KEY,
     NAME,
     USES,
-    Entry,
     LabelModel,
+    LabelRow,
 )
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row
+from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file
@@ -50,6 +49,8 @@ _FILES = "Label schemes (*.json)"
 
 
 class SchemeDialog(FormDialog):
+    """The editor of the labels' names, keys, codes and colours."""
+
     def __init__(self, document: Document, keeper: Worker, parent: QWidget) -> None:
         """`keeper` outlives the dialog, and stores the scheme for later recordings."""
         super().__init__(parent, "Edit labels")
@@ -71,14 +72,9 @@ class SchemeDialog(FormDialog):
         )
         self.usual.setChecked(True)
         self.remark = label("Double-click a cell or type to edit it.", "muted", wrap=True)
-        middle, column = QHBoxLayout(), QVBoxLayout()
-        middle.addWidget(self.table, 1)
-        middle.addLayout(self._side_buttons())
-        column.addLayout(row(label("Scheme "), self.name, self.others))
-        column.addLayout(middle, 1)
-        column.addWidget(self.remark)
-        column.addWidget(self.usual)
-        self.set_content(column)
+        naming = row(label("Scheme "), self.name, self.others)
+        middle = row(self.table, self._side_buttons(), spacing=12, grow=0)
+        self.set_content(stack(naming, middle, self.remark, self.usual, grow=1))
         resize_within_screen(self, 700, 560)
         self.others.activated.connect(lambda number: self._take(self._offered[number]))
         self._offer([builtin_scheme(name) for name in BUILTIN_SCHEMES], "built in")
@@ -117,6 +113,7 @@ class SchemeDialog(FormDialog):
         table, triggers = PlainTable("Labels"), PlainTable.EditTrigger
         table.setObjectName("boxed")
         table.setModel(self.model)
+        table.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
         table.setEditTriggers(
             triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         )
@@ -128,7 +125,7 @@ class SchemeDialog(FormDialog):
         return table
 
     def _side_buttons(self) -> QVBoxLayout:
-        side = QVBoxLayout()
+        side = stack(spacing=10)
         entries: list[tuple[str, str, Callable[[], None]] | None] = [
             ("&Add", "Add a label.", self._add),
             ("&Remove", "Take it out of the scheme. Marks keep it.", self._remove),
@@ -168,7 +165,9 @@ class SchemeDialog(FormDialog):
         """A known code under a new name is a rename, as when a colleague translated the file."""
         names, now = {each.name for each in scheme.labels}, self._document.scheme.labels
         by_code = {each.code: each.name for each in now if each.code and each.name not in names}
-        self.model.fill([Entry(each, by_code.get(each.code, each.name)) for each in scheme.labels])
+        self.model.fill(
+            [LabelRow(each, by_code.get(each.code, each.name)) for each in scheme.labels]
+        )
         self.name.setText(scheme.name)
         self.others.setCurrentIndex(-1)
         self.problem.hide()

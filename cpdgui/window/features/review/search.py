@@ -4,13 +4,15 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from cpdgui.window.features.review.list_model import ReviewModel
-from cpdgui.window.features.review.listing import Kind
+from cpdgui.window.features.review.listing import MarkKind
 from cpdgui.window.widgets.basics import described, row
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.icons import icon
 
 
 class SearchBar(QWidget):
+    """The search field and the kind of mark, above the review list."""
+
     submitted = Signal()
     ended = Signal()
 
@@ -23,7 +25,7 @@ class SearchBar(QWidget):
         )
         self.words = described(QLineEdit(placeholderText="Search"), "Search the marks", help_text)
         self.kind = described(ComboBox(), "Kind of mark", "List only the marks of this kind.")
-        for kind in Kind:
+        for kind in MarkKind:
             self.kind.add_choice(kind.value, kind.name)
         self.stop = described(QToolButton(), "End the search", "List every mark again.")
         self.stop.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -55,4 +57,4 @@ class SearchBar(QWidget):
         self.hide()
 
     def _search(self) -> None:
-        self._model.search(self.words.text(), Kind[self.kind.currentData()])
+        self._model.search(self.words.text(), MarkKind[self.kind.currentData()])

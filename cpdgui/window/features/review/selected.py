@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy
 
 from core.annotations.model import Annotation, Status
 from cpdgui.window.document.describe import channel_list, describe, when
@@ -21,6 +21,7 @@ from cpdgui.window.widgets.basics import (
     label,
     row,
     smaller,
+    stack,
     tooltip,
 )
 from cpdgui.window.widgets.fields import ComboBox
@@ -34,6 +35,8 @@ _FULL_LETTERS = 115
 
 
 class SelectedPanel(Panel):
+    """The strip under the tracks that explains and edits the selected marks."""
+
     finished_typing = Signal()
 
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
@@ -50,6 +53,7 @@ class SelectedPanel(Panel):
         self.reason.setFixedHeight(REASON_LINES * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
+        self.label_box.setMinimumContentsLength(10)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.label_box.setCompleter(None)  # type: ignore[arg-type]
         line = self.label_box.lineEdit()
@@ -63,30 +67,14 @@ class SelectedPanel(Panel):
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
 
         self.buttons = {
-            name: action_button(actions[name], "outlined" if worded else "", worded)
-            for name, worded in (
-                ("accept", True),
-                ("reject", True),
-                ("snap", False),
-                ("interval", False),
-                ("mark_channels", False),
-                ("delete", False),
-            )
+            n: action_button(actions[n], "outlined", True) for n in ("accept", "reject")
         }
-        why, edits, strip = QVBoxLayout(), QVBoxLayout(), row(margins=(10, 4, 8, 4))
-        heading = row(self._status, self._when)
-        heading.setSpacing(8)
-        heading.setStretch(1, 1)
-        why.setSpacing(0)
-        why.addLayout(heading)
-        why.addWidget(self.reason)
-        edits.addLayout(row(*self.buttons.values(), self.label_box))
-        edits.addWidget(self.note)
-        edits.setSpacing(4)
-        strip.setSpacing(16)
-        strip.addLayout(why, 1)
-        strip.addWidget(self.before_after, 1)
-        strip.addLayout(edits)
+        for name in ("snap", "interval", "mark_channels", "delete"):
+            self.buttons[name] = action_button(actions[name])
+        why = stack(row(self._status, self._when, spacing=8, grow=1), self.reason, spacing=0)
+        edits = stack(row(*self.buttons.values(), self.label_box), self.note, spacing=4)
+        strip = row(why, self.before_after, edits, margins=(10, 4, 8, 4), spacing=16, grow=0)
+        strip.setStretch(1, 1)
         self.column.addLayout(strip)
         self.note.textEdited.connect(self._wait_for_pause)
         self._pause.timeout.connect(self.commit)

@@ -19,6 +19,8 @@ from cpdgui.window.widgets.messages import PRESET_FILES, choose_file
 
 
 class BatchDialog(FormDialog):
+    """The form of a batch's recordings, preset and number of jobs."""
+
     chosen = Signal(object, object, object, str)
     """The files, the order, the number of jobs or None, and the scheduler's address or nothing."""
 
@@ -67,8 +69,7 @@ class BatchDialog(FormDialog):
         form = QFormLayout()
         form.setSpacing(8)
         form.addRow("Recordings", self.files)
-        presets = row(self.preset, load)
-        presets.setStretch(0, 1)
+        presets = row(self.preset, load, grow=0)
         form.addRow("Preset", presets)
         form.addRow("At a time", self.jobs)
         form.addRow("Cluster", self.scheduler)

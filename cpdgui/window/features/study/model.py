@@ -24,6 +24,8 @@ NAME, STATUS = range(2)
 
 
 class FolderModel(TableModel):
+    """A row for each recording of the folder, with how far its review has got."""
+
     headers = (
         ("Recording", "Its name within the folder."),
         ("Status", "How far its review has got."),

@@ -6,18 +6,20 @@ from pathlib import Path
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
 from core.progress import Progress
 from core.readers import IMPORT_OPTIONS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.features.study.model import FILTERS, NAME, STATUS, FolderModel
-from cpdgui.window.widgets.basics import ElidedLabel, action_button, described, label, row
+from cpdgui.window.widgets.basics import ElidedLabel, action_button, described, label, row, stack
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.tables import PlainTable
 
 
 class BatchMeter(QWidget):
+    """A batch's progress, and the button that stops it."""
+
     def __init__(self, stop: QAction) -> None:
         super().__init__()
         self.meter = described(
@@ -36,7 +38,7 @@ class BatchMeter(QWidget):
 
 
 class Navigator(QWidget):
-    """Takes no room from the tracks."""
+    """The folder's controls in the tool bar, where they take no room from the tracks."""
 
     def __init__(self, actions: Mapping[str, QAction]) -> None:
         super().__init__()
@@ -46,7 +48,7 @@ class Navigator(QWidget):
         self.setLayout(row(self.batch, show, previous, self.place, following, margins=(0, 0, 8, 0)))
 
 
-class _Table(PlainTable):
+class _FileTable(PlainTable):
     entered_row = Signal(object)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -58,6 +60,8 @@ class _Table(PlainTable):
 
 
 class WorkListPage(QWidget):
+    """The table of a folder's recordings, with its search and buttons."""
+
     file_chosen = Signal(object)
 
     def __init__(self, model: FolderModel, actions: Mapping[str, QAction]) -> None:
@@ -80,10 +84,9 @@ class WorkListPage(QWidget):
         self.filter.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
         for name in FILTERS:
             self.filter.add_choice(name, name)
-        self.table = _Table("Recordings")
+        self.table = _FileTable("Recordings")
         self.table.setObjectName("boxed")
         self.table.setModel(model)
-        self.table.setSelectionBehavior(PlainTable.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
         self.table.horizontalHeader().setStretchLastSection(True)
@@ -91,22 +94,12 @@ class WorkListPage(QWidget):
         self.detail.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
 
-        titles = QVBoxLayout()
-        titles.setSpacing(2)
-        titles.addWidget(self.title)
-        titles.addWidget(self.summary)
-        heading = row(self.batch, self.batch_button, *buttons)
-        heading.insertLayout(0, titles, 1)
-        heading.setSpacing(6)
-        narrowing = row(self.search, label("  Show"), self.filter)
-        narrowing.setStretch(0, 1)
-        column = QVBoxLayout(self)
+        titles = stack(self.title, self.summary, spacing=2)
+        heading = row(titles, self.batch, self.batch_button, *buttons, spacing=6, grow=0)
+        narrowing = row(self.search, label("  Show"), self.filter, grow=0)
+        column = stack(heading, narrowing, self.table, self.detail, spacing=10, grow=2)
         column.setContentsMargins(20, 14, 20, 6)
-        column.setSpacing(10)
-        column.addLayout(heading)
-        column.addLayout(narrowing)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.detail)
+        self.setLayout(column)
         self.setFocusProxy(self.table)
 
         self.search.textChanged.connect(self._narrow)

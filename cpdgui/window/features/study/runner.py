@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 
 class BatchRunner(Worker):
+    """The worker that runs a batch."""
+
     advanced = Signal(object)
     """The files that have been dealt with since the last time; often none."""
     ended = Signal(object)

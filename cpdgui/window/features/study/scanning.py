@@ -15,6 +15,8 @@ _FIRST_CHUNK, _MOST_IN_CHUNK = 40, 1000
 
 
 class Scanner(Worker):
+    """The worker that lists a folder and reads its projects."""
+
     listed = Signal(object, object)
     """The folder, and each recording's name within it by its real path."""
     read = Signal(object)

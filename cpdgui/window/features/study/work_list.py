@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 
 class WorkList(QObject):
+    """The feature for a folder of recordings. It lasts as long as the window."""
+
     changed = Signal()
     """The folder, or whether its list is in front."""
 

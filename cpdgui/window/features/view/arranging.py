@@ -33,6 +33,8 @@ def family_title(family: str, tracks: Sequence[Track]) -> str:
 
 
 class Arranging:
+    """The commands that scale, select, move, hide and group tracks."""
+
     def __init__(self, tracks: TrackArea) -> None:
         self._area, self._stack, self._document = tracks, tracks.stack, tracks.canvas.document
 
@@ -45,7 +47,7 @@ class Arranging:
         return self._stack.selected or list(self._stack.tracks)
 
     def step_gain(self, larger: bool) -> None:
-        """For all tracks together, a common scale moves to its next round value."""
+        """Change the gain. With none selected, a common scale moves to its next round value."""
         keys, now = self._targets, self._now
         if not self._stack.selected:
             families = {key: scale_family(self._stack.tracks[key], now) for key in keys}

@@ -34,6 +34,8 @@ def processing_texts(processed: ProcessedTraces) -> dict[str, str]:
 
 
 class ViewBar(QFrame):
+    """The chips above the tracks for the montage, the filters and a common scale."""
+
     def __init__(self, tracks: TrackArea, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._stack = tracks.stack

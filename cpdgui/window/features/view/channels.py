@@ -6,6 +6,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
+from core.display.pyramid import Trace
 from core.display.text import count_text, value_text
 from core.recording.model import Channel, Role
 from cpdgui.window.document.document import Document
@@ -27,7 +28,14 @@ _ROLE_NOTES = {
 }
 
 
+def _is_constant(trace: Trace) -> bool:
+    """Whether it is known to have one value or none, so that detection will leave it out."""
+    return trace.complete and (trace.limits is None or trace.limits[0] == trace.limits[1])
+
+
 class ChannelModel(TableModel):
+    """A row for each channel, with its ticks under Show and Use."""
+
     headers = _HEADERS
 
     def __init__(self, document: Document) -> None:
@@ -58,7 +66,7 @@ class ChannelModel(TableModel):
             return ticked(channel.name in self._ticked(column))
         if column == NAME and role == ROLE.DisplayRole:
             return channel.name
-        if role == ROLE.ForegroundRole and channel.role is not Role.SIGNAL:
+        if role == ROLE.ForegroundRole and self._note(channel):
             return QColor(colours().muted)
         return None
 
@@ -92,16 +100,23 @@ class ChannelModel(TableModel):
         if self._document.recording.timed:
             facts.append(f"{value_text(channel.rate)} Hz" if channel.rate else "irregular times")
         title = f"{channel.name} ({channel.unit})" if channel.unit else channel.name
-        return f"{title}\n{', '.join(facts)}\n{_ROLE_NOTES[channel.role]}".strip()
+        return f"{title}\n{', '.join(facts)}\n{self._note(channel)}".strip()
+
+    def _note(self, channel: Channel) -> str:
+        constant = _is_constant(self._document.traces[channel.name])
+        return _ROLE_NOTES[channel.role] or "Never changes, so detection leaves it out." * constant
 
 
 class ChannelTable(PlainTable):
+    """The list of channels, worked by a click or by Space."""
+
     name_chosen = Signal(str)
 
     def __init__(self, model: ChannelModel) -> None:
         super().__init__("Channels")
         self._model = model
         self.setModel(model)
+        self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setSelectionMode(PlainTable.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -129,20 +144,25 @@ class ChannelTable(PlainTable):
 
 
 class ChannelPanel(Panel):
+    """The list of channels, under the number of them that a detection searches."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._count = label(role="muted")
+        self.count = label(role="muted")
         self.table = ChannelTable(model := ChannelModel(document))
         self.search = QLineEdit(placeholderText="Find channels", clearButtonEnabled=True)
         help_text = "Parts of names, or a unit. A click on Show or Use then ticks all of these."
         described(self.search, "Find channels", help_text).textChanged.connect(model.find)
-        self.add_heading("Channels", self._count)
+        self.add_heading("Channels", self.count)
         if len(document.traces) > MOST_WITHOUT_SEARCH:
             self.column.addLayout(row(self.search, margins=(8, 0, 6, 2)))
         self.column.addWidget(self.table)
         document.channels_changed.connect(self._recount)
+        document.traces_changed.connect(self._recount)
         self._recount()
 
     def _recount(self) -> None:
-        self._count.setText(f"{len(self._document.used)} of {len(self._document.traces)} used")
+        document = self._document
+        searched = sum(not _is_constant(document.traces[name]) for name in document.used)
+        self.count.setText(f"{searched} of {len(document.traces)} used")

@@ -15,6 +15,8 @@ _EEG_SCALES = (20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
 
 
 class CommonScaleDialog(FormDialog):
+    """The form of a scale, and of the tracks that get it."""
+
     def __init__(self, tracks: TrackArea, arranging: Arranging, parent: QWidget) -> None:
         super().__init__(parent, "Common scale", "Apply")
         self._arranging, self._scales = arranging, tracks.stack.arrangement.scales

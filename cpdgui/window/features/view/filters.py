@@ -24,6 +24,8 @@ _FIELDS = (
 
 
 class FiltersDialog(FormDialog):
+    """The form of the high-pass, low-pass and notch filters."""
+
     def __init__(self, tracks: TrackArea, parent: QWidget) -> None:
         super().__init__(parent, "Display filters", "Apply")
         self._processed, self._recording = tracks.stack.processed, tracks.canvas.document.recording

@@ -14,6 +14,8 @@ _CLOSER = 20
 
 
 class GoToDialog(FormDialog):
+    """The form of a time to go to, and how much to show there."""
+
     def __init__(self, tracks: TrackArea, parent: QWidget) -> None:
         super().__init__(parent, "Go to time", "Go")
         self._tracks, self._document = tracks, tracks.canvas.document

@@ -9,6 +9,8 @@ from cpdgui.window.widgets.form_dialog import FormDialog
 
 
 class GroupNameDialog(FormDialog):
+    """The form of a group's name."""
+
     def __init__(self, arranging: Arranging, parent: QWidget) -> None:
         super().__init__(parent, "Group the selected tracks", "Group")
         self._arranging = arranging

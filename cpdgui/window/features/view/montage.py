@@ -23,6 +23,8 @@ from cpdgui.window.widgets.tables import ticked
 
 
 class MontageDialog(FormDialog):
+    """The choice of a montage, with a list of the tracks that it gives."""
+
     def __init__(self, tracks: TrackArea, parent: QWidget) -> None:
         super().__init__(parent, "Montage", "Apply")
         self._processed, self._recording = tracks.stack.processed, tracks.canvas.document.recording
@@ -75,8 +77,7 @@ class MontageDialog(FormDialog):
         for column, each in enumerate((self.tracks, self.channels)):
             grid.addWidget(label(each.accessibleName(), "heading"), 1, column)
             grid.addWidget(each, 2, column)
-        pair = row(self.first, label("minus"), self.second, self.add, self.remove)
-        pair.setSpacing(8)
+        pair = row(self.first, label("minus"), self.second, self.add, self.remove, spacing=8)
         for box in (self.first, self.second):
             pair.setStretchFactor(box, 1)
         grid.addLayout(pair, 3, 0, 1, 2)

@@ -23,15 +23,7 @@ from core.recording.model import Channel, Recording
 from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.fitter import Fitter
-from cpdgui.window.widgets.basics import (
-    ElidedLabel,
-    Panel,
-    described,
-    label,
-    row,
-    smaller,
-    tooltip,
-)
+from cpdgui.window.widgets.basics import ElidedLabel, Panel, described, label, row, smaller, tooltip
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.icons import swatch
 from cpdgui.window.widgets.plot import Plot
@@ -51,6 +43,8 @@ _ROWS = {
 
 
 class Description(NamedTuple):
+    """The statistics and curves of one segment on one channel."""
+
     numbers: dict[str, float]
     histogram: Curve
     spectrum: Curve
@@ -111,6 +105,8 @@ class PairPlot(Plot):
 
 
 class SegmentPanel(Panel):
+    """The pane that compares two neighbouring segments on one channel."""
+
     def __init__(self, document: Document, derived: DerivedTracks) -> None:
         super().__init__()
         self._document, self._derived = document, derived
@@ -121,9 +117,12 @@ class SegmentPanel(Panel):
         self.channel_box.setMinimumContentsLength(16)
         self._remark = ElidedLabel(role="muted")
         heading = row(
-            label("Segment", "heading"), self.channel_box, self._remark, margins=(10, 4, 6, 0)
+            label("Segment", "heading"),
+            self.channel_box,
+            self._remark,
+            margins=(10, 4, 6, 0),
+            spacing=10,
         )
-        heading.setSpacing(10)
         heading.setStretch(2, 1)
         self.column.addLayout(heading)
         self.cells: dict[str, tuple[QLabel, QLabel]] = {}

@@ -16,6 +16,8 @@ _REFERENCE = Parameter("The value for 100%", "", Kind.NUMBER, "")
 
 
 class ZonesDialog(FormDialog):
+    """The form of the zones' channel and borders."""
+
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, "Colour segments by zones", "Colour")
         self._document = document

@@ -25,7 +25,7 @@ def default_keys(name: str) -> Keys:
 
 
 class Keymap:
-    """No key has two commands: a chosen key is taken from the command that has it by default."""
+    """Each command's keys. A chosen key is taken from the command that has it by default."""
 
     def __init__(self, changes: Mapping[str, Sequence[str]] | None = None) -> None:
         self._keys = {name: default_keys(name) for name in COMMANDS}

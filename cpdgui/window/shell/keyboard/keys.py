@@ -4,21 +4,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QScrollArea, QWidget
 
 from cpdgui.window.host.commands import Command, Submenu
 from cpdgui.window.shell.actions import MENUS, commands_in
 from cpdgui.window.shell.keyboard.keymap import Keymap
-from cpdgui.window.widgets.basics import described, label, smaller
+from cpdgui.window.widgets.basics import described, label, smaller, stack
+from cpdgui.window.widgets.form_dialog import InfoDialog
 
 Lines = list[tuple[str, str]]
 _MOUSE = {
@@ -78,28 +70,21 @@ def key_sections(keymap: Keymap | None = None) -> dict[str, Lines]:
     return sections | _MOUSE
 
 
-class KeysDialog(QDialog):
+class KeysDialog(InfoDialog):
+    """A sheet of every key and gesture, with a search."""
+
     def __init__(self, parent: QWidget, keymap: Keymap, change_keys: Callable[[], None]) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Keys and mouse")
+        super().__init__(parent, "Keys and mouse")
         self._sections = key_sections(keymap)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         described(self.search, "Search", "Show only the lines with these words.")
         self.page = described(QScrollArea(widgetResizable=True), "Keys")
         self.page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self.change = buttons.addButton("Change keys…", QDialogButtonBox.ButtonRole.ResetRole)
-        described(self.change, "Change keys", "Give commands other keys.").setAutoDefault(False)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 14, 16, 12)
-        for widget in (self.search, self.page, buttons):
-            layout.addWidget(widget)
+        self.change = self.add_button("Change keys…", "Give commands other keys.", self.accept)
+        self.set_content(stack(self.search, self.page))
         letter, room = self.fontMetrics().horizontalAdvance("0"), parent.window().size()
         self.resize(min(170 * letter, room.width() - 90), min(900, room.height() - 100))
         self._columns = max(self.width() // (48 * letter), 1)
-        buttons.rejected.connect(self.reject)
-        self.change.clicked.connect(self.accept)
         self.accepted.connect(change_keys, Qt.ConnectionType.QueuedConnection)
         self.search.textChanged.connect(self._fill)
         self._fill()

@@ -10,14 +10,13 @@ from PySide6.QtWidgets import (
     QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from cpdgui.window.shell.actions import COMMANDS, MENUS
 from cpdgui.window.shell.keyboard.keymap import RESERVED, Keymap, Keys, default_keys, key_text
 from cpdgui.window.shell.keyboard.keys import command_sections
-from cpdgui.window.widgets.basics import described, label, row, tooltip
+from cpdgui.window.widgets.basics import described, label, row, stack, tooltip
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 _KEY, _MODIFIER = Qt.Key, Qt.KeyboardModifier
@@ -55,6 +54,8 @@ class KeyField(QLineEdit):
 
 
 class RemapDialog(FormDialog):
+    """The list of commands, with a field that takes a new key."""
+
     def __init__(self, parent: QWidget, keymap: Keymap, use: Callable[[Keymap], object]) -> None:
         super().__init__(parent, "Change keys", "Save")
         self._keymap, self._use = Keymap(keymap.changes), use
@@ -82,12 +83,10 @@ class RemapDialog(FormDialog):
         self.take.setAutoDefault(True)
         self.reset = self._button("Reset all", "Give all commands their keys back.", self._reset)
         self.conflict = label(role="problem", wrap=True)
-        column = QVBoxLayout()
-        column.addWidget(self.search)
-        column.addWidget(self.tree, 1)
-        column.addLayout(row(label("New key "), self.field, self.clear_key, self.default))
-        column.addLayout(asking := row(self.conflict, self.take))
-        asking.setStretch(0, 1)
+        choosing = row(label("New key "), self.field, self.clear_key, self.default)
+        column = stack(
+            self.search, self.tree, choosing, row(self.conflict, self.take, grow=0), grow=1
+        )
         self.set_content(column)
         self.buttons.addButton(self.reset, self.buttons.ButtonRole.ResetRole)
         letter, room = self.fontMetrics().horizontalAdvance("0"), parent.window().height()

@@ -34,7 +34,7 @@ class _Place(NamedTuple):
 
 
 class ManualDialog(QDialog):
-    """It is not modal, so that a person can follow it in the window."""
+    """The manual. It is not modal, so that a person can follow it in the window."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)

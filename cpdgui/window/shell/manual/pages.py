@@ -23,6 +23,8 @@ _LINK_TARGET = re.compile(r"(?<=\])\([^)]*\)")
 
 @dataclass(frozen=True)
 class Section:
+    """The text under one heading of the manual."""
+
     title: str
     level: int
     anchor: str
@@ -31,6 +33,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
+    """One page of the manual."""
+
     name: str
     """Its file's, by which the others link to it."""
     markdown: str

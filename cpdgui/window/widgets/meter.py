@@ -1,0 +1,33 @@
+"""The bar that shows how far a job has got."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QProgressBar
+
+from cpdgui.window.widgets.basics import described
+from cpdgui.window.widgets.workers import Worker
+
+
+class JobMeter(QProgressBar):
+    """Follows a worker's job, and shows only while there is one."""
+
+    told = Signal(str)
+    """What the job says that it is doing; empty once it is over."""
+
+    def __init__(self, name: str, help_text: str = "") -> None:
+        super().__init__(maximum=1000, textVisible=False)
+        described(self, name, help_text).hide()
+        self._worker: Worker | None = None
+        self._poll = QTimer(self, singleShot=True, interval=100)
+        self._poll.timeout.connect(self.refresh)
+
+    def watch(self, worker: Worker | None) -> None:
+        self._worker = worker
+        self.refresh()
+
+    def refresh(self) -> None:
+        progress = self._worker.progress if self._worker else None
+        self.setVisible(progress is not None)
+        self.told.emit(progress.text if progress else "")
+        if progress:
+            self.setValue(int(1000 * progress.fraction))
+            self._poll.start()
