@@ -3,13 +3,15 @@
 from contextlib import suppress
 from enum import Enum, auto
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QWidget
 
 from cpdgui.window.widgets.basics import Panel, action_button, row, tab_bar
 from cpdgui.window.widgets.preferences import Preferences
 
+_SHORT_LINES, _BAR_LINES = 34, 8
+"""More than the full panels need, or the window could not be made short enough to trim them."""
 _RIGHT_SHARE = 0.2
 """The right column's first share of the width. It leaves the traces two thirds at 1366 pixels."""
 
@@ -32,9 +34,12 @@ class Place(Enum):
 class Panels(QSplitter):
     """The three columns of one open recording. The preferences keep their sizes."""
 
+    trimmed = Signal(bool)
+    """Whether the window is now so short that panels should leave out what is shown elsewhere."""
+
     def __init__(self, parent: QWidget | None) -> None:
         super().__init__(parent, handleWidth=1, childrenCollapsible=False)
-        self._preferences = Preferences()
+        self._preferences, self.short = Preferences(), False
         self.left, self.right, middle, elbow, lists = (Panel() for _ in range(5))
         self._centre, self._marks = (
             QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
@@ -120,6 +125,17 @@ class Panels(QSplitter):
             splitter.splitterMoved.connect(self._save_sizes)
         for name, side in self._sides.items():
             side.setHidden(not saved.get(name, side is self.right))
+        # Full panels would push the window off a small screen before they are first laid out.
+        self._fit(self.window().height() - _BAR_LINES * metrics.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit(self.height())
+
+    def _fit(self, height: int) -> None:
+        if (short := height < _SHORT_LINES * self.fontMetrics().height()) != self.short:
+            self.short = short
+            self.trimmed.emit(short)
 
     def _save_sizes(self) -> None:
         moved = {name: w.sizes() for name, w in self._splitters.items() if w is self.sender()}

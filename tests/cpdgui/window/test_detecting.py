@@ -35,7 +35,7 @@ def endless_detection(monkeypatch):
 
 def test_the_form_runs_what_it_shows(steps, steps_csv):
     form = steps.method_panel
-    steps.click(form.fold)
+    steps.unfold_method()
     steps.choose(form.fields["method"].widget, "segneigh")
     steps.choose(form.fields["cost"].widget, "mean")
     fill(steps, "n_changes", "2")

@@ -147,6 +147,7 @@ def test_a_nudge_draws_the_curve(steps):
 
 def test_customise_opens_the_choices_as_settings_that_find_the_same(steps):
     assert offered(steps) == ["refine", "customise"]
+    steps.click(steps.elbow.summary_fold)
     assert steps.elbow.summary.isVisible()
     steps.click(steps.learning.offers["customise"])
     assert steps.document.settings["time_scale"]

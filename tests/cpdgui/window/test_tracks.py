@@ -106,6 +106,7 @@ def test_many_channels_scroll(app, tmp_path):
 
 
 def test_channels_are_hidden_and_left_out_separately(steps):
+    steps.show_left_side()
     table = steps.channel_panel.table
     for row, column in ((0, 1), (1, 2)):
         steps.click(table.viewport(), table.visualRect(table.model().index(row, column)).center())
@@ -116,6 +117,7 @@ def test_channels_are_hidden_and_left_out_separately(steps):
 
 
 def test_the_channel_list_works_from_the_keyboard(steps):
+    steps.show_left_side()
     steps.channel_panel.table.setFocus()
     steps.key("Down", "Right", "Right", "Space")
     assert steps.document.used == ["Pressure"]

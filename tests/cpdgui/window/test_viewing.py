@@ -159,6 +159,7 @@ def test_hundreds_of_channels_scroll_by_parts_of_a_lane(opening):
     app.key(*["PgDown"] * 20)
     assert lanes(app)["s399"].bottom == pytest.approx(app.canvas.height())
     assert len(lanes(app)) < 30
+    app.show_left_side()
     panel = app.channel_panel
     panel.search.setText("S20, s7")
     app.click(panel.table.viewport(), QPoint(10, 8))

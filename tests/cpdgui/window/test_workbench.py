@@ -100,7 +100,7 @@ def test_reviewed_with_nothing_found(steps):
     steps.dialog_closed()
     assert (progress.text.text(), progress.box.isChecked()) == ("Reviewed, nothing found", True)
     assert steps.document.saver.flush()
-    assert read_state(steps.document.saver.path)["reviewed"].keys() == {"by", "at"}
+    assert read_state(steps.document.saver.path)["reviewed"].keys() == {"by", "at", "spans"}
     steps.key("Ctrl+R")
     assert steps.document.saver.flush()
     assert read_state(steps.document.saver.path)["reviewed"] is None

@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
+from core.project.following import Placing, UncertainMatch
 from core.study.agreement.consensus import Take
 from core.study.agreement.sides import Kind, Side
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.shell.about import LicencesDialog
 from cpdgui.window.shell.actions import COMMANDS
+from cpdgui.window.shell.placing import PlacingDialog
 from tests.cpdgui.window.driver import pause, wait_until
 
 ASKING = [name for name, command in COMMANDS.items() if command.text.endswith("…")]
@@ -54,6 +56,8 @@ def tour(app, recording):
     side = Side(Kind.FILE, str(exported))
     yield from shown(app, "file options", FileOptionsDialog(app.document, side, print, window).open)
     exported.unlink()
+    doubt = UncertainMatch("The samples differ.", list(Placing))
+    yield from shown(app, "placing", PlacingDialog(window, doubt, print).open)
 
     run(app, "select_all", "delete")
     yield "no marks", window

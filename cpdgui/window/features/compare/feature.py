@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from core.study.agreement.consensus import Take
@@ -22,8 +22,6 @@ from cpdgui.window.widgets.messages import confirm
 from cpdgui.window.widgets.workers import Worker
 
 _TABS = {"Marks": "The elbow and the list of marks.", "Comparison": "Scores and disagreements."}
-_SHORT_LINES = 34
-"""More than the full panel needs, or the window could not be made short enough to trim it."""
 
 
 class CompareFeature(Feature):
@@ -38,7 +36,6 @@ class CompareFeature(Feature):
         host.jobs.append(self._reader)
 
     def start(self) -> None:
-        self._panels.installEventFilter(self)
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._uncover)
@@ -51,11 +48,6 @@ class CompareFeature(Feature):
         """The session, where a comparison is known to be open."""
         assert self.session
         return self.session
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize and self.session:
-            self._trim()
-        return False
 
     def choose(self) -> None:
         CompareDialog(self.document, self._open, self._panels).open()
@@ -106,7 +98,8 @@ class CompareFeature(Feature):
         host, document = self.host, self.document
         self.session = session = Session(document, sides, read, document)
         self.panel = ComparisonPanel(session, self._actions)
-        self._trim()
+        self.panel.trim(host.panels.short)
+        host.panels.trimmed.connect(self.panel.trim)
         self.lanes = Lanes(session, host.tracks.canvas)
         self._widgets = [self._tab_row(), self.panel, self.lanes]
         host.panels.add_cover(self._widgets[0], self.panel)
@@ -143,9 +136,6 @@ class CompareFeature(Feature):
         widget = QWidget()
         widget.setLayout(row(self.tabs, None, *buttons, margins=(4, 2, 6, 0)))
         return widget
-
-    def _trim(self) -> None:
-        self.panel.trim(self._panels.height() < _SHORT_LINES * self._panels.fontMetrics().height())
 
     def _show_tab(self, number: int) -> None:
         focused = self._panels.focusWidget()

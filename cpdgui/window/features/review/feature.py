@@ -42,6 +42,7 @@ class ReviewFeature(Feature):
         for strip in (LabelBar(actions), rule(), self.selected):
             host.panels.add(Place.TRACKS, strip)
         TrackMenu(host, self.editor, self.intervals)
+        host.panels.trimmed.connect(self.selected.trim)
         host.committing.connect(self.selected.commit)
         host.tracks_focused.connect(self.editor.go_on_after_note)
         self.selected.finished_typing.connect(host.focus_tracks)

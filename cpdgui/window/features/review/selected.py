@@ -31,7 +31,7 @@ TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""
 REASON_LINES = 3
 """Fixed, so that the tracks do not jump from mark to mark. A seizure's takes all three."""
-_FULL_LETTERS = 115
+_FULL_LETTERS, _WORDED_LETTERS = 115, 90
 
 
 class SelectedPanel(Panel):
@@ -72,10 +72,12 @@ class SelectedPanel(Panel):
         for name in ("snap", "interval", "mark_channels", "delete"):
             self.buttons[name] = action_button(actions[name])
         why = stack(row(self._status, self._when, spacing=8, grow=1), self.reason, spacing=0)
-        edits = stack(row(*self.buttons.values(), self.label_box), self.note, spacing=4)
-        strip = row(why, self.before_after, edits, margins=(10, 4, 8, 4), spacing=16, grow=0)
+        self._edits = stack(row(*self.buttons.values(), self.label_box), self.note, spacing=4)
+        strip = row(why, self.before_after, self._edits, margins=(10, 2, 8, 2), spacing=16, grow=0)
         strip.setStretch(1, 1)
         self.column.addLayout(strip)
+        self.label_box.setMinimumWidth(70)
+        self.setMinimumWidth(440)  # Its buttons drop their words before it gets so narrow.
         self.note.textEdited.connect(self._wait_for_pause)
         self._pause.timeout.connect(self.commit)
         self.label_box.activated.connect(self._pick_label)
@@ -93,7 +95,19 @@ class SelectedPanel(Panel):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """A narrow strip leaves the comparison of before and after to the segment panel."""
         letters = self.width() / self.fontMetrics().horizontalAdvance("0")
-        self.before_after.setHidden(letters < _FULL_LETTERS)
+        self.before_after.setHidden(letters < _FULL_LETTERS or self.reason.isHidden())
+        styles, worded = Qt.ToolButtonStyle, letters >= _WORDED_LETTERS
+        for name in ("accept", "reject"):
+            self.buttons[name].setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if worded else styles.ToolButtonIconOnly
+            )
+
+    def trim(self, short: bool) -> None:
+        """Take one line in a short window, where the review list gives the reason."""
+        self.reason.setHidden(short)
+        self.before_after.setHidden(short)
+        ways = self._edits.Direction
+        self._edits.setDirection(ways.LeftToRight if short else ways.TopToBottom)
 
     def commit(self) -> None:
         """Save what was typed, on the marks that it was typed for."""
