@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from core.errors import CpdError
 from core.exchange.bids.table import is_events_table
@@ -13,7 +13,7 @@ from core.exchange.formats import FORMATS, ending_of
 from core.output.guard import refuse_protected
 from core.storage.folders import data_folder
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, row
+from cpdgui.window.widgets.basics import described, push_button, row
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file, confirm
@@ -53,8 +53,7 @@ class SaveDialog(FormDialog):
         self.path_line = described(QLineEdit(), "File", "The file to write.")
         self.path_line.setText(str(usual_folder(document) / f"{document.path.stem}{tail}"))
         self.path_line.selectAll()
-        browse = described(QPushButton("Browse…", autoDefault=False), "Browse", "Choose the file.")
-        browse.clicked.connect(self._browse)
+        browse = push_button("Browse…", "Choose the file.", self._browse)
         self.form = QFormLayout()
         self.form.setSpacing(8)
         self.form.addRow("File", row(self.path_line, browse))

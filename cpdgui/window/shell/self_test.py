@@ -16,6 +16,7 @@ from core.evaluation.simulation.demos import DEMOS
 from core.exchange.reading import read_annotations
 from cpdgui.self_test.check import Checks, expect
 from cpdgui.self_test.samples import CHANGES, write_stepped
+from cpdgui.window.document.save_dialog import SaveDialog
 from cpdgui.window.features.exchange.export_dialog import ExportDialog
 from cpdgui.window.features.report.dialog import ReportDialog
 from cpdgui.window.features.view.feature import ViewFeature
@@ -88,20 +89,12 @@ class _Trial:
         expect(labelled and labelled == self._accepted(), "The label was not kept.")
 
     def export(self) -> None:
-        path = self._folder / "export.csv"
-        dialog = self._dialog("export", ExportDialog)
-        dialog.path_line.setText(str(path))
-        dialog.ok_button.click()
-        self._settle()
+        path = self._write("export", ExportDialog, "export.csv")
         written = [(each.time, each.label) for each in read_annotations(path).annotations]
         expect(written and written == self._accepted(), f"The export holds {written}.")
 
     def report(self) -> None:
-        path = self._folder / "report.pdf"
-        dialog = self._dialog("report", ReportDialog)
-        dialog.path_line.setText(str(path))
-        dialog.ok_button.click()
-        self._settle()
+        path = self._write("report", ReportDialog, "report.pdf")
         expect(path.is_file(), self.window.banner.text.text() or "No file was written.")
         expect(b"/FontFile" in path.read_bytes(), "The report has no text.")
 
@@ -131,6 +124,13 @@ class _Trial:
         self._settle()
         opened = self.window.workspace not in (None, before)
         expect(opened, self.window.banner.text.text() or "It did not open.")
+
+    def _write(self, command: str, kind: type[SaveDialog], name: str) -> Path:
+        dialog = self._dialog(command, kind)
+        dialog.path_line.setText(str(self._folder / name))
+        dialog.ok_button.click()
+        self._settle()
+        return self._folder / name
 
     def _dialog(self, command: str, kind: type[Dialog]) -> Dialog:
         self._command(command)

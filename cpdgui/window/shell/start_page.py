@@ -98,11 +98,8 @@ class StartPage(QWidget):
         card.setProperty("role", "card")
         card.setCursor(Qt.CursorShape.PointingHandCursor)
         card.setMinimumHeight(self.fontMetrics().height() * 4 + 20)
-        column = QVBoxLayout(card)
-        column.setContentsMargins(14, 10, 14, 10)
-        column.setSpacing(2)
-        column.addWidget(label(demo.title, "heading"))
-        column.addWidget(label(demo.description, "muted", wrap=True))
+        texts = label(demo.title, "heading"), label(demo.description, "muted", wrap=True)
+        card.setLayout(row(stack(*texts, spacing=2), margins=(14, 10, 14, 10)))
         card.clicked.connect(partial(self._choose_demo, demo.name))
         return card
 

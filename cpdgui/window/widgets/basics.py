@@ -1,7 +1,7 @@
 """Small widgets. Qt guesses that text is HTML, so all text from files and people comes here."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QPushButton,
     QSizePolicy,
     QTabBar,
     QToolButton,
@@ -79,6 +80,16 @@ def action_button(action: QAction, role: str = "", with_text: bool = False) -> Q
     if with_text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button
+
+
+def push_button(
+    text: str, help_text: str, effect: Callable[[], object] | None = None, name: str = ""
+) -> QPushButton:
+    """A button that Enter does not press. Its accessible name is its text, unless one is given."""
+    button = QPushButton(text, autoDefault=False)
+    if effect:
+        button.clicked.connect(lambda: effect())
+    return described(button, name or text.replace("&", "").removesuffix("…"), help_text)
 
 
 def row(

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from core.errors import CpdError
-from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.basics import label, push_button
 
 
 class FormDialog(QDialog):
@@ -73,7 +73,6 @@ class InfoDialog(QDialog):
         self.setLayout(content)
 
     def add_button(self, text: str, help_text: str, effect: Callable[[], object]) -> QPushButton:
-        button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
-        button.setAutoDefault(False)
-        button.clicked.connect(effect)
-        return described(button, text.rstrip("…"), help_text)
+        button = push_button(text, help_text, effect)
+        self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ResetRole)
+        return button

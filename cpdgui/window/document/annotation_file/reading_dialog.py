@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.errors import CpdError
 from core.exchange.found import Found
@@ -18,7 +18,14 @@ from cpdgui.window.document.annotation_file.choices import ReadingChoices, in_fi
 from cpdgui.window.document.annotation_file.preview import ImportPreview
 from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack
+from cpdgui.window.widgets.basics import (
+    described,
+    label,
+    push_button,
+    resize_within_screen,
+    row,
+    stack,
+)
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file
 from cpdgui.window.widgets.scroller import Scroller
@@ -51,7 +58,7 @@ class ReadingDialog(FormDialog):
         self.remarks = Remarks("What to know about this file", lines=4)
 
     def begin(self, *under_choices: QWidget) -> None:
-        browse = described(QPushButton("&Browse…", autoDefault=False), "Browse", "Choose the file.")
+        browse = push_button("&Browse…", "Choose the file.", self._browse)
         fields = Scroller(self.choices)
         fields.setFixedWidth(39 * self.fontMetrics().horizontalAdvance("0"))
         left = stack(fields, *under_choices, spacing=12, grow=0)
@@ -63,7 +70,6 @@ class ReadingDialog(FormDialog):
         self._timer.timeout.connect(self._read)
         self.path_line.textChanged.connect(self._take_path)
         self.choices.changed.connect(self.read_soon)
-        browse.clicked.connect(self._browse)
         self._reader.refused.connect(self._show_refusal)
         self.finished.connect(self._stop)
         self.path_line.setFocus()

@@ -1,12 +1,21 @@
 """The papers' metrics and the SzCORE event scores, one set at a time."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.study.agreement.outcome import is_seizure
 from core.study.agreement.wording import event_figures, metric_figures
 from cpdgui.window.features.compare.session import Session
-from cpdgui.window.widgets.basics import ElidedLabel, described, label, row, smaller, tooltip
+from cpdgui.window.widgets.basics import (
+    ElidedLabel,
+    described,
+    label,
+    row,
+    smaller,
+    stack,
+    tab_bar,
+    tooltip,
+)
 
 _ROWS = 5
 _TABS = {
@@ -21,11 +30,10 @@ class ScoreGrid(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Kind of score")
+        self.tabs = tab_bar("Kind of score")
         for title, help_text in _TABS.items():
             self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
         self.tabs.setCurrentIndex(int(is_seizure(session.document.scheme.labels[0].code)))
-        self.tabs.setProperty("takes_keys", True)
         self.cells = [(ElidedLabel(role="muted"), label()) for _ in range(2 * _ROWS)]
         grid = QGridLayout()
         grid.setContentsMargins(10, 3, 10, 5)
@@ -39,11 +47,7 @@ class ScoreGrid(QWidget):
                 grid.addWidget(widget, line, 3 * column + offset)
             grid.setColumnStretch(3 * column, 1)
         grid.setColumnMinimumWidth(2, 8)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(row(self.tabs, None, margins=(4, 0, 0, 0)))
-        layout.addLayout(grid)
+        self.setLayout(row(stack(row(self.tabs, None, margins=(4, 0, 0, 0)), grid, spacing=0)))
         self.tabs.currentChanged.connect(self._refresh)
         session.changed.connect(self._refresh)
 

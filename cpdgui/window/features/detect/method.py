@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QVBoxLayout
 
 from core.detection.registry import METHODS
 from core.errors import CpdError
@@ -117,11 +117,9 @@ class MethodPanel(Panel):
         focused = next((name for name, each in self.fields.items() if each.widget.hasFocus()), "")
         for field in self.fields.values():
             field.blockSignals(True)
-        form, rare = Panel(), QWidget()
+        form, rare = Panel(), Panel()
         form.column.setContentsMargins(10, 0, 10, 6)
-        rare_column = QVBoxLayout(rare)
-        rare_column.setContentsMargins(0, 0, 0, 0)
-        rare_column.setSpacing(0)
+        rare_column = rare.column
         self._advice = label(role="muted", wrap=True)
         self._advice.setFont(smaller(self.font()))
         self.fields = {parameter.name: Field(parameter) for parameter in self._parameters}

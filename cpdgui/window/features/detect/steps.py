@@ -9,8 +9,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QListWidget,
     QMenu,
-    QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -19,7 +17,7 @@ from core.parameters import Kind
 from core.preprocessing.registry import STEPS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, label, row, tooltip
+from cpdgui.window.widgets.basics import described, label, push_button, row, stack, tooltip
 from cpdgui.window.widgets.fields import Field
 from cpdgui.window.widgets.form_dialog import FormDialog
 
@@ -34,16 +32,16 @@ class StepsDialog(FormDialog):
         self.fields: dict[str, Field] = {}
         self.list = described(QListWidget(), "Steps", "They run from top to bottom.")
         self.list.setObjectName("boxed")
-        self.add_button = self._button("Add", "Add a step after the selected one.")
+        self.add_button = push_button("Add", "Add a step after the selected one.")
         self.add_button.setMenu(self._menu())
-        self.up_button = self._button("Up", "Run the step earlier.")
-        self.down_button = self._button("Down", "Run the step later.")
-        self.remove_button = self._button("Remove", "Take the step out.")
+        self.up_button = push_button("Up", "Run the step earlier.", lambda: self._move(-1))
+        self.down_button = push_button("Down", "Run the step later.", lambda: self._move(1))
+        self.remove_button = push_button("Remove", "Take the step out.", self._remove)
         self.show_box = described(
             QCheckBox("Show the output as tracks"), "Show the output", show_output.text()
         )
         self.show_box.setChecked(show_output.isChecked() or not self._steps)
-        self._editor, self._place = QWidget(), QVBoxLayout()
+        self._editor, self._place = QWidget(), stack()
         self._place.addWidget(self._editor)
 
         grid = QGridLayout()
@@ -58,9 +56,6 @@ class StepsDialog(FormDialog):
         grid.setColumnMinimumWidth(1, 330)
         self.set_content(grid)
         self.list.currentRowChanged.connect(self._edit)
-        self.up_button.clicked.connect(lambda: self._move(-1))
-        self.down_button.clicked.connect(lambda: self._move(1))
-        self.remove_button.clicked.connect(self._remove)
         self._list(0)
 
     def apply(self) -> None:
@@ -69,9 +64,6 @@ class StepsDialog(FormDialog):
         if self.show_box.isChecked() != self._show_output.isChecked():
             self._show_output.trigger()
         self.accept()
-
-    def _button(self, text: str, help_text: str) -> QPushButton:
-        return described(QPushButton(text, autoDefault=False), text, help_text)
 
     def _menu(self) -> QMenu:
         menu, group = QMenu(self, toolTipsVisible=True), ""

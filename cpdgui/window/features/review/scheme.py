@@ -38,7 +38,14 @@ from cpdgui.window.features.review.label_table import (
     LabelModel,
     LabelRow,
 )
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack
+from cpdgui.window.widgets.basics import (
+    described,
+    label,
+    push_button,
+    resize_within_screen,
+    row,
+    stack,
+)
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file
@@ -142,11 +149,8 @@ class SchemeDialog(FormDialog):
             if entry is None:
                 side.addStretch()
                 continue
-            text, help_text, effect = entry
-            name = text.replace("&", "").removesuffix("…")
-            self.side[name] = described(QPushButton(text, autoDefault=False), name, help_text)
-            self.side[name].clicked.connect(partial(lambda then, *_: then(), effect))
-            side.addWidget(self.side[name])
+            side.addWidget(button := push_button(*entry))
+            self.side[button.accessibleName()] = button
         return side
 
     def _scheme(self) -> Scheme:

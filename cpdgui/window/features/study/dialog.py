@@ -1,18 +1,19 @@
 """Asks what a batch should do."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSettings, Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from core.detection.presets import Preset, builtin_presets, load_preset
 from core.errors import CpdError
 from core.study.batch.cluster import cluster_is_installed
 from core.study.batch.processes import usual_jobs
 from core.study.batch.projects import Order
-from cpdgui.window.widgets.basics import described, label, row
+from cpdgui.window.widgets.basics import described, label, push_button, row
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import PRESET_FILES, choose_file
@@ -45,11 +46,8 @@ class BatchDialog(FormDialog):
             text = "The method, its settings and the channels in use."
             self._offer(Preset("", "As in the open recording", text, dict(own_settings)))
         self.preset.setCurrentIndex(max(self.preset.findData(memory.value("preset", "-")), 0))
-        load = described(QPushButton("From a file…"), "Preset file", "Use a preset that you saved.")
-        load.setAutoDefault(False)
-        load.clicked.connect(
-            lambda: choose_file(self, "Load a preset", folder, PRESET_FILES, self._load)
-        )
+        choose = partial(choose_file, self, "Load a preset", folder, PRESET_FILES, self._load)
+        load = push_button("From a file…", "Use a preset that you saved.", choose, "Preset file")
         self.jobs = described(ComboBox(), "At a time", "Fewer need less memory.")
         for count in range(1, usual_jobs() + 1):
             self.jobs.add_choice(f"{count} recording{'s' * (count > 1)}", count)
@@ -69,8 +67,7 @@ class BatchDialog(FormDialog):
         form = QFormLayout()
         form.setSpacing(8)
         form.addRow("Recordings", self.files)
-        presets = row(self.preset, load, grow=0)
-        form.addRow("Preset", presets)
+        form.addRow("Preset", row(self.preset, load, grow=0))
         form.addRow("At a time", self.jobs)
         form.addRow("Cluster", self.scheduler)
         form.addRow("", self.force)

@@ -1,6 +1,5 @@
 """Keeps the view in the project."""
 
-import json
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -63,19 +62,18 @@ class ViewMemory(QObject):
 
     def _view(self) -> SavedView:
         tracks = self._tracks
-        view = {
-            "arrangement": to_saved(tracks.stack.arrangement),
-            "processing": to_saved(tracks.stack.processed.wanted),
-            "lanes": tracks.scroll_bar.wanted_lanes,
-            "first_lane": self._first_lane or tracks.scroll_bar.first_lane,
-            "spectrogram": (tracks.spectrogram.key, tracks.spectrogram.wanted_top),
-            "fit": tracks.canvas.fit_to_view,
-            "fits": tracks.fits.everywhere,
-            "steps": self._host.derived.on,
-            "crosshair": tracks.crosshair.on,
-            "segment": not self._segment.isHidden(),
-        }
-        return SavedView(**json.loads(json.dumps(view)))
+        return SavedView(
+            arrangement=to_saved(tracks.stack.arrangement),
+            processing=to_saved(tracks.stack.processed.wanted),
+            lanes=tracks.scroll_bar.wanted_lanes,
+            first_lane=self._first_lane or tracks.scroll_bar.first_lane,
+            spectrogram=[tracks.spectrogram.key, tracks.spectrogram.wanted_top],
+            fit=tracks.canvas.fit_to_view,
+            fits=tracks.fits.everywhere,
+            steps=self._host.derived.on,
+            crosshair=tracks.crosshair.on,
+            segment=not self._segment.isHidden(),
+        )
 
     def _save_view(self) -> None:
         self._soon.stop()

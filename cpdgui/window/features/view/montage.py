@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QWidget,
 )
 
@@ -17,7 +16,7 @@ from core.display.viewing.montage import TITLES, Kind, Montage, comparable, deri
 from core.errors import CpdError
 from cpdgui.window.features.view.bar import DISPLAY_ONLY
 from cpdgui.window.tracks.area import TrackArea
-from cpdgui.window.widgets.basics import described, label, row
+from cpdgui.window.widgets.basics import described, label, push_button, row
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.tables import ticked
 
@@ -54,15 +53,13 @@ class MontageDialog(FormDialog):
         if self.first.currentIndex() == self.second.currentIndex():
             self.second.setCurrentIndex((self.first.currentIndex() + 1) % (self.first.count() or 1))
         help_text = "Add it to the pairs that are listed, which makes them your own."
-        self.add = described(QPushButton("Add pair", autoDefault=False), "Add pair", help_text)
+        self.add = push_button("Add pair", help_text, self._add)
         help_text = "Take the selected pair out of the list, which makes the rest your own."
-        self.remove = described(QPushButton("Remove", autoDefault=False), "Remove", help_text)
+        self.remove = push_button("Remove", help_text, self._remove)
         self._lay_out()
         self.kind.currentIndexChanged.connect(self._preview)
         self.channels.itemChanged.connect(self._preview)
         self.tracks.currentRowChanged.connect(self._allow_removal)
-        self.add.clicked.connect(self._add)
-        self.remove.clicked.connect(self._remove)
         self._preview()
 
     def apply(self) -> None:

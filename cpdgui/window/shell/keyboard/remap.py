@@ -7,7 +7,6 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
-    QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
@@ -16,7 +15,7 @@ from PySide6.QtWidgets import (
 from cpdgui.window.shell.actions import COMMANDS, MENUS
 from cpdgui.window.shell.keyboard.keymap import RESERVED, Keymap, Keys, default_keys, key_text
 from cpdgui.window.shell.keyboard.keys import command_sections
-from cpdgui.window.widgets.basics import described, label, row, stack, tooltip
+from cpdgui.window.widgets.basics import described, label, push_button, row, stack, tooltip
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 _KEY, _MODIFIER = Qt.Key, Qt.KeyboardModifier
@@ -77,11 +76,11 @@ class RemapDialog(FormDialog):
                 self._items[command.name] = item
         self.field = KeyField(placeholderText="Click here, then press the new key")
         described(self.field, "New key", "Press the key, with Ctrl, Shift or Alt if you like.")
-        self.clear_key = self._button("No key", "Leave the command to its menu.", self._clear)
-        self.default = self._button("Default", "Give the command its own key back.", self._restore)
-        self.take = self._button("Use it here", "The other command loses it.", self._take)
+        self.clear_key = push_button("No key", "Leave the command to its menu.", self._clear)
+        self.default = push_button("Default", "Give the command its own key back.", self._restore)
+        self.take = push_button("Use it here", "The other command loses it.", self._take)
         self.take.setAutoDefault(True)
-        self.reset = self._button("Reset all", "Give all commands their keys back.", self._reset)
+        self.reset = push_button("Reset all", "Give all commands their keys back.", self._reset)
         self.conflict = label(role="problem", wrap=True)
         choosing = row(label("New key "), self.field, self.clear_key, self.default)
         column = stack(
@@ -108,11 +107,6 @@ class RemapDialog(FormDialog):
     def _name(self) -> str:
         current = self.tree.currentItem()
         return next(name for name, item in self._items.items() if item is current)
-
-    def _button(self, text: str, help_text: str, effect: Callable[[], None]) -> QPushButton:
-        button = described(QPushButton(text, autoDefault=False), text, help_text)
-        button.clicked.connect(effect)
-        return button
 
     def _ask(self, keys: Keys) -> None:
         """A key that has a meaning is taken from it only once that is confirmed."""
