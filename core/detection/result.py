@@ -59,6 +59,8 @@ class Result:
         """Whether a change holds only for its own channels, which have segments of their own."""
         self.customised = dict(analysis.customised)
         """The automatic method's choices as ordinary settings."""
+        self.searched = analysis.recorded_channels(analysis.series.channels)
+        """The names of the channels that were searched, without those that the method left out."""
         self.intervals = isinstance(analysis.solver, IntervalSolver)
         """Whether the changes come in pairs, each the start and end of an event."""
 

@@ -1,6 +1,6 @@
 """One open recording: its review, selection and settings. Widgets read it and hear its signals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
@@ -26,6 +26,8 @@ from cpdgui.window.document.selection import MarkSelection
 from cpdgui.window.document.time_view import TimeView
 from cpdgui.window.widgets.workers import Worker
 
+SEARCHED = Saved("searched", dict[str, list[str]])
+"""The channels that each run searched, by its id. A method may leave out some that are in use."""
 SIMILAR_TO = "similar_to"
 """In the settings of a run of Find similar: the time of the example."""
 
@@ -133,7 +135,10 @@ class Document(MarkSelection):
         usual = self.used == [channel.name for channel in self.recording.signals]
         return self.settings.replace(channels=None if usual else self.used or None)
 
-    def add_run(self, run: Run) -> None:
+    def add_run(self, run: Run, searched: Sequence[str] = ()) -> None:
+        """Keep a run, with the channels that it `searched` if they are known, and show it."""
+        if searched:
+            self.save(SEARCHED, {**self.saved(SEARCHED), run.id: list(searched)})
         if span := run.settings.get("span"):
             run = replace(run, kept=self.review.open_outside(*span))
         self.runs[run.id] = run

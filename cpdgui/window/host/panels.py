@@ -29,6 +29,8 @@ class Place(Enum):
     """The top of the right column."""
     RUN = auto()
     """The row of buttons under that."""
+    SUMMARY = auto()
+    """Between those buttons and the lists, from which it takes its room."""
 
 
 class Panels(QSplitter):
@@ -58,8 +60,9 @@ class Panels(QSplitter):
         self._pages, self._heading = QStackedWidget(), row(self.tabs, None, margins=(4, 1, 4, 0))
         self._heading.setSpacing(0)
         self.tabs.currentChanged.connect(self._pages.setCurrentIndex)
+        lists.column.addLayout(summary := row())
         lists.column.addLayout(self._heading)
-        lists.column.addWidget(self._pages)
+        lists.column.addWidget(self._pages, 1)
         elbow.column.addWidget(top := Panel(), 1)
         elbow.column.addLayout(buttons := row(margins=(3, 0, 6, 4)))
         self._places: dict[Place, QBoxLayout | QSplitter] = {
@@ -68,6 +71,7 @@ class Panels(QSplitter):
             Place.PANE: self._centre,
             Place.ELBOW: top.column,
             Place.RUN: buttons,
+            Place.SUMMARY: summary,
         }
         # Older versions saved "columns", "lists" and "left" for panels that stood elsewhere.
         self._splitters = {"widths": self, "centre": self._centre, "right_heights": self._marks}

@@ -63,4 +63,4 @@ def test_the_recipe_for_a_feature_works(tmp_path, steps_csv):
         text=True,
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])},
     )
-    assert done.stdout.split() == ["100.0", "300.0"], done.stderr
+    assert done.stdout.split() == ["100", "300"], done.stderr

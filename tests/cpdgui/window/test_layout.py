@@ -91,3 +91,15 @@ def test_a_note_after_any_other_step_goes_on_the_selected_mark(steps):
     steps.key("Return")
     assert [mark.note for mark in steps.marks] == ["", "", "odd"]
     assert steps.document.selected.time == 1400
+
+
+def test_a_channel_that_the_method_leaves_out_is_not_counted_as_used(app, tmp_path):
+    values = np.random.default_rng(0).normal(size=(6000, 3))
+    table, header = np.column_stack([np.arange(6000) / 100, values]), "time,Fp1,Fp2,ECG"
+    np.savetxt(path := tmp_path / "eeg.csv", table, "%.3f", ",", header=header, comments="")
+    app.window.open_file(path)
+    app.settle()
+    app.detect_with(method="seizure")
+    assert app.channel_panel.count.text() == "2 of 3 used"
+    app.detect_with(method="auto")
+    assert app.channel_panel.count.text() == "3 of 3 used"

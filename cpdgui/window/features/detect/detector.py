@@ -33,14 +33,14 @@ class Detector(Worker):
             standing = document.marks.segments(0, recording.duration, recording.duration)
             settings = settings.replace(marks=[start for start, _ in standing[1:]] or None)
 
-        def work(progress: Progress) -> tuple[Run, list[str]]:
+        def work(progress: Progress) -> tuple[Run, list[str], tuple[str, ...]]:
             result = pipeline.detect(recording, settings, progress.part(0, 0.7))
             result.complete(progress.part(0.7, 1))
-            return Run.from_result(result, given), result.warnings
+            return Run.from_result(result, given), result.warnings, result.searched
 
         self.start(work, self._finished, "Finding changes")
 
-    def _finished(self, answer: tuple[Run, list[str]]) -> None:
-        run, warnings = answer
-        self._document.add_run(run)
+    def _finished(self, answer: tuple[Run, list[str], tuple[str, ...]]) -> None:
+        run, warnings, searched = answer
+        self._document.add_run(run, searched)
         self.warned.emit(warnings)

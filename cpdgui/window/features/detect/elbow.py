@@ -55,7 +55,6 @@ class ElbowPanel(Panel):
         self.summary.setContentsMargins(10, 2, 8, 4)
         self.summary.setMinimumWidth(1)
         self.summary_fold = Fold("Summary", self.summary, "What was searched, and how.")
-        self.column.addWidget(self.summary)
         self.view_box.currentIndexChanged.connect(self._show_view)
         document.run_changed.connect(self._recount)
         # A plot is slow to make, and the tracks should not wait for it.

@@ -32,6 +32,7 @@ class DetectFeature(Feature):
         panels.add(Place.LEFT, self.method)
         panels.add(Place.ELBOW, self.elbow, 1)
         panels.add(Place.RUN, self.elbow.summary_fold)
+        panels.add(Place.SUMMARY, self.elbow.summary)
         panels.add_tab("Runs", self.runs)
         host.add_search(self.detector)
         host.forms.append(self.method.commit)

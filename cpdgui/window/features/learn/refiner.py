@@ -34,17 +34,18 @@ class RefineWorker(Worker):
         recording, shown, start = document.recording, document.settings, self._untaught()
         accepted, rejected = (self._edges(status) for status in (Status.ACCEPTED, Status.REJECTED))
 
-        def work(progress: Progress) -> tuple[Run, Lesson, list[str]]:
+        def work(progress: Progress) -> tuple[Run, Lesson, list[str], tuple[str, ...]]:
             result, lesson = refine(recording, start, accepted, rejected, progress.part(0, 0.7))
             result.complete(progress.part(0.7, 1))
-            return Run.from_result(result, lesson.settings.given), lesson, result.warnings
+            run = Run.from_result(result, lesson.settings.given)
+            return run, lesson, result.warnings, result.searched
 
-        def finished(answer: tuple[Run, Lesson, list[str]]) -> None:
-            run, lesson, warnings = answer
+        def finished(answer: tuple[Run, Lesson, list[str], tuple[str, ...]]) -> None:
+            run, lesson, warnings, searched = answer
             document.save(REFINED, {**document.saved(REFINED), run.id: start.given})
             if document.settings == shown:
                 document.set_settings(lesson.settings.replace(channels=None))
-            document.add_run(run)
+            document.add_run(run, searched)
             document.hinted.emit(lesson.sentence)
             self.warned.emit(warnings)
 

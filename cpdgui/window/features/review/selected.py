@@ -73,9 +73,11 @@ class SelectedPanel(Panel):
             self.buttons[name] = action_button(actions[name])
         why = stack(row(self._status, self._when, spacing=8, grow=1), self.reason, spacing=0)
         self._edits = stack(row(*self.buttons.values(), self.label_box), self.note, spacing=4)
-        strip = row(why, self.before_after, self._edits, margins=(10, 2, 8, 2), spacing=16, grow=0)
-        strip.setStretch(1, 1)
-        self.column.addLayout(strip)
+        self._strip = row(
+            why, self.before_after, self._edits, margins=(10, 2, 8, 2), spacing=16, grow=0
+        )
+        self._strip.setStretch(1, 1)
+        self.column.addLayout(self._strip)
         self.label_box.setMinimumWidth(70)
         self.setMinimumWidth(440)  # Its buttons drop their words before it gets so narrow.
         self.note.textEdited.connect(self._wait_for_pause)
@@ -104,6 +106,7 @@ class SelectedPanel(Panel):
 
     def trim(self, short: bool) -> None:
         """Take one line in a short window, where the review list gives the reason."""
+        self._strip.setContentsMargins(10, 2 * (not short), 8, 2 * (not short))
         self.reason.setHidden(short)
         self.before_after.setHidden(short)
         ways = self._edits.Direction

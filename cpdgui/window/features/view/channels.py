@@ -6,10 +6,9 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
-from core.display.pyramid import Trace
 from core.display.text import count_text, value_text
 from core.recording.model import Channel, Role
-from cpdgui.window.document.document import Document
+from cpdgui.window.document.document import SEARCHED, Document
 from cpdgui.window.widgets.basics import Panel, described, label, row, tooltip
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.widgets.theme import colours
@@ -28,9 +27,16 @@ _ROLE_NOTES = {
 }
 
 
-def _is_constant(trace: Trace) -> bool:
-    """Whether it is known to have one value or none, so that detection will leave it out."""
-    return trace.complete and (trace.limits is None or trace.limits[0] == trace.limits[1])
+def _left_out(document: Document) -> set[str]:
+    """The ticked channels that the run left out; after other ticks, those that never change."""
+    run, used = document.review.run, set(document.used)
+    searched = run and document.saved(SEARCHED).get(run.id)
+    if run and searched and set(run.settings.get("channels", ())) == used:
+        return used - set(searched)
+    known = (
+        (name, document.traces[name].limits) for name in used if document.traces[name].complete
+    )
+    return {name for name, limits in known if limits is None or limits[0] == limits[1]}
 
 
 class ChannelModel(TableModel):
@@ -42,7 +48,9 @@ class ChannelModel(TableModel):
         super().__init__(document)
         self._document = document
         self._channels = document.recording.channels
-        document.channels_changed.connect(self._refresh)
+        self.left_out = _left_out(document)
+        for signal in (document.channels_changed, document.run_changed, document.traces_changed):
+            signal.connect(self._refresh)
 
     def find(self, typed: str) -> None:
         """List only the channels whose name or unit holds one of the words."""
@@ -92,8 +100,9 @@ class ChannelModel(TableModel):
         )
 
     def _refresh(self) -> None:
+        self.left_out = _left_out(self._document)
         if self._channels:
-            self.dataChanged.emit(self.index(0, SHOW), self.index(len(self._channels) - 1, USE))
+            self.dataChanged.emit(self.index(0, NAME), self.index(len(self._channels) - 1, USE))
 
     def _describe(self, channel: Channel) -> str:
         facts = [count_text(channel.size, "sample")]
@@ -103,8 +112,9 @@ class ChannelModel(TableModel):
         return f"{title}\n{', '.join(facts)}\n{self._note(channel)}".strip()
 
     def _note(self, channel: Channel) -> str:
-        constant = _is_constant(self._document.traces[channel.name])
-        return _ROLE_NOTES[channel.role] or "Never changes, so detection leaves it out." * constant
+        if channel.name in self.left_out:
+            return "Detection leaves it out, as constant or of no use to the method."
+        return _ROLE_NOTES[channel.role]
 
 
 class ChannelTable(PlainTable):
@@ -158,11 +168,12 @@ class ChannelPanel(Panel):
         if len(document.traces) > MOST_WITHOUT_SEARCH:
             self.column.addLayout(row(self.search, margins=(8, 0, 6, 2)))
         self.column.addWidget(self.table)
-        document.channels_changed.connect(self._recount)
-        document.traces_changed.connect(self._recount)
+        self._model = model
+        for signal in (document.channels_changed, document.run_changed, document.traces_changed):
+            signal.connect(self._recount)
         self._recount()
 
     def _recount(self) -> None:
         document = self._document
-        searched = sum(not _is_constant(document.traces[name]) for name in document.used)
+        searched = len(document.used) - len(self._model.left_out)
         self.count.setText(f"{searched} of {len(document.traces)} used")
