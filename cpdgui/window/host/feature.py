@@ -68,7 +68,7 @@ class Host(QObject):
                     worker.cancel()
 
 
-class Feature(QObject):
+class WindowFeature(QObject):
     """One job of the window for one open recording, and the owner of that job's commands.
 
     The constructor makes the panels. It saves nothing, since the opening may yet be cancelled.

@@ -16,7 +16,7 @@ _RIGHT_SHARE = 0.2
 """The right column's first share of the width. It leaves the traces two thirds at 1366 pixels."""
 
 
-class Place(Enum):
+class PanelPlace(Enum):
     """Where a panel goes. Those of one place stand in the order in which they were added."""
 
     LEFT = auto()
@@ -65,19 +65,19 @@ class Panels(QSplitter):
         lists.column.addWidget(self._pages, 1)
         elbow.column.addWidget(top := Panel(), 1)
         elbow.column.addLayout(buttons := row(margins=(3, 0, 6, 4)))
-        self._places: dict[Place, QBoxLayout | QSplitter] = {
-            Place.LEFT: self.left.column,
-            Place.TRACKS: middle.column,
-            Place.PANE: self._centre,
-            Place.ELBOW: top.column,
-            Place.RUN: buttons,
-            Place.SUMMARY: summary,
+        self._places: dict[PanelPlace, QBoxLayout | QSplitter] = {
+            PanelPlace.LEFT: self.left.column,
+            PanelPlace.TRACKS: middle.column,
+            PanelPlace.PANE: self._centre,
+            PanelPlace.ELBOW: top.column,
+            PanelPlace.RUN: buttons,
+            PanelPlace.SUMMARY: summary,
         }
         # Older versions saved "columns", "lists" and "left" for panels that stood elsewhere.
         self._splitters = {"widths": self, "centre": self._centre, "right_heights": self._marks}
         self._sides = {"left_shown": self.left, "right": self.right}
 
-    def add(self, place: Place, panel: QWidget, stretch: int = 0) -> None:
+    def add(self, place: PanelPlace, panel: QWidget, stretch: int = 0) -> None:
         """Put a panel in its place, where it takes spare room in proportion to `stretch`."""
         if isinstance(holder := self._places[place], QSplitter):
             holder.addWidget(panel)

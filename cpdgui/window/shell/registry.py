@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cpdgui.window.host.commands import Menus
 
 if TYPE_CHECKING:
-    from cpdgui.window.host.feature import Feature
+    from cpdgui.window.host.feature import WindowFeature
 
 FEATURES = ("view", "review", "detect", "learn", "compare", "exchange", "report")
 """The folders whose feature is made for each recording, in the order of their panels."""
@@ -19,8 +19,8 @@ def menus_of(folder: str) -> Menus[Any]:
     return dict(import_module(f"cpdgui.window.features.{folder}.commands").MENUS)
 
 
-def class_of(folder: str) -> type[Feature]:
+def class_of(folder: str) -> type[WindowFeature]:
     """A feature's class, such as `ReviewFeature` in `review/feature.py`."""
     module = import_module(f"cpdgui.window.features.{folder}.feature")
-    kind: type[Feature] = getattr(module, f"{folder.title().replace('_', '')}Feature")
+    kind: type[WindowFeature] = getattr(module, f"{folder.title().replace('_', '')}WindowFeature")
     return kind

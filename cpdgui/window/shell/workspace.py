@@ -11,15 +11,15 @@ from PySide6.QtWidgets import QDialog, QWidget
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.detect.feature import DetectFeature
 from cpdgui.window.features.exchange.feature import ExchangeFeature
-from cpdgui.window.host.feature import Feature, Host
-from cpdgui.window.host.panels import Panels, Place
+from cpdgui.window.host.feature import Host, WindowFeature
+from cpdgui.window.host.panels import PanelPlace, Panels
 from cpdgui.window.shell.collector import Collector
 from cpdgui.window.shell.registry import FEATURES, class_of
 from cpdgui.window.shell.stages import Stages
 from cpdgui.window.widgets.workers import Worker
 
 _CLASSES = {folder: class_of(folder) for folder in FEATURES}
-_Wanted = TypeVar("_Wanted", bound=Feature)
+_Wanted = TypeVar("_Wanted", bound=WindowFeature)
 
 
 class Workspace(Panels):
@@ -31,7 +31,7 @@ class Workspace(Panels):
         super().__init__(parent)
         Collector.starting = False
         self.document, self._actions = document, actions
-        self.features: dict[str, Feature] = {}
+        self.features: dict[str, WindowFeature] = {}
         document.setParent(self)
 
     def assemble(self) -> Stages:
@@ -39,7 +39,7 @@ class Workspace(Panels):
         try:
             self.host = Host(self.document, self._actions, self)
             self.tracks, self.builder = self.host.tracks, self.host.builder
-            self.add(Place.TRACKS, self.tracks, 1)
+            self.add(PanelPlace.TRACKS, self.tracks, 1)
             for folder, kind in _CLASSES.items():
                 yield
                 self.features[folder] = kind(self.host)

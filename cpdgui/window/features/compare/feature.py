@@ -16,7 +16,7 @@ from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.features.compare.lanes import Lanes
 from cpdgui.window.features.compare.panel import ComparisonPanel
 from cpdgui.window.features.compare.session import SETUP, Read, Session, read_sides
-from cpdgui.window.host.feature import Feature, Host
+from cpdgui.window.host.feature import Host, WindowFeature
 from cpdgui.window.widgets.basics import action_button, row, tab_bar, tooltip
 from cpdgui.window.widgets.messages import confirm
 from cpdgui.window.widgets.workers import Worker
@@ -24,7 +24,7 @@ from cpdgui.window.widgets.workers import Worker
 _TABS = {"Marks": "The elbow and the list of marks.", "Comparison": "Scores and disagreements."}
 
 
-class CompareFeature(Feature):
+class CompareFeature(WindowFeature):
     """The open comparison, if any. It shares the right side with the review, under two tabs."""
 
     def __init__(self, host: Host) -> None:

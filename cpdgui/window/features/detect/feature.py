@@ -11,12 +11,12 @@ from cpdgui.window.features.detect.new_data import UNSEEN_SPANS, NewData
 from cpdgui.window.features.detect.preset_files import Presets
 from cpdgui.window.features.detect.runs import RunTable
 from cpdgui.window.features.detect.steps import StepsDialog
-from cpdgui.window.host.feature import Feature, Host
-from cpdgui.window.host.panels import Place
+from cpdgui.window.host.feature import Host, WindowFeature
+from cpdgui.window.host.panels import PanelPlace
 from cpdgui.window.widgets.basics import rule
 
 
-class DetectFeature(Feature):
+class DetectFeature(WindowFeature):
     """Runs detections, and shows the panels that set them up and judge them."""
 
     requested = Signal()
@@ -28,11 +28,11 @@ class DetectFeature(Feature):
         self.detector, self.presets = Detector(document), Presets(host)
         self.method, self.runs = MethodPanel(document, actions), RunTable(document)
         self.elbow = ElbowPanel(document, actions["fewer"], actions["more"])
-        panels.add(Place.LEFT, rule())
-        panels.add(Place.LEFT, self.method)
-        panels.add(Place.ELBOW, self.elbow, 1)
-        panels.add(Place.RUN, self.elbow.summary_fold)
-        panels.add(Place.SUMMARY, self.elbow.summary)
+        panels.add(PanelPlace.LEFT, rule())
+        panels.add(PanelPlace.LEFT, self.method)
+        panels.add(PanelPlace.ELBOW, self.elbow, 1)
+        panels.add(PanelPlace.RUN, self.elbow.summary_fold)
+        panels.add(PanelPlace.SUMMARY, self.elbow.summary)
         panels.add_tab("Runs", self.runs)
         host.add_search(self.detector)
         host.forms.append(self.method.commit)

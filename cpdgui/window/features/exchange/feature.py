@@ -11,14 +11,14 @@ from cpdgui.window.document.saved import Saved
 from cpdgui.window.features.exchange.export_dialog import ExportDialog
 from cpdgui.window.features.exchange.import_dialog import ImportAnnotationsDialog
 from cpdgui.window.features.exchange.pack_dialog import PackDialog
-from cpdgui.window.host.feature import Feature, Host
+from cpdgui.window.host.feature import Host, WindowFeature
 from cpdgui.window.widgets.banner import Banner
 from cpdgui.window.widgets.workers import Worker
 
 _OFFERED = Saved("own_annotations_offered", bool)
 
 
-class ExchangeFeature(Feature):
+class ExchangeFeature(WindowFeature):
     """Opens the dialogs for import and export, and offers a recording's own annotations once."""
 
     def __init__(self, host: Host) -> None:

@@ -9,14 +9,14 @@ from cpdgui.window.features.learn.curve_overlay import CurveOverlay
 from cpdgui.window.features.learn.finder import Finder
 from cpdgui.window.features.learn.refiner import REFINED, RefineWorker
 from cpdgui.window.features.learn.snapping import Snapping
-from cpdgui.window.host.feature import Feature, Host
-from cpdgui.window.host.panels import Place
+from cpdgui.window.host.feature import Host, WindowFeature
+from cpdgui.window.host.panels import PanelPlace
 from cpdgui.window.widgets.basics import action_button
 
 _OFFERS = ("refine", "customise", "save_preset", "back_from_similar")
 
 
-class LearnFeature(Feature):
+class LearnFeature(WindowFeature):
     """Runs Refine and Find similar, and offers under the elbow what suits the run."""
 
     def __init__(self, host: Host) -> None:
@@ -29,7 +29,7 @@ class LearnFeature(Feature):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             button.setMinimumWidth(40)
-            host.panels.add(Place.RUN, button)
+            host.panels.add(PanelPlace.RUN, button)
         host.add_search(self.refiner)
         host.add_search(self.finder)
         self.refiner.warned.connect(host.run_warned)

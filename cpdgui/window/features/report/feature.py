@@ -1,11 +1,11 @@
 """The PDF report in the window."""
 
 from cpdgui.window.features.report.dialog import ReportDialog
-from cpdgui.window.host.feature import Feature, Host
+from cpdgui.window.host.feature import Host, WindowFeature
 from cpdgui.window.widgets.workers import Worker
 
 
-class ReportFeature(Feature):
+class ReportFeature(WindowFeature):
     """Asks for a report, and writes it while the review goes on."""
 
     def __init__(self, host: Host) -> None:

@@ -13,7 +13,7 @@ FINE = 10
 LEADING = 1.42
 
 
-class Style(NamedTuple):
+class TextStyle(NamedTuple):
     """A font and a colour for text on a page."""
 
     size: float
@@ -69,14 +69,14 @@ class Style(NamedTuple):
         painter.restore()
 
 
-TITLE = Style(19, bold=True)
-HEADING = Style(11.5, bold=True)
-STRONG = Style(9.5, bold=True)
-BODY = Style(8.5)
-MUTED = Style(8.5, LIGHT.muted)
-CELL = Style(7.5)
-SMALL = Style(7, LIGHT.muted)
-TINY = Style(6, LIGHT.muted)
+TITLE = TextStyle(19, bold=True)
+HEADING = TextStyle(11.5, bold=True)
+STRONG = TextStyle(9.5, bold=True)
+BODY = TextStyle(8.5)
+MUTED = TextStyle(8.5, LIGHT.muted)
+CELL = TextStyle(7.5)
+SMALL = TextStyle(7, LIGHT.muted)
+TINY = TextStyle(6, LIGHT.muted)
 
 
 def _printable(text: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
-from cpdgui.window.features.report.lettering import BODY, CELL, HEADING, MUTED, SMALL, Style
+from cpdgui.window.features.report.lettering import BODY, CELL, HEADING, MUTED, SMALL, TextStyle
 from cpdgui.window.widgets.theme import LIGHT
 
 Drawing = Callable[[QPainter], object]
@@ -71,7 +71,7 @@ class Pages:
         self.paragraph(text, HEADING)
         self.block(8, lambda painter, area: hairline(painter, area, area.top() + 1))
 
-    def paragraph(self, text: str, style: Style = BODY, indent: float = 0) -> None:
+    def paragraph(self, text: str, style: TextStyle = BODY, indent: float = 0) -> None:
         for line in style.wrapped(text, self.width - indent):
             self.keep_together(style.line_height)
             self._write(line, style, self.left + indent)
@@ -98,7 +98,7 @@ class Pages:
                 self.block(_ROW, partial(_draw_row, columns, titles, SMALL))
             self.block(_ROW, partial(_draw_row, columns, row, CELL))
 
-    def _write(self, line: str, style: Style, x: float) -> None:
+    def _write(self, line: str, style: TextStyle, x: float) -> None:
         self.drawings[-1].append(partial(style.write, text=line, x=x, top=self._y))
 
 
@@ -107,7 +107,7 @@ def hairline(painter: QPainter, area: QRectF, y: float, colour: str = LIGHT.outl
 
 
 def _draw_row(
-    columns: Sequence[PageColumn], row: PageRow, style: Style, painter: QPainter, area: QRectF
+    columns: Sequence[PageColumn], row: PageRow, style: TextStyle, painter: QPainter, area: QRectF
 ) -> None:
     if row.colour:
         painter.fillRect(QRectF(area.left(), area.top() + 3, 3, _ROW - 6), QColor(row.colour))

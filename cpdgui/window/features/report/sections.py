@@ -21,7 +21,7 @@ from cpdgui.window.features.report.lettering import (
     SMALL,
     STRONG,
     TITLE,
-    Style,
+    TextStyle,
 )
 from cpdgui.window.features.report.pages import FOOT, PageColumn, PageRow, Pages, hairline
 from cpdgui.window.features.report.tracks import GUTTER, Mark, TrackPicture, picture_height
@@ -68,7 +68,7 @@ class Report:
 
     def _title(self) -> None:
         pages, contents = self._pages, self._contents
-        pages.paragraph("EVENT REPORT", Style(8, LIGHT.accent, bold=True))
+        pages.paragraph("EVENT REPORT", TextStyle(8, LIGHT.accent, bold=True))
         pages.paragraph(contents.heading, TITLE)
         today, author = datetime.now().astimezone(), contents.author
         by = f" by {author}" if author else ""

@@ -12,7 +12,7 @@ from core.annotations.model import Annotation, Status
 from core.display.text import TimeText, distinct_texts
 from core.display.ticks import time_ticks
 from cpdgui.window.features.report.curves import COLUMNS, Curve, Span
-from cpdgui.window.features.report.lettering import CELL, TINY, Style
+from cpdgui.window.features.report.lettering import CELL, TINY, TextStyle
 from cpdgui.window.features.report.pages import hairline
 from cpdgui.window.widgets.theme import LIGHT, blend
 
@@ -140,7 +140,7 @@ class TrackPicture:
                 self._painter.drawLine(QLineF(x, lane.top(), x, lane.bottom()))
 
     def _draw_numbers(self, marks: Sequence[Mark]) -> None:
-        style, taken = Style(6.5, bold=True), list[tuple[float, float]]()
+        style, taken = TextStyle(6.5, bold=True), list[tuple[float, float]]()
         lift = HEAD if len(marks) > _MOST_ACROSS else HEAD - 5
         for mark in marks:
             x, half = self._x(mark.event.time), style.width(str(mark.number)) / 2 + 2

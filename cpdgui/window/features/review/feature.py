@@ -18,14 +18,14 @@ from cpdgui.window.features.review.review_list import ReviewPanel
 from cpdgui.window.features.review.scheme import SchemeDialog
 from cpdgui.window.features.review.selected import SelectedPanel
 from cpdgui.window.features.review.track_menu import TrackMenu
-from cpdgui.window.host.feature import Feature, Host
-from cpdgui.window.host.panels import Place
+from cpdgui.window.host.feature import Host, WindowFeature
+from cpdgui.window.host.panels import PanelPlace
 from cpdgui.window.widgets.basics import rule
 from cpdgui.window.widgets.messages import confirm
 from cpdgui.window.widgets.workers import Worker
 
 
-class ReviewFeature(Feature):
+class ReviewFeature(WindowFeature):
     """Joins the review's panels and keys to the tracks, and opens its dialogs."""
 
     def __init__(self, host: Host) -> None:
@@ -40,7 +40,7 @@ class ReviewFeature(Feature):
         buttons = (actions[name] for name in ("search", "add", "previous", "next"))
         host.panels.add_tab("Review", panel, *buttons)
         for strip in (LabelBar(actions), rule(), self.selected):
-            host.panels.add(Place.TRACKS, strip)
+            host.panels.add(PanelPlace.TRACKS, strip)
         TrackMenu(host, self.editor, self.intervals)
         host.panels.trimmed.connect(self.selected.trim)
         host.committing.connect(self.selected.commit)

@@ -22,8 +22,8 @@ from cpdgui.window.features.view.montage import MontageDialog
 from cpdgui.window.features.view.segment import SegmentPanel
 from cpdgui.window.features.view.snapshot import view_bytes, write_picture
 from cpdgui.window.features.view.zones import ZonesDialog
-from cpdgui.window.host.feature import Feature, Host
-from cpdgui.window.host.panels import Place
+from cpdgui.window.host.feature import Host, WindowFeature
+from cpdgui.window.host.panels import PanelPlace
 from cpdgui.window.widgets.basics import key_of
 from cpdgui.window.widgets.messages import file_dialog
 from cpdgui.window.widgets.workers import Worker
@@ -31,7 +31,7 @@ from cpdgui.window.widgets.workers import Worker
 _PICTURES = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg"}
 
 
-class ViewFeature(Feature):
+class ViewFeature(WindowFeature):
     """What the tracks show and how: channels, scales, filters, montages and the view's tools."""
 
     def __init__(self, host: Host) -> None:
@@ -45,8 +45,8 @@ class ViewFeature(Feature):
         self.bar = ViewBar(tracks, actions)
         tracks.above.addWidget(self.bar)
         self.channels, self.segment = ChannelPanel(document), SegmentPanel(document, host.derived)
-        host.panels.add(Place.LEFT, self.channels, 1)
-        host.panels.add(Place.PANE, self.segment)
+        host.panels.add(PanelPlace.LEFT, self.channels, 1)
+        host.panels.add(PanelPlace.PANE, self.segment)
         self.segment.hide()
         self._stack.selection_changed.connect(self._follow_selection)
         self.channels.table.name_chosen.connect(self.arranging.select_channel)
