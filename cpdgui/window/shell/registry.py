@@ -22,5 +22,5 @@ def menus_of(folder: str) -> Menus[Any]:
 def class_of(folder: str) -> type[WindowFeature]:
     """A feature's class, such as `ReviewFeature` in `review/feature.py`."""
     module = import_module(f"cpdgui.window.features.{folder}.feature")
-    kind: type[WindowFeature] = getattr(module, f"{folder.title().replace('_', '')}WindowFeature")
+    kind: type[WindowFeature] = getattr(module, f"{folder.title().replace('_', '')}Feature")
     return kind
