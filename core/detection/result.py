@@ -72,6 +72,8 @@ class Result:
         """Whether a change holds only for its own channels, which have segments of their own."""
         self.customised = dict(analysis.customised)
         """The automatic method's choices as ordinary settings."""
+        self.searched = analysis.recorded_channels(analysis.series.channels)
+        """The names of the channels that were searched, without those that the method left out."""
         self.intervals = analysis.intervals is not None
         """Whether the changes come in pairs, each the start and end of an event."""
 

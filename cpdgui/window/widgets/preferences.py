@@ -13,6 +13,8 @@ MOST_RECENT = 8
 
 
 class Preferences:
+    """The person's theme, layout, keys and recent files."""
+
     def __init__(self) -> None:
         self._store = QSettings(str(data_folder() / "preferences.ini"), QSettings.Format.IniFormat)
 
@@ -44,7 +46,7 @@ class Preferences:
 
     @property
     def keys(self) -> Mapping[str, Sequence[str]]:
-        """Of the commands whose keys were changed."""
+        """The keys that a person has changed, by the name of their command."""
         saved = self._table("keys").items()
         return {name: list(map(str, keys)) for name, keys in saved if isinstance(keys, list)}
 
@@ -57,6 +59,12 @@ class Preferences:
     def recent(self) -> list[Path]:
         paths = self._store.value("recent") or []
         return [Path(path) for path in (paths if isinstance(paths, list) else [str(paths)])]
+
+    @property
+    def last_folder(self) -> Path:
+        """The folder of the latest recording that is not a demo."""
+        own = (path for path in self.recent if not path.is_relative_to(data_folder()))
+        return next((path.parent for path in own), Path.home())
 
     def remember(self, path: Path) -> None:
         paths = [path, *(other for other in self.recent if other != path)][:MOST_RECENT]

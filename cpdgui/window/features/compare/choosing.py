@@ -13,11 +13,11 @@ from core.errors import CpdError
 from core.readers.options import AmbiguousFile
 from core.recording.lazy_events import LazyEvents
 from core.study.agreement.sides import Side, SideKind, kept_sides
+from cpdgui.window.document.annotation_file.choices import in_field_words
+from cpdgui.window.document.annotation_file.reading_dialog import KINDS
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.features.compare.session import SETUP, Read, read_sides, title_of
-from cpdgui.window.features.exchange.choices import in_field_words
-from cpdgui.window.features.exchange.reading_dialog import KINDS
 from cpdgui.window.widgets.basics import described, label, row
 from cpdgui.window.widgets.fields import ComboBox
 from cpdgui.window.widgets.form_dialog import FormDialog
@@ -28,8 +28,8 @@ _ROLES = {"A": "The reference, or the first rater.", "B": "What is scored agains
 
 
 def sides_compared_last(document: Document) -> list[Side]:
-    sides = [Side(**each) for each in document.state.get(SETUP, {}).get("sides", ())]
-    kept = kept_sides(document.state)
+    sides = [Side(**each) for each in document.saved(SETUP).sides]
+    kept = kept_sides(document.review.state)
     sides = [side if side.kept in kept else replace(side, kept="") for side in sides]
     return sides if all(s.kind != SideKind.RUN or s.name in document.runs for s in sides) else []
 
@@ -46,12 +46,14 @@ def sides_on_offer(document: Document) -> list[tuple[Side, int | None]]:
         offers.append((Side(SideKind.RECORDING), len(events)))
     for run in reversed(document.runs.values()):
         offers.append((Side(SideKind.RUN, run.id), run.counts[document.step_of(run)]))
-    for key, kept in kept_sides(document.state).items():
+    for key, kept in kept_sides(document.review.state).items():
         offers.append((Side(kept["kind"], kept["name"], key), len(kept["marks"])))
     return offers
 
 
 class CompareDialog(FormDialog):
+    """The choice of the sides A and B."""
+
     def __init__(
         self, document: Document, then: Callable[[Sequence[Side], Read], None], parent: QWidget
     ) -> None:
@@ -73,8 +75,7 @@ class CompareDialog(FormDialog):
             button.clicked.connect(lambda *_, box=box: self._browse(box))
             described(options, f"Options for {name}", "Choose the file's columns, units and dates.")
             options.clicked.connect(lambda *_, box=box: self._ask_options(box))
-            layout = row(box, button, options)
-            layout.setStretch(0, 1)
+            layout = row(box, button, options, grow=0)
             form.addRow("A, the reference" if name == "A" else "B", layout)
         form.addRow("Read it as", self.answer_box)
         form.setRowVisible(self.answer_box, False)

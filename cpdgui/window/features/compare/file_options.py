@@ -11,12 +11,14 @@ from core.display.text import count_text
 from core.exchange.found import ImportedAnnotations
 from core.exchange.merging import Merge, plan_merge
 from core.study.agreement.sides import Side
+from cpdgui.window.document.annotation_file.preview import RESULT
+from cpdgui.window.document.annotation_file.reading_dialog import ReadingDialog
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.exchange.preview import RESULT
-from cpdgui.window.features.exchange.reading_dialog import ReadingDialog
 
 
 class FileOptionsDialog(ReadingDialog):
+    """The preview and the options of a compared file."""
+
     def __init__(
         self, document: Document, side: Side, then: Callable[[Side], None], parent: QWidget
     ) -> None:

@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.exchange.found import ImportedAnnotations
 from core.exchange.merging import Merge, plan_merge
+from cpdgui.window.document.annotation_file.reading_dialog import ReadingDialog
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.exchange.reading_dialog import ReadingDialog
 from cpdgui.window.widgets.basics import described
 
 
 class ImportAnnotationsDialog(ReadingDialog):
+    """The preview and the options of an import."""
+
     imported = Signal()
 
     def __init__(self, document: Document, parent: QWidget, path: Path | None = None) -> None:
@@ -53,8 +55,7 @@ class ImportAnnotationsDialog(ReadingDialog):
         document, merge = self.document, self.preview.rows.merge
         if merge is None or self.reading:
             return
-        if entries := merge.apply(document.review, document.state):
-            document.remember(**entries)
+        document.import_annotations(merge)
         document.hinted.emit(merge.summary(done=True))
         self.imported.emit()
         self.accept()

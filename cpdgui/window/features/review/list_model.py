@@ -17,6 +17,8 @@ from cpdgui.window.widgets.tables import ROLE, Index, TableModel
 
 
 class ReviewModel(TableModel):
+    """A row for each listed mark. `order` is the order in which the keys go through them."""
+
     rearranged = Signal()
     """Sorted or searched, rather than edited."""
     headers = (

@@ -19,6 +19,8 @@ _MEASURES: dict[int, Callable[[Annotation], float]] = {
 
 
 class MarkKind(Enum):
+    """The kinds of mark to which the list can be narrowed."""
+
     ALL = "All"
     UNDECIDED = "Undecided"
     ACCEPTED = "Accepted"
@@ -42,6 +44,8 @@ _IS: dict[MarkKind, Callable[[Annotation], object]] = {
 
 
 class Listing:
+    """The review list's filter and sort order."""
+
     def __init__(self) -> None:
         self._filter: Memo | None = None
         self.sort(TIME, False)

@@ -11,6 +11,8 @@ from cpdgui.window.widgets.icons import icon
 
 
 class SearchBar(QWidget):
+    """The search field and the kind of mark, above the review list."""
+
     submitted = Signal()
     ended = Signal()
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from operator import attrgetter
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QVBoxLayout
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy
 
 from core.annotations.model import Annotation, Status
 from cpdgui.window.document.describe import channel_list, describe, when
@@ -21,6 +21,7 @@ from cpdgui.window.widgets.basics import (
     label,
     row,
     smaller,
+    stack,
     tooltip,
 )
 from cpdgui.window.widgets.fields import ComboBox
@@ -29,10 +30,13 @@ from cpdgui.window.widgets.icons import swatch
 TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""
 REASON_LINES = 3
-"""Fixed, so that the list above does not jump from mark to mark. A seizure's takes all three."""
+"""Fixed, so that the tracks do not jump from mark to mark. A seizure's takes all three."""
+_FULL_LETTERS, _WORDED_LETTERS = 115, 90
 
 
 class SelectedPanel(Panel):
+    """The strip under the tracks that explains and edits the selected marks."""
+
     finished_typing = Signal()
 
     def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
@@ -46,8 +50,10 @@ class SelectedPanel(Panel):
         self.reason.setAccessibleName("Why it was suggested")
         self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.reason.setFixedHeight(REASON_LINES * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
+        self.label_box.setMinimumContentsLength(10)
         self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.label_box.setCompleter(None)  # type: ignore[arg-type]
         line = self.label_box.lineEdit()
@@ -57,36 +63,23 @@ class SelectedPanel(Panel):
         self.note = described(QLineEdit(), "Note")
         self.note.setPlaceholderText("Note")
         self.before_after = BeforeAfter(document)
+        self.before_after.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
 
         self.buttons = {
-            name: action_button(actions[name], "outlined" if worded else "", worded)
-            for name, worded in (
-                ("accept", True),
-                ("reject", True),
-                ("snap", False),
-                ("interval", False),
-                ("mark_channels", False),
-                ("delete", False),
-            )
+            n: action_button(actions[n], "outlined", True) for n in ("accept", "reject")
         }
-        accept, reject, *others = self.buttons.values()
-        column = QVBoxLayout()
-        column.setContentsMargins(10, 7, 10, 6)
-        column.setSpacing(4)
-        heading = row(self._status, self._when)
-        heading.setSpacing(8)
-        heading.setStretch(1, 1)
-        column.addLayout(heading)
-        column.addWidget(self.reason)
-        column.addLayout(row(accept, reject, None, *others))
-        words = row(self.label_box, self.note)
-        words.setStretch(0, 6)
-        words.setStretch(1, 5)
-        column.addLayout(words)
-        column.addWidget(self.before_after)
-        self.column.addLayout(column)
-
+        for name in ("snap", "interval", "mark_channels", "delete"):
+            self.buttons[name] = action_button(actions[name])
+        why = stack(row(self._status, self._when, spacing=8, grow=1), self.reason, spacing=0)
+        self._edits = stack(row(*self.buttons.values(), self.label_box), self.note, spacing=4)
+        self._strip = row(
+            why, self.before_after, self._edits, margins=(10, 2, 8, 2), spacing=16, grow=0
+        )
+        self._strip.setStretch(1, 1)
+        self.column.addLayout(self._strip)
+        self.label_box.setMinimumWidth(70)
+        self.setMinimumWidth(440)  # Its buttons drop their words before it gets so narrow.
         self.note.textEdited.connect(self._wait_for_pause)
         self._pause.timeout.connect(self.commit)
         self.label_box.activated.connect(self._pick_label)
@@ -100,12 +93,24 @@ class SelectedPanel(Panel):
             actions[name].changed.connect(self._name_keys)
         self._name_keys()
         self._list_labels()
-        self.trim(False)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A narrow strip leaves the comparison of before and after to the segment panel."""
+        letters = self.width() / self.fontMetrics().horizontalAdvance("0")
+        self.before_after.setHidden(letters < _FULL_LETTERS or self.reason.isHidden())
+        styles, worded = Qt.ToolButtonStyle, letters >= _WORDED_LETTERS
+        for name in ("accept", "reject"):
+            self.buttons[name].setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if worded else styles.ToolButtonIconOnly
+            )
 
     def trim(self, short: bool) -> None:
-        """The reason's tooltip and the segment panel have what is left out."""
-        self.reason.setFixedHeight((REASON_LINES - short) * self.reason.fontMetrics().lineSpacing())
+        """Take one line in a short window, where the review list gives the reason."""
+        self._strip.setContentsMargins(10, 2 * (not short), 8, 2 * (not short))
+        self.reason.setHidden(short)
         self.before_after.setHidden(short)
+        ways = self._edits.Direction
+        self._edits.setDirection(ways.LeftToRight if short else ways.TopToBottom)
 
     def commit(self) -> None:
         """Save what was typed, on the marks that it was typed for."""

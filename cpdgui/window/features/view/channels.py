@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from core.display.text import count_text, value_text
 from core.recording.model import Channel, Role
-from cpdgui.window.document.document import Document
+from cpdgui.window.document.document import SEARCHED, Document
 from cpdgui.window.widgets.basics import Panel, described, label, row, tooltip
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.widgets.theme import colours
@@ -27,14 +27,30 @@ _ROLE_NOTES = {
 }
 
 
+def _left_out(document: Document) -> set[str]:
+    """The ticked channels that the run left out; after other ticks, those that never change."""
+    run, used = document.review.run, set(document.used)
+    searched = run and document.saved(SEARCHED).get(run.id)
+    if run and searched and set(run.settings.get("channels", ())) == used:
+        return used - set(searched)
+    known = (
+        (name, document.traces[name].limits) for name in used if document.traces[name].complete
+    )
+    return {name for name, limits in known if limits is None or limits[0] == limits[1]}
+
+
 class ChannelModel(TableModel):
+    """A row for each channel, with its ticks under Show and Use."""
+
     headers = _HEADERS
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
         self._channels = document.recording.channels
-        document.channels_changed.connect(self._refresh)
+        self.left_out = _left_out(document)
+        for signal in (document.channels_changed, document.run_changed, document.traces_changed):
+            signal.connect(self._refresh)
 
     def find(self, typed: str) -> None:
         """List only the channels whose name or unit holds one of the words."""
@@ -58,7 +74,7 @@ class ChannelModel(TableModel):
             return ticked(channel.name in self._ticked(column))
         if column == NAME and role == ROLE.DisplayRole:
             return channel.name
-        if role == ROLE.ForegroundRole and channel.role is not Role.SIGNAL:
+        if role == ROLE.ForegroundRole and self._note(channel):
             return QColor(colours().muted)
         return None
 
@@ -84,24 +100,33 @@ class ChannelModel(TableModel):
         )
 
     def _refresh(self) -> None:
+        self.left_out = _left_out(self._document)
         if self._channels:
-            self.dataChanged.emit(self.index(0, SHOW), self.index(len(self._channels) - 1, USE))
+            self.dataChanged.emit(self.index(0, NAME), self.index(len(self._channels) - 1, USE))
 
     def _describe(self, channel: Channel) -> str:
         facts = [count_text(channel.size, "sample")]
         if self._document.recording.timed:
             facts.append(f"{value_text(channel.rate)} Hz" if channel.rate else "irregular times")
         title = f"{channel.name} ({channel.unit})" if channel.unit else channel.name
-        return f"{title}\n{', '.join(facts)}\n{_ROLE_NOTES[channel.role]}".strip()
+        return f"{title}\n{', '.join(facts)}\n{self._note(channel)}".strip()
+
+    def _note(self, channel: Channel) -> str:
+        if channel.name in self.left_out:
+            return "Detection leaves it out, as constant or of no use to the method."
+        return _ROLE_NOTES[channel.role]
 
 
 class ChannelTable(PlainTable):
+    """The list of channels, worked by a click or by Space."""
+
     name_chosen = Signal(str)
 
     def __init__(self, model: ChannelModel) -> None:
         super().__init__("Channels")
         self._model = model
         self.setModel(model)
+        self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setSelectionMode(PlainTable.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -129,20 +154,26 @@ class ChannelTable(PlainTable):
 
 
 class ChannelPanel(Panel):
+    """The list of channels, under the number of them that a detection searches."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._count = label(role="muted")
+        self.count = label(role="muted")
         self.table = ChannelTable(model := ChannelModel(document))
         self.search = QLineEdit(placeholderText="Find channels", clearButtonEnabled=True)
         help_text = "Parts of names, or a unit. A click on Show or Use then ticks all of these."
         described(self.search, "Find channels", help_text).textChanged.connect(model.find)
-        self.add_heading("Channels", self._count)
+        self.add_heading("Channels", self.count)
         if len(document.traces) > MOST_WITHOUT_SEARCH:
             self.column.addLayout(row(self.search, margins=(8, 0, 6, 2)))
         self.column.addWidget(self.table)
-        document.channels_changed.connect(self._recount)
+        self._model = model
+        for signal in (document.channels_changed, document.run_changed, document.traces_changed):
+            signal.connect(self._recount)
         self._recount()
 
     def _recount(self) -> None:
-        self._count.setText(f"{len(self._document.used)} of {len(self._document.traces)} used")
+        document = self._document
+        searched = len(document.used) - len(self._model.left_out)
+        self.count.setText(f"{searched} of {len(document.traces)} used")

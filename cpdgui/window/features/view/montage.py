@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QWidget,
 )
 
@@ -17,12 +16,14 @@ from core.display.viewing.montage import TITLES, Montage, MontageKind, comparabl
 from core.errors import CpdError
 from cpdgui.window.features.view.bar import DISPLAY_ONLY
 from cpdgui.window.tracks.area import TrackArea
-from cpdgui.window.widgets.basics import described, label, row
+from cpdgui.window.widgets.basics import described, label, push_button, row
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.tables import ticked
 
 
 class MontageDialog(FormDialog):
+    """The choice of a montage, with a list of the tracks that it gives."""
+
     def __init__(self, tracks: TrackArea, parent: QWidget) -> None:
         super().__init__(parent, "Montage", "Apply")
         self._processed, self._recording = tracks.stack.processed, tracks.canvas.document.recording
@@ -52,15 +53,13 @@ class MontageDialog(FormDialog):
         if self.first.currentIndex() == self.second.currentIndex():
             self.second.setCurrentIndex((self.first.currentIndex() + 1) % (self.first.count() or 1))
         help_text = "Add it to the pairs that are listed, which makes them your own."
-        self.add = described(QPushButton("Add pair", autoDefault=False), "Add pair", help_text)
+        self.add = push_button("Add pair", help_text, self._add)
         help_text = "Take the selected pair out of the list, which makes the rest your own."
-        self.remove = described(QPushButton("Remove", autoDefault=False), "Remove", help_text)
+        self.remove = push_button("Remove", help_text, self._remove)
         self._lay_out()
         self.kind.currentIndexChanged.connect(self._preview)
         self.channels.itemChanged.connect(self._preview)
         self.tracks.currentRowChanged.connect(self._allow_removal)
-        self.add.clicked.connect(self._add)
-        self.remove.clicked.connect(self._remove)
         self._preview()
 
     def apply(self) -> None:
@@ -75,8 +74,7 @@ class MontageDialog(FormDialog):
         for column, each in enumerate((self.tracks, self.channels)):
             grid.addWidget(label(each.accessibleName(), "heading"), 1, column)
             grid.addWidget(each, 2, column)
-        pair = row(self.first, label("minus"), self.second, self.add, self.remove)
-        pair.setSpacing(8)
+        pair = row(self.first, label("minus"), self.second, self.add, self.remove, spacing=8)
         for box in (self.first, self.second):
             pair.setStretchFactor(box, 1)
         grid.addLayout(pair, 3, 0, 1, 2)

@@ -7,17 +7,15 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
-    QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from cpdgui.window.shell.actions import COMMANDS, MENUS
 from cpdgui.window.shell.keyboard.keymap import RESERVED, Keymap, Keys, default_keys, key_text
 from cpdgui.window.shell.keyboard.keys import command_sections
-from cpdgui.window.widgets.basics import described, label, row, tooltip
+from cpdgui.window.widgets.basics import described, label, push_button, row, stack, tooltip
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 _KEY, _MODIFIER = Qt.Key, Qt.KeyboardModifier
@@ -55,6 +53,8 @@ class KeyField(QLineEdit):
 
 
 class RemapDialog(FormDialog):
+    """The list of commands, with a field that takes a new key."""
+
     def __init__(self, parent: QWidget, keymap: Keymap, use: Callable[[Keymap], object]) -> None:
         super().__init__(parent, "Change keys", "Save")
         self._keymap, self._use = Keymap(keymap.changes), use
@@ -76,18 +76,16 @@ class RemapDialog(FormDialog):
                 self._items[command.name] = item
         self.field = KeyField(placeholderText="Click here, then press the new key")
         described(self.field, "New key", "Press the key, with Ctrl, Shift or Alt if you like.")
-        self.clear_key = self._button("No key", "Leave the command to its menu.", self._clear)
-        self.default = self._button("Default", "Give the command its own key back.", self._restore)
-        self.take = self._button("Use it here", "The other command loses it.", self._take)
+        self.clear_key = push_button("No key", "Leave the command to its menu.", self._clear)
+        self.default = push_button("Default", "Give the command its own key back.", self._restore)
+        self.take = push_button("Use it here", "The other command loses it.", self._take)
         self.take.setAutoDefault(True)
-        self.reset = self._button("Reset all", "Give all commands their keys back.", self._reset)
+        self.reset = push_button("Reset all", "Give all commands their keys back.", self._reset)
         self.conflict = label(role="problem", wrap=True)
-        column = QVBoxLayout()
-        column.addWidget(self.search)
-        column.addWidget(self.tree, 1)
-        column.addLayout(row(label("New key "), self.field, self.clear_key, self.default))
-        column.addLayout(asking := row(self.conflict, self.take))
-        asking.setStretch(0, 1)
+        choosing = row(label("New key "), self.field, self.clear_key, self.default)
+        column = stack(
+            self.search, self.tree, choosing, row(self.conflict, self.take, grow=0), grow=1
+        )
         self.set_content(column)
         self.buttons.addButton(self.reset, self.buttons.ButtonRole.ResetRole)
         letter, room = self.fontMetrics().horizontalAdvance("0"), parent.window().height()
@@ -109,11 +107,6 @@ class RemapDialog(FormDialog):
     def _name(self) -> str:
         current = self.tree.currentItem()
         return next(name for name, item in self._items.items() if item is current)
-
-    def _button(self, text: str, help_text: str, effect: Callable[[], None]) -> QPushButton:
-        button = described(QPushButton(text, autoDefault=False), text, help_text)
-        button.clicked.connect(effect)
-        return button
 
     def _ask(self, keys: Keys) -> None:
         """A key that has a meaning is taken from it only once that is confirmed."""
