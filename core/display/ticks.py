@@ -17,6 +17,8 @@ _MONTH = 30.44 * DAY
 
 
 class Tick(NamedTuple):
+    """A place on the time axis, in seconds, and its label."""
+
     time: float
     label: str
 
@@ -42,7 +44,7 @@ def time_ticks(text: TimeText, start: float, stop: float, most: int) -> list[Tic
 
 
 def round_values(low: float, high: float, most: int) -> list[float]:
-    """For any other axis."""
+    """About `most` round values from `low` to `high`, for an axis other than time."""
     return _multiples(_round_up((high - low) / most), low, high)
 
 

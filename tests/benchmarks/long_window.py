@@ -50,7 +50,7 @@ class Session:
         assert window.workspace, window.banner.text.text()
         self.app.processEvents()
         window.space.tracks.show_lanes(CHANNELS)
-        window.space.tracks.canvas.repaint()
+        window.space.tracks.canvas.render_frame()
         assert len(window.space.tracks.canvas.lanes) == CHANNELS
         self.longest_pause = 0.0
 

@@ -46,7 +46,7 @@ def our_viewer(app, samples, folder):
     window.open_file(path)
     wait(app, lambda: any(worker.busy for worker in window.findChildren(Worker)))
     window.space.tracks.show_lanes(CHANNELS)
-    window.space.tracks.canvas.repaint()
+    window.space.tracks.canvas.render_frame()
     assert len(window.space.tracks.canvas.lanes) == CHANNELS
     return window, window.document.view.show
 

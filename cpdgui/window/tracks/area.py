@@ -1,6 +1,7 @@
 """Lays out the overview, the label lane, the tracks, the spectrogram and the axis."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
@@ -8,12 +9,14 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout
 
 from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.document import Document
-from cpdgui.window.tracks.axis import TimeAxis
 from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.drawing.time_axis import origin_text
 from cpdgui.window.tracks.fits import FitOverlay
 from cpdgui.window.tracks.frequency_axis import FrequencyAxis
 from cpdgui.window.tracks.gutter import Gutter
+from cpdgui.window.tracks.highlights import draw_highlights
 from cpdgui.window.tracks.label_lane import LabelLane
+from cpdgui.window.tracks.linked_view import Heading, LinkedView
 from cpdgui.window.tracks.overview import Overview
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.readings import Crosshair, readout
@@ -26,10 +29,12 @@ from cpdgui.window.tracks.zones import ZoneOverlay
 from cpdgui.window.widgets.basics import ElidedLabel, Panel, action_button, described, row, smaller
 
 _TOOLS = ("filters", "montage", "common_scale", "spectrogram", "ruler")
-_TRACKS_ROW, _SPECTROGRAM_ROW = 3, 4
+_TRACKS_ROW, _SPECTROGRAM_ROW = 4, 5
 
 
 class TrackArea(Panel):
+    """The middle of the window: the strips, their headings and the tools that draw on them."""
+
     readout_changed = Signal(str)
 
     def __init__(
@@ -41,7 +46,7 @@ class TrackArea(Panel):
         self.pointer = Pointer(self)
         self.overview = Overview(document)
         self.label_lane = LabelLane(document, self.pointer)
-        self.canvas = Canvas(document, self.pointer, self.stack)
+        self.canvas = Canvas(document, self.pointer, self.stack, self)
         self.gutter = Gutter(self.canvas)
         self.zones = ZoneOverlay(self.canvas)
         self.run_lanes = RunLanes(self.canvas)
@@ -50,9 +55,10 @@ class TrackArea(Panel):
         self.ruler = Ruler(self.canvas)
         self.spectrogram = SpectrogramTrack(self.canvas)
         self.frequency_axis = FrequencyAxis(self.spectrogram)
-        self.axis = TimeAxis(self.canvas)
+        self.axis = self.canvas.axis
+        self.canvas.overlays.append(partial(draw_highlights, self.canvas))
         self.scroll_bar = ChannelScroll(self.canvas, self)
-        for widget in (self.label_lane, self.gutter):
+        for widget in (self.label_lane, self.gutter, self.axis):
             widget.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             widget.setFocusProxy(self.canvas)
         self._span = ElidedLabel(role="muted")
@@ -63,6 +69,15 @@ class TrackArea(Panel):
         self.origin.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.origin.setFixedWidth(self.gutter.width())
         self.origin.clicked.connect(self._clock.trigger)
+        self.strips: list[tuple[Heading | None, LinkedView]] = [
+            (None, self.label_lane),
+            (self.run_lanes.heading, self.run_lanes),
+            (self.zones.heading, self.zones.legend),
+            (self.gutter, self.canvas),
+            (self.frequency_axis, self.spectrogram),
+            (None, self.axis),
+        ]
+        """From the top, each with its heading. A saved picture holds the same."""
         self._grid = self._lay_out(actions)
         self.above, whole = QVBoxLayout(), QVBoxLayout()
         whole.addLayout(self.above)
@@ -80,7 +95,7 @@ class TrackArea(Panel):
 
     @property
     def pixel(self) -> float:
-        """Seconds."""
+        """The seconds that one pixel spans."""
         return self._document.view.span / self.canvas.width()
 
     @property
@@ -124,23 +139,16 @@ class TrackArea(Panel):
         tools = row(*buttons, None, margins=(4, 0, 0, 0))
         tools.setSpacing(0)
         grid = QGridLayout()
-        grid.setContentsMargins(0, 6, 6, 0)
+        grid.setContentsMargins(0, 6, 2, 0)
         grid.setSpacing(0)
         grid.addWidget(self._span, 0, 0)
         grid.addWidget(self.overview, 0, 1)
         grid.addLayout(tools, 1, 0, Qt.AlignmentFlag.AlignBottom)
-        grid.addWidget(self.label_lane, 1, 1)
-        grid.addWidget(self.run_lanes, 2, 0, 1, 2)
-        for number, pair in enumerate(
-            (
-                (self.gutter, self.canvas),
-                (self.frequency_axis, self.spectrogram),
-                (self.origin, self.axis),
-            ),
-            _TRACKS_ROW,
-        ):
-            for column, widget in enumerate(pair):
-                grid.addWidget(widget, number, column)
+        grid.addWidget(self.origin, len(self.strips), 0)
+        for number, (heading, strip) in enumerate(self.strips, 1):
+            grid.addWidget(strip, number, 1)
+            if heading:
+                grid.addWidget(heading, number, 0)
         grid.addWidget(self.scroll_bar, _TRACKS_ROW, 2)
         grid.setRowStretch(_TRACKS_ROW, 3)
         grid.setColumnStretch(1, 1)
@@ -158,11 +166,7 @@ class TrackArea(Panel):
         document = self._document
         text, view = document.time_text, document.view
         self._span.setText(f"Showing {text.length(view.span)}")
-        moment = document.recording.clock_time(view.start) if text.clock else None
-        if moment:
-            self.origin.setText(f"{moment.date().isoformat()} {moment.tzname() or ''}".strip())
-        else:
-            self.origin.setText("Elapsed time" if document.recording.timed else "Sample")
+        self.origin.setText(origin_text(text, view.start))
 
     def _read_out(self) -> None:
         self.readout_changed.emit(readout(self.canvas) + self.spectrogram.reading())

@@ -1,33 +1,87 @@
 """The time axis under the tracks."""
 
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from functools import partial
 
-from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.widgets.basics import smaller
-from cpdgui.window.widgets.theme import colours
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+
+from core.annotations.model import Annotation
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.marks import Grip
+from cpdgui.window.tracks.drawing.frame import paint_items
+from cpdgui.window.tracks.drawing.time_axis import (
+    TICK_LENGTH,
+    draw_time_axis,
+    tick_labels,
+    ticks_for,
+)
+from cpdgui.window.tracks.pointer import Pointer
+from cpdgui.window.tracks.strip import Gesture, Strip
+from cpdgui.window.widgets.basics import described
 
 
-class TimeAxis(QWidget):
-    def __init__(self, canvas: Canvas) -> None:
-        super().__init__()
-        self._canvas = canvas
-        self.setFont(smaller(self.font()))
-        self.setFixedHeight(self.fontMetrics().height() + 11)
-        canvas.view.changed.connect(self.update)
-        canvas.document.time_text_changed.connect(self.update)
+class _TimeAxisItem(pg.AxisItem):  # type: ignore[misc]
+    """An AxisItem fed with our ticks, since pyqtgraph's own dates are in the machine's zone."""
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, metrics = colours(), self.fontMetrics()
-        with QPainter(self) as painter:
-            painter.fillRect(0, 0, self.width(), 1, QColor(theme.outline))
-            painter.setPen(QColor(theme.muted))
-            free_from = 0.0
-            for tick in self._canvas.ticks():
-                x, width = self._canvas.x_of(tick.time), metrics.horizontalAdvance(tick.label)
-                painter.fillRect(int(x), 0, 1, 5, QColor(theme.outline))
-                left = min(max(x - width / 2, 0), self.width() - width)
-                if left >= free_from:
-                    painter.drawText(QPointF(left, 7 + metrics.ascent()), tick.label)
-                    free_from = left + width + 8
+    def __init__(self, strip: Strip) -> None:
+        super().__init__("bottom")
+        self._strip = strip
+        self.enableAutoSIPrefix(False)
+        self.setHeight(strip.height())
+        self.setZValue(strip.box.zValue() - 1)
+        self.linkToView(strip.box)
+
+    def generateDrawSpecs(self, painter: QPainter) -> tuple[object, ...]:
+        frame = self._strip.painted
+        ticks, pen = (
+            ticks_for(self._strip.document.time_text, frame),
+            QPen(QColor(frame.theme.outline)),
+        )
+        places = (int(frame.x_of(tick.time)) + 0.5 for tick in ticks)
+        flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+        return (
+            (pen, QPointF(0, 0.5), QPointF(frame.width, 0.5)),
+            [(pen, QPointF(x, 0.5), QPointF(x, TICK_LENGTH + 0.5)) for x in places],
+            [(box, flags, label) for box, label in tick_labels(ticks, frame)],
+        )
+
+
+class TimeAxis(Strip):
+    """The strip of the axis, on which a drag zooms to a span and a double click shows all."""
+
+    drag_on_nothing = Gesture.ZOOM
+
+    def __init__(self, document: Document, pointer: Pointer) -> None:
+        super().__init__(document, pointer)
+        described(self, "Time axis", "Drag to zoom to a span. Double-click to show everything.")
+        self.setFixedHeight(self.fontMetrics().height() + 9)
+        self.item = _TimeAxisItem(self)
+        self.scene().addItem(self.item)
+        self.resized.connect(self._restyle)
+        document.time_text_changed.connect(self._restyle)
+
+    def held_at(self, place: QPointF) -> Grip | None:
+        return None
+
+    def under(self, place: QPointF) -> list[Annotation]:
+        return []
+
+    def export(self, painter: QPainter) -> None:
+        frame = self.frame(exported=True)
+        axis = partial(draw_time_axis, ticks_for(self.document.time_text, frame))
+        paint_items([axis, *self.overlays], painter, frame)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.view.show_all()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if "item" in vars(self):
+            self._restyle()
+
+    def _restyle(self) -> None:
+        frame = self.frame()
+        self.item.setStyle(tickFont=frame.font)
+        self.item.setTextPen(QColor(frame.theme.muted))
+        self.item.setGeometry(frame.rect)

@@ -10,6 +10,8 @@ PUBLISH_MS = 200
 
 
 class TrackBuilder(Worker):
+    """The worker that fills in the pyramids of a long recording."""
+
     grown = Signal()
     """More of the pyramids can be drawn."""
 

@@ -1,52 +1,67 @@
 """The stacked tracks."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+import pyqtgraph as pg
+from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter
+from PySide6.QtWidgets import QWidget
 
 from core.display.pyramid import Trace
-from core.display.ticks import Tick, time_ticks
+from core.display.ticks import Tick
 from cpdgui.window.document.document import Document
-from cpdgui.window.tracks.captions import draw_captions
+from cpdgui.window.tracks.axis import TimeAxis
 from cpdgui.window.tracks.details import Details
-from cpdgui.window.tracks.figure import Figure
-from cpdgui.window.tracks.highlights import draw_highlights
-from cpdgui.window.tracks.lane import EEG, SPILL, Band, Lane, Origin, Row, Track
-from cpdgui.window.tracks.picture import Picture
+from cpdgui.window.tracks.drawing.captions import draw_captions
+from cpdgui.window.tracks.drawing.frame import (
+    Frame,
+    Item,
+    paint_items,
+    rasterise,
+    translucent,
+    write,
+)
+from cpdgui.window.tracks.drawing.stacked import track_items
+from cpdgui.window.tracks.drawing.time_axis import ticks_for
+from cpdgui.window.tracks.drawing.traces import Plotted
+from cpdgui.window.tracks.lane import EEG, SPILL, Band, Lane, Track, TrackOrigin, TrackRow
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.scaling import level_of, row_limits, scale_family
-from cpdgui.window.tracks.sheet import Sheet
 from cpdgui.window.tracks.stack import Stack
 from cpdgui.window.tracks.strip import Strip
 from cpdgui.window.widgets.theme import colours, series_colour
 
-_LEAST_RULED_HEIGHT = 18
+_NO_TRACKS = "Tick a channel under Show to see it here."
 
 
 class Canvas(Strip):
-    """Traces and marks are rasterised once for each view; the pointer only adds highlights."""
+    """All tracks in one ViewBox. Traces and marks are rasterised once a view, under `overlays`."""
 
     lanes_changed = Signal()
 
-    def __init__(self, document: Document, pointer: Pointer, stack: Stack) -> None:
-        super().__init__(document, pointer)
+    def __init__(self, document: Document, pointer: Pointer, stack: Stack, parent: QWidget) -> None:
+        super().__init__(document, pointer, parent)
         self.stack = stack
+        self.axis = TimeAxis(document, pointer)
         self.bands: list[Band] = []
         self.lanes: list[Lane] = []
         self.fit_to_view = False
-        self.overlays: list[Callable[[QPainter], None]] = []
         self.details = Details(document)
         self.pointer_y: float | None = None
-        self.exporting = False
         self._nearby: Sequence[Trace] = ()
         self._gaps = document.recording.time.gaps
-        self._picture: Picture | None = None
-        self._drawn_for: object = None
+        self._image = QImage()
+        self._drawn_for: Frame | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Tracks")
         self.setMinimumSize(200, 60)
+        self.overlays.append(self._draw)
+        self.zoom_box = pg.LinearRegionItem(movable=False)
+        self.zoom_box.setZValue(1)
+        self.zoom_box.hide()
+        self.box.addItem(self.zoom_box, ignoreBounds=True)
+        pointer.grip_changed.connect(self._show_zoom_box)
         for signal in (
             document.marks_changed,
             document.time_text_changed,
@@ -57,6 +72,7 @@ class Canvas(Strip):
             signal.connect(self.redraw)
 
     def show_bands(self, bands: list[Band], nearby: Sequence[Trace]) -> None:
+        """Show these rows, and have the samples of the `nearby` traces ready for a scroll."""
         self.bands, self._nearby = bands, nearby
         self.details.adopt(self.stack.processed.builder.pyramids)
         self.redraw()
@@ -66,32 +82,29 @@ class Canvas(Strip):
         self.update()
 
     def ticks(self) -> list[Tick]:
-        most = self.width() // (self.fontMetrics().horizontalAdvance("0") * 11)
-        return time_ticks(self.document.time_text, self.view.start, self.view.stop, most)
+        return ticks_for(self.document.time_text, self.frame())
 
     def lanes_at(self, y: float) -> list[Lane]:
-        """Several where tracks are overlaid."""
+        """The lane at a height, or several where tracks are overlaid."""
         return [lane for lane in self.lanes if lane.top <= y < lane.bottom]
 
-    def picture(self) -> Picture:
-        """Brings `lanes` up to date too."""
-        view = self.view
-        state = (view.start, view.stop, self.size(), self.devicePixelRatioF(), colours())
-        if state != self._drawn_for or self._picture is None:
-            self._drawn_for = state
-            self._picture = picture = Picture(self, view.start, view.stop, self.bands)
-            lanes = self._compose(picture)
+    def render_frame(self) -> QImage:
+        """The cached image of the view, redrawn with `lanes` if it is stale."""
+        if (frame := self.frame()) != self._drawn_for:
+            self._drawn_for, plotted = frame, self._plot(frame)
+            self._image = rasterise(self._items(plotted), frame)
+            lanes = [each.lane for each in plotted]
             traces = [lane.trace for lane in lanes]
-            self.details.require(traces, self._nearby, picture.samples, picture.width)
+            self.details.require(traces, self._nearby, frame.samples, frame.device_width)
             if lanes != self.lanes:
                 self.lanes = lanes
                 self.lanes_changed.emit()
-        return self._picture
+        return self._image
 
-    def levels(self, row: Row) -> list[float]:
+    def levels(self, row: TrackRow) -> list[float]:
         """How far above the middle each of its traces runs, in lanes. The row may be off screen."""
-        picture = self._picture or self.picture()
-        spans = [picture.spans(each.trace, self.details.of(each.trace)) for each in row.tracks]
+        frame = self._drawn_for or self.frame()
+        spans = [frame.spans(each.trace, self.details.of(each.trace)) for each in row.tracks]
         limits = row_limits(row.tracks, spans, self.stack.arrangement, self.fit_to_view)
         return [
             min(max((level - own[0]) / (own[1] - own[0]) - 0.5, -0.5), 0.5)
@@ -100,19 +113,12 @@ class Canvas(Strip):
             for own, level in zip(limits, map(level_of, spans), strict=True)
         ]
 
-    @contextmanager
-    def as_figure(self) -> Iterator[None]:
-        """Inside, it paints lines and shapes, and nothing that belongs to the pointer."""
-        self.picture()
-        self.exporting = True
-        try:
-            yield
-        finally:
-            self.exporting = False
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        """The image covers it all."""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for lane in self.lanes_at(event.position().y())[:1]:
-            own = lane.trace if lane.track.origin is Origin.STEP else None
+            own = lane.trace if lane.track.origin is TrackOrigin.STEP else None
             self.document.focused_channel = (own or self.document.traces[lane.source]).channel
         super().mousePressEvent(event)
 
@@ -120,52 +126,51 @@ class Canvas(Strip):
         self.pointer_y = event.position().y()
         super().mouseMoveEvent(event)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        picture = self.picture()
-        with QPainter(self) as painter:
-            if self.exporting:
-                painter.setClipRect(self.rect())
-                view = self.view
-                self._compose(Figure(painter, self.size(), view.start, view.stop, self.bands))
-            else:
-                painter.drawImage(0, 0, picture.image)
-            draw_captions(self, painter)
-            for overlay in self.overlays:
-                painter.save()
-                overlay(painter)
-                painter.restore()
-            if not self.exporting:
-                draw_highlights(self, painter)
+    def _draw(self, painter: QPainter, frame: Frame) -> None:
+        image = self.render_frame()
+        if frame.exported:
+            paint_items(self._items(self._plot(frame)), painter, frame)
+        else:
+            painter.drawImage(0, 0, image)
+        if not self.lanes:
+            painter.setPen(QColor(frame.theme.muted))
+            write(painter, frame.rect, _NO_TRACKS, Qt.AlignmentFlag.AlignHCenter)
 
-    def _compose(self, sheet: Sheet) -> list[Lane]:
-        document, theme, arrangement = self.document, colours(), self.stack.arrangement
-        sheet.fill_background(self._gaps, document.marks, [tick.time for tick in self.ticks()])
-        for above, band in zip(self.bands, self.bands[1:], strict=False):
-            if above.row.group != band.row.group:
-                sheet.rule(band.top, theme.outline)
-            elif band.bottom - band.top >= _LEAST_RULED_HEIGHT:
-                sheet.rule(band.top, theme.border)
-        used, lanes = set(document.used), []
+    def _items(self, plotted: list[Plotted]) -> list[Item]:
+        items = track_items(plotted, self.bands, self.document.marks, self._gaps, self.ticks())
+        return [*items, partial(draw_captions, plotted)]
+
+    def _plot(self, frame: Frame) -> list[Plotted]:
+        arrangement, used, plotted = self.stack.arrangement, set(self.document.used), []
+        line = self.fontMetrics().height()
         for row, top, bottom in self.bands:
             details = [self.details.of(track.trace) for track in row.tracks]
-            spans = [sheet.spans(t.trace, d) for t, d in zip(row.tracks, details, strict=True)]
+            spans = [frame.spans(t.trace, d) for t, d in zip(row.tracks, details, strict=True)]
             limits = row_limits(row.tracks, spans, arrangement, self.fit_to_view)
+            alone = len(row.tracks) == 1
+            head = 0 if alone or bottom - top < 2 * line else line
             for number, track in enumerate(row.tracks):
-                ink = _ink(row, number, track, used)
-                scaled = track.key in arrangement.adjustments or scale_family(track, arrangement)
-                spill = SPILL if scaled and track.family == EEG and len(row.tracks) == 1 else 0.0
-                lanes.append(lane := Lane(track, top, bottom, limits[number], ink, spill))
-                sheet.mark_pending(track.trace, details[number], top, bottom)
-                if lane.limits:
-                    sheet.draw_lane(lane, spans[number], details[number])
-        sheet.draw_marks(document.marks)
-        return lanes
+                adjustment = arrangement.adjustments.get(track.key)
+                fixed = bool(scale_family(track, arrangement))
+                spill = SPILL if (adjustment or fixed) and track.family == EEG and alone else 0.0
+                ink, gain = _ink(row, number, track, used), adjustment.gain if adjustment else 1.0
+                lane = Lane(track, top, bottom, limits[number], ink, spill, head, gain, fixed)
+                plotted.append(Plotted(lane, spans[number], details[number]))
+        return plotted
+
+    def _show_zoom_box(self) -> None:
+        if span := self.pointer.boxed:
+            self.zoom_box.setBrush(translucent(colours().accent, 40))
+            for line in self.zoom_box.lines:
+                line.setPen(colours().accent)
+            self.zoom_box.setRegion(span)
+        self.zoom_box.setVisible(bool(span))
 
 
-def _ink(row: Row, number: int, track: Track, used: set[str]) -> str:
+def _ink(row: TrackRow, number: int, track: Track, used: set[str]) -> str:
     if len(row.tracks) > 1:
         return series_colour(number)
-    if track.origin is Origin.STEP:
+    if track.origin is TrackOrigin.STEP:
         return colours().derived_trace
     if used.isdisjoint(track.sources):
         return colours().unused_trace

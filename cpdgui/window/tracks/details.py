@@ -17,6 +17,8 @@ _LEAST_ROOM = 0.4
 
 
 class Details(Worker):
+    """The samples at hand for each trace, and the worker that reads more."""
+
     loaded = Signal()
 
     def __init__(self, document: Document) -> None:

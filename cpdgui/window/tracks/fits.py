@@ -14,17 +14,19 @@ from core.recording.model import Channel, Role
 from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.fitter import Fitter
 from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.tracks.lane import Lane, Origin
-from cpdgui.window.widgets.theme import colours
+from cpdgui.window.tracks.drawing.frame import OVERHANG, Frame, translucent
+from cpdgui.window.tracks.lane import Lane, TrackOrigin
 from cpdgui.window.widgets.workers import Worker
 
 MOST_SEGMENTS = 60
 """With more in view, each is too narrow for its fit to be seen."""
-_PIXELS_PER_POINT, _OVERHANG = 3, 9
+_PIXELS_PER_POINT = 3
 Span = tuple[float, float]
 
 
 class Line(NamedTuple):
+    """A model's values over one segment, and their usual distance from the samples."""
+
     times: Floats
     fitted: Floats
     misfit: float
@@ -32,6 +34,8 @@ class Line(NamedTuple):
 
 
 class FitOverlay(Worker):
+    """The item that draws the fitted models, with the worker that fits them."""
+
     def __init__(self, canvas: Canvas, derived: DerivedTracks) -> None:
         super().__init__(canvas.document)
         self._canvas, self._document, self._derived = canvas, canvas.document, derived
@@ -55,7 +59,7 @@ class FitOverlay(Worker):
         self._earlier = {}
         # A model describes the recording, so it would not lie on a filtered trace.
         for lane in self._canvas.lanes:
-            if lane.track.origin is Origin.PROCESSED:
+            if lane.track.origin is TrackOrigin.PROCESSED:
                 continue
             spans = document.selected_segments(lane.source)
             if spans and not self.everywhere:
@@ -98,32 +102,31 @@ class FitOverlay(Worker):
         self.lines = lines
         self._canvas.update()
 
-    def _paint(self, painter: QPainter) -> None:
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for span, lines in self.lines.items():
             for lane in self._canvas.lanes:
                 channel = lane.trace.channel
                 if lane.limits and (line := lines.get(channel)):
-                    colour = (
-                        colours().before if self._earlier.get(channel) == span else colours().fit
-                    )
-                    self._paint_line(painter, lane, line, QColor(colour))
+                    earlier = self._earlier.get(channel) == span
+                    colour = QColor(frame.theme.before if earlier else frame.theme.fit)
+                    self._paint_line(painter, frame, lane, line, colour)
 
-    def _paint_line(self, painter: QPainter, lane: Lane, line: Line, colour: QColor) -> None:
-        view, width = self._document.view, self._canvas.width()
-        if not len(line.times) or line.times[-1] < view.start or line.times[0] >= view.stop:
+    def _paint_line(
+        self, painter: QPainter, frame: Frame, lane: Lane, line: Line, colour: QColor
+    ) -> None:
+        if not len(line.times) or line.times[-1] < frame.start or line.times[0] >= frame.stop:
             return
         if line.flat:
-            ends = ((line.times.item(end) - view.start) / view.span * width for end in (0, -1))
-            left, right = (min(max(end, -_OVERHANG), width + _OVERHANG) for end in ends)
+            left, right = (frame.x_of(line.times.item(end)) for end in (0, -1))
             fitted = line.fitted[:1]
         else:
-            x, fitted = _on_screen(line, view.start, view.stop, width)
+            x, fitted = _on_screen(line, frame.start, frame.stop, frame.width)
         tall = lane.bottom - lane.top > 60
         pens = [(0.0, QPen(colour, 1.6 if tall else 1))]
         if tall:
             dotted = QPen(colour, 1, Qt.PenStyle.DotLine)
-            pens.insert(0, (0.0, QPen(QColor(colours().surface), 3.4)))
+            pens.insert(0, (0.0, QPen(translucent(frame.theme.surface, 110), 3.4)))
             pens += [(line.misfit, dotted), (-line.misfit, dotted)]
         for offset, pen in pens:
             y = lane.y_of((fitted + offset - lane.trace.centre) / lane.trace.spread)
@@ -144,7 +147,7 @@ def _on_screen(line: Line, start: float, stop: float, width: int) -> tuple[Float
     x, fitted = (np.add.reduceat(each, starts) / counts for each in (x, line.fitted[shown]))
     if len(x) == 1:
         return x, fitted
-    edges = np.unique(np.clip(x, -_OVERHANG, width + _OVERHANG))
+    edges = np.unique(np.clip(x, -OVERHANG, width + OVERHANG))
     return edges, np.interp(edges, x, fitted)
 
 

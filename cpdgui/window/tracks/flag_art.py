@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
 from core.annotations.model import Status
-from cpdgui.window.widgets.icons import status_icon
+from cpdgui.window.tracks.drawing.frame import Frame, write
+from cpdgui.window.widgets.icons import draw_status
 from cpdgui.window.widgets.theme import blend, colours
 
 ICON = 16
@@ -16,6 +17,8 @@ _WIDEST_KEPT, _MOST_KEPT = 240, 600
 
 
 class Look(NamedTuple):
+    """All that decides how a flag is drawn."""
+
     status: Status
     colour: str
     labelled: bool
@@ -27,14 +30,16 @@ class Look(NamedTuple):
 
 
 class FlagArt:
+    """A painter of flags, which remembers their texts and pictures."""
+
     def __init__(self, font: QFont, height: int) -> None:
         self._font, self._metrics, self._height = font, QFontMetrics(font), height
         self._texts: dict[tuple[str, int], tuple[str, int]] = {}
         self._pictures: dict[Look, QPixmap] = {}
         self._made_for: object = None
 
-    def begin_frame(self, ratio: float) -> None:
-        self._ratio, state = ratio, (ratio, colours())
+    def begin_frame(self, frame: Frame) -> None:
+        self._ratio, self._exported, state = frame.ratio, frame.exported, (frame.ratio, frame.theme)
         if state != self._made_for or len(self._pictures) + len(self._texts) > _MOST_KEPT:
             self._made_for, self._pictures, self._texts = state, {}, {}
 
@@ -49,7 +54,7 @@ class FlagArt:
         return self._texts[text, room]
 
     def draw(self, painter: QPainter, left: int, top: int, look: Look) -> None:
-        if look.width > _WIDEST_KEPT:
+        if look.width > _WIDEST_KEPT or self._exported:
             self._paint(painter, left, top, look)
             return
         if look not in self._pictures:
@@ -74,10 +79,12 @@ class FlagArt:
         if wide:
             # A label may be longer than its interval, so the interval's own extent is underlined.
             painter.fillRect(QRectF(left + STEM, area.bottom() - 2.5, look.extent, 2), QColor(ink))
-        place = QRect(left + 2, round(area.center().y() - ICON / 2), ICON, ICON)
-        status_icon(look.status, look.colour).paint(painter, place)
+        painter.save()
+        painter.translate(left + 2, round(area.center().y() - ICON / 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        draw_status(painter, look.status, look.colour, theme.surface)
+        painter.restore()
         if look.text:
             painter.setFont(self._font)
             painter.setPen(QColor(theme.text))
-            flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-            painter.drawText(area.adjusted(ICON + 5, 0, 0, 0), flags, look.text)
+            write(painter, area.adjusted(ICON + 5, 0, 0, 0), look.text, Qt.AlignmentFlag.AlignLeft)

@@ -3,29 +3,30 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QColor, QHelpEvent, QImage, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from core.annotations.model import Annotation, Status
 from cpdgui.window.document.describe import describe
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.marks import Grip
+from cpdgui.window.tracks.drawing.frame import Frame
+from cpdgui.window.tracks.drawing.marks import draw_ticks, with_room
 from cpdgui.window.tracks.flag_art import ICON, STEM, FlagArt, Look
 from cpdgui.window.tracks.lane_rows import rows_for, rows_needed
-from cpdgui.window.tracks.mark_ticks import crowd_ticks
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.strip import GRIP_PIXELS, Gesture, Strip
-from cpdgui.window.widgets.basics import smaller, tooltip
-from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.basics import tooltip
 
-_CROWDED = 8
-"""With fewer pixels than this for each mark, ticks take the place of most flags."""
 _MOST_FLAGS = 100
 _HELP = "Drag here to draw an interval. Drag an interval's middle to move it whole."
 
 
 class Flag(NamedTuple):
+    """A mark's icon and label, with their place in the lane."""
+
     mark: Annotation
     area: QRectF
     text: str
@@ -33,23 +34,23 @@ class Flag(NamedTuple):
 
 
 class LabelLane(Strip):
-    """Overlapping intervals get rows of their own, and the lane grows to hold them."""
+    """The strip of flags. Overlapping intervals get rows of their own, for which it grows."""
 
     drag_on_nothing = Gesture.DRAW
 
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document, pointer)
-        self.setFont(smaller(self.font()))
+        self.overlays.append(self._paint)
         self.setAccessibleName("Label lane")
-        self._pitch = max(self.fontMetrics().height(), ICON) + 5
+        self._pitch = max(QFontMetrics(self.painted.font).height(), ICON) + 5
         self._row_count = 1
         self._rows: dict[str, int] = {}
-        self._art = FlagArt(self.font(), self._pitch - 1)
+        self._art = FlagArt(self.painted.font, self._pitch - 1)
         document.marks_changed.connect(self._make_room)
         self._make_room()
 
     def flags(self) -> list[Flag]:
-        """From the bottom of the pile to its top."""
+        """The flags in view, from the bottom of the pile to its top."""
         shown = self._shown()
         self._rows = rows = rows_for(shown, self._row_count, self._rows)
         width, origin = self.width(), self.view.start
@@ -72,7 +73,11 @@ class LabelLane(Strip):
             area = QRectF(round(x) - STEM, 2 + row * self._pitch, *size)
             flags.append(Flag(mark, area, text, extent))
         selected = self.pointer.dragged or self.document.selected
-        return sorted(flags, key=lambda flag: (flag.mark is selected, -flag.mark.duration))
+
+        def height(flag: Flag) -> tuple[bool, float, bool]:
+            return flag.mark is selected, -flag.mark.duration, flag.mark.status is Status.ACCEPTED
+
+        return sorted(flags, key=height)
 
     def under(self, place: QPointF) -> list[Annotation]:
         near = (
@@ -95,52 +100,40 @@ class LabelLane(Strip):
         on = [each.mark for each in flags if each.area.left() <= x <= each.area.right()]
         if on:
             return Grip(on[-1], False, whole=True)
-        return self.grip_at(x) if self._crowded() else None
+        return self.grip_at(x) if with_room(self.document.marks, self.frame())[1] else None
 
-    def event(self, event: QEvent) -> bool:
+    def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
             mark = self.mark_at(QPointF(event.pos()))
             text = describe(mark, self.document.time_text) if mark else _HELP
             QToolTip.showText(event.globalPos(), tooltip(text), self)
             return True
-        return super().event(event)
+        return super().viewportEvent(event)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, dragged = colours(), self.pointer.dragged
-        chosen = {id(dragged), *map(id, self.document.selection)}
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.surface))
-            painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.border))
-            self._draw_ticks(painter)
-            self._art.begin_frame(self.devicePixelRatioF())
-            for mark, area, text, extent in self.flags():
-                kind = mark.status, self.document.marks.colour(mark), bool(mark.label)
-                look = Look(*kind, text, int(area.width()), extent, id(mark) in chosen)
-                self._art.draw(painter, int(area.x()), int(area.y()), look)
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
+        marks, chosen = self.document.marks, {*map(id, self.document.selection)}
+        chosen.add(id(self.pointer.dragged))
+        painter.fillRect(QRectF(0, frame.height - 1, frame.width, 1), QColor(frame.theme.border))
+        if with_room(marks, frame)[1]:
+            draw_ticks(marks, self._pitch - 4, self._pitch + 4, painter, frame)
+        self._art.begin_frame(frame)
+        for mark, area, text, extent in self.flags():
+            kind = mark.status, marks.colour(mark), bool(mark.label)
+            look = Look(*kind, text, int(area.width()), extent, id(mark) in chosen)
+            self._art.draw(painter, int(area.x()), int(area.y()), look)
 
     def _make_room(self) -> None:
         self._row_count = rows_needed(self.document.marks.starts, self.document.marks.ends)
         self.setFixedHeight(self._row_count * self._pitch + 5)
-
-    def _crowded(self) -> bool:
-        seen = self.document.marks.within(self.view.start, self.view.stop)
-        return len(seen) * _CROWDED > self.width()
-
-    def _draw_ticks(self, painter: QPainter) -> None:
-        view, ratio = self.view, self.devicePixelRatioF()
-        width = round(self.width() * ratio)
-        ticks = crowd_ticks(self.document.marks, view.start, view.stop, width, _CROWDED * ratio)
-        if ticks is not None:
-            image = QImage(ticks.data, width, 1, QImage.Format.Format_ARGB32_Premultiplied)
-            painter.drawImage(QRectF(0, 7, self.width(), self._pitch - 9), image)
+        self.update()
 
     def _shown(self) -> list[Annotation]:
         marks, view = self.document.marks, self.view
-        numbers = marks.within(view.start, view.stop)
-        if self._crowded():
-            widths = (marks.ends[numbers] - marks.starts[numbers]) / view.span * self.width()
-            numbers = numbers[widths > 2 * ICON]
-            numbers = numbers[:: len(numbers) // _MOST_FLAGS + 1]
+        numbers, crowded = with_room(marks, self.frame())
+        if crowded:
+            seen = marks.within(view.start, view.stop)
+            wide = seen[(marks.ends - marks.starts)[seen] / view.span * self.width() > 2 * ICON]
+            numbers = np.union1d(numbers, wide[:: len(wide) // _MOST_FLAGS + 1])
         shown = [marks.annotations[number] for number in numbers.tolist()]
         for held in (self.document.selected, self.pointer.dragged):
             if held:

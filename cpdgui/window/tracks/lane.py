@@ -8,6 +8,7 @@ import numpy as np
 from core.annotations.model import Annotation
 from core.arrays import Floats
 from core.display.pyramid import Limits, Trace
+from core.display.text import distinct_texts
 
 EEG = "eeg"
 MOST_LANES = 3
@@ -16,7 +17,9 @@ SPILL = 1.5
 """Lanes by which a magnified EEG may cross its neighbours, as it would on paper."""
 
 
-class Origin(Enum):
+class TrackOrigin(Enum):
+    """Whether a track is a channel as recorded, or was made from channels."""
+
     RECORDED = auto()
     PROCESSED = auto()
     """By a montage or a display filter."""
@@ -24,24 +27,32 @@ class Origin(Enum):
 
 
 class Track(NamedTuple):
+    """One trace with its name, and what it was made from."""
+
     key: str
     title: str
     trace: Trace
     sources: tuple[str, ...]
     """The recording's channels that it is, or was made from."""
-    origin: Origin
+    origin: TrackOrigin
     family: str
     """Tracks of one family can have a common scale: the EEG, or others of one unit."""
     note: str = ""
     chain: tuple[str, int] | None = None
     low_pass: float | None = None
 
+    @classmethod
+    def of(cls, trace: Trace) -> "Track":
+        """The track of a channel as it was recorded."""
+        name = trace.channel.name
+        return cls(name, name, trace, (name,), TrackOrigin.RECORDED, "")
+
     @property
     def unit(self) -> str:
         return self.trace.channel.unit
 
 
-class Row(NamedTuple):
+class TrackRow(NamedTuple):
     """One track, or several laid over each other."""
 
     tracks: tuple[Track, ...]
@@ -60,7 +71,7 @@ class Row(NamedTuple):
 class Band(NamedTuple):
     """A row on the screen. The first and the last may reach beyond it."""
 
-    row: Row
+    row: TrackRow
     top: float
     bottom: float
 
@@ -69,6 +80,8 @@ class Band(NamedTuple):
 
 
 class Lane(NamedTuple):
+    """A track as it is drawn now: its place, scale and colour."""
+
     track: Track
     top: float
     bottom: float
@@ -76,6 +89,11 @@ class Lane(NamedTuple):
     """The trace's stored values at the lane's edges."""
     ink: str
     spill: float = 0.0
+    head: float = 0.0
+    """The height kept free at its top for a legend."""
+    gain: float = 1.0
+    fixed: bool = False
+    """Whether its range was set, alone or in common with other tracks."""
 
     @property
     def trace(self) -> Trace:
@@ -91,8 +109,9 @@ class Lane(NamedTuple):
 
     @property
     def inner(self) -> tuple[float, float]:
+        """The y of the scale's top and bottom."""
         padding = min((self.bottom - self.top) * 0.08, 8)
-        return self.top + padding + 0.5, self.bottom - padding
+        return self.top + self.head + padding + 0.5, self.bottom - padding
 
     def shows(self, mark: Annotation) -> bool:
         return not mark.limited or any(name in mark.channels for name in self.sources)
@@ -113,3 +132,17 @@ class Lane(NamedTuple):
     def range(self) -> float:
         """From the bottom of the scale to its top, in the channel's unit."""
         return (self.limits[1] - self.limits[0]) * self.trace.spread if self.limits else 0.0
+
+    @property
+    def limit_texts(self) -> tuple[str, ...]:
+        """The scale's bottom and top in the channel's unit, or just one if they are equal."""
+        if self.limits is None:
+            return ()
+        values = [self.trace.value(each) for each in self.limits]
+        # Zero does not come back exactly from single precision.
+        low, high = distinct_texts(*(each * (abs(each) > 1e-6 * self.range) for each in values))
+        return (low,) if low == high else (low, high)
+
+    @property
+    def scale_text(self) -> str:
+        return f"{' to '.join(self.limit_texts)} {self.track.unit}".strip() if self.limits else ""

@@ -12,7 +12,7 @@ MOST_ROWS = 4
 
 
 def rows_needed(starts: Floats, ends: Floats) -> int:
-    """For the whole recording, so that the tracks do not jump as the view moves.
+    """The rows that the whole recording needs, so that the tracks do not jump as the view moves.
 
     `starts` is sorted. Marks that only touch share a row.
     """

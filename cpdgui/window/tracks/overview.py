@@ -1,12 +1,16 @@
 """The whole recording in one strip, with its marks and the span in view."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from cpdgui.window.document.document import Document
-from cpdgui.window.tracks.picture import Picture
-from cpdgui.window.tracks.strip import DRAG_PIXELS, ZOOM_PER_NOTCH
+from cpdgui.window.tracks.drawing.frame import Frame, rasterise, translucent
+from cpdgui.window.tracks.drawing.stacked import track_items
+from cpdgui.window.tracks.drawing.traces import Plotted
+from cpdgui.window.tracks.lane import Lane, Track
+from cpdgui.window.tracks.linked_view import zoom_factor
+from cpdgui.window.tracks.strip import DRAG_PIXELS
 from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.theme import blend, colours
 
@@ -15,13 +19,13 @@ _EDGE_PIXELS = 5
 
 
 class Overview(QWidget):
+    """The whole recording, with a frame around the view that can be dragged."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._view = document, document.view
-        self._picture: Picture | None = None
+        self._image = QImage()
         self._drawn_for: object = None
-        self._ground: Picture | None = None
-        self._ground_for: object = None
         self._press: tuple[float, float, bool] | None = None
         """The pointer's x, a time to hold on to, and whether the drag slides the view."""
         self.setFixedHeight(46)
@@ -36,13 +40,12 @@ class Overview(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         document, theme = self._document, colours()
         state = (self.size(), self.devicePixelRatioF(), theme, document.marks, document.shown)
-        if state != self._drawn_for or self._picture is None:
-            self._drawn_for, self._picture = state, self._rasterise()
+        if state != self._drawn_for:
+            self._drawn_for, self._image = state, self._rasterise()
         left, right = self._frame()
-        veil = QColor(theme.window)
-        veil.setAlpha(165)
+        veil = translucent(theme.window, 165)
         with QPainter(self) as painter:
-            painter.drawImage(0, 0, self._picture.image)
+            painter.drawImage(0, 0, self._image)
             painter.fillRect(QRectF(0, 0, left, self.height()), veil)
             painter.fillRect(QRectF(right, 0, self.width() - right, self.height()), veil)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -80,41 +83,26 @@ class Overview(QWidget):
         self._press = None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._view.zoom(ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), self._view.middle)
+        self._view.zoom(zoom_factor(event), self._view.middle)
 
     def _redraw(self) -> None:
-        self._drawn_for = self._ground_for = None
+        self._drawn_for = None
         self.update()
 
-    def _rasterise(self) -> Picture:
-        """Most edits leave all that lies under the marks as it was."""
-        document, duration = self._document, self._view.duration
-        picture = Picture(self, 0.0, duration)
-        marks, wide = document.marks, duration / picture.width
-        tints = [(style, *a, *b) for style, a, b in marks.by_style(0.0, duration, wide)]
-        state = (self.size(), picture.width, colours(), document.scheme, document.shown, tints)
-        if state != self._ground_for or self._ground is None:
-            self._ground_for, self._ground = state, self._draw_ground()
-        picture.copy_from(self._ground)
-        picture.draw_marks(marks)
-        return picture
-
-    def _draw_ground(self) -> Picture:
-        document, theme = self._document, colours()
-        picture = Picture(self, 0.0, self._view.duration)
-        picture.fill_background(document.recording.time.gaps, document.marks, [])
+    def _rasterise(self) -> QImage:
+        document, theme, ratio = self._document, colours(), self.devicePixelRatioF()
+        size = max(self.width(), 1), self.height()
+        frame = Frame(0.0, self._view.duration, *size, theme, self.font(), ratio)
         traces = [document.traces[name] for name in document.shown]
         varying = [each for each in traces if each.limits and each.limits[0] < each.limits[1]]
-        for trace in varying[:MOST_TRACES] or traces[:1]:
-            picture.mark_pending(trace, trace.detail, 0, self.height())
-        ink = blend(theme.surface, theme.trace, 0.7).name()
-        height = (self.height() - 6) / max(min(len(varying), MOST_TRACES), 1)
-        for number, trace in enumerate(varying[:MOST_TRACES]):
-            assert trace.limits
-            top = 4 + number * height
-            spans = picture.spans(trace, trace.detail)
-            picture.draw_trace(spans, trace.limits, top, top + height - 2, ink)
-        return picture
+        ink, plotted = blend(theme.surface, theme.trace, 0.7).name(), []
+        shown = varying[:MOST_TRACES] or traces[:1]
+        for number, trace in enumerate(shown):
+            top, bottom = (3 + (size[1] - 6) * n / len(shown) for n in (number, number + 1))
+            lane = Lane(Track.of(trace), top, bottom, trace.limits, ink)
+            plotted.append(Plotted(lane, frame.spans(trace, trace.detail), trace.detail))
+        gaps = document.recording.time.gaps
+        return rasterise(track_items(plotted, (), document.marks, gaps, ()), frame)
 
     def _frame(self) -> tuple[float, float]:
         scale = self.width() / self._view.duration

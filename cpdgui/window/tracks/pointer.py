@@ -6,6 +6,8 @@ from core.annotations.model import Annotation, Status
 
 
 class Pointer(QObject):
+    """The time under the pointer, and the mark or span that it holds."""
+
     moved = Signal()
     grip_changed = Signal()
     add_requested = Signal(float)
@@ -24,6 +26,8 @@ class Pointer(QObject):
         self.free_edge = 0.0
         self.swept: tuple[float, float] | None = None
         """The span whose marks a drag is selecting."""
+        self.boxed: tuple[float, float] | None = None
+        """The span that a drag will zoom to."""
 
     def hold(self, hovered: Annotation | None, dragged: Annotation | None = None) -> None:
         if (hovered, dragged) != (self.hovered, self.dragged):
@@ -31,11 +35,15 @@ class Pointer(QObject):
             self.grip_changed.emit()
 
     def let_go(self) -> None:
-        self.anchor = self.swept = self.hovered = self.dragged = None
+        self.anchor = self.swept = self.boxed = self.hovered = self.dragged = None
         self.grip_changed.emit()
 
     def sweep(self, first: float, second: float) -> None:
         self.swept = min(first, second), max(first, second)
+        self.grip_changed.emit()
+
+    def box(self, first: float, second: float) -> None:
+        self.boxed = min(first, second), max(first, second)
         self.grip_changed.emit()
 
     def draw_to(self, time: float) -> None:

@@ -28,7 +28,7 @@ class _Made(NamedTuple):
 
 
 class ProcessedTraces(Worker):
-    """The former traces stay until the new ones can be drawn. The recording is never changed."""
+    """The traces to show. The former ones stay until the new ones can be drawn."""
 
     changed = Signal()
 

@@ -9,13 +9,14 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from core.display.raster import COLUMNS_PER_PIXEL
 from core.display.text import distinct_texts, value_text
 from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.tracks.captions import draw_tag, tag_size
+from cpdgui.window.tracks.drawing.captions import draw_axis_tag, draw_tag, tag_size
+from cpdgui.window.tracks.drawing.frame import Frame
 from cpdgui.window.tracks.lane import Lane
-from cpdgui.window.widgets.basics import smaller
-from cpdgui.window.widgets.theme import colours
 
 
 class Reading(NamedTuple):
+    """A track's value as text, and its y if it is one sample's."""
+
     text: str
     y: float | None = None
 
@@ -39,9 +40,9 @@ def reading(canvas: Canvas, lane: Lane, time: float, digits: int) -> Reading | N
         value *= abs(value) > 1e-6 * abs(trace.centre)
         text = f"{value_text(value, digits)} {channel.unit}".rstrip()
         return Reading(text, float(lane.y_of(stored)[0]))
-    picture = canvas.picture()
-    pixel = int(min(max(canvas.x_of(time) / canvas.width() * picture.width, 0), picture.width - 1))
-    low, high = picture.spans(trace, detail)[:, pixel * COLUMNS_PER_PIXEL :][:, :COLUMNS_PER_PIXEL]
+    frame = canvas.painted
+    pixel = int(min(max(frame.x_of(time) * frame.ratio, 0), frame.device_width - 1))
+    low, high = frame.spans(trace, detail)[:, pixel * COLUMNS_PER_PIXEL :][:, :COLUMNS_PER_PIXEL]
     if low.min() > high.max():
         return None
     ends = distinct_texts(trace.value(float(low.min())), trace.value(float(high.max())))
@@ -70,46 +71,49 @@ class Crosshair(QObject):
         self.on = False
         self.pinned: float | None = None
         canvas.overlays.append(self._paint)
+        canvas.axis.overlays.append(self._paint_times)
         canvas.pointer.moved.connect(self._follow)
 
     def switch(self, on: bool) -> None:
         self.on = on
-        self._canvas.update()
+        self._update()
 
     def pin(self, time: float | None) -> None:
         self.pinned = time
-        self._canvas.update()
+        self._update()
 
     def _follow(self) -> None:
         if self.on:
-            self._canvas.update()
+            self._update()
 
-    def _paint(self, painter: QPainter) -> None:
-        canvas = self._canvas
-        if canvas.exporting:
-            return
-        painter.setFont(smaller(canvas.font()))
-        if self.pinned is not None and canvas.view.start <= self.pinned <= canvas.view.stop:
-            self._draw_line(painter, self.pinned)
+    def _update(self) -> None:
+        self._canvas.update()
+        self._canvas.axis.update()
+
+    def _times(self, frame: Frame) -> list[float]:
+        """Where it has a line: the pinned time, then the pointer's."""
+        canvas, times = self._canvas, [self.pinned]
         if self.on and canvas.pointer.time is not None:
-            time = canvas.document.on_sample(canvas.pointer.time)
+            times.append(canvas.document.on_sample(canvas.pointer.time))
+        seen = (time for time in times if time is not None and frame.start <= time <= frame.stop)
+        return [] if frame.exported else list(seen)
+
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
+        canvas, times = self._canvas, self._times(frame)
+        for time in times:
+            line = QRectF(round(frame.x_of(time)), 0, 1, frame.height)
+            painter.fillRect(line, QColor(frame.theme.accent))
+        if times and self.on and canvas.pointer.time is not None:
             if canvas.pointer_y is not None and canvas.underMouse():
-                painter.setPen(QPen(QColor(colours().muted), 1, Qt.PenStyle.DotLine))
-                painter.drawLine(0, int(canvas.pointer_y), canvas.width(), int(canvas.pointer_y))
-            self._draw_values(painter, time)
-            self._draw_line(painter, time)
+                painter.setPen(QPen(QColor(frame.theme.muted), 1, Qt.PenStyle.DotLine))
+                painter.drawLine(0, int(canvas.pointer_y), frame.width, int(canvas.pointer_y))
+            self._draw_values(painter, frame, canvas.document.on_sample(canvas.pointer.time))
 
-    def _draw_line(self, painter: QPainter, time: float) -> None:
-        canvas, theme = self._canvas, colours()
-        x, text = round(canvas.x_of(time)), canvas.document.time_text.brief(time)
-        painter.fillRect(x, 0, 1, canvas.height(), QColor(theme.accent))
-        area = tag_size(painter, text)
-        # On the other side from the values.
-        left = x - area.width() if area.width() <= x <= canvas.width() * 0.75 else x + 1
-        area.moveTo(min(left, canvas.width() - area.width()), canvas.height() - area.height())
-        draw_tag(painter, area, text, theme.on_accent, theme.accent)
+    def _paint_times(self, painter: QPainter, frame: Frame) -> None:
+        for time in self._times(frame):
+            draw_axis_tag(painter, frame, time, self._canvas.document.time_text.brief(time))
 
-    def _draw_values(self, painter: QPainter, time: float) -> None:
+    def _draw_values(self, painter: QPainter, frame: Frame, time: float) -> None:
         canvas = self._canvas
         x, free_from = canvas.x_of(time), -math.inf
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -126,6 +130,6 @@ class Crosshair(QObject):
             top = max(top, lane.top) if sharing > 1 else top
             if top + area.height() / 2 <= lane.bottom - 2:
                 area.moveTo(x + 8 if x <= canvas.width() * 0.75 else x - 8 - area.width(), top)
-                draw_tag(painter, area, text)
+                draw_tag(painter, frame, area, text)
                 painter.fillRect(QRectF(area.left(), top, 2, area.height()), QColor(lane.ink))
                 free_from = area.bottom()

@@ -7,15 +7,15 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from core.display.text import value_text
 from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.tracks.captions import draw_tag, tag_size
+from cpdgui.window.tracks.drawing.captions import draw_tag, tag_size
+from cpdgui.window.tracks.drawing.frame import Frame, translucent
 from cpdgui.window.tracks.lane import Lane
-from cpdgui.window.widgets.theme import colours
 
 _BUTTON = Qt.MouseButton
 
 
-class Measure(NamedTuple):
-    """Kept as times and values, so that it stays on the trace through a zoom or a new gain."""
+class Measurement(NamedTuple):
+    """Two points as times and values, which stay on the trace through a zoom or a new gain."""
 
     key: str
     unit: str
@@ -24,7 +24,7 @@ class Measure(NamedTuple):
 
 
 class Ruler(QObject):
-    """Takes the left button while it is on, and the middle button always."""
+    """The measuring tool. It takes the left button while it is on, and the middle one always."""
 
     changed = Signal()
 
@@ -33,9 +33,9 @@ class Ruler(QObject):
         self._canvas = canvas
         self._held: Qt.MouseButton | None = None
         self.on = False
-        self.measure: Measure | None = None
+        self.measure: Measurement | None = None
         canvas.overlays.append(self._paint)
-        canvas.installEventFilter(self)
+        canvas.viewport().installEventFilter(self)
 
     @property
     def text(self) -> str:
@@ -83,30 +83,30 @@ class Ruler(QObject):
         return True
 
     def _begin(self, place: QPointF) -> None:
-        """Of overlaid tracks, the first that is selected gives the scale."""
+        """Among overlaid tracks, the first that is selected gives the scale."""
         lanes = [lane for lane in self._canvas.lanes_at(place.y()) if lane.limits]
         chosen = [lane for lane in lanes if lane.track.key in self._canvas.stack.selected]
         self._show(None)
         for lane in (chosen or lanes)[:1]:
             time, value = self._point(lane, place)
-            self._show(Measure(lane.track.key, lane.track.unit, (time, time), (value, value)))
+            self._show(Measurement(lane.track.key, lane.track.unit, (time, time), (value, value)))
 
     def _point(self, lane: Lane, place: QPointF) -> tuple[float, float]:
         assert lane.limits
         time = self._canvas.document.on_sample(self._canvas.time_at(place.x()))
         return time, lane.trace.value(lane.limits[0]) + lane.share_at(place.y()) * lane.range
 
-    def _lane(self, measure: Measure) -> Lane | None:
+    def _lane(self, measure: Measurement) -> Lane | None:
         lanes = self._canvas.lanes
         return next((each for each in lanes if each.track.key == measure.key and each.limits), None)
 
-    def _show(self, measure: Measure | None) -> None:
+    def _show(self, measure: Measurement | None) -> None:
         self.measure = measure
         self._canvas.update()
         self.changed.emit()
 
-    def _paint(self, painter: QPainter) -> None:
-        canvas, measure, theme = self._canvas, self.measure, colours()
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
+        canvas, measure, theme = self._canvas, self.measure, frame.theme
         lane = self._lane(measure) if measure else None
         if not (measure and lane and lane.limits):
             return
@@ -119,9 +119,7 @@ class Ruler(QObject):
         box = QRectF(first, second).normalized()
         if box.right() < 0 or box.left() > canvas.width():
             return
-        shade = QColor(theme.fit)
-        shade.setAlpha(36)
-        painter.fillRect(box, shade)
+        painter.fillRect(box, translucent(theme.fit, 36))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor(theme.text), 1.3))
         painter.drawLine(first, second)
@@ -133,7 +131,9 @@ class Ruler(QObject):
             min(max(box.center().x() - area.width() / 2, 0), canvas.width() - area.width()),
             min(above if above > 0 else box.bottom() + 8, canvas.height() - area.height()),
         )
-        draw_tag(painter, area, self.text, theme.surface, theme.text)
+        draw_tag(painter, frame, area, self.text)
+        painter.setPen(QColor(theme.muted))
+        painter.drawRoundedRect(area, 3, 3)
 
 
 def _near(place: float) -> float:

@@ -15,7 +15,7 @@ _MOST_PINNED = 6
 
 
 def own_family(key: str) -> str:
-    """For a scale that one track has to itself."""
+    """The family of a scale that one track has to itself."""
     return f"track:{key}"
 
 
@@ -25,7 +25,7 @@ def scale_family(track: Track, arrangement: Arrangement) -> str | None:
 
 
 def fixed_range(track: Track, arrangement: Arrangement) -> float | None:
-    """In the track's unit; the EEG's is kept in microvolts."""
+    """The range that was set, in the track's unit; the EEG's is kept in microvolts."""
     if (family := scale_family(track, arrangement)) is None:
         return None
     return arrangement.scales[family] / ((family == EEG and microvolts_in(track.unit)) or 1)
@@ -34,7 +34,7 @@ def fixed_range(track: Track, arrangement: Arrangement) -> float | None:
 def row_limits(
     tracks: Sequence[Track], spans: Sequence[Singles], arrangement: Arrangement, fit: bool
 ) -> list[Limits | None]:
-    """In each trace's stored units. Overlaid tracks of one unit share their scale."""
+    """Each track's limits, in stored units. Overlaid tracks of one unit share their scale."""
     limits = [_natural(track, own, fit) for track, own in zip(tracks, spans, strict=True)]
     if len(tracks) == 1 and not arrangement.scales and tracks[0].key not in arrangement.adjustments:
         return limits

@@ -2,12 +2,13 @@
 
 from itertools import accumulate
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.lane import Band
+from cpdgui.window.tracks.linked_view import swiped
 from cpdgui.window.widgets.basics import described
 
 USUAL_LANE_HEIGHT = 22
@@ -17,6 +18,8 @@ _STEPS = 60
 
 
 class ChannelScroll(QScrollBar):
+    """The scroll bar of the tracks, which also gives each row its place."""
+
     placed = Signal()
 
     def __init__(self, canvas: Canvas, parent: QWidget) -> None:
@@ -25,7 +28,7 @@ class ChannelScroll(QScrollBar):
         self._canvas, self._stack = canvas, canvas.stack
         self.wanted_lanes: int | None = None
         described(self, "Scroll the channels", "Scroll the channels.")
-        canvas.installEventFilter(self)
+        canvas.resized.connect(self._place)
         self.valueChanged.connect(self._place)
         self._stack.changed.connect(self._place)
         self._place()
@@ -55,14 +58,10 @@ class ChannelScroll(QScrollBar):
                 self.go_to(min(max(self.first_lane, end - self.lanes), end - row.lanes))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        turn = event.angleDelta()
+        pixels = swiped(event) * (self.pageStep() / self._canvas.height())
+        turn = event.angleDelta() if swiped(event).isNull() else pixels
         # Some systems turn Shift and the wheel into a sideways scroll.
         self.setValue(self.value() - (turn.y() or turn.x()))
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
-            self._place()
-        return False
 
     def _place(self) -> None:
         rows, height = self._stack.rows, self._canvas.height()

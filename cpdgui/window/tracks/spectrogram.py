@@ -6,18 +6,18 @@ from functools import cache, partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QTransform
 
 from core.display.raster import Pixels
 from core.display.text import value_text
 from core.display.viewing.spectrogram import Spectrogram, spectrogram
 from core.errors import CpdError
 from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.tracks.captions import draw_tag, tag_size
+from cpdgui.window.tracks.drawing.captions import draw_tag, tag_size
+from cpdgui.window.tracks.drawing.frame import Frame
 from cpdgui.window.tracks.lane import EEG, Track
 from cpdgui.window.tracks.strip import Strip
-from cpdgui.window.widgets.basics import described, smaller
-from cpdgui.window.widgets.theme import colours
+from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.workers import Worker
 
 USUAL_EEG_TOP = 70.0
@@ -38,7 +38,7 @@ def image_of(pixels: Pixels) -> QImage:
 
 
 class SpectrogramTrack(Strip):
-    """Pans and zooms like the tracks. The last picture stays in place until the next is ready."""
+    """The strip of the spectrogram. The last picture stays in place until the next is ready."""
 
     changed = Signal()
 
@@ -51,12 +51,13 @@ class SpectrogramTrack(Strip):
         self._image = QImage()
         self._pointer_y: float | None = None
         self.key: str | None = None
-        """Of its track; None while it is switched off."""
+        """The key of its track; None while it is switched off."""
         self.wanted_top: float | None = None
         self.made: Spectrogram | None = None
         self.levels = (0.0, 1.0)
         described(self, "Spectrogram")
-        self.setFont(smaller(self.font()))
+        for item in (self._draw_image, self._draw_marks, self._draw_note):
+            self.overlays.append(item)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFocusProxy(canvas)
         self.setMinimumHeight(4 * self.fontMetrics().height())
@@ -118,20 +119,16 @@ class SpectrogramTrack(Strip):
         self._pointer_y = None
         super().leaveEvent(event)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, made = colours(), self.made
-        with QPainter(self) as painter:
-            painter.setClipRect(self.rect())
-            painter.fillRect(self.rect(), QColor(theme.gap))
-            if made:
-                self._draw_image(painter, made)
-            self._draw_marks(painter)
-            if note := self._note():
-                draw_tag(painter, tag_size(painter, note).translated(4, 4), note, theme.muted)
-            painter.fillRect(0, 0, self.width(), 1, QColor(theme.outline))
+    def _draw_note(self, painter: QPainter, frame: Frame) -> None:
+        if note := self._note():
+            draw_tag(painter, frame, tag_size(painter, note).translated(4, 4), note)
+        painter.fillRect(0, 0, frame.width, 1, QColor(frame.theme.outline))
 
-    def _draw_image(self, painter: QPainter, made: Spectrogram) -> None:
+    def _draw_image(self, painter: QPainter, frame: Frame) -> None:
         """Cut to the track beforehand, since not every reader of an SVG obeys a clip."""
+        painter.fillRect(frame.rect, QColor(frame.theme.gap))
+        if not (made := self.made):
+            return
         image, row = self._image, made.step / self.top * self.height()
         corner = QPointF(self.x_of(made.stop), self.height() + row / 2)
         whole = QRectF(QPointF(self.x_of(made.start), corner.y() - row * image.height()), corner)
@@ -139,7 +136,7 @@ class SpectrogramTrack(Strip):
             return
         to_image = QTransform.fromScale(image.width() / whole.width(), 1 / row)
         part = to_image.mapRect(seen.translated(-whole.topLeft()))
-        if self._canvas.exporting:
+        if frame.exported:
             fine = QImage((seen.size() * 2).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
             fine.fill(0)
             with QPainter(fine) as resampling:
@@ -149,14 +146,13 @@ class SpectrogramTrack(Strip):
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.drawImage(seen, image, part)
 
-    def _draw_marks(self, painter: QPainter) -> None:
+    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
         """As notches, since lines would hide the picture."""
-        track, view = self.track, self.view
-        for style, starts, ends in self.document.marks.by_style(view.start, view.stop):
+        track = self.track
+        for style, starts, ends in self.document.marks.by_style(frame.start, frame.stop):
             if not style.channels or (track and set(style.channels) & set(track.sources)):
-                places = (np.r_[starts, ends] - view.start) / view.span * self.width()
-                for x in np.unique(places.clip(-9, self.width() + 9) // 4 * 4 + 2).tolist():
-                    painter.fillRect(QRectF(x - 2, 0, 4, 8), QColor(colours().surface))
+                for x in np.unique(frame.places(np.r_[starts, ends]) // 4 * 4 + 2).tolist():
+                    painter.fillRect(QRectF(x - 2, 0, 4, 8), QColor(frame.theme.surface))
                     ink = QColor(self.document.marks.colour(style))
                     painter.fillRect(QRectF(x - 1, 0, 2, 7), ink)
 

@@ -10,11 +10,13 @@ from core.display.viewing.processing import Processed
 from core.recording.model import Role
 from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.document import Document
-from cpdgui.window.tracks.lane import EEG, Origin, Row, Track
+from cpdgui.window.tracks.lane import EEG, Track, TrackOrigin, TrackRow
 from cpdgui.window.tracks.processed import ProcessedTraces
 
 
 class Stack(QObject):
+    """The tracks in their order and rows, and the selection among them."""
+
     changed = Signal()
     selection_changed = Signal()
 
@@ -26,11 +28,11 @@ class Stack(QObject):
         self.arrangement = Arrangement()
         self.tracks: dict[str, Track] = {}
         """Those that are not hidden, from the top."""
-        self.rows: list[Row] = []
+        self.rows: list[TrackRow] = []
         self.selected: list[str] = []
         """Keys, with the latest last."""
         self.all_keys: list[str] = []
-        """Of hidden tracks too, which keep their places."""
+        """The keys of hidden tracks too, which keep their places."""
         for signal in (self.processed.changed, derived.changed, document.channels_changed):
             signal.connect(self._restack)
         self._restack()
@@ -59,9 +61,9 @@ class Stack(QObject):
             tracks = tuple(every[key][0] for key in keys if every[key][1])
             named = (group.name, arrangement.groups.index(group)) if group else None
             if group and group.overlaid and tracks:
-                self.rows.append(Row(tracks, named))
+                self.rows.append(TrackRow(tracks, named))
             else:
-                self.rows += [Row((track,), named or track.chain) for track in tracks]
+                self.rows += [TrackRow((track,), named or track.chain) for track in tracks]
         self.tracks = {track.key: track for row in self.rows for track in row.tracks}
         self.select(self.selected)
         self.changed.emit()
@@ -76,11 +78,14 @@ class Stack(QObject):
             for trace in waiting.pop(source, ()):
                 name, family = trace.channel.name, f"unit:{trace.channel.unit}"
                 key = f"steps:{name}"
-                yield Track(key, name, trace, (source,), Origin.STEP, family), key not in hidden
+                yield (
+                    Track(key, name, trace, (source,), TrackOrigin.STEP, family),
+                    key not in hidden,
+                )
 
         for each, trace in self.processed.shown:
             key, title, channel, _, sources, chain = each.derivation
-            origin = Origin.RECORDED if trace.channel is channel else Origin.PROCESSED
+            origin = TrackOrigin.RECORDED if trace.channel is channel else TrackOrigin.PROCESSED
             particulars = self._family(each), _note(each), chain, each.filters.low_pass
             track = Track(key, title, trace, sources, origin, *particulars)
             yield track, shown.issuperset(sources) and key not in hidden

@@ -1,32 +1,37 @@
-"""What the label lane and the tracks share: the time scale, and the pointer's gestures."""
+"""The mouse's gestures, which the label lane, the tracks and the strips under them share."""
 
 from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QNativeGestureEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Annotation
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.marks import Grip
+from cpdgui.window.tracks.linked_view import LinkedView
 from cpdgui.window.tracks.pointer import Pointer
 
 GRIP_PIXELS = 7
 DRAG_PIXELS = 3
-ZOOM_PER_NOTCH = 1.3
 _SHAPES = Qt.CursorShape
 
 
 class Gesture(Enum):
+    """What a drag does."""
+
     PAN = auto()
     MOVE = auto()
     DRAW = auto()
     SELECT = auto()
+    ZOOM = auto()
 
 
 class Press(NamedTuple):
+    """Where and how the left button went down."""
+
     gesture: Gesture
     place: QPointF
     time: float
@@ -36,30 +41,23 @@ class Press(NamedTuple):
     """What was selected before the press."""
 
 
-class Strip(QWidget):
-    """Drag a mark to move it, drag elsewhere to pan, scroll or pinch to zoom.
+class Strip(LinkedView):
+    """A strip on which a drag moves a mark, or else pans.
 
-    With Shift a drag draws an interval, and with Ctrl it selects the marks that it passes.
+    With Shift a drag draws an interval, with Ctrl it selects the marks that it passes, and with
+    Alt it draws a box to zoom to.
     """
 
     drag_on_nothing = Gesture.PAN
 
-    def __init__(self, document: Document, pointer: Pointer) -> None:
-        super().__init__()
-        self.document, self.view, self.pointer = document, document.view, pointer
+    def __init__(self, document: Document, pointer: Pointer, parent: QWidget | None = None) -> None:
+        super().__init__(document.view, parent)
+        self.document, self.pointer = document, pointer
         self._press: Press | None = None
         self._dragging = False
-        self.setMouseTracking(True)
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        for signal in (self.view.changed, document.selection_changed, pointer.grip_changed):
+        for signal in (document.selection_changed, pointer.grip_changed):
             signal.connect(self.update)
         document.marks_changed.connect(self._let_go_of_marks)
-
-    def x_of(self, time: float) -> float:
-        return (time - self.view.start) / self.view.span * self.width()
-
-    def time_at(self, x: float) -> float:
-        return self.view.start + x / self.width() * self.view.span
 
     def grip_at(self, x: float) -> Grip | None:
         reach = GRIP_PIXELS * self.view.span / self.width()
@@ -95,7 +93,9 @@ class Strip(QWidget):
             self.pointer.draw_to(self.document.on_sample(self.time_at(place.x())))
             self.pointer.finish_drawing()
             return
-        if keys & Qt.KeyboardModifier.ControlModifier:
+        if keys & Qt.KeyboardModifier.AltModifier:
+            gesture = Gesture.ZOOM
+        elif keys & Qt.KeyboardModifier.ControlModifier:
             gesture = Gesture.SELECT
         elif keys & Qt.KeyboardModifier.ShiftModifier:
             gesture = Gesture.DRAW
@@ -132,8 +132,13 @@ class Strip(QWidget):
         if self._dragging and press.gesture is Gesture.DRAW:
             self.pointer.finish_drawing()
             return
+        boxed = self.pointer.boxed
         self.pointer.let_go()
-        if not self._dragging:
+        if boxed:
+            # Going back to where the drag began gives it up.
+            if abs(event.position().x() - press.place.x()) >= DRAG_PIXELS:
+                self.view.show(*boxed)
+        elif not self._dragging:
             self._click(press)
         elif swept:
             document.select_many([*document.selection, *self._between(*swept)])
@@ -158,22 +163,6 @@ class Strip(QWidget):
                 self.pointer.hold(None)
             self.pointer.moved.emit()
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        turn = event.angleDelta()
-        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            event.ignore()
-        elif abs(turn.x()) > abs(turn.y()):
-            self.view.pan(-turn.x() / 120 * self.view.span / 12)
-        else:
-            self.view.zoom(ZOOM_PER_NOTCH ** (turn.y() / 120), self.time_at(event.position().x()))
-
-    def event(self, event: QEvent) -> bool:
-        pinch = Qt.NativeGestureType.ZoomNativeGesture
-        if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
-            self.view.zoom(max(1 + event.value(), 0.1), self.time_at(event.position().x()))
-            return True
-        return super().event(event)
-
     def _let_go_of_marks(self) -> None:
         if self._press and self._press.gesture is Gesture.MOVE:
             self._press = None
@@ -186,6 +175,8 @@ class Strip(QWidget):
             self.pointer.draw_to(self.document.on_sample(time))
         elif press.gesture is Gesture.SELECT:
             self.pointer.sweep(press.time, time)
+        elif press.gesture is Gesture.ZOOM:
+            self.pointer.box(press.time, min(max(time, self.view.start), self.view.stop))
         elif press.grip:
             self.pointer.hold(press.grip.annotation, self._moved(press.grip, time - press.time))
         else:

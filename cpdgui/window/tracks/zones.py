@@ -2,16 +2,17 @@
 
 import math
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
 
 from core.display.inspection.zones import Zones
 from core.progress import Progress
 from core.recording.summary import summarise
 from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.tracks.lane import Lane, Origin
-from cpdgui.window.widgets.basics import smaller
-from cpdgui.window.widgets.theme import colours
+from cpdgui.window.tracks.drawing.captions import draw_legend
+from cpdgui.window.tracks.drawing.frame import Frame, translucent
+from cpdgui.window.tracks.lane import TrackOrigin
+from cpdgui.window.tracks.linked_view import Heading, LinkedView
 from cpdgui.window.widgets.workers import Worker
 
 # From cool to hot, with lightness telling neighbours apart for the colour-blind.
@@ -20,6 +21,8 @@ Span = tuple[float, float]
 
 
 class ZoneOverlay(Worker):
+    """The item that tints the segments, with a strip above the tracks for its legend."""
+
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas.document)
         self._canvas, self._document = canvas, canvas.document
@@ -27,11 +30,19 @@ class ZoneOverlay(Worker):
         self.zone_of: dict[Span, int] = {}
         self._document.marks_changed.connect(self._refresh)
         self._document.zones_changed.connect(self._refresh)
+        self.legend = LinkedView(canvas.view, canvas.parentWidget())
+        self.legend.setAccessibleName("The zones' colours")
+        self.legend.setFixedHeight(canvas.fontMetrics().height() + 2)
+        self.heading = Heading(self.legend)
+        self.legend.overlays.append(self._paint_legend)
         canvas.overlays.append(self._paint)
         self._refresh()
 
     def _refresh(self) -> None:
         document, zones = self._document, self._document.zones
+        self.legend.setVisible(zones is not None)
+        self.legend.update()
+        self.heading.set_titles([(f"Zones of {zones.channel}", "")] if zones else [])
         if zones is None:
             self.cancel()
             self.zone_of = {}
@@ -57,36 +68,23 @@ class ZoneOverlay(Worker):
 
         self.start(work, keep)
 
-    def _paint(self, painter: QPainter) -> None:
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
         canvas, zones = self._canvas, self._document.zones
         for lane in canvas.lanes if zones and not self.busy else ():
-            if zones and lane.source == zones.channel and lane.track.origin is not Origin.STEP:
+            if zones and lane.source == zones.channel and lane.track.origin is not TrackOrigin.STEP:
                 shades = _shades(zones)
                 for (start, stop), zone in self.zone_of.items():
-                    left, right = max(canvas.x_of(start), 0), min(canvas.x_of(stop), canvas.width())
+                    left, right = frame.x_of(start), frame.x_of(stop)
                     if left < right:
-                        shade = QColor(shades[zone])
-                        painter.fillRect(QRectF(left, lane.bottom - 4, right - left, 4), shade)
-                        shade.setAlpha(48)
                         area = QRectF(left, lane.top, right - left, lane.bottom - lane.top)
-                        painter.fillRect(area, shade)
-                if lane.bottom - lane.top > 40:
-                    self._paint_legend(painter, lane, zones)
+                        painter.fillRect(area, translucent(shades[zone], 48))
+                        area.setTop(lane.inner[1] + 1)
+                        painter.fillRect(area, QColor(shades[zone]))
 
-    def _paint_legend(self, painter: QPainter, lane: Lane, zones: Zones) -> None:
-        painter.setFont(smaller(self._canvas.font()))
-        metrics, left = QFontMetrics(painter.font()), 6.0
-        backing = QColor(colours().surface)
-        backing.setAlpha(225)
-        painter.setPen(QColor(colours().text))
-        for name, shade in zip(zones.names, _shades(zones), strict=True):
-            area = QRectF(
-                left, lane.top + 4, metrics.horizontalAdvance(name) + 24, metrics.height() + 2
-            )
-            painter.fillRect(area, backing)
-            painter.fillRect(QRectF(left + 4, area.center().y() - 5, 10, 10), QColor(shade))
-            painter.drawText(area.adjusted(18, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, name)
-            left = area.right()
+    def _paint_legend(self, painter: QPainter, frame: Frame) -> None:
+        if zones := self._document.zones:
+            inks = list(zip(zones.names, _shades(zones), strict=True))
+            draw_legend(painter, frame, frame.rect, inks)
 
 
 def _shades(zones: Zones) -> list[str]:

@@ -38,6 +38,23 @@ def status_icon(status: Status, colour: str) -> QIcon:
     return _status_icon(status, colour, colours().surface)
 
 
+def draw_status(painter: QPainter, status: Status, colour: str, background: str) -> None:
+    """The shapes of `status_icon`, in a square of 16 at the painter's origin."""
+    pen = QPen(QColor(colour), 1.5, c=Qt.PenCapStyle.RoundCap)
+    painter.setPen(pen)
+    if status is Status.SUGGESTED:
+        painter.setBrush(QColor(background))
+        painter.drawPolygon(_points((8, 2.5), (13.5, 8), (8, 13.5), (2.5, 8)))
+    elif status is Status.REJECTED:
+        painter.drawLines(_points((4, 4), (12, 12), (12, 4), (4, 12)))
+    else:
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(QRectF(2, 2, 12, 12))
+        pen.setColor(QColor(background))
+        painter.setPen(pen)
+        painter.drawPolyline(_points((5, 8.2), (7.2, 10.4), (11, 6)))
+
+
 @cache
 def _status_icon(status: Status, colour: str, background: str) -> QIcon:
     made = QIcon()
@@ -46,19 +63,7 @@ def _status_icon(status: Status, colour: str, background: str) -> QIcon:
         with QPainter(pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.scale(size / 16, size / 16)
-            pen = QPen(QColor(colour), 1.5, c=Qt.PenCapStyle.RoundCap)
-            painter.setPen(pen)
-            if status is Status.SUGGESTED:
-                painter.setBrush(QColor(background))
-                painter.drawPolygon(_points((8, 2.5), (13.5, 8), (8, 13.5), (2.5, 8)))
-            elif status is Status.REJECTED:
-                painter.drawLines(_points((4, 4), (12, 12), (12, 4), (4, 12)))
-            else:
-                painter.setBrush(QColor(colour))
-                painter.drawEllipse(QRectF(2, 2, 12, 12))
-                pen.setColor(QColor(background))
-                painter.setPen(pen)
-                painter.drawPolyline(_points((5, 8.2), (7.2, 10.4), (11, 6)))
+            draw_status(painter, status, colour, background)
         made.addPixmap(pixmap)
         made.addPixmap(pixmap, QIcon.Mode.Selected)
     return made

@@ -15,7 +15,7 @@ from core.display.viewing.processing import Processing
 from core.recording.model import Channel
 from core.recording.timebase import RegularTime
 from cpdgui.window.shell.workspace import Workspace
-from cpdgui.window.tracks import sheet
+from cpdgui.window.tracks.drawing import frame
 from tests.cpdgui.window.test_tracks import inked, open_table
 
 
@@ -105,7 +105,7 @@ def test_the_view_does_not_stall_when_zoomed_into_millions_of_rows(app, tmp_path
 
     count(Channel, "read", "read", len)
     count(RegularTime, "time_at", "times", np.size)
-    count(sheet, "envelope", "columns", lambda spans: spans.shape[1])
+    count(frame, "envelope", "columns", lambda spans: spans.shape[1])
     width = app.canvas.width()
     for span in (5000, 500, 50, 5, 0.5, 0.02):
         work.update(dict.fromkeys(work, 0))

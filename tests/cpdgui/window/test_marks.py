@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
 from core.annotations.model import Status
 from core.annotations.review import Review
@@ -13,8 +13,10 @@ from core.annotations.schemes import builtin_scheme
 from cpdgui.window.document.marks import Marks, Styles
 from cpdgui.window.features.review.channel_picker import channels_meant
 from cpdgui.window.features.review.listing import LABEL, Kind, Listing
+from cpdgui.window.tracks.drawing.frame import Frame
+from cpdgui.window.tracks.drawing.marks import crowd_ticks, with_room
 from cpdgui.window.tracks.lane_rows import MOST_ROWS, rows_for, rows_needed
-from cpdgui.window.tracks.mark_ticks import crowd_ticks
+from cpdgui.window.widgets.theme import LIGHT
 
 SCHEME = builtin_scheme("maintenance")
 
@@ -66,8 +68,11 @@ def test_crowded_marks_become_ticks_in_the_weightiest_colour():
     review.reject(*(review.add(time) for time in (-5.0, 10.2, 30.0)))
     review.add(10.7, 9.0, label="Fault")
     marks = Marks(review.annotations, SCHEME)
-    assert crowd_ticks(marks, 0, 50, 50, room=10) is None
-    ticks = crowd_ticks(marks, 0, 50, 50, room=20)
+    frame = Frame(0, 50, 50, 10, LIGHT, QFont())
+    assert not with_room(marks, frame)[1]
+    lined, crowded = with_room(marks, Frame(0, 50, 20, 10, LIGHT, QFont()))
+    assert (crowded, [marks.annotations[number].label for number in lined]) == (True, ["Fault"])
+    ticks = crowd_ticks(marks, frame)
     assert np.flatnonzero(ticks).tolist() == [10, 19, 30]
     assert ticks[10] == ticks[19] == QColor(SCHEME.colour("Fault")).rgb() != ticks[30]
 

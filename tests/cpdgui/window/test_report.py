@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pypdf import PdfReader
+from PySide6.QtGui import QFont
 
 from core.annotations.model import Status
 from core.annotations.schemes import builtin_scheme
@@ -19,6 +20,8 @@ from cpdgui.window.features.report import sections
 from cpdgui.window.features.report.contents import Contents
 from cpdgui.window.features.report.curves import Curves
 from cpdgui.window.features.report.writing import write_report
+from cpdgui.window.tracks.drawing.frame import Frame
+from cpdgui.window.widgets.theme import LIGHT
 from tests.core.study.agreement.marks import mark
 from tests.recordings import in_memory, stepped_values
 
@@ -130,9 +133,10 @@ def test_a_picture_has_the_channels_that_change_and_their_true_values(long, monk
     span = curves.span_around(event)
     assert curves.channels_for(event, span, 2) == ["x2", "x7"]
     assert "x11" in curves.channels_for(replace(event, channels=("x11",)), span, 2)
-    [curve] = curves.across(["x7"], span)
+    [(lane, spans, _)] = curves.across(["x7"], Frame(*span, 640, 100, LIGHT, QFont()))
+    low, high = lane.trace.value(spans[0].min()), lane.trace.value(spans[1].max())
     seen = values[int(span[0]) : int(span[1]) + 1, 7]
-    assert (curve.low.min(), curve.high.max()) == pytest.approx((seen.min(), seen.max()), abs=1e-3)
+    assert (low, high) == pytest.approx((seen.min(), seen.max()), abs=1e-3)
 
 
 def test_a_cancel_or_a_bad_place_leaves_files_as_they_were(qapp, tmp_path, monkeypatch):

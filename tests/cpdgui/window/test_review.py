@@ -112,7 +112,7 @@ def test_the_context_menu_labels_a_mark(steps):
     event = QContextMenuEvent(
         QContextMenuEvent.Reason.Mouse, point, steps.canvas.mapToGlobal(point)
     )
-    QApplication.sendEvent(steps.canvas, event)
+    QApplication.sendEvent(steps.canvas.viewport(), event)
     menu = QApplication.activePopupWidget()
     repair = next(action for action in menu.actions() if action.text() == "Repair")
     steps.click(menu, menu.actionGeometry(repair).center())

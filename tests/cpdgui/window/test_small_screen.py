@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QDialog
 
-from cpdgui.window.tracks import gutter
+from cpdgui.window.tracks import linked_view
 from tests.cpdgui.window.driver import pause
 from tests.cpdgui.window.tour import tour
 
@@ -98,7 +98,7 @@ def test_no_caption_of_a_track_runs_into_another(app, tmp_path, monkeypatch):
     (path := tmp_path / "pump.csv").write_text(header + rows, encoding="utf-8")
     app.window.open_file(path)
     app.settle()
-    monkeypatch.setattr(gutter, "QPainter", Noting)
+    monkeypatch.setattr(linked_view, "QPainter", Noting)
     for height in range(60, 160, 4):
         app.canvas.setFixedHeight(height)
         app.tracks.gutter.setFixedHeight(height)

@@ -128,7 +128,7 @@ def test_a_drag_ends_with_its_recording(steps):
     steps.press(canvas, steps.at(400))
     steps.hover(canvas, place)
     steps.window.close_recording()
-    QTest.mouseRelease(canvas, LEFT, pos=place)
+    QTest.mouseRelease(canvas.viewport(), LEFT, pos=place)
     steps.release(steps.window, place)
     assert review.next_undo is None
 

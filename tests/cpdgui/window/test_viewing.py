@@ -60,7 +60,7 @@ def eeg(opening, values):
 
 
 def lanes(app):
-    app.canvas.picture()
+    app.canvas.render_frame()
     return {lane.track.title: lane for lane in app.canvas.lanes}
 
 
@@ -199,10 +199,10 @@ def test_a_mark_on_one_electrode_shows_on_both_of_its_pairs(eeg, values):
     eeg.settle()
     assert list(lanes(eeg)) == [*BANANA.split(), "ECG"]
     assert drawn(eeg, "Fp1–F7", 0, 99) == pytest.approx((values[0] - values[2])[:99], abs=1e-3)
-    plain = eeg.canvas.picture().image.copy()
+    plain = eeg.canvas.render_frame().copy()
     mark = Annotation("m", 30, 30, status=Status.ACCEPTED, channels=("T3",), limited=True)
     eeg.document.review.put("add", [mark], [])
-    image, x = eeg.canvas.picture().image, int(eeg.canvas.x_of(30))
+    image, x = eeg.canvas.render_frame(), int(eeg.canvas.x_of(30))
     rows = {title: name_of(eeg, title).y() for title in lanes(eeg)}
     marked = [title for title, y in rows.items() if image.pixel(x, y) != plain.pixel(x, y)]
     assert marked == ["F7–T3", "T3–T5"]

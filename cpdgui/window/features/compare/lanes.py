@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPoint, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Annotation
@@ -12,8 +12,9 @@ from core.arrays import Floats
 from core.study.agreement.pairing import Pair
 from cpdgui.window.features.compare.session import Session
 from cpdgui.window.tracks.canvas import Canvas
-from cpdgui.window.widgets.basics import described, smaller
-from cpdgui.window.widgets.icons import ink_on
+from cpdgui.window.tracks.drawing.frame import Frame, translucent, write
+from cpdgui.window.tracks.linked_view import Heading, LinkedView
+from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.theme import blend, colours
 
 _MOST_LINES = 120
@@ -32,94 +33,77 @@ def _spans(items: Sequence[Annotation] | Sequence[Pair]) -> Floats:
 
 
 class Lanes(QWidget):
-    """What the two agree on is pale. A click goes to the nearest disagreement."""
+    """A strip with a lane for each side, in which what the two agree on is pale."""
 
     def __init__(self, session: Session, canvas: Canvas) -> None:
         super().__init__()
-        self._session, self._canvas, self._view = session, canvas, session.document.view
+        self._session, self._canvas = session, canvas
         self._marks: list[list[Annotation]] = [[], []]
         self._spans = [_spans([])] * 2
         self._agreed = [np.zeros(0, bool)] * 2
-        self.setFont(smaller(self.font()))
-        self.setFixedHeight(2 * (self.fontMetrics().height() + 6) + 4)
+        self.strip = LinkedView(canvas.view, self)
+        self.strip.overlays.append(self._paint)
+        self._heading = Heading(self.strip)
+        self._heading.setParent(self)
+        self.setFixedHeight(2 * (self.fontMetrics().height() + 6))
         help_text = "Marks on which A and B agree are pale. Click a disagreement to go to it."
         described(self, "The marks of A and B", help_text)
-        self._view.changed.connect(self.update)
+        canvas.resized.connect(self._align)
         session.changed.connect(self._refresh)
         session.moved.connect(self._redraw)
 
-    def paint_on_tracks(self, painter: QPainter) -> None:
-        height = self._canvas.height()
+    def paint_on_tracks(self, painter: QPainter, frame: Frame) -> None:
+        """The item for the tracks: both sides' edges, and the pair that is being looked at."""
         if pair := self._session.current:
-            glow = QColor(colours().accent)
-            glow.setAlpha(28)
-            left, right = self._pixels(_spans([pair]))[0]
-            painter.fillRect(QRectF(left - 6, 0, right - left + 12, height), glow)
+            left, right = frame.x_of(pair.time), frame.x_of(pair.end)
+            glow = QRectF(left - 6, 0, right - left + 12, frame.height)
+            painter.fillRect(glow, translucent(frame.theme.accent, 28))
         for side, spans in enumerate(self._spans):
-            edges = spans[(spans >= self._view.start) & (spans <= self._view.stop)]
-            places = np.unique(self._pixels(edges)).tolist()
+            edges = spans[(spans >= frame.start) & (spans <= frame.stop)]
+            places = np.unique(frame.places(edges)).tolist()
             if len(places) <= _MOST_LINES and not self._session.is_drawn(side):
                 colour = QColor(side_colours()[side])
                 painter.setPen(QPen(colour, 1 + side, _DASHES[side], Qt.PenCapStyle.FlatCap))
-                painter.drawLines([QLineF(x, 0, x, height) for x in places])
+                painter.drawLines([QLineF(x, 0, x, frame.height) for x in places])
         for side, mark in enumerate((pair.a, pair.b) if pair else ()):
             if mark:
-                self._paint_flag(painter, side, mark)
+                _paint_flag(painter, frame, side, mark)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, height, left = colours(), (self.height() - 4) / 2, self._left
-        with QPainter(self) as painter:
-            for side, title in enumerate(self._session.titles):
-                lane = QRectF(left, side * height, self._canvas.width(), height - 2)
-                painter.setPen(QColor(side_colours()[side]))
-                text = f"{'AB'[side]}  {title}"
-                text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, left - 12)
-                name = QRectF(8, lane.top(), left, lane.height())
-                painter.drawText(name, Qt.AlignmentFlag.AlignVCenter, text)
-                painter.fillRect(lane, QColor(theme.window))
-                painter.save()
-                painter.setClipRect(lane)
-                self._paint_side(painter, side, lane)
-                painter.restore()
-            if pair := self._session.current:
-                start, end = self._pixels(_spans([pair]))[0] + left
-                painter.setClipRect(QRectF(left, 0, self._canvas.width(), self.height()))
-                painter.setPen(QPen(QColor(theme.accent), 2))
-                painter.drawRoundedRect(
-                    QRectF(start - 5, 1, end - start + 11, 2 * height - 3), 3, 3
-                )
+    def showEvent(self, event: QShowEvent) -> None:
+        self._align()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.StyleChange:
+            self._redraw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if pairs := self._session.disagreements:
-            spans, x = self._pixels(_spans(pairs)), event.position().x() - self._left
+            spans = self.strip.frame().places(_spans(pairs))
+            x = event.position().x() - self.strip.x()
             away = np.maximum(np.maximum(spans[:, 0] - x, x - spans[:, 1]), 0)
             row = int(np.lexsort((spans[:, 1] - spans[:, 0], away))[0])
             if x >= 0 and away[row] <= _REACH:
                 self._session.go_to(row)
 
-    @property
-    def _left(self) -> int:
-        return self.mapFromGlobal(self._canvas.mapToGlobal(QPoint())).x()
+    def _align(self) -> None:
+        self._heading.setGeometry(0, 0, self._canvas.x(), self.height())
+        self.strip.setGeometry(self._canvas.x(), 0, self._canvas.width(), self.height())
 
-    def _pixels(self, times: Floats) -> Floats:
-        width = self._canvas.width()
-        return np.round((times - self._view.start) / self._view.span * width).clip(-20, width + 20)
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
+        height = frame.height / 2
+        for side in range(2):
+            lane = QRectF(0, side * height + 1, frame.width, height - 2)
+            painter.fillRect(lane, QColor(frame.theme.window))
+            self._paint_side(painter, frame, side, lane)
+        if pair := self._session.current:
+            start, end = frame.x_of(pair.time), frame.x_of(pair.end)
+            painter.setPen(QPen(QColor(frame.theme.accent), 2))
+            painter.drawRoundedRect(QRectF(start - 5, 1, end - start + 11, frame.height - 2), 3, 3)
 
-    def _paint_flag(self, painter: QPainter, side: int, mark: Annotation) -> None:
-        """As long as the mark, at the top of the tracks."""
-        size, colour = self.fontMetrics().height() + 2, side_colours()[side]
-        start, end = self._pixels(_spans([mark]))[0]
-        flag = QRectF(start - 1, side * (size + 1), size, size)
-        painter.fillRect(QRectF(start, flag.top(), end - start, 3), QColor(colour))
-        painter.fillRect(flag, QColor(colour))
-        painter.setPen(ink_on(colour))
-        painter.setFont(self.font())
-        painter.drawText(flag, Qt.AlignmentFlag.AlignCenter, "AB"[side])
-
-    def _paint_side(self, painter: QPainter, side: int, lane: QRectF) -> None:
-        spans, colour, theme = self._spans[side], side_colours()[side], colours()
-        seen = (spans[:, 1] >= self._view.start) & (spans[:, 0] <= self._view.stop)
-        pixels = self._pixels(spans) + lane.left()
+    def _paint_side(self, painter: QPainter, frame: Frame, side: int, lane: QRectF) -> None:
+        spans, colour, theme = self._spans[side], side_colours()[side], frame.theme
+        seen = (spans[:, 1] >= frame.start) & (spans[:, 0] <= frame.stop)
+        pixels = frame.places(spans)
         for chosen, strength in ((self._agreed[side], 0.4), (~self._agreed[side], 1.0)):
             own = pixels[seen & chosen]
             bars = own[np.diff(own, axis=0, prepend=np.nan).any(axis=1)].tolist()
@@ -137,7 +121,7 @@ class Lanes(QWidget):
                 numbers, starts, [*starts[1:] - 14, lane.right()], strict=False
             ):
                 text = " ".join(self._marks[side][number].label[:200].split())
-                text = self.fontMetrics().elidedText(
+                text = painter.fontMetrics().elidedText(
                     text, Qt.TextElideMode.ElideRight, int(stop - x)
                 )
                 if stop - x > 24:
@@ -155,5 +139,17 @@ class Lanes(QWidget):
         self._redraw()
 
     def _redraw(self) -> None:
-        self.update()
+        sides = zip("AB", self._session.titles, side_colours(), strict=True)
+        self._heading.set_titles([(f"{letter}  {title}", ink) for letter, title, ink in sides])
+        self.strip.update()
         self._canvas.update()
+
+
+def _paint_flag(painter: QPainter, frame: Frame, side: int, mark: Annotation) -> None:
+    """The side's letter and a thin bar as long as the mark, at the top of the tracks."""
+    size, colour = painter.fontMetrics().height(), QColor(side_colours()[side])
+    start, end = frame.x_of(mark.time), frame.x_of(mark.end)
+    painter.fillRect(QRectF(start, side * (size + 2), max(end - start, size), 2), colour)
+    painter.setPen(colour)
+    box = QRectF(start, side * (size + 2) + 2, size, size)
+    write(painter, box, "AB"[side], Qt.AlignmentFlag.AlignHCenter)

@@ -2,38 +2,29 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from core.annotations.model import Annotation
-from core.arrays import Floats
 from core.display.building import PyramidBuild
 from core.display.detail import read_details
 from core.display.envelope import Columns, envelope
 from core.display.pyramid import Trace, build_traces, is_long, limits_of
 from core.progress import Progress
-from core.recording.model import Channel
 from cpdgui.window.features.report.contents import Contents
+from cpdgui.window.tracks.drawing.frame import Frame
+from cpdgui.window.tracks.drawing.traces import Plotted
+from cpdgui.window.tracks.lane import Lane, Track
 
 Span = tuple[float, float]
-COLUMNS = 640
 _RANKING_COLUMNS = 96
 _LEAST_SAMPLES = 20
 _MOST_SAMPLES = 4000
 """On each side of a point. More would blur into a band whatever changed there."""
 
 
-class Curve(NamedTuple):
-    channel: Channel
-    low: Floats
-    high: Floats
-    """For each column, in the channel's unit; NaN where there is no value."""
-    limits: Span | None
-
-
 class Curves:
-    """Drawn from the min/max pyramids, so a picture costs about the same for any span."""
+    """The report's traces, from the pyramids, so a picture costs about the same for any span."""
 
     def __init__(self, contents: Contents, progress: Progress) -> None:
         self._recording, self._shown = contents.recording, contents.channels
@@ -43,7 +34,7 @@ class Curves:
         self._traces = {trace.channel.name: trace for trace in traces}
         self._progress = progress.aside()
         edges = [edge for each in contents.events for edge in (each.time, each.end)]
-        self._edges, self._gaps = np.unique(edges), self._recording.time.gaps
+        self._edges, self.gaps = np.unique(edges), self._recording.time.gaps
 
     def span_around(self, event: Annotation) -> Span:
         """Enough to show what was usual before and after, without far-off events."""
@@ -60,7 +51,7 @@ class Curves:
         room = max(room, _LEAST_SAMPLES * time.period, 1e-12 * abs(event.time))
         start, stop = event.time - room, event.end + room
         # Repairs are often made while the logger is off, so the picture has to reach the samples.
-        gaps = self._gaps
+        gaps = self.gaps
         for first, last in gaps[(gaps[:, 0] <= event.time) & (event.time <= gaps[:, 1])].tolist():
             reach = max(room, (last - first) / 2)
             start, stop = min(start, first - reach), max(stop, last + reach)
@@ -82,23 +73,22 @@ class Curves:
         chosen = sorted(self._shown, key=lambda name: -named[name])[:count]
         return [name for name in self._shown if name in chosen]
 
-    def across(self, names: Sequence[str], span: Span) -> list[Curve]:
+    def across(self, names: Sequence[str], frame: Frame) -> list[Plotted]:
+        """The channels in equal lanes of the frame, each scaled to what is in view."""
         traces, needs = [self._traces[name] for name in names], {}
         for trace in traces:
-            first, last = trace.channel.time.index_from(span).tolist()
-            finer_than_bins = last - first < COLUMNS * (2 << trace.bin_shift)
+            first, last = frame.samples(trace)
+            finer_than_bins = last - first < frame.width * (2 << trace.bin_shift)
             if finer_than_bins and not trace.detail.covers(first, last):
                 needs[trace] = (max(first - 1, 0), min(last + 1, trace.channel.size))
-        details, curves = read_details(needs, self._progress), []
-        for trace in traces:
-            columns = Columns.across(trace.channel.time, *span, COLUMNS)
-            spans = envelope(trace, details.get(trace, trace.detail), columns)
-            stored = limits_of(spans.T)
-            values = np.where(spans[0] <= spans[1], spans, np.nan).astype(np.float64)
-            low, high = values * trace.spread + trace.centre
-            limits = (trace.value(stored[0]), trace.value(stored[1])) if stored else None
-            curves.append(Curve(trace.channel, low, high, limits))
-        return curves
+        details, plotted = read_details(needs, self._progress), []
+        for number, trace in enumerate(traces):
+            detail = details.get(trace, trace.detail)
+            spans = frame.spans(trace, detail)
+            top, bottom = (frame.height * each / len(traces) for each in (number, number + 1))
+            lane = Lane(Track.of(trace), top, bottom, limits_of(spans.T), frame.theme.trace)
+            plotted.append(Plotted(lane, spans, detail))
+        return plotted
 
     def _own(self, event: Annotation) -> list[str]:
         return [name for name in dict.fromkeys(event.channels) if name in self._traces]

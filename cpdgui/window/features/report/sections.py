@@ -187,9 +187,9 @@ class Report:
             seen = seen[np.linspace(0, len(seen) - 1, most).astype(int)]
         marks = [self._marks[number] for number in seen]
         if own:
-            marks = [own, *(m._replace(colour=LIGHT.disabled) for m in marks if m is not own)]
-        curves = self._curves.across(names, span)
-        TrackPicture(painter, area, span, self._text).draw(curves, marks, own is not None)
+            marks = [own, *(mark for mark in marks if mark is not own)]
+        picture = TrackPicture(painter, area, span, self._contents)
+        picture.draw(self._curves, names, marks, own is not None)
 
     def _draw_foot(self, number: int, painter: QPainter) -> None:
         pages = self._pages

@@ -1,29 +1,37 @@
-"""A picture of some channels over a span, with axes, units and marks."""
+"""A picture of some channels over a span, drawn by the code that draws the window's tracks."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
-from core.annotations.model import Annotation, Status
-from core.display.text import TimeText, distinct_texts
-from core.display.ticks import time_ticks
-from cpdgui.window.features.report.curves import COLUMNS, Curve, Span
-from cpdgui.window.features.report.lettering import CELL, TINY, Style
-from cpdgui.window.features.report.pages import hairline
-from cpdgui.window.widgets.theme import LIGHT, blend
+from core.annotations.model import Annotation
+from cpdgui.window.document.marks import Marks
+from cpdgui.window.features.report.contents import Contents
+from cpdgui.window.features.report.curves import Curves, Span
+from cpdgui.window.features.report.lettering import CELL, TINY
+from cpdgui.window.tracks.drawing.captions import draw_captions, tag_size
+from cpdgui.window.tracks.drawing.frame import Frame, Item, paint_items, write
+from cpdgui.window.tracks.drawing.marks import draw_marks, draw_tints
+from cpdgui.window.tracks.drawing.names import draw_names, row_texts
+from cpdgui.window.tracks.drawing.stacked import track_items
+from cpdgui.window.tracks.drawing.time_axis import draw_time_axis, origin_text, ticks_for
+from cpdgui.window.tracks.lane import Band, TrackRow
+from cpdgui.window.widgets.theme import LIGHT
 
 GUTTER, HEAD, AXIS = 92, 15, 14
-_SCALE_WIDTH = 34
-_TICKS = 7
-_MOST_ACROSS = 40
-"""More marks would hide the channels, and go in a strip above them."""
+_PIXEL = 0.6
+"""The points of paper that stand for one pixel of the window."""
+_GREY = replace(LIGHT, mark=LIGHT.disabled, accent=LIGHT.disabled)
 
 
 class Mark(NamedTuple):
+    """An event with its number and colour in the report."""
+
     event: Annotation
     number: int
     colour: str
@@ -34,116 +42,62 @@ def picture_height(lanes: int, lane_height: float) -> float:
 
 
 class TrackPicture:
-    def __init__(self, painter: QPainter, area: QRectF, span: Span, text: TimeText) -> None:
-        self._painter, self._area, self._span, self._text = painter, area, span, text
-        self._plot = area.adjusted(GUTTER, HEAD, 0, -AXIS)
+    """Tracks with their names, scales, time axis and numbered marks, in an area of a page."""
 
-    def draw(self, curves: Sequence[Curve], marks: Sequence[Mark], own: bool) -> None:
-        """With `own`, the picture is of the first mark, which is then drawn whatever the crowd."""
-        plot, height = self._plot, self._plot.height() / len(curves)
-        lanes = [
-            (curve, QRectF(plot.left(), plot.top() + number * height, plot.width(), height))
-            for number, curve in enumerate(curves)
-        ]
-        touched = [
-            (mark, lane)
-            for mark in (marks if len(marks) <= _MOST_ACROSS else marks[:own])[::-1]
-            for curve, lane in lanes
-            if not mark.event.limited or curve.channel.name in mark.event.channels
-        ]
-        for mark, lane in touched:
-            left, right = self._x(mark.event.time), self._x(mark.event.end)
-            if right > left:
-                shade = blend(LIGHT.surface, mark.colour, 0.12)
-                self._painter.fillRect(QRectF(left, lane.top(), right - left, height), shade)
-        self._draw_axis()
-        for curve, lane in lanes:
-            self._draw_lane(curve, lane)
-        for mark, lane in touched:
-            self._draw_edges(mark, lane)
-        for mark in marks[::-1] if len(marks) > _MOST_ACROSS else ():
-            left, right = self._x(mark.event.time) - 0.3, self._x(mark.event.end) + 0.3
-            self._painter.fillRect(
-                QRectF(left, plot.top() - 5, right - left, 5), QColor(mark.colour)
-            )
-        self._draw_numbers(marks)
+    def __init__(self, painter: QPainter, area: QRectF, span: Span, contents: Contents) -> None:
+        self._painter, self._area, self._contents = painter, area, contents
+        size = int((area.width() - GUTTER) / _PIXEL), (area.height() - HEAD - AXIS) / _PIXEL
+        font = TINY.font
+        font.setPixelSize(round(TINY.size / _PIXEL))
+        self._frame = Frame(*span, *size, LIGHT, font, exported=True)
 
-    def _x(self, time: float) -> float:
-        start, stop = self._span
-        share = min(max((time - start) / (stop - start), 0), 1)
-        return self._plot.left() + share * self._plot.width()
+    def draw(self, curves: Curves, names: Sequence[str], marks: Sequence[Mark], own: bool) -> None:
+        """With `own`, the picture is of the first mark, and the others are grey."""
+        frame, text, scheme = self._frame, self._contents.time_text, self._contents.scheme
+        plotted, ticks = curves.across(names, frame), ticks_for(text, frame)
+        lanes = [each.lane for each in plotted]
+        bands = [Band(TrackRow((each.track,), None), each.top, each.bottom) for each in lanes]
+        events = [mark.event for mark in marks]
+        others = Marks([replace(each, label="") for each in events[1:] if own], scheme)
 
-    def _draw_axis(self) -> None:
-        painter, plot, text = self._painter, self._plot, self._text
-        hairline(painter, plot, plot.top(), LIGHT.border)
-        free_from = plot.left() - 10
-        for tick in time_ticks(text, *self._span, _TICKS):
-            x, width = self._x(tick.time), TINY.width(tick.label)
-            painter.fillRect(QRectF(x - 0.15, plot.top(), 0.3, plot.height()), QColor(LIGHT.border))
-            painter.fillRect(QRectF(x - 0.2, plot.bottom(), 0.4, 3), QColor(LIGHT.muted))
-            if (left := min(x - width / 2, plot.right() - width)) >= free_from:
-                TINY.write(painter, tick.label, left, plot.bottom() + 3)
-                free_from = left + width + 5
-        origin = "Elapsed time" if text.recording.timed else "Sample"
-        if text.clock and (moment := text.recording.clock_time(self._span[0])):
-            origin = f"{moment.date().isoformat()} {moment.tzname() or ''}"
-        TINY.write(painter, TINY.fitted(origin, GUTTER - 12), self._area.left(), plot.bottom() + 3)
+        def draw_others(painter: QPainter, frame: Frame) -> None:
+            grey = [partial(draw, others, bands) for draw in (draw_tints, draw_marks)]
+            paint_items(grey, painter, replace(frame, theme=_GREY))
 
-    def _draw_lane(self, curve: Curve, lane: QRectF) -> None:
-        painter, channel, room = self._painter, curve.channel, GUTTER - _SCALE_WIDTH
-        hairline(painter, lane, lane.bottom())
-        lines = [(CELL, line) for line in CELL.wrapped(channel.name[:200], room)]
-        most = max(int(lane.height() // CELL.line_height) - bool(channel.unit), 1)
-        if len(lines) > most:
-            rest = "".join(line for _, line in lines[most - 1 :])
-            lines[most - 1 :] = [(CELL, CELL.fitted(rest, room))]
-        lines += [(TINY, TINY.fitted(channel.unit, room))] * bool(channel.unit)
-        top = lane.center().y() - sum(style.line_height for style, _ in lines) / 2
-        for style, line in lines:
-            style.write(painter, line, self._area.left(), top)
-            top += style.line_height
-        if curve.limits is None:
-            TINY.write(painter, "No values", lane.center().x(), lane.center().y() - 4, 0.5)
-            return
-        low, high = curve.limits
-        inner = lane.adjusted(0, 4.5, 0, -4.5)
-        ends = zip(distinct_texts(low, high), (inner.bottom(), inner.top()), strict=True)
-        for label, y in ends if high > low else [(distinct_texts(low, 0)[0], inner.center().y())]:
-            TINY.write(painter, label, lane.left() - 4, y - TINY.line_height / 2, 1)
-            hairline(painter, QRectF(lane.left() - 2.5, y, 2.5, 0), y, LIGHT.muted)
-        self._draw_curve(curve, inner, low, high)
+        chosen = Marks(events[:1] if own else events, scheme)
+        items = track_items(plotted, bands, chosen, curves.gaps, ticks, [draw_others])
+        head, axis = (replace(frame, height=each / _PIXEL) for each in (HEAD, AXIS))
+        gutter = replace(frame, width=int(GUTTER / _PIXEL), font=CELL.font)
+        gutter.font.setPixelSize(round(CELL.size / _PIXEL))
+        bottom = self._area.height() - AXIS
+        self._paint(GUTTER, 0, head, partial(_draw_numbers, marks))
+        self._paint(GUTTER, HEAD, frame, *items, partial(draw_captions, plotted))
+        self._paint(0, HEAD, gutter, partial(draw_names, row_texts(bands, lanes), -5))
+        self._paint(GUTTER, bottom, axis, partial(draw_time_axis, ticks))
+        origin = TINY.fitted(origin_text(text, frame.start), GUTTER - 4)
+        TINY.write(self._painter, origin, self._area.left(), self._area.top() + bottom + 3.5)
 
-    def _draw_curve(self, curve: Curve, inner: QRectF, low: float, high: float) -> None:
-        """One outline for each stretch of values: along the highs and back along the lows."""
-        values = np.array([curve.high, curve.low])
-        shares = (values - low) / (high - low) if high > low else 0 * values + 0.5
-        ys = (inner.bottom() - np.clip(shares, -0.06, 1.06) * inner.height()).round(1)
-        xs = (inner.left() + (np.arange(COLUMNS) + 0.5) * inner.width() / COLUMNS).round(1)
-        pen = QPen(QColor(LIGHT.trace), 0.45, c=Qt.PenCapStyle.RoundCap)
-        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
-        self._painter.setPen(pen)
-        self._painter.setBrush(QColor(LIGHT.trace))
-        borders = np.flatnonzero(np.diff(~np.isnan(curve.low), prepend=False, append=False))
-        for first, last in borders.reshape(-1, 2).tolist():
-            across = np.append(xs[first:last], xs[first:last][::-1])
-            down = np.append(ys[0, first:last], ys[1, first:last][::-1])
-            across[len(across) // 2 :] += 0.1  # So that a lone sample still leaves a dot.
-            self._painter.drawPolygon(list(map(QPointF, across.tolist(), down.tolist())))
+    def _paint(self, left: float, top: float, frame: Frame, *items: Item) -> None:
+        painter = self._painter
+        painter.save()
+        painter.translate(self._area.left() + left, self._area.top() + top)
+        painter.scale(_PIXEL, _PIXEL)
+        painter.setClipRect(frame.rect)
+        paint_items(items, painter, frame)
+        painter.restore()
 
-    def _draw_edges(self, mark: Mark, lane: QRectF) -> None:
-        accepted = mark.event.status is Status.ACCEPTED
-        dashes = Qt.PenStyle.SolidLine if accepted else Qt.PenStyle.DashLine
-        self._painter.setPen(QPen(QColor(mark.colour), 0.8, dashes, Qt.PenCapStyle.FlatCap))
-        for time in {mark.event.time, mark.event.end}:
-            if self._span[0] <= time <= self._span[1]:
-                x = self._x(time)
-                self._painter.drawLine(QLineF(x, lane.top(), x, lane.bottom()))
 
-    def _draw_numbers(self, marks: Sequence[Mark]) -> None:
-        style, taken = Style(6.5, bold=True), list[tuple[float, float]]()
-        lift = HEAD if len(marks) > _MOST_ACROSS else HEAD - 5
-        for mark in marks:
-            x, half = self._x(mark.event.time), style.width(str(mark.number)) / 2 + 2
-            if min((abs(x - other) - wide for other, wide in taken), default=math.inf) >= half:
-                taken.append((x, half))
-                style.write(self._painter, str(mark.number), x, self._plot.top() - lift, 0.5)
+def _draw_numbers(marks: Sequence[Mark], painter: QPainter, frame: Frame) -> None:
+    """Each mark's number, if those before it have left room."""
+    font, taken = painter.font(), list[tuple[float, float]]()
+    font.setBold(True)
+    painter.setFont(font)
+    painter.setPen(QColor(frame.theme.text))
+    painter.fillRect(QRectF(0, frame.height - 1, frame.width, 1), QColor(frame.theme.border))
+    for mark in marks:
+        half = tag_size(painter, str(mark.number)).width() / 2
+        x = min(max(frame.x_of(mark.event.time), half), frame.width - half)
+        if min((abs(x - other) - wide for other, wide in taken), default=math.inf) >= half:
+            taken.append((x, half))
+            box = QRectF(x - half, 8, 2 * half, frame.height - 8)
+            write(painter, box, str(mark.number), Qt.AlignmentFlag.AlignHCenter)

@@ -1,24 +1,24 @@
 """Paints the selection on the tracks: its marks, their spans, and where a change may lie."""
 
-import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from core.annotations.model import Annotation
 from cpdgui.window.tracks.canvas import Canvas
+from cpdgui.window.tracks.drawing.frame import Frame, translucent
 from cpdgui.window.widgets.theme import colours
 
 _GLOW = 4
 """Pixels to either side of a selected edge."""
 
 
-def paint_selection(canvas: Canvas, painter: QPainter) -> None:
+def paint_selection(canvas: Canvas, painter: QPainter, frame: Frame) -> None:
     document, pointer = canvas.document, canvas.pointer
     if pointer.swept:
         left, right = map(canvas.x_of, pointer.swept)
         _shade(canvas, painter, left, right, 30)
     if document.selection[1:]:
-        _shade_many(canvas, painter)
+        _shade_many(canvas, painter, frame)
     elif (mark := pointer.dragged or document.selected) and mark.duration:
         _shade_interval(canvas, painter, mark)
     if (mark := document.selected) and mark.earliest is not None and mark.latest is not None:
@@ -33,8 +33,7 @@ def _shade(
     opacity: int,
     rows: tuple[float, float] | None = None,
 ) -> None:
-    ink = QColor(colours().accent)
-    ink.setAlpha(opacity)
+    ink = translucent(colours().accent, opacity)
     left, right = max(left, 0), min(right, canvas.width())
     top, bottom = rows or (0, canvas.height())
     if left < right:
@@ -50,20 +49,12 @@ def _shade_interval(canvas: Canvas, painter: QPainter, mark: Annotation) -> None
         _shade(canvas, painter, left, right, 16, rows)
 
 
-def _shade_many(canvas: Canvas, painter: QPainter) -> None:
+def _shade_many(canvas: Canvas, painter: QPainter, frame: Frame) -> None:
     """As runs of pixel columns, so that 10,000 selected marks cost no more than a few."""
-    marks, view, width = canvas.document.marks, canvas.view, canvas.width()
+    marks, glow = canvas.document.marks, _GLOW * canvas.view.span / frame.width
     chosen = marks.among(canvas.document.selection)
-    opened, closed = (
-        np.bincount(
-            np.clip((times[chosen] - view.start) / view.span * width + pad, 0, width).astype(int),
-            minlength=width + 1,
-        )
-        for times, pad in ((marks.starts, -_GLOW), (marks.ends, _GLOW + 1))
-    )
-    covered = np.cumsum(opened - closed) > 0
-    for left, right in np.flatnonzero(np.diff(covered, prepend=False)).reshape(-1, 2).tolist():
-        _shade(canvas, painter, left, right, 42)
+    covered = frame.covered(marks.starts[chosen] - glow, marks.ends[chosen] + glow)
+    frame.fill(painter, covered, 0, frame.height, translucent(frame.theme.accent, 42))
 
 
 def _draw_range(canvas: Canvas, painter: QPainter, left: float, right: float) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from core.display.viewing.arrangement import Arrangement
 from cpdgui.window.tracks.area import TrackArea
-from cpdgui.window.tracks.lane import EEG, Origin, Track
+from cpdgui.window.tracks.lane import EEG, Track, TrackOrigin
 from cpdgui.window.tracks.scaling import own_family, scale_family
 
 GAIN_STEP = math.sqrt(2)
@@ -139,7 +139,7 @@ class Arranging:
         """A channel's own track loses its tick under Show; a pair's channels keep theirs."""
         stack, document = self._stack, self._document
         gone = [track for key, track in stack.tracks.items() if (key in stack.selected) != others]
-        own = {t.key for t in gone if t.origin is not Origin.STEP and t.sources == (t.key,)}
+        own = {t.key for t in gone if t.origin is not TrackOrigin.STEP and t.sources == (t.key,)}
         hidden = (*self._now.hidden, *(track.key for track in gone if track.key not in own))
         stack.arrange(replace(self._now, hidden=hidden))
         if own:

@@ -40,7 +40,7 @@ class ViewMemory(QObject):
             splitter.splitterMoved.connect(self._save_sizes)
         space.panels_changed.connect(self._save_panels)
         space.method.fold.toggled.connect(self._save_panels)
-        self._tracks.canvas.installEventFilter(self)
+        self._tracks.canvas.viewport().installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """How far the channels scroll is known only once the window has been laid out."""

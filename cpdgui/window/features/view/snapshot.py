@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QImageWriter, QPaintDevice, QPainter, QRegion
+from PySide6.QtGui import QColor, QImage, QImageWriter, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Annotation
 from core.errors import CpdError
@@ -26,6 +25,7 @@ _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def view_bytes(tracks: TrackArea, suffix: str) -> bytes:
+    """The content of a PNG or SVG file of the strips in view."""
     if suffix.lower() not in (".png", ".svg"):
         raise CpdError("A picture of the view is a PNG or an SVG; end the name with .png or .svg.")
     size, buffer = _size(tracks), QBuffer()
@@ -56,14 +56,6 @@ def write_picture(
     return write_guarded(path, content, recording.files, provenance_of_drawing(recording, marks))
 
 
-def _parts(tracks: TrackArea) -> list[QWidget]:
-    parts = (
-        *(tracks.label_lane, tracks.run_lanes, tracks.gutter, tracks.canvas),
-        *(tracks.frequency_axis, tracks.spectrogram, tracks.axis),
-    )
-    return [each for each in parts if not each.isHidden() and each.height()]
-
-
 def _shift(tracks: TrackArea) -> QPoint:
     """From the window's places to the picture's, which has a heading instead of the overview."""
     return QPoint(0, tracks.fontMetrics().height() + 2 * _MARGIN - tracks.label_lane.y())
@@ -84,7 +76,7 @@ def _heading(tracks: TrackArea) -> str:
 
 def _paint(tracks: TrackArea, device: QPaintDevice, size: QSize) -> None:
     theme, shift, metrics = colours(), _shift(tracks), tracks.fontMetrics()
-    with QPainter(device) as painter, tracks.canvas.as_figure():
+    with QPainter(device) as painter:
         painter.fillRect(QRect(QPoint(), size), QColor(theme.surface))
         painter.setFont(tracks.font())
         painter.setPen(QColor(theme.text))
@@ -95,5 +87,11 @@ def _paint(tracks: TrackArea, device: QPaintDevice, size: QSize) -> None:
         painter.setPen(QColor(theme.muted))
         corner = QRectF(tracks.origin.geometry().translated(shift))
         painter.drawText(corner, Qt.AlignmentFlag.AlignCenter, tracks.origin.text())
-        for part in _parts(tracks):
-            part.render(painter, part.pos() + shift, QRegion(), QWidget.RenderFlag.DrawChildren)
+        for heading, strip in tracks.strips:
+            for part in (heading, strip):
+                if part and not strip.isHidden():
+                    painter.save()
+                    painter.translate(part.pos() + shift)
+                    painter.setClipRect(part.rect())
+                    part.export(painter)
+                    painter.restore()

@@ -33,6 +33,7 @@ _MOUSE = {
         ("Drag", "Pan, or move a mark or an interval's edge"),
         ("Shift+drag", "Draw an interval"),
         ("Ctrl+click", "Select several marks; Ctrl+drag and Shift+click too"),
+        ("Alt+drag", "Zoom to a box; a drag on the time axis too"),
         ("Middle drag", "Measure with the ruler"),
         ("Double-click", "Add a mark"),
         ("Right-click", "Show a mark's menu"),

@@ -1,0 +1,210 @@
+"""The pyqtgraph view that every strip is, and the heading that stands to its left."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QGuiApplication,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QGraphicsView, QSizePolicy, QWidget
+
+from cpdgui.window.document.time_view import TimeView
+from cpdgui.window.tracks.drawing.frame import Frame, Item, paint_items, write
+from cpdgui.window.widgets.basics import smaller
+from cpdgui.window.widgets.theme import colours
+
+ZOOM_PER_NOTCH = 1.3
+_NOTCH, _PIXELS_PER_NOTCH = 120, 50
+
+
+def swiped(event: QWheelEvent) -> QPoint:
+    """The pixels that a touchpad moved; null for a wheel, and on X11, where Qt distrusts them."""
+    return QPoint() if QGuiApplication.platformName() == "xcb" else event.pixelDelta()
+
+
+def zoom_factor(event: QWheelEvent) -> float:
+    notches = swiped(event).y() / _PIXELS_PER_NOTCH or event.angleDelta().y() / _NOTCH
+    return float(ZOOM_PER_NOTCH**notches)
+
+
+class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
+    """Holds an item in a ViewBox. It paints in pixels, which keeps pens thin and images sharp."""
+
+    def __init__(self, item: Item, strip: "LinkedView") -> None:
+        super().__init__()
+        self.item, self._strip = item, strip
+
+    def boundingRect(self) -> QRectF:
+        return self._strip.bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.resetTransform()
+        painter.setFont(self._strip.painted.font)
+        self.item(painter, self._strip.painted)
+
+
+class ItemList:
+    """A strip's items, each painted over those that came before it."""
+
+    def __init__(self, strip: "LinkedView") -> None:
+        self._strip = strip
+        self._held: list[_SceneItem] = []
+
+    def __iter__(self) -> Iterator[Item]:
+        return (each.item for each in self._held)
+
+    def append(self, item: Item) -> None:
+        self._held.append(held := _SceneItem(item, self._strip))
+        self._strip.box.addItem(held, ignoreBounds=True)
+
+    def remove(self, item: Item) -> None:
+        self._strip.box.removeItem(self._held.pop(list(self).index(item)))
+
+
+class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
+    """A strip whose ViewBox has seconds for x and is linked, both ways, to the document's view.
+
+    A wheel or a pinch zooms about the pointer, and a sideways scroll pans.
+    """
+
+    resized = Signal()
+
+    def __init__(self, view: TimeView, parent: QWidget | None = None) -> None:
+        super().__init__(parent, background=None)
+        self.view, self.bounds = view, QRectF()
+        self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self.setCentralItem(self.box)
+        self.overlays = ItemList(self)
+        self._sideways: bool | None = None
+        self.setInteractive(False)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for widget in (self, self.viewport()):
+            widget.setAcceptDrops(False)  # A dropped file is the window's to open.
+        self.viewport().setMouseTracking(True)
+        self.viewport().setAutoFillBackground(False)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.painted = self.frame()
+        view.changed.connect(self._follow)
+        self.box.sigXRangeChanged.connect(self._lead)
+
+    def frame(self, exported: bool = False) -> Frame:
+        """What the items are to draw in now."""
+        view, ratio = self.view, 1.0 if exported else self.devicePixelRatioF()
+        size = max(self.width(), 1), self.height()
+        return Frame(view.start, view.stop, *size, colours(), smaller(self.font()), ratio, exported)
+
+    def x_of(self, time: float) -> float:
+        return (time - self.view.start) / self.view.span * self.width()
+
+    def time_at(self, x: float) -> float:
+        return self.view.start + x / self.width() * self.view.span
+
+    def export(self, painter: QPainter) -> None:
+        """Paint the items as shapes, for a file."""
+        paint_items(self.overlays, painter, self.frame(exported=True))
+
+    def update(self, *_: object) -> None:  # type: ignore[override]
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.painted = self.frame()
+        super().paintEvent(event)
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.fillRect(rect, QColor(colours().surface))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event:  # pyqtgraph calls this without one while the view is being made.
+            self._follow()
+            self.resized.emit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.ignore()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            event.ignore()
+            return
+        view, pixels, phase = self.view, swiped(event), event.phase()
+        move = event.angleDelta() if pixels.isNull() else pixels
+        if phase in (Qt.ScrollPhase.NoScrollPhase, Qt.ScrollPhase.ScrollBegin):
+            self._sideways = None
+        # Fingers never move quite straight, so a swipe keeps to what it began as.
+        if self._sideways is None and not move.isNull():
+            self._sideways = abs(move.x()) > abs(move.y())
+        if self._sideways:
+            view.pan(-move.x() / (12 * _NOTCH if pixels.isNull() else self.width()) * view.span)
+        elif move.y():
+            view.zoom(zoom_factor(event), self.time_at(event.position().x()))
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        pinch = Qt.NativeGestureType.ZoomNativeGesture
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
+            self.view.zoom(max(1 + event.value(), 0.1), self.time_at(event.position().x()))
+            return True
+        return bool(super().viewportEvent(event))
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            view = self.view
+            self.bounds = QRectF(view.start, 0, view.span, 1)
+            self.box.setXRange(view.start, view.stop, padding=0)
+            self.box.updateMatrix()  # Left to the next paint, it would ask for a second one.
+            self.update()
+
+    def _lead(self, _: object, span: tuple[float, float]) -> None:
+        view = self.view
+        if max(abs(span[0] - view.start), abs(span[1] - view.stop)) > 1e-3 * view.span:
+            view.show(*span)
+
+
+class Heading(QWidget):
+    """What stands to the left of a strip: unless `draw` is replaced, a title for each row."""
+
+    def __init__(self, strip: LinkedView) -> None:
+        super().__init__()
+        self._strip = strip
+        self._titles: list[tuple[str, str]] = []
+
+    def set_titles(self, titles: list[tuple[str, str]]) -> None:
+        """Give each row's text and its colour, which is empty for the usual one."""
+        self._titles = titles
+        self.update()
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        height, metrics = frame.height / max(len(self._titles), 1), painter.fontMetrics()
+        for number, (title, ink) in enumerate(self._titles):
+            box = QRectF(6, number * height, frame.width - 10, height)
+            painter.setPen(QColor(ink or frame.theme.muted))
+            text = metrics.elidedText(title, Qt.TextElideMode.ElideRight, int(box.width()))
+            write(painter, box, text, Qt.AlignmentFlag.AlignLeft)
+
+    def export(self, painter: QPainter) -> None:
+        """Paint it for a file."""
+        paint_items([self.draw], painter, self._frame(exported=True))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            paint_items([self.draw], painter, self._frame(exported=False))
+
+    def _frame(self, exported: bool) -> Frame:
+        return replace(self._strip.frame(exported), width=self.width(), height=self.height())
