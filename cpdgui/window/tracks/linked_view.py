@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
@@ -22,6 +23,12 @@ from cpdgui.window.document.time_view import TimeView
 from cpdgui.window.tracks.drawing.frame import Frame, Item, paint_items, write
 from cpdgui.window.widgets.basics import smaller
 from cpdgui.window.widgets.theme import colours
+
+# pyqtgraph has no type hints, so its view is checked as the Qt class that it extends.
+if TYPE_CHECKING:
+    _GraphicsView = QGraphicsView
+else:
+    _GraphicsView = pg.GraphicsView
 
 ZOOM_PER_NOTCH = 1.3
 _NOTCH, _PIXELS_PER_NOTCH = 120, 50
@@ -71,7 +78,7 @@ class ItemList:
         self._strip.box.removeItem(self._held.pop(list(self).index(item)))
 
 
-class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
+class LinkedView(_GraphicsView):
     """A strip whose ViewBox has seconds for x and is linked, both ways, to the document's view.
 
     A wheel or a pinch zooms about the pointer, and a sideways scroll pans.
@@ -80,11 +87,11 @@ class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
     resized = Signal()
 
     def __init__(self, view: TimeView, parent: QWidget | None = None) -> None:
-        super().__init__(parent, background=None)
+        super().__init__(parent)
         self.view, self.bounds = view, QRectF()
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
-        self.setCentralItem(self.box)
+        pg.GraphicsView.setCentralItem(self, self.box)
         self.overlays = ItemList(self)
         self._sideways: bool | None = None
         self.setInteractive(False)
@@ -99,6 +106,7 @@ class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.painted = self.frame()
         view.changed.connect(self._follow)
+        self.resized.connect(self._follow)
         self.box.sigXRangeChanged.connect(self._lead)
 
     def frame(self, exported: bool = False) -> Frame:
@@ -117,7 +125,7 @@ class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
         """Paint the items as shapes, for a file."""
         paint_items(self.overlays, painter, self.frame(exported=True))
 
-    def update(self, *_: object) -> None:  # type: ignore[override]
+    def update(self, *_: object) -> None:
         self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -127,11 +135,9 @@ class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(colours().surface))
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
+    def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if event:  # pyqtgraph calls this without one while the view is being made.
-            self._follow()
-            self.resized.emit()
+        self.resized.emit()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -161,7 +167,7 @@ class LinkedView(pg.GraphicsView, QGraphicsView):  # type: ignore[misc]
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
             self.view.zoom(max(1 + event.value(), 0.1), self.time_at(event.position().x()))
             return True
-        return bool(super().viewportEvent(event))
+        return super().viewportEvent(event)
 
     def _follow(self) -> None:
         if self.isVisible():

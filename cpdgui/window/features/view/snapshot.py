@@ -87,8 +87,8 @@ def _paint(tracks: TrackArea, device: QPaintDevice, size: QSize) -> None:
         painter.setPen(QColor(theme.muted))
         corner = QRectF(tracks.origin.geometry().translated(shift))
         painter.drawText(corner, Qt.AlignmentFlag.AlignCenter, tracks.origin.text())
-        for heading, strip in tracks.strips:
-            for part in (heading, strip):
+        for beside, strip in tracks.strips:
+            for part in (beside, strip):
                 if part and not strip.isHidden():
                     painter.save()
                     painter.translate(part.pos() + shift)
