@@ -1,7 +1,6 @@
 """Lays out the overview, the label lane, the tracks, the spectrogram and the axis."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
@@ -14,7 +13,6 @@ from cpdgui.window.tracks.drawing.time_axis import origin_text
 from cpdgui.window.tracks.fits import FitOverlay
 from cpdgui.window.tracks.frequency_axis import FrequencyAxis
 from cpdgui.window.tracks.gutter import Gutter
-from cpdgui.window.tracks.highlights import draw_highlights
 from cpdgui.window.tracks.label_lane import LabelLane
 from cpdgui.window.tracks.linked_view import Heading, LinkedView
 from cpdgui.window.tracks.overview import Overview
@@ -56,7 +54,6 @@ class TrackArea(Panel):
         self.spectrogram = SpectrogramTrack(self.canvas)
         self.frequency_axis = FrequencyAxis(self.spectrogram)
         self.axis = self.canvas.axis
-        self.canvas.overlays.append(partial(draw_highlights, self.canvas))
         self.scroll_bar = ChannelScroll(self.canvas, self)
         for widget in (self.label_lane, self.gutter, self.axis):
             widget.setFocusPolicy(Qt.FocusPolicy.ClickFocus)

@@ -48,7 +48,6 @@ class Canvas(Strip):
         self.lanes: list[Lane] = []
         self.fit_to_view = False
         self.details = Details(document)
-        self.pointer_y: float | None = None
         self._nearby: Sequence[Trace] = ()
         self._gaps = document.recording.time.gaps
         self._image = QImage()
@@ -121,10 +120,6 @@ class Canvas(Strip):
             own = lane.trace if lane.track.origin is TrackOrigin.STEP else None
             self.document.focused_channel = (own or self.document.traces[lane.source]).channel
         super().mousePressEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.pointer_y = event.position().y()
-        super().mouseMoveEvent(event)
 
     def _draw(self, painter: QPainter, frame: Frame) -> None:
         image = self.render_frame()

@@ -114,8 +114,7 @@ class LabelLane(Strip):
         marks, chosen = self.document.marks, {*map(id, self.document.selection)}
         chosen.add(id(self.pointer.dragged))
         painter.fillRect(QRectF(0, frame.height - 1, frame.width, 1), QColor(frame.theme.border))
-        if with_room(marks, frame)[1]:
-            draw_ticks(marks, self._pitch - 4, self._pitch + 4, painter, frame)
+        draw_ticks(marks, self._pitch - 6, self._pitch + 4, painter, frame)
         self._art.begin_frame(frame)
         for mark, area, text, extent in self.flags():
             kind = mark.status, marks.colour(mark), bool(mark.label)

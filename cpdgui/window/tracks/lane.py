@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.annotations.model import Annotation
 from core.arrays import Floats
 from core.display.pyramid import Limits, Trace
 from core.display.text import distinct_texts
@@ -100,10 +99,6 @@ class Lane(NamedTuple):
         return self.track.trace
 
     @property
-    def sources(self) -> tuple[str, ...]:
-        return self.track.sources
-
-    @property
     def source(self) -> str:
         return self.track.sources[0]
 
@@ -113,9 +108,6 @@ class Lane(NamedTuple):
         padding = min((self.bottom - self.top) * 0.08, 8)
         return self.top + self.head + padding + 0.5, self.bottom - padding
 
-    def shows(self, mark: Annotation) -> bool:
-        return not mark.limited or any(name in mark.channels for name in self.sources)
-
     def y_of(self, stored: Floats) -> Floats:
         top, bottom = self.inner
         low, high = self.limits or (0, 0)
@@ -123,10 +115,16 @@ class Lane(NamedTuple):
         share = np.minimum(np.maximum(share, -self.spill), 1 + self.spill)
         return np.asarray(bottom - share * (bottom - top))
 
-    def share_at(self, y: float) -> float:
-        """0 at the bottom of the scale and 1 at its top."""
+    def value_at(self, y: float) -> float:
+        """The value at a height, in the channel's unit."""
+        (top, bottom), low = self.inner, self.limits[0] if self.limits else 0.0
+        return self.trace.value(low) + (bottom - y) / (bottom - top) * self.range
+
+    def height_of(self, value: float) -> float:
+        """The y of a value in the channel's unit, also beyond the scale."""
         top, bottom = self.inner
-        return (bottom - y) / (bottom - top)
+        share = (value - self.value_at(bottom)) / self.range if self.range else 0.5
+        return bottom - share * (bottom - top)
 
     @property
     def range(self) -> float:

@@ -1,11 +1,14 @@
 """The whole recording in one strip, with its marks and the span in view."""
 
+from functools import partial
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from cpdgui.window.document.document import Document
 from cpdgui.window.tracks.drawing.frame import Frame, rasterise, translucent
+from cpdgui.window.tracks.drawing.marks import draw_ticks
 from cpdgui.window.tracks.drawing.stacked import track_items
 from cpdgui.window.tracks.drawing.traces import Plotted
 from cpdgui.window.tracks.lane import Lane, Track
@@ -101,8 +104,8 @@ class Overview(QWidget):
             top, bottom = (3 + (size[1] - 6) * n / len(shown) for n in (number, number + 1))
             lane = Lane(Track.of(trace), top, bottom, trace.limits, ink)
             plotted.append(Plotted(lane, frame.spans(trace, trace.detail), trace.detail))
-        gaps = document.recording.time.gaps
-        return rasterise(track_items(plotted, (), document.marks, gaps, ()), frame)
+        gaps, ticks = document.recording.time.gaps, partial(draw_ticks, document.marks, 0, 6)
+        return rasterise(track_items(plotted, (), document.marks, gaps, (), [ticks]), frame)
 
     def _frame(self) -> tuple[float, float]:
         scale = self.width() / self._view.duration

@@ -38,12 +38,9 @@ class Pointer(QObject):
         self.anchor = self.swept = self.boxed = self.hovered = self.dragged = None
         self.grip_changed.emit()
 
-    def sweep(self, first: float, second: float) -> None:
-        self.swept = min(first, second), max(first, second)
-        self.grip_changed.emit()
-
-    def box(self, first: float, second: float) -> None:
-        self.boxed = min(first, second), max(first, second)
+    def sweep(self, first: float, second: float, zooming: bool = False) -> None:
+        span = min(first, second), max(first, second)
+        self.swept, self.boxed = (None, span) if zooming else (span, None)
         self.grip_changed.emit()
 
     def draw_to(self, time: float) -> None:

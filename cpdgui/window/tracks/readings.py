@@ -55,7 +55,7 @@ def readout(canvas: Canvas) -> str:
         return ""
     time = canvas.document.on_sample(time)
     parts = [canvas.document.time_text.moment(time)]
-    if canvas.pointer_y is not None and canvas.underMouse():
+    if canvas.pointer_y is not None:
         for lane in canvas.lanes_at(canvas.pointer_y):
             if found := reading(canvas, lane, time, 6):
                 parts.append(f"{lane.track.title}: {found.text}")
@@ -104,7 +104,7 @@ class Crosshair(QObject):
             line = QRectF(round(frame.x_of(time)), 0, 1, frame.height)
             painter.fillRect(line, QColor(frame.theme.accent))
         if times and self.on and canvas.pointer.time is not None:
-            if canvas.pointer_y is not None and canvas.underMouse():
+            if canvas.pointer_y is not None:
                 painter.setPen(QPen(QColor(frame.theme.muted), 1, Qt.PenStyle.DotLine))
                 painter.drawLine(0, int(canvas.pointer_y), frame.width, int(canvas.pointer_y))
             self._draw_values(painter, frame, canvas.document.on_sample(canvas.pointer.time))

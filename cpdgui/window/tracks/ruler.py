@@ -92,9 +92,8 @@ class Ruler(QObject):
             self._show(Measurement(lane.track.key, lane.track.unit, (time, time), (value, value)))
 
     def _point(self, lane: Lane, place: QPointF) -> tuple[float, float]:
-        assert lane.limits
         time = self._canvas.document.on_sample(self._canvas.time_at(place.x()))
-        return time, lane.trace.value(lane.limits[0]) + lane.share_at(place.y()) * lane.range
+        return time, lane.value_at(place.y())
 
     def _lane(self, measure: Measurement) -> Lane | None:
         lanes = self._canvas.lanes
@@ -107,14 +106,11 @@ class Ruler(QObject):
 
     def _paint(self, painter: QPainter, frame: Frame) -> None:
         canvas, measure, theme = self._canvas, self.measure, frame.theme
-        lane = self._lane(measure) if measure else None
-        if not (measure and lane and lane.limits):
+        if not (measure and (lane := self._lane(measure))):
             return
-        (top, bottom), low = lane.inner, lane.trace.value(lane.limits[0])
-        shares = [(value - low) / lane.range if lane.range else 0.5 for value in measure.values]
         first, second = (
-            QPointF(_near(canvas.x_of(time)), _near(bottom - share * (bottom - top)))
-            for time, share in zip(measure.times, shares, strict=True)
+            QPointF(_near(canvas.x_of(time)), _near(lane.height_of(value)))
+            for time, value in zip(measure.times, measure.values, strict=True)
         )
         box = QRectF(first, second).normalized()
         if box.right() < 0 or box.left() > canvas.width():

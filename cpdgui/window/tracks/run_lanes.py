@@ -1,18 +1,16 @@
 """Earlier runs laid over the present one: a row of ticks for each, and lines on the tracks."""
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.arrays import Floats
 from cpdgui.window.document.describe import run_title
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.frame import Frame
+from cpdgui.window.tracks.drawing.marks import draw_guides
 from cpdgui.window.tracks.linked_view import Heading, LinkedView
 from cpdgui.window.widgets.theme import run_colour
-
-_MOST_LINES = 120
-"""More would hide the traces; the ticks still show them all."""
 
 
 class RunLanes(LinkedView):
@@ -58,6 +56,4 @@ class RunLanes(LinkedView):
 
     def _paint_lines(self, painter: QPainter, frame: Frame) -> None:
         for _, colour, times in self.rows:
-            if len(places := np.unique(frame.places(times)).tolist()) <= _MOST_LINES:
-                painter.setPen(QPen(colour, 1, Qt.PenStyle.DashDotLine))
-                painter.drawLines([QLineF(x, 0, x, frame.height) for x in places])
+            draw_guides(times, QPen(colour, 1, Qt.PenStyle.DashDotLine), painter, frame)

@@ -5,8 +5,8 @@ from functools import cache, partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QTransform
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
 from core.display.raster import Pixels
 from core.display.text import value_text
@@ -49,7 +49,6 @@ class SpectrogramTrack(Strip):
         self._asked: tuple[object, ...] = ()
         self._quick = False
         self._image = QImage()
-        self._pointer_y: float | None = None
         self.key: str | None = None
         """The key of its track; None while it is switched off."""
         self.wanted_top: float | None = None
@@ -101,23 +100,15 @@ class SpectrogramTrack(Strip):
 
     def reading(self) -> str:
         made, time = self.made, self.pointer.time
-        if not made or time is None or self._pointer_y is None:
+        if not made or time is None or self.pointer_y is None:
             return ""
-        frequency = (1 - self._pointer_y / self.height()) * self.top
+        frequency = (1 - self.pointer_y / self.height()) * self.top
         (rows, columns), (unit, factor) = made.decibels.shape, self.frequency_unit
         row = round(frequency / made.step)
         column = math.floor((time - made.start) / (made.stop - made.start) * columns)
         inside = 0 <= row < rows and 0 <= column < columns
         power = float(made.decibels[row, column]) if inside else math.nan
         return f"    {value_text(frequency * factor, 3)} {unit}: {value_text(power, 3)} dB"
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer_y = event.position().y()
-        super().mouseMoveEvent(event)
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self._pointer_y = None
-        super().leaveEvent(event)
 
     def _draw_note(self, painter: QPainter, frame: Frame) -> None:
         if note := self._note():

@@ -55,6 +55,8 @@ class Strip(LinkedView):
         self.document, self.pointer = document, pointer
         self._press: Press | None = None
         self._dragging = False
+        self.pointer_y: float | None = None
+        """None unless the pointer is over this strip."""
         for signal in (document.selection_changed, pointer.grip_changed):
             signal.connect(self.update)
         document.marks_changed.connect(self._let_go_of_marks)
@@ -108,7 +110,7 @@ class Strip(LinkedView):
         self._dragging = False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        x = event.position().x()
+        x, self.pointer_y = event.position().x(), event.position().y()
         if press := self._press:
             self._dragging |= abs(x - press.place.x()) >= DRAG_PIXELS
             if self._dragging:
@@ -137,7 +139,7 @@ class Strip(LinkedView):
         if boxed:
             # Going back to where the drag began gives it up.
             if abs(event.position().x() - press.place.x()) >= DRAG_PIXELS:
-                self.view.show(*boxed)
+                self.view.show(max(boxed[0], self.view.start), min(boxed[1], self.view.stop))
         elif not self._dragging:
             self._click(press)
         elif swept:
@@ -158,7 +160,7 @@ class Strip(LinkedView):
 
     def leaveEvent(self, event: QEvent) -> None:
         if self._press is None:
-            self.pointer.time = None
+            self.pointer.time = self.pointer_y = None
             if self.pointer.anchor is None:
                 self.pointer.hold(None)
             self.pointer.moved.emit()
@@ -173,10 +175,8 @@ class Strip(LinkedView):
         if press.gesture is Gesture.DRAW:
             self.pointer.anchor = self.document.on_sample(press.time)
             self.pointer.draw_to(self.document.on_sample(time))
-        elif press.gesture is Gesture.SELECT:
-            self.pointer.sweep(press.time, time)
-        elif press.gesture is Gesture.ZOOM:
-            self.pointer.box(press.time, min(max(time, self.view.start), self.view.stop))
+        elif press.gesture in (Gesture.SELECT, Gesture.ZOOM):
+            self.pointer.sweep(press.time, time, zooming=press.gesture is Gesture.ZOOM)
         elif press.grip:
             self.pointer.hold(press.grip.annotation, self._moved(press.grip, time - press.time))
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -13,12 +13,11 @@ from core.study.agreement.pairing import Pair
 from cpdgui.window.features.compare.session import Session
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.frame import Frame, translucent, write
+from cpdgui.window.tracks.drawing.marks import draw_guides
 from cpdgui.window.tracks.linked_view import Heading, LinkedView
 from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.theme import blend, colours
 
-_MOST_LINES = 120
-"""More would hide the traces; the lanes still show them all."""
 _MOST_LABELS = 40
 _REACH = 8
 _DASHES = (Qt.PenStyle.DashDotLine, Qt.PenStyle.DotLine)
@@ -59,12 +58,9 @@ class Lanes(QWidget):
             glow = QRectF(left - 6, 0, right - left + 12, frame.height)
             painter.fillRect(glow, translucent(frame.theme.accent, 28))
         for side, spans in enumerate(self._spans):
-            edges = spans[(spans >= frame.start) & (spans <= frame.stop)]
-            places = np.unique(frame.places(edges)).tolist()
-            if len(places) <= _MOST_LINES and not self._session.is_drawn(side):
-                colour = QColor(side_colours()[side])
-                painter.setPen(QPen(colour, 1 + side, _DASHES[side], Qt.PenCapStyle.FlatCap))
-                painter.drawLines([QLineF(x, 0, x, frame.height) for x in places])
+            if not self._session.is_drawn(side):
+                pen = QPen(QColor(side_colours()[side]), 1 + side, _DASHES[side])
+                draw_guides(spans.ravel(), pen, painter, frame)
         for side, mark in enumerate((pair.a, pair.b) if pair else ()):
             if mark:
                 _paint_flag(painter, frame, side, mark)
@@ -113,20 +109,16 @@ class Lanes(QWidget):
                 painter.fillRect(QRectF(end, lane.top(), 1, lane.height()), edge)
             for start in {bar[0] for bar in bars}:
                 painter.fillRect(QRectF(start - 1, lane.top(), 3, lane.height()), edge)
-        numbers = np.flatnonzero(seen)
-        if len(numbers) <= _MOST_LABELS:
+        if len(numbers := np.flatnonzero(seen)) <= _MOST_LABELS:
             painter.setPen(QColor(theme.text))
-            starts = np.maximum(pixels[numbers, 0], lane.left()) + 9
-            for number, x, stop in zip(
-                numbers, starts, [*starts[1:] - 14, lane.right()], strict=False
-            ):
-                text = " ".join(self._marks[side][number].label[:200].split())
+            starts = np.maximum(pixels[numbers, 0], 0) + 9
+            rooms = np.append(starts[1:] - 14, frame.width) - starts
+            for number, x, room in zip(numbers, starts, rooms, strict=False):
+                text = " ".join(self._marks[side][number].label[:200].split()) * bool(room > 24)
                 text = painter.fontMetrics().elidedText(
-                    text, Qt.TextElideMode.ElideRight, int(stop - x)
+                    text, Qt.TextElideMode.ElideRight, int(room)
                 )
-                if stop - x > 24:
-                    area = QRectF(x, lane.top(), stop - x, lane.height())
-                    painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, text)
+                write(painter, lane.translated(x, 0), text, Qt.AlignmentFlag.AlignLeft)
 
     def _refresh(self) -> None:
         pairs = self._session.outcome.pairs if self._session.outcome else ()

@@ -16,7 +16,7 @@ from cpdgui.window.features.report.curves import Curves, Span
 from cpdgui.window.features.report.lettering import CELL, TINY
 from cpdgui.window.tracks.drawing.captions import draw_captions, tag_size
 from cpdgui.window.tracks.drawing.frame import Frame, Item, paint_items, write
-from cpdgui.window.tracks.drawing.marks import draw_marks, draw_tints
+from cpdgui.window.tracks.drawing.marks import draw_marks, draw_ticks, draw_tints
 from cpdgui.window.tracks.drawing.names import draw_names, row_texts
 from cpdgui.window.tracks.drawing.stacked import track_items
 from cpdgui.window.tracks.drawing.time_axis import draw_time_axis, origin_text, ticks_for
@@ -70,7 +70,10 @@ class TrackPicture:
         gutter = replace(frame, width=int(GUTTER / _PIXEL), font=CELL.font)
         gutter.font.setPixelSize(round(CELL.size / _PIXEL))
         bottom = self._area.height() - AXIS
-        self._paint(GUTTER, 0, head, partial(_draw_numbers, marks))
+        crowds = (
+            partial(draw_ticks, each, head.height - 6, head.height) for each in (others, chosen)
+        )
+        self._paint(GUTTER, 0, head, *crowds, partial(_draw_numbers, marks))
         self._paint(GUTTER, HEAD, frame, *items, partial(draw_captions, plotted))
         self._paint(0, HEAD, gutter, partial(draw_names, row_texts(bands, lanes), -5))
         self._paint(GUTTER, bottom, axis, partial(draw_time_axis, ticks))
@@ -99,5 +102,5 @@ def _draw_numbers(marks: Sequence[Mark], painter: QPainter, frame: Frame) -> Non
         x = min(max(frame.x_of(mark.event.time), half), frame.width - half)
         if min((abs(x - other) - wide for other, wide in taken), default=math.inf) >= half:
             taken.append((x, half))
-            box = QRectF(x - half, 8, 2 * half, frame.height - 8)
+            box = QRectF(x - half, 0, 2 * half, frame.height)
             write(painter, box, str(mark.number), Qt.AlignmentFlag.AlignHCenter)

@@ -3,63 +3,49 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from core.annotations.model import Annotation
+from core.annotations.model import Status
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.frame import Frame, translucent
-from cpdgui.window.widgets.theme import colours
+from cpdgui.window.tracks.drawing.marks import reaches
 
-_GLOW = 4
+_GLOW = 5
 """Pixels to either side of a selected edge."""
 
 
 def paint_selection(canvas: Canvas, painter: QPainter, frame: Frame) -> None:
-    document, pointer = canvas.document, canvas.pointer
+    """The item for what is selected, hovered, dragged or swept over. Traces show through it all."""
+    document, pointer, marks = canvas.document, canvas.pointer, canvas.document.marks
+    selected, accent = pointer.dragged or document.selected, frame.theme.accent
+
+    def shade(
+        left: float, right: float, alpha: int, rows: tuple[float, float] = (0, frame.height)
+    ) -> None:
+        area = QRectF(left, rows[0], right - left, rows[1] - rows[0])
+        painter.fillRect(area, translucent(accent, alpha))
+
     if pointer.swept:
-        left, right = map(canvas.x_of, pointer.swept)
-        _shade(canvas, painter, left, right, 30)
+        shade(frame.x_of(pointer.swept[0]), frame.x_of(pointer.swept[1]), 30)
     if document.selection[1:]:
-        _shade_many(canvas, painter, frame)
-    elif (mark := pointer.dragged or document.selected) and mark.duration:
-        _shade_interval(canvas, painter, mark)
+        # As runs of columns, so that 10,000 selected marks cost no more than a few.
+        chosen, glow = marks.among(document.selection), _GLOW * canvas.view.span / frame.width
+        covered = frame.covered(marks.starts[chosen] - glow, marks.ends[chosen] + glow)
+        frame.fill(painter, covered, 0, frame.height, translucent(accent, 42))
+    elif selected and selected.duration:
+        for rows in reaches(selected.channels * selected.limited, canvas.bands, frame):
+            shade(frame.x_of(selected.time), frame.x_of(selected.end), 16, rows)
     if (mark := document.selected) and mark.earliest is not None and mark.latest is not None:
-        _draw_range(canvas, painter, canvas.x_of(mark.earliest), canvas.x_of(mark.latest))
-
-
-def _shade(
-    canvas: Canvas,
-    painter: QPainter,
-    left: float,
-    right: float,
-    opacity: int,
-    rows: tuple[float, float] | None = None,
-) -> None:
-    ink = translucent(colours().accent, opacity)
-    left, right = max(left, 0), min(right, canvas.width())
-    top, bottom = rows or (0, canvas.height())
-    if left < right:
-        painter.fillRect(QRectF(left, top, right - left, bottom - top), ink)
-
-
-def _shade_interval(canvas: Canvas, painter: QPainter, mark: Annotation) -> None:
-    left, right = canvas.x_of(mark.time), canvas.x_of(mark.end)
-    if not mark.limited:
-        _shade(canvas, painter, left, right, 16)
-        return
-    for rows in {(each.top, each.bottom) for each in canvas.lanes if each.shows(mark)}:
-        _shade(canvas, painter, left, right, 16, rows)
-
-
-def _shade_many(canvas: Canvas, painter: QPainter, frame: Frame) -> None:
-    """As runs of pixel columns, so that 10,000 selected marks cost no more than a few."""
-    marks, glow = canvas.document.marks, _GLOW * canvas.view.span / frame.width
-    chosen = marks.among(canvas.document.selection)
-    covered = frame.covered(marks.starts[chosen] - glow, marks.ends[chosen] + glow)
-    frame.fill(painter, covered, 0, frame.height, translucent(frame.theme.accent, 42))
-
-
-def _draw_range(canvas: Canvas, painter: QPainter, left: float, right: float) -> None:
-    """A faint band under a bracket like an error bar's, which tells it from an interval."""
-    _shade(canvas, painter, left, right, 20)
-    _shade(canvas, painter, left, right, 190, (3, 4.5))
-    for x in (left, right):
-        _shade(canvas, painter, x - 0.75, x + 0.75, 190, (0, 8))
+        # A faint band under a bracket like an error bar's, which tells it from an interval.
+        left, right = frame.x_of(mark.earliest), frame.x_of(mark.latest)
+        shade(left, right, 20)
+        shade(left, right, 190, (3, 4.5))
+        for x in (left, right):
+            shade(x - 0.75, x + 0.75, 190, (0, 8))
+    held = {each.id: each for each in (pointer.hovered, selected) if each and not frame.exported}
+    for mark in held.values():
+        solid = mark.status is Status.ACCEPTED or mark is pointer.dragged
+        for x in {int(frame.x_of(mark.time)), int(frame.x_of(mark.end))}:
+            shade(x - _GLOW, x + _GLOW, 70 if mark is selected else 35)
+            # In a crowd or in mid-drag, it has no other line.
+            ink = translucent(marks.colour(mark), 150 if solid else 90)
+            for top, bottom in reaches(mark.channels * mark.limited, canvas.bands, frame):
+                painter.fillRect(QRectF(x - solid, top, 1 + solid, bottom - top), ink)

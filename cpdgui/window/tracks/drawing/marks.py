@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.annotations.model import Status
-from core.arrays import Ints
+from core.arrays import Floats, Ints
 from core.display.raster import Pixels
 from cpdgui.window.document.marks import Marks
 from cpdgui.window.tracks.drawing.frame import Frame, translucent
@@ -20,7 +20,7 @@ _LEAST_ROOM = 8
 _AMPLE_ROOM = 30
 """With fewer than this, suggestions are pale, so that accepted marks stand out."""
 _DASHES = {Status.SUGGESTED: (5, 4), Status.REJECTED: (1, 3)}
-_TINT, _PALE, _TICK_HEIGHT = 0.14, 0.45, 6
+_TINT, _PALE = 0.14, 0.45
 _blend = lru_cache(256)(blend)
 
 
@@ -46,16 +46,13 @@ def draw_tints(marks: Marks, bands: Sequence[Band], painter: QPainter, frame: Fr
                 theme.surface, marks.colour(style) if style.label else theme.accent, _TINT
             )
             columns = frame.covered(starts, ends)
-            for top, bottom in _reaches(style.channels, bands, frame):
+            for top, bottom in reaches(style.channels, bands, frame):
                 frame.fill(painter, columns, top, bottom, tint)
 
 
 def draw_marks(marks: Marks, bands: Sequence[Band], painter: QPainter, frame: Frame) -> None:
-    """A line at each edge, solid if accepted and dashed if not, or ticks for a crowd."""
-    lined, crowded = with_room(marks, frame)
-    if crowded:
-        draw_ticks(marks, 0, _TICK_HEIGHT, painter, frame)
-    _draw_lines(marks, lined, bands, 255, painter, frame)
+    """A line at each edge of the marks that have room, solid if accepted and dashed if not."""
+    _draw_lines(marks, with_room(marks, frame)[0], bands, 255, painter, frame)
 
 
 def draw_accepted(marks: Marks, bands: Sequence[Band], painter: QPainter, frame: Frame) -> None:
@@ -65,9 +62,19 @@ def draw_accepted(marks: Marks, bands: Sequence[Band], painter: QPainter, frame:
 
 
 def draw_ticks(marks: Marks, top: float, bottom: float, painter: QPainter, frame: Frame) -> None:
-    ticks = crowd_ticks(marks, frame)
-    for ink in np.unique(ticks[ticks > 0]).tolist():
-        frame.fill(painter, ticks == ink, top, bottom, QColor(ink))
+    """A tick for each mark, if they are too many for lines."""
+    if with_room(marks, frame)[1]:
+        ticks = crowd_ticks(marks, frame)
+        for ink in np.unique(ticks[ticks > 0]).tolist():
+            frame.fill(painter, ticks == ink, top, bottom, QColor(ink))
+
+
+def draw_guides(times: Floats, pen: QPen, painter: QPainter, frame: Frame) -> None:
+    """Lines at times that are not marks, such as another run's, unless they would be a crowd."""
+    places = np.unique(frame.places(times[(times >= frame.start) & (times <= frame.stop)]))
+    if len(places) * _LEAST_ROOM <= frame.width:
+        painter.setPen(pen)
+        painter.drawLines([QLineF(x, 0, x, frame.height) for x in places.tolist()])
 
 
 def crowd_ticks(marks: Marks, frame: Frame) -> Pixels:
@@ -108,8 +115,8 @@ def _draw_lines(
     styles, pale = marks.styles, len(chosen) * _AMPLE_ROOM > frame.width
     for number, ink in zip(places, _inks(marks, list(places), frame, pale), strict=True):
         style, colour = styles[number], translucent(ink, alpha)
-        reaches = _reaches(style.channels, bands, frame)
-        lines = [(x, top, bottom) for x in sorted(places[number]) for top, bottom in reaches]
+        rows = reaches(style.channels, bands, frame)
+        lines = [(x, top, bottom) for x in sorted(places[number]) for top, bottom in rows]
         if style.status is Status.ACCEPTED:
             for x, top, bottom in lines:
                 painter.fillRect(QRectF(x - 1, top, 2, bottom - top), colour)
@@ -122,9 +129,10 @@ def _draw_lines(
             painter.drawLines([QLineF(x + shift, a, x + shift, b) for x, a, b in lines])
 
 
-def _reaches(
+def reaches(
     channels: tuple[str, ...], bands: Sequence[Band], frame: Frame
 ) -> list[tuple[float, float]]:
+    """The tops and bottoms of the rows that a mark on these channels crosses; none means all."""
     if channels and bands:
         return [(band.top, band.bottom) for band in bands if band.shows(channels)]
     return [(0, frame.height)]

@@ -43,11 +43,11 @@ def row_texts(bands: Sequence[Band], lanes: Sequence[Lane]) -> list[RowText]:
 
 def draw_names(rows: Sequence[RowText], left: float, painter: QPainter, frame: Frame) -> None:
     """The names share the largest font in which all are whole, wrapped if they have to be."""
-    family, usual = frame.font.toString(), QFontInfo(frame.font).pixelSize()
+    font, usual = frame.font, QFontInfo(frame.font).pixelSize()
     rooms = [frame.width - left - _MARGIN - _draw_scale(row, painter, frame) for row in rows]
     for size in range(usual, min(_SMALL, usual) - 1, -1):
         wrapped = [
-            _wrapped(row.name, family, _size(row, size), int(room), _lines_in(row, size))
+            _wrapped(row.name, _sized(font, _size(row, size)), int(room), _lines_in(row, size))
             for row, room in zip(rows, rooms, strict=True)
         ]
         if all(whole for _, whole in wrapped):
@@ -56,7 +56,7 @@ def draw_names(rows: Sequence[RowText], left: float, painter: QPainter, frame: F
         own = _size(row, size)
         texts = [(line, own, frame.theme.text) for line in lines]
         if row.unit:
-            unit = _metrics(family, _SMALL).elidedText(row.unit, _ELIDE.ElideRight, room)
+            unit = QFontMetricsF(_sized(font, _SMALL)).elidedText(row.unit, _ELIDE.ElideRight, room)
             texts.append((unit, _SMALL, frame.theme.muted))
         pitch = min(1.25 * own, (row.bottom - row.top) / len(texts))
         y = (row.top + row.bottom - pitch * len(texts)) / 2
@@ -94,11 +94,10 @@ def _row_text(band: Band, lanes: list[Lane]) -> RowText:
 
 def _between(lane: Lane) -> list[tuple[float, str]]:
     """Round values inside a tall lane, clear of its limits."""
-    (top, bottom), low = lane.inner, lane.trace.value(lane.limits[0] if lane.limits else 0)
+    (top, bottom), low = lane.inner, lane.value_at(lane.inner[1])
     if (most := int((bottom - top) // (3 * _SMALL))) < 2 or not lane.range > 1e-9 * abs(low):
         return []
-    values = round_values(low, low + lane.range, most)
-    places = ((bottom - (each - low) / lane.range * (bottom - top), each) for each in values)
+    places = ((lane.height_of(each), each) for each in round_values(low, low + lane.range, most))
     clear = 1.4 * _SMALL
     return [(y, value_text(each, 10)) for y, each in places if top + clear < y < bottom - clear]
 
@@ -135,16 +134,10 @@ def _sized(font: QFont, size: int) -> QFont:
     return sized
 
 
-def _metrics(family: str, size: int) -> QFontMetricsF:
-    font = QFont()
-    font.fromString(family)
-    return QFontMetricsF(_sized(font, size))
-
-
 @lru_cache(4096)
-def _wrapped(name: str, family: str, size: int, room: int, most: int) -> tuple[list[str], bool]:
+def _wrapped(name: str, font: QFont, room: int, most: int) -> tuple[list[str], bool]:
     """At most `most` lines, and whether they hold the name with no word cut or broken."""
-    metrics, lines, whole = _metrics(family, size), [""], True
+    metrics, lines, whole = QFontMetricsF(font), [""], True
     for word in _WORD.findall(" ".join(name[:300].split())):
         broken = metrics.horizontalAdvance(word.rstrip()) > room
         whole &= not broken
