@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
     QComboBox,
+    QGraphicsView,
     QLineEdit,
     QMenu,
     QWidget,
@@ -149,4 +150,5 @@ def _kept_keys(control: QObject) -> set[Qt.Key]:
     if plain_box or isinstance(control, QAbstractButton) or control.property("takes_keys"):
         return _CONTROL_KEYS | _LIST_KEYS
     stepping = (QAbstractScrollArea, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
-    return _LIST_KEYS if isinstance(control, stepping) else set()
+    steps = isinstance(control, stepping) and not isinstance(control, QGraphicsView)
+    return _LIST_KEYS if steps else set()

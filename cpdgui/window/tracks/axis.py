@@ -85,3 +85,4 @@ class TimeAxis(Strip):
         self.item.setStyle(tickFont=frame.font)
         self.item.setTextPen(QColor(frame.theme.muted))
         self.item.setGeometry(frame.rect)
+        self.update()

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from itertools import groupby
 
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFontInfo, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.frame import Frame, write
-from cpdgui.window.tracks.drawing.names import RowText, draw_names, row_texts
+from cpdgui.window.tracks.drawing.names import draw_names, row_texts
 from cpdgui.window.tracks.drawing.traces import draw_rules
 from cpdgui.window.tracks.lane import Band
 from cpdgui.window.tracks.linked_view import Heading
@@ -18,7 +18,7 @@ from cpdgui.window.widgets.theme import blend, colours, series_colour
 
 _WIDTH, _AT_FONT_SIZE = 148, 13
 """Pixels. The gutter grows with a larger font."""
-_MOST_IN_A_TIP = 12
+_MOST_IN_A_TIP, _SCALE_MS = 12, 80
 _HELP = "Click to select, drag to move, right-click for more."
 
 
@@ -28,13 +28,14 @@ class Gutter(Heading):
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
         self._canvas, self._stack = canvas, canvas.stack
-        self._written: list[RowText] = []
         self.drop_line: float | None = None
         self.setAccessibleName("Track names")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         size = max(QFontInfo(self.font()).pixelSize(), _AT_FONT_SIZE)
         self.setFixedWidth(_WIDTH * size // _AT_FONT_SIZE)
-        canvas.lanes_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        self._soon = QTimer(self, singleShot=True, interval=_SCALE_MS)
+        self._soon.timeout.connect(self.update)
+        canvas.lanes_changed.connect(self._follow)
         canvas.document.selection_changed.connect(self.update)
         self._stack.selection_changed.connect(self.update)
 
@@ -49,7 +50,8 @@ class Gutter(Heading):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         canvas, theme, left = self._canvas, frame.theme, self.tab_width
-        self._written, mark = self._texts(), canvas.document.selected
+        canvas.render_frame()
+        rows, mark = row_texts(canvas.bands, canvas.lanes), canvas.document.selected
         selected = set(() if frame.exported else self._stack.selected)
         painter.fillRect(frame.rect, QColor(theme.surface))
         for band in canvas.bands:
@@ -62,7 +64,7 @@ class Gutter(Heading):
         draw_rules(canvas.bands, painter, frame)
         self._draw_tabs(painter, left)
         painter.fillRect(frame.width - 1, 0, 1, self.height(), QColor(theme.border))
-        draw_names(self._written, left, painter, replace(frame, font=self.font()))
+        draw_names(rows, left, painter, replace(frame, font=self.font()))
         if self.drop_line is not None:
             y = min(max(self.drop_line - 1, 0), frame.height - 3)
             painter.fillRect(QRectF(0, y, frame.width, 3), QColor(theme.accent))
@@ -79,14 +81,10 @@ class Gutter(Heading):
             return True
         return super().event(event)
 
-    def _texts(self) -> list[RowText]:
-        self._canvas.render_frame()
-        return row_texts(self._canvas.bands, self._canvas.lanes)
-
     def _follow(self) -> None:
-        """A pan that changes no text costs no repaint."""
-        if self._texts() != self._written:
-            self.update()
+        """A pan may change every scale in every frame, which is faster than anyone reads."""
+        if not self._soon.isActive():
+            self._soon.start()
 
     def _draw_tabs(self, painter: QPainter, width: int) -> None:
         theme = colours()

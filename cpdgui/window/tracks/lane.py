@@ -1,6 +1,9 @@
 """What a track is, the rows that hold the tracks, and where each one is drawn."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -144,3 +147,8 @@ class Lane(NamedTuple):
     @property
     def scale_text(self) -> str:
         return f"{' to '.join(self.limit_texts)} {self.track.unit}".strip() if self.limits else ""
+
+
+def in_rows(lanes: Iterable[Lane]) -> list[list[Lane]]:
+    """The lanes from the top, with those that are overlaid together."""
+    return [list(row) for _, row in groupby(lanes, attrgetter("top"))]

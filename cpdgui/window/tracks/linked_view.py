@@ -73,6 +73,7 @@ class ItemList:
     def append(self, item: Item) -> None:
         self._held.append(held := _SceneItem(item, self._strip))
         self._strip.box.addItem(held, ignoreBounds=True)
+        self._strip.update()
 
     def remove(self, item: Item) -> None:
         self._strip.box.removeItem(self._held.pop(list(self).index(item)))
@@ -96,7 +97,8 @@ class LinkedView(_GraphicsView):
         self._sideways: bool | None = None
         self.setInteractive(False)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        # Only `update` repaints. The scene would ask late, and each frame would be painted twice.
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.NoViewportUpdate)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for widget in (self, self.viewport()):
@@ -126,6 +128,7 @@ class LinkedView(_GraphicsView):
         paint_items(self.overlays, painter, self.frame(exported=True))
 
     def update(self, *_: object) -> None:
+        """Have the items painted again."""
         self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -174,7 +177,7 @@ class LinkedView(_GraphicsView):
             view = self.view
             self.bounds = QRectF(view.start, 0, view.span, 1)
             self.box.setXRange(view.start, view.stop, padding=0)
-            self.box.updateMatrix()  # Left to the next paint, it would ask for a second one.
+            self.box.updateMatrix()
             self.update()
 
     def _lead(self, _: object, span: tuple[float, float]) -> None:

@@ -241,7 +241,7 @@ class Driver:
         place, turn = QPointF(point), QPoint(across, up)
         phase, no_button = Qt.ScrollPhase.NoScrollPhase, Qt.MouseButton.NoButton
         event = QWheelEvent(place, place, QPoint(), turn, no_button, NO_KEYS, phase, False)
-        QApplication.sendEvent(widget.childAt(point) or widget, event)
+        QApplication.sendEvent(widget.viewport() if hasattr(widget, "viewport") else widget, event)
 
     def choose(self, box, value):
         """Opens a drop-down list and picks the entry that holds `value`."""

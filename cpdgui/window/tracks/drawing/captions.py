@@ -1,7 +1,6 @@
 """Text among the traces: tags, notes in empty lanes, and the legends of overlaid tracks."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -9,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from cpdgui.window.tracks.drawing.frame import Frame, runs_of, translucent, write
 from cpdgui.window.tracks.drawing.traces import Plotted
-from cpdgui.window.tracks.lane import Lane
+from cpdgui.window.tracks.lane import Lane, in_rows
 
 PENDING_NOTE = "Not read yet"
 _ALIGN = Qt.AlignmentFlag
@@ -54,11 +53,10 @@ def draw_legend(painter: QPainter, frame: Frame, box: QRectF, inks: list[tuple[s
 
 def draw_captions(traces: Sequence[Plotted], painter: QPainter, frame: Frame) -> None:
     """Say where there is nothing to draw, and name overlaid tracks in the room above them."""
-    for _, row in groupby((each.lane for each in traces), lambda lane: lane.top):
-        first, *others = lanes = list(row)
+    for first, *others in in_rows(each.lane for each in traces):
         if first.head:
             box = QRectF(0, first.top, frame.width, first.head)
-            draw_legend(painter, frame, box, _legend(lanes))
+            draw_legend(painter, frame, box, _legend([first, *others]))
         elif not others and first.limits is None and first.trace.complete:
             painter.setPen(QColor(frame.theme.muted))
             box = QRectF(0, first.top, frame.width, first.bottom - first.top)

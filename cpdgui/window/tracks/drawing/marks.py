@@ -108,6 +108,8 @@ def _inks(marks: Marks, numbers: Sequence[int], frame: Frame, pale: bool) -> lis
 def _draw_lines(
     marks: Marks, chosen: Ints, bands: Sequence[Band], alpha: int, painter: QPainter, frame: Frame
 ) -> None:
+    if not len(chosen):
+        return
     edges = frame.places(np.column_stack([marks.starts[chosen], marks.ends[chosen]])).tolist()
     places: dict[int, set[float]] = {}
     for number, pair in zip(marks.style[chosen].tolist(), edges, strict=True):

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import groupby
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -12,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QPainter
 from core.display.text import value_text
 from core.display.ticks import round_values
 from cpdgui.window.tracks.drawing.frame import Frame, write
-from cpdgui.window.tracks.lane import Band, Lane
+from cpdgui.window.tracks.lane import Band, Lane, in_rows
 
 _SMALL, _LEAST = 10, 6
 """Font sizes in pixels: of the scales, and of any text in the lowest rows."""
@@ -37,8 +36,7 @@ class RowText(NamedTuple):
 
 
 def row_texts(bands: Sequence[Band], lanes: Sequence[Lane]) -> list[RowText]:
-    rows = (list(row) for _, row in groupby(lanes, lambda lane: lane.top))
-    return [_row_text(band, row) for band, row in zip(bands, rows, strict=True)]
+    return [_row_text(band, row) for band, row in zip(bands, in_rows(lanes), strict=True)]
 
 
 def draw_names(rows: Sequence[RowText], left: float, painter: QPainter, frame: Frame) -> None:
