@@ -78,7 +78,7 @@ def draw_guides(times: Floats, pen: QPen, painter: QPainter, frame: Frame) -> No
 
 
 def crowd_ticks(marks: Marks, frame: Frame) -> Pixels:
-    """For each device column, the colour of the weightiest mark with an edge there, or 0."""
+    """The colour of the weightiest mark with an edge in each device column, or 0."""
     seen, count, width = (
         marks.within(frame.start, frame.stop),
         len(marks.styles),
