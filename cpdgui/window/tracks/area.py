@@ -14,7 +14,7 @@ from cpdgui.window.tracks.fits import FitOverlay
 from cpdgui.window.tracks.frequency_axis import FrequencyAxis
 from cpdgui.window.tracks.gutter import Gutter
 from cpdgui.window.tracks.label_lane import LabelLane
-from cpdgui.window.tracks.linked_view import Heading, LinkedView
+from cpdgui.window.tracks.linked_view import LinkedView, StripHeading
 from cpdgui.window.tracks.overview import Overview
 from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.readings import Crosshair, readout
@@ -66,7 +66,7 @@ class TrackArea(Panel):
         self.origin.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.origin.setFixedWidth(self.gutter.width())
         self.origin.clicked.connect(self._clock.trigger)
-        self.strips: list[tuple[Heading | None, LinkedView]] = [
+        self.strips: list[tuple[StripHeading | None, LinkedView]] = [
             (None, self.label_lane),
             (self.run_lanes.heading, self.run_lanes),
             (self.zones.heading, self.zones.legend),

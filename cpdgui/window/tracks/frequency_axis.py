@@ -9,12 +9,12 @@ from core.display.text import value_text
 from core.display.ticks import round_values
 from cpdgui.window.tracks.drawing.frame import Frame, write
 from cpdgui.window.tracks.drawing.names import RowText, draw_names
-from cpdgui.window.tracks.linked_view import Heading, zoom_factor
+from cpdgui.window.tracks.linked_view import StripHeading, zoom_factor
 from cpdgui.window.tracks.spectrogram import SpectrogramTrack, colour_map, image_of
 from cpdgui.window.widgets.basics import described
 
 
-class FrequencyAxis(Heading):
+class FrequencyAxis(StripHeading):
     """The heading of the spectrogram, on which a scroll changes the frequencies shown."""
 
     def __init__(self, spectrogram: SpectrogramTrack) -> None:

@@ -12,7 +12,7 @@ from cpdgui.window.tracks.drawing.frame import Frame, write
 from cpdgui.window.tracks.drawing.names import draw_names, row_texts
 from cpdgui.window.tracks.drawing.traces import draw_rules
 from cpdgui.window.tracks.lane import Band
-from cpdgui.window.tracks.linked_view import Heading
+from cpdgui.window.tracks.linked_view import StripHeading
 from cpdgui.window.widgets.basics import tooltip
 from cpdgui.window.widgets.theme import blend, colours, series_colour
 
@@ -22,7 +22,7 @@ _MOST_IN_A_TIP, _SCALE_MS = 12, 80
 _HELP = "Click to select, drag to move, right-click for more."
 
 
-class Gutter(Heading):
+class Gutter(StripHeading):
     """The tracks' names and scales. The channels of the selected mark stand out."""
 
     def __init__(self, canvas: Canvas) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QGuiApplication,
@@ -99,7 +99,7 @@ class LinkedView(_GraphicsView):
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         # Only `update` repaints. The scene would ask late, and each frame would be painted twice.
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.NoViewportUpdate)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for widget in (self, self.viewport()):
             widget.setAcceptDrops(False)  # A dropped file is the window's to open.
@@ -130,6 +130,9 @@ class LinkedView(_GraphicsView):
     def update(self, *_: object) -> None:
         """Have the items painted again."""
         self.viewport().update()
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painted = self.frame()
@@ -186,7 +189,7 @@ class LinkedView(_GraphicsView):
             view.show(*span)
 
 
-class Heading(QWidget):
+class StripHeading(QWidget):
     """What stands to the left of a strip: unless `draw` is replaced, a title for each row."""
 
     def __init__(self, strip: LinkedView) -> None:

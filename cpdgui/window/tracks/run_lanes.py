@@ -9,7 +9,7 @@ from cpdgui.window.document.describe import run_title
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.frame import Frame
 from cpdgui.window.tracks.drawing.marks import draw_guides
-from cpdgui.window.tracks.linked_view import Heading, LinkedView
+from cpdgui.window.tracks.linked_view import LinkedView, StripHeading
 from cpdgui.window.widgets.theme import run_colour
 
 
@@ -19,7 +19,7 @@ class RunLanes(LinkedView):
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas.view, canvas.parentWidget())
         self._canvas, self._document = canvas, canvas.document
-        self.heading = Heading(self)
+        self.heading = StripHeading(self)
         self.rows: list[tuple[str, QColor, Floats]] = []
         self.setAccessibleName("Runs laid over the tracks")
         self._document.run_changed.connect(self._refresh)

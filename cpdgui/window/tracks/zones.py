@@ -12,7 +12,7 @@ from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.captions import draw_legend
 from cpdgui.window.tracks.drawing.frame import Frame, translucent
 from cpdgui.window.tracks.lane import TrackOrigin
-from cpdgui.window.tracks.linked_view import Heading, LinkedView
+from cpdgui.window.tracks.linked_view import LinkedView, StripHeading
 from cpdgui.window.widgets.workers import Worker
 
 # From cool to hot, with lightness telling neighbours apart for the colour-blind.
@@ -33,7 +33,7 @@ class ZoneOverlay(Worker):
         self.legend = LinkedView(canvas.view, canvas.parentWidget())
         self.legend.setAccessibleName("The zones' colours")
         self.legend.setFixedHeight(canvas.fontMetrics().height() + 2)
-        self.heading = Heading(self.legend)
+        self.heading = StripHeading(self.legend)
         self.legend.overlays.append(self._paint_legend)
         canvas.overlays.append(self._paint)
         self._refresh()

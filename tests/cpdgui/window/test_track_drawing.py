@@ -1,13 +1,16 @@
 """What the shared drawing code shows: names, scales, marks in a crowd, and vectors in files."""
 
 from dataclasses import replace
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor
 
 from core.annotations.model import Annotation, Status
+from core.display.inspection.zones import Zones
 from cpdgui.window.features.view.snapshot import view_bytes
 from cpdgui.window.tracks.drawing.frame import rasterise
 from tests.cpdgui.window.test_tracks import inked, open_table
@@ -79,3 +82,16 @@ def test_flags_in_an_svg_are_shapes(steps):
     steps.key("Space", "1")
     assert b"<image" not in view_bytes(steps.tracks, ".svg")
     assert steps.marks[0].label in texts(steps)
+
+
+def test_the_strips_share_their_sides_and_never_overlap(steps):
+    steps.document.set_zones(Zones("Pressure", [3.0, 5.0]))
+    for time in (100.0, 150.0, 200.0):
+        steps.document.review.add(time, 300.0)
+    steps.key("P")
+    steps.settle()
+    places = [strip.geometry() for _, strip in steps.tracks.strips if strip.isVisible()]
+    assert len(places) == 5
+    for upper, lower in pairwise(places):
+        assert upper.bottomLeft() + QPoint(0, 1) == lower.topLeft()
+        assert upper.width() == lower.width()

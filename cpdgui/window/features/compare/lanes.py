@@ -14,7 +14,7 @@ from cpdgui.window.features.compare.session import Session
 from cpdgui.window.tracks.canvas import Canvas
 from cpdgui.window.tracks.drawing.frame import Frame, translucent, write
 from cpdgui.window.tracks.drawing.marks import draw_guides
-from cpdgui.window.tracks.linked_view import Heading, LinkedView
+from cpdgui.window.tracks.linked_view import LinkedView, StripHeading
 from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.theme import blend, colours
 
@@ -42,7 +42,7 @@ class Lanes(QWidget):
         self._agreed = [np.zeros(0, bool)] * 2
         self.strip = LinkedView(canvas.view, self)
         self.strip.overlays.append(self._paint)
-        self._heading = Heading(self.strip)
+        self._heading = StripHeading(self.strip)
         self._heading.setParent(self)
         self.setFixedHeight(2 * (self.fontMetrics().height() + 6))
         help_text = "Marks on which A and B agree are pale. Click a disagreement to go to it."
@@ -60,6 +60,7 @@ class Lanes(QWidget):
         for side, spans in enumerate(self._spans):
             if not self._session.is_drawn(side):
                 pen = QPen(QColor(side_colours()[side]), 1 + side, _DASHES[side])
+                pen.setCapStyle(Qt.PenCapStyle.FlatCap)
                 draw_guides(spans.ravel(), pen, painter, frame)
         for side, mark in enumerate((pair.a, pair.b) if pair else ()):
             if mark:
