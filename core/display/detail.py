@@ -9,7 +9,7 @@ from core.display.pyramid import FINE_SHIFT, Detail, Span, Trace, reduce
 from core.progress import Progress
 
 MOST_DETAIL_VALUES = 3 << 22
-"""For all channels in view together. A wider view is drawn from the pyramid alone."""
+"""The limit for all channels in view together. A wider view is drawn from the pyramid alone."""
 
 
 def with_room(needs: Mapping[Trace, Span], share: float = 1.0) -> dict[Trace, Span]:

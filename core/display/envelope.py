@@ -10,7 +10,7 @@ from core.jit.compiled import kernel
 from core.recording.timebase import TimeBase
 
 
-class Columns(NamedTuple):
+class ColumnBorders(NamedTuple):
     """Where the borders between columns fall among the samples of one time base."""
 
     following: Ints
@@ -19,7 +19,7 @@ class Columns(NamedTuple):
     """How far the border is from the sample before it to that one; NaN in a gap."""
 
     @classmethod
-    def across(cls, time: TimeBase, start: float, stop: float, count: int) -> "Columns":
+    def across(cls, time: TimeBase, start: float, stop: float, count: int) -> "ColumnBorders":
         borders = np.linspace(start, stop, count + 1)
         following = time.index_from(borders)
         share = np.full(count + 1, np.nan)
@@ -32,7 +32,7 @@ class Columns(NamedTuple):
         return cls(following, share)
 
 
-def envelope(trace: Trace, detail: Detail, columns: Columns) -> Singles:
+def envelope(trace: Trace, detail: Detail, columns: ColumnBorders) -> Singles:
     """Rows of low and high, in the trace's stored units. Low exceeds high in an empty column."""
     spans = np.empty((2, len(columns.following) - 1), np.float32)
     _fill(
@@ -49,7 +49,7 @@ def envelope(trace: Trace, detail: Detail, columns: Columns) -> Singles:
     return spans
 
 
-def pending(trace: Trace, detail: Detail, columns: Columns) -> Bools:
+def pending(trace: Trace, detail: Detail, columns: ColumnBorders) -> Bools:
     """The columns that are empty only because their samples have not been read yet."""
     start, stop = columns.following[:-1], columns.following[1:]
     at_hand = (detail.first <= start) & (stop <= detail.first + len(detail.values))
@@ -57,7 +57,7 @@ def pending(trace: Trace, detail: Detail, columns: Columns) -> Bools:
     return np.asarray(_unbuilt(trace, columns) & ~(at_hand & bool(len(detail.values))) & ~in_gap)
 
 
-def _unbuilt(trace: Trace, columns: Columns) -> Bools:
+def _unbuilt(trace: Trace, columns: ColumnBorders) -> Bools:
     if trace.complete or not len(trace.built):
         return np.zeros(len(columns.following) - 1, bool)
     following = np.minimum(columns.following, trace.channel.size - 1)

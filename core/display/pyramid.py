@@ -16,7 +16,7 @@ LEVEL_SHIFT = 2
 FINE_SHIFT = 4
 """Bins of 2 ** FINE_SHIFT samples are fine enough wherever the samples are at hand too."""
 MOST_BINS = 1 << 24
-"""For all channels' finest levels together; a longer recording gets wider bins."""
+"""The most in all channels' finest levels together; a longer recording gets wider bins."""
 MOST_SAMPLES_KEPT = 1 << 26
 """Up to here the samples stay in memory too. Beyond it they are read around the view."""
 TILE_SHIFT = 16
@@ -37,7 +37,7 @@ class Detail(NamedTuple):
     first: int
     values: Singles
     bins: Singles = np.empty((0, 2), np.float32)
-    """Of 2 ** FINE_SHIFT values each, so that a frame costs the same however wide the pyramid's."""
+    """Bins of 2 ** FINE_SHIFT values, so that a frame costs the same whatever the pyramid's."""
 
     def covers(self, start: int, stop: int) -> bool:
         return self.first <= start and stop <= self.first + len(self.values)

@@ -16,7 +16,7 @@ from core.recording.model import Channel, Recording
 from core.recording.timebase import TimeBase
 
 _PIECES_KEPT = 48
-"""Of the average, which every channel asks for in turn."""
+"""Kept pieces of the average, which every channel asks for in turn."""
 Read = Callable[[int, int], Floats]
 
 

@@ -100,7 +100,7 @@ def _scheme(opened: Opened) -> Scheme:
 def _drawable_traces(opened: Opened, progress: Progress) -> tuple[list[Trace], PyramidBuild | None]:
     """The drawing kernels are compiled here and not on the GUI thread."""
     from core.display.building import PyramidBuild
-    from core.display.envelope import Columns, envelope
+    from core.display.envelope import ColumnBorders, envelope
     from core.display.pyramid import build_traces, is_long
     from core.display.raster import stroke
 
@@ -109,6 +109,6 @@ def _drawable_traces(opened: Opened, progress: Progress) -> tuple[list[Trace], P
         build.prepare(opened.project.state.get("view"), progress)
     traces = build.traces if build else build_traces(opened.recording, progress)
     trace = traces[0]
-    spans = envelope(trace, trace.detail, Columns.across(trace.channel.time, 0.0, 1.0, 4))
+    spans = envelope(trace, trace.detail, ColumnBorders.across(trace.channel.time, 0.0, 1.0, 4))
     stroke(np.zeros((2, 2), np.uint32), spans, 0.0, 1.0, 0.0, 1.0, 1.0, 0)
     return traces, build

@@ -7,7 +7,7 @@ import pytest
 
 from core.display import detail, pyramid
 from core.display.building import PyramidBuild, widened
-from core.display.envelope import Columns, envelope, pending
+from core.display.envelope import ColumnBorders, envelope, pending
 from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.recording.model import Channel, Recording
@@ -75,7 +75,7 @@ def test_the_focus_comes_first_the_rest_is_pending_and_a_failed_build_goes_on():
         build.run(Progress())
     build.publish()
     for trace in build.traces:
-        columns = Columns.across(trace.channel.time, 0, 2000, 100)
+        columns = ColumnBorders.across(trace.channel.time, 0, 2000, 100)
         waiting, (lows, highs) = (
             pending(trace, trace.detail, columns),
             envelope(trace, trace.detail, columns),
@@ -98,7 +98,7 @@ def test_the_first_view_reads_little_and_is_drawn_from_its_own_samples():
     assert sum(stop - start for _, start, stop in source.reads) < SIZE / 7
     trace = build.traces[0]
     for count in (25, 500):  # From the detail's bins, then from its samples.
-        columns = Columns.across(trace.channel.time, 0, 80, count)
+        columns = ColumnBorders.across(trace.channel.time, 0, 80, count)
         assert not pending(trace, build.first_details[trace], columns).any()
         highs = trace.value(envelope(trace, build.first_details[trace], columns)[1].astype(float))
         expected = source.values[0][:8000].reshape(count, -1).max(axis=1)
@@ -110,7 +110,7 @@ def test_a_gap_is_never_pending():
     time = RegularTime(2000, 1.0, (0, 3000), (0, 1000))
     recording = Recording((Channel.in_memory("x", "", time, np.ones(2000)),))
     (trace,) = PyramidBuild(recording).traces
-    waiting = pending(trace, trace.detail, Columns.across(time, 0, 4000, 40))
+    waiting = pending(trace, trace.detail, ColumnBorders.across(time, 0, 4000, 40))
     assert waiting.tolist() == [True] * 10 + [False] * 20 + [True] * 10
 
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.display.envelope import Columns, envelope
+from core.display.envelope import ColumnBorders, envelope
 from core.display.pyramid import build_traces
 from core.display.raster import stroke
 from core.progress import Progress
@@ -16,7 +16,9 @@ def trace_of(values, time=None):
 
 
 def spans_of(trace, start, stop, count):
-    spans = envelope(trace, trace.detail, Columns.across(trace.channel.time, start, stop, count))
+    spans = envelope(
+        trace, trace.detail, ColumnBorders.across(trace.channel.time, start, stop, count)
+    )
     return trace.value(spans.astype(float))
 
 

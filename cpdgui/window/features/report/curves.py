@@ -8,7 +8,7 @@ import numpy as np
 from core.annotations.model import Annotation
 from core.display.building import PyramidBuild
 from core.display.detail import read_details
-from core.display.envelope import Columns, envelope
+from core.display.envelope import ColumnBorders, envelope
 from core.display.pyramid import Trace, build_traces, is_long, limits_of
 from core.progress import Progress
 from cpdgui.window.features.report.contents import Contents
@@ -96,7 +96,7 @@ class Curves:
     def _contrast(self, name: str, event: Annotation, span: Span) -> float:
         """How far the level or the range moves at the event, against its own scatter."""
         trace = self._traces[name]
-        columns = Columns.across(trace.channel.time, *span, _RANKING_COLUMNS)
+        columns = ColumnBorders.across(trace.channel.time, *span, _RANKING_COLUMNS)
         spans = envelope(trace, trace.detail, columns).astype(np.float64)
         times = np.linspace(*span, 2 * _RANKING_COLUMNS + 1)[1::2]
         inside = (times >= event.time) & ((times <= event.end) | (not event.duration))

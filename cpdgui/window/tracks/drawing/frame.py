@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter
 
 from core.arrays import Bools, Floats, Ints, Singles
-from core.display.envelope import Columns, envelope
+from core.display.envelope import ColumnBorders, envelope
 from core.display.pyramid import Detail, Span, Trace
 from core.display.raster import COLUMNS_PER_PIXEL, Pixels
 from core.recording.timebase import TimeBase
@@ -34,7 +34,7 @@ class Frame:
     """Whether it goes into a file, which takes shapes and nothing that belongs to the pointer."""
     pixels: Pixels | None = field(default=None, compare=False)
     """The image under the painter, if traces may be stroked straight into it."""
-    _columns: dict[TimeBase, Columns] = field(default_factory=dict, compare=False)
+    _columns: dict[TimeBase, ColumnBorders] = field(default_factory=dict, compare=False)
 
     @property
     def rect(self) -> QRectF:
@@ -69,11 +69,11 @@ class Frame:
         for left, right in (runs_of(columns) / self.ratio).tolist():
             painter.fillRect(QRectF(left, top, right - left, bottom - top), ink)
 
-    def columns(self, time: TimeBase) -> Columns:
+    def columns(self, time: TimeBase) -> ColumnBorders:
         """Where the columns of an envelope fall among the samples."""
         if time not in self._columns:
             count = self.device_width * COLUMNS_PER_PIXEL
-            self._columns[time] = Columns.across(time, self.start, self.stop, count)
+            self._columns[time] = ColumnBorders.across(time, self.start, self.stop, count)
         return self._columns[time]
 
     def samples(self, trace: Trace) -> Span:
