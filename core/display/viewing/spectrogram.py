@@ -26,7 +26,7 @@ class Spectrogram(NamedTuple):
     step: float
     """Hz from one row to the next. The first row is 0 Hz."""
     decibels: Singles
-    """The density in dB of unit² / Hz, a column for each equal share of the span; NaN if unknown."""
+    """The density (unit² / Hz) in dB, a column for each equal share of the span; NaN if unknown."""
     window: float
     """Seconds."""
     sampled: bool
