@@ -1,13 +1,16 @@
 """What a track is, the rows that hold the tracks, and where each one is drawn."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from core.annotations.model import Annotation
 from core.arrays import Floats
 from core.display.pyramid import Limits, Trace
+from core.display.text import distinct_texts
 
 EEG = "eeg"
 MOST_LANES = 3
@@ -16,7 +19,9 @@ SPILL = 1.5
 """Lanes by which a magnified EEG may cross its neighbours, as it would on paper."""
 
 
-class Origin(Enum):
+class TrackOrigin(Enum):
+    """Whether a track is a channel as recorded, or was made from channels."""
+
     RECORDED = auto()
     PROCESSED = auto()
     """By a montage or a display filter."""
@@ -24,24 +29,32 @@ class Origin(Enum):
 
 
 class Track(NamedTuple):
+    """One trace with its name, and what it was made from."""
+
     key: str
     title: str
     trace: Trace
     sources: tuple[str, ...]
     """The recording's channels that it is, or was made from."""
-    origin: Origin
+    origin: TrackOrigin
     family: str
     """Tracks of one family can have a common scale: the EEG, or others of one unit."""
     note: str = ""
     chain: tuple[str, int] | None = None
     low_pass: float | None = None
 
+    @classmethod
+    def of(cls, trace: Trace) -> "Track":
+        """The track of a channel as it was recorded."""
+        name = trace.channel.name
+        return cls(name, name, trace, (name,), TrackOrigin.RECORDED, "")
+
     @property
     def unit(self) -> str:
         return self.trace.channel.unit
 
 
-class Row(NamedTuple):
+class TrackRow(NamedTuple):
     """One track, or several laid over each other."""
 
     tracks: tuple[Track, ...]
@@ -60,7 +73,7 @@ class Row(NamedTuple):
 class Band(NamedTuple):
     """A row on the screen. The first and the last may reach beyond it."""
 
-    row: Row
+    row: TrackRow
     top: float
     bottom: float
 
@@ -69,6 +82,8 @@ class Band(NamedTuple):
 
 
 class Lane(NamedTuple):
+    """A track as it is drawn now: its place, scale and colour."""
+
     track: Track
     top: float
     bottom: float
@@ -76,14 +91,15 @@ class Lane(NamedTuple):
     """The trace's stored values at the lane's edges."""
     ink: str
     spill: float = 0.0
+    head: float = 0.0
+    """The height kept free at its top for a legend."""
+    gain: float = 1.0
+    fixed: bool = False
+    """Whether its range was set, alone or in common with other tracks."""
 
     @property
     def trace(self) -> Trace:
         return self.track.trace
-
-    @property
-    def sources(self) -> tuple[str, ...]:
-        return self.track.sources
 
     @property
     def source(self) -> str:
@@ -91,11 +107,9 @@ class Lane(NamedTuple):
 
     @property
     def inner(self) -> tuple[float, float]:
+        """The y of the scale's top and bottom."""
         padding = min((self.bottom - self.top) * 0.08, 8)
-        return self.top + padding + 0.5, self.bottom - padding
-
-    def shows(self, mark: Annotation) -> bool:
-        return not mark.limited or any(name in mark.channels for name in self.sources)
+        return self.top + self.head + padding + 0.5, self.bottom - padding
 
     def y_of(self, stored: Floats) -> Floats:
         top, bottom = self.inner
@@ -104,12 +118,37 @@ class Lane(NamedTuple):
         share = np.minimum(np.maximum(share, -self.spill), 1 + self.spill)
         return np.asarray(bottom - share * (bottom - top))
 
-    def share_at(self, y: float) -> float:
-        """0 at the bottom of the scale and 1 at its top."""
+    def value_at(self, y: float) -> float:
+        """The value at a height, in the channel's unit."""
+        (top, bottom), low = self.inner, self.limits[0] if self.limits else 0.0
+        return self.trace.value(low) + (bottom - y) / (bottom - top) * self.range
+
+    def height_of(self, value: float) -> float:
+        """The y of a value in the channel's unit, also beyond the scale."""
         top, bottom = self.inner
-        return (bottom - y) / (bottom - top)
+        share = (value - self.value_at(bottom)) / self.range if self.range else 0.5
+        return bottom - share * (bottom - top)
 
     @property
     def range(self) -> float:
         """From the bottom of the scale to its top, in the channel's unit."""
         return (self.limits[1] - self.limits[0]) * self.trace.spread if self.limits else 0.0
+
+    @property
+    def limit_texts(self) -> tuple[str, ...]:
+        """The scale's bottom and top in the channel's unit, or just one if they are equal."""
+        if self.limits is None:
+            return ()
+        values = [self.trace.value(each) for each in self.limits]
+        # Zero does not come back exactly from single precision.
+        low, high = distinct_texts(*(each * (abs(each) > 1e-6 * self.range) for each in values))
+        return (low,) if low == high else (low, high)
+
+    @property
+    def scale_text(self) -> str:
+        return f"{' to '.join(self.limit_texts)} {self.track.unit}".strip() if self.limits else ""
+
+
+def in_rows(lanes: Iterable[Lane]) -> list[list[Lane]]:
+    """The lanes from the top, with those that are overlaid together."""
+    return [list(row) for _, row in groupby(lanes, attrgetter("top"))]

@@ -48,7 +48,7 @@ class ViewMemory(QObject):
         self._soon.timeout.connect(self._save_view)
         host.document.state_changed.connect(self._soon.start)
         host.document.closing.connect(self._save_view)
-        self._tracks.canvas.installEventFilter(self)
+        self._tracks.canvas.viewport().installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """How far the channels scroll is known only once the window has been laid out."""
