@@ -93,8 +93,11 @@ def with_table(page: Path, text: str) -> str:
 
 
 def pages() -> dict[Path, str]:
-    generated = {DOCS / "window.md": keys(), DOCS / "parameters.md": parameters()}
-    tables = {DOCS / "recordings.md": import_options(), DOCS / "exchange.md": annotation_options()}
+    generated = {DOCS / "guides/window.md": keys(), DOCS / "reference/parameters.md": parameters()}
+    tables = {
+        DOCS / "reference/recordings.md": import_options(),
+        DOCS / "reference/exchange.md": annotation_options(),
+    }
     return {path: with_table(path, text) for path, text in tables.items()} | {
         path: f"{path.read_text(encoding='utf-8').partition(MARKER)[0]}{MARKER}\n{text}"
         for path, text in generated.items()

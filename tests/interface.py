@@ -24,7 +24,7 @@ from core.readers import IMPORT_OPTIONS
 from cpdgui.cli import arguments, main
 from tests.recordings import write_steps
 
-MANUAL = Path(cpdgui.__file__).parents[1] / "docs" / "interfaces.md"
+MANUAL = Path(cpdgui.__file__).parents[1] / "docs" / "reference/interfaces.md"
 TABLES = {"csv": ",", "bids": "\t", "szcore": "\t", "mne-csv": ",", "segments": ",", "samples": ","}
 
 

@@ -25,7 +25,7 @@ from tests.core.references import series_of
 from tests.recordings import CHANGES
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*/*.md"))]
 ADDING = ("architecture.md", "engine.md")
 """Their examples are modules to add, which the last tests put to work."""
 
@@ -102,18 +102,24 @@ def test_the_source_files_that_it_names_exist(page):
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in text_of(PAGES[0])] == []
+    assert [
+        page.name
+        for page in PAGES[1:]
+        if f"(docs/{page.parent.name}/{page.name}" not in text_of(PAGES[0])
+    ] == []
 
 
 def test_everything_public_has_its_place():
     wanted = {
-        "docs/interfaces.md": [
+        "docs/reference/interfaces.md": [
             *(f"cpdgui {name}" for name in COMMANDS),
             *(f"`{name}" for name in cpdgui.__all__),
         ],
-        "docs/exchange.md": [f"`{name}`" for name in (*FORMATS, *READERS)],
-        "docs/recordings.md": [f"`{each.name}`" for each in IMPORT_OPTIONS],
-        "docs/architecture.md": [f"`{e.parent.name}`" for e in ROOT.glob("core/*/__init__.py")],
+        "docs/reference/exchange.md": [f"`{name}`" for name in (*FORMATS, *READERS)],
+        "docs/reference/recordings.md": [f"`{each.name}`" for each in IMPORT_OPTIONS],
+        "docs/development/architecture.md": [
+            f"`{e.parent.name}`" for e in ROOT.glob("core/*/__init__.py")
+        ],
     }
     assert [(p, name) for p in wanted for name in wanted[p] if name not in text_of(p)] == []
 
@@ -123,7 +129,7 @@ def test_the_synopsis_has_only_real_flags(command, capsys):
     with pytest.raises(SystemExit):
         parse_arguments([command, "--help"])
     [synopsis] = re.findall(
-        rf"^cpdgui {command} .*(?:\n +.*)*", blocks("docs/interfaces.md", "text")[0], re.M
+        rf"^cpdgui {command} .*(?:\n +.*)*", blocks("docs/reference/interfaces.md", "text")[0], re.M
     )
     flag = r"(?<![\w-])--?[a-z][a-z-]*"
     assert set(re.findall(flag, synopsis)) <= set(re.findall(flag, capsys.readouterr().out))
@@ -166,7 +172,7 @@ with cpdgui.open_recording("a.npy", rate=10) as recording:
 assert here / "a.npy" in recordings_in(here)
 dict(checks(here))["NumPy, sample.npy"]()
 """
-    source = blocks("docs/architecture.md", "python")[0]
+    source = blocks("docs/development/architecture.md", "python")[0]
     with_addition(tmp_path, "core.readers.npy", source, "core.readers.text.format", code)
 
 
@@ -183,14 +189,18 @@ Path("a.jsonl").rename("a.txt")
 assert (here / "a.txt" in recordings_in(here)) == {not more}
 dict(checks(here))["lines"]()
 """
-    source = blocks("docs/architecture.md", "python")[1].replace(", _losses)", f", _losses{more})")
+    source = blocks("docs/development/architecture.md", "python")[1].replace(
+        ", _losses)", f", _losses{more})"
+    )
     module, last = "core.exchange.lines_format", "core.exchange.label_column"
     with_addition(steps_csv.parent, module, source, last, code)
 
 
 def test_the_recipe_for_a_cost(tmp_path):
     # A kernel is cached under its source file, so it needs one.
-    (path := tmp_path / "damped.py").write_text(blocks("docs/engine.md", "python")[0], "utf-8")
+    (path := tmp_path / "damped.py").write_text(
+        blocks("docs/development/engine.md", "python")[0], "utf-8"
+    )
     entry = runpy.run_path(path, run_name=__name__)["DAMPED"]
     series = series_of(manual_files.samples())
     damped = np.arcsinh(series.values - np.median(series.values, axis=1, keepdims=True))
@@ -200,7 +210,7 @@ def test_the_recipe_for_a_cost(tmp_path):
 
 def test_the_recipe_for_a_method(tmp_path, steps_csv):
     """The new file and the registry with its new line stand before the package's own folder."""
-    (tmp_path / "clipped.py").write_text(blocks("docs/engine.md", "python")[1], "utf-8")
+    (tmp_path / "clipped.py").write_text(blocks("docs/development/engine.md", "python")[1], "utf-8")
     listing = text_of("core/methods/registry.py").replace('",\n)', '",\n    "clipped",\n)', 1)
     (tmp_path / "registry.py").write_text(listing, "utf-8")
     script = f"""

@@ -15,7 +15,7 @@ def checks(folder: Path) -> Checks:
     yield "every module loads", _import_everything
     yield "every kernel loads", _load_kernels
     yield "time zones", _time_zones
-    yield "the manual", lambda: expect(any(manual_folder().glob("*.md")), "It has no pages.")
+    yield "the manual", lambda: expect(any(manual_folder().glob("*/*.md")), "It has no pages.")
     if is_bundle():
         yield "licence notices", lambda: expect(resource_path(NOTICES).is_file(), "There are none.")
 

@@ -1,7 +1,7 @@
 """Does Refine help? Labels stand in for a person: python -m tests.benchmarks.learning [FOLDER]
 
 FOLDER holds truth.json and its recordings; the default is ../shared/data/labelled. Without it only
-the simulated sets run. docs/learning.md describes the method.
+the simulated sets run. docs/guides/learning.md describes the method.
 """
 
 import json

@@ -1,7 +1,7 @@
 """A day of 64 channels at 256 Hz in the window, and 200 MB of text beside pandas.
 
 Run as `python -m tests.benchmarks.long_recordings [window] [text]`. It needs 4 GB in the temporary
-folder, prints the tables of docs/performance.md, and fails if a target is missed.
+folder, prints the tables of docs/reference/performance.md, and fails if a target is missed.
 """
 
 import json

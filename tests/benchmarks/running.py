@@ -11,7 +11,7 @@ from pathlib import Path
 from tests.benchmarks.tables import updated
 from tests.benchmarks.timing import hardware
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "performance.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "reference/performance.md"
 BENCHMARKS = {
     "mean": "engine:mean_of_one",
     "channels": "engine:mean_of_eight",

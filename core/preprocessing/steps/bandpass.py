@@ -11,7 +11,7 @@ from core.preprocessing.spectra import band_label
 
 def butterworth(frequency: float, order: int, high_pass: bool) -> list[Section]:
     """A Butterworth filter by the bilinear transform; `frequency` is in cycles a sample."""
-    # Importing scipy.signal for this would freeze the window; see docs/performance.md.
+    # Importing scipy.signal for this would freeze the window; see docs/reference/performance.md.
     k = math.tan(math.pi * frequency)
     sign = -1 if high_pass else 1
     sections: list[Section] = []

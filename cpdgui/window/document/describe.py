@@ -36,7 +36,7 @@ def in_form_words(sentence: str, parameters: Iterable[Parameter]) -> str:
 
 
 def run_title(runs: Sequence[Run], number: int) -> str:
-    """Its method, then what sets it apart from the run before."""
+    """The run's method, then what sets it apart from the run before."""
     run, before = runs[number], runs[number - 1].given if number else {}
     parts = [str(run.settings.get("method"))]
     for name, value in run.given.items():

@@ -59,7 +59,7 @@ class TrackRow(NamedTuple):
 
     tracks: tuple[Track, ...]
     group: tuple[str, int] | None
-    """Its name and the number of its colour."""
+    """The group's name and the number of its colour."""
 
     @property
     def lanes(self) -> int:

@@ -87,7 +87,7 @@ class SpectrogramTrack(Strip):
 
     @property
     def frequency_unit(self) -> tuple[str, float]:
-        """Its name, and how many of it make 1 Hz."""
+        """A unit of frequency: its name, and how many of it make 1 Hz."""
         if not self.document.recording.timed:
             return "per sample", 1.0
         units = (("Hz", 1.0), ("per hour", 3600.0), ("per day", 86400.0))

@@ -7,7 +7,7 @@ from core.detection.settings import Settings
 from core.evaluation.simulation.registry import MODELS
 from core.preprocessing.registry import STEPS
 
-DOCS = Path(__file__).resolve().parents[3] / "docs"
+DOCS = Path(__file__).resolve().parents[3] / "docs" / "reference"
 
 
 @pytest.mark.parametrize(("page", "names"), [("steps.md", STEPS), ("metrics.md", MODELS)])

@@ -1,4 +1,4 @@
-"""The claims that docs/validation.md makes of the searches."""
+"""The claims that docs/reference/validation.md makes of the searches."""
 
 import numpy as np
 import pytest

@@ -24,13 +24,15 @@ FILLER = "Words.\n\n" * 200
 
 @pytest.fixture
 def manual(app, tmp_path, monkeypatch):
-    (tmp_path / "window.md").write_text(
-        "# The window\n\nSee [far](other.md#the-end) of x<sub>t</sub>."
+    for group in ("guides", "reference"):
+        (tmp_path / group).mkdir()
+    (tmp_path / "guides" / "window.md").write_text(
+        "# The window\n\nSee [far](../reference/other.md#the-end) of x<sub>t</sub>."
     )
-    (tmp_path / "other.md").write_text(
+    (tmp_path / "reference" / "other.md").write_text(
         f"# Other\n\n![p](p.png)\n\n{FILLER}## The `end`\n\nA <b>zebra</b> crossing.\n\n{FILLER}"
     )
-    app.window.grab().scaled(3000, 300).save(str(tmp_path / "p.png"))
+    app.window.grab().scaled(3000, 300).save(str(tmp_path / "reference" / "p.png"))
     monkeypatch.setattr(manual_dialog, "manual_folder", lambda: tmp_path)
     app.key("F1")
     dialog = app.window.findChild(manual_dialog.ManualDialog)
@@ -56,6 +58,13 @@ def test_a_link_leads_to_its_section_and_back(app, manual):
     assert manual.page.name == "window.md"
     app.key("Alt+Right")
     assert top_line(manual) == "The end"
+
+
+def test_the_contents_have_the_pages_in_their_groups(manual):
+    groups = map(manual.contents.topLevelItem, range(manual.contents.topLevelItemCount()))
+    listed = [(each.text(0), each.child(0).text(0)) for each in groups]
+    assert listed == [("Guides", "The window"), ("Reference", "Other")]
+    assert manual.contents.currentItem().text(0) == "The window"
 
 
 def test_search_lists_sections_and_marks_the_words(app, manual):
@@ -96,7 +105,7 @@ def test_every_real_page_keeps_its_headings_and_its_links_arrive(qapp):
         document = QTextDocument()
         typeset(page, document)
         assert [each.text() for each in headings(document)] == [e.title for e in page.sections]
-        for name, anchor in re.findall(r"\]\(([\w-]+\.md)?#([^)]+)\)", page.markdown):
+        for name, anchor in re.findall(r"\]\((?:\.\./\w+/)?([\w-]+\.md)?#([^)]+)\)", page.markdown):
             assert anchor in [each.anchor for each in pages[name or page.name].sections], page.name
 
 

@@ -61,7 +61,7 @@ class Curves:
         return len({*self._shown, *self._own(event)})
 
     def channels_for(self, event: Annotation, span: Span, count: int) -> list[str]:
-        """Its own channels, then those that change most there, in the recording's order."""
+        """The event's channels, then those that change most there, in the recording's order."""
         own = self._own(event)
         pool = own if len(own) >= count else list(dict.fromkeys([*own, *self._shown]))
         if len(pool) > count:

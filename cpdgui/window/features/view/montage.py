@@ -105,7 +105,7 @@ class MontageDialog(FormDialog):
         self._allow_removal()
 
     def _selected_pair(self) -> int:
-        """Its place among the pairs from 1, or 0."""
+        """The place among the pairs from 1, or 0."""
         item = self.tracks.currentItem()
         return int((item and item.data(Qt.ItemDataRole.UserRole)) or 0)
 

@@ -251,7 +251,7 @@ class SegmentPanel(Panel):
 
 
 def _frequency_unit(recording: Recording) -> tuple[str, float]:
-    """Its name, and the seconds in which it counts cycles."""
+    """A unit of frequency: its name, and the seconds in which it counts cycles."""
     period = recording.time.period
     if not recording.timed:
         return "cycles/sample", 1

@@ -41,7 +41,7 @@ class Keymap:
         return {name: keys for name, keys in self._keys.items() if keys != default_keys(name)}
 
     def text(self, name: str) -> str:
-        """Its first key as the system writes it."""
+        """A command's first key as the system writes it."""
         return key_text(self._keys[name][0]) if self._keys[name] else ""
 
     def owner(self, key: str) -> str | None:

@@ -91,8 +91,8 @@ class ManualDialog(QDialog):
         reader.start(lambda _: read_pages(manual_folder()), self._take)
 
     def go_to(self, link: str) -> None:
-        """`link` is as the pages write it: "window.md", "window.md#keys" or "#keys"."""
-        name, _, anchor = link.partition("#")
+        """`link` is as the pages write it: "#keys", "window.md" or "../guides/window.md#keys"."""
+        name, _, anchor = link.rpartition("/")[2].partition("#")
         page = self._pages.get(name) if name else self.page
         if page is None:
             return
@@ -142,8 +142,14 @@ class ManualDialog(QDialog):
         listed = search(pages, words) if words else whole
         self.contents.blockSignals(True)
         self.contents.clear()
+        (bold := self.font()).setBold(True)
+        groups: dict[str, QTreeWidgetItem] = {}
         for page, sections in listed:
-            item = _item(self.contents, page.title, page.name)
+            if not words and page.group not in groups:
+                groups[page.group] = heading = _item(self.contents, page.group.title(), page.name)
+                heading.setFont(0, bold)
+                heading.setExpanded(True)
+            item = _item(groups.get(page.group, self.contents), page.title, page.name)
             for section in sections:
                 if section.level > 1:
                     _item(item, section.title, f"{page.name}#{section.anchor}")
@@ -170,7 +176,7 @@ class ManualDialog(QDialog):
 
     def _mark_page(self) -> None:
         titled = self.contents.findItems(
-            self.page.title if self.page else "", Qt.MatchFlag.MatchExactly
+            self.page.title if self.page else "", Qt.MatchFlag.MatchRecursive
         )
         self.contents.blockSignals(True)
         for item in titled:

@@ -7,15 +7,12 @@ from pathlib import Path
 
 from core.errors import CpdError
 
+_GROUPS = ("guides", "reference", "development")
 _FIRST = (
-    *("guide-maintenance", "guide-seizures", "window", "annotations", "viewing", "recordings"),
-    *("exchange", "auto", "seizure", "suggestions", "learning", "methods"),
+    *("guide-maintenance", "guide-seizures", "window", "annotations", "viewing", "suggestions"),
+    *("recordings", "exchange", "interfaces", "parameters"),
 )
-_LAST = (
-    *("interfaces", "install", "limits", "validation", "performance"),
-    *("architecture", "engine", "testing"),
-)
-"""The other pages go between these, by title."""
+"""In their groups, the other pages follow these by title."""
 _HEADING = re.compile(r"(#{1,6}) +(.+)")
 _PICTURE = re.compile(r"!\[[^\]]*\]\(([^)]+)\)")
 _LINK_TARGET = re.compile(r"(?<=\])\([^)]*\)")
@@ -36,7 +33,9 @@ class Page:
     """One page of the manual."""
 
     name: str
-    """Its file's, by which the others link to it."""
+    """The name of its file, by which the others link to it."""
+    group: str
+    """The name of its folder."""
     markdown: str
     sections: list[Section]
     """One for each heading, in order."""
@@ -49,16 +48,16 @@ class Page:
 
 def read_pages(folder: Path) -> list[Page]:
     try:
-        pages = [_read(path) for path in folder.glob("*.md")]
+        pages = [_read(path) for group in _GROUPS for path in (folder / group).glob("*.md")]
     except (OSError, UnicodeError):
         pages = []
     if not pages:
         raise CpdError(f"The manual cannot be read from {folder}; install the app again.")
-    order = (*_FIRST, "", *_LAST)
 
-    def place(page: Page) -> tuple[int, str]:
+    def place(page: Page) -> tuple[int, int, str]:
         stem = Path(page.name).stem
-        return order.index(stem if stem in order else ""), page.title.removeprefix("The ").lower()
+        rank = _FIRST.index(stem) if stem in _FIRST else len(_FIRST)
+        return _GROUPS.index(page.group), rank, page.title.removeprefix("The ").lower()
 
     return sorted(pages, key=place)
 
@@ -67,7 +66,7 @@ def _read(path: Path) -> Page:
     markdown = re.sub(r"<!--.*?-->", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
     files = {name: path.parent / name for name in _PICTURE.findall(markdown)}
     pictures = {name: file.read_bytes() for name, file in files.items() if file.is_file()}
-    return Page(path.name, markdown, sections_of(markdown), pictures)
+    return Page(path.name, path.parent.name, markdown, sections_of(markdown), pictures)
 
 
 def sections_of(markdown: str) -> list[Section]:

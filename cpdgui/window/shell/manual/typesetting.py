@@ -113,7 +113,7 @@ def _style_letters(block: QTextBlock) -> None:
                 QTextFormat.Property.ImageMaxWidth,
                 QTextLength(QTextLength.Type.PercentageLength, 100),
             )
-        elif re.fullmatch(r"[\w-]+\.md(#.*)?|#.*", style.anchorHref()):
+        elif re.fullmatch(r"(\.\./\w+/)?[\w-]+\.md(#.*)?|#.*", style.anchorHref()):
             style.setForeground(QColor(colours().accent))
         elif style.isAnchor():
             # Source files and web pages are not in the app.
