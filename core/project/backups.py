@@ -7,14 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from core.errors import CpdError
-from core.project.file import (
-    Project,
-    Record,
-    read_project,
-    read_revision,
-    read_state,
-    save_records,
-)
+from core.project.file import Project, Record, read_project, read_revision, read_state, save_records
 from core.project.location import SUFFIX, short_hash
 from core.storage.atomic import replacing
 from core.storage.folders import data_folder

@@ -61,11 +61,10 @@ def take_over(project: Project, other: Project, times: TimeMap, name: str) -> in
     seen = {each.id for each in project.annotations} | {m.id for e in edits for m in e.before}
     marks = tuple(each for each in theirs.annotations if each.id not in seen)
     own, signed = project.state.get(REVIEWED), theirs.state.get(REVIEWED)
-    both = (
-        {**(own or signed), "spans": joined([*(own or {}).get("spans", ()), *signed["spans"]])}
-        if signed
-        else own
-    )
+    both = own
+    if signed:
+        covered = [*(own or {}).get("spans", ()), *signed["spans"]]
+        both = {**(own or signed), "spans": joined(covered)}
     if marks or both != own:
         states = ({REVIEWED: own}, {REVIEWED: both}) if both != own else ({}, {})
         edit = Edit(f"take over the marks of {name}", (), marks, *states)

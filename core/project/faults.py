@@ -57,6 +57,11 @@ def is_writable(path: Path) -> bool:
     return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
 
 
+def can_write(path: Path) -> bool:
+    """Whether the file and its folder are writable, as far as they exist."""
+    return all(is_writable(each) for each in (path.parent, path) if each.exists())
+
+
 def shows_damage(error: sqlite3.Error) -> bool:
     """A missing table is a plain error, and text that cannot be decoded has no code."""
     return _code(error) in (0, sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)

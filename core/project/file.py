@@ -56,9 +56,8 @@ def read_outline(path: Path) -> Outline:
         edit = "(SELECT at FROM history ORDER BY number {} LIMIT 1)".format
         query = f"SELECT EXISTS (SELECT 1 FROM annotations), {edit('ASC')}, {edit('DESC')}"
         marked, first, last = database.execute(query).fetchone()
-        return Outline(
-            state, bool(first and (marked or state.get(REVIEWED))), first or "", last or ""
-        )
+        decided = bool(first and (marked or state.get(REVIEWED)))
+        return Outline(state, decided, first or "", last or "")
 
 
 def read_imprint(path: Path) -> Imprint | None:

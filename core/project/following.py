@@ -136,9 +136,8 @@ class Follower:
     @cached_property
     def _original(self) -> list[Path]:
         """The project's files under other names in the folder, as after a log's rotation."""
-        return (
-            [] if self._grown else location.find_bytes(self._project.state, self._recording.files)
-        )
+        state, files = self._project.state, self._recording.files
+        return [] if self._grown else location.find_bytes(state, files)
 
     def _certain(self, match: SampleMatch) -> TimeMap | None:
         if match.likeness < Likeness.LIKELY:
@@ -167,13 +166,8 @@ class Follower:
         if self._datasets[0] != self._datasets[1] and not relinked:
             return None
         agreed = (ends is None or not ends[0]) and base.period == imprint.axis.period
-        if (
-            relinked
-            and not placing
-            and not some_values
-            and agreed
-            and (overlaps or base.size == imprint.axis.size)
-        ):
+        same_stretch = agreed and (overlaps or base.size == imprint.axis.size)
+        if relinked and not placing and not some_values and same_stretch:
             placing = Placing.SAMPLE if ends is None else Placing.CLOCK
         placings = [Placing.VALUES] * some_values + [Placing.CLOCK] * (ends is not None)
         placing = self._answer(placing, placings, overlaps, some_values, relinked)
@@ -245,13 +239,11 @@ class Follower:
     def _news(self, project: Project, times: TimeMap | None = None) -> str:
         gained = new_data_text(project, self._recording)
         if times and not times.match.same_values:
-            kept = (
-                "clock times" if times.match.imprint.start and not times.match.redated else "places"
-            )
+            by_the_clock = times.match.imprint.start and not times.match.redated
+            kept = "clock times" if by_the_clock else "places"
             return f"{self._name} has other values than before; the annotations keep their {kept}."
-        if [Path(name).name for name in project.state["files"]] != [
-            f.name for f in self._recording.files
-        ]:
+        old_names = [Path(name).name for name in project.state["files"]]
+        if old_names != [each.name for each in self._recording.files]:
             return f"The annotations were carried over{f'; new data: {gained}' * bool(gained)}."
         if self._grown and gained:
             return f"{self._name} has grown by {gained} since it was last opened."

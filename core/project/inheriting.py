@@ -72,9 +72,8 @@ def inherit(
         if project.history and _is_wanted(each, project):
             count = take_over(project, theirs, each.times, source)
             heir.changed = True
-            heir.notices += [f"Took over {count_text(count, 'annotation')} from {source}."] * bool(
-                count
-            )
+            if count:
+                heir.notices.append(f"Took over {count_text(count, 'annotation')} from {source}.")
             if not _are_kin(project, theirs):
                 continue
         if not each.overlaps_much:
@@ -91,7 +90,7 @@ def inherit(
             )
         if theirs.revision.at not in project.state.get(TOLD_OF, ()):
             heir.notices.append(notice)
-            note_telling(project, theirs.revision.at)
+            project.state[TOLD_OF] = [*project.state.get(TOLD_OF, ()), theirs.revision.at]
     return heir
 
 
@@ -104,13 +103,8 @@ def is_unknown_kin(neighbour: Neighbour, project: Project) -> bool:
     """Whether it began as the same project, and has edits that nobody has been told of."""
     edits = neighbour.outline
     told = edits.last_edit in project.state.get(TOLD_OF, ())
-    return edits.first_edit == project.history[0].at and not (
-        told or _knows(project, edits.last_edit)
-    )
-
-
-def note_telling(project: Project, last_edit: str) -> None:
-    project.state[TOLD_OF] = [*project.state.get(TOLD_OF, ()), last_edit]
+    is_kin = edits.first_edit == project.history[0].at
+    return is_kin and not (told or _knows(project, edits.last_edit))
 
 
 def _go_on_from(

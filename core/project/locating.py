@@ -10,11 +10,7 @@ from typing import Any
 
 from core.errors import CpdError
 from core.project import location, orphans
-from core.project.file import (
-    Project,
-    Revision,
-    read_revision,
-)
+from core.project.file import Project, Revision, read_revision
 from core.project.following import Placing
 from core.project.location import DATASET, DISPLACED, ELSEWHERE
 from core.project.recovery import mention_backup, recover
@@ -77,9 +73,8 @@ def files_of(request: Request) -> tuple[list[Path], Path | None]:
             raise RecordingMissing(files[0], project)
     tag = state.get(DATASET, "")
     if "dataset" in request.options:
-        asked = location.dataset_tag(
-            parse_options({"dataset": request.options["dataset"]}).get("dataset")
-        )
+        datasets = parse_options({"dataset": request.options["dataset"]}).get("dataset")
+        asked = location.dataset_tag(datasets)
         if location.existing_projects(files, asked):
             project, tag = None, asked
     # A person who names a project gets it, unless the app itself has carried it on in private.

@@ -1,6 +1,7 @@
 """Chooses the files that make one recording of an export and the next one."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from core.anchoring.imprint import take_imprint
@@ -23,12 +24,9 @@ def with_next_export(
     if not added:  # It was written over the last one.
         return Request([project])
     joined = {"join": "end-to-end"}
-    readings = Readings(added, progress)
-    try:
+    with closing(Readings(added, progress)) as readings:
         options = {**recording.import_options, "join": joined["join"] if added[1:] else None}
         alone = _stands_alone(recording, readings.read(options), progress.aside())
-    finally:
-        readings.close()
     if alone:
         return Request(added, joined if added[1:] else {}, project)
     if recording.import_options.get("join") == "side-by-side":

@@ -61,9 +61,8 @@ class _Opening:
             opened = self._with_inheritance(opened, relatives)
         project, recording = opened.project, opened.recording
         if opened.retimed:
-            self._notices += strays(
-                project.annotations, project.imprint, recording.duration
-            ).sentences
+            astray = strays(project.annotations, project.imprint, recording.duration)
+            self._notices += astray.sentences
         return replace(opened, notices=self._notices)
 
     def _read(self, project: Project) -> Recording:
@@ -87,21 +86,12 @@ class _Opening:
             raise
 
     def _with_own(self, recording: Recording) -> Opened:
-        found, request = self._found, self._request
-        opened = Opened(
-            recording,
-            found.project,
-            found.project_path,
-            found.fingerprints,
-            (),
-            found.revision,
-            found.stamps,
-        )
-        if not {"fingerprints", "duration"} <= found.project.state.keys():
-            return replace(opened, project=self._imprinted(found.project, recording))
-        follower = Follower(
-            found.project, recording, self._readings, found.fingerprints, self._progress
-        )
+        found, request, project = self._found, self._request, self._found.project
+        opened = Opened(recording, project, found.project_path, found.fingerprints)
+        opened = replace(opened, revision=found.revision, stamps=found.stamps)
+        if not {"fingerprints", "duration"} <= project.state.keys():
+            return replace(opened, project=self._imprinted(project, recording))
+        follower = Follower(project, recording, self._readings, found.fingerprints, self._progress)
         followed = follower.follow(request.placing, bool(request.relinked))
         self._notices += followed.notices
         if followed.project is None:
@@ -112,9 +102,8 @@ class _Opening:
         )
 
     def _imprinted(self, project: Project, recording: Recording) -> Project:
-        return replace(
-            project, imprint=take_imprint(recording, moments_of(project), self._progress)
-        )
+        imprint = take_imprint(recording, moments_of(project), self._progress)
+        return replace(project, imprint=imprint)
 
     def _afresh(self, opened: Opened, followed: Followed) -> Opened:
         """The project that was found is another recording's, and stays whole."""
@@ -122,10 +111,8 @@ class _Opening:
         assert path
         state: dict[str, Any] = {key: old.state[key] for key in _SETTINGS if key in old.state}
         marks = count_text(sum(not each.deleted for each in old.annotations), "annotation")
-        datasets = (
-            old.state.get("import_options", {}).get("dataset"),
-            recording.import_options.get("dataset"),
-        )
+        old_options = old.state.get("import_options", {})
+        datasets = old_options.get("dataset"), recording.import_options.get("dataset")
         displaced = None
         if datasets[0] != datasets[1] and old.history:
             state[DATASET] = location.dataset_tag(datasets[1])
@@ -176,9 +163,8 @@ class _Opening:
         if tag := own.state.get(DATASET):
             project.state[DATASET] = tag
         opened = replace(opened, recording=recording, project=project, retimed=True)
-        return replace(
-            opened, inherited=heir.forebear, own_runs=tuple(own.runs) * (not own.history)
-        )
+        own_runs = tuple(own.runs) * (not own.history)
+        return replace(opened, inherited=heir.forebear, own_runs=own_runs)
 
     def _relatives(self, recording: Recording | None, kin_of: Project | None) -> list[Relative]:
         """A project that is settled on its recording looks only for its own continuations."""

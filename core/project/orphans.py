@@ -7,23 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import CpdError
+from core.project import location
 from core.project.backups import backups_of
 from core.project.faults import Damaged
 from core.project.file import read_outline, read_state
-from core.project.location import (
-    DATASET,
-    DISPLACED,
-    ELSEWHERE,
-    STAMPS,
-    SUFFIX,
-    files_in,
-    fingerprint,
-    last_edited,
-    read_note,
-    short_hash,
-    signpost,
-    write_note,
-)
+from core.project.location import DATASET, ELSEWHERE, SUFFIX, files_in, fingerprint, read_note
 from core.storage.folders import data_folder
 
 _BEGINNING_BYTES = 2048
@@ -60,11 +48,11 @@ def remember(project: Path, state: Mapping[str, Any], again: bool = True) -> Non
 
     `again` also notes how the recording begins, which it still does once it has grown.
     """
-    write_note(_note(state["fingerprints"]), project)
+    location.write_note(_note(state["fingerprints"]), project)
     if state.get(ELSEWHERE):
-        write_note(signpost(files_in(state), state.get(DATASET, "")), project)
+        location.write_note(location.signpost(files_in(state), state.get(DATASET, "")), project)
     if again and (note := _note_of_beginning(files_in(state)[0])):
-        write_note(note, project)
+        location.write_note(note, project)
 
 
 def noted_projects(file: Path) -> set[Path]:
@@ -113,18 +101,19 @@ def find_orphan(
         candidates += [files[0].parent / name for name in sorted(alone)]
     found = {p: read_outline(p) for p in dict.fromkeys(candidates) if _is_orphan(p, fingerprints)}
     # Two raters' copies have the same bytes, but renaming keeps the time when each was written.
-    found = {p: each for p, each in found.items() if each.state.get(STAMPS) == stamps} or found
+    found = {p: e for p, e in found.items() if e.state.get(location.STAMPS) == stamps} or found
     begun = {each.first_edit for each in found.values() if each.first_edit}
-    return last_edited(found) if len(begun) < 2 else None
+    return location.last_edited(found) if len(begun) < 2 else None
 
 
 def _is_orphan(project: Path, fingerprints: Sequence[str]) -> bool:
     with suppress(CpdError, OSError):
         state = read_state(project)
         if state.get("fingerprints") == list(fingerprints) and not state.get(DATASET):
-            return state.get(DISPLACED) or not all(f.exists() for f in linked_files(project, state))
+            displaced = state.get(location.DISPLACED)
+            return displaced or not all(f.exists() for f in linked_files(project, state))
     return False
 
 
 def _note(fingerprints: Sequence[str]) -> Path:
-    return data_folder() / "whereabouts" / short_hash(" ".join(fingerprints))
+    return data_folder() / "whereabouts" / location.short_hash(" ".join(fingerprints))

@@ -1,5 +1,6 @@
 """Tells whether a project that is only being read was made on a given recording."""
 
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -24,11 +25,8 @@ def laid_on(
     if project.imprint is None:
         files = [each for each in orphans.linked_files(path, state) if each.is_file()]
         files = location.bytes_among(state["fingerprints"], [*recording.files, *files])
-        readings = Readings(files, progress)
-        try:
+        with closing(Readings(files, progress)) as readings:
             tied = files and unanchored.from_own_files(project, files, readings, progress)
-        finally:
-            readings.close()
         if not tied:
             return None
         project = tied

@@ -11,15 +11,9 @@ from typing import NamedTuple
 from core.display.text import count_text
 from core.errors import CpdError
 from core.project.backups import UNSAVED, backups_of, newest_backup, read_backup
+from core.project.contents import Project, Revision
 from core.project.faults import CannotSave, Damaged, explain
-from core.project.file import (
-    Project,
-    Revision,
-    read_project,
-    read_revision,
-    read_state,
-    save_records,
-)
+from core.project.file import read_project, read_revision, read_state, save_records
 from core.storage.atomic import replacing
 
 _NO_BACKUP = (

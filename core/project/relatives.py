@@ -203,21 +203,18 @@ class RelativeFinder:
     def _times(
         self, neighbour: Neighbour, imprint: Imprint, recording: Recording
     ) -> TimeMap | None:
-        same_file = location.is_same_source(
-            neighbour.state, recording.files, recording.import_options
-        )
+        state, options = neighbour.state, recording.import_options
+        same_file = location.is_same_source(state, recording.files, options)
         close = same_file or self._shares_bytes(neighbour)
         scan = close or not is_long(recording) or not neighbour.is_living
         match = Matcher(imprint, recording, self._progress).match(same_file, scan)
         if match.likeness < Likeness.LIKELY or not match.same_values:
             return TimeMap(match) if same_file and match.likeness >= Likeness.LIKELY else None
         if not close:
-            plain = match.likeness < Likeness.CERTAIN
-            untimely = (
-                match.clock_error > match.base.period
-                if plain
-                else match.redated and (not neighbour.is_gone or neighbour.state.get(DISPLACED))
-            )
+            if match.likeness < Likeness.CERTAIN:
+                untimely = match.clock_error > match.base.period
+            else:
+                untimely = match.redated and bool(not neighbour.is_gone or state.get(DISPLACED))
             constant = not imprint.anchors["sums"]["variety"][match.found].any()
             if untimely or constant or match.agreement < 0.5:
                 return None
@@ -228,9 +225,8 @@ class RelativeFinder:
         files = location.bytes_among(neighbour.state["fingerprints"], recording.files)
         if not files:
             if not neighbour.is_living:
-                self.unplaced += [neighbour] * bool(
-                    neighbour.state.get("start") and recording.start
-                )
+                if neighbour.state.get("start") and recording.start:
+                    self.unplaced.append(neighbour)
                 return None
             self._unanchored += 1
             if self._unanchored > _MOST_UNANCHORED or is_long(recording):

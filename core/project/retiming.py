@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -87,15 +88,13 @@ class _Retiming:
         # Neighbouring steps of the path share most of their suggestions.
         old = {id(each): each for step in run.path for each in step.suggestions}
         new = {key: each._replace(**self._place(each)) for key, each in old.items()}
-        path = tuple(
-            step._replace(
-                suggestions=tuple(sorted((new[id(s)] for s in step.suggestions), key=_time_of))
-            )
-            for step in run.path
-        )
+        path = []
+        for step in run.path:
+            moved = sorted((new[id(each)] for each in step.suggestions), key=attrgetter("time"))
+            path.append(step._replace(suggestions=tuple(moved)))
         return replace(
             run,
-            path=path,
+            path=tuple(path),
             kept=self._marks(run.kept),
             tolerance=run.tolerance * self._scale,
             settings=self._settings(run.settings),
@@ -110,10 +109,8 @@ class _Retiming:
         new = {key: value for key, value in old.items() if key != "view"}
         if signed := old.get(REVIEWED):
             spans = signed.get("spans", [(0.0, self._old.state.get("duration", 0.0))])
-            new[REVIEWED] = {
-                **signed,
-                "spans": joined(without(map(self._span, spans), self._inserted)),
-            }
+            covered = without(map(self._span, spans), self._inserted)
+            new[REVIEWED] = {**signed, "spans": joined(covered)}
         if spans := old.get(NEW_SPANS):
             new[NEW_SPANS] = joined(map(self._span, spans))
         for key in ("shown", "used"):
@@ -166,7 +163,3 @@ class _Retiming:
 
     def _channels(self, names: Sequence[str]) -> tuple[str, ...]:
         return tuple(self._renamed.get(name, name) for name in names)
-
-
-def _time_of(suggestion: Suggestion) -> float:
-    return suggestion.time

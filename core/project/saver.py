@@ -16,22 +16,8 @@ from core.output.guard import refuse_protected_content
 from core.progress import Progress
 from core.project import orphans
 from core.project.backups import Backup
-from core.project.faults import (
-    CannotSave,
-    ChangedMeanwhile,
-    Contested,
-    Damaged,
-    explain,
-    is_writable,
-)
-from core.project.file import (
-    EditRecord,
-    Project,
-    Record,
-    Revision,
-    read_project,
-    save_records,
-)
+from core.project.faults import CannotSave, ChangedMeanwhile, Contested, Damaged, can_write, explain
+from core.project.file import EditRecord, Project, Record, Revision, read_project, save_records
 from core.project.location import DATASET, ELSEWHERE, files_in, project_places, signpost, write_note
 from core.project.locking import PATIENCE_SECONDS, lock_project
 from core.project.recovery import write_whole
@@ -181,7 +167,7 @@ class Saver:
     def _write(self, records: list[Record]) -> None:
         path = self.path
         try:
-            if not all(is_writable(each) for each in (path.parent, path) if each.exists()):
+            if not can_write(path):
                 raise PermissionError(EACCES, "read-only")
             if self._behind:
                 self._write_again()

@@ -44,9 +44,8 @@ def check_whole(database: sqlite3.Connection, path: Path, project: Project) -> N
     if pragma("user_version") >= 3:
         noted = json.loads(database.execute("SELECT counts FROM tally").fetchone()[0])
         counts = zip(noted, database.execute(_TALLY).fetchone(), strict=True)
-        _require(
-            all(math.isclose(*each) for each in counts), f"its rows do not add up, as if {_TORN}"
-        )
+        agree = all(math.isclose(*each) for each in counts)
+        _require(agree, f"its rows do not add up, as if {_TORN}")
     standing: dict[str, Annotation] = {}
     for record in project.history:
         for each in record.edit.before:
@@ -77,17 +76,14 @@ def check_values(project: Project) -> None:
 def check_state(state: Mapping[str, Any]) -> None:
     for key, value in state.items():
         possible = _ENTRIES.get(key)
-        _require(
-            not possible or (value is None and key in _MAY_BE_EMPTY) or possible(value),
-            f"its entry {key!r} is impossible",
-        )
+        sound = not possible or (value is None and key in _MAY_BE_EMPTY) or possible(value)
+        _require(sound, f"its entry {key!r} is impossible")
 
 
 def _check_marks(marks: Iterable[Annotation]) -> None:
     for mark in marks:
-        _require(
-            _is_finding(mark) and _is_time(mark.original_time), "a mark has an impossible value"
-        )
+        sound = _is_finding(mark) and _is_time(mark.original_time)
+        _require(sound, "a mark has an impossible value")
         words = [mark.id, mark.label, mark.note, mark.author, mark.run]
         _require(_texts(words) and isinstance(mark.fields, dict), "a mark's text is not text")
 

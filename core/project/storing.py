@@ -11,7 +11,7 @@ from core.progress import Progress
 from core.project import location, orphans
 from core.project.backups import Backup
 from core.project.contents import EditRecord, Project, Record, Revision
-from core.project.faults import CannotSave, ChangedMeanwhile, Contested, Damaged, is_writable
+from core.project.faults import CannotSave, ChangedMeanwhile, Contested, Damaged, can_write
 from core.project.file import read_project, read_revision, save_records
 from core.project.inheriting import TOLD_OF
 from core.project.locating import RIVAL_SEEN
@@ -35,8 +35,7 @@ def prepare_project(opened: Paired, *records: Record) -> Path:
     beside, private = location.project_places(files, state.get(DATASET, ""))
     if source and state.get(ELSEWHERE):
         return _save(opened, source, records)
-    writable = all(is_writable(each) for each in (beside.parent, beside) if each.exists())
-    if writable and source != private:
+    if can_write(beside) and source != private:
         try:
             return _save(opened, beside, records)
         except Contested:
@@ -87,10 +86,9 @@ def _save(opened: Paired, place: Path, records: Sequence[Record]) -> Path:
         elif opened.retimed or opened.revision != opened.project.revision:
             save_records(place, [project], expected=opened.revision)
         else:
-            imprint = (
-                [opened.project.imprint] if opened.rewritten and opened.project.imprint else []
-            )
-            save_records(place, [_particulars(opened), *imprint, *records], True, opened.revision)
+            imprint = opened.project.imprint
+            changes: list[Record] = [imprint] if opened.rewritten and imprint else []
+            save_records(place, [_particulars(opened), *changes, *records], True, opened.revision)
         if opened.retimed or any(isinstance(each, EditRecord) for each in records):
             Backup(place).follow(project, records)
     if displaced and displaced.project.state.get(ELSEWHERE):

@@ -20,13 +20,12 @@ class Strays(NamedTuple):
 
     @property
     def sentences(self) -> list[str]:
-        outside, bereft = (count_text(count, "annotation") for count in self)
-        return [
-            *[f"Outside the recording, wholly or in part, but kept: {outside}."]
-            * bool(self.outside),
-            *[f"On samples that are gone or have changed, so check their place: {bereft}."]
-            * bool(self.bereft),
-        ]
+        sentences = (
+            "Outside the recording, wholly or in part, but kept",
+            "On samples that are gone or have changed, so check their place",
+        )
+        counted = zip(sentences, self, strict=True)
+        return [f"{text}: {count_text(count, 'annotation')}." for text, count in counted if count]
 
 
 def strays(annotations: Iterable[Annotation], imprint: Imprint | None, duration: float) -> Strays:

@@ -42,9 +42,9 @@ def _from_grown(project: Project, recording: Recording, progress: Progress) -> P
 def clock_shift(project: Project, recording: Recording) -> float | None:
     """The recording's time for the project's 0. None unless both have a clock."""
     old, new = project.state.get("start"), own_clock(recording)
-    return (
-        float(by_clock(np.zeros(1), datetime.fromisoformat(old), new)[0]) if old and new else None
-    )
+    if not (old and new):
+        return None
+    return float(by_clock(np.zeros(1), datetime.fromisoformat(old), new)[0])
 
 
 def imprinted(project: Project, recording: Recording, shift: float, progress: Progress) -> Project:

@@ -40,13 +40,11 @@ def part_of(table: Table, times: list[Column], stamps: Stamps | None, job: Job) 
         base: TimeBase = RegularTime(table.size, rate or 1)
         return Part([channel_of(c, base, None) for c in columns], start, timed=rate is not None)
     line = timeline(stamps, job, table.locate)
-    order = line.order
+    order, locate = line.order, table.locate
     if job.options.rate:
         base = RegularTime(len(line.seconds), job.options.rate)
     else:
-        base = base_of(
-            line.seconds, job, lambda at: table.locate(at if order is None else order[at])
-        )
+        base = base_of(line.seconds, job, lambda at: locate(at if order is None else order[at]))
     return Part([channel_of(column, base, order) for column in columns], line.start, line.first)
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
@@ -121,10 +122,8 @@ class _Samples:
 
     def read(self, number: int, start: int, stop: int) -> Floats:
         if self._parsed is None:
-            try:
+            with suppress(DamagedEntry):
                 return self._entry.read(number, np.float64, start, stop)
-            except DamagedEntry:
-                pass
         return self._parsed_again().channels[number].read(start, stop)
 
     def _parsed_again(self) -> Recording:

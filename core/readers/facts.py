@@ -47,15 +47,13 @@ def stated_rate(facts: Facts) -> float | None:
         name, unit = split_unit(heading)
         if not (quantity := _quantity(value)):
             continue
-        amount, unit = quantity[0], (quantity[1] or unit).lower()
-        if match := _RATE.fullmatch(key_of(name) + ("hz" if unit == "hz" else "")):
+        key, amount, unit = key_of(name), quantity[0], (quantity[1] or unit).lower()
+        if match := _RATE.fullmatch(key + ("hz" if unit == "hz" else "")):
             if (factor := _HERTZ.get(unit or match[1] or "")) is not None:
                 rates.append(amount * factor)
-            elif key_of(name) != "rate" and (step := time_unit(unit)):
+            elif key != "rate" and (step := time_unit(unit)):
                 periods.append(amount * SECONDS_IN[step])
-        elif (match := _PERIOD.fullmatch(key_of(name))) and (
-            step := time_unit(unit or match[1] or "s")
-        ):
+        elif (match := _PERIOD.fullmatch(key)) and (step := time_unit(unit or match[1] or "s")):
             periods.append(amount * SECONDS_IN[step])
     rates += [float(f"{1 / period:.14g}") for period in periods if period > 0]
     return next((rate for rate in rates if 1e-9 <= rate <= 1e12), None)

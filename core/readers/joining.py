@@ -65,15 +65,10 @@ def join(parts: Sequence[Recording], how: str) -> Recording:
             warnings.append(f"Not every file has a date, so {names} follow on with no gap.")
         channels = _end_to_end(placed, warnings)
     events = LazyEvents(
-        lambda: [
-            replace(event, time=event.time + each.delay)
-            for each in placed
-            for event in each.recording.events
-        ]
+        lambda: [replace(e, time=e.time + delay) for part, delay in placed for e in part.events]
     )
-    return Recording(
-        tuple(channels), start, parts[0].timed, warnings=tuple(warnings), events=events
-    )
+    timed = parts[0].timed
+    return Recording(tuple(channels), start, timed, warnings=tuple(warnings), events=events)
 
 
 def _common_start(parts: Sequence[Recording]) -> datetime | None:

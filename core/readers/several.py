@@ -22,9 +22,8 @@ def in_natural_order(paths: Sequence[Path]) -> list[Path]:
     """The paths sorted without repeats, and with log2 before log10."""
 
     def key(path: Path) -> list[str | int]:
-        return [
-            int(part) if n % 2 else part for n, part in enumerate(re.split(r"([0-9]+)", str(path)))
-        ]
+        parts = re.split(r"([0-9]+)", str(path))
+        return [int(part) if n % 2 else part for n, part in enumerate(parts)]
 
     return sorted(set(paths), key=key)
 
@@ -79,6 +78,5 @@ def open_recording(
                 unchosen=tuple(c for c in joined.channels if c not in chosen),
             )
         close = files.pop_all().close
-    return replace(
-        joined, path=paths[0], more_paths=tuple(paths[1:]), import_options=options, release=close
-    )
+    first, more = paths[0], tuple(paths[1:])
+    return replace(joined, path=first, more_paths=more, import_options=options, release=close)

@@ -74,16 +74,9 @@ def read_header(source: OpenFile) -> Header:
     if not 0 < positions[-1] <= limits.PIECE_BYTES:
         raise CpdError(f"its header gives records of {positions[-1]:,} bytes; export it again.")
     ranges = zip(*(fields[name] for name in _SIGNAL_FIELDS if name.endswith("mum")), strict=True)
-    signals = tuple(
-        Signal(
-            decode(fields["label"][i]),
-            decode(fields["unit"][i]),
-            samples[i],
-            positions[i],
-            _scaling(*map(_number, bounds)),
-        )
-        for i, bounds in enumerate(ranges)
-    )
+    labels, units = (map(decode, fields[name]) for name in ("label", "unit"))
+    scalings = (_scaling(*map(_number, bounds)) for bounds in ranges)
+    signals = tuple(map(Signal, labels, units, samples, positions, scalings))
     records = _number(fixed[236:244])
     return Header(
         size=256 * (count + 1),

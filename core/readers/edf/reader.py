@@ -52,28 +52,18 @@ def _recording(source: OpenFile, job: Job) -> Recording:
         events = LazyEvents(partial(_read_events, header, records.count, job))
     origin = _origin(starts)
     run_records, run_times = _runs(starts - origin, header, slack, job)
-    bases = {
-        count: RegularTime(
-            count * records.count,
-            float(f"{count / header.record_seconds:.14g}"),
-            run_times,
-            run_records * count,
-        )
-        for count in counts
-    }
-    channels = tuple(
-        Channel(
-            signal.label or f"Signal {number}",
-            signal.unit,
-            bases[signal.samples],
-            partial(trigger_codes, records, signal)
-            if is_trigger(signal, header)
-            else partial(records.samples, signal),
-            Role.LABEL if is_trigger(signal, header) else Role.SIGNAL,
-        )
-        for number, signal in enumerate(signals, 1)
-    )
-    return Recording(channels, _start(header, origin, job), events=events, release=records.close)
+    bases = {}
+    for count in counts:
+        rate = float(f"{count / header.record_seconds:.14g}")
+        bases[count] = RegularTime(count * records.count, rate, run_times, run_records * count)
+    channels = []
+    for number, signal in enumerate(signals, 1):
+        name, trigger = signal.label or f"Signal {number}", is_trigger(signal, header)
+        read = partial(trigger_codes if trigger else Records.samples, records, signal)
+        role = Role.LABEL if trigger else Role.SIGNAL
+        channels.append(Channel(name, signal.unit, bases[signal.samples], read, role))
+    start = _start(header, origin, job)
+    return Recording(tuple(channels), start, events=events, release=records.close)
 
 
 def _origin(starts: Floats) -> float:

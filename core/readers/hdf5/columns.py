@@ -80,9 +80,8 @@ def columns_of(node: Node, series: StoredSeries, around: list[Facts], job: Job) 
         if timelike and series.width > 1 and not isinstance(find(own[0], *_UNIT_KEYS), list):
             unit = split_unit(heading)[1]
         scaling = _scaling(node, own, index, series.width, job)
-        column = Column(
-            name, bare_unit(unit), series.reader(index, None, scaling), named=not made_up
-        )
+        read = series.reader(index, None, scaling)
+        column = Column(name, bare_unit(unit), read, named=not made_up)
         if {"flag_values", "flag_masks"} & set(node.attributes) or _has_states(dtype):
             column = replace(column, role=Role.LABEL)
         if node.attributes.get("CLASS") == "DIMENSION_SCALE" and has_an_epoch(unit):
@@ -109,15 +108,11 @@ def _field_columns(node: Node, series: StoredSeries, job: Job) -> list[Column]:
         if is_text(kind):
             columns += text_column(name, series, heading, job)
         elif kind.base.kind in NUMERIC:
-            columns += [
-                Column(
-                    f"{name} {index + 1}" if kind.shape else name,
-                    bare_unit(str(unit)),
-                    series.reader(index, heading, _scaling(node, [own], index, count, job)),
-                    Role.LABEL if _has_states(kind) else Role.SIGNAL,
-                )
-                for index in range(count)
-            ]
+            role = Role.LABEL if _has_states(kind) else Role.SIGNAL
+            for index in range(count):
+                title = f"{name} {index + 1}" if kind.shape else name
+                read = series.reader(index, heading, _scaling(node, [own], index, count, job))
+                columns.append(Column(title, bare_unit(str(unit)), read, role))
         else:
             job.warn(f"Left out {quoted(heading)} of {node.path}, which holds no plain numbers.")
     return columns
@@ -175,9 +170,8 @@ def _scaling(node: Node, notes: list[Facts], index: int, count: int, job: Job) -
     # Without a gain, "offset" is as likely to be about time.
     offset = _entry(notes, _OFFSET_KEYS if gain else _OFFSET_KEYS[:1], index, count, int | float)
     if gain not in (None, 0, 1) and not _entry(notes, _GAIN_KEYS[:-2], index, count, int | float):
-        job.warn(
-            f"Multiplied the values in {node.parent.path if node.parent else '/'} by their gain."
-        )
+        group = node.parent.path if node.parent else "/"
+        job.warn(f"Multiplied the values in {group} by their gain.")
     marks = [find(notes[0], key) for key in ("fillvalue", "missingvalue", "nodata", "nodatavalue")]
     missing = [mark for found in marks for mark in as_list(found) if isinstance(mark, int | float)]
     if node.item.dtype.kind == "f" and node.item.dtype.itemsize > 2:

@@ -30,14 +30,8 @@ def _write_blosc_sample(path: Path, values: Floats) -> None:
     import h5py
 
     with h5py.File(path, "w") as file:
-        dataset = file.create_dataset(
-            "data",
-            values.shape,
-            "f8",
-            chunks=values.shape,
-            compression=_BLOSC,
-            allow_unknown_filter=True,
-        )
+        packing = {"chunks": values.shape, "compression": _BLOSC, "allow_unknown_filter": True}
+        dataset = file.create_dataset("data", values.shape, "f8", **packing)
         dataset.id.write_direct_chunk((0, 0), blosc.compress(values.tobytes(), cname="zstd"))
 
 

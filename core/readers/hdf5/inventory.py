@@ -1,6 +1,7 @@
 """What an HDF5 file holds, found without leaving the file."""
 
 import posixpath
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,9 +69,8 @@ def take_inventory(file: h5py.File, job: Job) -> list[Node]:
             elif isinstance(item, h5py.Dataset) and (method := unsupported_filter(item)):
                 packed[path] = method
             elif not isinstance(item, h5py.Datatype):
-                node = seen[item.id] = group.children[name] = Node(
-                    path, item, _attributes(item), group
-                )
+                node = Node(path, item, _attributes(item), group)
+                seen[item.id] = group.children[name] = node
                 nodes.append(node)
             if len(nodes) > limits.HDF5_OBJECTS:
                 raise CpdError(f"it has over {limits.HDF5_OBJECTS:,} datasets; export fewer.")
@@ -110,10 +110,8 @@ def _attributes(item: Any) -> dict[str, Any]:
     found = {}
     for name in item.attrs:
         if isinstance(name, str) and name not in _BOOKKEEPING:
-            try:
+            with suppress(OSError, TypeError, ValueError):
                 found[name] = plain(item.attrs[name])
-            except (OSError, TypeError, ValueError):
-                continue
     return found
 
 

@@ -47,15 +47,10 @@ def _table(store: Store, group: Node, nodes: list[Node], job: Job) -> FoundTable
     check_channel_count(series.width)
     gains = as_list(store.note(group.children.get("channel_conversion"))) or [1] * series.width
     conversion, offset = data.attributes.get("conversion", 1), data.attributes.get("offset", 0)
-    columns = [
-        Column(
-            name,
-            bare_unit(str(data.attributes.get("unit", ""))),
-            series.reader(index, None, Scaling(conversion * gains[index], offset)),
-            is_time=False,
-        )
-        for index, name in enumerate(_names(store, group, series.width, nodes))
-    ]
+    unit, columns = bare_unit(str(data.attributes.get("unit", ""))), []
+    for index, name in enumerate(_names(store, group, series.width, nodes)):
+        read = series.reader(index, None, Scaling(conversion * gains[index], offset))
+        columns.append(Column(name, unit, read, is_time=False))
     reference = root.children.get("timestamps_reference_time")
     start = parse_moment(str(store.note(reference or root.children.get("session_start_time"))))
     table = Table(columns, series.size, start=start)

@@ -65,14 +65,10 @@ def _pickled(node: Node, name: str) -> list[Any]:
 def _fixed_format(store: Store, group: Node, job: Job) -> Table | None:
     children = group.children
     index = children.get("axis1") or children.get("index")
-    blocks = [
-        (n, children.get(k.replace("values", "items")))
-        for k, n in children.items()
-        if "values" in k
-    ]
     size = 0
     columns: list[Column] = []
-    for values, items in blocks:
+    for key in (each for each in children if "values" in each):
+        values, items = children[key], children.get(key.replace("values", "items"))
         names = [str(name) for name in as_list(store.note(items))] if items else []
         if values.item.dtype.kind not in NUMERIC or "shape" in values.attributes:
             job.warn(f"Left out {listed(names or [values.path])}, stored as Python objects.")
@@ -113,9 +109,8 @@ def _table_format(store: Store, group: Node, job: Job) -> Table:
         kind = str(table.attributes.get(f"{field}_dtype") or table.attributes.get(f"{field}_kind"))
         names = [str(name) for name in _pickled(table, f"{field}_kind")]
         if field == "index":
-            names = [
-                str(name) for name in _after(info, "index_name")[:1] if name not in ("tz", "freq")
-            ]
+            given = _after(info, "index_name")[:1]
+            names = [str(name) for name in given if name not in ("tz", "freq")]
             names = [n for n in names if n not in dtype.names] or [""]
         elif len(names) != count:
             names = [field] if count == 1 else [f"{field} {i + 1}" for i in range(count)]

@@ -48,11 +48,8 @@ class Store:
         if node is None or not node.is_dataset or not node.item.size:
             return None
         dataset = node.item
-        if (
-            dataset.size > SMALL
-            or dataset.nbytes > BLOCK_BYTES
-            or "MATLAB_empty" in node.attributes
-        ):
+        large = dataset.size > SMALL or dataset.nbytes > BLOCK_BYTES
+        if large or "MATLAB_empty" in node.attributes:
             return None
         if not dataset.shape:
             return plain(dataset[()])
@@ -86,13 +83,9 @@ def _matlab_strings(characters: NDArray[Any]) -> list[str]:
 def _open(path: Path) -> h5py.File:
     """Without a lock, so that a logger can go on writing."""
     # A file that is being written, or that this process has open, takes only matching settings.
-    attempts: tuple[dict[str, bool], ...] = (
-        {"locking": False},
-        {"locking": False, "swmr": True},
-        {},
-    )
+    unlocked = {"locking": False}
     reasons = ""
-    for settings in attempts:
+    for settings in (unlocked, {**unlocked, "swmr": True}, {}):
         try:
             return h5py.File(path, "r", rdcc_nbytes=0, **settings)
         except OSError as error:

@@ -36,9 +36,8 @@ class Body:
 
     def __init__(self, layout: Layout, heading: Heading, job: Job) -> None:
         self._rules = RowRules(layout, heading)
-        self.columns = [
-            DateColumn() if k is Cell.DATE else ValueColumn() for k in self._rules.kinds
-        ]
+        kinds = self._rules.kinds
+        self.columns = [DateColumn() if kind is Cell.DATE else ValueColumn() for kind in kinds]
         self.lines = Growing(np.int32)
         """The line that each row came from."""
         self._layout = layout
@@ -96,16 +95,14 @@ class Body:
         whole = text[: text.rfind("\n") + 1]
         before = (self._latest + whole).rsplit("\n", 21)[1:]
         number = self._next_line + whole.count("\n")
-        return (
-            text + "\n" if self._rules.accepts_last(text[len(whole) :], number, before) else whole
-        )
+        is_whole = self._rules.accepts_last(text[len(whole) :], number, before)
+        return text + "\n" if is_whole else whole
 
     def _add_split(self, text: str) -> None:
         lines = text.split("\n")[:-1]
         rows, numbers = [], []
-        for number, line in enumerate(
-            join_quoted_lines(lines) if '"' in text else lines, self._next_line
-        ):
+        joined = join_quoted_lines(lines) if '"' in text else lines
+        for number, line in enumerate(joined, self._next_line):
             if cells := self._rules.cells_of(line, number):
                 rows.append(cells)
                 numbers.append(number)
@@ -129,10 +126,8 @@ class Body:
         from core.readers.text.scanner import prepare, scan
 
         width, separator = len(self.columns), self._layout.separator
-        if (
-            len(text) * width > _MOST_SCANNED_CELLS
-            and text.count("\n") * width > _MOST_SCANNED_CELLS
-        ):
+        most = _MOST_SCANNED_CELLS
+        if len(text) * width > most and text.count("\n") * width > most:
             return None
         if not separator.isascii() or (separator == " " and HALF_OF_DAY.search(text[:5000])):
             return None
@@ -156,9 +151,8 @@ class Body:
                 column.add(cells if text.isascii() else as_bytes(_decoded(cells.tolist())))
             elif (worded := odd[index] & kept).any():
                 words = block.cells(index, worded, _LONGEST_WORD).tolist()
-                column.add_mixed(
-                    block.numbers[index][rows], worded[rows], words, self._decimal or "."
-                )
+                numbers = block.numbers[index][rows]
+                column.add_mixed(numbers, worded[rows], words, self._decimal or ".")
             else:
                 column.numbers.extend(block.numbers[index][rows])
         self.lines.extend(np.flatnonzero(kept) + self._next_line)
@@ -178,9 +172,8 @@ class Body:
         width = len(self.columns)
         initials = block.text[block.starts[0]]
         opens = block.stops[0] > block.starts[0]
-        kept = opens & (initials >= ord("0")) & (initials <= ord("9")) | np.isfinite(
-            block.numbers[0]
-        )
+        with_digit = opens & (initials >= ord("0")) & (initials <= ord("9"))
+        kept = with_digit | np.isfinite(block.numbers[0])
         if self._rules.kinds[0] in (Cell.TEXT, Cell.BLANK):
             commented = opens & np.isin(initials, list(b"#%/`~"))
             kept |= np.isfinite(block.numbers).any(axis=0) & ~commented

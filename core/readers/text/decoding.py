@@ -76,9 +76,8 @@ def _byte_blocks(file: BinaryIO, job: Job) -> Iterator[bytes]:
             piece = b""
             block = block[: block.rfind(b"\n") + 1]
         block, total, ended = block + piece, total + len(piece), not piece
-        if stream and total > min(
-            limits.DECOMPRESSED_BYTES, 2**24 + limits.EXPANSION * file.tell()
-        ):
+        most = min(limits.DECOMPRESSED_BYTES, 2**24 + limits.EXPANSION * file.tell())
+        if stream and total > most:
             raise CpdError(
                 f"it unpacks to over {limits.DECOMPRESSED_BYTES >> 30} GB or {limits.EXPANSION} "
                 "times its size; unpack it first if it really is a recording."
@@ -114,9 +113,8 @@ class _Decoder:
             text = self._decoder.decode(raw)
         except UnicodeError:
             self._decoder.setstate(state)
-            mostly_utf8 = len(raw.decode(errors="ignore").encode()) > len(
-                raw.decode("ascii", "ignore")
-            )
+            as_utf8 = raw.decode(errors="ignore").encode()
+            mostly_utf8 = len(as_utf8) > len(raw.decode("ascii", "ignore"))
             if self._name is None and self._only_ascii and not (mostly_utf8 and b"\xc2" in raw):
                 self._name = _code_page(raw)
                 self._decoder = codecs.getincrementaldecoder(self._name)("replace")

@@ -62,9 +62,8 @@ def read_heading(above: list[str], layout: Layout, job: Job) -> Heading:
     notes += [n for n, line in enumerate(above) if n not in rows and "-" in line]
     if shown := [n + 1 for n in notes if not re.match(r'"?sep=', above[n])]:
         job.warn(f"Took {places(shown)} above the data as notes.")
-    return Heading(
-        names, units, facts, frozenset(above[n].strip() for n in rows), 0 if at is None else at + 1
-    )
+    lines = frozenset(above[n].strip() for n in rows)
+    return Heading(names, units, facts, lines, 0 if at is None else at + 1)
 
 
 def _cells(line: str, layout: Layout) -> list[str]:
@@ -78,9 +77,8 @@ def _cells(line: str, layout: Layout) -> list[str]:
     if separator == " " and len(cells) != width:
         ways = (r"\s+(?![(\[])", r"\s{2,}|\t", r"\s*[,;]\s*")
         others = (re.split(way, line.strip()) for way in ways)
-        cells = next(
-            (other for other in others if width - bool(dates) <= len(other) <= width), cells
-        )
+        fitting = (other for other in others if width - bool(dates) <= len(other) <= width)
+        cells = next(fitting, cells)
     if len(cells) == width - 1 and width > 1:
         if separator == " " and dates:
             cells.insert(dates[0] + 1, "")
@@ -112,9 +110,8 @@ def _names_line(rows: dict[int, list[str]], comments: set[int], layout: Layout) 
     def merit(number: int) -> tuple[float, bool, int]:
         cells = [cell for i, cell in enumerate(rows[number]) if i in used]
         distinct = len({cell for cell in cells if cell and not _is_value(cell)}) / len(used)
-        under_names = number != block[-1] and sum(map(bool, rows[number - 1])) >= sum(
-            map(bool, cells)
-        )
+        filled = sum(map(bool, cells))
+        under_names = number != block[-1] and sum(map(bool, rows[number - 1])) >= filled
         is_units = under_names and _unit_share(rows[number]) >= 0.3
         timed = any(is_time_name(split_unit(cell)[0]) for cell in cells)
         return -is_units + min(distinct + 0.25 * timed, 1), timed, number

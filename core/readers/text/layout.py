@@ -68,9 +68,8 @@ def find_layout(lines: list[str], job: Job) -> Layout:
         for i, kind in enumerate(kinds)
         if kind is Cell.NUMBER
     ]
-    decimal = DECIMALS.get(options.decimal or "") or decimal_mark(
-        numeric, [n + 1 for n in data], separator
-    )
+    chosen_mark = DECIMALS.get(options.decimal or "")
+    decimal = chosen_mark or decimal_mark(numeric, [n + 1 for n in data], separator)
     return Layout(separator, decimal, first_row, kinds, usual, min([usual, *common]))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import CpdError
 from core.readers.assembly import part_of, recording_of
 from core.readers.channels import MOST_STATES, check_channel_count
@@ -76,14 +77,8 @@ def _table(body: Body, heading: Heading, job: Job) -> Table:
     columns, unreadable = [], {}
     for index, parsed in enumerate(body.columns):
         job.progress.check()
-        name = heading.names[index]
-        column = Column(
-            name or f"Column {index + 1}",
-            heading.units[index],
-            lambda start, stop: np.full(stop - start, np.nan),
-            named=bool(name),
-            number=index + 1,
-        )
+        name, unit, number = heading.names[index], heading.units[index], index + 1
+        column = Column(name or f"Column {number}", unit, _missing, named=bool(name), number=number)
         if isinstance(parsed, DateColumn):
             dates = parsed.fields.array()
             beside_date = any(map(mentions_date, heading.names)) and not mentions_date(name)
@@ -102,6 +97,10 @@ def _table(body: Body, heading: Heading, job: Job) -> Table:
         job.warn(f"Read infinite values in {listed(names)} as missing.")
     start = stated_start(heading.facts, job.options.date_order)
     return Table(columns, len(lines), stated_rate(heading.facts), start, locate)
+
+
+def _missing(start: int, stop: int) -> Floats:
+    return np.full(stop - start, np.nan)
 
 
 def _with_values(column: Column, parsed: ValueColumn) -> Column:

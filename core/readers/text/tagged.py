@@ -1,19 +1,18 @@
 """Tables with one reading a row: a tag that names the channel, a time and a value."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.readers.assembly import Part, channel_of, data_columns, shared_base
+from core.readers.assembly import Part, data_columns, shared_base
 from core.readers.channels import check_channel_count
 from core.readers.facts import key_of
 from core.readers.job import Job, listed
 from core.readers.table import Column, Table, in_memory
 from core.readers.timing.columns import column_called
 from core.readers.timing.timeline import Stamps, base_of, timeline
-from core.recording.model import Role
+from core.recording.model import Channel, Role
 from core.recording.timebase import RegularTime, TimeBase
 
 _TAG = re.compile(
@@ -84,13 +83,10 @@ def tagged_part(table: Table, times: list[Column], stamps: Stamps, tag: Column, 
         base = shared_base(_base(seconds[own], own, table, job), bases)
         code = units.read(own[0], own[0] + 1)[0] if units else np.nan
         for column in values:
-            single = replace(
-                column,
-                name=name if len(values) == 1 else f"{name} {column.name}",
-                unit=units.states[int(code)] if units and code >= 0 else column.unit,
-                read=in_memory(column.read(0, table.size)[own]),
-            )
-            channels.append(channel_of(single, base, None))
+            title = name if len(values) == 1 else f"{name} {column.name}"
+            unit = units.states[int(code)] if units and code >= 0 else column.unit
+            read = in_memory(column.read(0, table.size)[own])
+            channels.append(Channel(title, unit, base, read, column.role, column.states))
     return Part(channels, line.start, line.first)
 
 

@@ -131,11 +131,8 @@ def counts_rows(column: Column, table: Table) -> bool:
 
 
 def _numeric(table: Table) -> list[Column]:
-    return [
-        column
-        for column in table.columns
-        if column.dates is None and column.role is Role.SIGNAL and column.is_time is None
-    ]
+    signals = (column for column in table.columns if column.role is Role.SIGNAL)
+    return [column for column in signals if column.dates is None and column.is_time is None]
 
 
 def _written_time(written: list[Column], table: Table) -> list[Column]:
@@ -203,12 +200,8 @@ def _calendar(numeric: list[Column], table: Table) -> list[Column]:
             break
         found.append(matches[0])
     years = table.head(found[0]) if found else np.empty(0)
-    if (
-        not len(years)
-        or years.min() < 100
-        or years.max() > 3000
-        or len(found) == len(table.columns)
-    ):
+    plausible = len(years) and years.min() >= 100 and years.max() <= 3000
+    if not plausible or len(found) == len(table.columns):
         return []
     return found if len(found) >= 3 or (_ordered(years) == 1 and np.ptp(years) > 0) else []
 
@@ -228,9 +221,8 @@ def _score(column: Column, table: Table) -> int:
     if sure or has_an_epoch(column.unit):
         return 3 + dated if ordered >= 0.9 or dated or first or _even(np.sort(values)) else 0
     # "T1" is as often a temperature, which may rise too, but not in even steps.
-    doubtful = names.words(column.name)[:1] == ["t"] and not (
-        column.unit or names.time_unit_in_name(column.name)
-    )
+    has_unit = column.unit or names.time_unit_in_name(column.name)
+    doubtful = names.words(column.name)[:1] == ["t"] and not has_unit
     if maybe and ordered >= 0.98 and (dated or (not doubtful and (first or _even(values)))):
         return 2 + dated
     if not column.named and counts_rows(column, table):

@@ -183,9 +183,8 @@ def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
         if "date" in fields:
             fields["date"] = np.where(valid, fields["date"], 0)
     if shape.offset is not None:
-        fields["offset"] = shape.offset * 60 + shape.sign * (
-            number("hours") * 60 + number("minutes")
-        )
+        minutes = number("hours") * 60 + number("minutes")
+        fields["offset"] = shape.offset * 60 + shape.sign * minutes
     return fields
 
 

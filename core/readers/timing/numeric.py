@@ -77,10 +77,8 @@ def _since(values: Floats, unit: str, job: Job) -> Stamps | None:
     """A unit such as "minutes since 2018-02-01", which is in UTC unless it says otherwise."""
     if not (match := _SINCE.match(unit)):
         return None
-    step, epoch = (
-        time_unit(match[1]),
-        parse_moment(re.sub(r" 0?0:00$(?<=:\d\d 0:00)", "", match[2])),
-    )
+    step = time_unit(match[1])
+    epoch = parse_moment(re.sub(r" 0?0:00$(?<=:\d\d 0:00)", "", match[2]))
     if step is None or epoch is None:
         job.warn(f"The time unit {quoted(unit)} is not understood in full, so there is no date.")
         return Stamps(values * SECONDS_IN[step or "s"])
@@ -95,9 +93,8 @@ def _day_count(known: Floats, name: str, locate: Locator) -> str | None:
     """Whether the numbers count days; 45000.5 could as well be the seconds since midnight."""
     # Seconds that count up from 0 pass through the range of dates, so both ends must be in it.
     low, high = np.quantile(known, [0.05, 0.95])
-    kind = next(
-        (k for k, day in _DAY_OF_1970.items() if day - 7000 < low <= high < day + 30_000), None
-    )
+    fitting = (k for k, day in _DAY_OF_1970.items() if day - 7000 < low <= high < day + 30_000)
+    kind = next(fitting, None)
     if kind is None or mentions_date(name):
         return kind
     steps = np.abs(np.diff(known))

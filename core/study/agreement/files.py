@@ -144,9 +144,8 @@ def _read(
         marks, remark = standing_marks(marks, given.path.name)
         found = found.warning(remark) if remark else found
     elif given.part == "suggested" and project:
-        contents, offered = project_on(
-            project, None if "line_up" in options else recording, progress
-        )
+        target = None if "line_up" in options else recording
+        contents, offered = project_on(project, target, progress)
         review = contents.review()
         offered = replace(offered, annotations=tuple(run_marks(review.run, review.step)))
         marks = offered.lined_up(found.start, found.duration).annotations

@@ -125,11 +125,8 @@ def _events(
     codes = {label: code_of(label) for label in {mark.label for mark in marks}}
     seizures = {code for code in codes.values() if is_seizure(code)}
     wanted = {"", *seizures} if seizures else set(codes.values()).difference(_NOT_SEIZURES)
-    return [
-        (mark.time, mark.time + (mark.duration or POINT_SECONDS))
-        for mark in marks
-        if codes[mark.label] in wanted
-    ]
+    events = (mark for mark in marks if codes[mark.label] in wanted)
+    return [(mark.time, mark.time + (mark.duration or POINT_SECONDS)) for mark in events]
 
 
 def is_seizure(code: str) -> bool:

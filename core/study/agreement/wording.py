@@ -39,39 +39,33 @@ def metric_figures(outcome: Agreement, length: Callable[[float], str]) -> list[S
         return length(outcome.metrics[key]) if math.isfinite(outcome.metrics[key]) else "–"
 
     error = f"{outcome.metrics['annotation_error']:,}"
-    return [
-        ScoreText("F1", share("f1"), "The harmonic mean of precision and recall."),
-        ScoreText("Precision", share("precision"), "The share of B's changes that A has too."),
-        ScoreText("Recall", share("recall"), "The share of A's changes that B has too."),
-        ScoreText("Annotation error", error, "The difference between the numbers of changes."),
-        ScoreText(
-            "Hausdorff", way("hausdorff"), "The longest way from a change to the other side."
-        ),
-        ScoreText("Mean distance", way("mean_distance"), "From a change of A to the nearest of B."),
-        ScoreText("Rand index", share("rand_index"), "Pairs of samples that both treat alike."),
-        ScoreText(
-            "Adjusted Rand", share("adjusted_rand_index"), "The Rand index, with 0 for chance."
-        ),
-        ScoreText("Cover", share("cover"), "How well B's segments overlap those of A."),
+    figures = [
+        ("F1", share("f1"), "The harmonic mean of precision and recall."),
+        ("Precision", share("precision"), "The share of B's changes that A has too."),
+        ("Recall", share("recall"), "The share of A's changes that B has too."),
+        ("Annotation error", error, "The difference between the numbers of changes."),
+        ("Hausdorff", way("hausdorff"), "The longest way from a change to the other side."),
+        ("Mean distance", way("mean_distance"), "From a change of A to the nearest of B."),
+        ("Rand index", share("rand_index"), "Pairs of samples that both treat alike."),
+        ("Adjusted Rand", share("adjusted_rand_index"), "The Rand index, with 0 for chance."),
+        ("Cover", share("cover"), "How well B's segments overlap those of A."),
     ]
+    return [ScoreText(*each) for each in figures]
 
 
 def event_figures(outcome: Agreement) -> list[ScoreText]:
     if (events := outcome.events) is None:
         return []
     hits, daily = f"{events.hits:,} of {events.events:,}", events.false_alarms_per_day
-    return [
-        ScoreText("F1", _share(events.f1), "The harmonic mean of sensitivity and precision."),
-        ScoreText(
-            "Sensitivity", _share(events.sensitivity), "The share of A's events that B hits."
-        ),
-        ScoreText(
-            "Precision", _share(events.precision), "Hits, as a share of hits and false alarms."
-        ),
-        ScoreText("Hits", hits, "A's events that B overlaps, from 30 s before to 60 s after."),
-        ScoreText("False alarms", f"{events.false_alarms:,}", "B's events that hit none of A's."),
-        ScoreText("False alarms a day", value_text(daily, 3), "For each 24 hours of recording."),
+    figures = [
+        ("F1", _share(events.f1), "The harmonic mean of sensitivity and precision."),
+        ("Sensitivity", _share(events.sensitivity), "The share of A's events that B hits."),
+        ("Precision", _share(events.precision), "Hits, as a share of hits and false alarms."),
+        ("Hits", hits, "A's events that B overlaps, from 30 s before to 60 s after."),
+        ("False alarms", f"{events.false_alarms:,}", "B's events that hit none of A's."),
+        ("False alarms a day", value_text(daily, 3), "For each 24 hours of recording."),
     ]
+    return [ScoreText(*each) for each in figures]
 
 
 def _share(value: float) -> str:

@@ -58,9 +58,8 @@ class Cluster:
             raise self._gone()
         if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             try:
-                self._threads = sum(
-                    self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values()
-                )
+                threads = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
+                self._threads = sum(threads.values())
             except Exception:
                 raise self._gone() from None
             self._counted_at = time.monotonic()

@@ -60,13 +60,13 @@ def _walk(folder: Path, progress: Progress) -> Iterator[Path]:
         try:
             if entry.is_dir(follow_symlinks=False):
                 yield from _walk(folder / entry.name, progress)
-            elif (
-                _named_like_recording(entry.name) and entry.is_file() and not is_export(Path(entry))
-            ):
+            elif _is_recording(entry):
                 yield folder / entry.name
         except OSError:
             continue  # Such as lost+found, which only the system may read.
 
 
-def _named_like_recording(name: str) -> bool:
-    return name.lower().endswith(_ENDINGS) and not (_NAMES_OF_OTHERS.search(name) or is_copy(name))
+def _is_recording(entry: os.DirEntry[str]) -> bool:
+    name = entry.name
+    named = name.lower().endswith(_ENDINGS) and not (_NAMES_OF_OTHERS.search(name) or is_copy(name))
+    return named and entry.is_file() and not is_export(Path(entry))

@@ -45,9 +45,8 @@ def task_for(file: Path, order: Order) -> tuple[Task | None, Located]:
     if not found.fingerprints:
         open_recording(file).close()  # It says why the file cannot be read.
     state, options = found.project.state, _import_options(found.project, order)
-    same_content = state.get("fingerprints") == found.fingerprints and _alike(
-        state.get("import_options"), options
-    )
+    same_bytes = state.get("fingerprints") == found.fingerprints
+    same_content = same_bytes and _alike(state.get("import_options"), options)
     searched = same_content and any(
         _alike(run.given, order.settings) and run.id not in state.get(OUTDATED_RUNS, ())
         for run in found.project.runs.values()
@@ -91,11 +90,9 @@ def _paired(found: Located, findings: Findings) -> Paired:
         return Paired(read, *facts, found.revision, stamps)
     options = dict.fromkeys(state.get("import_options", ())) | dict(read.import_options)
     opened = open_with_project(Request(found.files, options))
-    opened.recording.close()
-    if (
-        opened.recording.start != read.start
-        or opened.recording.import_options != read.import_options
-    ):
+    here = opened.recording
+    here.close()
+    if here.start != read.start or here.import_options != read.import_options:
         raise CpdError(CHANGED_MEANWHILE)
     return opened
 

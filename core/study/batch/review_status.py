@@ -121,9 +121,8 @@ class ReviewStatusCache:
         if then != now:
             project = read_project(path)
             state, marks = project.state, project.review().annotations
-            standing = review_status_from(
-                marks, bool(project.runs), state, state.get("duration", 0)
-            )
+            duration = state.get("duration", 0)
+            standing = review_status_from(marks, bool(project.runs), state, duration)
             if standing.finished and state.get("fingerprints") != [fingerprint(file)]:
                 standing = standing._replace(stage=Stage.NEW_DATA)
             self._known[str(path)], self._changed = (now, standing), True

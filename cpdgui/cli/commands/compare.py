@@ -167,10 +167,8 @@ def _print_text(outcome: Agreement, laid: AlignedSides, options: Namespace) -> N
         report("Some scores need the recording's length, which neither file has; see --recording.")
     if outcome.disagreements:
         print()
-        rows = [
-            [difference_text(pair), mark_text(pair.a, text), mark_text(pair.b, text)]
-            for pair in outcome.disagreements[:_MOST_LISTED]
-        ]
+        shown = outcome.disagreements[:_MOST_LISTED]
+        rows = [[difference_text(p), mark_text(p.a, text), mark_text(p.b, text)] for p in shown]
         print_table(["Disagreement", "A", "B"], rows)
     if (more := len(outcome.disagreements) - _MOST_LISTED) > 0:
         print(f"and {more:,} more; --json lists all")

@@ -1,6 +1,7 @@
 """Writes a project's annotations."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from core.annotations.model import Status
@@ -29,9 +30,7 @@ def run(options: Namespace) -> int:
         edits = [record.edit for record in project.history]
         origin = Origin(Writer.PROJECT, everything, edits, project.state, [*project.runs])
         export = Export(recording, chosen, settings, origin=origin).of_project(project.state)
-        remarks = with_progress(
-            lambda progress: write_export(export, options.output, export_format, progress)
-        )
+        remarks = with_progress(partial(write_export, export, options.output, export_format))
     report(*remarks)
     usual = export_format.suffix not in (".tsv", ".txt")
     left_out = len(everything) - len(chosen)

@@ -54,9 +54,8 @@ def run(options: Namespace) -> int:
             found = with_progress(lambda progress: read(progress=progress))
         except CpdError as error:
             raise CpdError(in_flag_words(error.message, FLAGS)) from error
-        merge = plan_merge(
-            found, review.annotations, recording, options.keep_outside, options.undecided
-        )
+        existing = review.annotations
+        merge = plan_merge(found, existing, recording, options.keep_outside, options.undecided)
         report(f"Read {path.name} as: {READERS[found.format].label}.")
         report(*(in_flag_words(remark, FLAGS) for remark in merge.remarks))
         if options.dry_run:

@@ -31,14 +31,8 @@ def run(options: Namespace) -> int:
         ]
     start = recording.start.isoformat() if recording.start else None
     if options.json:
-        print_json(
-            {
-                "start": start,
-                "duration": recording.duration,
-                "warnings": recording.warnings,
-                "channels": channels,
-            }
-        )
+        facts = {"start": start, "duration": recording.duration, "warnings": recording.warnings}
+        print_json({**facts, "channels": channels})
         return 0
     print(f"Start: {start or 'not given'}")
     print(f"Duration: {TimeText(recording, clock=False).length(recording.duration)}\n")

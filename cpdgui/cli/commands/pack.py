@@ -1,8 +1,7 @@
 """Packs a recording and its project for a colleague."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from core.display.text import count_text
@@ -26,11 +25,8 @@ def run(options: Namespace) -> int:
     with reviewed_recording(options, "send the recording by itself") as opened:
         project, files = as_prepared(opened), opened.recording.files
         whole = not options.without_recording
-        remarks = with_progress(
-            lambda progress: write_pack(options.output, project, files, whole, progress)
-        )
-    for remark in remarks:
-        report(remark)
+        remarks = with_progress(partial(write_pack, options.output, project, files, whole))
+    report(*remarks)
     marks = count_text(sum(not each.deleted for each in project.annotations), "reviewed mark")
     report(f"Packed the project ({marks}){' and the recording' * whole} into {options.output}.")
     return 0

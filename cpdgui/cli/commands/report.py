@@ -1,6 +1,7 @@
 """Writes a PDF report of a recording's project. It needs no display."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from core.annotations.author import current_author
@@ -51,14 +52,10 @@ def run(options: Namespace) -> int:
             options.paper == "letter",
         )
         start_without_screen()
-        pages, remarks = with_progress(
-            lambda progress: write_report(contents, options.output, progress)
-        )
+        pages, remarks = with_progress(partial(write_report, contents, options.output))
     report(*remarks)
     waiting = sum(each.status is Status.SUGGESTED for each in review.annotations)
-    report(
-        f"Wrote {count_text(len(contents.events), 'event')} on {count_text(pages, 'page')} to "
-        f"{options.output}"
-        + (f"; --undecided adds {waiting:,} more." if waiting and not options.undecided else ".")
-    )
+    written = f"{count_text(len(contents.events), 'event')} on {count_text(pages, 'page')}"
+    more = f"; --undecided adds {waiting:,} more" if waiting and not options.undecided else ""
+    report(f"Wrote {written} to {options.output}{more}.")
     return 0
