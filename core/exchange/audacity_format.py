@@ -44,12 +44,8 @@ def read_audacity(source: Source) -> ImportedAnnotations:
     if rows:
         source.expect_line_end(len(rows))
     sheet = Sheet(["start", "end", "text"], rows, list(body), "\t", False)
-    marks = [
-        mark(start, end - start, _unquoted(text.strip()))
-        for start, end, text in zip(
-            sheet.numbers("start"), source.numbers(sheet, "end"), sheet.cells("text"), strict=True
-        )
-    ]
+    spans = zip(sheet.numbers("start"), source.numbers(sheet, "end"), rows, strict=True)
+    marks = [mark(start, end - start, _unquoted(row[2].strip())) for start, end, row in spans]
     return ImportedAnnotations(source.readable(marks, sheet.lines))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from core.annotations.model import Status
 from core.errors import CpdError
 from core.exchange import losses
+from core.exchange.bids import sidecar as sidecars
 from core.exchange.bids.events import (
     COLUMNS,
     as_cell,
@@ -16,14 +17,6 @@ from core.exchange.bids.events import (
     timing_columns,
 )
 from core.exchange.bids.merge import merge_events
-from core.exchange.bids.sidecar import (
-    Sidecar,
-    checksum_in,
-    claims_in,
-    declared_delimiter,
-    inherited,
-    read_sidecar,
-)
 from core.exchange.export import Export, Format
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.imported_rows import SourceRows
@@ -51,27 +44,21 @@ def _losses(export: Export) -> list[str]:
 
 def read_bids(source: Source) -> ImportedAnnotations:
     sheet, sidecar = source.tab_sheet("onset"), _sidecar(source)
-    events, delimiter = events_in(sheet), declared_delimiter(sidecar, columns_of(sheet))
+    events, delimiter = events_in(sheet), sidecars.declared_delimiter(sidecar, columns_of(sheet))
     count = _count_whole_rows(source, sheet)
-    if count < (written := len(claims_in(sidecar))):
+    if count < (written := len(sidecars.claims_in(sidecar))):
         source.warn(f"Its sidecar lists {written:,} rows, not {count:,}, so it may be cut short.")
-    if source.recording and lacks_checksum(source.recording, checksum_in(sidecar)):
+    if source.recording and lacks_checksum(source.recording, sidecars.checksum_in(sidecar)):
         source.warn(
             "It was exported from other samples than the recording has now, and its times count "
             "from the first of those; check them, or import the project instead."
         )
     events, lines = events[:count], sheet.lines[:count]
-    marks = [
-        mark(
-            each.onset,
-            each.duration,
-            each.label,
-            channels_in(each.channel, delimiter, source.channel_names),
-            each.whole_note,
-            Status(each.status or Status.ACCEPTED),
-        )
-        for each in events
-    ]
+    marks = []
+    for each in events:
+        channels = channels_in(each.channel, delimiter, source.channel_names)
+        status = Status(each.status or Status.ACCEPTED)
+        marks.append(mark(each.onset, each.duration, each.label, channels, each.whole_note, status))
     if noted := [text.partition(": ")[0] for each in events for text in each.others_as_text]:
         source.warn(f"Kept the cells of {listed(list(dict.fromkeys(noted)))} in the notes.")
     if timing := timing_columns(sheet):
@@ -84,11 +71,11 @@ def read_bids(source: Source) -> ImportedAnnotations:
     return ImportedAnnotations(source.readable(marks, lines), source=origin)
 
 
-def _sidecar(source: Source) -> Sidecar:
+def _sidecar(source: Source) -> sidecars.Sidecar:
     path = source.path.with_suffix(".json")
-    if (sidecar := read_sidecar(path)) is None:
+    if (sidecar := sidecars.read_sidecar(path)) is None:
         source.warn(f"Left out the sidecar {path.name}, which is damaged or cut short.")
-    return inherited(path) | (sidecar or {})
+    return sidecars.inherited(path) | (sidecar or {})
 
 
 def _count_whole_rows(source: Source, sheet: Sheet) -> int:

@@ -99,10 +99,9 @@ def read_edf(source: Source) -> ImportedAnnotations:
     events = [replace(each, time=round(each.time - first, 9)) for each in events]
     length = None
     if count and not all(signal.is_annotations for signal in header.signals):
-        last = (
-            starts[-1] - first if math.isfinite(starts[-1]) else (count - 1) * header.record_seconds
-        )
-        length = float(last + header.record_seconds)
+        seconds = header.record_seconds
+        last = starts[-1] - first if math.isfinite(starts[-1]) else (count - 1) * seconds
+        length = float(last + seconds)
     start = header.start and header.start + timedelta(seconds=first)
     # Some writers leave out the start's fraction of a second.
     error = 1e-6 if first else 1

@@ -83,10 +83,8 @@ class ImportedAnnotations:
 
 def seconds_between(start: datetime, moment: datetime) -> float:
     """The seconds from `start` to `moment`. One without a zone is taken to be in the other's."""
-    start, moment = (
-        start.replace(tzinfo=start.tzinfo or moment.tzinfo),
-        moment.replace(tzinfo=moment.tzinfo or start.tzinfo),
-    )
+    start = start.replace(tzinfo=start.tzinfo or moment.tzinfo)
+    moment = moment.replace(tzinfo=moment.tzinfo or start.tzinfo)
     return (instant(moment) - instant(start)).total_seconds()
 
 
@@ -99,17 +97,8 @@ def mark(
     status: Status = Status.ACCEPTED,
 ) -> Annotation:
     """An annotation from another program."""
-    return Annotation(
-        new_id(),
-        float(time),
-        float(time),
-        round(float(duration), 9),
-        label,
-        note,
-        tuple(channels),
-        status,
-        limited=bool(channels),
-    )
+    time, length, names = float(time), round(float(duration), 9), tuple(channels)
+    return Annotation(new_id(), time, time, length, label, note, names, status, limited=bool(names))
 
 
 def _later(old: Annotation, shift: float) -> Annotation:

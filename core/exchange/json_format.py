@@ -29,9 +29,8 @@ def read_json(source: Source) -> ImportedAnnotations:
 
 
 def _is_ours(source: Source) -> bool:
-    return (
-        source.is_json and isinstance(source.json, dict) and source.json.get("format") == SIGNATURE
-    )
+    document = source.json if source.is_json else None
+    return isinstance(document, dict) and document.get("format") == SIGNATURE
 
 
 JSON = Format("json", "JSON", ".json", write_json, "For scripts. Holds everything.")

@@ -12,9 +12,7 @@ from core.errors import CpdError, set_option
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import MOST_ANNOTATIONS
 from core.exchange.source import Clue, Reader, Source
-from core.exchange.table_columns import (
-    column_kind,
-)
+from core.exchange.table_columns import column_kind
 from core.exchange.table_format import names_a_span
 from core.parameters import Choice
 from core.progress import Progress

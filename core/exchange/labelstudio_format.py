@@ -119,10 +119,8 @@ def _read_ours(
 ) -> ImportedAnnotations:
     """An end that was not moved has its exact seconds, unless the recording is read another way."""
     exported, column = exported_axis(ours), TimeColumn(**ours["time_column"])
-    alike = axis and (axis.column.name, axis.column.counts_rows) == (
-        column.name,
-        column.counts_rows,
-    )
+    own = axis and axis.column
+    alike = own and own.name == column.name and own.counts_rows == column.counts_rows
     if not (axis and alike and exported.starts_like(axis.recording)):
         if axis and exported.is_reread(axis.recording):
             source.warn(_OTHER_READING)
@@ -208,11 +206,8 @@ def _chosen_task(source: Source) -> dict[str, Any]:
     if (wanted := source.options.get("task")) in named:
         return named[wanted or ""]
     path = source.recording.path if source.recording else None
-    fitting = [
-        task
-        for task in tasks
-        if path and _file_of(task).endswith((f"/{path.name}", f"-{path.name}"))
-    ]
+    endings = (f"/{path.name}", f"-{path.name}") if path else ()
+    fitting = [task for task in tasks if endings and _file_of(task).endswith(endings)]
     if not wanted and 1 in (len(tasks), len(fitting)):
         if len(tasks) > 1:
             source.warn(f"Took the one task of {len(tasks):,} that names this recording.")

@@ -136,11 +136,9 @@ def _twins(
     taken = set()
     for exactly in (True, False):
         for number, each in enumerate(incoming):
-            near = (
-                bisect_left(times, each.time - tolerance),
-                bisect_right(times, each.time + tolerance),
-            )
-            for other in range(*near) if number not in twins else ():
+            first = bisect_left(times, each.time - tolerance)
+            stop = bisect_right(times, each.time + tolerance)
+            for other in range(first, stop) if number not in twins else ():
                 old = existing[other]
                 fits = other not in taken and abs(old.end - each.end) <= tolerance
                 listed = cells_in_notes and _note_parts(old) <= _note_parts(each) and not exactly

@@ -153,9 +153,8 @@ def _cells(line: str, width: int) -> list[str]:
 
 def _read_table(source: Source) -> ImportedAnnotations:
     sheet = source.sheet("onset", "description")
-    moments = [
-        parse_moment(cell, source.options.get("date_order")) for cell in sheet.cells("onset")
-    ]
+    order = source.options.get("date_order")
+    moments = [parse_moment(cell, order) for cell in sheet.cells("onset")]
     first = min(filter(None, moments), default=None, key=instant)
     if first is None and moments:
         raise CpdError("its onsets are not dates as MNE writes them; choose the format 'table'.")
@@ -172,15 +171,11 @@ def _found(
 ) -> ImportedAnnotations:
     source.expect_line_end(len(sheet.rows))
     source.report_unused(sheet, _COLUMNS)
+    times = onsets, source.numbers(sheet, "duration")
+    rows = zip(*times, sheet.cells("description"), sheet.cells("ch_names"), strict=True)
     marks = [
         mark(onset, duration, text, [n.replace(_COLON, ":") for n in names.split(":") if n])
-        for onset, duration, text, names in zip(
-            onsets,
-            source.numbers(sheet, "duration"),
-            sheet.cells("description"),
-            sheet.cells("ch_names"),
-            strict=True,
-        )
+        for onset, duration, text, names in rows
     ]
     kept = source.readable(marks, sheet.lines)
     kept = tuple(each for each in kept if (each.label, each.time) != (_ORIGIN_ROW, 0))
@@ -191,9 +186,8 @@ def _is_table(source: Source) -> bool:
     top = source.top
     if source.opening.startswith("#") or not top.has("onset", "duration", "description"):
         return False
-    return all(
-        kind_of(cell) is Cell.DATE and date_parts(cell)[0] for cell in top.cells("onset")[:1]
-    )
+    first = top.cells("onset")[:1]
+    return all(kind_of(cell) is Cell.DATE and date_parts(cell)[0] for cell in first)
 
 
 def _is_mne(source: Source) -> bool:

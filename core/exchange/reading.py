@@ -86,9 +86,8 @@ def table_outline(
     with suppress(OSError, ValueError, csv.Error):
         source = Source(path, None, parse_choices(options), Progress())
         if path.is_file() and choose_reader(source, format) is TABLE_READER:
-            outline = ImportedAnnotations(
-                (), format=TABLE_READER.name, headings=tuple(source.top.headings)
-            )
+            headings = tuple(source.top.headings)
+            outline = ImportedAnnotations((), format=TABLE_READER.name, headings=headings)
             with suppress(CpdError):
                 return replace(outline, columns=choose_columns(source, source.top))
             return outline
@@ -101,9 +100,8 @@ def choose_reader(source: Source, name: str | None = None) -> Reader:
     if name is None:
         if is_any_hdf5(source) and not HDF5_READER.recognises(source):
             return COLUMN_READER
-        if source.is_the_recording and (
-            "label_column" in source.options or not EDF_READER.recognises(source)
-        ):
+        wants_column = "label_column" in source.options
+        if source.is_the_recording and (wants_column or not EDF_READER.recognises(source)):
             return COLUMN_READER
         for reader in READERS.values():
             if reader.recognises(source):

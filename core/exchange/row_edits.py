@@ -69,18 +69,16 @@ def with_edits(
             settled.append(row)
         elif not (row.clock and axis.start):
             stale = time != original and _is_on(recording, row, original)
-            settled.append(
-                row.moved_to(time) if stale and not _is_on(recording, row, time) else row
-            )
+            moved = stale and not _is_on(recording, row, time)
+            settled.append(row.moved_to(time) if moved else row)
         elif shows(row.clock, axis.start, time, zone):
             settled.append(row)
         else:
             by_clock = _clock_seconds(source, row.clock, axis)
             time_fits, clock_fits = (_is_on(recording, row, each) for each in (time, by_clock))
             if time_fits == clock_fits:
-                clock_fits = shows(row.clock, axis.start, original, zone) or (
-                    by_clock is not None and is_rounded(by_clock, time, 0)
-                )
+                rounded = by_clock is not None and is_rounded(by_clock, time, 0)
+                clock_fits = shows(row.clock, axis.start, original, zone) or rounded
                 time_fits = time == original and not clock_fits
             if time_fits and by_clock is not None:
                 taken.append(row.number)

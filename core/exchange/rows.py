@@ -58,16 +58,10 @@ def found_in_rows(
     numbers = range(1, len(rows) + 1) if lines is None else lines
     noun = "annotation" if lines is None else "line"
     _report_unread(source, rows, numbers, noun)
-    timed = [
-        TimedRow(
-            number,
-            _annotation(row, source),
-            _text(row.get("clock_time")).strip(),
-            _whole(row.get("index")),
-            _whole(row.get("end_index")),
-        )
-        for number, row in zip(numbers, rows, strict=True)
-    ]
+    timed = []
+    for number, row in zip(numbers, rows, strict=True):
+        clock, indices = _text(row.get("clock_time")), (_whole(row.get(name)) for name in INDICES)
+        timed.append(TimedRow(number, _annotation(row, source), clock.strip(), *indices))
     settings = {
         each.mark.run: row["settings"]
         for each, row in zip(timed, rows, strict=True)
@@ -83,12 +77,10 @@ def _report_unread(source: Source, rows: Sequence[Row], numbers: Sequence[int], 
     source.report_columns([key for key in dict.fromkeys(filled) if key not in COLUMNS])
     for name in (*NUMBERS[1:], *INDICES):
         cells = zip(numbers, (row.get(name) for row in rows), strict=True)
-        if bad := [
-            n for n, cell in cells if cell and _number(cell) is None and not is_blank(_text(cell))
-        ]:
-            source.warn(
-                f"Left out the {quoted(name)} of {places(bad, noun)}, which is not a number."
-            )
+        unread = ((n, cell) for n, cell in cells if cell and _number(cell) is None)
+        if bad := [n for n, cell in unread if not is_blank(_text(cell))]:
+            where = places(bad, noun)
+            source.warn(f"Left out the {quoted(name)} of {where}, which is not a number.")
 
 
 def start_of_rows(source: Source, rows: Iterable[tuple[float, str]]) -> datetime | None:
@@ -132,11 +124,8 @@ def _annotation(row: Row, source: Source) -> Annotation:
     numbers: dict[str, Any] = {name: _number(row.get(name)) for name in NUMBERS}
     time = math.nan if numbers["time"] is None else numbers["time"]
     original = numbers["original_time"]
-    numbers |= {
-        "time": time,
-        "original_time": time if original is None else original,
-        "duration": numbers["duration"] or 0.0,
-    }
+    numbers["time"], numbers["duration"] = time, numbers["duration"] or 0.0
+    numbers["original_time"] = time if original is None else original
     texts: dict[str, Any] = {
         name: _text(row.get(name)) for name in ("label", "note", "author", "reason")
     }

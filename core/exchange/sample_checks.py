@@ -40,9 +40,8 @@ def misplaced(
     for channel in (*recording.channels, *recording.unchosen):
         if left:
             sums = _sums(left, [channel], progress)["window"][:, 0].tolist()
-            left = [
-                each for each, now in zip(left, sums, strict=True) if now not in wanted[each.id]
-            ]
+            pairs = zip(left, sums, strict=True)
+            left = [each for each, now in pairs if now not in wanted[each.id]]
     if not left:
         return []
     return [

@@ -5,55 +5,30 @@ import io
 from collections.abc import Iterator
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 from core.errors import CpdError
-from core.exchange import losses
+from core.exchange import losses, stretches
 from core.exchange.export import Export, Format
 from core.exchange.found import ImportedAnnotations
 from core.exchange.labels import code_of, csv_line, on_one_line
 from core.exchange.source import CUT_OFF, Clue, Reader, Source
 from core.exchange.stretch_edges import edge_times
-from core.exchange.stretches import (
-    Segment,
-    cuts,
-    labels_cell,
-    labels_in,
-    left_out,
-    marks_of_stretches,
-    stretches,
-)
+from core.exchange.stretches import Segment, cuts, labels_cell, labels_in
 
 _COLUMNS = ("index", "time", "segment", "label", "change", "last_change")
 BLOCK = 2**13
 
 
-class _Edge(NamedTuple):
-    """A row at which a stretch starts."""
-
-    sample: int
-    time: float
-    intervals: list[str]
-    changes: list[str]
-
-
-def _parts(export: Export) -> list[tuple[Segment, int, int]]:
-    """Each stretch with its samples: those at or after its start and before its end."""
-    base = export.recording.time
-    marks = [each for each in export.annotations if cuts(export, each)]
-    parts = stretches(
-        marks, export.duration, lambda name: on_one_line(code_of(name, export.scheme))
-    )
-    edges = [*base.index_from([each.start - 1e-9 for each in parts]).tolist(), base.size]
-    return list(zip(parts, edges, edges[1:], strict=False))
-
-
 def write_samples(export: Export, path: Path) -> None:
     base, segment, last = export.recording.time, 0, ""
     waiting: list[str] = []
+    marks = [each for each in export.annotations if cuts(export, each)]
+    parts = stretches.with_samples(
+        marks, export.duration, base, lambda name: on_one_line(code_of(name, export.scheme))
+    )
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(",".join(_COLUMNS) + "\n")
-        for part, first, stop in _parts(export):
+        for part, first, stop in parts:
             # A change in a gap shows on the first sample after it.
             waiting += part.changes
             if first == stop:
@@ -71,7 +46,7 @@ def write_samples(export: Export, path: Path) -> None:
 def _losses(export: Export) -> list[str]:
     held = [each for each in export.annotations if cuts(export, each)]
     sentences = [
-        *left_out(export),
+        *stretches.left_out(export),
         *losses.missing_parts(held, "authors", "detection details"),
         *losses.changed_texts((each.label for each in held), on_one_line, "line breaks"),
     ]
@@ -89,25 +64,27 @@ def read_samples(source: Source) -> ImportedAnnotations:
     if not _is_samples(source):
         raise CpdError("it is not a table of per-sample labels; choose another format.")
     source.report_columns(source.top.headings[len(_COLUMNS) :])
-    starts: list[_Edge] = []
+    edges: list[tuple[float, int]] = []
+    texts: list[tuple[list[str], list[str]]] = []
     labels: list[str] = []
     count, before, latest = 0, "0", "0"
     for row in islice(_rows(source), 1, None):
         if row[2:4] != labels or row[4]:
             labels = row[2:4]
-            starts.append(
-                _Edge(int(row[0]), _seconds(row[1]), labels_in(row[3]), labels_in(row[4]))
-            )
+            sample = int(row[0])
+            edges.append((_seconds(row[1]), sample))
+            texts.append((labels_in(row[3]), labels_in(row[4])))
         before, latest, count = latest, row[1], int(row[0]) + 1
-    if not starts:
+    if not edges:
         raise CpdError(CUT_OFF)
     end = round(2 * _seconds(latest) - _seconds(before), 9) if count > 1 else 0.0
-    edges = [*((each.time, each.sample) for each in starts), (end, count)]
+    edges.append((end, count))
     times = [time for time, _ in edges]
     if recording := source.recording:
         times = edge_times(source, recording.time, edges, recording.duration, exact=True)
-    parts = (Segment(a, b, *each[2:]) for each, (a, b) in zip(starts, pairwise(times), strict=True))
-    return ImportedAnnotations(tuple(marks_of_stretches(parts)), duration=times[-1] or None)
+    parts = (Segment(*span, *each) for span, each in zip(pairwise(times), texts, strict=True))
+    marks = stretches.marks_of_stretches(parts)
+    return ImportedAnnotations(tuple(marks), duration=times[-1] or None)
 
 
 def _rows(source: Source) -> Iterator[list[str]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.exchange.export import Export, Format
 from core.exchange.labels import as_spreadsheet_text
-from core.exchange.stretches import Segment, cuts, labels_cell, left_out, stretches
+from core.exchange.stretches import Segment, cuts, labels_cell, left_out, with_samples
 from core.progress import Progress
 from core.recording.model import Channel
 
@@ -25,9 +25,7 @@ def _parts(export: Export, channel: Channel) -> list[tuple[Segment, int, int]]:
         for each in export.annotations
         if cuts(export, each) and (not each.limited or channel.name in each.channels)
     ]
-    parts = stretches(marks, export.duration, str)
-    edges = [*channel.time.index_from([each.start - 1e-9 for each in parts]).tolist(), channel.size]
-    return list(zip(parts, edges, edges[1:], strict=False))
+    return with_samples(marks, export.duration, channel.time, str)
 
 
 def write_segments(export: Export, path: Path) -> None:

@@ -65,9 +65,9 @@ def _number(cell: str, decimal: str | None) -> float:
     if decimal != "," and _PLAIN.fullmatch(cell):  # As in our own exports, and much faster.
         return float(cell)
     found = readings(cell)[0]
-    return (
-        found.get(decimal, math.nan) if decimal else min(found.values(), key=abs, default=math.nan)
-    )
+    if decimal:
+        return found.get(decimal, math.nan)
+    return min(found.values(), key=abs, default=math.nan)
 
 
 def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> Sheet:
@@ -103,14 +103,12 @@ def parse_sheet(text: str, quoting: bool = True, most: int | None = None) -> She
 
 
 def _remarks(rows: list[SplitRow], top: int, skipped: int) -> tuple[str, ...]:
+    unclosed = [row for row in rows[top:] if row.unclosed]
+    dittos = [row for row in rows[top:] if row.ditto]
     affected = {
         "Skipped {}, above the table.": rows[:top],
-        "Took the quote in {} as text, since it is not closed there.": [
-            row for row in rows[top:] if row.unclosed
-        ],
-        'Took the ditto mark (") in {} to repeat the cell above.': [
-            row for row in rows[top:] if row.ditto
-        ],
+        "Took the quote in {} as text, since it is not closed there.": unclosed,
+        'Took the ditto mark (") in {} to repeat the cell above.': dittos,
     }
     return tuple(
         sentence.format(places([row.line + skipped for row in found]))
@@ -160,10 +158,8 @@ def _top_of(rows: list[list[str]]) -> tuple[int, bool]:
 
 def _words_joined(cells: list[str], width: int | None) -> list[str]:
     """Where spaces part the columns, the last is a text that may have spaces of its own."""
-    first_word = next(
-        (n for n, cell in enumerate(cells) if kind_of(cell) not in VALUES), len(cells)
-    )
-    last = max(first_word, (width or 0) - 1)
+    worded = (n for n, cell in enumerate(cells) if kind_of(cell) not in VALUES)
+    last = max(next(worded, len(cells)), (width or 0) - 1)
     return [*cells[:last], " ".join(cells[last:])] if last < len(cells) else cells
 
 

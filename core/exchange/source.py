@@ -71,9 +71,8 @@ class Source:
         """The text of the first lines."""
         if self.path.stat().st_size <= _HEAD:
             return self.text
-        return self._plain(self.head[: self.head.rfind(b"\n") + 1] or b"{") or next(
-            self.blocks(), ""
-        )
+        whole_lines = self.head[: self.head.rfind(b"\n") + 1]
+        return self._plain(whole_lines or b"{") or next(self.blocks(), "")
 
     @cached_property
     def text(self) -> str:

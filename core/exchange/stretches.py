@@ -11,6 +11,7 @@ from core.display.text import count_text
 from core.exchange.export import Export
 from core.exchange.found import mark
 from core.exchange.labels import UNLABELLED, as_spreadsheet_text, join_names, split_names
+from core.recording.timebase import TimeBase
 
 
 class Segment(NamedTuple):
@@ -37,9 +38,10 @@ def left_out(export: Export) -> list[str]:
     return [sentence] if count else []
 
 
-def stretches(
-    marks: Sequence[Annotation], duration: float, text_of: Callable[[str], str]
-) -> list[Segment]:
+def with_samples(
+    marks: Sequence[Annotation], duration: float, base: TimeBase, text_of: Callable[[str], str]
+) -> list[tuple[Segment, int, int]]:
+    """Each stretch with its samples: those at or after its start and before its end."""
     starting: dict[float, list[Annotation]] = defaultdict(list)
     for each in marks:
         starting[_edge(each.time, duration)].append(each)
@@ -54,7 +56,8 @@ def stretches(
             for group in (covering, points)
         )
         found.append(Segment(start, end, intervals, changes))
-    return found
+    firsts = [*base.index_from([each.start - 1e-9 for each in found]).tolist(), base.size]
+    return list(zip(found, firsts, firsts[1:], strict=False))
 
 
 def _edge(time: float, duration: float) -> float:

@@ -115,15 +115,10 @@ def read_szcore(source: Source) -> ImportedAnnotations:
         )
     source.expect_line_end(len(sheet.rows))
     marks, lines = [], []
-    for line, onset, duration, code, channels, confidence in zip(
-        sheet.lines,
-        sheet.numbers("onset"),
-        source.numbers(sheet, "duration"),
-        sheet.texts("eventType"),
-        sheet.texts("channels"),
-        sheet.texts("confidence"),
-        strict=True,
-    ):
+    times = sheet.numbers("onset"), source.numbers(sheet, "duration")
+    texts = (sheet.texts(name) for name in ("eventType", "channels", "confidence"))
+    table = zip(sheet.lines, *times, *texts, strict=True)
+    for line, onset, duration, code, channels, confidence in table:
         if code != _BACKGROUND:
             names = [name.strip() for name in channels.split(",") if name.strip()]
             note = f"Confidence {confidence}" if confidence not in ("", "nan") else ""

@@ -42,9 +42,8 @@ def with_partner(sheet: Sheet, name: str, other: str | None) -> list[str]:
     if (partner := partner_of(sheet, name, other)) is None:
         return cells
     step = 1 if column_kind(cells) == "date" else -1
-    return [
-        " ".join(pair[::step]).strip() for pair in zip(cells, sheet.cells(partner), strict=True)
-    ]
+    pairs = zip(cells, sheet.cells(partner), strict=True)
+    return [" ".join(pair[::step]).strip() for pair in pairs]
 
 
 def is_length_name(name: str) -> bool:

@@ -11,12 +11,7 @@ from core.exchange.choices import COLUMN_OPTIONS, NO_COLUMN
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.sheet import Sheet, is_blank
 from core.exchange.source import Clue, Reader, Source
-from core.exchange.table_columns import (
-    column_kind,
-    is_length_name,
-    partner_of,
-    unit_of,
-)
+from core.exchange.table_columns import column_kind, is_length_name, partner_of, unit_of
 from core.exchange.table_times import read_durations, read_times
 from core.readers import names
 from core.readers.job import no_column, places, quoted
@@ -53,22 +48,16 @@ def read_table(source: Source) -> ImportedAnnotations:
         if len(odd := np.flatnonzero(abs(lengths - stated) > 0.1 * abs(lengths))):
             where = places(np.array(sheet.lines)[odd])
             source.warn(f"Took the end in {where}, where {quoted(name)} gives another length.")
-    texts = (
-        sheet.texts(columns.get(f"{role}_column", "")) for role in ("label", "note", "channels")
-    )
+    roles = ("label", "note", "channels")
+    texts = (sheet.texts(columns.get(f"{role}_column", "")) for role in roles)
     marks = [
         mark(time, length, label, _channels(channels, source.channel_names), note)
         for time, length, label, note, channels in zip(times.starts, lengths, *texts, strict=True)
     ]
     used = {*columns.values(), partner_of(sheet, start, end), end and partner_of(sheet, end, start)}
     source.report_unused(sheet, used)
-    return ImportedAnnotations(
-        source.readable(marks, sheet.lines),
-        times.origin,
-        dated=times.origin is not None,
-        headings=headings,
-        columns=columns,
-    )
+    kept, dated = source.readable(marks, sheet.lines), times.origin is not None
+    return ImportedAnnotations(kept, times.origin, dated=dated, headings=headings, columns=columns)
 
 
 def _with_decimals_rejoined(source: Source, sheet: Sheet) -> Sheet:
@@ -78,9 +67,8 @@ def _with_decimals_rejoined(source: Source, sheet: Sheet) -> Sheet:
         return sheet
     decimal = source.options.get("decimal")
     if decimal is None and not all(end and int(start) < int(end) for start, end in sheet.rows):
-        cause = (
-            f"{quoted(','.join(sheet.rows[0]))} could be two numbers or one with a decimal comma"
-        )
+        example = quoted(",".join(sheet.rows[0]))
+        cause = f"{example} could be two numbers or one with a decimal comma"
         raise AmbiguousFile(cause, "decimal", DECIMAL_CHOICES)
     if decimal != "comma":
         return sheet
@@ -120,9 +108,8 @@ def choose_columns(source: Source, sheet: Sheet) -> dict[str, str]:
     if not chosen.get("start") and "end" in chosen and "end" not in asked:
         chosen["start"] = chosen.pop("end")
     if not chosen.get("start"):
-        raise CpdError(
-            "it has no column of times", set_option("start_column", "or choose another format")
-        )
+        remedy = set_option("start_column", "or choose another format")
+        raise CpdError("it has no column of times", remedy)
     # "Time to repair" is no end for a date.
     ends = (kinds[chosen["start"]], kinds.get(chosen.get("end", "")))
     if "end" not in asked and ends[0] != ends[1] and ends != ("date", "clock"):
@@ -130,11 +117,8 @@ def choose_columns(source: Source, sheet: Sheet) -> dict[str, str]:
     if not sheet.named:
         _take_unnamed_end(sheet, chosen, free(kinds[chosen["start"]]))
     take("channels", called("channels", free("text", "number")))
-    take(
-        "label",
-        called("label", free("text")),
-        [n for n in free("number") if names.is_label_name(n)],
-    )
+    coded = [name for name in free("number") if names.is_label_name(name)]
+    take("label", called("label", free("text")), coded)
     take("note", called("note", free("text")))
     take("label", free("text"))
     # With one column of words, short ones are labels.

@@ -159,10 +159,8 @@ def _of_clock_times(
     if dated:
         patterns = [date + clock for date, clock in product(_DATES, _CLOCKS)]
     else:
-        patterns, column = (
-            [*_TIMES_OF_DAY],
-            replace(column, first=float(clock_seconds(cells[:1])[0])),
-        )
+        patterns = [*_TIMES_OF_DAY]
+        column = replace(column, first=float(clock_seconds(cells[:1])[0]))
     times = recording.time.time_at([0, row]).tolist()
     return [
         each

@@ -34,11 +34,8 @@ class RowEditor:
         self._names = {each.name for each in export.recording.channels}
         self._headings, self._columns = sheet.headings, columns_of(sheet)
         self._formulas = timing_formulas(sheet, events, export.recording)
-        self._of_recording = {
-            name: events[0].others[name]
-            for name in _OF_RECORDING
-            if events and name in events[0].others
-        }
+        first = events[0].others if events else {}
+        self._of_recording = {name: first[name] for name in _OF_RECORDING if name in first}
         self._values: dict[str, set[str]] = defaultdict(set)
         for each in events:
             self._values[each.label].add(each.others.get("value", MISSING))
@@ -46,13 +43,7 @@ class RowEditor:
     def new_row(self, mark: Annotation) -> Cells:
         """No column is added for a cell that would only say what its absence does."""
         new, columns = event_of(mark, self._scheme, self._delimiter), self._columns
-        texts = (
-            decimal_text(new.onset),
-            decimal_text(new.duration),
-            new.label,
-            new.channel,
-            new.note,
-        )
+        texts = *map(decimal_text, (new.onset, new.duration)), new.label, new.channel, new.note
         cells = {heading: text for heading, text in zip(columns, texts, strict=False) if text}
         if columns.status in self._headings or mark.status is not Status.ACCEPTED:
             cells[columns.status] = new.status

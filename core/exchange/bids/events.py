@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -89,19 +89,14 @@ def columns_of(sheet: Sheet) -> EventColumns:
     # Readers go by one column, and would drop every other row if ours opened a second.
     label = next((name for name in labels if any(sheet.texts(name))), "trial_type")
     channel = "channels" if "channels" in spelt and "channel" not in spelt else "channel"
-    return EventColumns(
-        *(spelt.get(name, name) for name in EventColumns(label=label, channel=channel))
-    )
+    usual = EventColumns(label=label, channel=channel)
+    return EventColumns(*(spelt.get(name, name) for name in usual))
 
 
 def timing_columns(sheet: Sheet) -> list[str]:
     """The columns that by their names give a row's times once more, such as `sample`."""
     own = columns_of(sheet)
-    return [
-        heading
-        for heading in sheet.headings
-        if _TIMING_COLUMN.fullmatch(heading) and heading not in own
-    ]
+    return [name for name in sheet.headings if _TIMING_COLUMN.fullmatch(name) and name not in own]
 
 
 def events_in(sheet: Sheet) -> list[EventRow]:
@@ -142,12 +137,6 @@ def channels_in(cell: str, delimiter: str, names: Collection[str]) -> list[str]:
         return [cell] if cell else []
     delimiter = delimiter or next((each for each in DELIMITERS if each in cell), "|")
     return [name.strip() for name in cell.split(delimiter) if name.strip()]
-
-
-def free_delimiter(marks: Sequence[Annotation]) -> str:
-    """A delimiter that is in no channel's name."""
-    names = "".join({name for each in marks for name in each.channels})
-    return next((each for each in DELIMITERS if each not in names), "¦")
 
 
 def _plain(text: str) -> str:

@@ -11,14 +11,7 @@ from core.annotations.model import Annotation, Status
 from core.display.text import count_text
 from core.exchange.bids import sidecar as sidecars
 from core.exchange.bids.editing import Cells, RowEditor
-from core.exchange.bids.events import (
-    DELIMITERS,
-    MISSING,
-    EventRow,
-    columns_of,
-    events_in,
-    free_delimiter,
-)
+from core.exchange.bids.events import DELIMITERS, MISSING, EventRow, columns_of, events_in
 from core.exchange.bids.ownership import Claim, matched, our_rows, signature
 from core.exchange.bids.table import EventsTable, is_events_table, read_table
 from core.exchange.export import Export, Merged, Writer
@@ -44,9 +37,8 @@ def merge_events(export: Export, path: Path, afresh: bool) -> Merged:
     sidecar_path = path.with_suffix(".json")
     own_sidecar = sidecars.sidecar_to_merge(sidecar_path, old_table is not None)
     # A key of the nearest sidecar hides the same key further up, with its HED tags.
-    merge = _Merge(
-        export, path, old_table or EventsTable(), sidecars.inherited(sidecar_path) | own_sidecar
-    )
+    whole_sidecar = sidecars.inherited(sidecar_path) | own_sidecar
+    merge = _Merge(export, path, old_table or EventsTable(), whole_sidecar)
     table = merge.table()
     sidecar = merge.sidecar(table)
     try:
@@ -92,7 +84,8 @@ class _Merge:
         )
         if declared and (cells or not sidecars.is_our_delimiter(self._sidecar, self._columns)):
             return declared
-        free = free_delimiter(self._export.annotations)
+        names = "".join({name for each in self._export.annotations for name in each.channels})
+        free = next((each for each in DELIMITERS if each not in names), "¦")
         return next((each for each in DELIMITERS if each in cells), free)
 
     def _plan(self) -> list[_Row]:
@@ -212,9 +205,9 @@ class _Merge:
             else:
                 claims += [self._written[number]] if number in self._written else []
                 other_labels |= {event.label} - {""}
-        headings = table.sheet.headings
+        old_sidecar, headings = self._sidecar, table.sheet.headings
         return sidecars.merged_sidecar(
-            self._sidecar,
+            old_sidecar,
             self._export,
             self._columns,
             headings,

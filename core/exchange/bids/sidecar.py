@@ -17,6 +17,7 @@ Sidecar = dict[str, Any]
 _CLAIMS = "cpdgui"
 _MOST_BYTES = 2**26
 _NO_LABEL = "No label was given."
+_DURATION = "Length of the event; 0 for a change-point."
 _LABEL = "The code of the label."
 _CHANNEL = "The channels; n/a for all."
 _STATUS_LEVELS = {
@@ -104,10 +105,7 @@ def merged_sidecar(
     """`old` with what the export's rows need. `other_labels` are those of the rows that stay."""
     usual: Sidecar = {
         columns.onset: {"Description": "Time from the first sample.", "Units": "s"},
-        columns.duration: {
-            "Description": "Length of the event; 0 for a change-point.",
-            "Units": "s",
-        },
+        columns.duration: {"Description": _DURATION, "Units": "s"},
         # A list of levels must be complete, and those of other people's rows are unknown.
         columns.label: {"Description": _LABEL} | ({} if other_labels else {"Levels": {}}),
         columns.channel: {"Description": _CHANNEL},
@@ -115,14 +113,12 @@ def merged_sidecar(
         columns.status: {"Description": "The decision on the event.", "Levels": _STATUS_LEVELS},
     }
     new = old | {name: each for name, each in usual.items() if name in headings and name not in old}
-    label, channel, status = (
-        _entry(new, c) for c in (columns.label, columns.channel, columns.status)
-    )
+    label, channel = _entry(new, columns.label), _entry(new, columns.channel)
+    status = _entry(new, columns.status)
     if isinstance(label.get("Levels"), dict):
         new[columns.label] = label | {"Levels": _label_levels(label, export, other_labels)}
-    if is_our_delimiter(new, columns) or (
-        channel and any(len(each.channels) > 1 for each in export.annotations)
-    ):
+    several = any(len(each.channels) > 1 for each in export.annotations)
+    if is_our_delimiter(new, columns) or (channel and several):
         new[columns.channel] = channel | {"Delimiter": delimiter}
     if isinstance(levels := status.get("Levels"), dict):
         used = {each.status.value for each in export.annotations} - levels.keys()
