@@ -19,7 +19,7 @@ from core.project.faults import CannotSave
 from core.readers import IMPORT_OPTIONS, AmbiguousFile, cached
 from core.readers.options import DATE_ORDERS
 from core.searches.base import TooLarge
-from core.study.batch.failures import failure_of, note_failure
+from core.study.batch.review_status import failure_of, note_failure
 from core.study.batch.searching import Task, search
 from cpdgui.cli import main
 from cpdgui.cli.flags import SETTINGS_WITH_FLAGS

@@ -14,11 +14,10 @@ from core.exchange import losses
 from core.exchange.export import Export, Format
 from core.exchange.found import ImportedAnnotations, mark
 from core.exchange.labels import UNLABELLED
-from core.exchange.labelstudio_axis import LabelStudioAxis, labelstudio_axis
+from core.exchange.labelstudio_axis import LabelStudioAxis, TimeColumn, labelstudio_axis
 from core.exchange.rereading import KEPT_SAMPLES
 from core.exchange.rows import exported_axis
 from core.exchange.source import Clue, Reader, Source
-from core.exchange.time_column import TimeColumn
 from core.parameters import Choice
 from core.readers.assembly import instant
 from core.readers.job import quoted

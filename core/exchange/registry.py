@@ -22,7 +22,6 @@ MODULES = (
     "core.exchange.labelstudio_format",
     "core.exchange.audacity_format",
     "core.exchange.segments_format",
-    "core.exchange.segments_reader",
     "core.exchange.samples_format",
     "core.exchange.label_column",
     "core.exchange.table_format",

@@ -1,13 +1,16 @@
-"""Whether an export is of the same samples, read with another rate or time zone."""
+"""Times as samples, and whether an export has the same samples at another rate or time zone."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
 
+from core.anchoring.axis import positions_in, times_in
 from core.errors import Message
 from core.exchange.found import KEEP_ELAPSED, seconds_between
 from core.recording.model import Recording
+from core.recording.timebase import TimeBase
 
 HOUR = 3600.0
 KEPT_SAMPLES = Message(
@@ -89,3 +92,13 @@ def end_index(recording: Recording, time: float) -> int | None:
     """As `start_index`, but the recording's end counts as one past the last sample."""
     index, base = start_index(recording, time), recording.time
     return base.size if index is not None and time >= base.last + base.period / 2 else index
+
+
+def position_of(base: TimeBase, time: float) -> float:
+    """A time as a sample number with a fraction, which goes on past the recording's ends."""
+    return float(positions_in(base, np.array(time)))
+
+
+def time_of(base: TimeBase, position: float) -> float:
+    """The reverse of `position_of`."""
+    return float(times_in(base, np.array(position))) if math.isfinite(position) else math.nan

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from core.annotations.model import Annotation
 from core.exchange.clock_cells import moments_in, shows
 from core.exchange.found import seconds_between
-from core.exchange.positions import time_of
-from core.exchange.rereading import ExportedAxis
+from core.exchange.rereading import ExportedAxis, time_of
 from core.exchange.source import Source
 from core.readers.job import places
 from core.readers.timing.zones import in_zone

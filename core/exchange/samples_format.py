@@ -12,7 +12,6 @@ from core.exchange.export import Export, Format
 from core.exchange.found import ImportedAnnotations
 from core.exchange.labels import code_of, csv_line, on_one_line
 from core.exchange.source import CUT_OFF, Clue, Reader, Source
-from core.exchange.stretch_edges import edge_times
 from core.exchange.stretches import Segment, cuts, labels_cell, labels_in
 
 _COLUMNS = ("index", "time", "segment", "label", "change", "last_change")
@@ -81,7 +80,7 @@ def read_samples(source: Source) -> ImportedAnnotations:
     edges.append((end, count))
     times = [time for time, _ in edges]
     if recording := source.recording:
-        times = edge_times(source, recording.time, edges, recording.duration, exact=True)
+        times = stretches.edge_times(source, recording.time, edges, recording.duration, exact=True)
     parts = (Segment(*span, *each) for span, each in zip(pairwise(times), texts, strict=True))
     marks = stretches.marks_of_stretches(parts)
     return ImportedAnnotations(tuple(marks), duration=times[-1] or None)

@@ -11,8 +11,7 @@ from core.errors import CpdError
 from core.exchange.quoting import SplitRow, split_rows
 from core.readers.job import places
 from core.readers.names import unique
-from core.readers.text.cells import Cell, kind_of, readings
-from core.readers.text.decimal_mark import decimal_mark
+from core.readers.text.cells import Cell, decimal_mark, kind_of, readings
 from core.readers.text.splitting import VALUES, padded
 
 MOST_ANNOTATIONS = 100_000

@@ -17,14 +17,8 @@ from core.exchange.table_columns import column_kind, unit_of, with_partner
 from core.readers import names
 from core.readers.job import Job, places, quoted
 from core.readers.options import DATE_ORDERS, DECIMALS, AmbiguousFile, ImportOptions
-from core.readers.timing.dates import (
-    NO_OFFSET,
-    SETTLED,
-    as_bytes,
-    clock_seconds,
-    date_parts,
-    parse_dates,
-)
+from core.readers.timing import dates
+from core.readers.timing.dates import NO_OFFSET, SETTLED, clock_seconds
 from core.readers.timing.numeric import numeric_stamps
 from core.readers.timing.timeline import Stamps
 from core.readers.timing.written import written_stamps
@@ -99,7 +93,7 @@ def _from_dates(
     source: Source, sheet: Sheet, name: str, starts: list[str], ends: list[str]
 ) -> Times:
     cells = [cell.strip() for cell in (*starts, *ends)]
-    fields = parse_dates(as_bytes(cells))
+    fields = dates.parse_dates(dates.as_bytes(cells))
     end_clocks = np.where(fields["date"] == 0, fields["clock"], np.nan)[len(starts) :]
     lines = np.tile(sheet.lines, 2)
     start = source.recording_start
@@ -209,7 +203,7 @@ def _decimal(source: Source, sheet: Sheet, *columns: str) -> str:
 
 def _written_length(cell: str) -> float:
     """Such as 1:30:00, "90 min" or "1 h 30 min"; NaN for a bare number."""
-    if date_parts(cell) == (False, True):
+    if dates.date_parts(cell) == (False, True):
         return float(clock_seconds([cell])[0])
     if not cell or _AMOUNT.sub("", cell):
         return np.nan

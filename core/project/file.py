@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from core.anchoring.imprint import Imprint
 from core.annotations.sign_off import REVIEWED
 from core.errors import CpdError
-from core.project import imprint_tables, schema, soundness, tables
+from core.project import schema, soundness, tables
 from core.project.contents import EditRecord, Project, Record, Revision
 from core.project.faults import ChangedMeanwhile, Damaged, explain, shows_damage
 
@@ -62,7 +62,7 @@ def read_outline(path: Path) -> Outline:
 
 def read_imprint(path: Path) -> Imprint | None:
     with _reading(path) as database:
-        if imprint := imprint_tables.read_imprint(database):
+        if imprint := tables.read_imprint(database):
             soundness.check_imprint(imprint)
         return imprint
 

@@ -4,17 +4,20 @@ import json
 import sqlite3
 import zlib
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cache, lru_cache
 from itertools import chain
 from operator import attrgetter
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from core.anchoring.imprint import Imprint
+from core.anchoring.axis import Axis
+from core.anchoring.imprint import Anchors, Imprint, anchor_type
 from core.annotations.model import Action, Annotation, Edit
 from core.annotations.run import ElbowPoint, Run, Suggestion
-from core.project import imprint_tables, schema
+from core.project import schema
 from core.project.contents import EditRecord, Project, Record, Revision
 
 _SIDES = ("before", "after")
@@ -26,6 +29,7 @@ _PLAIN_COLUMNS = (
 )
 _ROWS_AT_ONCE = 50
 """Each statement hands the GIL over twice. Old versions of SQLite take 999 values in one."""
+_KNOT = np.dtype([("index", "<i8"), ("time", "<f8")])
 
 
 def read_revision(database: sqlite3.Connection) -> Revision:
@@ -53,7 +57,7 @@ def read_all(database: sqlite3.Connection) -> Project:
         project.runs[row["id"]] = _unpack_run(row)
     for row in database.execute("SELECT * FROM history ORDER BY number"):
         project.history.append(_edit_record(row))
-    project.imprint = imprint_tables.read_imprint(database)
+    project.imprint = read_imprint(database)
     return project
 
 
@@ -94,11 +98,11 @@ def write(database: sqlite3.Connection, record: Record) -> None:
             write(database, each)
         database.execute("DELETE FROM annotations")
         _store(database, record.annotations)
-        imprint_tables.write_imprint(database, record.imprint)
+        _write_imprint(database, record.imprint)
     elif isinstance(record, Imprint):
-        imprint_tables.write_imprint(database, record)
+        _write_imprint(database, record)
     elif isinstance(record, np.ndarray):
-        imprint_tables.add_anchors(database, record)
+        _add_anchors(database, record)
     elif isinstance(record, Run):
         database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", _pack_run(record))
     else:
@@ -160,3 +164,40 @@ def _unpack_run(row: sqlite3.Row) -> Run:
     findings["kept"] = tuple(map(Annotation.from_dict, findings["kept"]))
     findings["bends"] = tuple(map(tuple, findings["bends"]))
     return Run(row["id"], row["created"], json.loads(row["settings"]), row["summary"], **findings)
+
+
+def read_imprint(database: sqlite3.Connection) -> Imprint | None:
+    if database.execute("PRAGMA user_version").fetchone()[0] < 3:
+        return None
+    if (row := database.execute("SELECT * FROM imprint").fetchone()) is None:
+        return None
+    start = row["start"] and datetime.fromisoformat(row["start"])
+    if row["zone"]:
+        start = start.astimezone(ZoneInfo(row["zone"]))
+    knots = np.frombuffer(zlib.decompress(row["knots"]), _KNOT)
+    axis = Axis(knots["index"].copy(), knots["time"].copy(), row["period"])
+    channels, opened = (tuple(json.loads(row[name])) for name in ("channels", "opened"))
+    rows = database.execute("SELECT rows FROM anchors ORDER BY number")
+    packed = b"".join(zlib.decompress(each) for (each,) in rows)
+    return Imprint(channels, axis, start, opened, np.frombuffer(packed, anchor_type(len(channels))))
+
+
+def _write_imprint(database: sqlite3.Connection, imprint: Imprint | None) -> None:
+    database.execute("DELETE FROM imprint")
+    database.execute("DELETE FROM anchors")
+    if imprint is None:
+        return
+    start, axis = imprint.start, imprint.axis
+    knots = np.empty(len(axis.indices), _KNOT)
+    knots["index"], knots["time"] = axis.indices, axis.times
+    names = json.dumps(imprint.channels), json.dumps(imprint.opened)
+    clock = (start.isoformat(), getattr(start.tzinfo, "key", None)) if start else (None, None)
+    database.execute(
+        "INSERT INTO imprint VALUES (?, ?, ?, ?, ?, ?)",
+        (*names, *clock, axis.period, zlib.compress(knots.tobytes())),
+    )
+    _add_anchors(database, imprint.anchors)
+
+
+def _add_anchors(database: sqlite3.Connection, anchors: Anchors) -> None:
+    database.execute("INSERT INTO anchors VALUES (NULL, ?)", (zlib.compress(anchors.tobytes(), 1),))

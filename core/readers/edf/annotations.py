@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.readers.edf.header import Header, Signal, decode
 from core.readers.edf.records import Records
 from core.readers.edf.triggers import read_triggers
@@ -14,6 +14,8 @@ from core.recording.model import Event
 _NUMBER = rb"\d{1,12}(?:\.\d*)?"
 _STAMP = re.compile(rb"([+-]%s)(?:\x15(%s)?)?" % (_NUMBER, _NUMBER))
 _RECORD_START = re.compile(rb"([+-]%s)\x14\x14" % _NUMBER)
+_FIRST_PROBES = 64
+_AT_ONCE = 4096
 
 
 def annotation_signals(header: Header) -> list[Signal]:
@@ -68,3 +70,31 @@ def _collect(raw: bytes, events: list[Event], job: Job) -> bool:
             elif words := decode(text):
                 events.append(Event(float(stamp[1]), float(stamp[2] or 0), words))
     return sound
+
+
+def probe_starts(records: Records, header: Header, tolerance: float, job: Job) -> Floats:
+    """Each record's start in seconds from the header's time; NaN if not given.
+
+    Records do not overlap, so a gap delays all that follow it. Where two records lag equally behind
+    an unbroken run there is no gap between them, and halving the other stretches finds every gap.
+    """
+    signals = annotation_signals(header)
+    if not signals:
+        return np.full(records.count, np.nan)
+    unbroken = np.arange(records.count) * header.record_seconds
+    starts = np.full(records.count, np.nan)
+    visited: Ints = np.empty(0, np.int64)
+    fresh = np.unique(np.linspace(0, records.count - 1, _FIRST_PROBES).round().astype(np.int64))
+    while len(fresh):
+        for first in range(0, len(fresh), _AT_ONCE):
+            job.progress.check()
+            chosen = fresh[first : first + _AT_ONCE]
+            rows = records.bytes_in(signals[0], chosen.tolist())
+            starts[chosen] = [record_start(row.tobytes())[0] for row in rows]
+        visited = np.union1d(visited, fresh)
+        lags = starts[visited] - unbroken[visited]
+        agree = np.isclose(lags[:-1], lags[1:], 0, tolerance, equal_nan=not header.discontinuous)
+        fresh = ((visited[:-1] + visited[1:]) // 2)[~agree & (np.diff(visited) > 1)]
+    implied: Floats = unbroken + np.repeat(lags, np.diff(visited, append=records.count))
+    implied[visited] = starts[visited]
+    return implied

@@ -13,11 +13,10 @@ from core.arrays import Floats, Ints
 from core.errors import CpdError
 from core.progress import Progress
 from core.readers.blocks import reading
-from core.readers.edf.annotations import read_annotations
+from core.readers.edf.annotations import probe_starts, read_annotations
 from core.readers.edf.header import Header, Signal, read_header
 from core.readers.edf.records import Records
 from core.readers.edf.source import OpenFile
-from core.readers.edf.starts import probe_starts
 from core.readers.edf.triggers import is_trigger, trigger_codes
 from core.readers.job import Job, listed, places
 from core.readers.timing.zones import in_zone

@@ -13,9 +13,8 @@ from core.arrays import Bools
 from core.errors import CpdError
 from core.readers import limits
 from core.readers.job import Job
-from core.readers.text.cells import Cell, readings
+from core.readers.text.cells import Cell, decimal_mark, readings
 from core.readers.text.columns import DateColumn, Growing, ValueColumn
-from core.readers.text.decimal_mark import decimal_mark
 from core.readers.text.heading import Heading
 from core.readers.text.layout import Layout
 from core.readers.text.rows import RowRules

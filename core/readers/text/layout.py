@@ -8,8 +8,7 @@ from core.errors import CpdError, set_option
 from core.readers import limits
 from core.readers.job import Job
 from core.readers.options import DECIMALS, SEPARATORS
-from core.readers.text.cells import Cell, kind_of, readings
-from core.readers.text.decimal_mark import decimal_mark
+from core.readers.text.cells import Cell, decimal_mark, kind_of, readings
 from core.readers.text.splitting import VALUES, find_separator, is_comment, split
 
 _FILLED = (*VALUES, Cell.TEXT)

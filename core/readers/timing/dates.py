@@ -6,6 +6,7 @@ are then read together as columns of digits.
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from functools import lru_cache
@@ -230,10 +231,8 @@ def parse_moment(text: str, order: str | None = None) -> datetime | None:
         readings = {"dmy": (int(year), two, one), "mdy": (int(year), one, two)}
     days = set()
     for reading in [readings[order]] if order in readings else readings.values():
-        try:
+        with suppress(ValueError):
             days.add(datetime(*reading))
-        except ValueError:
-            continue
     if len(days) != 1 or high == 9999:
         return None
     moment = days.pop() + timedelta(seconds=0 if np.isnan(clock) else clock)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -181,7 +180,8 @@ def _on_one_axis(
     """That of the file which says most about the recording."""
     lead = min(found, key=lambda each: (each.dated, each.start is None, each.duration is None))
     if all(each.dated for each in found):
-        lead = min(found, key=lambda each: seconds_between(_start(found[0]), _start(each)))
+        starts = [each.start for each in found if each.start]
+        lead = found[int(np.argmin([seconds_between(starts[0], each) for each in starts]))]
     elif lead.start is None and any(each.dated for each in found):
         raise CpdError(
             "One file has dates and the other seconds from the start; give --recording to line "
@@ -194,11 +194,6 @@ def _on_one_axis(
         else each.lined_up(lead.start, duration, given.options.get("line_up"))
         for each, given in zip(found, givens, strict=True)
     ]
-
-
-def _start(dated: ImportedAnnotations) -> datetime:
-    assert dated.start
-    return dated.start
 
 
 def _stand_in(found: Sequence[ImportedAnnotations]) -> Recording:

@@ -7,8 +7,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from core.errors import CpdError
-from core.study.batch.pool import Answer, Search
-from core.study.batch.searching import Task, search
+from core.study.batch.searching import Answer, Search, Task, search
 
 CONNECT_SECONDS = 4.0
 _RECOUNT_SECONDS = 5.0

@@ -12,8 +12,7 @@ from contextlib import contextmanager
 from typing import cast
 
 from core.progress import Progress
-from core.study.batch.pool import Answer, Search
-from core.study.batch.searching import Findings, Task, search
+from core.study.batch.searching import Answer, Findings, Search, Task, search
 
 MOST_USUAL_JOBS = 8
 _FRACTION, _STOP = range(2)

@@ -1,4 +1,4 @@
-"""How far the review of each recording has got."""
+"""How far the review of each recording has got, and why its last search failed."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 
 from core.annotations.model import Annotation, Status
 from core.annotations.sign_off import REVIEWED, is_signed_off
-from core.errors import CpdError
+from core.errors import CpdError, Message
 from core.project.file import read_project
 from core.project.location import find_project, fingerprint, short_hash, stamp
 from core.project.retiming import NEW_SPANS
 from core.storage.atomic import replacing
-from core.storage.folders import cache_folder
-from core.study.batch.failures import failure_of
+from core.storage.folders import cache_folder, data_folder
 
 
 class Stage(StrEnum):
@@ -127,3 +126,29 @@ class ReviewStatusCache:
                 standing = standing._replace(stage=Stage.NEW_DATA)
             self._known[str(path)], self._changed = (now, standing), True
         return standing
+
+
+def note_failure(file: Path, cause: str) -> None:
+    with suppress(OSError):
+        note, content = _note(file), json.dumps([stamp(file), Message.of(cause).to_json()])
+        note.parent.mkdir(parents=True, exist_ok=True)
+        note.write_text(content, encoding="ascii")
+
+
+def forget_failure(file: Path) -> None:
+    with suppress(OSError):
+        _note(file).unlink()
+
+
+def failure_of(file: Path) -> str:
+    """Why the file's last search failed; empty if it did not, or if the file has been replaced."""
+    with suppress(OSError, ValueError, TypeError):
+        then, cause = json.loads(_note(file).read_bytes())
+        if then == stamp(file):
+            return Message.from_json(cause)
+    return ""
+
+
+def _note(file: Path) -> Path:
+    """In the data folder, since a recording that could not be searched may have no project."""
+    return data_folder() / "failures" / short_hash(str(file))

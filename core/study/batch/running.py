@@ -13,12 +13,11 @@ from core.display.text import count_text
 from core.errors import CpdError
 from core.progress import Progress
 from core.study.batch.cluster import Cluster
-from core.study.batch.failures import forget_failure, note_failure
 from core.study.batch.holds import Holds
-from core.study.batch.pool import Answer, Pool
 from core.study.batch.processes import Processes, usual_jobs
 from core.study.batch.projects import Order, store, task_for
-from core.study.batch.searching import Findings, Task
+from core.study.batch.review_status import forget_failure, note_failure
+from core.study.batch.searching import Answer, Findings, Pool, Task
 
 _POLL_SECONDS = 0.1
 KILLED_WORKER = (

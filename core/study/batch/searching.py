@@ -1,9 +1,10 @@
-"""The part of a batch that a worker does. It reads a recording and never touches a project."""
+"""A worker's part of a batch, which never touches a project, and what a pool of them offers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from core.annotations.run import Run
 from core.errors import Cancelled, CpdError
@@ -64,3 +65,26 @@ def _search(task: Task, progress: Progress) -> Findings:
         result.complete(progress.part(0.8, 1))
         run = Run.from_result(result, task.settings)
         return Findings(run, Particulars.of(recording), fingerprints, result.warnings)
+
+
+Search = Callable[[Task, Progress | None], Findings | str]
+Answer = Future[Findings | str]
+
+
+class Pool(Protocol):
+    """A `concurrent.futures` executor, with what a batch has to know about it."""
+
+    def room(self) -> int:
+        """How many tasks may be under way at once. Raises CpdError if the workers are gone."""
+
+    @property
+    def has_workers(self) -> bool: ...
+
+    def submit(self, task: Task) -> Answer: ...
+
+    def fraction(self, answer: Answer) -> float: ...
+
+    def killed_worker(self, error: BaseException) -> bool: ...
+
+    def close(self) -> None:
+        """Stop whatever is still running."""

@@ -21,8 +21,8 @@ from core.project.pairing import BATCH_PRESET, UNSEEN_WARNINGS, Opened
 from core.project.saver import Saver
 from core.project.storing import as_prepared, start_saving
 from core.storage.scratch import sweep
-from core.study.batch.failures import forget_failure, note_failure
 from core.study.batch.holds import Holds
+from core.study.batch.review_status import forget_failure, note_failure
 
 if TYPE_CHECKING:
     from core.detection.settings import Settings
