@@ -8,8 +8,7 @@ from core.errors import CpdError, set_option
 from core.readers import limits
 from core.readers.job import Job
 from core.readers.options import DECIMALS, SEPARATORS
-from core.readers.text.cells import Cell, kind_of, readings
-from core.readers.text.decimal_mark import decimal_mark
+from core.readers.text.cells import Cell, decimal_mark, kind_of, readings
 from core.readers.text.splitting import VALUES, find_separator, is_comment, split
 
 _FILLED = (*VALUES, Cell.TEXT)
@@ -68,9 +67,8 @@ def find_layout(lines: list[str], job: Job) -> Layout:
         for i, kind in enumerate(kinds)
         if kind is Cell.NUMBER
     ]
-    decimal = DECIMALS.get(options.decimal or "") or decimal_mark(
-        numeric, [n + 1 for n in data], separator
-    )
+    chosen_mark = DECIMALS.get(options.decimal or "")
+    decimal = chosen_mark or decimal_mark(numeric, [n + 1 for n in data], separator)
     return Layout(separator, decimal, first_row, kinds, usual, min([usual, *common]))
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -144,9 +143,8 @@ def _read(
         marks, remark = standing_marks(marks, given.path.name)
         found = found.warning(remark) if remark else found
     elif given.part == "suggested" and project:
-        contents, offered = project_on(
-            project, None if "line_up" in options else recording, progress
-        )
+        target = None if "line_up" in options else recording
+        contents, offered = project_on(project, target, progress)
         review = contents.review()
         offered = replace(offered, annotations=tuple(run_marks(review.run, review.step)))
         marks = offered.lined_up(found.start, found.duration).annotations
@@ -182,7 +180,8 @@ def _on_one_axis(
     """That of the file which says most about the recording."""
     lead = min(found, key=lambda each: (each.dated, each.start is None, each.duration is None))
     if all(each.dated for each in found):
-        lead = min(found, key=lambda each: seconds_between(_start(found[0]), _start(each)))
+        starts = [each.start for each in found if each.start]
+        lead = found[int(np.argmin([seconds_between(starts[0], each) for each in starts]))]
     elif lead.start is None and any(each.dated for each in found):
         raise CpdError(
             "One file has dates and the other seconds from the start; give --recording to line "
@@ -195,11 +194,6 @@ def _on_one_axis(
         else each.lined_up(lead.start, duration, given.options.get("line_up"))
         for each, given in zip(found, givens, strict=True)
     ]
-
-
-def _start(dated: ImportedAnnotations) -> datetime:
-    assert dated.start
-    return dated.start
 
 
 def _stand_in(found: Sequence[ImportedAnnotations]) -> Recording:

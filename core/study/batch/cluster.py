@@ -7,8 +7,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from core.errors import CpdError
-from core.study.batch.pool import Answer, Search
-from core.study.batch.searching import Task, search
+from core.study.batch.searching import Answer, Search, Task, search
 
 CONNECT_SECONDS = 4.0
 _RECOUNT_SECONDS = 5.0
@@ -58,9 +57,8 @@ class Cluster:
             raise self._gone()
         if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             try:
-                self._threads = sum(
-                    self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values()
-                )
+                threads = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
+                self._threads = sum(threads.values())
             except Exception:
                 raise self._gone() from None
             self._counted_at = time.monotonic()
