@@ -42,9 +42,8 @@ def run_title(runs: Sequence[Run], number: int) -> str:
     for name, value in run.given.items():
         if name != "method" and value != before.get(name):
             plain = isinstance(value, str | int | float)
-            parts.append(
-                value if name in ("cost", "select") else f"{name} {value}" if plain else name
-            )
+            named = f"{name} {value}" if plain else name
+            parts.append(value if name in ("cost", "select") else named)
     return f"{number + 1}. " + ", ".join(parts).replace("_", " ")
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from core.annotations.model import Action, Edit, Status
 from core.annotations.run import Run
@@ -24,7 +24,7 @@ from cpdgui.window.document.marks import Marks, Styles
 from cpdgui.window.document.saved import Saved, Value
 from cpdgui.window.document.selection import MarkSelection
 from cpdgui.window.document.time_view import TimeView
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 SEARCHED = Saved("searched", dict[str, list[str]])
 """The channels that each run searched, by its id. A method may leave out some that are in use."""
@@ -93,8 +93,7 @@ class Document(MarkSelection):
         self.saver = loaded.saver
         self.saver.on_attempt = self._save_attempted.emit
         self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
-        self._once_drawn = QTimer(self, singleShot=True, interval=0)
-        self._once_drawn.timeout.connect(self.saver.save)
+        self._once_drawn = timer(self, 0, self.saver.save)
         if "scheme" not in state:
             # Nothing is written until the recording is shown, which may yet be cancelled.
             state["scheme"] = self.scheme.to_dict()

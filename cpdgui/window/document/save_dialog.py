@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.errors import CpdError
 from core.exchange.bids.table import is_events_table
@@ -13,11 +13,10 @@ from core.exchange.formats import FORMATS, ending_of
 from core.output.guard import refuse_protected
 from core.storage.folders import data_folder
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, push_button, row
-from cpdgui.window.widgets.fields import ComboBox
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.basics import push_button, row
+from cpdgui.window.widgets.fields import combo_box, line_edit
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 from cpdgui.window.widgets.messages import choose_file, confirm
-from cpdgui.window.widgets.workers import Worker
 
 _REPLACING = "Replace", "A copy is kept of anything that the project cannot give again."
 _MERGING = "Merge", "Other people's rows and columns stay, and this project's rows are updated."
@@ -50,20 +49,17 @@ class SaveDialog(FormDialog):
         self.compared: list[Path] = []
         self._confirmed: Path | None = None
         self.setMinimumWidth(560)
-        self.path_line = described(QLineEdit(), "File", "The file to write.")
-        self.path_line.setText(str(usual_folder(document) / f"{document.path.stem}{tail}"))
+        usual = usual_folder(document) / f"{document.path.stem}{tail}"
+        self.path_line = line_edit("File", "The file to write.", str(usual))
         self.path_line.selectAll()
         browse = push_button("Browse…", "Choose the file.", self._browse)
-        self.form = QFormLayout()
-        self.form.setSpacing(8)
-        self.form.addRow("File", row(self.path_line, browse))
+        self.form = form(("File", row(self.path_line, browse)), spacing=8)
 
     @property
     def path(self) -> Path:
         typed = self.path_line.text().strip()
-        path = usual_folder(self.document) / (
-            Path.home() / typed[2:] if typed[:2] == "~/" else typed
-        )
+        named = Path.home() / typed[2:] if typed[:2] == "~/" else typed
+        path = usual_folder(self.document) / named
         return path if path.suffix or path.is_dir() else path.with_suffix(self.suffix)
 
     def targets(self) -> list[Path]:
@@ -111,15 +107,12 @@ class FormatDialog(SaveDialog):
 
     def __init__(self, document: Document, parent: QWidget, title: str, tail: str) -> None:
         super().__init__(document, parent, title, "Export", tail)
-        self.writer = Worker(self)
-        self.format_box = described(ComboBox(), "Format", "The kind of file to write.")
-        for each in FORMATS.values():
-            self.format_box.add_choice(each.label, each.name, each.help)
+        self.writer = self.worker()
+        formats = ((each.label, each.name, each.help) for each in FORMATS.values())
+        self.format_box = combo_box("Format", "The kind of file to write.", formats)
         self.form.addRow("&Format", self.format_box)
         self.format_box.activated.connect(self.match_ending)
         self.path_line.textChanged.connect(self._match_format)
-        self.writer.refused.connect(self.refuse)
-        self.finished.connect(self.writer.cancel)
 
     @property
     def format(self) -> Format:

@@ -32,6 +32,7 @@ class Command(Generic[Owner]):
     needs: Needs = Needs.RECORDING
     icon: str = ""
     checkable: bool = False
+    """Needed only without `checked`."""
     checked: Callable[[Owner], object] | None = None
     """Whether it shows as on, where that follows from the window's state."""
     enabled: Callable[[Owner], object] | None = None

@@ -57,14 +57,11 @@ class Panels(QSplitter):
         self._marks.addWidget(elbow)
         self._marks.addWidget(lists)
         self.tabs = tab_bar("Marks or runs")
-        self._pages, self._heading = QStackedWidget(), row(self.tabs, None, margins=(4, 1, 4, 0))
-        self._heading.setSpacing(0)
+        self._pages = QStackedWidget()
+        self._heading = row(self.tabs, None, margins=(4, 1, 4, 0), spacing=0)
         self.tabs.currentChanged.connect(self._pages.setCurrentIndex)
-        lists.column.addLayout(summary := row())
-        lists.column.addLayout(self._heading)
-        lists.column.addWidget(self._pages, 1)
-        elbow.column.addWidget(top := Panel(), 1)
-        elbow.column.addLayout(buttons := row(margins=(3, 0, 6, 4)))
+        lists.add(summary := row(), self._heading, self._pages, grow=2)
+        elbow.add(top := Panel(), buttons := row(margins=(3, 0, 6, 4)), grow=0)
         self._places: dict[PanelPlace, QBoxLayout | QSplitter] = {
             PanelPlace.LEFT: self.left.column,
             PanelPlace.TRACKS: middle.column,

@@ -7,19 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QFontDatabase
-from PySide6.QtWidgets import (
-    QApplication,
-    QDialogButtonBox,
-    QFormLayout,
-    QPlainTextEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
 from core.progress import Progress
 from core.storage.folders import log_folder
 from core.storage.resources import resource_path
 from cpdgui.versions import NOTICES, is_bundle, versions
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack
+from cpdgui.window.widgets.basics import boxed, label, resize_within_screen, row, stack
 from cpdgui.window.widgets.form_dialog import InfoDialog
 from cpdgui.window.widgets.icons import icon
 from cpdgui.window.widgets.workers import Worker
@@ -44,13 +38,11 @@ class AboutDialog(InfoDialog):
         self._form = QFormLayout(horizontalSpacing=18, verticalSpacing=3)
         self.remark = label(role="muted", wrap=True)
         add = self.add_button
-        self.log_button = add(
-            "Open the log folder", "Show the log of unexpected errors.", self._open_log
-        )
+        help_text = "Show the log of unexpected errors."
+        self.log_button = add("Open the log folder", help_text, self._open_log)
         self.copy_button = add("Copy", "Copy the versions, for a report of a fault.", self._copy)
-        self.licences_button = add(
-            "Licences…", "Show the licences of the included software.", self._show_licences
-        )
+        help_text = "Show the licences of the included software."
+        self.licences_button = add("Licences…", help_text, self._show_licences)
         self.licences_button.hide()
         self.buttons.button(QDialogButtonBox.StandardButton.Close).setFocus()
         purpose = label(f"{_PURPOSE} {_QT}", wrap=True)
@@ -87,8 +79,7 @@ class LicencesDialog(InfoDialog):
     def __init__(self, parent: QWidget, notices: str) -> None:
         super().__init__(parent, "Licences")
         self.text = QPlainTextEdit(notices, readOnly=True, tabChangesFocus=True)
-        self.text.setObjectName("boxed")
-        described(self.text, "Licences", "The licences of the included software.")
+        boxed(self.text, "Licences", "The licences of the included software.")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.set_content(stack(self.text))
         resize_within_screen(self, 108 * self.text.fontMetrics().horizontalAdvance("0"), 600)

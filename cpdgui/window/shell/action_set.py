@@ -124,10 +124,10 @@ class ActionSet(QObject):
 
     def _action(self, command: Command[Any]) -> QAction:
         action = self.named[command.name] = QAction(command.text, self._window)
-        action.setCheckable(command.checkable)
+        action.setCheckable(command.checkable or command.checked is not None)
         action.setAutoRepeat(command.repeats)
         action.setIconText(command.text.removesuffix("…"))
-        action.setIconVisibleInMenu(not command.checkable)
+        action.setIconVisibleInMenu(not action.isCheckable())
         action.triggered.connect(partial(lambda each, *_: self._run(each), command.name))
         return action
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStatusBar, QToolBar, QWidget
 
@@ -20,9 +20,9 @@ from cpdgui.window.widgets.basics import (
     set_style_property,
     tooltip,
 )
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.fields import ComboBox, combo_box
 from cpdgui.window.widgets.meter import JobMeter
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 if TYPE_CHECKING:
     from cpdgui.window.document.document import Document
@@ -45,12 +45,11 @@ class ToolBar(QToolBar):
         super().__init__("Tools", movable=False, iconSize=QSize(18, 18))
         self.toggleViewAction().setVisible(False)
         self._presets = builtin_presets()
-        self.preset_box = described(ComboBox(), "Preset", "Ready-made settings for a kind of job.")
+        presets = ((each.label, each.name, each.help) for each in self._presets)
+        self.preset_box = combo_box("Preset", "Ready-made settings for a kind of job.", presets)
         self.preset_box.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
         self.preset_box.setMinimumWidth(12 * self.fontMetrics().horizontalAdvance("0"))
         self.preset_box.setPlaceholderText("Custom")
-        for preset in self._presets:
-            self.preset_box.add_choice(preset.label, preset.name, preset.help)
         self.preset_box.activated.connect(self._choose_preset)
         self.buttons = {
             name: action_button(actions[name], "primary" * (name == "detect"), name == "detect")
@@ -59,18 +58,13 @@ class ToolBar(QToolBar):
         }
         stretch = QWidget()
         stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        widgets = {
-            **self.buttons,
-            "caption": label("Preset "),
-            "preset": self.preset_box,
-            "_": stretch,
-        }
+        others = {"caption": label("Preset "), "preset": self.preset_box, "_": stretch}
         self._places: dict[str, QAction] = {}
         for name in _ORDER.split():
             if name == "|":
                 self.addSeparator()
             else:
-                self._places[name] = self.addWidget(widgets[name])
+                self._places[name] = self.addWidget((self.buttons | others)[name])
 
     def add_navigator(self, navigator: QWidget) -> None:
         self._navigator = self.insertWidget(self._places["help"], navigator)
@@ -88,14 +82,10 @@ class ToolBar(QToolBar):
         crowded, styles = narrow and self._navigator.isVisible(), Qt.ToolButtonStyle
         for name in ("caption", "zoom_out", "zoom_in"):
             self._places[name].setVisible(not crowded)
-        for name, bare in {
-            "left_side": narrow or self._navigator.isVisible(),
-            "open": crowded,
-            "export": crowded,
-        }.items():
-            self.buttons[name].setToolButtonStyle(
-                styles.ToolButtonIconOnly if bare else styles.ToolButtonTextBesideIcon
-            )
+        tight = narrow or self._navigator.isVisible()
+        for name, bare in {"left_side": tight, "open": crowded, "export": crowded}.items():
+            style = styles.ToolButtonIconOnly if bare else styles.ToolButtonTextBesideIcon
+            self.buttons[name].setToolButtonStyle(style)
 
     def show_preset_of(self, document: Document) -> None:
         kind = type(document.settings)
@@ -119,10 +109,8 @@ class StatusBar(QStatusBar):
         self.reviewed, self.saved = label(), label(role="muted")
         self.readout = ElidedLabel(role="muted")
         self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.background = JobMeter(
-            "Overview progress",
-            "Striped parts are not read yet. You can look anywhere and mark changes meanwhile.",
-        )
+        advice = "Striped parts are not read yet. You can look anywhere and mark changes meanwhile."
+        self.background = JobMeter("Overview progress", advice)
         self.background.setFixedWidth(70)
         self.background_text = label(role="muted")
         self.background.told.connect(self.background_text.setText)
@@ -137,8 +125,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(content, 1)
         self._worker: Worker | None = None
         self.meter.told.connect(self._tell)
-        self._hint_ends = QTimer(self, singleShot=True, interval=HINT_MS)
-        self._hint_ends.timeout.connect(self.meter.refresh)
+        self._hint_ends = timer(self, HINT_MS, self.meter.refresh)
         self.cancel_button.clicked.connect(self._cancel)
         self.watch(None)
 

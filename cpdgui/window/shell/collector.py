@@ -3,9 +3,9 @@
 import gc
 import time
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
-from cpdgui.window.widgets.workers import compiling
+from cpdgui.window.widgets.workers import compiling, timer
 
 SLOW_SECONDS = 0.04
 IDLE_TICKS = 100
@@ -29,9 +29,7 @@ class Collector(QObject):
         """`recordings_closed` when a recording was first left out."""
         gc.disable()
         gc.freeze()
-        timer = QTimer(self, interval=100)
-        timer.timeout.connect(self.collect)
-        timer.start()
+        timer(self, 100, self.collect, repeating=True).start()
 
     def collect(self) -> None:
         young, middle, old = (

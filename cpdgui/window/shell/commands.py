@@ -36,9 +36,9 @@ class Shell(Protocol):
 _WINDOW: Entries[Shell] = (
     Command("left_side", "Channels and method", ("F9",), "Show or hide the left panel",
             lambda w: w.space.show_side(w.space.left, w.space.left.isHidden()), icon="left-side",
-            checkable=True, checked=lambda w: not w.space.left.isHidden()),
+            checked=lambda w: not w.space.left.isHidden()),
     Command("right_side", "Elbow and review list", ("F10",), "Show or hide the right panel",
-            lambda w: w.space.show_side(w.space.right, w.space.right.isHidden()), checkable=True,
+            lambda w: w.space.show_side(w.space.right, w.space.right.isHidden()),
             checked=lambda w: not w.space.right.isHidden()),
     None,
     Command("theme_system", "System theme", (), "Follow the system's theme",

@@ -2,20 +2,20 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
 from core.readers.hdf5.item import Item
 from core.readers.preview import RecordingPreview
-from cpdgui.window.widgets.basics import described
+from cpdgui.window.widgets.basics import boxed
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.widgets.theme import colours
 
 
 class _Lines(TableModel):
-    def __init__(self, parent: PlainTable) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.seen = RecordingPreview()
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -43,9 +43,9 @@ class LineTable(PlainTable):
     """The first lines of a text file, in columns."""
 
     def __init__(self) -> None:
-        super().__init__("The first lines")
-        self._lines = _Lines(self)
-        self.setModel(self._lines)
+        self._lines = _Lines()
+        super().__init__("The first lines", self._lines)
+        self._lines.setParent(self)
         self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
         self.setObjectName("boxed")
         self.setShowGrid(True)
@@ -56,9 +56,8 @@ class LineTable(PlainTable):
         self.verticalHeader().show()
 
     def show_preview(self, seen: RecordingPreview) -> None:
-        self._lines.beginResetModel()
-        self._lines.seen = seen
-        self._lines.endResetModel()
+        with self._lines.resetting():
+            self._lines.seen = seen
         self.resizeColumnsToContents()
 
 
@@ -72,14 +71,12 @@ class DatasetTree(QSplitter):
         self.setObjectName("spaced")
         self._items: dict[str, Item] = {}
         self.nodes: dict[str, QTreeWidgetItem] = {}
-        self.tree = described(QTreeWidget(), "Datasets", "Tick the datasets to open.")
-        self.tree.setObjectName("boxed")
+        self.tree = boxed(QTreeWidget(), "Datasets", "Tick the datasets to open.")
         self.tree.setHeaderLabels(["Name", "Shape", "Type"])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.details = described(QPlainTextEdit(readOnly=True, tabChangesFocus=True), "Attributes")
-        self.details.setObjectName("boxed")
+        self.details = boxed(QPlainTextEdit(readOnly=True, tabChangesFocus=True), "Attributes")
         self.addWidget(self.tree)
         self.addWidget(self.details)
         self.setSizes([600, 400])
@@ -94,20 +91,23 @@ class DatasetTree(QSplitter):
 
     def show_items(self, items: list[Item]) -> None:
         self._items = {item.path: item for item in items}
-        self.tree.blockSignals(True)
-        for item in items:
-            parent, _, name = item.path.rpartition("/")
-            shape = "" if item.shape is None else " × ".join(map("{:,}".format, item.shape)) or "1"
-            above = self.nodes.get(parent or "/", self.tree.invisibleRootItem())
-            node = self.nodes[item.path] = QTreeWidgetItem(above, [name or "/", shape, item.kind])
-            node.setData(0, ROLE.UserRole, item.path)
-            if item.shape is not None:
-                node.setCheckState(0, ticked(item.used))
-            shown = node.parent() if item.used else None
-            while shown:
-                shown.setExpanded(True)
-                shown = shown.parent()
-        self.tree.blockSignals(False)
+        with QSignalBlocker(self.tree):
+            for item in items:
+                parent, _, name = item.path.rpartition("/")
+                shape = (
+                    "" if item.shape is None else " × ".join(map("{:,}".format, item.shape)) or "1"
+                )
+                above = self.nodes.get(parent or "/", self.tree.invisibleRootItem())
+                node = self.nodes[item.path] = QTreeWidgetItem(
+                    above, [name or "/", shape, item.kind]
+                )
+                node.setData(0, ROLE.UserRole, item.path)
+                if item.shape is not None:
+                    node.setCheckState(0, ticked(item.used))
+                shown = node.parent() if item.used else None
+                while shown:
+                    shown.setExpanded(True)
+                    shown = shown.parent()
         self.nodes["/"].setExpanded(True)
         self.tree.setCurrentItem(self.nodes[next((item.path for item in items if item.used), "/")])
 

@@ -5,15 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import (
-    QFormLayout,
-    QGridLayout,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from core.display.text import count_text, duration_text, value_text
 from core.errors import CpdError
@@ -25,18 +18,18 @@ from cpdgui.window.document.describe import files_title, in_form_words
 from cpdgui.window.shell.import_source import DatasetTree, LineTable
 from cpdgui.window.widgets.basics import (
     ElidedLabel,
-    described,
+    boxed,
     label,
     resize_within_screen,
     set_style_property,
     tooltip,
 )
 from cpdgui.window.widgets.fields import ComboBox, Field
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 from cpdgui.window.widgets.plot import Plot
 from cpdgui.window.widgets.tables import ticked
 from cpdgui.window.widgets.theme import colours
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 TYPING_PAUSE_MS = 350
 _TIME_UNITS = (("Days", 86400), ("Hours", 3600), ("Minutes", 60), ("Seconds", 1))
@@ -55,17 +48,13 @@ class ImportDialog(FormDialog):
         self._options = {each.name: options.get(each.name) for each in IMPORT_OPTIONS}
         self._first_datasets = options.get("dataset")
         self._worker = Worker(self)
-        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self._pause = timer(self, TYPING_PAUSE_MS, self._refresh)
         self._open_when_seen = False
         self.seen: RecordingPreview | None = None
         self.fields: dict[str, Field] = {}
-        self._form = QFormLayout()
-        self._form.setSpacing(8)
+        self._form = form(spacing=8)
         self.lines, self.datasets = LineTable(), DatasetTree()
-        self.channels = described(
-            QListWidget(), "Channels", "Tick those to open; click one to see it."
-        )
-        self.channels.setObjectName("boxed")
+        self.channels = boxed(QListWidget(), "Channels", "Tick those to open; click one to see it.")
         self.plot = Plot("Signal")
         self.summary, self.warnings = ElidedLabel(), ElidedLabel(role="muted")
 
@@ -87,7 +76,6 @@ class ImportDialog(FormDialog):
         self.set_content(grid)
         resize_within_screen(self, 1060, 620)
 
-        self._pause.timeout.connect(self._refresh)
         self.datasets.changed.connect(self._refresh)
         self.channels.currentRowChanged.connect(self._draw)
         self.channels.itemChanged.connect(self._take_columns)
@@ -156,7 +144,7 @@ class ImportDialog(FormDialog):
         field = self.fields[parameter.name] = Field(parameter)
         field.show(self._options[parameter.name])
         if isinstance(field.widget, QLineEdit):
-            field.widget.textEdited.connect(self._wait_for_pause)
+            field.widget.textEdited.connect(lambda: self._pause.start())
         else:
             field.edited.connect(self._refresh)
         if old:
@@ -166,9 +154,6 @@ class ImportDialog(FormDialog):
             self._form.addRow(field.caption, field.widget)
         return field
 
-    def _wait_for_pause(self) -> None:
-        self._pause.start()
-
     def _show_channels(self, seen: RecordingPreview) -> None:
         names, wanted = [channel.name for channel in seen.channels], self._options["columns"]
         if isinstance(wanted, str):
@@ -176,23 +161,20 @@ class ImportDialog(FormDialog):
         if wanted and names:
             wanted = self._options["columns"] = [name for name in wanted if name in names] or None
         current = self.channels.currentRow()
-        self.channels.blockSignals(True)
-        self.channels.clear()
-        for channel in seen.channels:
-            item = QListWidgetItem(channel.name + _ROLE_NOTES[channel.role], self.channels)
-            usual = channel.role is Role.SIGNAL
-            item.setCheckState(ticked(usual if wanted is None else channel.name in wanted))
-            item.setToolTip(tooltip(channel.name))
-        self.channels.setCurrentRow(min(max(current, 0), len(names) - 1))
-        self.channels.blockSignals(False)
+        with QSignalBlocker(self.channels):
+            self.channels.clear()
+            for channel in seen.channels:
+                item = QListWidgetItem(channel.name + _ROLE_NOTES[channel.role], self.channels)
+                usual = channel.role is Role.SIGNAL
+                item.setCheckState(ticked(usual if wanted is None else channel.name in wanted))
+                item.setToolTip(tooltip(channel.name))
+            self.channels.setCurrentRow(min(max(current, 0), len(names) - 1))
         self._draw(self.channels.currentRow())
 
     def _take_columns(self) -> None:
         channels = self.seen.channels if self.seen else []
-        now = [
-            c for n, c in enumerate(channels) if self.channels.item(n).checkState() == ticked(True)
-        ]
-        names = [channel.name for channel in now]
+        states = (self.channels.item(number).checkState() for number in range(len(channels)))
+        names = [c.name for c, state in zip(channels, states, strict=True) if state == ticked(True)]
         usual = [channel.name for channel in channels if channel.role is Role.SIGNAL]
         self._options["columns"] = None if names == usual else names
 
@@ -204,15 +186,10 @@ class ImportDialog(FormDialog):
             channel = self.seen.channels[number]
             seconds = max(channel.times[-1:], default=0) if self.seen.timed else 0
             unit, size = next(
-                each for each in _TIME_UNITS if seconds >= 3 * each[1] or each[1] == 1
+                (u, size) for u, size in _TIME_UNITS if seconds >= 3 * size or size == 1
             )
-            self.plot.plot(
-                channel.times / size,
-                channel.values,
-                pen=colours().trace,
-                connect="finite",
-                antialias=False,
-            )
+            times, ink = channel.times / size, colours().trace
+            self.plot.plot(times, channel.values, pen=ink, connect="finite", antialias=False)
             self.plot.setLabel("bottom", f"{unit} from the start" if self.seen.timed else "Sample")
 
 

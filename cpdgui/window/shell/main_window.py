@@ -215,13 +215,10 @@ class MainWindow(WindowFrame):
         self.workspace, document = space, space.document
         self._pages.addWidget(space)
         self.remember_as_recent()
-        for signal in (
-            document.selection_changed,
-            document.run_changed,
-            document.time_text_changed,
-            document.state_changed,
-        ):
-            signal.connect(self._follow_document)
+        document.selection_changed.connect(self._follow_document)
+        document.run_changed.connect(self._follow_document)
+        document.time_text_changed.connect(self._follow_document)
+        document.state_changed.connect(self._follow_document)
         document.saving_changed.connect(self.saving.follow)
         document.settings_changed.connect(self._follow_settings)
         document.scheme_changed.connect(self._follow_settings)
@@ -262,11 +259,8 @@ class MainWindow(WindowFrame):
         page: QWidget
         focus: Callable[[], None]
         if space:
-            page, focus, title = (
-                space,
-                space.host.focus_tracks,
-                files_title(space.document.recording.files),
-            )
+            page, focus = space, space.host.focus_tracks
+            title = files_title(space.document.recording.files)
         elif folder:
             page, focus, title = self.work.page, self.work.page.setFocus, folder.name
         else:

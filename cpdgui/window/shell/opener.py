@@ -130,9 +130,8 @@ class Opener(StagedWorker):
     def _ask_from_stored(self, request: Request) -> None:
         """The dialog starts from the options that the project was made with."""
         self._request = Request(())
-        self.start(
-            lambda _: with_stored_options(request), self._ask, f"Opening {request.paths[0].name}"
-        )
+        text = f"Opening {request.paths[0].name}"
+        self.start(lambda _: with_stored_options(request), self._ask, text)
 
     def _ask(self, request: Request) -> None:
         from cpdgui.window.shell.importing import ImportDialog

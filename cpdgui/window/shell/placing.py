@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QButtonGroup, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from core.project.following import Placing, UncertainMatch
-from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.basics import described, label, stack
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 _CHOICES = {
@@ -38,9 +38,7 @@ class PlacingDialog(FormDialog):
         self._placings, self._then = doubt.placings, then
         self.choices = QButtonGroup(self)
         self.setMinimumWidth(520)
-        column = QVBoxLayout()
-        column.setSpacing(2)
-        column.addWidget(label(f"{doubt.cause} Where do the annotations go?", wrap=True))
+        column = stack(label(f"{doubt.cause} Where do the annotations go?", wrap=True), spacing=2)
         for number, placing in enumerate(doubt.placings):
             text, detail = _CHOICES[placing]
             button = described(QRadioButton(text), text.replace("&", ""), detail)
@@ -51,12 +49,9 @@ class PlacingDialog(FormDialog):
             note.setIndent(24)
         self.set_content(column)
         self.ok_button.setEnabled(False)
-        self.choices.idToggled.connect(self._enable)
+        self.choices.idToggled.connect(lambda: self.ok_button.setEnabled(True))
 
     def apply(self) -> None:
         placing = self._placings[self.choices.checkedId()]
         self.accept()
         self._then(placing)
-
-    def _enable(self) -> None:
-        self.ok_button.setEnabled(True)

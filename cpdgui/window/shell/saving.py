@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox
 
 from core.display.text import count_text
@@ -15,6 +15,7 @@ from cpdgui.window.shell.frame import WindowFrame
 from cpdgui.window.widgets.banner import Remedy
 from cpdgui.window.widgets.basics import described
 from cpdgui.window.widgets.messages import choose_file, message
+from cpdgui.window.widgets.workers import timer
 
 RETRY_MS = 2000
 ELSEWHERE = "Save the project elsewhere…"
@@ -29,8 +30,7 @@ class SaveGuard(QObject):
         self.problem = ""
         """The one that the banner was last told of."""
         self._said, self._unsaved = "", 0
-        self._retry = QTimer(self, singleShot=True, interval=RETRY_MS)
-        self._retry.timeout.connect(self._save)
+        self._retry = timer(self, RETRY_MS, self._save)
 
     def flush(self) -> bool:
         """Whether every edit is on disk, a note that was being typed included."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Generator
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from core.progress import Progress
-from cpdgui.window.widgets.workers import Answer, Worker
+from cpdgui.window.widgets.workers import Answer, Worker, timer
 
 Stages = Generator[None, None, None]
 """Work that yields wherever events may be handled, and is closed there if it is cancelled."""
@@ -17,8 +17,7 @@ class StagedWorker(Worker):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._stages: Stages | None = None
-        self._next = QTimer(self, singleShot=True, interval=3)
-        self._next.timeout.connect(self._advance)
+        self._next = timer(self, 3, self._advance)
 
     def start_stages(self, stages: Stages, done: Callable[[], None], text: str) -> None:
         """Like any other job, this takes the place of the last, and can be cancelled."""

@@ -1,12 +1,10 @@
 """What the window shows while no recording is open."""
 
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
-    QLabel,
     QListWidget,
     QListWidgetItem,
     QPushButton,
@@ -37,7 +35,7 @@ class StartPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        logo = QLabel()
+        logo = label()
         logo.setPixmap(icon("app").pixmap(QSize(64, 64), self.devicePixelRatioF()))
         purpose = label("Find, review and label the changes in a recording.", "muted")
         heading = row(logo, stack(label("cpdgui", "title"), purpose, spacing=0), spacing=18, grow=1)
@@ -45,9 +43,8 @@ class StartPage(QWidget):
         described(self.open_button, "Open a recording", "Choose one file, or several as one.")
         self.open_button.setProperty("role", "primary")
         self.open_button.clicked.connect(self.open_requested)
-        self.folder_button = described(
-            QPushButton("Open a folder…"), "Open a folder", "Work through its recordings."
-        )
+        self.folder_button = QPushButton("Open a folder…")
+        described(self.folder_button, "Open a folder", "Work through its recordings.")
         self.folder_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Minimum)
         self.folder_button.clicked.connect(self.folder_requested)
         hint = label("or drop a CSV, HDF5 or EDF file, or a folder, here", "muted", wrap=True)
@@ -83,9 +80,8 @@ class StartPage(QWidget):
     def show_recent(self, paths: list[Path]) -> None:
         self.recent.clear()
         for path in paths:
-            item = QListWidgetItem(
-                f"{path.name.removesuffix(SUFFIX)}   ·   {path.parent}", self.recent
-            )
+            text = f"{path.name.removesuffix(SUFFIX)}   ·   {path.parent}"
+            item = QListWidgetItem(text, self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(path))
             item.setToolTip(tooltip(str(path)))
         self.recent.ensurePolished()
@@ -100,11 +96,8 @@ class StartPage(QWidget):
         card.setMinimumHeight(self.fontMetrics().height() * 4 + 20)
         texts = label(demo.title, "heading"), label(demo.description, "muted", wrap=True)
         card.setLayout(row(stack(*texts, spacing=2), margins=(14, 10, 14, 10)))
-        card.clicked.connect(partial(self._choose_demo, demo.name))
+        card.clicked.connect(lambda: self.demo_chosen.emit(demo.name))
         return card
-
-    def _choose_demo(self, name: str, *_: object) -> None:
-        self.demo_chosen.emit(name)
 
     def _choose_recent(self, item: QListWidgetItem) -> None:
         self.file_chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole)))

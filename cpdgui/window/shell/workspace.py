@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -16,7 +15,7 @@ from cpdgui.window.host.panels import PanelPlace, Panels
 from cpdgui.window.shell.collector import Collector
 from cpdgui.window.shell.registry import FEATURES, class_of
 from cpdgui.window.shell.stages import Stages
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 _CLASSES = {folder: class_of(folder) for folder in FEATURES}
 _Wanted = TypeVar("_Wanted", bound=WindowFeature)
@@ -61,9 +60,7 @@ class Workspace(Panels):
         self.document.closing.connect(self._wind_up)
         listed = (*self.host.jobs, self.builder)
         self._unlisted = [each for each in self.findChildren(Worker) if each not in listed]
-        notices = QTimer(self, interval=500)
-        notices.timeout.connect(self._pass_on_notices)
-        notices.start()
+        timer(self, 500, self._pass_on_notices, repeating=True).start()
 
     def feature(self, kind: type[_Wanted]) -> _Wanted:
         return next(each for each in self.features.values() if isinstance(each, kind))

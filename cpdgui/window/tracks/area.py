@@ -133,8 +133,7 @@ class TrackArea(Panel):
         for button in buttons:
             button.setIconSize(QSize(16, 16))
             button.setFixedSize(min((self.gutter.width() - 4) // len(buttons), 26), 24)
-        tools = row(*buttons, None, margins=(4, 0, 0, 0))
-        tools.setSpacing(0)
+        tools = row(*buttons, None, margins=(4, 0, 0, 0), spacing=0)
         grid = QGridLayout()
         grid.setContentsMargins(0, 6, 2, 0)
         grid.setSpacing(0)

@@ -34,10 +34,8 @@ class _TimeAxisItem(pg.AxisItem):  # type: ignore[misc]
 
     def generateDrawSpecs(self, painter: QPainter) -> tuple[object, ...]:
         frame = self._strip.painted
-        ticks, pen = (
-            ticks_for(self._strip.document.time_text, frame),
-            QPen(QColor(frame.theme.outline)),
-        )
+        ticks = ticks_for(self._strip.document.time_text, frame)
+        pen = QPen(QColor(frame.theme.outline))
         places = (int(frame.x_of(tick.time)) + 0.5 for tick in ticks)
         flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
         return (

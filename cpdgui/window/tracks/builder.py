@@ -1,10 +1,10 @@
 """Builds pyramids in the background, starting where the view is."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 
 from core.display.building import PyramidBuild
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 PUBLISH_MS = 200
 
@@ -18,8 +18,7 @@ class TrackBuilder(Worker):
     def __init__(self, document: Document, pyramids: PyramidBuild | None = None) -> None:
         super().__init__(document)
         self._view, self.pyramids = document.view, pyramids
-        self._timer = QTimer(self, interval=PUBLISH_MS)
-        self._timer.timeout.connect(self._publish)
+        self._timer = timer(self, PUBLISH_MS, self._publish, repeating=True)
         self.busy_changed.connect(self._follow_job)
         document.view.changed.connect(self._follow_view)
 

@@ -90,10 +90,8 @@ class FitOverlay(Worker):
 
         def work(progress: Progress) -> dict[Span, dict[Channel, Line]]:
             return {
-                span: {
-                    fit.channel: _line(fit) for fit in fitter.fit(channels, span, progress, each)
-                }
-                for span, channels in wanted.items()
+                span: {fit.channel: _line(fit) for fit in fitter.fit(own, span, progress, each)}
+                for span, own in wanted.items()
             }
 
         self.start(work, self._keep)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QFontInfo, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
@@ -15,6 +15,7 @@ from cpdgui.window.tracks.lane import Band
 from cpdgui.window.tracks.linked_view import StripHeading
 from cpdgui.window.widgets.basics import tooltip
 from cpdgui.window.widgets.theme import blend, colours, series_colour
+from cpdgui.window.widgets.workers import timer
 
 _WIDTH, _AT_FONT_SIZE = 148, 13
 """Pixels. The gutter grows with a larger font."""
@@ -33,8 +34,7 @@ class Gutter(StripHeading):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         size = max(QFontInfo(self.font()).pixelSize(), _AT_FONT_SIZE)
         self.setFixedWidth(_WIDTH * size // _AT_FONT_SIZE)
-        self._soon = QTimer(self, singleShot=True, interval=_SCALE_MS)
-        self._soon.timeout.connect(self.update)
+        self._soon = timer(self, _SCALE_MS, self.update)
         canvas.lanes_changed.connect(self._follow)
         canvas.document.selection_changed.connect(self.update)
         self._stack.selection_changed.connect(self.update)

@@ -80,9 +80,7 @@ class LabelLane(Strip):
         return sorted(flags, key=height)
 
     def under(self, place: QPointF) -> list[Annotation]:
-        near = (
-            each.mark for each in self.flags() if each.area.adjusted(0, -2, 0, 2).contains(place)
-        )
+        near = (f.mark for f in self.flags() if f.area.adjusted(0, -2, 0, 2).contains(place))
         return sorted(near, key=lambda each: each.duration)
 
     def held_at(self, place: QPointF) -> Grip | None:

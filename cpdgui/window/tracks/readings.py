@@ -25,9 +25,8 @@ def reading(canvas: Canvas, lane: Lane, time: float, digits: int) -> Reading | N
     """The nearest sample's value, or the range in that pixel where only the pyramid is at hand."""
     trace, channel, detail = lane.trace, lane.trace.channel, canvas.details.of(lane.trace)
     index = channel.time.nearest(time)
-    if abs(channel.time.time_at(index) - time) > max(
-        canvas.view.span / 200, 5 * channel.time.period
-    ):
+    reach = max(canvas.view.span / 200, 5 * channel.time.period)
+    if abs(channel.time.time_at(index) - time) > reach:
         return None
     if detail.covers(index, index + 1):
         stored = detail.values[index - detail.first :][:1].astype(float)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from core.display.text import value_text
@@ -25,8 +25,6 @@ class Measurement(NamedTuple):
 
 class Ruler(QObject):
     """The measuring tool. It takes the left button while it is on, and the middle one always."""
-
-    changed = Signal()
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
@@ -102,7 +100,6 @@ class Ruler(QObject):
     def _show(self, measure: Measurement | None) -> None:
         self.measure = measure
         self._canvas.update()
-        self.changed.emit()
 
     def _paint(self, painter: QPainter, frame: Frame) -> None:
         canvas, measure, theme = self._canvas, self.measure, frame.theme

@@ -54,11 +54,9 @@ def row_limits(
             low, high = middle - half, middle + half
         for number, _ in members:
             trace = tracks[number].trace
-            bottom, top = arrangement.adjustment(tracks[number].key).limits(low, high)
-            limits[number] = (
-                (bottom - trace.centre) / trace.spread,
-                (top - trace.centre) / trace.spread,
-            )
+            values = arrangement.adjustment(tracks[number].key).limits(low, high)
+            bottom, top = ((each - trace.centre) / trace.spread for each in values)
+            limits[number] = bottom, top
     return limits
 
 

@@ -79,10 +79,8 @@ class Stack(QObject):
             for trace in waiting.pop(source, ()):
                 name, family = trace.channel.name, f"unit:{trace.channel.unit}"
                 key = f"steps:{name}"
-                yield (
-                    Track(key, name, trace, (source,), TrackOrigin.STEP, family),
-                    key not in hidden,
-                )
+                track = Track(key, name, trace, (source,), TrackOrigin.STEP, family)
+                yield track, key not in hidden
 
         for each, trace in self.processed.shown:
             key, title, channel, _, sources, chain = each.derivation

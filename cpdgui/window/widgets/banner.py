@@ -27,8 +27,7 @@ class Banner(QFrame):
         self.dismiss_button = described(QPushButton("Dismiss"), "Dismiss", "Hide this message.")
         self._remedies: tuple[Remedy, ...] = ()
         buttons = (*self.remedy_buttons, self.dismiss_button)
-        layout = row(self.text, *buttons, margins=(12, 5, 8, 5), grow=0)
-        self.setLayout(layout)
+        self.setLayout(row(self.text, *buttons, margins=(12, 5, 8, 5), grow=0))
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.clicked.connect(self._apply_remedy)

@@ -1,7 +1,7 @@
 """Small widgets. Qt guesses that text is HTML, so all text from files and people comes here."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt
@@ -24,6 +24,8 @@ from cpdgui.window.widgets.icons import icon
 
 Widget = TypeVar("Widget", bound=QWidget)
 Box = TypeVar("Box", bound=QBoxLayout)
+_Item = QWidget | QLayout | None
+"""None is a stretch."""
 
 
 def tooltip(text: str) -> str:
@@ -45,12 +47,20 @@ def described(widget: Widget, name: str, help_text: str = "") -> Widget:
     return widget
 
 
-def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+def boxed(widget: Widget, name: str, help_text: str = "") -> Widget:
+    """Describe a list or a text, and give it a field's border."""
+    widget.setObjectName("boxed")
+    return described(widget, name, help_text)
+
+
+def label(text: str = "", role: str = "", wrap: bool = False, small: bool = False) -> QLabel:
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setProperty("role", role)
     made.setWordWrap(wrap)
+    if small:
+        made.setFont(smaller(made.font()))
     return made
 
 
@@ -82,6 +92,14 @@ def action_button(action: QAction, role: str = "", with_text: bool = False) -> Q
     return button
 
 
+def text_button(action: QAction) -> QToolButton:
+    """An outlined button without an icon, which shares a row's width with its neighbours."""
+    button = action_button(action, "outlined")
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+    button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return button
+
+
 def push_button(
     text: str, help_text: str, effect: Callable[[], object] | None = None, name: str = ""
 ) -> QPushButton:
@@ -93,7 +111,7 @@ def push_button(
 
 
 def row(
-    *items: QWidget | QLayout | None,
+    *items: _Item,
     margins: tuple[int, int, int, int] = (0, 0, 0, 0),
     spacing: int = 4,
     grow: int | None = None,
@@ -105,14 +123,14 @@ def row(
     return layout
 
 
-def stack(*items: QWidget | QLayout, spacing: int = -1, grow: int | None = None) -> QVBoxLayout:
+def stack(*items: _Item, spacing: int = -1, grow: int | None = None) -> QVBoxLayout:
     """Items one under another. Spare room goes to the item whose number is `grow`."""
     layout = _filled(QVBoxLayout(), items, grow)
     layout.setSpacing(spacing)
     return layout
 
 
-def _filled(layout: Box, items: Iterable[QWidget | QLayout | None], grow: int | None) -> Box:
+def _filled(layout: Box, items: Iterable[_Item], grow: int | None) -> Box:
     for number, item in enumerate(items):
         if item is None:
             layout.addStretch()
@@ -123,10 +141,13 @@ def _filled(layout: Box, items: Iterable[QWidget | QLayout | None], grow: int | 
     return layout
 
 
-def tab_bar(name: str) -> QTabBar:
+def tab_bar(name: str, helps: Mapping[str, str] | None = None) -> QTabBar:
+    """A row of tabs. `helps` has the tooltip of each by its title."""
     tabs = described(QTabBar(drawBase=False, expanding=False), name)
     tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     tabs.setProperty("takes_keys", True)
+    for title, help_text in (helps or {}).items():
+        tabs.setTabToolTip(tabs.addTab(title), tooltip(help_text))
     return tabs
 
 
@@ -148,8 +169,9 @@ class Panel(QWidget):
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
 
-    def add_heading(self, text: str, *beside: QWidget) -> None:
-        self.column.addLayout(row(label(text, "heading"), None, *beside, margins=(10, 5, 6, 3)))
+    def add(self, *items: _Item, grow: int | None = None) -> None:
+        """Append items. Spare room goes to None, or to the item whose number is `grow`."""
+        _filled(self.column, items, grow)
 
 
 class ElidedLabel(QLabel):

@@ -1,6 +1,6 @@
 """An input for each kind of declared parameter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -60,6 +60,26 @@ class ComboBox(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+def combo_box(name: str, help_text: str, choices: Iterable[tuple[Any, ...]] = ()) -> ComboBox:
+    """A described list of choices, each given as the arguments of `add_choice`."""
+    box = described(ComboBox(), name, help_text)
+    for choice in choices:
+        box.add_choice(*choice)
+    return box
+
+
+def check_box(text: str, help_text: str, name: str = "", checked: bool = False) -> QCheckBox:
+    """A described tick box. Its accessible name is its text, unless one is given."""
+    box = described(QCheckBox(text), name or text.replace("&", ""), help_text)
+    box.setChecked(checked)
+    return box
+
+
+def line_edit(name: str, help_text: str = "", text: str = "", placeholder: str = "") -> QLineEdit:
+    """A described field for one line of text."""
+    return described(QLineEdit(text, placeholderText=placeholder), name, help_text)
 
 
 class Field(QObject):

@@ -3,10 +3,35 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core.errors import CpdError
 from cpdgui.window.widgets.basics import label, push_button
+from cpdgui.window.widgets.workers import Worker
+
+
+def form(*rows: QWidget | tuple[str, QWidget | QLayout], spacing: int = -1) -> QFormLayout:
+    """Fields beside their captions, which are their accessible names unless they are given.
+
+    A widget with neither, such as a remark, spans the form.
+    """
+    layout = QFormLayout(horizontalSpacing=spacing, verticalSpacing=spacing)
+    for each in rows:
+        if isinstance(each, tuple):
+            layout.addRow(each[0], each[1])
+        elif each.accessibleName():
+            layout.addRow(each.accessibleName(), each)
+        else:
+            layout.addRow(each)
+    return layout
 
 
 class FormDialog(QDialog):
@@ -32,6 +57,13 @@ class FormDialog(QDialog):
         column.addLayout(content, 1)
         column.addWidget(self.problem)
         column.addWidget(self.buttons)
+
+    def worker(self) -> Worker:
+        """A new worker whose refusals the dialog shows, and whose job ends when it closes."""
+        worker = Worker(self)
+        worker.refused.connect(self.refuse)
+        self.finished.connect(worker.cancel)
+        return worker
 
     def apply(self) -> None:
         """Raise CpdError, or see to it that the dialog is accepted."""

@@ -1,10 +1,10 @@
 """The bar that shows how far a job has got."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar
 
 from cpdgui.window.widgets.basics import described
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 
 class JobMeter(QProgressBar):
@@ -17,8 +17,7 @@ class JobMeter(QProgressBar):
         super().__init__(maximum=1000, textVisible=False)
         described(self, name, help_text).hide()
         self._worker: Worker | None = None
-        self._poll = QTimer(self, singleShot=True, interval=100)
-        self._poll.timeout.connect(self.refresh)
+        self._poll = timer(self, 100, self.refresh)
 
     def watch(self, worker: Worker | None) -> None:
         self._worker = worker

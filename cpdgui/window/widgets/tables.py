@@ -1,5 +1,7 @@
 """What the lists share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -19,6 +21,13 @@ class TableModel(QAbstractTableModel):
     headers: tuple[tuple[str, str], ...]
     """Each column's title and help."""
 
+    @contextmanager
+    def resetting(self) -> Iterator[None]:
+        """Tell the views that the rows are replaced within this block."""
+        self.beginResetModel()
+        yield
+        self.endResetModel()
+
     def columnCount(self, parent: Index | None = None) -> int:
         return len(self.headers)
 
@@ -33,7 +42,8 @@ class TableModel(QAbstractTableModel):
 class PlainTable(QTableView):
     """A table without a grid or editing, in which whole rows are selected."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, model: TableModel, takes_keys: bool = False) -> None:
+        """With `takes_keys`, Tab reaches it, and Space and the arrows then act on it."""
         super().__init__()
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setAccessibleName(name)
@@ -50,3 +60,7 @@ class PlainTable(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setMinimumSectionSize(20)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.setModel(model)
+        if takes_keys:
+            self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            self.setProperty("takes_keys", True)

@@ -28,6 +28,15 @@ def _courier() -> _Courier:
     return _Courier()
 
 
+def timer(
+    parent: QObject, milliseconds: int, effect: Callable[[], object], repeating: bool = False
+) -> QTimer:
+    """A timer that calls `effect` once it has been started and has run out."""
+    made = QTimer(parent, singleShot=not repeating, interval=milliseconds)
+    made.timeout.connect(effect)
+    return made
+
+
 class Worker(QObject):
     """One job at a time: a new job cancels the last, whose answer is then dropped.
 
@@ -45,8 +54,7 @@ class Worker(QObject):
         self._done: Callable[[Any], None] | None = None
         self._latest: list[Progress] = []
         self._work: Callable[[Progress], object] | None = None
-        self._launch = QTimer(self, singleShot=True, interval=0)
-        self._launch.timeout.connect(self._begin_thread)
+        self._launch = timer(self, 0, self._begin_thread)
         self.destroyed.connect(partial(_cancel, self._latest))
         _courier().arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 

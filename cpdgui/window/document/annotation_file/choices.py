@@ -14,7 +14,7 @@ from core.parameters import Choice
 from core.readers.options import AmbiguousFile
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.widgets.basics import described
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.fields import ComboBox, combo_box
 
 
 def in_field_words(sentence: str) -> str:
@@ -33,10 +33,8 @@ class ReadingChoices(QWidget):
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setSpacing(6)
-        self.format_box = described(ComboBox(), "Format", "The kind of file; usually recognised.")
-        self.format_box.add_choice("Automatic", None)
-        for reader in READERS.values():
-            self.format_box.add_choice(reader.label, reader.name)
+        formats = [("Automatic", None), *((each.label, each.name) for each in READERS.values())]
+        self.format_box = combo_box("Format", "The kind of file; usually recognised.", formats)
         self._form.addRow("&Format", self.format_box)
         self.format_box.activated.connect(self._take_format)
         self.zone_line = QLineEdit(placeholderText="As the recording")

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHeaderView
 
 from core.display.text import TimeText
 from core.exchange.merging import Fate, Merge, time_text
 from core.recording.model import Recording
-from cpdgui.window.widgets.basics import described, tooltip
+from cpdgui.window.widgets.basics import boxed, tooltip
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel
 
 RESULT = 5
@@ -27,15 +26,14 @@ class PreviewModel(TableModel):
         ("Result", "What importing does with it."),
     )
 
-    def __init__(self, recording: Recording, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, recording: Recording) -> None:
+        super().__init__()
         self._recording = recording
         self.merge: Merge | None = None
 
     def show(self, merge: Merge | None) -> None:
-        self.beginResetModel()
-        self.merge = merge
-        self.endResetModel()
+        with self.resetting():
+            self.merge = merge
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.merge.fates) if self.merge else 0
@@ -63,11 +61,10 @@ class ImportPreview(PlainTable):
     """The table of a planned import."""
 
     def __init__(self, recording: Recording) -> None:
-        super().__init__("Preview")
-        described(self, "Preview", "The annotations in the file, on this recording's time axis.")
-        self.setObjectName("boxed")
-        self.rows = PreviewModel(recording, self)
-        self.setModel(self.rows)
+        self.rows = PreviewModel(recording)
+        super().__init__("Preview", self.rows)
+        self.rows.setParent(self)
+        boxed(self, "Preview", "The annotations in the file, on this recording's time axis.")
         header, metrics = self.horizontalHeader(), self.fontMetrics()
         widest = time_text(recording.duration, recording) + "0000"
         for column, text in {0: widest, 1: "0000 samples", RESULT: Fate.PRESENT + "000"}.items():

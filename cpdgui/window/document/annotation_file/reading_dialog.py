@@ -4,8 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.errors import CpdError, set_option
 from core.exchange.found import ImportedAnnotations
@@ -17,18 +16,12 @@ from cpdgui.window.document.annotation_file.choices import ReadingChoices, in_fi
 from cpdgui.window.document.annotation_file.preview import ImportPreview
 from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import (
-    described,
-    label,
-    push_button,
-    resize_within_screen,
-    row,
-    stack,
-)
+from cpdgui.window.widgets.basics import label, push_button, resize_within_screen, row, stack
+from cpdgui.window.widgets.fields import line_edit
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file
 from cpdgui.window.widgets.scroller import Scroller
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 KINDS = "Annotations (*.csv *.tsv *.txt *.json *.h5 *.hdf5 *.edf *.bdf *.cpdproj)"
 _TYPING_PAUSE_MS = 200
@@ -43,13 +36,10 @@ class ReadingDialog(FormDialog):
         super().__init__(parent, title, verb)
         self.document = document
         self._reader = Worker(self)
-        self._timer = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self.path_line = described(
-            QLineEdit(
-                str(path or ""), placeholderText="An export, a project or any table of times"
-            ),
-            "File",
-            "The file to take annotations from.",
+        self._timer = timer(self, _TYPING_PAUSE_MS, self._read)
+        kinds = "An export, a project or any table of times"
+        self.path_line = line_edit(
+            "File", "The file to take annotations from.", str(path or ""), kinds
         )
         self.choices = ReadingChoices()
         self.preview = ImportPreview(document.recording)
@@ -66,7 +56,6 @@ class ReadingDialog(FormDialog):
         self.set_content(stack(top, row(left, right, spacing=12, grow=1), grow=1))
         resize_within_screen(self, 1040, 560)
 
-        self._timer.timeout.connect(self._read)
         self.path_line.textChanged.connect(self._take_path)
         self.choices.changed.connect(self.read_soon)
         self._reader.refused.connect(self._show_refusal)
@@ -93,10 +82,9 @@ class ReadingDialog(FormDialog):
 
     def _browse(self) -> None:
         start = self.path if self.path.is_file() else self.document.path.parent
-        choose_file(self, "Import from", start, KINDS, self._take_chosen)
-
-    def _take_chosen(self, path: Path) -> None:
-        self.path_line.setText(str(path))
+        choose_file(
+            self, "Import from", start, KINDS, lambda path: self.path_line.setText(str(path))
+        )
 
     def _take_path(self) -> None:
         self.choices.reset()

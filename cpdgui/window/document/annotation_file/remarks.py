@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from cpdgui.window.widgets.basics import described
+from cpdgui.window.widgets.basics import boxed
 
 
 class Remarks(QPlainTextEdit):
@@ -12,8 +12,7 @@ class Remarks(QPlainTextEdit):
 
     def __init__(self, name: str, lines: int) -> None:
         super().__init__(readOnly=True, tabChangesFocus=True)
-        self.setObjectName("boxed")
-        described(self, name, f"{name}.")
+        boxed(self, name, f"{name}.")
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 18)
 
     def say(self, sentences: Sequence[str], otherwise: str = "") -> None:

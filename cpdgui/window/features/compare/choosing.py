@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from core.annotations.model import Status
 from core.errors import CpdError
@@ -18,13 +18,15 @@ from cpdgui.window.document.annotation_file.reading_dialog import KINDS
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.compare.file_options import FileOptionsDialog
 from cpdgui.window.features.compare.session import SETUP, Read, read_sides, title_of
-from cpdgui.window.widgets.basics import described, label, row
-from cpdgui.window.widgets.fields import ComboBox
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.basics import label, push_button, row
+from cpdgui.window.widgets.fields import ComboBox, combo_box
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 from cpdgui.window.widgets.messages import choose_file
 from cpdgui.window.widgets.workers import Worker
 
 _ROLES = {"A": "The reference, or the first rater.", "B": "What is scored against A."}
+_FILE_HELP = "Choose a file of annotations, or a project."
+_OPTIONS_HELP = "Choose the file's columns, units and dates."
 
 
 def sides_compared_last(document: Document) -> list[Side]:
@@ -62,31 +64,27 @@ class CompareDialog(FormDialog):
         self._sides: list[Side] = []
         self._asked: tuple[int, str] | None = None
         self.setMinimumWidth(620)
-        self.boxes = [described(ComboBox(), name, role) for name, role in _ROLES.items()]
-        self.file_buttons = [QPushButton("File…", autoDefault=False) for _ in _ROLES]
-        self.option_buttons = [QPushButton("Options…", autoDefault=False) for _ in _ROLES]
-        self.answer_box = described(ComboBox(), "Read it as", "How the file is to be read.")
-        self._form = form = QFormLayout()
-        form.setSpacing(8)
-        for name, box, button, options in zip(
-            _ROLES, self.boxes, self.file_buttons, self.option_buttons, strict=True
-        ):
-            described(button, f"File for {name}", "Choose a file of annotations, or a project.")
-            button.clicked.connect(lambda *_, box=box: self._browse(box))
-            described(options, f"Options for {name}", "Choose the file's columns, units and dates.")
-            options.clicked.connect(lambda *_, box=box: self._ask_options(box))
-            layout = row(box, button, options, grow=0)
-            form.addRow("A, the reference" if name == "A" else "B", layout)
-        form.addRow("Read it as", self.answer_box)
-        form.setRowVisible(self.answer_box, False)
-        form.addRow("", label("Comparing changes neither side.", "muted"))
-        self.set_content(form)
+        self.boxes = [combo_box(name, role) for name, role in _ROLES.items()]
+        self.file_buttons: list[QPushButton] = []
+        self.option_buttons: list[QPushButton] = []
+        self.answer_box = combo_box("Read it as", "How the file is to be read.")
+        self._form = form(spacing=8)
+        for name, box in zip(_ROLES, self.boxes, strict=True):
+            browse, ask = partial(self._browse, box), partial(self._ask_options, box)
+            self.file_buttons.append(push_button("File…", _FILE_HELP, browse, f"File for {name}"))
+            options = push_button("Options…", _OPTIONS_HELP, ask, f"Options for {name}")
+            self.option_buttons.append(options)
+            layout = row(box, self.file_buttons[-1], options, grow=0)
+            self._form.addRow("A, the reference" if name == "A" else "B", layout)
+        self._form.addRow("Read it as", self.answer_box)
+        self._form.setRowVisible(self.answer_box, False)
+        self._form.addRow("", label("Comparing changes neither side.", "muted"))
+        self.set_content(self._form)
 
         for side, count in sides_on_offer(document):
             self._offer(side, count)
-        for box, side in zip(
-            self.boxes, sides_compared_last(document) or self._usual(), strict=True
-        ):
+        first = sides_compared_last(document) or self._usual()
+        for box, side in zip(self.boxes, first, strict=True):
             box.setCurrentIndex(self._offer(side))
             box.currentIndexChanged.connect(self._enable_options)
         self._enable_options()

@@ -13,10 +13,9 @@ from core.study.agreement.consensus import consensus
 from core.study.agreement.sides import SideKind
 from cpdgui.window.document.save_dialog import FormatDialog, tell_written
 from cpdgui.window.features.compare.session import Session, Settlement
-from cpdgui.window.widgets.basics import described, label, stack
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.basics import label, stack
+from cpdgui.window.widgets.fields import combo_box
 from cpdgui.window.widgets.form_dialog import FormDialog
-from cpdgui.window.widgets.workers import Worker
 
 
 class PutDialog(FormDialog):
@@ -24,22 +23,16 @@ class PutDialog(FormDialog):
 
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent, "Put the consensus into the project", "Put into project")
-        self._session, self._planner = session, Worker(self)
+        self._session, self._planner = session, self.worker()
         self._settlement: Settlement | None = None
         self._confirmed = False
         self.setMinimumWidth(520)
-        self.way_box = described(ComboBox(), "Way", "What becomes of the project's own marks.")
-        self.way_box.add_choice(
-            "Make it the accepted marks",
-            False,
-            "Marks that were overruled stay in the project, as rejected.",
-        )
-        self.way_box.add_choice(
-            "Add it beside them, by the author “consensus”",
-            True,
-            "No mark changes, so an event is then in the project once for each author.",
-        )
-        self.tally = label(wrap=True)
+        self.way_box = combo_box("Way", "What becomes of the project's own marks.")
+        overruled = "Marks that were overruled stay in the project, as rejected."
+        self.way_box.add_choice("Make it the accepted marks", False, overruled)
+        doubled = "No mark changes, so an event is then in the project once for each author."
+        self.way_box.add_choice("Add it beside them, by the author “consensus”", True, doubled)
+        self.tally = label("Counting…", wrap=True)
         promise = (
             "No mark is deleted or moved, A and B can still be compared as they were, and Undo "
             "takes it all back."
@@ -48,9 +41,6 @@ class PutDialog(FormDialog):
         self.way_box.currentIndexChanged.connect(self._plan)
         session.document.marks_changed.connect(self._plan)
         session.changed.connect(self._plan)
-        self._planner.refused.connect(self.refuse)
-        self.finished.connect(self._planner.cancel)
-        self.tally.setText("Counting…")
         self._plan()
 
     def apply(self) -> None:

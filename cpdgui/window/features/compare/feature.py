@@ -17,7 +17,7 @@ from cpdgui.window.features.compare.lanes import Lanes
 from cpdgui.window.features.compare.panel import ComparisonPanel
 from cpdgui.window.features.compare.session import SETUP, Read, Session, read_sides
 from cpdgui.window.host.feature import Host, WindowFeature
-from cpdgui.window.widgets.basics import action_button, row, tab_bar, tooltip
+from cpdgui.window.widgets.basics import action_button, row, tab_bar
 from cpdgui.window.widgets.messages import confirm
 from cpdgui.window.widgets.workers import Worker
 
@@ -62,9 +62,8 @@ class CompareFeature(WindowFeature):
 
     def undecide_all(self) -> None:
         text = "Every disagreement will be undecided again. This cannot be undone."
-        confirm(
-            self._panels, "Start again?", text, "Start again", self.open_session.forget_decisions
-        )
+        forget = self.open_session.forget_decisions
+        confirm(self._panels, "Start again?", text, "Start again", forget)
 
     def put_consensus(self) -> None:
         self._ask(PutDialog)
@@ -129,9 +128,7 @@ class CompareFeature(WindowFeature):
         FileOptionsDialog(self.document, sides[number], take, self._panels).open()
 
     def _tab_row(self) -> QWidget:
-        self.tabs = tab_bar("Marks or comparison")
-        for title, help_text in _TABS.items():
-            self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
+        self.tabs = tab_bar("Marks or comparison", _TABS)
         buttons = [action_button(self._actions[name]) for name in ("compare", "end_comparison")]
         widget = QWidget()
         widget.setLayout(row(self.tabs, None, *buttons, margins=(4, 2, 6, 0)))

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QToolButton
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from core.errors import CpdError
 from core.study.agreement.consensus import Take
@@ -18,11 +18,13 @@ from cpdgui.window.widgets.basics import (
     Panel,
     action_button,
     described,
+    key_of,
     label,
     row,
     rule,
+    text_button,
 )
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.fields import combo_box, line_edit
 from cpdgui.window.widgets.scroller import Scroller
 
 _MARGINS = (10, 2, 8, 2)
@@ -37,14 +39,13 @@ class ComparisonPanel(Panel):
         super().__init__()
         self._session, self._next = session, actions["next_disagreement"]
         self.titles = [ElidedLabel(), ElidedLabel()]
-        self.tolerance_line = described(
-            QLineEdit(),
-            "Tolerance",
-            "How far apart two marks may be and still agree, such as 5 s, 2 h or 10 samples.",
+        help_text = (
+            "How far apart two marks may be and still agree, such as 5 s, 2 h or 10 samples."
         )
+        self.tolerance_line = line_edit("Tolerance", help_text)
         self.tolerance_line.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 12)
-        self.label_box = described(
-            ComboBox(), "Labels compared", "Leave out the marks that have another label."
+        self.label_box = combo_box(
+            "Labels compared", "Leave out the marks that have another label."
         )
         self.problem = label(role="problem", wrap=True)
         self.problem.setContentsMargins(*_MARGINS)
@@ -56,9 +57,8 @@ class ComparisonPanel(Panel):
         self.hint.setContentsMargins(*_MARGINS)
         self.marks = [ElidedLabel(), ElidedLabel()]
         self.takes = {take: _button(actions[f"take_{take}"], TAKE_NAMES[take]) for take in Take}
-        rest = described(
-            QToolButton(), "The rest", "Decide all that are undecided, or start again."
-        )
+        rest = QToolButton()
+        described(rest, "The rest", "Decide all that are undecided, or start again.")
         rest.setText("The rest…")
         rest.setProperty("role", "outlined")
         menu = QMenu(rest)
@@ -69,26 +69,16 @@ class ComparisonPanel(Panel):
         put = _button(actions["put_consensus"], "Into project…")
         export = _button(actions["export_consensus"], "Export…")
 
-        column, top = self.column, Panel()
+        top = Panel()
         self._sides, self._short = _lettered(self.titles), False
-        top.column.addWidget(self._sides)
-        fields = row(
-            label("Tolerance"), self.tolerance_line, self.label_box, margins=(10, 4, 8, 4), grow=2
-        )
-        top.column.addLayout(fields)
-        top.column.addWidget(self.problem)
-        top.column.addWidget(self.scores)
-        column.addWidget(Scroller(top))
-        column.addWidget(rule())
+        fields = label("Tolerance"), self.tolerance_line, self.label_box
+        top.add(self._sides, row(*fields, margins=(10, 4, 8, 4), grow=2), self.problem, self.scores)
+        self.add(Scroller(top), rule())
         heading = row(self.tally, *steps, margins=(10, 2, 6, 0), grow=0)
-        column.addLayout(heading)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.hint)
-        column.addWidget(rule())
-        column.addWidget(_lettered(self.marks))
-        column.addLayout(row(label("Take"), *self.takes.values(), rest, margins=(10, 4, 8, 6)))
-        column.addWidget(rule())
-        column.addLayout(row(label("Consensus", "heading"), put, export, margins=(10, 6, 8, 8)))
+        self.add(heading, self.table, self.hint, rule(), grow=1)
+        takes = row(label("Take"), *self.takes.values(), rest, margins=(10, 4, 8, 6))
+        self.add(_lettered(self.marks), takes, rule())
+        self.add(row(label("Consensus", "heading"), put, export, margins=(10, 6, 8, 8)))
 
         self.tolerance_line.editingFinished.connect(self._adjust)
         self.tolerance_line.returnPressed.connect(self._leave_if_valid)
@@ -144,13 +134,12 @@ class ComparisonPanel(Panel):
             self.tally.setText(f"{outcome.agreed:,} agree, {count:,} differ, {decided:,} decided")
         else:
             self.tally.setText(f"{outcome.agreed:,} agree, none differ")
-        for widget, mark in zip(
-            self.marks, (pair.a, pair.b) if pair else (None, None), strict=True
-        ):
+        marks = (pair.a, pair.b) if pair else (None, None)
+        for widget, mark in zip(self.marks, marks, strict=True):
             remarks = [mark.author, mark.note or mark.reason] if mark else []
             text = mark_text(mark, session.document.time_text) if mark or not pair else "No mark"
             widget.setText(" · ".join(filter(None, [text, *remarks])))
-        key = self._next.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        key = key_of(self._next)
         self.hint.setText(f"{key} walks through the disagreements.")
         self.hint.setVisible(bool(key and session.disagreements and not pair and not self._short))
 
@@ -159,14 +148,10 @@ def _lettered(texts: Sequence[ElidedLabel]) -> Panel:
     lines = Panel()
     lines.column.addSpacing(4)
     for letter, text in zip("AB", texts, strict=True):
-        line = row(label(letter, "heading"), text, margins=(10, 1, 8, 1), spacing=8, grow=1)
-        lines.column.addLayout(line)
+        lines.add(row(label(letter, "heading"), text, margins=(10, 1, 8, 1), spacing=8, grow=1))
     return lines
 
 
 def _button(action: QAction, text: str) -> QToolButton:
     action.setIconText(text)
-    button = action_button(action, "outlined")
-    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-    button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-    return button
+    return text_button(action)

@@ -6,16 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from core.study.agreement.outcome import is_seizure
 from core.study.agreement.wording import event_figures, metric_figures
 from cpdgui.window.features.compare.session import Session
-from cpdgui.window.widgets.basics import (
-    ElidedLabel,
-    described,
-    label,
-    row,
-    smaller,
-    stack,
-    tab_bar,
-    tooltip,
-)
+from cpdgui.window.widgets.basics import ElidedLabel, described, label, row, smaller, stack, tab_bar
 
 _ROWS = 5
 _TABS = {
@@ -30,9 +21,7 @@ class ScoreGrid(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.tabs = tab_bar("Kind of score")
-        for title, help_text in _TABS.items():
-            self.tabs.setTabToolTip(self.tabs.addTab(title), tooltip(help_text))
+        self.tabs = tab_bar("Kind of score", _TABS)
         self.tabs.setCurrentIndex(int(is_seizure(session.document.scheme.labels[0].code)))
         self.cells = [(ElidedLabel(role="muted"), label()) for _ in range(2 * _ROWS)]
         grid = QGridLayout()

@@ -33,7 +33,7 @@ from core.study.agreement.tolerance import usual_tolerance
 from cpdgui.window.document.describe import run_title
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.saved import Saved
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 Read = list[tuple[list[Annotation], list[str]]]
 """Each side's marks that came from a file, and remarks on them."""
@@ -85,9 +85,8 @@ def read_sides(
 
 def title_of(side: Side, document: Document) -> str:
     runs = list(document.runs.values())
-    return side.title(
-        {run.id: run_title(runs, n) for n, run in enumerate(runs)}, document.review.state
-    )
+    titles = {run.id: run_title(runs, n) for n, run in enumerate(runs)}
+    return side.title(titles, document.review.state)
 
 
 class Session(QObject):
@@ -122,8 +121,7 @@ class Session(QObject):
         self.remarks += outside_remarks(marks, document.recording.duration)
         self.scorer = Worker(self)
         self._compared: object = None
-        self._soon = QTimer(self, singleShot=True, interval=0)
-        self._soon.timeout.connect(self._compare)
+        self._soon = timer(self, 0, self._compare)
         document.marks_changed.connect(self._soon.start)
         self._remember_sides()
         self._compare()
@@ -186,13 +184,9 @@ class Session(QObject):
     def planning(self, beside: bool) -> Callable[[Progress], Settlement]:
         """A job that works out what putting the consensus into the project would store."""
         pairs, marks = self.outcome.pairs if self.outcome else (), self.document.review.annotations
-        edit = partial(
-            project_edit, pairs, Decisions(self.decisions.kept), marks, self.name, beside
-        )
-        marked, state = (
-            list(zip(self.sides, self._marks(), strict=True)),
-            {**self.document.review.state},
-        )
+        decisions, state = Decisions(self.decisions.kept), {**self.document.review.state}
+        edit = partial(project_edit, pairs, decisions, marks, self.name, beside)
+        marked = list(zip(self.sides, self._marks(), strict=True))
         return lambda _: Settlement(edit(), *keep(marked, state))
 
     def put_into_project(self, settlement: Settlement) -> None:
@@ -272,9 +266,8 @@ class Session(QObject):
         view.show(middle - span / 2, middle + span / 2)
 
     def _remember(self) -> None:
-        self.document.save(
-            self._entry, _Decided(self.tolerance, self.label, {**self.decisions.kept})
-        )
+        decided = _Decided(self.tolerance, self.label, {**self.decisions.kept})
+        self.document.save(self._entry, decided)
 
     def _remember_sides(self) -> None:
         self._remember()

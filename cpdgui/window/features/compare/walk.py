@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
@@ -31,9 +31,8 @@ class WalkModel(TableModel):
 
     def reload(self) -> None:
         if self._pairs is not self._session.disagreements:
-            self.beginResetModel()
-            self._pairs = self._session.disagreements
-            self.endResetModel()
+            with self.resetting():
+                self._pairs = self._session.disagreements
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._pairs)
@@ -59,12 +58,9 @@ class WalkTable(PlainTable):
     """The list of disagreements, whose current row the tracks show."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__("Disagreements")
-        described(self, "Disagreements", "Choose one to see it on the tracks.")
         self._session, self._model = session, WalkModel(session)
-        self.setModel(self._model)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setProperty("takes_keys", True)
+        super().__init__("Disagreements", self._model, takes_keys=True)
+        described(self, "Disagreements", "Choose one to see it on the tracks.")
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(2, self.fontMetrics().horizontalAdvance("Neither") + 12)
         self.selectionModel().currentRowChanged.connect(self._chosen)

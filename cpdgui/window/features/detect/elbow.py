@@ -6,27 +6,10 @@ from PySide6.QtWidgets import QStackedWidget
 
 from core.display.text import count_text
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.detect.path_plots import (
-    BendPlot,
-    ChannelElbowPlot,
-    ElbowPlot,
-    PathPlot,
-    PenaltyPlot,
-    RulesPlot,
-)
-from cpdgui.window.widgets.basics import (
-    Fold,
-    Panel,
-    action_button,
-    described,
-    label,
-    row,
-    smaller,
-    tooltip,
-)
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.features.detect.path_plots import VIEWS, BendPlot, ChannelElbowPlot, PathPlot
+from cpdgui.window.widgets.basics import Fold, Panel, action_button, label, row, tooltip
+from cpdgui.window.widgets.fields import combo_box
 
-VIEWS = (ElbowPlot, RulesPlot, PenaltyPlot, BendPlot)
 PLOT_DELAY_MS = 10
 
 
@@ -41,17 +24,14 @@ class ElbowPanel(Panel):
         self._plots: dict[str, PathPlot] = {}
         self._channels: list[str] = []
         self._stack = QStackedWidget()
-        self.view_box = described(ComboBox(), "View", "Ways to judge the number of changes.")
+        views = ((view.title, view.title, view.help) for view in VIEWS)
+        self.view_box = combo_box("View", "Ways to judge the number of changes.", views)
         self.view_box.setProperty("role", "heading")
         self.view_box.setMinimumContentsLength(5)
-        for view in VIEWS:
-            self.view_box.add_choice(view.title, view.title, view.help)
         self.count = label()
         buttons = (action_button(fewer), self.count, action_button(more))
-        self.column.addLayout(row(self.view_box, None, *buttons, margins=(4, 4, 6, 2)))
-        self.column.addWidget(self._stack, 1)
-        self.summary = label(role="muted", wrap=True)
-        self.summary.setFont(smaller(self.font()))
+        self.add(row(self.view_box, None, *buttons, margins=(4, 4, 6, 2)), self._stack, grow=1)
+        self.summary = label(role="muted", wrap=True, small=True)
         self.summary.setContentsMargins(10, 2, 8, 4)
         self.summary.setMinimumWidth(1)
         self.summary_fold = Fold("Summary", self.summary, "What was searched, and how.")

@@ -12,7 +12,7 @@ from core.parameters import Kind, Parameter
 from core.preprocessing.registry import STEPS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import Fold, Panel, action_button, label, row, smaller
+from cpdgui.window.widgets.basics import Fold, Panel, action_button, label, row
 from cpdgui.window.widgets.fields import Field
 from cpdgui.window.widgets.preferences import Preferences
 
@@ -32,20 +32,17 @@ class MethodPanel(Panel):
         self._parameters: list[Parameter] = []
         self._show_rare = False
         self.fields: dict[str, Field] = {}
-        self._scroller = QScrollArea()
-        self._scroller.setWidgetResizable(True)
+        self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.fold = Fold("Method", self._scroller, "Choose how changes are found.")
-        self.problem = label(role="problem", wrap=True)
+        self.problem = label(role="problem", wrap=True, small=True)
         presets = (action_button(actions[name]) for name in ("load_preset", "save_preset"))
-        self.column.addLayout(row(self.fold, None, *presets, margins=(3, 3, 6, 3)))
-        self.column.addWidget(self._scroller, 1)
-        self.problem.setFont(smaller(self.font()))
+        heading = row(self.fold, None, *presets, margins=(3, 3, 6, 3))
+        self.add(heading, self._scroller, self.problem, grow=1)
         self.problem.setContentsMargins(10, 4, 10, 8)
         self.problem.setMinimumWidth(1)
         self.problem.hide()
-        self.column.addWidget(self.problem)
         document.settings_changed.connect(self._show_settings)
         self.fold.toggled.connect(self._follow_fold)
         self.fold.setChecked(bool(Preferences().layout.get("method")))
@@ -79,10 +76,8 @@ class MethodPanel(Panel):
 
     def _differs(self, field: Field) -> bool:
         parameter = field.parameter
-        value, given = (
-            parameter.parse(field.value()),
-            self._document.settings.given.get(parameter.name),
-        )
+        value = parameter.parse(field.value())
+        given = self._document.settings.given.get(parameter.name)
         return value != given and not (given is None and value == parameter.default)
 
     def _follow_fold(self, unfolded: bool) -> None:
@@ -119,24 +114,19 @@ class MethodPanel(Panel):
             field.blockSignals(True)
         form, rare = Panel(), Panel()
         form.column.setContentsMargins(10, 0, 10, 6)
-        rare_column = rare.column
-        self._advice = label(role="muted", wrap=True)
-        self._advice.setFont(smaller(self.font()))
+        self._advice = label(role="muted", wrap=True, small=True)
         self.fields = {parameter.name: Field(parameter) for parameter in self._parameters}
         for name, field in self.fields.items():
-            self._place(field, rare_column if field.parameter.rare else form.column)
+            self._place(field, rare.column if field.parameter.rare else form.column)
             if name == "method":
                 form.column.addWidget(self._advice)
         self._chain = label(role="muted", wrap=True)
         self.steps_button = action_button(self._actions["steps"])
         form.column.addSpacing(5)
-        form.column.addLayout(row(label("Steps before detection"), None, self.steps_button))
-        form.column.addWidget(self._chain)
+        form.add(row(label("Steps before detection"), None, self.steps_button), self._chain)
         self.more = Fold("More", rare, "Settings that are rarely needed.")
         form.column.addSpacing(6)
-        form.column.addLayout(row(self.more, None))
-        form.column.addWidget(rare)
-        form.column.addStretch()
+        form.add(row(self.more, None), rare, None)
         self.more.setChecked(self._show_rare)
         self.more.toggled.connect(self._remember_rare)
         # The old form may be the sender of the signal that led here.

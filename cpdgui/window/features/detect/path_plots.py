@@ -97,9 +97,8 @@ class PathPlot(Plot):
         self.setXRange(0, max(counts[-1], 1), padding=0.04)
 
     def ring(self, x: float, y: float) -> None:
-        self.addItem(
-            pg.ScatterPlotItem([x], [y], size=15, pen=pg.mkPen(colours().muted), brush=None)
-        )
+        pen = pg.mkPen(colours().muted)
+        self.addItem(pg.ScatterPlotItem([x], [y], size=15, pen=pen, brush=None))
 
     def write(self, text: str, x: float, y: float, anchor: tuple[float, float]) -> pg.TextItem:
         item = pg.TextItem(text, colours().text, anchor=anchor, fill=colours().surface)
@@ -187,9 +186,8 @@ class PenaltyPlot(PathPlot):
         self._steps, penalties = [0], []
         # As the penalty falls, the next to win is whichever saves most for each added change.
         while (step := self._steps[-1]) < len(counts) - 1:
-            savings = (costs[step] - costs[step + 1 :]) / np.maximum(
-                counts[step + 1 :] - counts[step], 1
-            )
+            added = np.maximum(counts[step + 1 :] - counts[step], 1)
+            savings = (costs[step] - costs[step + 1 :]) / added
             if savings.max() <= 0:
                 break
             self._steps.append(len(counts) - 1 - int(savings[::-1].argmax()))
@@ -228,9 +226,7 @@ class BendPlot(PathPlot):
         if heights:
             bars = {"x": list(heights), "height": list(heights.values()), "width": width}
             self.addItem(pg.BarGraphItem(**bars, brush=colours().trace, pen=colours().trace))
-        self.places = {
-            step: (count, heights.get(count, 0)) for step, count in enumerate(run.counts)
-        }
+        self.places = {step: (n, heights.get(n, 0)) for step, n in enumerate(run.counts)}
         self._line = pg.InfiniteLine(angle=0, pen=pg.mkPen(colours().fit, width=2))
         self.addItem(self._line, ignoreBounds=True)
         self._caption = self.write("", max(run.counts[-1], 1), top, (1, 0))
@@ -248,9 +244,8 @@ class BendPlot(PathPlot):
 
     def _place_line(self) -> None:
         self._line.setValue(self.threshold)
-        self._caption.setText(
-            f"Threshold {value_text(self.threshold)}" if self.bends else "Not known for this run"
-        )
+        text = f"Threshold {value_text(self.threshold)}"
+        self._caption.setText(text if self.bends else "Not known for this run")
 
 
 class ChannelElbowPlot(PathPlot):
@@ -289,3 +284,7 @@ class ChannelElbowPlot(PathPlot):
         count = min(self._curve, key=lambda each: abs(each - x))
         self._dot.setData(pos=[(count, self._curve[count])], brush=colours().accent)
         return count
+
+
+VIEWS = (ElbowPlot, RulesPlot, PenaltyPlot, BendPlot)
+"""The plots that every run has, in the order in which they are offered."""

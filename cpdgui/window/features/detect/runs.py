@@ -6,7 +6,6 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
-from core.annotations.run import Run
 from cpdgui.window.document.describe import run_title
 from cpdgui.window.document.document import Document
 from cpdgui.window.widgets.basics import tooltip
@@ -38,12 +37,10 @@ class RunModel(TableModel):
     def data(self, index: Index, role: int = 0) -> Any:
         document, number, column = self._document, index.row(), index.column()
         run = self.runs[number]
-        if role == ROLE.DisplayRole and column != OVERLAY:
-            return (
-                run_title(self.runs, number)
-                if column == TITLE
-                else run.counts[document.step_of(run)]
-            )
+        if role == ROLE.DisplayRole and column == TITLE:
+            return run_title(self.runs, number)
+        if role == ROLE.DisplayRole and column == COUNT:
+            return run.counts[document.step_of(run)]
         if role == ROLE.DecorationRole and column == TITLE:
             return swatch(run_colour(number))
         if role == ROLE.CheckStateRole and column == OVERLAY:
@@ -57,20 +54,16 @@ class RunModel(TableModel):
         if len(self.runs) == len(self._document.runs):
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.runs) - 1, OVERLAY))
         else:
-            self.beginResetModel()
-            self.runs = list(self._document.runs.values())
-            self.endResetModel()
+            with self.resetting():
+                self.runs = list(self._document.runs.values())
 
 
 class RunTable(PlainTable):
     """The list of runs."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__("Runs")
         self._document, self._model = document, RunModel(document)
-        self.setModel(self._model)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setProperty("takes_keys", True)
+        super().__init__("Runs", self._model, takes_keys=True)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setSectionResizeMode(TITLE, QHeaderView.ResizeMode.Stretch)
         self.clicked.connect(self._click)
@@ -84,17 +77,14 @@ class RunTable(PlainTable):
             return
         super().keyPressEvent(event)
         if self.currentIndex().row() != number:
-            self._review(self._model.runs[self.currentIndex().row()])
+            self._document.return_to(self._model.runs[self.currentIndex().row()])
 
     def _click(self, index: QModelIndex) -> None:
         run = self._model.runs[index.row()]
         if index.column() == OVERLAY:
             self._document.toggle_overlay(run)
         else:
-            self._review(run)
-
-    def _review(self, run: Run) -> None:
-        self._document.return_to(run)
+            self._document.return_to(run)
 
     def _follow(self) -> None:
         for number, run in enumerate(self._model.runs):

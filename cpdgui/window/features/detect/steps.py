@@ -2,23 +2,17 @@
 
 from typing import Any
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFormLayout,
-    QGridLayout,
-    QListWidget,
-    QMenu,
-    QWidget,
-)
+from PySide6.QtWidgets import QFormLayout, QGridLayout, QListWidget, QMenu, QWidget
 
 from core.errors import CpdError
 from core.parameters import Kind
 from core.preprocessing.registry import STEPS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, label, push_button, row, stack, tooltip
-from cpdgui.window.widgets.fields import Field
+from cpdgui.window.widgets.basics import boxed, label, push_button, row, stack, tooltip
+from cpdgui.window.widgets.fields import Field, check_box
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 
@@ -30,26 +24,24 @@ class StepsDialog(FormDialog):
         self._document, self._show_output = document, show_output
         self._steps: list[dict[str, Any]] = document.settings.given.get("steps", [])
         self.fields: dict[str, Field] = {}
-        self.list = described(QListWidget(), "Steps", "They run from top to bottom.")
-        self.list.setObjectName("boxed")
+        self.list = boxed(QListWidget(), "Steps", "They run from top to bottom.")
         self.add_button = push_button("Add", "Add a step after the selected one.")
         self.add_button.setMenu(self._menu())
         self.up_button = push_button("Up", "Run the step earlier.", lambda: self._move(-1))
         self.down_button = push_button("Down", "Run the step later.", lambda: self._move(1))
         self.remove_button = push_button("Remove", "Take the step out.", self._remove)
-        self.show_box = described(
-            QCheckBox("Show the output as tracks"), "Show the output", show_output.text()
+        self.show_box = check_box(
+            "Show the output as tracks", show_output.text(), "Show the output"
         )
         self.show_box.setChecked(show_output.isChecked() or not self._steps)
-        self._editor, self._place = QWidget(), stack()
-        self._place.addWidget(self._editor)
+        self._editor = QWidget()
+        self._place = stack(self._editor)
 
         grid = QGridLayout()
         grid.setHorizontalSpacing(18)
         grid.addWidget(self.list, 0, 0)
-        grid.addLayout(
-            row(self.add_button, self.up_button, self.down_button, self.remove_button), 1, 0
-        )
+        buttons = row(self.add_button, self.up_button, self.down_button, self.remove_button)
+        grid.addLayout(buttons, 1, 0)
         grid.addWidget(self.show_box, 2, 0)
         grid.addLayout(self._place, 0, 1, 3, 1)
         grid.setColumnStretch(1, 1)
@@ -93,13 +85,11 @@ class StepsDialog(FormDialog):
         self._list(min(number, len(self._steps) - 1))
 
     def _list(self, current: int) -> None:
-        self.list.blockSignals(True)
-        self.list.clear()
-        self.list.addItems(
-            [f"{n}. {STEPS[step['name']].label}" for n, step in enumerate(self._steps, 1)]
-        )
-        self.list.setCurrentRow(current)
-        self.list.blockSignals(False)
+        with QSignalBlocker(self.list):
+            self.list.clear()
+            for number, step in enumerate(self._steps, 1):
+                self.list.addItem(f"{number}. {STEPS[step['name']].label}")
+            self.list.setCurrentRow(current)
         self._edit(self.list.currentRow())
 
     def _edit(self, number: int) -> None:

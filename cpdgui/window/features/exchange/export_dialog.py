@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Status
 from core.display.text import count_text
@@ -13,9 +13,9 @@ from cpdgui.window.document.annotation_file.remarks import Remarks
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.save_dialog import FormatDialog, tell_written, usual_folder
 from cpdgui.window.document.saved import Saved
-from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.basics import label
+from cpdgui.window.widgets.fields import check_box
 from cpdgui.window.widgets.meter import JobMeter
-from cpdgui.window.widgets.workers import Worker
 
 _STATUS_NAMES = {
     Status.ACCEPTED: "Accepted",
@@ -30,7 +30,7 @@ class ExportDialog(FormatDialog):
 
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(document, parent, "Export annotations", ".csv")
-        self._checker = Worker(self)
+        self._checker = self.worker()
         self.setMinimumWidth(620)
         last = self.format_box.findData(document.saved(_LAST_FORMAT))
         self.format_box.setCurrentIndex(max(last, 0))
@@ -43,9 +43,9 @@ class ExportDialog(FormatDialog):
 
         form = self.form
         form.addRow("", self.format_help)
-        self.status_boxes = {status: QCheckBox() for status in _STATUS_NAMES}
+        help_text = "Write the annotations with this status."
+        self.status_boxes = {s: check_box(name, help_text) for s, name in _STATUS_NAMES.items()}
         for status, box in self.status_boxes.items():
-            described(box, _STATUS_NAMES[status], "Write the annotations with this status.")
             box.setChecked(status is Status.ACCEPTED)
             box.toggled.connect(self._count)
             form.addRow("Include" if status is Status.ACCEPTED else "", box)
@@ -56,7 +56,6 @@ class ExportDialog(FormatDialog):
 
         self.format_box.currentIndexChanged.connect(self._count)
         self.writer.busy_changed.connect(self._show_busy)
-        self._checker.refused.connect(self.refuse)
         document.marks_changed.connect(self._count)
         self.path_line.selectAll()
         self._count()
@@ -86,10 +85,9 @@ class ExportDialog(FormatDialog):
         self.tally.setText(f"{count_text(chosen, 'annotation')} will be written{ending}")
         self.suffix = kind.suffix
         self.format_help.setText(kind.help)
-        self._checker.start(lambda _: kind.losses(export), self._show_losses)
-
-    def _show_losses(self, losses: list[str]) -> None:
-        self.losses.say(losses, "None.")
+        self._checker.start(
+            lambda _: kind.losses(export), lambda losses: self.losses.say(losses, "None.")
+        )
 
     def _show_busy(self) -> None:
         self.ok_button.setEnabled(not self.writer.busy)
@@ -111,9 +109,8 @@ class ExportDialog(FormatDialog):
 
         def work(progress: Progress) -> list[str]:
             shown = kind.losses(export)
-            return [
-                each for each in write_export(export, path, kind, progress) if each not in shown
-            ]
+            remarks = write_export(export, path, kind, progress)
+            return [each for each in remarks if each not in shown]
 
         def finish(remarks: list[str]) -> None:
             self.document.save(_LAST_FORMAT, kind.name)

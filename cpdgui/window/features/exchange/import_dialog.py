@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.exchange.found import ImportedAnnotations
 from core.exchange.merging import Merge, plan_merge
 from cpdgui.window.document.annotation_file.reading_dialog import ReadingDialog
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described
+from cpdgui.window.widgets.fields import check_box
 
 
 class ImportAnnotationsDialog(ReadingDialog):
@@ -21,16 +21,10 @@ class ImportAnnotationsDialog(ReadingDialog):
 
     def __init__(self, document: Document, parent: QWidget, path: Path | None = None) -> None:
         super().__init__(document, parent, "Import annotations", "Import", path)
-        self.undecided_box = described(
-            QCheckBox("Add as &undecided suggestions"),
-            "Add as undecided suggestions",
-            "Review each one before it counts as accepted.",
-        )
-        self.outside_box = described(
-            QCheckBox("&Keep those outside the recording"),
-            "Keep those outside the recording",
-            "They are listed and exported, although no track shows them.",
-        )
+        help_text = "Review each one before it counts as accepted."
+        self.undecided_box = check_box("Add as &undecided suggestions", help_text)
+        help_text = "They are listed and exported, although no track shows them."
+        self.outside_box = check_box("&Keep those outside the recording", help_text)
         self.begin(self.undecided_box, self.outside_box)
         self.undecided_box.toggled.connect(self.read_soon)
         self.outside_box.toggled.connect(self.read_soon)

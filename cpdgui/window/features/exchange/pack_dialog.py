@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.project.packing import require_zip_name, write_pack
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.save_dialog import SaveDialog, tell_written
-from cpdgui.window.widgets.basics import described, label
+from cpdgui.window.widgets.basics import label
+from cpdgui.window.widgets.fields import check_box
 from cpdgui.window.widgets.workers import Worker
 
 
@@ -17,10 +18,9 @@ class PackDialog(SaveDialog):
     def __init__(self, document: Document, writer: Worker, parent: QWidget) -> None:
         super().__init__(document, parent, "Pack for a colleague", "Pack", "-project.zip")
         self._writer = writer
-        self.recording_box = described(
-            QCheckBox("The recording too"), "The recording too", "Untick it if they have it."
+        self.recording_box = check_box(
+            "The recording too", "Untick it if they have it.", checked=True
         )
-        self.recording_box.setChecked(True)
         self.form.addRow("Include", self.recording_box)
         self.form.addRow("", label("They unpack it and open the recording.", "muted"))
         self.set_content(self.form)

@@ -43,9 +43,8 @@ class CurveOverlay:
         if (curve := self._snapping.curve) and frame.start <= curve.best <= frame.stop:
             at_best = self._snapping.held_time == curve.best
             text = "Best fit" if at_best else "S snaps"
-            draw_axis_tag(
-                painter, frame, curve.best, "No clear change" if curve.gains.max() < 1 else text
-            )
+            text = "No clear change" if curve.gains.max() < 1 else text
+            draw_axis_tag(painter, frame, curve.best, text)
 
 
 def _tops(x: Floats, gains: Floats) -> tuple[Floats, Floats]:

@@ -1,8 +1,5 @@
 """Learning from a review: Refine, Find similar, snapping and Customise."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy
-
 from core.detection.settings import Settings
 from core.errors import CpdError
 from core.methods.registry import METHODS
@@ -12,7 +9,7 @@ from cpdgui.window.features.learn.refiner import REFINED, RefineWorker
 from cpdgui.window.features.learn.snapping import Snapping
 from cpdgui.window.host.feature import Host, WindowFeature
 from cpdgui.window.host.panels import PanelPlace
-from cpdgui.window.widgets.basics import action_button
+from cpdgui.window.widgets.basics import text_button
 
 _OFFERS = ("refine", "customise", "save_preset", "back_from_similar")
 
@@ -25,10 +22,8 @@ class LearnFeature(WindowFeature):
         self.refiner, self.finder = RefineWorker(host.document), Finder(host.document)
         self.snapping = Snapping(host.document, host.tracks.pointer)
         self._overlay = CurveOverlay(host.tracks.canvas, self.snapping)
-        self.offers = {name: action_button(host.actions[name], "outlined") for name in _OFFERS}
+        self.offers = {name: text_button(host.actions[name]) for name in _OFFERS}
         for button in self.offers.values():
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             button.setMinimumWidth(40)
             host.panels.add(PanelPlace.RUN, button)
         host.add_search(self.refiner)

@@ -43,9 +43,8 @@ class Finder(Worker):
         start = others_around(document, mark, mark.time)[0]
         stop = others_around(document, mark, mark.end)[1]
         example = Example(mark.time, mark.duration, start, stop)
-        decided = [
-            each.time for each in document.marks.annotations if each.status is not Status.SUGGESTED
-        ]
+        marks = document.marks.annotations
+        decided = [each.time for each in marks if each.status is not Status.SUGGESTED]
 
         def work(progress: Progress) -> tuple[list[Match], int, float]:
             most = MOST_MATCHES + len(decided)

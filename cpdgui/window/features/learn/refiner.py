@@ -59,17 +59,11 @@ class RefineWorker(Worker):
         """Without what Refine learned from this recording, or its decisions would count twice."""
         document = self._document
         settings = document.settings_in_use
-        learned = [settings.given.get(name) for name in _LEARNED]
+        taught = any(settings.given.get(name) for name in _LEARNED)
+        compared = ("method", "cost", *_LEARNED)
         for run_id, before in reversed(document.saved(REFINED).items()):
             run = document.runs.get(run_id)
-            same_search = run and all(
-                run.given.get(name) == settings.given.get(name) for name in ("method", "cost")
-            )
-            if (
-                run
-                and same_search
-                and any(learned)
-                and learned == [run.given.get(name) for name in _LEARNED]
-            ):
+            same = run and all(run.given.get(name) == settings.given.get(name) for name in compared)
+            if same and taught:
                 return settings.replace(**{name: before.get(name) for name in _REPLACED})
         return settings

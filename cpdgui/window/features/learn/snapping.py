@@ -96,12 +96,8 @@ class Snapping(Worker):
         # Rounded, because panning alters the view's span in its last digits.
         reach = float(f"{max(document.view.span * REACH, 5 * recording.time.period):.6g}")
         named = [name for name in mark.channels if name in document.used]
-        if (
-            named
-            and not mark.limited
-            and not settings["steps"]
-            and abs(time - mark.original_time) <= reach
-        ):
+        near = abs(time - mark.original_time) <= reach
+        if named and near and not mark.limited and not settings["steps"]:
             # Near where it was suggested, a change in another channel is another change.
             settings = settings.replace(channels=named)
         return _Question(mark.id, at_end, settings, (start, stop), reach, time)

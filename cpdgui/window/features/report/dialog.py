@@ -1,10 +1,11 @@
 """Asks what a report should hold, and has it written while the review goes on."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.annotations.model import Status
 from core.display.text import count_text
@@ -14,8 +15,8 @@ from cpdgui.window.document.saved import Saved
 from cpdgui.window.features.report.contents import Contents
 from cpdgui.window.features.report.facts import summary
 from cpdgui.window.features.report.writing import require_pdf_name, write_report
-from cpdgui.window.widgets.basics import described, label
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.basics import label
+from cpdgui.window.widgets.fields import check_box, combo_box, line_edit
 from cpdgui.window.widgets.workers import Worker
 
 
@@ -35,19 +36,14 @@ class ReportDialog(SaveDialog):
         super().__init__(document, parent, "PDF report", "Write report", "-report.pdf")
         self._writer = writer
         before, counts = document.saved(_LAST), document.marks.counts
-        self.title_line = described(QLineEdit(), "Title", "Heads the first page; any text will do.")
-        self.title_line.setText(before.title)
-        self.title_line.setPlaceholderText(document.path.name)
-        self.paper_box = described(ComboBox(), "Paper", "The size of the pages.")
-        self.paper_box.add_choice("A4", False)
-        self.paper_box.add_choice("US Letter", True)
+        help_text = "Heads the first page; any text will do."
+        self.title_line = line_edit("Title", help_text, before.title, document.path.name)
+        papers = [("A4", False), ("US Letter", True)]
+        self.paper_box = combo_box("Paper", "The size of the pages.", papers)
         american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
         self.paper_box.setCurrentIndex(int(american if before.letter is None else before.letter))
-        self.undecided_box = described(
-            QCheckBox(f"Undecided suggestions ({counts[Status.SUGGESTED]:,})"),
-            "Undecided suggestions",
-            "Report them too, marked as undecided.",
-        )
+        name, help_text = "Undecided suggestions", "Report them too, marked as undecided."
+        self.undecided_box = check_box(f"{name} ({counts[Status.SUGGESTED]:,})", help_text, name)
         self.undecided_box.setEnabled(bool(counts[Status.SUGGESTED]))
         self.undecided_box.setChecked(bool(counts[Status.SUGGESTED]) > counts[Status.ACCEPTED])
         self.tally = label(role="muted")
@@ -71,9 +67,7 @@ class ReportDialog(SaveDialog):
             pages, remarks = written
             tell_written(document, f"Wrote {count_text(pages, 'page')} to {path}", remarks)
 
-        self._writer.start(
-            lambda progress: write_report(contents, path, progress), finish, "Writing the report"
-        )
+        self._writer.start(partial(write_report, contents, path), finish, "Writing the report")
         self.accept()
 
     def _contents(self) -> Contents:

@@ -37,12 +37,11 @@ def summary(contents: Contents) -> tuple[str, str]:
     if signed:
         by = f" by {signed['by']}" if signed["by"] else ""
         when = f"{by} on {_local(signed['at']):%Y-%m-%d}"
-        remarks.append(
-            f"Only part of the recording was signed off{when}. "
-            f"Not reviewed: {spans_text(left, contents.time_text)}"
-            if left
-            else f"The review was finished{when}"
-        )
+        if left:
+            remarks.append(f"Only part of the recording was signed off{when}")
+            remarks.append(f"Not reviewed: {spans_text(left, contents.time_text)}")
+        else:
+            remarks.append(f"The review was finished{when}")
     if events:
         finding = count_text(len(events), "event")
     elif not left:

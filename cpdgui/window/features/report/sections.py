@@ -133,9 +133,8 @@ class Report:
             ]
 
         self._pages.heading("Events")
-        self._pages.table(
-            columns, (PageRow(partial(cells, mark), mark.colour) for mark in self._marks)
-        )
+        rows = (PageRow(partial(cells, mark), mark.colour) for mark in self._marks)
+        self._pages.table(columns, rows)
 
     def _detection(self) -> None:
         pages, run, step = self._pages, self._contents.run, self._contents.step

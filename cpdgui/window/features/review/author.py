@@ -1,13 +1,13 @@
 """Asks for the name that goes with a person's edits."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.annotations.author import login_name, remember_author
 from core.annotations.model import storable
 from core.annotations.review import Review
-from cpdgui.window.widgets.basics import described, label, stack
+from cpdgui.window.widgets.basics import label, stack
+from cpdgui.window.widgets.fields import line_edit
 from cpdgui.window.widgets.form_dialog import FormDialog
-from cpdgui.window.widgets.workers import Worker
 
 
 class AuthorDialog(FormDialog):
@@ -15,10 +15,10 @@ class AuthorDialog(FormDialog):
 
     def __init__(self, review: Review, parent: QWidget) -> None:
         super().__init__(parent, "Your name")
-        self._review, self._worker = review, Worker(self)
-        self._worker.refused.connect(self.refuse)
-        self.name = described(QLineEdit(review.author), "Your name", "Empty means your login name.")
-        self.name.setPlaceholderText(login_name())
+        self._review, self._worker = review, self.worker()
+        self.name = line_edit(
+            "Your name", "Empty means your login name.", review.author, login_name()
+        )
         self.name.selectAll()
         use = "It goes with your edits from now on, in every recording, and into exports."
         self.set_content(stack(self.name, label(use, "muted", wrap=True)))

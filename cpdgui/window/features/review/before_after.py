@@ -66,9 +66,7 @@ class BeforeAfter(QWidget):
             return
         changed = [name for name in mark.channels if name in document.traces][:ROWS]
         names = changed or (document.used or document.shown)[:MOST_COMPARED]
-        sides = {
-            document.recording.channel(name): document.selected_segments(name) for name in names
-        }
+        sides = {document.recording.channel(n): document.selected_segments(n) for n in names}
         if self._asked == sides:
             return
         self._asked = sides

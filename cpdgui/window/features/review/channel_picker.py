@@ -3,24 +3,21 @@
 import re
 from collections.abc import Collection, Sequence
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from core.errors import CpdError
-from cpdgui.window.widgets.basics import described, row, stack
+from cpdgui.window.widgets.basics import boxed, row, stack
+from cpdgui.window.widgets.fields import line_edit
 from cpdgui.window.widgets.tables import ticked
 
 
 def channels_meant(typed: str, names: Sequence[str]) -> list[str]:
     """The channel of that name; or else those with it as a word, so F1 is not F10; or as a part."""
     word = re.escape(typed)
-    for pattern in (
-        rf"^{word}$",
-        rf"(?i)^{word}$",
-        rf"(?i)(?<![^\W_]){word}(?![^\W_])",
-        f"(?i){word}",
-    ):
+    whole_word = rf"(?i)(?<![^\W_]){word}(?![^\W_])"
+    for pattern in (rf"^{word}$", rf"(?i)^{word}$", whole_word, f"(?i){word}"):
         if found := [name for name in names if re.search(pattern, name)]:
             return found
     return []
@@ -33,13 +30,9 @@ class ChannelPicker(QWidget):
         super().__init__()
         self.edited = False
         self._names, self._unknown = list(dict.fromkeys([*names, *chosen])), ""
-        self.line = described(
-            QLineEdit(placeholderText="All channels"),
-            "Channel names",
-            "Type names or parts of them, with commas between. Down goes to the list.",
-        )
-        self.list = described(QListWidget(), "Channels", "Space ticks a channel.")
-        self.list.setObjectName("boxed")
+        help_text = "Type names or parts of them, with commas between. Down goes to the list."
+        self.line = line_edit("Channel names", help_text, placeholder="All channels")
+        self.list = boxed(QListWidget(), "Channels", "Space ticks a channel.")
         self._items = [QListWidgetItem(name, self.list) for name in self._names]
         self._tick(chosen)
         self._write_names()
@@ -74,10 +67,9 @@ class ChannelPicker(QWidget):
         return False
 
     def _tick(self, names: Collection[str]) -> None:
-        self.list.blockSignals(True)
-        for item in self._items:
-            item.setCheckState(ticked(item.text() in names))
-        self.list.blockSignals(False)
+        with QSignalBlocker(self.list):
+            for item in self._items:
+                item.setCheckState(ticked(item.text() in names))
 
     def _write_names(self) -> None:
         self._unknown = ""

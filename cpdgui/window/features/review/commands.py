@@ -26,7 +26,7 @@ def _nudge(
 
 def _scheme(name: str, text: str, help_text: str) -> Command[ReviewFeature]:
     return Command(f"scheme_{name}", text, (), help_text,
-                   lambda f: f.document.set_scheme(builtin_scheme(name)), checkable=True,
+                   lambda f: f.document.set_scheme(builtin_scheme(name)),
                    checked=lambda f: f.document.scheme == builtin_scheme(name))
 
 
@@ -112,7 +112,7 @@ _REVIEWING: Entries[ReviewFeature] = (
             lambda f: f.write_note(), MARK),
     None,
     Command("reviewed", "Reviewed", ("Ctrl+R",), "Sign the recording off, even with nothing found",
-            lambda f: f.toggle_reviewed(), checkable=True,
+            lambda f: f.toggle_reviewed(),
             checked=lambda f: f.document.signed_off),
     Command("history", "History…", ("H",), "Show who changed what",
             lambda f: f.show_history(), icon="history"),

@@ -60,11 +60,7 @@ class ReviewFeature(WindowFeature):
         if self.intervals.drawing:
             tracks.pointer.draw_to(editor.stepped(tracks.pointer.free_edge, steps, tracks.pixel))
         else:
-            ways = {
-                "start": editor.nudge,
-                "end": editor.nudge_end,
-                "whole": editor.nudge_whole,
-            }
+            ways = {"start": editor.nudge, "end": editor.nudge_end, "whole": editor.nudge_whole}
             ways[part](steps, tracks.pixel)
 
     def label_by_key(self, key: str) -> None:

@@ -11,7 +11,15 @@ from core.project.file import EditRecord
 from core.project.history import pairs, summary, title
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.review.progress import local_time
-from cpdgui.window.widgets.basics import described, label, resize_within_screen, row, stack, tooltip
+from cpdgui.window.widgets.basics import (
+    boxed,
+    described,
+    label,
+    resize_within_screen,
+    row,
+    stack,
+    tooltip,
+)
 from cpdgui.window.widgets.form_dialog import InfoDialog
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel
 
@@ -38,11 +46,10 @@ class HistoryModel(TableModel):
 
     def show(self, only: str | None) -> None:
         """The newest first. `only` is a mark's id."""
-        self.beginResetModel()
-        everything = reversed(self._document.history)
-        self.records = [each for each in everything if not only or only in pairs(each.edit)]
-        self._only, self._texts = only, {}
-        self.endResetModel()
+        with self.resetting():
+            everything = reversed(self._document.history)
+            self.records = [each for each in everything if not only or only in pairs(each.edit)]
+            self._only, self._texts = only, {}
 
     def texts(self, number: int) -> tuple[str, ...]:
         if number not in self._texts:
@@ -71,9 +78,8 @@ class HistoryDialog(InfoDialog):
         self.tabs.addTab("All edits")
         if self._mark:
             self.tabs.addTab(f"The mark at {document.time_text.brief(self._mark.time)}")
-        self.model, self.table = HistoryModel(document, self), PlainTable("History")
-        self.table.setObjectName("boxed")
-        self.table.setModel(self.model)
+        self.model = HistoryModel(document, self)
+        self.table = boxed(PlainTable("History", self.model), "History")
         self.table.horizontalHeader().setResizeContentsPrecision(50)
         self.table.horizontalHeader().setMaximumSectionSize(700)
         self.table.horizontalHeader().setSectionResizeMode(CHANGE, QHeaderView.ResizeMode.Stretch)

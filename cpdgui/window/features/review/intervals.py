@@ -34,9 +34,8 @@ class Intervals(QObject):
         else:
             pointer.anchor = self._document.on_sample(time)
             pointer.draw_to(pointer.anchor)
-            self._document.hinted.emit(
-                "Pan or nudge to the interval's end, then press the same key."
-            )
+            advice = "Pan or nudge to the interval's end, then press the same key."
+            self._document.hinted.emit(advice)
 
     def make(self, time: float) -> None:
         """From the selected marks, or else from the clicked segment or the one at `time`."""

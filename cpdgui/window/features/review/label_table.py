@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QHeaderView
 
 from core.annotations.model import storable
 from core.annotations.schemes import KEYS, PALETTE, Label, code_for
 from cpdgui.window.widgets.icons import swatch
-from cpdgui.window.widgets.tables import ROLE, Index, TableModel
+from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel
 
 NAME, KEY, CODE, COLOUR, USES = range(5)
 _FIELDS = ("name", "key", "code", "colour")
@@ -40,9 +41,8 @@ class LabelModel(TableModel):
         self._uses = uses
 
     def fill(self, entries: list[LabelRow]) -> None:
-        self.beginResetModel()
-        self.entries = entries
-        self.endResetModel()
+        with self.resetting():
+            self.entries = entries
 
     def append(self, name: str = "") -> None:
         """With a key and a colour that are still free. A name is one that marks already carry."""
@@ -76,12 +76,24 @@ class LabelModel(TableModel):
             changes["code"] = code_for(text)
         if column == KEY and text:
             # Taking another label's key hands it this one's.
-            self.entries = [
-                each._replace(label=replace(each.label, key=label.key))
-                if each.label.key == text
-                else each
-                for each in self.entries
-            ]
+            for number, (other, its_name) in enumerate(self.entries):
+                if other.key == text:
+                    self.entries[number] = LabelRow(replace(other, key=label.key), its_name)
         self.entries[index.row()] = LabelRow(replace(label, **changes), was)
         self.dataChanged.emit(self.index(0, 0), self.index(len(self.entries) - 1, USES))
         return True
+
+
+class LabelTable(PlainTable):
+    """The labels of a scheme, which are edited cell by cell."""
+
+    def __init__(self, model: LabelModel) -> None:
+        super().__init__("Labels", model)
+        self.setObjectName("boxed")
+        self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
+        on = PlainTable.EditTrigger
+        self.setEditTriggers(on.DoubleClicked | on.EditKeyPressed | on.AnyKeyPressed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.horizontalHeader().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        for column, letters in {KEY: 5, CODE: 16, COLOUR: 12, USES: 7}.items():
+            self.setColumnWidth(column, letters * self.fontMetrics().horizontalAdvance("0"))

@@ -88,10 +88,9 @@ class ReviewModel(TableModel):
         self._list(document.marks.among(document.selection) if self.listing.filtered else None)
 
     def _list(self, spared: Bools | None = None) -> None:
-        self.beginResetModel()
-        self._marks = self._document.marks
-        self._numbers = self.listing.numbers(self._marks, spared)
-        self.order: list[Annotation] = self._marks.annotations
-        if not np.array_equal(self._numbers, np.arange(len(self.order))):
-            self.order = list(map(self.order.__getitem__, self._numbers.tolist()))
-        self.endResetModel()
+        with self.resetting():
+            self._marks = self._document.marks
+            self._numbers = self.listing.numbers(self._marks, spared)
+            self.order: list[Annotation] = self._marks.annotations
+            if not np.array_equal(self._numbers, np.arange(len(self.order))):
+                self.order = list(map(self.order.__getitem__, self._numbers.tolist()))

@@ -46,9 +46,8 @@ class MarkEditor(QObject):
         self._count("Accepted")
 
     def accept_all(self) -> None:
-        self._review.accept(
-            *(each for each in self._model.order if each.status is Status.SUGGESTED)
-        )
+        undecided = (each for each in self._model.order if each.status is Status.SUGGESTED)
+        self._review.accept(*undecided)
 
     def reopen(self) -> None:
         self._review.reopen(*self._document.selection)
@@ -144,9 +143,8 @@ class MarkEditor(QObject):
 
     def _move_start(self, annotation: Annotation, time: float) -> None:
         if time != annotation.time and (not annotation.duration or time < annotation.end):
-            self._review.move(
-                annotation, time, annotation.end - time if annotation.duration else 0.0
-            )
+            duration = annotation.end - time if annotation.duration else 0.0
+            self._review.move(annotation, time, duration)
             self._document.view.reveal(time)
 
     def _onward(self, direction: int) -> Iterator[Annotation]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from core.annotations.model import Annotation, Status, storable
 from core.display.typed_time import examples, typed_time
@@ -10,7 +10,8 @@ from core.errors import CpdError
 from cpdgui.window.document.document import Document
 from cpdgui.window.features.review.channel_picker import ChannelPicker
 from cpdgui.window.widgets.basics import ElidedLabel, described
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.fields import line_edit
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 from cpdgui.window.widgets.icons import swatch
 
 
@@ -21,38 +22,25 @@ class MarkTimesDialog(FormDialog):
         self, document: Document, mark: Annotation | None, time: float, parent: QWidget
     ) -> None:
         """Without `mark`, it adds one, and offers `time` as its start."""
-        super().__init__(
-            parent, *(("Times of this mark", "OK") if mark else ("New interval", "Add"))
-        )
+        title, verb = ("Times of this mark", "OK") if mark else ("New interval", "Add")
+        super().__init__(parent, title, verb)
         self._document, self._mark, text = document, mark, document.time_text
         self._time = mark.time if mark else document.on_sample(time)
-        self.start = described(
-            QLineEdit(text.brief(self._time)), "Start", f"Such as {examples(text)}."
-        )
-        self.end = described(
-            QLineEdit(text.brief(mark.end) if mark and mark.duration else ""),
-            "End",
-            "A time, or + and a length. Leave it empty for a point.",
-        )
+        self.start = line_edit("Start", f"Such as {examples(text)}.", text.brief(self._time))
+        end = text.brief(mark.end) if mark and mark.duration else ""
+        self.end = line_edit("End", "A time, or + and a length. Leave it empty for a point.", end)
         self.end.setPlaceholderText("a time, or " + ("+30 s" if text.recording.timed else "+100"))
         self._as_offered = self.start.text(), self.end.text()
         self.reading = ElidedLabel(role="muted")
-        self.label_box = described(
-            QComboBox(editable=True), "Label", "Choose one or type your own."
-        )
-        self.label_box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.label_box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        described(self.label_box, "Label", "Choose one or type your own.")
         for each in document.scheme.labels:
             self.label_box.addItem(swatch(each.colour, each.key), each.name)
         self.label_box.setCurrentIndex(self.label_box.findText(mark.label) if mark else -1)
         self.label_box.setEditText(mark.label if mark else "")
         self.picker = ChannelPicker(list(document.traces), mark.channels if mark else ())
-        form = QFormLayout()
-        form.addRow("&Start", self.start)
-        form.addRow("&End", self.end)
-        form.addRow("", self.reading)
-        form.addRow("&Label", self.label_box)
-        form.addRow("&Channels", self.picker)
-        self.set_content(form)
+        times = ("&Start", self.start), ("&End", self.end), ("", self.reading)
+        self.set_content(form(*times, ("&Label", self.label_box), ("&Channels", self.picker)))
         self.setMinimumWidth(52 * self.fontMetrics().horizontalAdvance("0"))
         for line in (self.start, self.end):
             line.textChanged.connect(self._read_back)
@@ -78,10 +66,8 @@ class MarkTimesDialog(FormDialog):
     def _times(self) -> tuple[float, float]:
         """A field that was left alone keeps its exact time, of which it shows only some digits."""
         text, mark = self._document.time_text, self._mark
-        same_start, same_end = (
-            line.text() == offered
-            for line, offered in zip((self.start, self.end), self._as_offered, strict=True)
-        )
+        same_start = self.start.text() == self._as_offered[0]
+        same_end = self.end.text() == self._as_offered[1]
         start = self._time if same_start else typed_time(self.start.text(), text, self._time)
         if not self.end.text().strip():
             return start, 0.0

@@ -56,8 +56,7 @@ class ProgressLine(QWidget):
         self.box.clicked.connect(self._ask)
         for each in (self.text, self.box):
             each.setFont(smaller(self.font()))
-        layout = row(self.text, self.box, margins=(10, _METER + 3, 10, 4), grow=0)
-        self.setLayout(layout)
+        self.setLayout(row(self.text, self.box, margins=(10, _METER + 3, 10, 4), grow=0))
         model.modelReset.connect(self._show)
         self._show()
 

@@ -26,7 +26,7 @@ class ReviewTable(PlainTable):
     """The list of marks. It paints its own rows, so that a reason can run under all columns."""
 
     def __init__(self, document: Document, model: ReviewModel) -> None:
-        super().__init__("Review list")
+        super().__init__("Review list", model)
         self._document, self._model = document, model
         self._busy = False
         self._look: object = None
@@ -36,7 +36,6 @@ class ReviewTable(PlainTable):
             lambda each: (each.p_value is not None, each.votes is not None, bool(each.reason)), 3
         )
         self._line = self.verticalHeader().defaultSectionSize()
-        self.setModel(model)
         # The header would otherwise ask about every selected row each time it is painted.
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
         self.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
@@ -58,14 +57,12 @@ class ReviewTable(PlainTable):
             if not self._model.order:
                 painter.setPen(QColor(colours().muted))
                 area = self.viewport().rect().adjusted(24, 0, -24, 0)
-                painter.drawText(
-                    area, _ALIGN.AlignCenter | Qt.TextFlag.TextWordWrap, self._why_empty()
-                )
+                flags = _ALIGN.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(area, flags, self._why_empty())
                 return
             last = self.rowAt(self.viewport().height())
-            for number in range(
-                max(self.rowAt(0), 0), len(self._model.order) if last < 0 else last + 1
-            ):
+            stop = len(self._model.order) if last < 0 else last + 1
+            for number in range(max(self.rowAt(0), 0), stop):
                 painter.drawPixmap(0, self.rowViewportPosition(number), self._row(number))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -187,8 +184,7 @@ class ReviewPanel(Panel):
         super().__init__()
         self._document, self.model = document, ReviewModel(document)
         self.table, self.search = ReviewTable(document, self.model), SearchBar(self.model)
-        self.column.addWidget(self.search)
-        self.column.addWidget(self.table, 1)
+        self.add(self.search, self.table, grow=1)
         self._order_before: tuple[int, Qt.SortOrder] | None = None
         document.run_changed.connect(self._follow_run)
         self._follow_run()

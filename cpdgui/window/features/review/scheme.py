@@ -1,21 +1,12 @@
 """Edits the label scheme, and loads and saves it as a file."""
 
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QColorDialog,
-    QHeaderView,
-    QLineEdit,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QColorDialog, QVBoxLayout, QWidget
 
 from core.annotations import scheme_files
 from core.annotations.model import storable
@@ -29,27 +20,11 @@ from core.annotations.schemes import (
 from core.errors import CpdError
 from core.progress import Progress
 from cpdgui.window.document.document import Document
-from cpdgui.window.features.review.label_table import (
-    CODE,
-    COLOUR,
-    KEY,
-    NAME,
-    USES,
-    LabelModel,
-    LabelRow,
-)
-from cpdgui.window.widgets.basics import (
-    described,
-    label,
-    push_button,
-    resize_within_screen,
-    row,
-    stack,
-)
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.features.review.label_table import COLOUR, NAME, LabelModel, LabelRow, LabelTable
+from cpdgui.window.widgets.basics import label, push_button, resize_within_screen, row, stack
+from cpdgui.window.widgets.fields import check_box, combo_box, line_edit
 from cpdgui.window.widgets.form_dialog import FormDialog
 from cpdgui.window.widgets.messages import choose_file
-from cpdgui.window.widgets.tables import PlainTable
 from cpdgui.window.widgets.workers import Worker
 
 _FILES = "Label schemes (*.json)"
@@ -66,18 +41,16 @@ class SchemeDialog(FormDialog):
         self._worker.refused.connect(self.refuse)
         self._uses = Counter(each.label for each in document.marks.annotations if each.label)
         self._offered: list[Scheme] = []
-        self.name = described(QLineEdit(), "Scheme", "The name of this set of labels.")
-        self.others = described(ComboBox(), "Switch to", "A built-in scheme, or one of your own.")
+        self.name = line_edit("Scheme", "The name of this set of labels.")
+        self.others = combo_box("Switch to", "A built-in scheme, or one of your own.")
         self.others.setPlaceholderText("Switch to…")
         self.others.setMinimumContentsLength(14)
         self.model = LabelModel(self._uses, self)
-        self.table = self._table()
-        self.usual = described(
-            QCheckBox("Start new recordings of this kind with these labels"),
-            "Use in new recordings",
-            "EEG and other recordings each remember their own scheme.",
-        )
-        self.usual.setChecked(True)
+        self.table = LabelTable(self.model)
+        self.table.doubleClicked.connect(self._double_clicked)
+        text = "Start new recordings of this kind with these labels"
+        help_text = "EEG and other recordings each remember their own scheme."
+        self.usual = check_box(text, help_text, "Use in new recordings", checked=True)
         self.remark = label("Double-click a cell or type to edit it.", "muted", wrap=True)
         naming = row(label("Scheme "), self.name, self.others)
         middle = row(self.table, self._side_buttons(), spacing=12, grow=0)
@@ -116,42 +89,22 @@ class SchemeDialog(FormDialog):
             lambda remarks: self.remark.setText(". ".join([f"Saved to {path}", *remarks])),
         )
 
-    def _table(self) -> PlainTable:
-        table, triggers = PlainTable("Labels"), PlainTable.EditTrigger
-        table.setObjectName("boxed")
-        table.setModel(self.model)
-        table.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
-        table.setEditTriggers(
-            triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
-        )
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
-        table.horizontalHeader().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        for column, letters in {KEY: 5, CODE: 16, COLOUR: 12, USES: 7}.items():
-            table.setColumnWidth(column, letters * self.fontMetrics().horizontalAdvance("0"))
-        table.doubleClicked.connect(self._double_clicked)
-        return table
-
     def _side_buttons(self) -> QVBoxLayout:
-        side = stack(spacing=10)
-        entries: list[tuple[str, str, Callable[[], None]] | None] = [
-            ("&Add", "Add a label.", self._add),
-            ("&Remove", "Take it out of the scheme. Marks keep it.", self._remove),
-            ("Move &up", "List it earlier.", partial(self._move, -1)),
-            ("Move &down", "List it later.", partial(self._move, 1)),
-            ("&Colour…", "Choose its colour.", self._choose_colour),
-            ("Add those &in use", "Add the labels that were typed or imported.", self._add_used),
-            None,
-            ("&Load file…", "Use a scheme that someone shared.", self._choose_to_load),
-            ("&Save file…", "Save the scheme as a file to share.", self._choose_to_save),
-        ]
-        self.side: dict[str, QPushButton] = {}
-        for entry in entries:
-            if entry is None:
-                side.addStretch()
-                continue
-            side.addWidget(button := push_button(*entry))
-            self.side[button.accessibleName()] = button
-        return side
+        unlisted = "Add the labels that were typed or imported."
+        editing = (
+            push_button("&Add", "Add a label.", self._add),
+            push_button("&Remove", "Take it out of the scheme. Marks keep it.", self._remove),
+            push_button("Move &up", "List it earlier.", partial(self._move, -1)),
+            push_button("Move &down", "List it later.", partial(self._move, 1)),
+            push_button("&Colour…", "Choose its colour.", self._choose_colour),
+            push_button("Add those &in use", unlisted, self._add_used),
+        )
+        files = (
+            push_button("&Load file…", "Use a scheme that someone shared.", self._choose_to_load),
+            push_button("&Save file…", "Save the scheme as a file to share.", self._choose_to_save),
+        )
+        self.side = {button.accessibleName(): button for button in (*editing, *files)}
+        return stack(*editing, None, *files, spacing=10)
 
     def _scheme(self) -> Scheme:
         name = storable(self.name.text().strip())
@@ -169,9 +122,8 @@ class SchemeDialog(FormDialog):
         """A known code under a new name is a rename, as when a colleague translated the file."""
         names, now = {each.name for each in scheme.labels}, self._document.scheme.labels
         by_code = {each.code: each.name for each in now if each.code and each.name not in names}
-        self.model.fill(
-            [LabelRow(each, by_code.get(each.code, each.name)) for each in scheme.labels]
-        )
+        entries = [LabelRow(each, by_code.get(each.code, each.name)) for each in scheme.labels]
+        self.model.fill(entries)
         self.name.setText(scheme.name)
         self.others.setCurrentIndex(-1)
         self.problem.hide()

@@ -1,12 +1,12 @@
 """Narrows the review list to some words and a kind of mark."""
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from cpdgui.window.features.review.list_model import ReviewModel
 from cpdgui.window.features.review.listing import MarkKind
 from cpdgui.window.widgets.basics import described, row
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.fields import combo_box, line_edit
 from cpdgui.window.widgets.icons import icon
 
 
@@ -23,10 +23,9 @@ class SearchBar(QWidget):
             "Words from a label, note, reason, channel or author. "
             "The keys then go through the matches only."
         )
-        self.words = described(QLineEdit(placeholderText="Search"), "Search the marks", help_text)
-        self.kind = described(ComboBox(), "Kind of mark", "List only the marks of this kind.")
-        for kind in MarkKind:
-            self.kind.add_choice(kind.value, kind.name)
+        self.words = line_edit("Search the marks", help_text, placeholder="Search")
+        kinds = ((kind.value, kind.name) for kind in MarkKind)
+        self.kind = combo_box("Kind of mark", "List only the marks of this kind.", kinds)
         self.stop = described(QToolButton(), "End the search", "List every mark again.")
         self.stop.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.stop.clicked.connect(self.end)

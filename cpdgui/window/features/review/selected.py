@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from operator import attrgetter
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy
+from PySide6.QtWidgets import QComboBox, QSizePolicy
 
 from core.annotations.model import Annotation, Status
 from cpdgui.window.document.describe import channel_list, describe, when
@@ -20,12 +20,12 @@ from cpdgui.window.widgets.basics import (
     key_of,
     label,
     row,
-    smaller,
     stack,
     tooltip,
 )
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.fields import ComboBox, line_edit
 from cpdgui.window.widgets.icons import swatch
+from cpdgui.window.widgets.workers import timer
 
 TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""
@@ -45,8 +45,7 @@ class SelectedPanel(Panel):
         self._actions = actions
         self._shown: list[Annotation] = []
         self._status, self._when = label(role="heading"), ElidedLabel(role="muted")
-        self.reason = label(wrap=True)
-        self.reason.setFont(smaller(self.font()))
+        self.reason = label(wrap=True, small=True)
         self.reason.setAccessibleName("Why it was suggested")
         self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -60,11 +59,10 @@ class SelectedPanel(Panel):
         assert line
         self._label_line = line
         line.setPlaceholderText("Label")
-        self.note = described(QLineEdit(), "Note")
-        self.note.setPlaceholderText("Note")
+        self.note = line_edit("Note", placeholder="Note")
         self.before_after = BeforeAfter(document)
         self.before_after.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self._pause = timer(self, TYPING_PAUSE_MS, self.commit)
 
         self.buttons = {
             n: action_button(actions[n], "outlined", True) for n in ("accept", "reject")
@@ -73,15 +71,13 @@ class SelectedPanel(Panel):
             self.buttons[name] = action_button(actions[name])
         why = stack(row(self._status, self._when, spacing=8, grow=1), self.reason, spacing=0)
         self._edits = stack(row(*self.buttons.values(), self.label_box), self.note, spacing=4)
-        self._strip = row(
-            why, self.before_after, self._edits, margins=(10, 2, 8, 2), spacing=16, grow=0
-        )
+        parts = why, self.before_after, self._edits
+        self._strip = row(*parts, margins=(10, 2, 8, 2), spacing=16, grow=0)
         self._strip.setStretch(1, 1)
         self.column.addLayout(self._strip)
         self.label_box.setMinimumWidth(70)
         self.setMinimumWidth(440)  # Its buttons drop their words before it gets so narrow.
-        self.note.textEdited.connect(self._wait_for_pause)
-        self._pause.timeout.connect(self.commit)
+        self.note.textEdited.connect(lambda: self._pause.start())
         self.label_box.activated.connect(self._pick_label)
         for each in (line, self.note):
             each.editingFinished.connect(self.commit)
@@ -99,10 +95,9 @@ class SelectedPanel(Panel):
         letters = self.width() / self.fontMetrics().horizontalAdvance("0")
         self.before_after.setHidden(letters < _FULL_LETTERS or self.reason.isHidden())
         styles, worded = Qt.ToolButtonStyle, letters >= _WORDED_LETTERS
+        style = styles.ToolButtonTextBesideIcon if worded else styles.ToolButtonIconOnly
         for name in ("accept", "reject"):
-            self.buttons[name].setToolButtonStyle(
-                styles.ToolButtonTextBesideIcon if worded else styles.ToolButtonIconOnly
-            )
+            self.buttons[name].setToolButtonStyle(style)
 
     def trim(self, short: bool) -> None:
         """Take one line in a short window, where the review list gives the reason."""
@@ -123,9 +118,6 @@ class SelectedPanel(Panel):
 
     def _label(self, marks: list[Annotation], typed: str) -> None:
         self._document.review.label(marks, self._document.scheme.spelling(typed))
-
-    def _wait_for_pause(self) -> None:
-        self._pause.start()
 
     def _pick_label(self, number: int) -> None:
         self._label_line.setModified(False)

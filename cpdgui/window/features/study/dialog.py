@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSettings, Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.detection.presets import Preset, builtin_presets, load_preset
 from core.errors import CpdError
 from core.study.batch.cluster import cluster_is_installed
 from core.study.batch.processes import usual_jobs
 from core.study.batch.projects import Order
-from cpdgui.window.widgets.basics import described, label, push_button, row
-from cpdgui.window.widgets.fields import ComboBox
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.basics import label, push_button, row
+from cpdgui.window.widgets.fields import check_box, combo_box, line_edit
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 from cpdgui.window.widgets.messages import PRESET_FILES, choose_file
 
 
@@ -36,10 +36,9 @@ class BatchDialog(FormDialog):
         super().__init__(parent, "Detect in many recordings", "Start")
         self._groups, self._memory = groups, memory
         self._presets: list[Preset] = []
-        self.files = described(ComboBox(), "Recordings", "Which recordings to search.")
-        for name, files in groups.items():
-            self.files.add_choice(f"{name} ({len(files):,})", name)
-        self.preset = described(ComboBox(), "Preset", "The settings for every recording.")
+        counted = ((f"{name} ({len(files):,})", name) for name, files in groups.items())
+        self.files = combo_box("Recordings", "Which recordings to search.", counted)
+        self.preset = combo_box("Preset", "The settings for every recording.")
         for preset in builtin_presets():
             self._offer(preset)
         if own_settings is not None:
@@ -48,33 +47,23 @@ class BatchDialog(FormDialog):
         self.preset.setCurrentIndex(max(self.preset.findData(memory.value("preset", "-")), 0))
         choose = partial(choose_file, self, "Load a preset", folder, PRESET_FILES, self._load)
         load = push_button("From a file…", "Use a preset that you saved.", choose, "Preset file")
-        self.jobs = described(ComboBox(), "At a time", "Fewer need less memory.")
+        self.jobs = combo_box("At a time", "Fewer need less memory.")
         for count in range(1, usual_jobs() + 1):
             self.jobs.add_choice(f"{count} recording{'s' * (count > 1)}", count)
         # One core stays free for the review that goes on meanwhile.
         self.jobs.setCurrentIndex(usual_jobs(spare=1) - 1)
-        self.scheduler = described(
-            QLineEdit(placeholderText="None: use this computer"),
-            "Cluster",
-            "A Dask scheduler, as tcp://HOST:PORT. Its workers need the folder at the same path.",
-        )
+        text = "A Dask scheduler, as tcp://HOST:PORT. Its workers need the folder at the same path."
+        self.scheduler = line_edit("Cluster", text, placeholder="None: use this computer")
         self.scheduler.textChanged.connect(lambda text: self.jobs.setEnabled(not text.strip()))
-        self.force = described(
-            QCheckBox("Search again where these settings have already run"),
-            "Search again",
-            "Otherwise they are skipped, so a batch goes on where it stopped.",
-        )
-        form = QFormLayout()
-        form.setSpacing(8)
-        form.addRow("Recordings", self.files)
-        form.addRow("Preset", row(self.preset, load, grow=0))
-        form.addRow("At a time", self.jobs)
-        form.addRow("Cluster", self.scheduler)
-        form.addRow("", self.force)
+        text = "Otherwise they are skipped, so a batch goes on where it stopped."
+        caption = "Search again where these settings have already run"
+        self.force = check_box(caption, text, "Search again")
+        presets = "Preset", row(self.preset, load, grow=0)
+        rows = form(self.files, presets, self.jobs, self.scheduler, ("", self.force), spacing=8)
         promise = "Your decisions stay as they are, and you can review while it runs."
-        form.addRow(label(promise, "muted"))
-        self.set_content(form)
-        form.setRowVisible(self.scheduler, cluster_is_installed())
+        rows.addRow(label(promise, "muted"))
+        self.set_content(rows)
+        rows.setRowVisible(self.scheduler, cluster_is_installed())
 
     def apply(self) -> None:
         preset = self._presets[self.preset.currentIndex()]

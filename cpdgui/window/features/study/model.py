@@ -114,9 +114,8 @@ class FolderModel(TableModel):
         if shown == self.shown:
             self.repaint()
         else:
-            self.beginResetModel()
-            self.shown = shown
-            self.endResetModel()
+            with self.resetting():
+                self.shown = shown
 
 
 def _look(standing: ReviewStatus) -> tuple[str, str]:

@@ -12,8 +12,16 @@ from core.progress import Progress
 from core.readers import IMPORT_OPTIONS
 from cpdgui.window.document.describe import in_form_words
 from cpdgui.window.features.study.model import FILTERS, NAME, STATUS, FolderModel
-from cpdgui.window.widgets.basics import ElidedLabel, action_button, described, label, row, stack
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.widgets.basics import (
+    ElidedLabel,
+    action_button,
+    boxed,
+    described,
+    label,
+    row,
+    stack,
+)
+from cpdgui.window.widgets.fields import ComboBox, combo_box
 from cpdgui.window.widgets.tables import PlainTable
 
 
@@ -22,10 +30,8 @@ class BatchMeter(QWidget):
 
     def __init__(self, stop: QAction) -> None:
         super().__init__()
-        self.meter = described(
-            QProgressBar(maximum=1000, textVisible=False), "Batch progress", "The batch's progress."
-        )
-        self.meter.setFixedWidth(56)
+        self.meter = QProgressBar(maximum=1000, textVisible=False)
+        described(self.meter, "Batch progress", "The batch's progress.").setFixedWidth(56)
         self.text, self.stop_button = label(role="muted"), action_button(stop, "outlined")
         self.setLayout(row(self.meter, self.text, self.stop_button, margins=(6, 0, 6, 0)))
         self.hide()
@@ -75,18 +81,13 @@ class WorkListPage(QWidget):
             action_button(actions[name], "outlined", with_text=True)
             for name in ("next_unfinished", "scan_folder", "close_folder")
         ]
-        self.search = described(
-            QLineEdit(placeholderText="Find by name", clearButtonEnabled=True),
-            "Find by name",
-            "Show only the recordings whose name or subfolder holds these words.",
-        )
-        self.filter = described(ComboBox(), "Show", "Next and previous keep to those shown.")
+        self.search = QLineEdit(placeholderText="Find by name", clearButtonEnabled=True)
+        help_text = "Show only the recordings whose name or subfolder holds these words."
+        described(self.search, "Find by name", help_text)
+        filters = ((name, name) for name in FILTERS)
+        self.filter = combo_box("Show", "Next and previous keep to those shown.", filters)
         self.filter.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
-        for name in FILTERS:
-            self.filter.add_choice(name, name)
-        self.table = _FileTable("Recordings")
-        self.table.setObjectName("boxed")
-        self.table.setModel(model)
+        self.table = boxed(_FileTable("Recordings", model), "Recordings")
         self.table.setSelectionMode(PlainTable.SelectionMode.ExtendedSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
         self.table.horizontalHeader().setStretchLastSection(True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 
 from core.progress import Progress
 from core.project.pairing import Particulars
@@ -15,7 +15,7 @@ from core.study.batch.projects import CHANGED_MEANWHILE, Order
 from core.study.batch.running import Batch, Ending, Outcome, open_pool
 from core.study.batch.searching import Findings
 from cpdgui.window.features.study.host import StudyHost
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 if TYPE_CHECKING:
     from cpdgui.window.document.document import Document
@@ -36,8 +36,7 @@ class BatchRunner(Worker):
         self._batch: Batch | None = None
         self._pending: set[Path] = set()
         self._heard = 0
-        self._poll = QTimer(self, interval=200)
-        self._poll.timeout.connect(self._follow)
+        self._poll = timer(self, 200, self._follow, repeating=True)
         self.busy_changed.connect(self._wind_up)
 
     def run(self, files: Sequence[Path], order: Order, jobs: int | None, address: str) -> None:

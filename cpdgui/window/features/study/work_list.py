@@ -81,7 +81,7 @@ class WorkList(QObject):
         self.stop()
         self.folder, self.in_front = None, False
         self.model.set_files({})
-        self._remember(folder="")
+        self._memory.setValue("folder", "")
         self.changed.emit()
 
     def stop(self) -> None:
@@ -118,12 +118,11 @@ class WorkList(QObject):
         self.document = self.runner.document = document
         before, files = self.model.open_file, document.recording.files if document else ()
         file = self.model.open_file = files[0] if len(files) == 1 else None
-        self.scanner.read_again(
-            each for each in (before, file) if each and each in self.model.names
-        )
-        if file and file in self.model.names:
+        listed = self.model.names
+        self.scanner.read_again(each for each in (before, file) if each and each in listed)
+        if file and file in listed:
             self._place = file
-            self._remember(place=str(file))
+            self._memory.setValue("place", str(file))
         self._show_place()
 
     def ask_for_batch(self) -> None:
@@ -160,7 +159,7 @@ class WorkList(QObject):
 
     def _listed(self, folder: Path, names: dict[Path, str]) -> None:
         other, self.folder = folder != self.folder, folder
-        self._remember(folder=str(folder))
+        self._memory.setValue("folder", str(folder))
         self.model.set_files(names)
         self.page.show_folder(folder)
         if other:
@@ -220,7 +219,3 @@ class WorkList(QObject):
     def read_place_again(self) -> None:
         if self._place and self._place in self.model.names:
             self.scanner.read_again([self._place])
-
-    def _remember(self, **values: str) -> None:
-        for name, value in values.items():
-            self._memory.setValue(name, value)

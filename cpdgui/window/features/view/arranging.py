@@ -178,9 +178,8 @@ class Arranging:
             made = now.grouped(group.name, group.members)
             stack.arrange(now.ungrouped(group.members) if group.name == _OVERLAY else made)
         elif len(keys) < 2:
-            self._document.hinted.emit(
-                "Select two or more tracks to overlay, with Ctrl and a click."
-            )
+            advice = "Select two or more tracks to overlay, with Ctrl and a click."
+            self._document.hinted.emit(advice)
         else:
             stack.arrange(now.grouped(self.selected_group_name or _OVERLAY, keys, overlaid=True))
             self._area.scroll_bar.reveal(keys[0])

@@ -55,9 +55,8 @@ class ViewBar(QFrame):
             button.setMinimumWidth(40)
         for widget in (*self.chips.values(), self.note, self.off):
             widget.setFont(smaller(self.font()))
-        layout = row(*self.chips.values(), self.note, self.off, margins=(6, 2, 4, 2))
-        layout.setStretchFactor(self.note, 1)
-        self.setLayout(layout)
+        chips = self.chips.values()
+        self.setLayout(row(*chips, self.note, self.off, margins=(6, 2, 4, 2), grow=len(chips)))
         processed = self._stack.processed
         for signal in (self._stack.changed, processed.busy_changed, processed.builder.busy_changed):
             signal.connect(self._refresh)
@@ -67,9 +66,8 @@ class ViewBar(QFrame):
         processed = self._stack.processed
         texts = processing_texts(processed)
         working = processed.busy or processed.builder.busy
-        self.note.setText(
-            "Working through the recording…" if working else DISPLAY_ONLY * bool(texts)
-        )
+        note = "Working through the recording…" if working else DISPLAY_ONLY * bool(texts)
+        self.note.setText(note)
         self.off.setVisible(bool(texts))
         self.off.setToolTip(self._actions["unprocessed"].toolTip())
         if scale := self._stack.arrangement.scales.get(EEG):

@@ -15,11 +15,6 @@ from cpdgui.window.widgets.theme import colours
 
 NAME, SHOW, USE = range(3)
 MOST_WITHOUT_SEARCH = 24
-_HEADERS = (
-    ("Name", "Click a name to go to its track."),
-    ("Show", "Draw the channel. Click here for all or none."),
-    ("Use", "Look for changes in the channel. Click here for all or none."),
-)
 _ROLE_NOTES = {
     Role.SIGNAL: "",
     Role.LABEL: "Looks like labels or states, so detection leaves it out by default.",
@@ -33,16 +28,19 @@ def _left_out(document: Document) -> set[str]:
     searched = run and document.saved(SEARCHED).get(run.id)
     if run and searched and set(run.settings.get("channels", ())) == used:
         return used - set(searched)
-    known = (
-        (name, document.traces[name].limits) for name in used if document.traces[name].complete
-    )
+    traces = document.traces
+    known = ((name, traces[name].limits) for name in used if traces[name].complete)
     return {name for name, limits in known if limits is None or limits[0] == limits[1]}
 
 
 class ChannelModel(TableModel):
     """A row for each channel, with its ticks under Show and Use."""
 
-    headers = _HEADERS
+    headers = (
+        ("Name", "Click a name to go to its track."),
+        ("Show", "Draw the channel. Click here for all or none."),
+        ("Use", "Look for changes in the channel. Click here for all or none."),
+    )
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -55,13 +53,12 @@ class ChannelModel(TableModel):
     def find(self, typed: str) -> None:
         """List only the channels whose name or unit holds one of the words."""
         words = typed.lower().replace(",", " ").split() or [""]
-        self.beginResetModel()
-        self._channels = tuple(
-            each
-            for each in self._document.recording.channels
-            if any(word in each.name.lower() or word == each.unit.lower() for word in words)
-        )
-        self.endResetModel()
+        with self.resetting():
+            self._channels = tuple(
+                each
+                for each in self._document.recording.channels
+                if any(word in each.name.lower() or word == each.unit.lower() for word in words)
+            )
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._channels)
@@ -95,9 +92,8 @@ class ChannelModel(TableModel):
 
     def _tick(self, column: int, names: set[str]) -> None:
         document = self._document
-        document.set_channels(
-            *((names, document.used) if column == SHOW else (document.shown, names))
-        )
+        shown, used = (names, document.used) if column == SHOW else (document.shown, names)
+        document.set_channels(shown, used)
 
     def _refresh(self) -> None:
         self.left_out = _left_out(self._document)
@@ -123,14 +119,11 @@ class ChannelTable(PlainTable):
     name_chosen = Signal(str)
 
     def __init__(self, model: ChannelModel) -> None:
-        super().__init__("Channels")
+        super().__init__("Channels", model, takes_keys=True)
         self._model = model
-        self.setModel(model)
         self.setSelectionBehavior(PlainTable.SelectionBehavior.SelectItems)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setSelectionMode(PlainTable.SelectionMode.NoSelection)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setProperty("takes_keys", True)
         header = self.horizontalHeader()
         header.setResizeContentsPrecision(1)  # Every row's tick box is as wide.
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -164,7 +157,7 @@ class ChannelPanel(Panel):
         self.search = QLineEdit(placeholderText="Find channels", clearButtonEnabled=True)
         help_text = "Parts of names, or a unit. A click on Show or Use then ticks all of these."
         described(self.search, "Find channels", help_text).textChanged.connect(model.find)
-        self.add_heading("Channels", self.count)
+        self.add(row(label("Channels", "heading"), None, self.count, margins=(10, 5, 6, 3)))
         if len(document.traces) > MOST_WITHOUT_SEARCH:
             self.column.addLayout(row(self.search, margins=(8, 0, 6, 2)))
         self.column.addWidget(self.table)

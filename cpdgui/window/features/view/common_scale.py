@@ -1,6 +1,6 @@
 """One scale for several tracks."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from cpdgui.window.features.view.arranging import Arranging, family_title, next_scale
 from cpdgui.window.tracks.area import TrackArea
@@ -8,7 +8,7 @@ from cpdgui.window.tracks.lane import EEG, Track
 from cpdgui.window.tracks.scaling import own_family
 from cpdgui.window.widgets.amounts import AmountBox
 from cpdgui.window.widgets.basics import described, label
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 
 USUAL_EEG_SCALE = 100.0
 _EEG_SCALES = (20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
@@ -29,11 +29,8 @@ class CommonScaleDialog(FormDialog):
             self._add(family_title(family, own), [family], own)
         help_text = "The range of values from the bottom of a track to its top."
         self.height_box = AmountBox("Track height", help_text, "Automatic")
-        form = QFormLayout()
-        form.addRow("Tracks", self.tracks)
-        form.addRow("Track height", self.height_box)
-        form.addRow(label("Each track is centred on its level in view.", "muted"))
-        self.set_content(form)
+        remark = label("Each track is centred on its level in view.", "muted")
+        self.set_content(form(self.tracks, self.height_box, remark))
         self.tracks.currentIndexChanged.connect(self._offer)
         self.ok_button.setEnabled(bool(self._choices))
         if self._choices:

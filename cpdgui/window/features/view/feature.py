@@ -37,7 +37,7 @@ class ViewFeature(WindowFeature):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         document, tracks, actions = host.document, host.tracks, host.actions
-        self._stack, self._cancel = tracks.stack, actions["cancel"]
+        self._stack = tracks.stack
         self._writer = Worker(document)
         self._writer.refused.connect(self._warn)
         self.arranging = Arranging(tracks)
@@ -86,15 +86,14 @@ class ViewFeature(WindowFeature):
         pointed = canvas.lanes_at(canvas.pointer_y or 0) if canvas.underMouse() else []
         focused = self.document.focused_channel
         clicked = [lane for lane in canvas.lanes if focused and focused.name == lane.source]
-        keys = self._stack.selected[-1:] or [
-            lane.track.key for lane in pointed or clicked or canvas.lanes
-        ]
+        lanes = pointed or clicked or canvas.lanes
+        keys = self._stack.selected[-1:] or [lane.track.key for lane in lanes]
         shown.show_track(keys[0] if keys and shown.key is None else None, shown.wanted_top)
 
     def switch_ruler(self) -> None:
         self.tracks.ruler.switch(not self.tracks.ruler.on)
         if self.tracks.ruler.on:
-            key = key_of(self._cancel)
+            key = key_of(self.host.actions["cancel"])
             leaving = f" {key} puts the ruler away." if key else ""
             self.document.hinted.emit(f"Drag over a track to measure.{leaving}")
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from core.display.text import value_text
 from core.display.viewing.filters import Filters
@@ -13,7 +13,8 @@ from cpdgui.window.features.view.bar import DISPLAY_ONLY
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.widgets.amounts import AmountBox
 from cpdgui.window.widgets.basics import described, label
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.fields import check_box
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 
 _USUAL = ((0.1, 0.3, 0.5, 1, 1.6, 3, 5, 10), (15, 30, 35, 50, 70, 100), (50, 60))
 _FIELDS = (
@@ -29,19 +30,15 @@ class FiltersDialog(FormDialog):
     def __init__(self, tracks: TrackArea, parent: QWidget) -> None:
         super().__init__(parent, "Display filters", "Apply")
         self._processed, self._recording = tracks.stack.processed, tracks.canvas.document.recording
-        now, form = self._processed.wanted.filters, QFormLayout()
+        now = self._processed.wanted.filters
         self._half = max(each.rate or 0 for each in self._recording.channels) / 2
         self._unit = "Hz" if self._recording.timed else "per sample"
         self.boxes = [AmountBox(name, help_text, "Off") for name, help_text in _FIELDS]
         values = (now.high_pass, now.low_pass, now.notch)
         for box, usual, value in zip(self.boxes, self._usual(), values, strict=True):
             box.offer([each for each in usual if each < self._half], self._unit, value)
-            form.addRow(box.accessibleName(), box)
-        self.harmonics = described(
-            QCheckBox("Its multiples too"), "Multiples", "Also notch 2 to 5 times the frequency."
-        )
-        self.harmonics.setChecked(now.harmonics)
-        form.addRow("", self.harmonics)
+        help_text = "Also notch 2 to 5 times the frequency."
+        self.harmonics = check_box("Its multiples too", help_text, "Multiples", now.harmonics)
 
         eeg, selected = tuple(eeg_names(self._recording)), tuple(tracks.selected_sources)
         choices: dict[tuple[str, ...] | None, str] = {None: "All signals"}
@@ -55,9 +52,8 @@ class FiltersDialog(FormDialog):
         slow = len({each.unit for each in self._recording.signals}) > 1 and eeg in choices
         first = now.channels if now else eeg if slow else None
         self.channels.setCurrentIndex(self._choices.index(first) if first in choices else 0)
-        form.addRow("Channels", self.channels)
-        form.addRow(label(f"They delay nothing. {DISPLAY_ONLY}", "muted", wrap=True))
-        self.set_content(form)
+        remark = label(f"They delay nothing. {DISPLAY_ONLY}", "muted", wrap=True)
+        self.set_content(form(*self.boxes, ("", self.harmonics), self.channels, remark))
         self.setMinimumWidth(42 * self.fontMetrics().horizontalAdvance("0"))
 
     def apply(self) -> None:

@@ -1,13 +1,13 @@
 """Goes to a typed time."""
 
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.display.text import TimeText
 from core.display.typed_time import examples, typed_length, typed_time
 from core.errors import CpdError
 from cpdgui.window.tracks.area import TrackArea
 from cpdgui.window.widgets.basics import ElidedLabel, described, label
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 
 _CLOSER = 20
 """With the whole recording in view there is nowhere to go without zooming in."""
@@ -27,12 +27,8 @@ class GoToDialog(FormDialog):
         self.length = QLineEdit(placeholderText=text.length(self._span))
         described(self.length, "Show", "How much to show around it, such as 10 s.")
         self.meaning = ElidedLabel()
-        form = QFormLayout()
-        form.addRow("Time", self.time)
-        form.addRow("", self.meaning)
-        form.addRow("Show", self.length)
-        form.addRow(label(f"For example {examples(text)}", "muted"))
-        self.set_content(form)
+        remark = label(f"For example {examples(text)}", "muted")
+        self.set_content(form(self.time, ("", self.meaning), self.length, remark))
         self.time.textChanged.connect(self._explain)
         self.time.selectAll()
         self._explain()
@@ -63,7 +59,6 @@ class GoToDialog(FormDialog):
 
     def _both_ways(self, time: float) -> str:
         """So that a misreading shows before anything moves."""
-        clock, elapsed = (
-            TimeText(self._document.recording, on).moment(time) for on in (True, False)
-        )
+        recording = self._document.recording
+        clock, elapsed = (TimeText(recording, on).moment(time) for on in (True, False))
         return elapsed if clock == elapsed else f"{clock}, {elapsed} from the start"

@@ -1,11 +1,11 @@
 """Names a group of tracks."""
 
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.errors import CpdError
 from cpdgui.window.features.view.arranging import Arranging
 from cpdgui.window.widgets.basics import described
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 
 
 class GroupNameDialog(FormDialog):
@@ -17,9 +17,7 @@ class GroupNameDialog(FormDialog):
         self.name = QLineEdit(arranging.selected_group_name or "Group", maxLength=60)
         described(self.name, "Name", "It stands beside the tracks, which stay together.")
         self.name.selectAll()
-        form = QFormLayout()
-        form.addRow("Name", self.name)
-        self.set_content(form)
+        self.set_content(form(self.name))
         self.setMinimumWidth(42 * self.fontMetrics().horizontalAdvance("0"))
 
     def apply(self) -> None:

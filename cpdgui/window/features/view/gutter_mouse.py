@@ -67,9 +67,8 @@ class GutterMouse(QObject):
         if (band := self._gutter.band_at(place.y())) is None:
             return []
         if place.x() < self._gutter.tab_width and band.row.group:
-            return [
-                key for row in self._stack.rows if row.group == band.row.group for key in row.keys
-            ]
+            rows = (row for row in self._stack.rows if row.group == band.row.group)
+            return [key for row in rows for key in row.keys]
         return band.row.keys
 
     def _with_selection(self, keys: list[str]) -> list[str]:

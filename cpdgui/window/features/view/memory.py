@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core.display.viewing.saved import UNREADABLE, saved_arrangement, saved_processing, to_saved
 from cpdgui.window.document.saved import Saved
 from cpdgui.window.host.feature import Host
+from cpdgui.window.widgets.workers import timer
 
 SETTLE_MS = 1500
 """A drag is saved once, after it has ended."""
@@ -44,8 +45,7 @@ class ViewMemory(QObject):
         self._first_lane = saved.first_lane
         self._restore_view(saved)
         self._saved = self._view()
-        self._soon = QTimer(self, singleShot=True, interval=SETTLE_MS)
-        self._soon.timeout.connect(self._save_view)
+        self._soon = timer(self, SETTLE_MS, self._save_view)
         host.document.state_changed.connect(self._soon.start)
         host.document.closing.connect(self._save_view)
         self._tracks.canvas.viewport().installEventFilter(self)

@@ -3,21 +3,14 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFormLayout,
-    QGridLayout,
-    QListWidget,
-    QListWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from core.display.viewing.montage import TITLES, Montage, MontageKind, comparable, derive
 from core.errors import CpdError
 from cpdgui.window.features.view.bar import DISPLAY_ONLY
 from cpdgui.window.tracks.area import TrackArea
-from cpdgui.window.widgets.basics import described, label, push_button, row
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.basics import boxed, described, label, push_button, row
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 from cpdgui.window.widgets.tables import ticked
 
 
@@ -34,11 +27,9 @@ class MontageDialog(FormDialog):
         for kind, title in TITLES.items():
             self.kind.addItem(title, kind.value)
         self.kind.setCurrentIndex(self.kind.findData(now.kind.value))
-        self.tracks = described(QListWidget(), "Tracks", "What will be shown.")
+        self.tracks = boxed(QListWidget(), "Tracks", "What will be shown.")
         help_text = "Untick a bad channel: the average leaves it out, and a chain closes over it."
-        self.channels = described(QListWidget(), "Good channels", help_text)
-        for each in (self.tracks, self.channels):
-            each.setObjectName("boxed")
+        self.channels = boxed(QListWidget(), "Good channels", help_text)
         self.channels.setSpacing(1)
         for channel in comparable(self._recording):
             item = QListWidgetItem(channel.name, self.channels)
@@ -67,10 +58,8 @@ class MontageDialog(FormDialog):
         self.accept()
 
     def _lay_out(self) -> None:
-        form = QFormLayout()
-        form.addRow("Montage", self.kind)
         grid = QGridLayout()
-        grid.addLayout(form, 0, 0, 1, 2)
+        grid.addLayout(form(self.kind), 0, 0, 1, 2)
         for column, each in enumerate((self.tracks, self.channels)):
             grid.addWidget(label(each.accessibleName(), "heading"), 1, column)
             grid.addWidget(each, 2, column)

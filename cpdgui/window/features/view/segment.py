@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from core.display.inspection.fitting import Fit
 from core.display.inspection.statistics import (
@@ -23,8 +23,9 @@ from core.recording.model import Channel, Recording
 from cpdgui.window.document.derived import DerivedTracks
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.fitter import Fitter
-from cpdgui.window.widgets.basics import ElidedLabel, Panel, described, label, row, smaller, tooltip
-from cpdgui.window.widgets.fields import ComboBox
+from cpdgui.window.tracks.drawing.frame import translucent
+from cpdgui.window.widgets.basics import ElidedLabel, Panel, label, row, smaller, tooltip
+from cpdgui.window.widgets.fields import combo_box
 from cpdgui.window.widgets.icons import swatch
 from cpdgui.window.widgets.plot import Plot
 from cpdgui.window.widgets.scroller import Scroller
@@ -56,19 +57,13 @@ class Description(NamedTuple):
 def describe_sides(fits: list[Fit | None]) -> list[Description | None]:
     present = [fit for fit in fits if fit]
     bars = iter(histograms([fit.values for fit in present]) if present else ())
-    return [
-        Description(
-            statistics(fit),
-            next(bars),
-            spectrum(fit.values, fit.channel.time.period),
-            autocorrelation(fit.residuals),
-            len(fit.values),
-            fit.whole,
-        )
-        if fit
-        else None
-        for fit in fits
-    ]
+
+    def describe(fit: Fit) -> Description:
+        density = spectrum(fit.values, fit.channel.time.period)
+        curves = next(bars), density, autocorrelation(fit.residuals)
+        return Description(statistics(fit), *curves, len(fit.values), fit.whole)
+
+    return [describe(fit) if fit else None for fit in fits]
 
 
 class PairPlot(Plot):
@@ -94,8 +89,7 @@ class PairPlot(Plot):
         styles = ((theme.before, Qt.PenStyle.DashLine), (theme.fit, Qt.PenStyle.SolidLine))
         for curve, (colour, dashes) in zip(self.curves, styles, strict=False):
             if curve and len(curve.y):
-                fill = QColor(colour)
-                fill.setAlpha(60)
+                fill = translucent(colour, 60)
                 bars = {"stepMode": "center", "fillLevel": 0, "brush": fill} if self._bars else {}
                 self.plot(*curve, pen=pg.mkPen(colour, style=dashes), **bars)
         for level in (self._band, -self._band) if self._band else ():
@@ -113,18 +107,11 @@ class SegmentPanel(Panel):
         self._worker = Worker(document)
         self._channels: list[Channel] = []
         self._asked: object = None
-        self.channel_box = described(ComboBox(), "Channel", "Or click a track.")
+        self.channel_box = combo_box("Channel", "Or click a track.")
         self.channel_box.setMinimumContentsLength(16)
         self._remark = ElidedLabel(role="muted")
-        heading = row(
-            label("Segment", "heading"),
-            self.channel_box,
-            self._remark,
-            margins=(10, 4, 6, 0),
-            spacing=10,
-        )
-        heading.setStretch(2, 1)
-        self.column.addLayout(heading)
+        heading = label("Segment", "heading"), self.channel_box, self._remark
+        self.add(row(*heading, margins=(10, 4, 6, 0), spacing=10, grow=2))
         self.cells: dict[str, tuple[QLabel, QLabel]] = {}
 
         self.channel_box.activated.connect(self._pick)
@@ -141,19 +128,18 @@ class SegmentPanel(Panel):
         """Only once it is shown, because plots are slow to make."""
         frequency, self._cycle_time = _frequency_unit(self._document.recording)
         self.histogram = PairPlot("Histogram, %", "The share of the values in each bin.", bars=True)
-        self.spectrum = PairPlot(
-            f"Spectrum, dB by {frequency}", "Power density, by Welch's method."
-        )
+        name = f"Spectrum, dB by {frequency}"
+        self.spectrum = PairPlot(name, "Power density, by Welch's method.")
         self.correlation = PairPlot(
             "Residual correlation",
             "The autocorrelation of what the model leaves, by lag. A model that suits the segment "
             "keeps it mostly between the dotted lines.",
         )
-        body = QHBoxLayout(content := QWidget())
-        body.setContentsMargins(10, 5, 4, 2)
-        body.addLayout(self._table())
+        body = row(self._table(), margins=(10, 5, 4, 2), spacing=-1)
         for plot in (self.histogram, self.spectrum, self.correlation):
             body.addWidget(plot, 1)
+        content = QWidget()
+        content.setLayout(body)
         self.column.addWidget(Scroller(content, sideways=True), 1)
 
     def _table(self) -> QGridLayout:
@@ -171,12 +157,8 @@ class SegmentPanel(Panel):
             for column, cell in enumerate((label(name, "muted"), *cells)):
                 cell.setFont(font)
                 cell.setToolTip(tooltip(_ROWS[name]))
-                grid.addWidget(
-                    cell,
-                    number,
-                    column,
-                    Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft,
-                )
+                side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
+                grid.addWidget(cell, number, column, side)
         grid.setRowStretch(len(_ROWS) + 1, 1)
         return grid
 
@@ -213,9 +195,8 @@ class SegmentPanel(Panel):
         self._asked = (spans, channel, fitter)
 
         def work(progress: Progress) -> list[Description | None]:
-            return describe_sides(
-                [next(iter(fitter.fit([channel], span, progress)), None) for span in spans]
-            )
+            fits = [next(iter(fitter.fit([channel], span, progress)), None) for span in spans]
+            return describe_sides(fits)
 
         self._worker.start(work, lambda sides: self._show(spans, sides))
 
@@ -225,27 +206,24 @@ class SegmentPanel(Panel):
         for key, colour in zip(self._keys, (theme.before, theme.fit), strict=True):
             key.setPixmap(swatch(colour).pixmap(8, 8))
         for name, cells in self.cells.items():
-            texts = distinct_texts(
-                *(side.numbers.get(name, 0) if side else math.nan for side in sides)
-            )
-            for number, cell in enumerate(cells):
+            numbers = (side.numbers.get(name, 0) if side else math.nan for side in sides)
+            for number, (cell, shown) in enumerate(
+                zip(cells, distinct_texts(*numbers), strict=True)
+            ):
                 measured = name == "Length" and sides[number]
                 cell.setText(
-                    text.length(spans[number][1] - spans[number][0]) if measured else texts[number]
+                    text.length(spans[number][1] - spans[number][0]) if measured else shown
                 )
         remark = "Select a mark, or click between two."
         if spans:
             sampled = not all(side.whole for side in sides if side)
-            remark = " to ".join(map(text.brief, spans[1])) + (
-                "; estimated from stretches" if sampled else ""
-            )
+            remark = " to ".join(map(text.brief, spans[1]))
+            remark += "; estimated from stretches" if sampled else ""
         self._remark.setText(remark)
-        self.histogram.show_curves(
-            [side and SegmentCurve(side.histogram.x, 100 * side.histogram.y) for side in sides]
-        )
-        self.spectrum.show_curves(
-            [side and _decibels(side.spectrum, self._cycle_time) for side in sides]
-        )
+        bars = [side and SegmentCurve(side.histogram.x, 100 * side.histogram.y) for side in sides]
+        self.histogram.show_curves(bars)
+        spectra = [side and _decibels(side.spectrum, self._cycle_time) for side in sides]
+        self.spectrum.show_curves(spectra)
         band = 1.96 / math.sqrt(sides[1].size) if sides[1] else 0.0
         self.correlation.show_curves([side and side.autocorrelation for side in sides], band)
 
@@ -262,6 +240,5 @@ def _frequency_unit(recording: Recording) -> tuple[str, float]:
 
 def _decibels(density: SegmentCurve, cycle_time: float) -> SegmentCurve:
     present = density.y > 0
-    return SegmentCurve(
-        density.x[present] * cycle_time, 10 * np.log10(density.y[present] / cycle_time)
-    )
+    power = 10 * np.log10(density.y[present] / cycle_time)
+    return SegmentCurve(density.x[present] * cycle_time, power)

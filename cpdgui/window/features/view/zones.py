@@ -2,14 +2,14 @@
 
 import re
 
-from PySide6.QtWidgets import QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from core.display.inspection.zones import Zones
 from core.parameters import Kind, Parameter
 from cpdgui.window.document.document import Document
-from cpdgui.window.widgets.basics import described, label
-from cpdgui.window.widgets.fields import ComboBox
-from cpdgui.window.widgets.form_dialog import FormDialog
+from cpdgui.window.widgets.basics import label
+from cpdgui.window.widgets.fields import combo_box, line_edit
+from cpdgui.window.widgets.form_dialog import FormDialog, form
 
 _BORDER = Parameter("A border", "", Kind.NUMBER, "")
 _REFERENCE = Parameter("The value for 100%", "", Kind.NUMBER, "")
@@ -22,19 +22,15 @@ class ZonesDialog(FormDialog):
         super().__init__(parent, "Colour segments by zones", "Colour")
         self._document = document
         self.setMinimumWidth(440)
-        self.channel_box = described(ComboBox(), "Channel", "Its mean decides a segment's zone.")
+        self.channel_box = combo_box("Channel", "Its mean decides a segment's zone.")
         for name, trace in document.traces.items():
             if trace.limits or not trace.complete:
                 self.channel_box.add_choice(name, name)
-        self.borders = described(QLineEdit(), "Borders", "Where each zone after the first begins.")
-        self.reference = described(QLineEdit(), "Percent of", "Such as the highest heart rate.")
+        self.borders = line_edit("Borders", "Where each zone after the first begins.")
+        self.reference = line_edit("Percent of", "Such as the highest heart rate.")
         self.reference.setPlaceholderText("empty: the borders are in the channel's unit")
-        form = QFormLayout()
-        form.setSpacing(8)
-        form.addRow(label("Each segment is coloured by the zone that its mean falls in.", "muted"))
-        for widget in (self.channel_box, self.borders, self.reference):
-            form.addRow(widget.accessibleName(), widget)
-        self.set_content(form)
+        remark = label("Each segment is coloured by the zone that its mean falls in.", "muted")
+        self.set_content(form(remark, self.channel_box, self.borders, self.reference, spacing=8))
         self.channel_box.activated.connect(self._suggest)
         if zones := document.zones:
             self.channel_box.setCurrentText(zones.channel)

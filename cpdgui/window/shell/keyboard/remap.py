@@ -4,18 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QKeyCombination, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import (
-    QHeaderView,
-    QLineEdit,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from cpdgui.window.shell.actions import COMMANDS, MENUS
 from cpdgui.window.shell.keyboard.keymap import RESERVED, Keymap, Keys, default_keys, key_text
 from cpdgui.window.shell.keyboard.keys import command_sections
-from cpdgui.window.widgets.basics import described, label, push_button, row, stack, tooltip
+from cpdgui.window.widgets.basics import boxed, described, label, push_button, row, stack, tooltip
 from cpdgui.window.widgets.form_dialog import FormDialog
 
 _KEY, _MODIFIER = Qt.Key, Qt.KeyboardModifier
@@ -62,10 +56,9 @@ class RemapDialog(FormDialog):
         self._items: dict[str, QTreeWidgetItem] = {}
         self.search = QLineEdit(placeholderText="Search commands and keys", clearButtonEnabled=True)
         described(self.search, "Search", "Show only the commands with these words or this key.")
-        self.tree = QTreeWidget()
-        self.tree.setObjectName("boxed")
+        self.tree = boxed(QTreeWidget(), "Commands")
         self.tree.setRootIsDecorated(False)
-        described(self.tree, "Commands").setHeaderLabels(["Command", "Where", "Key"])
+        self.tree.setHeaderLabels(["Command", "Where", "Key"])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -76,17 +69,17 @@ class RemapDialog(FormDialog):
                 self._items[command.name] = item
         self.field = KeyField(placeholderText="Click here, then press the new key")
         described(self.field, "New key", "Press the key, with Ctrl, Shift or Alt if you like.")
-        self.clear_key = push_button("No key", "Leave the command to its menu.", self._clear)
+        self.clear_key = push_button(
+            "No key", "Leave the command to its menu.", lambda: self._assign(())
+        )
         self.default = push_button("Default", "Give the command its own key back.", self._restore)
         self.take = push_button("Use it here", "The other command loses it.", self._take)
         self.take.setAutoDefault(True)
         self.reset = push_button("Reset all", "Give all commands their keys back.", self._reset)
         self.conflict = label(role="problem", wrap=True)
         choosing = row(label("New key "), self.field, self.clear_key, self.default)
-        column = stack(
-            self.search, self.tree, choosing, row(self.conflict, self.take, grow=0), grow=1
-        )
-        self.set_content(column)
+        asking = row(self.conflict, self.take, grow=0)
+        self.set_content(stack(self.search, self.tree, choosing, asking, grow=1))
         self.buttons.addButton(self.reset, self.buttons.ButtonRole.ResetRole)
         letter, room = self.fontMetrics().horizontalAdvance("0"), parent.window().height()
         self.resize(88 * letter, min(640, room - 100))
@@ -126,9 +119,6 @@ class RemapDialog(FormDialog):
     def _assign(self, keys: Keys) -> None:
         self._keymap.assign(self._name, keys)
         self._refresh()
-
-    def _clear(self) -> None:
-        self._assign(())
 
     def _restore(self) -> None:
         self._ask(default_keys(self._name))

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QAction, QKeySequence, QTextCursor
 from PySide6.QtWidgets import (
     QDialog,
@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 from core.storage.resources import manual_folder
 from cpdgui.window.shell.manual.pages import Page, read_pages, search
 from cpdgui.window.shell.manual.typesetting import fit_pictures, headings, typeset
-from cpdgui.window.widgets.basics import action_button, described, label, row, tooltip
+from cpdgui.window.widgets.basics import action_button, boxed, described, label, row, tooltip
 from cpdgui.window.widgets.icons import icon
 from cpdgui.window.widgets.theme import blend, colours
-from cpdgui.window.widgets.workers import Worker
+from cpdgui.window.widgets.workers import Worker, timer
 
 _LINK = Qt.ItemDataRole.UserRole
 _MOST_HIGHLIGHTS = 500
@@ -45,11 +45,9 @@ class ManualDialog(QDialog):
         self._ahead: list[_Place] = []
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         described(self.search, "Search", "List the sections with these words; Enter goes on.")
-        self.contents = QTreeWidget()
-        self.contents.setObjectName("boxed")
+        self.contents = boxed(QTreeWidget(), "Contents", "Choose a page or a section.")
         self.contents.setHeaderHidden(True)
         self.contents.setIndentation(14)
-        described(self.contents, "Contents", "Choose a page or a section.")
         self.nothing = label("No section has all these words.", "muted", wrap=True)
         self.nothing.hide()
         self.browser = described(QTextBrowser(openLinks=False), "Page")
@@ -81,8 +79,7 @@ class ManualDialog(QDialog):
         self.back.triggered.connect(lambda: self._retrace(self._behind, self._ahead))
         self.forward.triggered.connect(lambda: self._retrace(self._ahead, self._behind))
         finding.triggered.connect(self._focus_search)
-        self._resized = QTimer(self, singleShot=True, interval=100)
-        self._resized.timeout.connect(self._fit_pictures)
+        self._resized = timer(self, 100, self._fit_pictures)
         self.browser.viewport().installEventFilter(self)
         self._follow_theme()
         self._follow_history()
@@ -140,21 +137,22 @@ class ManualDialog(QDialog):
         words, pages = self.search.text().split(), self._pages.values()
         whole = [(page, [each for each in page.sections if each.level == 2]) for page in pages]
         listed = search(pages, words) if words else whole
-        self.contents.blockSignals(True)
-        self.contents.clear()
-        (bold := self.font()).setBold(True)
-        groups: dict[str, QTreeWidgetItem] = {}
-        for page, sections in listed:
-            if not words and page.group not in groups:
-                groups[page.group] = heading = _item(self.contents, page.group.title(), page.name)
-                heading.setFont(0, bold)
-                heading.setExpanded(True)
-            item = _item(groups.get(page.group, self.contents), page.title, page.name)
-            for section in sections:
-                if section.level > 1:
-                    _item(item, section.title, f"{page.name}#{section.anchor}")
-            item.setExpanded(bool(words))
-        self.contents.blockSignals(False)
+        with QSignalBlocker(self.contents):
+            self.contents.clear()
+            (bold := self.font()).setBold(True)
+            groups: dict[str, QTreeWidgetItem] = {}
+            for page, sections in listed:
+                if not words and page.group not in groups:
+                    groups[page.group] = heading = _item(
+                        self.contents, page.group.title(), page.name
+                    )
+                    heading.setFont(0, bold)
+                    heading.setExpanded(True)
+                item = _item(groups.get(page.group, self.contents), page.title, page.name)
+                for section in sections:
+                    if section.level > 1:
+                        _item(item, section.title, f"{page.name}#{section.anchor}")
+                item.setExpanded(bool(words))
         self.nothing.setVisible(bool(words) and not listed)
         self._highlight()
         if not words:
@@ -175,13 +173,10 @@ class ManualDialog(QDialog):
         self._mark_page()
 
     def _mark_page(self) -> None:
-        titled = self.contents.findItems(
-            self.page.title if self.page else "", Qt.MatchFlag.MatchRecursive
-        )
-        self.contents.blockSignals(True)
-        for item in titled:
-            self.contents.setCurrentItem(item)
-        self.contents.blockSignals(False)
+        title = self.page.title if self.page else ""
+        with QSignalBlocker(self.contents):
+            for item in self.contents.findItems(title, Qt.MatchFlag.MatchRecursive):
+                self.contents.setCurrentItem(item)
 
     def _place(self, page: Page) -> _Place:
         return _Place(page, self.browser.verticalScrollBar().value())

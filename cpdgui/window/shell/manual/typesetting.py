@@ -109,10 +109,8 @@ def _style_letters(block: QTextBlock) -> None:
         style.clearProperty(QTextFormat.Property.FontSizeAdjustment)
         style.setFontPointSize(size * scale)
         if style.isImageFormat():
-            style.setProperty(
-                QTextFormat.Property.ImageMaxWidth,
-                QTextLength(QTextLength.Type.PercentageLength, 100),
-            )
+            whole_width = QTextLength(QTextLength.Type.PercentageLength, 100)
+            style.setProperty(QTextFormat.Property.ImageMaxWidth, whole_width)
         elif re.fullmatch(r"(\.\./\w+/)?[\w-]+\.md(#.*)?|#.*", style.anchorHref()):
             style.setForeground(QColor(colours().accent))
         elif style.isAnchor():

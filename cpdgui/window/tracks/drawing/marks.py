@@ -42,10 +42,8 @@ def draw_tints(marks: Marks, bands: Sequence[Band], painter: QPainter, frame: Fr
     theme, pixel = frame.theme, (frame.stop - frame.start) / frame.device_width
     for style, starts, ends in marks.by_style(frame.start, frame.stop, pixel):
         if style.status is not Status.REJECTED:
-            tint = _blend(
-                theme.surface, marks.colour(style) if style.label else theme.accent, _TINT
-            )
-            columns = frame.covered(starts, ends)
+            ink = marks.colour(style) if style.label else theme.accent
+            tint, columns = _blend(theme.surface, ink, _TINT), frame.covered(starts, ends)
             for top, bottom in reaches(style.channels, bands, frame):
                 frame.fill(painter, columns, top, bottom, tint)
 
@@ -79,11 +77,8 @@ def draw_guides(times: Floats, pen: QPen, painter: QPainter, frame: Frame) -> No
 
 def crowd_ticks(marks: Marks, frame: Frame) -> Pixels:
     """The colour of the weightiest mark with an edge in each device column, or 0."""
-    seen, count, width = (
-        marks.within(frame.start, frame.stop),
-        len(marks.styles),
-        frame.device_width,
-    )
+    seen = marks.within(frame.start, frame.stop)
+    count, width = len(marks.styles), frame.device_width
     ranked, best = (marks.importance * count + marks.style)[seen], np.full(width + 2, -1)
     for times in (marks.starts, marks.ends):
         columns = np.rint(frame.places(times[seen]) * frame.ratio) + 1
