@@ -97,7 +97,7 @@ def test_links_lead_to_a_page_and_a_heading(page):
 @for_each(PAGES)
 def test_the_source_files_that_it_names_exist(page):
     names = re.findall(r"`((?:core|cpdgui|tests|packaging|resources)/[\w/.-]+)`", text_of(page))
-    to_write = re.findall(r"Save it as `(.+?)`", text_of(page))
+    to_write = re.findall(r"(?:Save it as|Make the folder) `(.+?)`", text_of(page))
     assert [name for name in names if not (ROOT / name).exists() and name not in to_write] == []
 
 

@@ -54,7 +54,7 @@ class Canvas(Strip):
         self._drawn_for: Frame | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Tracks")
-        self.setMinimumSize(200, 60)
+        self.setMinimumSize(200, 48)
         self.overlays.append(self._draw)
         self.zoom_box = pg.LinearRegionItem(movable=False)
         self.zoom_box.setZValue(1)

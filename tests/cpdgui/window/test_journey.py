@@ -39,6 +39,7 @@ def do_the_job(app, path):
     assert review.get(first.id).status is Status.ACCEPTED
     assert review.get(second.id).status is Status.REJECTED
 
+    app.key("Home")
     app.drag(app.canvas, app.at(last.time), app.at(last.time) - QPoint(30, 0))
     moved = review.get(last.id)
     assert app.at(moved.time).x() == pytest.approx(app.at(last.time).x() - 30, abs=2)

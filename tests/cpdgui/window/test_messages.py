@@ -39,7 +39,7 @@ def test_a_warning_of_a_run_keeps_its_parts_on_the_way_to_the_banner(app, tmp_pa
     (path := tmp_path / "log.csv").write_text("time,flow\n" + rows)
     app.window.open_file(path)
     app.settle()
-    app.window.space.detector.warned.emit([Message("Too many", ("raise ", Mention("min_size")))])
+    app.detector.warned.emit([Message("Too many", ("raise ", Mention("min_size")))])
     assert "Too many; raise “Shortest segment”." in app.banner
 
 

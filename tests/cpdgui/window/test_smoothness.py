@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 
 from core.annotations.model import Annotation, Status
 from core.errors import CpdError
-from core.jit import compiled
 from core.jit.compiled import COMPILING, INT, typed_kernel
+from core.jit.disk_cache import KernelCache
 from core.project.file import read_project, read_revision
 from cpdgui.window.shell import collector
 from cpdgui.window.widgets.basics import row
@@ -46,7 +46,7 @@ def test_a_first_compilation_is_announced_and_the_window_goes_on(steps, monkeypa
         threads.append(threading.current_thread())
         released.wait(60)
 
-    monkeypatch.setattr(compiled._Cache, "save_overload", hold)
+    monkeypatch.setattr(KernelCache, "save_overload", hold)
     fresh = typed_kernel(INT(INT))(lambda x: x + 1)
     worker = steps.tracks.fits if owner == "fits" else getattr(steps, owner)
     bar = steps.window.status_bar

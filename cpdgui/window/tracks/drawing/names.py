@@ -15,7 +15,7 @@ from cpdgui.window.tracks.lane import Band, Lane, in_rows
 
 _SMALL, _LEAST = 10, 6
 """Font sizes in pixels: of the scales, and of any text in the lowest rows."""
-_LEADING, _MARGIN, _TICK = 1.1, 6, 3
+_LEADING, _MARGIN, _TICK = 1.05, 6, 3
 _MOST_LINES, _LONGEST_UNIT = 4, 7
 _WORD = re.compile(r"[^\s_./:-]*[\s_./:-]*")
 _ALIGN, _ELIDE = Qt.AlignmentFlag, Qt.TextElideMode
