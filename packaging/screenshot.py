@@ -66,7 +66,7 @@ def review_some(window: MainWindow) -> None:
 
 def manual_scenes(window: MainWindow, scratch: Path) -> Iterator[str]:
     """Follows the two guides from the open pump demo, and yields each picture's name."""
-    run(window, "next")
+    run(window, "next", "whole")
     yield "pump-suggestions"
     review_some(window)
     yield "window"
