@@ -192,6 +192,10 @@ class RelativeFinder:
         others = not set(neighbour.files) & set(recording.files)
         match, living = times.match, neighbour.is_living
         certain = match.likeness is Likeness.CERTAIN or (neighbour.is_gone and bool(imprint.start))
+        if living:  # More than the values must say so: the spacing by the clock, or else a name.
+            dated = imprint.start and own_clock(recording)
+            named = any(old == new for old, new in match.pairs.items())
+            certain &= times.scale == 1 if dated else named
         sure = self._is_close(neighbour, recording) or (certain and match.agreement > 0.5)
         return Relative(neighbour, project, times, same_stretch and others and living, sure)
 

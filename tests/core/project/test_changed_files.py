@@ -408,3 +408,12 @@ def test_compare_finds_a_renamed_recording_and_tells_two_patients_exports_apart(
         assert main(["compare", str(tmp_path / first), str(tmp_path / second)]) == 0
         out, said = capsys.readouterr()
         assert ("1 agreed" in out, "different recording" in said) == (True, warned)
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_the_same_values_under_other_names_and_spacing_are_only_pointed_out(path, dated):
+    mark(LOG.write(path, range(140)), [30])
+    other = Log(dated=dated)
+    other.stamps = LOG.stamps[::2]
+    marks, told = look(other.write(path.with_name("b.csv"), range(60), names="xyz"))
+    assert (marks, "relink" in told) == ({}, True)
