@@ -141,7 +141,7 @@ class _Opening:
         forebear = inheriting.forebear_among(relatives, own)
         if forebear:
             recording = self._read(forebear.project)
-        placed = {id(each): self._finder.on(each, recording) for each in relatives}
+        placed = {id(each): self._finder.for_reading(each, recording) for each in relatives}
         if forebear and not (forebear := placed[id(forebear)]):
             recording, placed = opened.recording, {}
         if recording is not opened.recording and not own.history:

@@ -155,7 +155,7 @@ class RelativeFinder:
                         found += filter(None, [self._relative(each, reading)])
         return found
 
-    def on(self, relative: Relative, recording: Recording) -> Relative | None:
+    def for_reading(self, relative: Relative, recording: Recording) -> Relative | None:
         """The same relative, for another reading of the files."""
         if relative.times.match.recording is recording:
             return relative

@@ -119,7 +119,11 @@ class Document(MarkSelection):
 
     def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
         """The segment before, then the one that starts at the selected mark or was clicked."""
-        selected, duration, marks = self.selected, self.view.duration, self.marks.on(channel)
+        selected, duration, marks = (
+            self.selected,
+            self.view.duration,
+            self.marks.for_channel(channel),
+        )
         if selected and not (selected.limited and channel and channel not in selected.channels):
             start, stop = marks.neighbours(selected, duration)
             return [(start, selected.time), (selected.time, stop)]

@@ -95,7 +95,7 @@ class Marks:
             return np.asarray(self._addresses == id(annotations[0]))
         return np.isin(self._addresses, np.fromiter(map(id, annotations), np.int64))
 
-    def on(self, channel: str | None) -> "Marks":
+    def for_channel(self, channel: str | None) -> "Marks":
         """Without the marks that belong to other channels alone."""
         if channel is None or not self._any_limited:
             return self

@@ -65,7 +65,9 @@ class FitOverlay(Worker):
             if spans and not self.everywhere:
                 self._earlier[lane.trace.channel] = spans[0]
             if self.everywhere:
-                seen = document.marks.on(lane.source).segments(view.start, view.stop, view.duration)
+                seen = document.marks.for_channel(lane.source).segments(
+                    view.start, view.stop, view.duration
+                )
                 spans = seen if len(seen) <= MOST_SEGMENTS else spans
             for span in spans if lane.limits and lane.trace.channel.role is Role.SIGNAL else ():
                 wanted.setdefault(span, []).append(lane.trace.channel)

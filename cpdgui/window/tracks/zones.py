@@ -49,7 +49,7 @@ class ZoneOverlay(Worker):
             self._canvas.update()
             return
         duration = document.recording.duration
-        spans = document.marks.on(zones.channel).segments(0, duration, duration)
+        spans = document.marks.for_channel(zones.channel).segments(0, duration, duration)
         keys = [(zones.channel, span) for span in spans]
         known, channel = dict(self._means), document.recording.channel(zones.channel)
 

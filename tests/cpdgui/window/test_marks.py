@@ -44,17 +44,17 @@ def test_marks_carried_over_edits_are_right(seed):
         assert listed == sorted(found, key=lambda each: each.label)
 
         own = [each for each in marks.annotations if each.channels != ("b",)]
-        assert marks.on("a").annotations == own
-        assert marks.on("a").ends.tolist() == [each.end for each in own]
+        assert marks.for_channel("a").annotations == own
+        assert marks.for_channel("a").ends.tolist() == [each.end for each in own]
         standing = [each for each in own if each.status is not Status.REJECTED]
         edges = sorted({0, 100, *(time for each in standing for time in (each.time, each.end))})
         start = chance.randrange(80)
         touching = [(a, b) for a, b in pairwise(edges) if b >= start and a <= start + 15]
-        assert marks.on("a").segments(start, start + 15, 100) == touching
+        assert marks.for_channel("a").segments(start, start + 15, 100) == touching
         for mark in standing[:2]:
             before = max((each for each in edges if each < mark.time), default=0)
             after = min(each for each in edges if each > mark.time)
-            assert marks.on("a").neighbours(mark, 100) == (before, after)
+            assert marks.for_channel("a").neighbours(mark, 100) == (before, after)
 
         count = rows_needed(marks.starts, marks.ends)
         rows = rows_for(marks.annotations, count, {})

@@ -17,7 +17,7 @@ def settings_for(document: Document, mark: Annotation) -> Settings:
 def others_around(document: Document, mark: Annotation, time: float) -> tuple[float, float]:
     """The nearest edges of other marks on either side of `time`, or the recording's ends."""
     own, end = _own_channels(document, mark), document.recording.duration
-    marks = document.marks.on(own[0] if own else None)
+    marks = document.marks.for_channel(own[0] if own else None)
 
     def beyond(side: int) -> float:
         edge = time
