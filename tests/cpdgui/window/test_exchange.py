@@ -5,7 +5,7 @@ import threading
 import edfio
 import numpy as np
 
-from core.exchange import samples_format
+from core.exchange import stretches
 from core.exchange.reading import read_annotations
 from tests.cpdgui.window.driver import pause, wait_until
 
@@ -87,8 +87,8 @@ def test_the_dialog_says_what_a_format_loses_and_its_file_adds_nothing_twice(ste
 
 
 def test_a_long_export_shows_progress_and_can_be_cancelled(steps, tmp_path, monkeypatch):
-    released, parts = threading.Event(), samples_format._parts
-    monkeypatch.setattr(samples_format, "_parts", lambda e: released.wait(20) and parts(e))
+    released, parts = threading.Event(), stretches.with_samples
+    monkeypatch.setattr(stretches, "with_samples", lambda *a: released.wait(20) and parts(*a))
     before = set(tmp_path.iterdir())
     steps.key("Ctrl+E")
     dialog = steps.dialog()
