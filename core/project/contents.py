@@ -62,6 +62,11 @@ class Project:
         return self.revision_after(len(self.history))
 
     @property
+    def mark_count(self) -> int:
+        """How many marks a person has touched, without those that they deleted."""
+        return sum(not each.deleted for each in self.annotations)
+
+    @property
     def has_decisions(self) -> bool:
         """Whether it holds anything that a person has said about the samples."""
         return bool(self.annotations or self.state.get(REVIEWED))

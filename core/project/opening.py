@@ -110,7 +110,7 @@ class _Opening:
         old, recording, path = opened.project, opened.recording, opened.project_path
         assert path
         state: dict[str, Any] = {key: old.state[key] for key in _SETTINGS if key in old.state}
-        marks = count_text(sum(not each.deleted for each in old.annotations), "annotation")
+        marks = count_text(old.mark_count, "annotation")
         old_options = old.state.get("import_options", {})
         datasets = old_options.get("dataset"), recording.import_options.get("dataset")
         displaced = None

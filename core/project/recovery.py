@@ -128,7 +128,7 @@ def _with_unsaved_edits(path: Path, saved: Project) -> Recovered | None:
 
 
 def _contents(project: Project) -> str:
-    marks = count_text(sum(not each.deleted for each in project.annotations), "reviewed mark")
+    marks = count_text(project.mark_count, "reviewed mark")
     return f"{marks} and {count_text(len(project.runs), 'run')}"
 
 

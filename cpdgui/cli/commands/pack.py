@@ -27,6 +27,6 @@ def run(options: Namespace) -> int:
         whole = not options.without_recording
         remarks = with_progress(partial(write_pack, options.output, project, files, whole))
     report(*remarks)
-    marks = count_text(sum(not each.deleted for each in project.annotations), "reviewed mark")
+    marks = count_text(project.mark_count, "reviewed mark")
     report(f"Packed the project ({marks}){' and the recording' * whole} into {options.output}.")
     return 0
