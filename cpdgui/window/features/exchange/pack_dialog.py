@@ -22,7 +22,7 @@ class PackDialog(SaveDialog):
             "The recording too", "Untick it if they have it.", checked=True
         )
         self.form.addRow("Include", self.recording_box)
-        self.form.addRow("", label("They unpack it and open the recording.", "muted"))
+        self.form.addRow("", label("Your colleague unpacks it and opens the recording.", "muted"))
         self.set_content(self.form)
 
     def targets(self) -> list[Path]:
