@@ -195,7 +195,8 @@ class RelativeFinder:
         if living:  # More than the values must say so: the spacing by the clock, or else a name.
             dated = imprint.start and own_clock(recording)
             named = any(old == new for old, new in match.pairs.items())
-            certain &= times.scale == 1 if dated else named
+            # The usual step of uneven rows differs a little from one export to the next.
+            certain &= 0.8 < times.scale < 1.25 if dated else named
         sure = self._is_close(neighbour, recording) or (certain and match.agreement > 0.5)
         return Relative(neighbour, project, times, same_stretch and others and living, sure)
 

@@ -20,7 +20,7 @@ from core.project.locating import RecordingMissing
 from core.project.next_export import with_next_export
 from core.study.batch.review_status import ReviewStatusCache
 from cpdgui.cli import main
-from tests.core.project.logs import NAMES, SPRING, Log, look, mark, visit
+from tests.core.project.logs import AUTUMN, NAMES, SPRING, Log, look, mark, visit
 from tests.safety.projects import sitting
 
 BOTH = pytest.mark.parametrize("log", [Log(), Log(dated=False)], ids=["dated", "undated"])
@@ -417,3 +417,11 @@ def test_the_same_values_under_other_names_and_spacing_are_only_pointed_out(path
     other.stamps = LOG.stamps[::2]
     marks, told = look(other.write(path.with_name("b.csv"), range(60), names="xyz"))
     assert (marks, "relink" in told) == ({}, True)
+
+
+def test_the_next_export_of_uneven_rows_goes_on_from_the_files_that_were_joined(tmp_path):
+    log = Log(start=AUTUMN, uneven=True, decimals=0, rows=4000)
+    first = log.write(tmp_path / "a.csv", range(100, 500))
+    mark(first, [240])
+    mark([first, log.write(tmp_path / "b.csv", range(500, 700))], [0])
+    assert look(log.write(tmp_path / "c.csv", range(180, 984)))[0] == {"240": 160, "0": None}
