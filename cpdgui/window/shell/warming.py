@@ -3,17 +3,22 @@
 A thread would race the first opening for the imports, and share the GIL with the window.
 """
 
+import os
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
 
 from core.project.location import short_hash
 from core.storage.folders import cache_folder
 from cpdgui import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[2]
+_ATTACHED = "--attached"
 
 
 def _receipt() -> Path:
@@ -23,17 +28,25 @@ def _receipt() -> Path:
 @contextmanager
 def warming_up() -> Iterator[subprocess.Popen[bytes] | None]:
     """The process, which ends with the block. An installer, or an earlier start, leaves no need."""
-    process, nowhere = None, subprocess.DEVNULL
+    process = None
     with suppress(OSError):
         if not getattr(sys, "frozen", False) and not _receipt().exists():
-            command = [sys.executable, "-m", __name__]
-            process = subprocess.Popen(command, cwd=_PACKAGE.parent, stdout=nowhere, stderr=nowhere)
+            command = [sys.executable, "-m", __name__, _ATTACHED]
+            process = subprocess.Popen(command, cwd=_PACKAGE.parent, stdout=PIPE, stderr=DEVNULL)
     try:
         yield process
     finally:
         if process:
-            process.terminate()
-            process.wait()
+            with process:
+                process.terminate()
+
+
+def _end_with_window() -> None:
+    """A window that is killed cannot end this process, but its end of the pipe closes."""
+    with suppress(OSError):
+        while os.write(sys.stdout.fileno(), b"."):
+            time.sleep(0.1)
+    os._exit(1)
 
 
 def warm_up() -> None:
@@ -56,4 +69,6 @@ def warm_up() -> None:
 
 
 if __name__ == "__main__" and not _receipt().exists():
+    if _ATTACHED in sys.argv:
+        threading.Thread(target=_end_with_window, daemon=True).start()
     warm_up()
