@@ -33,7 +33,7 @@ def _imported_files(file: Path) -> list[Path]:
 @cache
 def source_stamp(file: Path) -> str:
     """Hash a file and every `core` file it imports, since numba alone misses edits to a callee."""
-    waiting = [file, _CORE / "jit" / "intrinsics.py"]
+    waiting = [file, *(_CORE / "jit" / f"{kind}intrinsics.py" for kind in ("", "vector_"))]
     seen = set(waiting)
     while waiting:
         fresh = set(_imported_files(waiting.pop())) - seen

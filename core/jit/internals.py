@@ -10,9 +10,9 @@ PRIVATE_OPTIONS = ("_nrt", "forceinline", "no_cfunc_wrapper", "no_cpython_wrappe
 """The options of `njit` that a plain kernel goes without."""
 _INTERNALS = {
     "llvmlite.binding": "get_host_cpu_features",
-    "llvmlite.ir:IRBuilder": "cttz fma load_atomic store_atomic",
+    "llvmlite.ir:IRBuilder": "ctlz cttz fma load_atomic shuffle_vector store_atomic",
     "llvmlite.ir:Module": "declare_intrinsic",
-    "numba.core.base:BaseContext": "make_array populate_array",
+    "numba.core.base:BaseContext": "make_array make_tuple populate_array",
     "numba.core.caching": "_CacheLocator",
     "numba.core.caching:CompileResultCacheImpl": "_locator_classes rebuild",
     "numba.core.caching:FunctionCache": (

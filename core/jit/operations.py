@@ -1,6 +1,7 @@
 """Small operations for kernels, which numba would compile slowly or not at all.
 
-Each is replaced by its namesake in `intrinsics.py`. The plain body runs if an internal is missing.
+Each is replaced by its namesake in `intrinsics.py` or `vector_intrinsics.py`. The plain body runs
+if an internal is missing.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from core.arrays import Floats, Ints
+from core.arrays import Bytes, Floats, Ints
 from core.jit.internals import MISSING
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -20,9 +21,10 @@ _Real = TypeVar("_Real", float, np.float32)
 def _operation(plain: Function) -> Function:
     if MISSING:
         return cast(Function, numba.njit(plain, fastmath=False))
-    from core.jit import intrinsics
+    from core.jit import intrinsics, vector_intrinsics
 
-    return cast(Function, intrinsic(prefer_literal=True)(getattr(intrinsics, plain.__name__)))
+    fast = (vars(intrinsics) | vars(vector_intrinsics))[plain.__name__]
+    return cast(Function, intrinsic(prefer_literal=True)(fast))
 
 
 @_operation
@@ -72,3 +74,31 @@ def larger(a: _Real, b: _Real) -> _Real:
 def scratch_array(size: int) -> Floats:
     """Room on the stack for a constant number of floats, in a kernel that cannot allocate."""
     return np.empty(size)
+
+
+@_operation
+def byte_places(text: Bytes, start: int, a: int, b: int, c: int) -> np.uint64:
+    """A bit for each of the 64 bytes from `start`, lowest first, set where it is a, b or c."""
+    bits = np.uint64(0)
+    for place in range(64):
+        byte = text[start + place]
+        bits |= np.uint64(byte == a or byte == b or byte == c) << np.uint64(place)  # noqa: SIM109
+    return bits
+
+
+@_operation
+def digits_value(text: Bytes, start: int, stop: int, point: int) -> tuple[np.uint64, int]:
+    """The number that the digits of a stretch spell, and how many of them follow its one `point`.
+
+    The count is negative for anything else, or for a number of 1e19 or more. The stretch has at
+    most 32 bytes, and 33 must lie before `stop`.
+    """
+    number, digits, decimals = np.uint64(0), 0, 0
+    for at in range(start, stop):
+        if text[at] == point and digits == at - start:
+            decimals = stop - at - 1
+        elif 48 <= text[at] <= 57 and number < np.uint64(10**18):
+            number, digits = number * np.uint64(10) + np.uint64(text[at] - 48), digits + 1
+        else:
+            return number, -1
+    return number, decimals if digits else -1

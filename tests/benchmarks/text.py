@@ -10,52 +10,55 @@ from tests.benchmarks.long_files import TEXT_KINDS, write_text
 from tests.benchmarks.processes import CACHE, flush, measure
 from tests.benchmarks.row import readable, table_line, verdict
 
-ROUNDS = 3
+ROUNDS = 4
 LEAST_RATIO, LEAST_RATIO_AGAIN = 1, 10
-FLOOR = 0.35
+FLOORS = {"warm": None, "imported": None, "first": 0.45}
+"""The ways of timing, each with its floor if it has never reached the target."""
 
 
 @dataclass(frozen=True)
 class TextRow:
-    """Each figure is what `long_text` printed."""
+    """Each figure is the best that `long_text` printed."""
 
     HEADER = table_line(
         "200 MB, 8 channels",
         "peer",
-        "peer's time",
-        "cpdgui",
-        "ratio",
-        "until it is cached",
-        "with numba loaded",
-        "ratio",
+        "warm",
+        "a new process",
+        "its first call alone",
+        "peak memory",
         "opened again",
     )
 
     kind: str
     peer: str
     theirs: dict
-    cold: dict
-    loaded: dict
+    ours: dict
     again: dict
 
-    def ratio(self, ours):
-        return self.theirs["seconds"] / ours["seconds"]
+    def ratio(self, way):
+        return self.theirs[way] / self.ours[way]
+
+    @property
+    def ratio_again(self):
+        return self.theirs["first"] / self.again["first"]
 
     @property
     def passed(self):
-        return self.ratio(self.cold) >= FLOOR and self.ratio(self.again) >= LEAST_RATIO_AGAIN
+        reached = all(self.ratio(way) >= (floor or LEAST_RATIO) for way, floor in FLOORS.items())
+        return reached and self.ratio_again >= LEAST_RATIO_AGAIN
 
     @property
     def line(self):
-        def cost(figures):
-            return f"{readable(figures['seconds'])}, {figures['memory']:.0f} MB"
-
+        timings = (
+            f"{readable(self.ours[way])} against {readable(self.theirs[way])}: "
+            f"{self.ratio(way):.2f}{verdict(self.ratio(way), LEAST_RATIO, floor)}"
+            for way, floor in FLOORS.items()
+        )
         return table_line(
-            *(self.kind, self.peer, cost(self.theirs), cost(self.cold)),
-            f"{self.ratio(self.cold):.2f}" + verdict(self.ratio(self.cold), LEAST_RATIO, FLOOR),
-            readable(self.cold["closed"]),
-            *(readable(self.loaded["seconds"]), f"{self.ratio(self.loaded):.2f}"),
-            cost(self.again) + verdict(self.ratio(self.again), LEAST_RATIO_AGAIN),
+            *(self.kind, self.peer, *timings),
+            f"{self.ours['memory']:.0f} against {self.theirs['memory']:.0f} MB",
+            readable(self.again["first"]) + verdict(self.ratio_again, LEAST_RATIO_AGAIN),
         )
 
 
@@ -63,16 +66,13 @@ def row_of(path, name):
     count = write_text(path, **TEXT_KINDS[name])
     flush(path)
     rounds = [
-        (
-            measure("long_text", path, "pandas"),
-            measure("long_text", path, "cpdgui"),
-            measure("long_text", path, "loaded"),
-            measure("long_text", path, "cpdgui", afresh=False),
-        )
+        [measure("long_text", path, reader) for reader in ("pandas", "cpdgui")]
+        + [measure("long_text", path, "again", afresh=False)]
         for _ in range(ROUNDS)
     ]
     assert all(each["rows"] == count for figures in rounds for each in figures)
-    best = (min(each, key=lambda run: run["seconds"]) for each in zip(*rounds, strict=True))
+    sides = zip(*rounds, strict=True)
+    best = ({key: min(run[key] for run in side) for key in side[0]} for side in sides)
     return TextRow(name, f"pandas {version('pandas')}, pyarrow {version('pyarrow')}", *best)
 
 

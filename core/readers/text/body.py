@@ -14,24 +14,28 @@ from core.errors import CpdError
 from core.parallel import core_count
 from core.readers import limits
 from core.readers.job import Job
-from core.readers.text.cells import FAULT, Cell, decimal_mark, readings
-from core.readers.text.columns import DateColumn, Growing, Notation, ValueColumn
+from core.readers.text.cells import FAULT, Cell, decimal_mark
+from core.readers.text.columns import (
+    DateColumn,
+    Growing,
+    Notation,
+    ValueColumn,
+)
 from core.readers.text.heading import Heading
 from core.readers.text.layout import Layout
 from core.readers.text.rows import RowRules
 from core.readers.text.sections import block_titles, sections, with_names_kept
 from core.readers.text.shifting import realign
 from core.readers.text.splitting import HALF_OF_DAY, join_quoted_lines
-from core.readers.timing.dates import WIDTH, as_bytes, parse_dates
+from core.readers.timing.dates import as_bytes
 
 if TYPE_CHECKING:
-    from core.readers.text.scanner import Scan
+    from core.readers.text.scanned_block import ScannedBlock
 
 COMPILED_FROM_BYTES = 2**23
 _BLOCKS_AHEAD = 4
 _FEWEST_TO_JUDGE = 10_000
 """Characters, from which the rows of the whole file are estimated."""
-_LONGEST_WORD = 200
 _MOST_SCANNED_CELLS = 2**23
 
 
@@ -62,7 +66,7 @@ class Body:
 
     def add_all(self, blocks: Iterator[str]) -> None:
         """The scanner frees the GIL, so it works on the next blocks while this one is stored."""
-        ahead: deque[tuple[str, Future[Scan | None] | None]] = deque()
+        ahead: deque[tuple[str, Future[ScannedBlock | None] | None]] = deque()
         with ThreadPoolExecutor(min(core_count(), _BLOCKS_AHEAD), "scanner") as scanner:
             for text in with_names_kept(blocks, self._layout.separator):
                 scannable = self._large and text.endswith("\n")
@@ -84,7 +88,7 @@ class Body:
     def _large(self) -> bool:
         return max(self._file_size, self._characters) >= COMPILED_FROM_BYTES
 
-    def add(self, text: str, scanning: Future[Scan | None] | None = None) -> None:
+    def add(self, text: str, scanning: Future[ScannedBlock | None] | None = None) -> None:
         whole = text
         if not text.endswith("\n"):
             text = self._closed(text)
@@ -143,7 +147,7 @@ class Body:
         first = next(sections([*known, *lines], self._layout.separator))
         return max(first.stop - len(known), 0) if first.stop < len(known) + len(lines) else None
 
-    def _reserve(self, text: str, scanning: Future[Scan | None] | None) -> None:
+    def _reserve(self, text: str, scanning: Future[ScannedBlock | None] | None) -> None:
         """Make room for as many rows as the first block suggests.
 
         Its scan may have to load numba, which leaves a core free to get the memory from the system.
@@ -198,8 +202,9 @@ class Body:
                 column.add_cells(texts, self._decimal or ".")
         self.lines.extend(np.array(numbers))
 
-    def _scan(self, text: str) -> Scan | None:
+    def _scan(self, text: str) -> ScannedBlock | None:
         """None if the block needs `_add_split`. It stores no row, so any thread may call it."""
+        from core.readers.text.scanned_block import ScannedBlock, is_usable
         from core.readers.text.scanner import prepare, scan
 
         width, separator = len(self.columns), self._layout.separator
@@ -209,25 +214,16 @@ class Body:
         if not separator.isascii() or (separator == " " and HALF_OF_DAY.search(text[:5000])):
             return None
         if not self._prepared:
-            prepare(self._job.progress)
+            prepare(self._job.progress, Cell.DATE in self._rules.kinds)
             self._prepared = True
-        block = scan(text, separator, self._decimal, width)
-        if np.any((block.widths < 0) | (block.widths > width + 1)):
+        found = scan(text, separator, self._decimal, width)
+        if not is_usable(found):
             return None
-        for index, column in enumerate(self.columns):
-            if isinstance(column, DateColumn):
-                cells = block.cells(index, slice(None), WIDTH)
-                cells = cells if text.isascii() else as_bytes(_decoded(cells.tolist()))
-                block.dates[index] = parse_dates(cells)
-        return block
+        return ScannedBlock(found, self.columns, self._rules.kinds, self._layout.shortest)
 
-    def _add_scanned(self, text: str, block: Scan) -> bool:
+    def _add_scanned(self, text: str, block: ScannedBlock) -> bool:
         """False, with nothing added, if the block needs `_add_split` after all."""
-        odd = np.isinf(block.numbers)
-        long = np.diff(block.line_starts).max() > _LONGEST_WORD
-        if long and np.any((block.stops - block.starts > _LONGEST_WORD) & odd):
-            return False
-        if self._decimal is None and self._has_marks(block, odd):
+        if self._decimal is None and block.has_decimal_marks():
             return False
         kept = self._rows_of(block)
         named = self._rules.met_names
@@ -235,43 +231,24 @@ class Body:
             self._rules.forget_from(self.next_line)
             return False
         rows = slice(None) if kept.all() else kept
+        numbers, words = block.scan.numbers, block.words(kept)
         for index, column in enumerate(self.columns):
             if isinstance(column, DateColumn):
                 column.fields.extend(block.dates[index][rows])
-            elif (worded := kept if column.notation.hexadecimal else odd[index] & kept).any():
-                words = block.cells(index, slice(None) if worded.all() else worded, _LONGEST_WORD)
-                numbers = block.numbers[index][rows]
-                column.add_mixed(numbers, worded[rows], words, self._decimal or ".")
+            elif index in words:
+                column.add_mixed(numbers[index][rows], words[index], self._decimal or ".")
             else:
-                column.numbers.extend(block.numbers[index][rows])
+                column.numbers.extend(numbers[index][rows])
         self.lines.extend(np.flatnonzero(kept) + self.next_line)
         self.next_line += len(kept)
         return True
 
-    def _has_marks(self, block: Scan, odd: Bools) -> bool:
-        for index, kind in enumerate(self._rules.kinds):
-            if kind in (Cell.NUMBER, Cell.BLANK) and odd[index].any():
-                cells = _decoded(list(set(block.cells(index, odd[index], _LONGEST_WORD).tolist())))
-                if any(readings(cell)[0] for cell in cells if "." in cell or "," in cell):
-                    return True
-        return False
-
-    def _rows_of(self, block: Scan) -> Bools | None:
+    def _rows_of(self, scanned: ScannedBlock) -> Bools | None:
         """Which lines are rows; None if the cells of one are not where they were scanned."""
-        width = len(self.columns)
-        initials = block.text[block.starts[0]]
-        opens = block.stops[0] > block.starts[0]
-        with_digit = opens & (initials >= ord("0")) & (initials <= ord("9"))
-        kept = with_digit | np.isfinite(block.numbers[0])
-        if self._rules.kinds[0] in (Cell.TEXT, Cell.BLANK):
-            commented = opens & np.isin(initials, list(b"#%/`~*"))
-            keyed = opens if self._rules.kinds[0] is Cell.BLANK else commented
-            kept |= np.isfinite(block.numbers).any(axis=0) & ~keyed
-        kept &= (block.widths >= self._layout.shortest) & (block.widths <= width)
-        full = self._rules.full_width
-        if (
-            short := (block.widths < full) & (kept | with_digit | np.isfinite(block.numbers[0]))
-        ).any():
+        block, kept = scanned.scan, scanned.plain_rows.copy()
+        width, full = len(self.columns), self._rules.full_width
+        if (short := block.widths < full).any():
+            short &= kept | block.opens_with_number()
             numeric = np.array([kind is Cell.NUMBER for kind in self._rules.kinds])
             if np.isinf(block.numbers[:, short][numeric]).any():
                 return None  # A date or a word may have to move.
@@ -283,8 +260,4 @@ class Body:
             if cells and block.widths[row] > width and self._layout.separator in cells[-1]:
                 return None
             kept[row] = cells is not None
-        return np.asarray(kept)
-
-
-def _decoded(cells: list[bytes]) -> list[str]:
-    return [cell.decode(errors="replace") for cell in cells]
+        return kept

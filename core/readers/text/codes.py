@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.arrays import Floats
+from core.parallel import on_threads
+from core.progress import Progress
 
 _HUGE = 1e20
 _USUAL = re.compile(
@@ -15,6 +17,7 @@ _USUAL = re.compile(
 _SMALL = re.compile(r"-?99(?:\.9+)?|-127")
 """These are also ordinary readings, so they need more evidence."""
 _MOST_CODES = 4
+_WORTH_THREADS = 2**22
 
 
 def looks_like_code(value: float) -> bool:
@@ -24,7 +27,8 @@ def looks_like_code(value: float) -> bool:
 
 def codes_in(columns: Sequence[Floats]) -> list[list[float]]:
     """Each column's codes: well-known numbers that lie far outside all its other values."""
-    peeled = [_peeled(values) for values in columns]
+    long = sum(map(len, columns)) > _WORTH_THREADS
+    peeled = on_threads(lambda values, _: _peeled(values), columns, Progress(), long)
     sure = [[code for code in codes if _is_sure(code, rest)] for codes, rest in peeled]
     if not any(sure):
         return sure

@@ -134,24 +134,33 @@ def _used(
     return tuple(texts[code] for code in used), renumbered[own]
 
 
-def _words(cells: Sequence[Any]) -> tuple[list[Any], NDArray[np.intp]]:
-    """The distinct cells in the order in which they first come, and each cell's place in those."""
+class Words(NamedTuple):
+    """The cells of a block of rows that hold no plain number."""
+
+    rows: Bools | slice
+    distinct: list[str]
+    """In the order in which they first come."""
+    places: NDArray[np.integer]
+    """Each cell's place in `distinct`."""
+
+
+def _distinct(cells: Sequence[Any]) -> tuple[list[Any], NDArray[np.integer]]:
     distinct = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
     return list(distinct), np.fromiter(map(distinct.get, cells), np.intp)
 
 
-def _few_words(cells: NDArray[np.bytes_]) -> tuple[list[str], NDArray[np.intp]]:
-    """As `_words`. The handful of words in a column of states is quicker to seek one by one."""
+def scanned_words(rows: Bools | slice, cells: NDArray[np.bytes_]) -> Words:
+    """The handful of words in a column of states is quickest to seek one by one."""
     keys = cells.astype("S8").view(np.uint64) if cells.itemsize <= 8 else cells
     distinct, ranks, first = list[bytes](), np.zeros(len(cells), np.uint8), 0
     while not ranks[first] and len(distinct) < _HANDFUL:
         distinct.append(cells[first])
         ranks += (keys == keys[first]) * np.uint8(len(distinct))
         first = int(ranks.argmin())
-    places = ranks.astype(np.intp) - 1
+    places: NDArray[np.integer] = ranks.astype(np.intp) - 1
     if not ranks[first]:
-        distinct, places = _words(cells.tolist())
-    return [each.decode() for each in distinct], places
+        distinct, places = _distinct(cells.tolist())
+    return Words(rows, [each.decode() for each in distinct], places)
 
 
 class ValueColumn:
@@ -174,17 +183,11 @@ class ValueColumn:
             with suppress(ValueError):
                 texts = map(_USUAL_GAPS.get, usual, usual)
                 return self._add(np.fromiter(map(float, texts), np.float64, len(cells)))
-        return self.add_mixed(np.empty(len(cells)), slice(None), cells, decimal)
+        return self.add_mixed(np.empty(len(cells)), Words(slice(None), *_distinct(cells)), decimal)
 
-    def add_mixed(
-        self,
-        numbers: Floats,
-        rest: Bools | slice,
-        cells: Sequence[str] | NDArray[np.bytes_],
-        decimal: str,
-    ) -> None:
-        """Add `numbers`, after filling in the `rest` of them from `cells`."""
-        distinct, places = _few_words(cells) if isinstance(cells, np.ndarray) else _words(cells)
+    def add_mixed(self, numbers: Floats, words: Words, decimal: str) -> None:
+        """Add `numbers`, after filling in the rest of them from `words`."""
+        rest, distinct, places = words
         values, meanings = zip(*(self._parse(text, decimal) for text in distinct), strict=True)
         codes = np.full(len(numbers), NO_WORD, np.int16)
         numbers[rest], codes[rest] = np.take(values, places), np.take(meanings, places)

@@ -148,7 +148,8 @@ def _varies(numbers: Floats) -> bool:
 
 def _as_states(column: Column, cells: ParsedCells) -> Column:
     assert cells.codes is not None
-    values = np.where((cells.codes < 0) | (cells.codes == MOST_WORDS), np.nan, cells.codes)
+    values = cells.codes.astype(np.float64)
+    values[(cells.codes < 0) | (cells.codes == MOST_WORDS)] = np.nan
     numeric = ~np.isnan(cells.numbers)
     distinct, which = np.unique(cells.numbers[numeric], return_inverse=True)
     values[numeric] = len(cells.words) + which

@@ -5,7 +5,7 @@ are then read together as columns of digits.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
@@ -20,7 +20,7 @@ from core.readers.timing.zones import ZONE_HOURS
 
 WIDTH = 48
 """No date takes more bytes, apart from a zone's name after its offset."""
-FIELDS = np.dtype([("date", "i4"), ("clock", "f8"), ("offset", "i2"), ("style", "u1")])
+FIELDS = np.dtype([("clock", "f8"), ("date", "i4"), ("offset", "i2"), ("style", "i2")])
 """`date` is 0 if absent, and otherwise its three numbers as in 20240131, the year first if that is
 certain and else in the order written; `clock` is in seconds or NaN; `offset` is in minutes."""
 NO_OFFSET = -32768
@@ -28,6 +28,7 @@ SETTLED, YEAR_LAST, SHORT_YEAR, SIX_DIGITS = 0, 1, 2, 3
 """Styles: 2024-01-31 or 31 Jan 2024; 01/02/2024, kept as 20240102; 01/02/24 and 010224, both kept
 as 10224."""
 
+_MOST_DIGITS = 9
 _MONTH_NAMES = (
     "jan ene gen,feb fév fev,mar mär mrz mrt,apr avr abr,may mai mei mag maj,jun juin giu,"
     "jul juil lug,aug aoû aou ago,sep set,oct okt out ott,nov,dec dez déc dic des"
@@ -120,7 +121,11 @@ def _shape(zeroed: bytes) -> _Shape | None:
         if (name and not month) or (zone and zone not in ZONE_HOURS and len(zone) < 3):
             continue
         offset = 0 if "sign" in found else ZONE_HOURS.get(zone or "")
-        spans = {name: match.span(name) for name, value in found.items() if value[0] == "0"}
+        spans = {
+            name: (match.start(name), match.start(name) + min(len(value), _MOST_DIGITS))
+            for name, value in found.items()
+            if value[0] == "0"
+        }
         sign = -1 if found.get("sign") == "-" else 1
         if early := found.get("early"):
             found["half"] = "a" if re.fullmatch(_MORNING, early) else "p"
@@ -149,8 +154,7 @@ def _encoded(cell: str) -> bytes:
 
 def parse_dates(cells: NDArray[np.bytes_]) -> NDArray[Any]:
     """The `FIELDS` of each cell."""
-    fields = np.zeros(len(cells), FIELDS)
-    fields["clock"], fields["offset"] = np.nan, NO_OFFSET
+    fields = _blank_fields(len(cells))
     if not len(cells):
         return fields
     width = max(int(np.char.str_len(cells).max()), 1)
@@ -159,9 +163,42 @@ def parse_dates(cells: NDArray[np.bytes_]) -> NDArray[Any]:
     digits *= digits < 10
     for zeroed, rows in _by_shape((characters - digits).view(f"S{width}").ravel()):
         if shape := _shape(zeroed):
-            for name, values in _fields(shape, digits[rows]).items():
+            alike = digits[rows]
+            numbers = {name: _spelled(alike[:, a:b]) for name, (a, b) in shape.spans.items()}
+            for name, values in _fields(shape, numbers).items():
                 fields[name][rows] = values
     return fields
+
+
+def parse_like(
+    cell: bytes, read_spans: Callable[[bytes, Ints], NDArray[np.int32]]
+) -> NDArray[Any] | None:
+    """The `FIELDS` of a column in which every cell has the shape of this one; else None.
+
+    `read_spans` takes the shape and rows of (start, stop). It gives a row of numbers for each, or
+    no row if some cell has another shape.
+    """
+    zeroed = cell.translate(_DIGITS_TO_ZERO)
+    if len(cell) > WIDTH or not cell.isascii() or not (shape := _shape(zeroed)):
+        return None
+    if not len(numbers := read_spans(zeroed, np.array(list(shape.spans.values()), np.int64))):
+        return None
+    fields = _blank_fields(numbers.shape[1])
+    for name, values in _fields(shape, dict(zip(shape.spans, numbers, strict=True))).items():
+        fields[name] = values
+    return fields
+
+
+def _blank_fields(count: int) -> NDArray[Any]:
+    blank = np.array([(np.nan, 0, NO_OFFSET, SETTLED)], FIELDS)
+    return np.frombuffer(bytearray(blank.data) * count, FIELDS)
+
+
+def _spelled(digits: NDArray[np.uint8]) -> NDArray[np.int32]:
+    value = digits[:, 0].astype(np.int32)
+    for column in digits.T[1:]:
+        value = value * 10 + column
+    return value
 
 
 def _by_shape(shapes: NDArray[np.bytes_]) -> Iterator[tuple[bytes, Ints | slice]]:
@@ -174,13 +211,9 @@ def _by_shape(shapes: NDArray[np.bytes_]) -> Iterator[tuple[bytes, Ints | slice]
         yield bytes(shapes[rows[0]]), rows
 
 
-def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
+def _fields(shape: _Shape, numbers: Mapping[str, Any]) -> dict[str, Any]:
     def number(name: str, default: int = 0) -> Any:
-        start, stop = shape.spans.get(name, (0, 0))
-        value: Any = digits[:, start].astype(np.int32) if stop else default
-        for position in range(start + 1, min(stop, start + 9)):
-            value = value * 10 + digits[:, position]
-        return value
+        return numbers.get(name, default)
 
     def length(name: str) -> int:
         start, stop = shape.spans.get(name, (0, 0))
@@ -203,11 +236,14 @@ def _fields(shape: _Shape, digits: NDArray[np.uint8]) -> dict[str, Any]:
         valid = (minute < 60) & (second <= 60) & ((hour <= 24) | ("date" not in fields))
         if shape.half:
             hour = np.where(hour > 12, hour, hour % 12 + 12 * (shape.half == "p"))
-        clock = number("days") * 86400.0 + hour * 3600 + minute * 60 + second
-        clock = clock + number("fraction") / 10.0 ** min(length("fraction"), 9)
-        fields["clock"] = np.where(valid, clock, np.nan)
-        if "date" in fields:
-            fields["date"] = np.where(valid, fields["date"], 0)
+        clock = number("days") * 86400.0 + (hour * 3600 + minute * 60 + second)
+        if length("fraction"):
+            clock = clock + number("fraction") / 10.0 ** length("fraction")
+        fields["clock"] = clock
+        if not np.all(valid):
+            fields["clock"] = np.where(valid, clock, np.nan)
+            if "date" in fields:
+                fields["date"] = np.where(valid, fields["date"], 0)
     if shape.offset is not None:
         minutes = number("hours") * 60 + number("minutes")
         fields["offset"] = shape.offset * 60 + shape.sign * minutes
@@ -254,7 +290,7 @@ def calendar_seconds(year: NDArray[Any], month: NDArray[Any], day: NDArray[Any])
 
 def parse_moment(text: str, order: str | None = None) -> datetime | None:
     """One date, perhaps with a time; None if it is no date, or its order cannot be told."""
-    date, clock, offset, style = parse_dates(as_bytes([text]))[0].tolist()
+    clock, date, offset, style = parse_dates(as_bytes([text]))[0].tolist()
     high, middle, low = date // 10_000, date // 100 % 100, date % 100
     if style == SETTLED:
         readings = {"any": (high, middle, low)}

@@ -57,7 +57,8 @@ def timeline(stamps: Stamps, job: Job, locate: Locator, interleaved: bool = Fals
         job.warn(f"Skipped {locate(np.flatnonzero(~timed))}, with no readable time.")
         order = np.flatnonzero(timed)
         seconds = seconds[order]
-    if np.sum(seconds[1:] < seconds[:-1]) > np.sum(seconds[1:] > seconds[:-1]):
+    falls = np.count_nonzero(seconds[1:] < seconds[:-1])
+    if falls and falls > np.count_nonzero(seconds[1:] > seconds[:-1]):
         job.warn("The newest row comes first in the file; turned the rows round.")
         order = (np.arange(len(seconds)) if order is None else order)[::-1]
         seconds = seconds[::-1]

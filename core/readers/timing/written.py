@@ -34,14 +34,14 @@ def written_stamps(
     """`dates` and `clocks` may be one column. `witness` gives the first row's time in seconds from
     1970, as each other column might have it."""
     clock = np.array(clocks["clock"])
-    if not dates["date"].any():
+    if not (dates["date"][:100].any() or dates["date"].any()):
         return Stamps(_past_midnights(clock))
     if dates is clocks:
         # Spreadsheets leave out a time of 00:00.
         clock[np.isnan(clock)] = 0
     midnights = _midnights(dates, clock, job, locate, witness)
-    undated = (dates["date"] == 0) & np.isfinite(clock)
-    if np.mean(undated) > 0.4 and not undated[0] and dates is not clocks:
+    undated = np.zeros(1, bool) if dates is clocks else (dates["date"] == 0) & np.isfinite(clock)
+    if np.mean(undated) > 0.4 and not undated[0]:
         job.warn(f"Gave {locate(np.flatnonzero(undated))} the date of the row before.")
         midnights = midnights[np.maximum.accumulate(np.where(undated, 0, np.arange(len(clock))))]
     known = np.isfinite(midnights) & np.isfinite(clock)
@@ -50,7 +50,7 @@ def written_stamps(
     first = float(midnights[known.argmax()])
     midnights -= first
     seconds, origin = np.add(midnights, clock, out=clock), EPOCH + timedelta(seconds=first)
-    offsets = clocks["offset"]
+    offsets = np.ascontiguousarray(clocks["offset"])
     zoned = known & (offsets != NO_OFFSET) & (offsets > -1440) & (offsets < 1440)
     if not zoned.any():
         return Stamps(seconds, origin)

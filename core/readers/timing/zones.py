@@ -120,6 +120,8 @@ def utc_offsets(origin: datetime, wall: Floats, zone: tzinfo) -> Floats:
 
 def rule_that_explains(origin: datetime, wall: Floats) -> tuple[tzinfo, int] | None:
     """A zone whose clocks go back where these times do, and the first row after that."""
+    if np.all(wall[1:] > wall[:-1]):
+        return None
     steps = np.diff(wall)
     back = np.flatnonzero((steps <= 0) & (steps >= -3600))
     if len(back) and np.median(steps) < 3000:

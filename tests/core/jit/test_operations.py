@@ -1,5 +1,6 @@
 """Each operation gives the same answer as an intrinsic and in its plain form."""
 
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -10,6 +11,8 @@ import pytest
 from core.jit.compiled import kernel
 from core.jit.internals import MISSING
 from core.jit.operations import (
+    byte_places,
+    digits_value,
     larger,
     multiply_add,
     scratch_array,
@@ -38,6 +41,29 @@ def test_the_operations():
     assert done[0] == 0.25
 
 
+@kernel(_nrt=False)
+def read_text(text, start, stop):
+    return byte_places(text, start, ord("."), ord("e"), 200), digits_value(text, start, stop, 46)
+
+
+def test_the_operations_on_text():
+    random, sound = np.random.default_rng(0), 0
+    alphabet = np.array([*b"0123456789" * 3, *b"000..e/:", 200], np.uint8)
+    for _ in range(5000):
+        text, length = random.choice(alphabet, 100), random.integers(33)
+        text[33 : 33 + random.integers(20) * random.integers(2)] = ord("0")
+        places, (number, decimals) = read_text(text, 33, 33 + length)
+        assert places == sum(1 << n for n in range(64) if text[33 + n] in b".e\xc8")
+        cell = text[33 : 33 + length].tobytes()
+        digits = cell.replace(b".", b"", 1)
+        if re.fullmatch(rb"\d+", digits) and int(digits) < 10**19:
+            assert (number, decimals) == (int(digits), len(cell.partition(b".")[2]))
+            sound += 1
+        else:
+            assert decimals < 0
+    assert sound > 1000
+
+
 def test_the_installed_numba_has_every_internal():
     assert MISSING == []
 
@@ -56,6 +82,7 @@ def without(internal, code, root):
 )
 def test_the_plain_operations(internal, pytestconfig):
     code = "from tests.core.jit.test_operations import *; test_the_operations()"
+    code += "; test_the_operations_on_text()"
     without(internal, code, pytestconfig.rootpath)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from core.readers.text.scanner import scan
+from core.readers.timing.dates import as_bytes, parse_dates
 
 STAMPS = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p")
 NAMES = ("Flow", "Bearing temp", "Drück", "a, b", "P-1", "x2", "Vibration; axial")
@@ -88,3 +89,30 @@ def test_a_fraction_of_any_length_ends_where_its_digits_do(after):
 @pytest.mark.parametrize("cell", ["-", ".", "1e", "e5", "1.2.3", "1-2", "12a", "1 2", "9" * 20])
 def test_the_compiled_parser_leaves_other_cells_to_python(cell):
     assert np.isinf(scan(cell + "\n", ",", ".", 1).numbers).all()
+
+
+@pytest.mark.parametrize("separator", ",;\t ")
+def test_the_scanner_splits_lines_as_python_does(separator):
+    draw = random.Random(0)
+    cells = ["-1.5", "2e-3", "+7", "x", "é" * 40, "1" * 70, '"4.5"', f'"a{separator}b"']
+    cells += ["", " 3 "] * (separator != " ")
+    rows = [draw.choices(cells, k=draw.randint(1, 6)) for _ in range(500)]
+    found = scan("".join(separator.join(row) + "\n" for row in rows), separator, ".", 5)
+    assert found.widths.tolist() == list(map(len, rows))
+    for column in range(5):
+        texts = [row[column].strip('" ') if column < len(row) else "" for row in rows]
+        assert [each.decode() for each in found.cells(column, slice(None), 200)] == texts
+        values = {"-1.5": -1.5, "2e-3": 2e-3, "+7": 7, "4.5": 4.5, "3": 3, "": np.nan}
+        expected = [values.get(text, np.inf) for text in texts]
+        np.testing.assert_array_equal(found.numbers[column], expected)
+        assert found.odd_counts[column] == expected.count(np.inf)
+
+
+@pytest.mark.parametrize("odd", ["", "n/a", "2024/03/01 08:00:00", "2024-03-01T08:61:00", "é"])
+@pytest.mark.parametrize("style", [*STAMPS, "%d %b %y %H:%M", "%Y-%j %H:%M:%S.%f0000-03:30"])
+def test_scanned_dates_are_those_of_the_plain_parser(style, odd):
+    seconds = np.random.default_rng(0).uniform(0, 20 * 86400, 100)
+    cells = [(datetime(2024, 3, 1) + timedelta(seconds=s)).strftime(style) for s in seconds]
+    for column in (cells, [*cells, odd], [odd, *cells]):
+        found = scan("".join(f"{cell};1\n" for cell in column), ";", ".", 2).parse_dates(0)
+        assert found.tobytes() == parse_dates(as_bytes(column)).tobytes()
