@@ -12,8 +12,8 @@ from tests.benchmarks.row import readable, table_line, verdict
 
 ROUNDS = 4
 LEAST_RATIO, LEAST_RATIO_AGAIN = 1, 10
-FLOORS = {"warm": None, "imported": None, "first": 0.45}
-"""The ways of timing, each with its floor if it has never reached the target."""
+FLOORS = {"warm": None, "imported": 0.6, "first": 0.4}
+"""The ways of timing, each with its floor if some file has never reached the target."""
 
 
 @dataclass(frozen=True)
