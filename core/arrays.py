@@ -1,5 +1,7 @@
 """Names for the array types used throughout."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +21,14 @@ def median(values: Floats) -> float:
     """Of values without NaN. numpy sorts several times as fast as it finds a median."""
     ordered = np.sort(values)
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+
+
+def quantile(values: Floats, share: float) -> float:
+    """As `np.quantile` of values without NaN, and likewise quicker."""
+    ordered, place = np.sort(values), share * (len(values) - 1)
+    low, high = float(ordered[math.floor(place)]), float(ordered[math.ceil(place)])
+    part = place % 1
+    return low + (high - low) * part if part < 0.5 else high - (high - low) * (1 - part)
 
 
 def stable_order(values: Floats) -> Ints:

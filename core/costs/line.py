@@ -3,13 +3,23 @@
 import math
 
 import numpy as np
+from numba import types
 
 from core.arrays import Floats, Ints
 from core.costs.base import COST_SIGNATURE, Cost, CostEntry, CostGroup, fit_mean
 from core.costs.huber import ROBUST, fit_huber, huber_line, huber_work, noise_scales, point_table
 from core.costs.logarithm import log
-from core.costs.prefix import centred, mean_noise_variance, prefix_table, variance_floors
-from core.jit.compiled import kernel, multiply_add, typed_kernel
+from core.costs.prefix import compensated, feature_means, mean_noise_variance, variance_floors
+from core.jit.compiled import (
+    FLOAT,
+    FLOATS,
+    INTS,
+    TABLE,
+    kernel,
+    multiply_add,
+    should_stop,
+    typed_kernel,
+)
 from core.parameters import Choice, Kind, Options, Parameter
 from core.progress import Progress
 from core.series import Series
@@ -19,6 +29,7 @@ X, TX, TT, COUNT, T, XX, X_LOST, TX_LOST, TT_LOST = range(9)
 GROUPS = 9
 _TIME_BITS = 26
 """Times are whole numbers of this many bits, so that their squares and sums are exact."""
+_VALUES = types.Array(FLOAT, 2, "A", readonly=True)
 
 
 VARIANCE_ABOUT_A_CURVE = Parameter(
@@ -97,16 +108,40 @@ def whole_times(series: Series) -> Floats:
 
 def line_table(series: Series, progress: Progress) -> Floats:
     """The prefix sums from which any segment's least-squares line follows."""
-    piece, times = centred(series, progress), whole_times(series)
+    table = np.empty((series.size + 1, GROUPS * series.width))
+    means, times = feature_means(series, progress), whole_times(series)
+    sums = np.zeros((series.width, 2, 6))
+    _accumulate(series.values, means, times, sums, table, progress.cancel_flag, progress.done)
+    progress.check()
+    return table
 
-    def terms(points: slice) -> Floats:
-        x = piece(points)
-        present = ~np.isnan(x)
-        x[~present] = 0
-        t = times[points] * present
-        return np.concatenate([x, t * x, t * t, present, t, x * x])
 
-    return prefix_table(series.size, terms, progress, exact=3 * series.width)
+@typed_kernel(types.void(_VALUES, FLOATS, FLOATS, FLOAT[:, :, ::1], TABLE, INTS, FLOATS))
+def _accumulate(
+    values: Floats,
+    means: Floats,
+    times: Floats,
+    sums: Floats,
+    table: Floats,
+    cancel_flag: Ints,
+    done: Floats,
+) -> None:
+    """As `prefix_table`, with the terms made on the way. `sums` has the totals and their errors."""
+    d = len(means)
+    table[0] = 0
+    for i in range(len(times)):
+        if should_stop(cancel_flag, done, i / len(times)):
+            return
+        row = table[i + 1]
+        for j in range(d):
+            present = not math.isnan(values[j, i])
+            x, t = values[j, i] - means[j] if present else 0.0, times[i] * present
+            for group, term in enumerate((x, t * x, t * t, 1.0 * present, t, x * x)):
+                total, error = compensated(sums[j, 0, group], sums[j, 1, group], term)
+                sums[j, 0, group], sums[j, 1, group] = total, error
+                row[group * d + j] = total + error
+                if group <= TT:
+                    row[(X_LOST + group) * d + j] = error - (total + error - total)
 
 
 def line_cost(

@@ -37,7 +37,7 @@ def prefix_table(
 
 
 @kernel(inline="always")
-def _added(total: float, error: float, term: float) -> tuple[float, float]:
+def compensated(total: float, error: float, term: float) -> tuple[float, float]:
     """One step of compensated summation, with Knuth's two-sum for the error of the addition."""
     new = total + term
     added = new - total
@@ -51,7 +51,7 @@ def _accumulate(terms: Floats, sums: Floats, errors: Floats, out: Floats) -> Non
         total, error = sums[j], errors[j]
         exact = width + j < out.shape[1]
         for i in range(len(out)):
-            total, error = _added(total, error, terms[j, i])
+            total, error = compensated(total, error, terms[j, i])
             out[i, j] = total + error
             if exact:
                 out[i, width + j] = error - (out[i, j] - total)
@@ -75,18 +75,24 @@ def _accumulate_moments(
         if should_stop(cancel_flag, done, first / len(values)):
             return
         for i, value in enumerate(values[first : first + _CELLS_AT_ONCE], first + 1):
-            total, error = _added(total, error, value - mean)
-            squares, lost = _added(squares, lost, (value - mean) ** 2)
+            total, error = compensated(total, error, value - mean)
+            squares, lost = compensated(squares, lost, (value - mean) ** 2)
             table[np.uint64(i), 0], table[np.uint64(i), 1] = total + error, squares + lost
 
 
-def centred(series: Series, progress: Progress) -> Callable[[slice], Floats]:
-    """Gives pieces of the features less their means, so that an offset costs no precision."""
-    means = np.zeros((series.width, 1))
+def feature_means(series: Series, progress: Progress) -> Floats:
+    """Each feature's mean; 0 if it has no value."""
+    means = np.zeros(series.width)
     for feature in range(series.width):
         progress.check()
         if len(values := series.present(feature)):
             means[feature] = values.mean()
+    return means
+
+
+def centred(series: Series, progress: Progress) -> Callable[[slice], Floats]:
+    """Gives pieces of the features less their means, so that an offset costs no precision."""
+    means = feature_means(series, progress)[:, None]
     return lambda points: series.values[:, points] - means
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Bools, Floats
+from core.arrays import Bools, Floats, median, quantile
 from core.methods.auto.outliers import noisiness, tamed
 from core.methods.auto.texture import Probe
 from core.methods.shared.channels import without_missing_points
@@ -128,7 +128,7 @@ def moments_of(blocks: Blocks) -> Iterator[BlockFeature]:
     whole = ~_across_long_gaps(blocks)
     for row, quantisation in enumerate(quantisation_variances(blocks)):
         counts = blocks.counts[row]
-        usual = np.median(counts[counts > 0])
+        usual = median(counts[counts > 0])
         # A block that is mostly missing is noisier than the rest, which would look like a change.
         filled = counts >= usual / 2
         filled = filled & whole if (filled & whole).any() else filled
@@ -137,7 +137,7 @@ def moments_of(blocks: Blocks) -> Iterator[BlockFeature]:
         variances = np.where(filled, blocks.variances[row], np.nan)
         if usual >= SPREAD_FROM and variances[filled].any():
             moves = np.diff(means[filled], prepend=means[filled][0]) ** 2
-            sloping = _SLOPE * np.minimum(moves, np.quantile(moves, 0.98)).mean()
+            sloping = _SLOPE * np.minimum(moves, quantile(moves, 0.98)).mean()
             quiet = max(_QUIET * variances[filled].mean(), 3 * quantisation, sloping)
             # The log variance of m normal samples has the variance 2 / m.
             yield new_feature(Aspect.SPREAD, (row,), np.log(variances + quiet), 2 / usual)
@@ -153,4 +153,4 @@ def new_feature(
 def _across_long_gaps(blocks: Blocks) -> Bools:
     """The few blocks that last far longer than the rest. They mix two distant times."""
     spans = blocks.time.time_at(blocks.edges[1:] - 1) - blocks.time.time_at(blocks.edges[:-1])
-    return np.asarray(spans > _LONG * np.quantile(spans, 0.9))
+    return np.asarray(spans > _LONG * quantile(spans, 0.9))

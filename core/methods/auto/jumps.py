@@ -1,7 +1,6 @@
 """Finds abrupt, lasting steps without a model, so that wandering between them does not matter."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from core.arrays import Floats, Ints
 
@@ -18,11 +17,13 @@ def jumps(values: Floats, floor: float) -> tuple[Ints, Floats]:
     none = np.empty(0, np.int64), np.empty(0)
     if len(values) <= 2 * _SIDE:
         return none
-    windows = sliding_window_view(values, _SIDE)
-    levels, ranges = windows.mean(axis=1), np.ptp(windows, axis=1)
+    windows = np.array([values[k : len(values) - _SIDE + 1 + k] for k in range(_SIDE)])
+    levels, ranges = windows.mean(axis=0), np.ptp(windows, axis=0)
     shifts = np.abs(levels[_SIDE + 1 :] - levels[: -_SIDE - 1])
     usual = np.maximum((ranges[_SIDE + 1 :] + ranges[: -_SIDE - 1]) / 2, 4 * np.sqrt(floor))
     clear = (shifts > _CLEAR * usual) & (shifts > _NOTICEABLE * values.std())
+    if not clear.any():
+        return none
     # In a rhythm with sharp edges, the edges are only a small part of the movement.
     near = np.convolve(clear, np.ones(2 * _SIDE + 1))[_SIDE:-_SIDE] > 0
     if np.sum(shifts[near] ** 2) < np.sum(shifts**2) / 2:

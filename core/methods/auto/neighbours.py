@@ -1,5 +1,6 @@
 """Links short windows of one channel to the most similar windows elsewhere in the recording."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -8,7 +9,7 @@ import numpy as np
 from numba import types
 
 from core.arrays import Floats, Ints, Singles
-from core.jit.compiled import INT, INTS, inlined, typed_kernel
+from core.jit.compiled import INT, inlined, typed_kernel
 from core.jit.operations import larger, stretch
 from core.methods.auto.excerpts import Excerpt
 
@@ -59,10 +60,14 @@ class ShapeLinks:
 
     length: int
     sources: Ints
-    targets: Ints
-    """With `sources`, the two ends of each link."""
+    chosen: Ints
+    """For each source, the candidate that it is linked to."""
     candidates: Ints
     """The windows that could have been linked to."""
+
+    @property
+    def targets(self) -> Ints:
+        return self.candidates[self.chosen]
 
 
 def links_of(
@@ -90,56 +95,74 @@ def links_of(
 
     queries = windows(max(span / 6, size / (_QUERIES * effort)))
     references = windows(max(scale / 2, size / _REFERENCES, 1))
-    for metric in metrics:
-        found = nearest(queries, references, metric, span * excerpt.step)
-        sources = np.broadcast_to(queries.middles[:, None], found.shape)[found >= 0]
-        targets = references.middles[found[found >= 0]]
-        yield ShapeLinks(span * excerpt.step, sources, targets, references.middles)
+    for found in nearest(queries, references, metrics, span * excerpt.step):
+        linked = found.ravel() >= 0
+        sources = np.repeat(queries.middles, NEIGHBOURS)[linked]
+        yield ShapeLinks(span * excerpt.step, sources, found.ravel()[linked], references.middles)
 
 
 def nearest(
-    queries: ShapeWindows, references: ShapeWindows, metric: WindowMetric, apart: int
-) -> Ints:
-    """Each query's neighbours as rows, or -1. They lie `apart` from it, half that between."""
-    asked, offered = queries.seen_as(metric), references.seen_as(metric)
-    # The nearest has the largest q·r - |r|²/2, which is a product of q and r with one term more.
-    tiles = -(-len(offered) // _TILE)
-    left, right = (np.zeros((size, _TERMS), np.float32) for size in (len(asked), tiles * _TILE))
-    left[:, : asked.shape[1]], left[:, -1] = asked, 1
-    right[: len(offered), : offered.shape[1]] = offered
-    right[: len(offered), -1] = -np.sum(offered**2, axis=1) / 2
-    tiled = np.ascontiguousarray(right.reshape(tiles, _TILE, _TERMS).transpose(0, 2, 1))
-    found = np.full((len(asked), NEIGHBOURS), -1, np.int64)
-    scores = np.empty((_AT_ONCE, tiles * _TILE), np.float32)
-    tops = np.empty(-(-len(offered) // _RUN), np.float32)
-    _search(left, tiled, queries.middles, references.middles, apart, found, scores, tops)
-    return found
+    queries: ShapeWindows, references: ShapeWindows, metrics: Sequence[WindowMetric], apart: int
+) -> Iterator[Ints]:
+    """By each metric, each query's neighbours as rows, or -1.
+
+    They lie `apart` from it, and half that from each other.
+    """
+    own = _overlaps(queries.middles, references.middles, apart)
+    others = _overlaps(references.middles, references.middles, apart // 2)
+    count, size = len(queries.middles), len(references.middles)
+    tiles = -(-size // _TILE)
+    tiled, scores = _aligned(tiles, _TERMS, _TILE), _aligned(_AT_ONCE, tiles * _TILE)
+    for metric in metrics:
+        asked, offered = queries.seen_as(metric), references.seen_as(metric).T
+        # The nearest has the largest q·r - |r|²/2, a product of q and r with one term more.
+        left = np.zeros((count, _TERMS), np.float32)
+        right = np.zeros((_TERMS, tiles * _TILE), np.float32)
+        left[:, : len(offered)], left[:, -1] = asked, 1
+        right[: len(offered), :size] = offered
+        right[-1, :size], right[-1, size:] = -np.sum(offered**2, axis=0) / 2, _FAR
+        tiled[:] = right.reshape(_TERMS, tiles, _TILE).transpose(1, 0, 2)
+        found = np.full((count, NEIGHBOURS), -1, np.int64)
+        _search(left, tiled, own, others, found, scores, _aligned(tiles * _TILE // _RUN))
+        yield found
+
+
+def _aligned(*shape: int) -> Singles:
+    """An empty array that starts on a cache line, so that no vector straddles two."""
+    room = np.empty(math.prod(shape) + 16, np.float32)
+    first = -room.ctypes.data % 64 // 4
+    return room[first : first + math.prod(shape)].reshape(shape)
+
+
+def _overlaps(middles: Ints, references: Ints, reach: int) -> Ints:
+    """Two rows: for each middle, the first reference within reach, and the first past that."""
+    return references.searchsorted([middles - reach + 1, middles + reach])
 
 
 _SINGLES, _ROWS, _TILES = types.float32[::1], types.float32[:, ::1], types.float32[:, :, ::1]
+_PLACES = INT[:, ::1]
 
 
-@typed_kernel(types.void(_ROWS, _TILES, INTS, INTS, INT, INT[:, ::1], _ROWS, _SINGLES))
+@typed_kernel(types.void(_ROWS, _TILES, _PLACES, _PLACES, _PLACES, _ROWS, _SINGLES))
 def _search(
     asked: Singles,
     tiled: Singles,
-    queries: Ints,
-    references: Ints,
-    apart: int,
+    own: Ints,
+    others: Ints,
     found: Ints,
     scores: Singles,
     tops: Singles,
 ) -> None:
     """A few queries at a time go through each tile of references, while it is in the cache."""
-    for first in range(0, len(queries), _AT_ONCE):
-        count = min(_AT_ONCE, len(queries) - first)
+    for first in range(0, len(found), _AT_ONCE):
+        count = min(_AT_ONCE, len(found) - first)
         for tile in range(len(tiled)):
+            start, stop = tile * _TILE, (tile + 1) * _TILE
             for i in range(count):
-                out = stretch(scores[i], tile * _TILE, (tile + 1) * _TILE)
-                _multiply(asked[first + i], tiled[tile], out)
-        for i in range(count):
-            row = stretch(scores[i], 0, len(references))
-            _take_best(row, queries[first + i], references, apart, found[first + i], tops)
+                _multiply(asked[first + i], tiled[tile], stretch(scores[i], start, stop))
+        for query in range(first, first + count):
+            low, high = own[0, query], own[1, query]
+            _take_best(scores[query - first], low, high, others, found[query], tops)
 
 
 @inlined
@@ -152,26 +175,22 @@ def _multiply(query: Singles, tile: Singles, out: Singles) -> None:
 
 
 @inlined
-def _take_best(
-    row: Singles, middle: int, references: Ints, apart: int, found: Ints, tops: Singles
-) -> None:
+def _take_best(row: Singles, low: int, high: int, others: Ints, found: Ints, tops: Singles) -> None:
     """Takes the highest score in turn, and strikes out the windows that overlap it.
 
     `tops` keeps the highest of each run of `_RUN`, so a turn looks again only where it struck.
     """
-    reach = apart
     for turn in range(len(found)):
-        low = np.searchsorted(references, middle - reach + 1)
-        high = np.searchsorted(references, middle + reach)
-        row[low:high] = _FAR
+        stretch(row, low, high)[:] = _FAR
         first, stop = (low // _RUN, -(-high // _RUN)) if turn else (0, len(tops))
         for run in range(first, stop):
-            tops[run] = _highest(row[run * _RUN : (run + 1) * _RUN])
+            tops[run] = _highest(stretch(row, run * _RUN, (run + 1) * _RUN))
         highest = _highest(tops)
         if highest < _FAR / 2:
             break
-        best = _first(row, highest, _first(tops, highest, 0) * _RUN)
-        found[turn], middle, reach = best, references[best], apart // 2
+        start = _first(tops, highest) * _RUN
+        best = found[turn] = start + _first(stretch(row, start, start + _RUN), highest)
+        low, high = others[0, best], others[1, best]
 
 
 @inlined
@@ -183,7 +202,9 @@ def _highest(values: Singles) -> np.float32:
 
 
 @inlined
-def _first(values: Singles, wanted: np.float32, place: int) -> int:
-    while values[place] != wanted and place < len(values) - 1:
-        place += 1
-    return place
+def _first(values: Singles, wanted: np.float32) -> int:
+    """Looks at all the values, which is quicker than stopping at an unforeseen place."""
+    first = np.int32(len(values) - 1)
+    for place in range(len(values)):
+        first = min(first, np.int32(place) if values[place] == wanted else np.int32(2**30))
+    return int(first)

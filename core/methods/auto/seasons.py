@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.fft import rfft
 
-from core.arrays import Floats
+from core.arrays import Floats, median, quantile
+from core.jit.compiled import FLOATS, INT, typed_kernel
 from core.methods.auto.outliers import running_median
 
 _FEWEST_POINTS = 40
@@ -28,8 +29,8 @@ def cycles_in(values: Floats) -> tuple[Floats, int] | None:
     known = ~np.isnan(moves)
     if np.count_nonzero(known) < _FEWEST_POINTS:
         return None
-    moves = np.where(known, moves - np.median(moves[known]), 0)
-    limit = 3 * np.quantile(np.abs(moves[known]), 0.9)
+    moves = np.where(known, moves - median(moves[known]), 0)
+    limit = 3 * quantile(np.abs(moves[known]), 0.9)
     moves = np.clip(moves, -limit, limit)
     cycles, at_first = np.zeros(len(values)), moves.var()
     lines = 0
@@ -58,12 +59,21 @@ def _clearest_line(moves: Floats) -> float | None:
     spectrum = rfft(moves - moves.mean(), length)
     power = spectrum.real**2 + spectrum.imag**2
     background = running_median(power[::_PADDING], _NEIGHBOURS) + 1e-12 * power.max() + 1e-300
-    peaks = np.flatnonzero(power >= np.maximum(np.roll(power, 1), np.roll(power, -1)))
-    peaks = peaks[peaks >= _PADDING * _FEWEST_CYCLES]
-    prominence = power[peaks] / background[peaks // _PADDING]
-    if prominence.max(initial=0) <= _PROMINENT:
+    if (peak := _most_prominent(power, background)) < 0:
         return None
-    peak = int(peaks[prominence.argmax()])
     before, top, after = power[[peak - 1, peak, peak + 1 if peak + 1 < len(power) else peak - 1]]
     # The top of the parabola through the peak and its neighbours.
     return float(peak + (after - before) / (2 * (2 * top - before - after) or 1)) / length
+
+
+@typed_kernel(INT(FLOATS, FLOATS))
+def _most_prominent(power: Floats, background: Floats) -> int:
+    """The peak that stands highest above its background; -1 if none is prominent."""
+    best, highest = -1, _PROMINENT
+    for place in range(_PADDING * _FEWEST_CYCLES, len(power)):
+        prominence = power[place] / background[place // _PADDING]
+        if prominence > highest:
+            following = power[place + 1 if place + 1 < len(power) else 0]
+            if power[place] >= max(power[place - 1], following):
+                best, highest = place, prominence
+    return best

@@ -52,19 +52,22 @@ class Shapes:
         distances = np.abs(middles[:, None] - middles) / usual
         for length, group in groupby(self.links, lambda links: links.length):
             # Long windows overlap more, so their links say less.
-            weight, sent = length**-0.5, np.zeros(size)
-            for links in group:
+            weight, sent, alike = length**-0.5, np.zeros(size), list(group)
+            candidates = self._points(alike[0].candidates)
+            for links in alike:
                 sources, share = self._points(links.sources), weight / len(links.sources)
-                np.add.at(total.ravel(), sources * size + self._points(links.targets), share)
+                np.add.at(total.ravel(), sources * size + candidates[links.chosen], share)
                 sent += share * np.bincount(sources, minlength=size)
                 weights += weight
             chances = np.clip(distances - (length / usual - 0.5), 0, 1)
-            chances *= np.bincount(self._points(links.candidates), minlength=size)
+            chances *= np.bincount(candidates, minlength=size)
             total -= chances * (sent / np.maximum(chances.sum(axis=1), 1e-9))[:, None]
         return _without_gradual_change(total / (weights or 1))
 
     def _points(self, samples: Ints) -> Ints:
-        return self.edges[1:-1].searchsorted(samples, "right")
+        """The point that each of these sorted samples lies in."""
+        counts = np.diff(samples.searchsorted(self.edges[1:-1]), prepend=0, append=len(samples))
+        return np.repeat(np.arange(len(counts)), counts)
 
 
 def links_by_row(
@@ -102,10 +105,12 @@ def best_split(shapes: Sequence[Shapes], start: int, edge: int, stop: int, reach
     """The sample near `edge` at which links turn from the earlier side to the later one."""
     places, leans = [], []
     for links in (each for own in shapes for each in own.links):
-        for near, far in ((links.sources, links.targets), (links.targets, links.sources)):
-            close = np.abs(near - edge) < reach
-            earlier = (start <= far[close]) & (far[close] < edge - reach)
-            later = (edge + reach <= far[close]) & (far[close] < stop)
+        targets = links.targets
+        for near, far in ((links.sources, targets), (targets, links.sources)):
+            close = np.flatnonzero(np.abs(near - edge) < reach)
+            others = far[close]
+            earlier = (start <= others) & (others < edge - reach)
+            later = (edge + reach <= others) & (others < stop)
             lean = later / math.sqrt(stop - edge) - earlier / math.sqrt(edge - start)
             places.append(near[close])
             leans.append(lean * links.length**-0.5 / len(near))

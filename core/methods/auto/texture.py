@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import types
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, median
 from core.jit.compiled import FLOAT, INT, INTS, TABLE, typed_kernel, watched_progress
 from core.parallel import on_threads
 from core.preprocessing.average import own_edges
@@ -91,12 +91,16 @@ class Texture:
         counts, agreement = self._sums[probe].sum(axis=1)
         return float(agreement / max(counts, 1))
 
-    def in_blocks(self, probe: Probe, edges: Ints) -> Floats:
-        """The mean agreement in each block; NaN where it is mostly missing or still."""
-        cells = np.rint(np.interp(edges, self.edges, np.arange(len(self.edges)))).astype(np.int64)
-        totals = np.cumsum(np.pad(self._sums[probe], ((0, 0), (1, 0))), axis=1)
-        sums = np.diff(totals[:, cells], axis=1)
-        enough = max(float(np.median(sums[0])) / 2, 1)
+    def cells_at(self, edges: Ints) -> Ints:
+        """The number of cells before each of these samples, to the nearest."""
+        return np.rint(np.interp(edges, self.edges, np.arange(len(self.edges)))).astype(np.int64)
+
+    def in_blocks(self, probe: Probe, cells: Ints) -> Floats:
+        """The mean agreement between these cells; NaN where it is mostly missing or still."""
+        totals = np.zeros((2, len(self.edges)))
+        np.cumsum(self._sums[probe], axis=1, out=totals[:, 1:])
+        sums = np.diff(totals.take(cells, axis=1), axis=1)
+        enough = max(median(sums[0]) / 2, 1)
         return np.asarray(sums[1] / np.where(sums[0] >= enough, sums[0], np.nan))
 
     def at_samples(self, probe: Probe, start: int, stop: int) -> Floats:

@@ -1,11 +1,14 @@
 """Picks, from all that `Texture` measured, the few features that may hold a change."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Bools, Floats
+from core.arrays import Bools, Floats, median
+from core.jit.compiled import FLOAT, FLOATS, typed_kernel
+from core.jit.operations import larger
 from core.methods.auto.features import Aspect, BlockFeature, are_rounded, new_feature
 from core.methods.auto.texture import Texture
 from core.preprocessing.average import Blocks
@@ -43,7 +46,7 @@ def textures_of(
     steps = {row: _steps(blocks, row) for row in lively.values()}
     longest = min(longest_lag(blocks.stride), (blocks.edges[-1] - blocks.edges[0]) / _FEWEST_LAGS)
     scored: list[tuple[float, BlockFeature]] = []
-    count = 0
+    count, cells = 0, texture.cells_at(blocks.edges)
     for probe in texture.probes:
         aspect = Aspect.RELATION if probe.paired else Aspect.RHYTHM
         reach = min(swings.get(probe.first, 0), swings.get(probe.second, 0))
@@ -51,12 +54,12 @@ def textures_of(
             continue
         if not probe.paired and texture.overall(probe) > _SMOOTH:
             continue
-        means = texture.in_blocks(probe, blocks.edges)
+        means = texture.in_blocks(probe, cells)
         own = tuple(dict.fromkeys((lively[probe.first], lively[probe.second])))
         # Moves that straddle a step would pass for a brief change of rhythm.
-        straddled = np.flatnonzero(steps[own[0]] | steps[own[-1]])[:, None]
-        width = probe.lag // blocks.stride
-        means[np.clip(straddled + np.arange(-width, width + 1), 0, len(means) - 1)] = np.nan
+        if len(straddled := np.flatnonzero(steps[own[0]] | steps[own[-1]])[:, None]):
+            width = probe.lag // blocks.stride
+            means[np.clip(straddled + np.arange(-width, width + 1), 0, len(means) - 1)] = np.nan
         count += 1
         if (score := contrast(means, _SLIGHT)) > PROMISING:
             scored.append(
@@ -79,23 +82,35 @@ def lively_rows(blocks: Blocks) -> list[int]:
 def _lively(blocks: Blocks, row: int) -> bool:
     filled = blocks.counts[row] > 0
     means, variances = blocks.means[row, filled], blocks.variances[row, filled]
-    local = np.median(variances + np.diff(means, prepend=means[0]) ** 2 / 2)
+    local = median(variances + np.diff(means, prepend=means[0]) ** 2 / 2)
     return bool(local > _VISIBLE * (means.var() + variances.mean()))
 
 
 def contrast(values: Floats, slight: float) -> float:
     """The largest difference between two neighbouring stretches, in standard errors."""
-    values = values[~np.isnan(values)]
-    totals, largest, length = np.append(0, np.cumsum(values)), 0.0, 4
+    return float(_contrast(values[~np.isnan(values)], slight))
+
+
+@typed_kernel(FLOAT(FLOATS, FLOAT))
+def _contrast(values: Floats, slight: float) -> float:
+    """Turns `values` into their running totals."""
+    moves = 0.0
+    for i in range(1, len(values)):
+        moves += (values[i] - values[i - 1]) ** 2
+    for i in range(1, len(values)):
+        values[i] += values[i - 1]
+    largest, length = 0.0, 4
     while 2 * length <= len(values):
-        sums = totals[length:] - totals[:-length]
-        steps = np.abs(sums[length:] - sums[:-length])
-        largest, length = max(largest, float(steps.max()) / (2 * length) ** 0.5), 2 * length
-    return largest / (np.mean(np.diff(values) ** 2) / 2 + slight**2) ** 0.5 if largest else 0.0
+        step = abs(values[2 * length - 1] - 2 * values[length - 1])
+        for i in range(len(values) - 2 * length):
+            first, middle = values[i], values[np.uint64(i + length)]
+            step = larger(step, abs(values[np.uint64(i + 2 * length)] - middle - (middle - first)))
+        largest, length = max(largest, step / math.sqrt(2 * length)), 2 * length
+    return largest / math.sqrt(moves / (len(values) - 1) / 2 + slight**2) if largest else 0.0
 
 
 def _steps(blocks: Blocks, row: int) -> Bools:
     """The blocks across which the level moves further than the samples in them do."""
-    means = np.pad(blocks.means[row], 1, mode="edge")
+    means = np.concatenate([blocks.means[row, :1], blocks.means[row], blocks.means[row, -1:]])
     moves = np.nan_to_num(np.abs(means[2:] - means[:-2]))
-    return np.asarray((moves > _STEP * np.median(moves)) & (moves**2 > blocks.variances[row]))
+    return np.asarray((moves > _STEP * median(moves)) & (moves**2 > blocks.variances[row]))

@@ -46,7 +46,7 @@ def test_the_neighbours_are_those_of_a_plain_search(metric):
     random = np.random.default_rng(0)
     queries = ShapeWindows(np.arange(0, 1070, 16), random.normal(size=(67, 12)))
     references = ShapeWindows(np.arange(1100), random.normal(size=(1100, 12)))
-    found = nearest(queries, references, metric, 10)
+    (found,) = nearest(queries, references, [metric], 10)
     for middle, query, rows in zip(queries.middles, queries.seen_as(metric), found, strict=True):
         distances = np.linalg.norm(references.seen_as(metric) - query, axis=1)
         distances[np.abs(references.middles - middle) < 10] = np.inf
