@@ -1,6 +1,7 @@
 """Names for the array types used throughout."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ def dot(first: Floats, second: Floats) -> np.float64:
     return np.float64(np.einsum("i,i", first, second))
 
 
-def median(values: Floats) -> float:
+def median(values: Floats | Ints) -> float:
     """Of values without NaN. numpy sorts several times as fast as it finds a median."""
     ordered = np.sort(values)
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
@@ -29,6 +30,13 @@ def quantile(values: Floats, share: float) -> float:
     low, high = float(ordered[math.floor(place)]), float(ordered[math.ceil(place)])
     part = place % 1
     return low + (high - low) * part if part < 0.5 else high - (high - low) * (1 - part)
+
+
+def running_totals(values: NDArray[Any]) -> Floats:
+    """Along the last axis, the sum of the first 0, 1, ... and of all the values."""
+    totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
+    np.cumsum(values, axis=-1, out=totals[..., 1:])
+    return totals
 
 
 def stable_order(values: Floats) -> Ints:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -15,6 +16,64 @@ _Answer = TypeVar("_Answer")
 _MOST_THREADS = 4
 """More would only wait for the GIL between their kernels."""
 _POLL_SECONDS = 0.02
+
+
+class _Held(threading.local):
+    turn: "threading.Lock | None" = None
+
+
+_held = _Held()
+"""The lock of the threads that this one takes turns with, while it is this one's turn."""
+
+
+@contextmanager
+def taking_turns(worthwhile: bool = True) -> Iterator[None]:
+    """A block whose threads run Python one at a time, and overlap only in calls `out_of_turn`.
+
+    Every array operation lets go of the GIL. Where they take microseconds, waking the other
+    threads each time takes longer than those threads save.
+    """
+    with _in_turn(threading.Lock() if worthwhile and not _held.turn else None):
+        yield
+
+
+@contextmanager
+def _in_turn(turn: "threading.Lock | None") -> Iterator[None]:
+    if turn is None:
+        yield
+        return
+    with turn:
+        _held.turn = turn
+        try:
+            yield
+        finally:
+            _held.turn = None
+
+
+@contextmanager
+def out_of_turn(worthwhile: bool = True) -> Iterator[None]:
+    """A block around a long call that needs no GIL, or around a wait."""
+    if not worthwhile or (turn := _held.turn) is None:
+        yield
+        return
+    _held.turn = None
+    turn.release()
+    try:
+        yield
+    finally:
+        turn.acquire()
+        _held.turn = turn
+
+
+def _for_a_thread(work: Callable[..., _Answer]) -> Callable[..., _Answer]:
+    """The work with this thread's context and turns."""
+    context, turn = copy_context(), _held.turn
+
+    def run(*arguments: object) -> _Answer:
+        with _in_turn(turn):
+            return context.copy().run(work, *arguments)
+
+    return run
 
 
 def core_count() -> int:
@@ -32,12 +91,13 @@ def on_threads(
     threads = min(core_count(), _MOST_THREADS, len(items)) if worthwhile else 1
     if threads < 2:
         return [work(item, meter.aside()) for item, meter in progress.over(items)]
-    pool = ThreadPoolExecutor(threads, "work")
-    try:
-        jobs = [pool.submit(copy_context().run, work, item, progress.aside()) for item in items]
-        return [job.result() for job, _ in progress.over(jobs)]
-    finally:
-        pool.shutdown(cancel_futures=True)
+    pool, work = ThreadPoolExecutor(threads, "work"), _for_a_thread(work)
+    with out_of_turn():
+        try:
+            jobs = [pool.submit(work, item, progress.aside()) for item in items]
+            return [job.result() for job, _ in progress.over(jobs)]
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
@@ -49,15 +109,18 @@ def in_advance(
         yield work
         return
     own = Progress()
-    with ThreadPoolExecutor(1, "work") as pool:
-        job = pool.submit(copy_context().run, work, own)
+    pool = ThreadPoolExecutor(1, "work")
+    job = pool.submit(_for_a_thread(work), own)
 
-        def answer(progress: Progress) -> _Answer:
+    def answer(progress: Progress) -> _Answer:
+        with out_of_turn():
             while not wait([job], timeout=_POLL_SECONDS).done:
                 progress.report(own.fraction)
-            return job.result()
+        return job.result()
 
-        try:
-            yield answer
-        finally:
-            own.cancel()
+    try:
+        yield answer
+    finally:
+        own.cancel()
+        with out_of_turn():
+            pool.shutdown()

@@ -60,6 +60,8 @@ class Cost:
     """Whether C(s,t) >= C(s,a) + C(a,t). If not, exact searches try every candidate."""
     least: float = -math.inf
     """No segment costs less. Where that is 0, the newest candidates need no evaluation."""
+    least_rate: float = 0.0
+    """Each point of a segment adds at least this to `least`."""
     two_way: bool = False
     """The kernel also takes starts beyond the end, and then gives the cost of [end, start)."""
     single_mean: bool = False

@@ -16,16 +16,13 @@ _FLOOR_WITH_HOLES = 0.01
 """A share of the noise variance. Among missing values a segment may hold just one sample."""
 
 
-def prefix_table(
-    size: int, terms: Callable[[slice], Floats], progress: Progress, exact: int = 0
-) -> Floats:
+def prefix_table(size: int, terms: Callable[[slice], Floats], progress: Progress) -> Floats:
     """Row t holds the sums over the points before t of the terms, one column for each term.
 
-    `terms(points)` gives a row for each term. Every sum is rounded only once. What that rounding
-    loses from the first `exact` terms follows in as many further columns.
+    `terms(points)` gives a row for each term. Every sum is rounded only once.
     """
     width = len(terms(slice(0, 1)))
-    table = np.empty((size + 1, width + exact))
+    table = np.empty((size + 1, width))
     table[0] = 0
     sums, errors = np.zeros(width), np.zeros(width)
     step = max(_CELLS_AT_ONCE // width, 16)
@@ -49,12 +46,9 @@ def _accumulate(terms: Floats, sums: Floats, errors: Floats, out: Floats) -> Non
     width = len(sums)
     for j in range(width):
         total, error = sums[j], errors[j]
-        exact = width + j < out.shape[1]
         for i in range(len(out)):
             total, error = compensated(total, error, terms[j, i])
             out[i, j] = total + error
-            if exact:
-                out[i, width + j] = error - (out[i, j] - total)
         sums[j], errors[j] = total, error
 
 

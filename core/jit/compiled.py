@@ -105,6 +105,7 @@ class TypedKernel:
     def __init__(self, dispatcher: Any, signature: Any) -> None:
         self._dispatcher = dispatcher
         self._signature = KERNELS[dispatcher] = signature
+        self._takes_kernels = any(isinstance(each, types.FunctionType) for each in signature.args)
         self._loaded = False
         self.__doc__ = dispatcher.__doc__
 
@@ -124,7 +125,9 @@ class TypedKernel:
         return self._dispatcher
 
     def __call__(self, *arguments: Any) -> Any:
-        return self.load()(*(a.load() if isinstance(a, TypedKernel) else a for a in arguments))
+        if self._takes_kernels:
+            arguments = (*[a.load() if isinstance(a, TypedKernel) else a for a in arguments],)
+        return self.load()(*arguments)
 
 
 def _remember_addresses(dispatcher: Any) -> None:

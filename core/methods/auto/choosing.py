@@ -22,7 +22,7 @@ from core.methods.auto.thinning import is_plain, with_drifts_whole, without_fain
 from core.methods.auto.tones import tones_of
 from core.methods.auto.view import View
 from core.methods.base import Analysis
-from core.parallel import in_advance
+from core.parallel import in_advance, taking_turns
 from core.parameters import Options
 from core.preprocessing.average import Blocks
 from core.progress import Progress
@@ -37,7 +37,7 @@ def best_view(survey: Survey, options: Options, progress: Progress) -> Analysis:
     chooser = _Chooser(survey, options, progress.part(0, 0.1))
     view = chooser.choices.view
     scales = survey.scales[:1] if view in (SHAPE, SPECTRUM) else survey.scales
-    with chooser.linking() as links:
+    with taking_turns(len(scales[-1].centres) < 20000), chooser.linking() as links:
         overview, best = chooser.scales(scales, progress.part(0.1, 0.6, "Choosing a time scale"))
         fine = chooser.view_at(best, progress.part(0.6, 0.7, "Choosing a model"))
         level = chooser.finished(fine, progress.aside())

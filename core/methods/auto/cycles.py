@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from core.arrays import Bools, Floats
+from core.arrays import Bools, Floats, dot
 from core.methods.auto.excerpts import Excerpts
 
 _ALIKE = 0.3
@@ -90,7 +90,7 @@ def autocorrelation(values: Floats, lags: int) -> Floats:
     size = values.shape[-1]
     time = np.arange(size) - (size - 1) / 2
     left = values - values.mean(axis=-1, keepdims=True)
-    left -= (left @ time / (time @ time or 1))[..., None] * time
+    left -= (np.einsum("...i,i", left, time) / (dot(time, time) or 1))[..., None] * time
     length = fft.next_fast_len(size + lags, real=True)
     products = fft.irfft(np.abs(fft.rfft(left, length)) ** 2, length)[..., :lags]
     return np.asarray(products / (size - np.arange(lags)))

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from core.arrays import Floats, Ints, dot
+from core.arrays import Floats, Ints, dot, median
 from core.methods.auto.choices import AutoChoices
 from core.methods.auto.drifts import is_one_drift
 from core.methods.auto.features import OVERVIEW_POINTS, BlockFeature, series_of
@@ -146,7 +146,9 @@ def _is_a_walk(values: Floats) -> bool:
         return False
     moves = np.diff(values) - np.mean(np.diff(values))
     moves /= moves.std() or 1
-    first, *later = (moves[lag:] @ moves[:-lag] / len(moves) for lag in range(1, _WALK_LAGS + 2))
+    first, *later = (
+        dot(moves[lag:], moves[:-lag]) / len(moves) for lag in range(1, _WALK_LAGS + 2)
+    )
     lasting = abs(np.sum(later)) * np.sqrt(len(moves) / _WALK_LAGS) > _WALK_CHANCE
     plain = np.mean(moves**4) < _WALK_KURTOSIS and not lasting
     return bool(plain and _WALK_CORRELATION[0] < first < _WALK_CORRELATION[1])
@@ -232,7 +234,7 @@ def _crowded(
         if (count := found.count) < CROWDED:
             return None
     edges = series.starts[found.changes]
-    if np.median(edges[2:] - edges[:-2]) < QUICK:
+    if median(edges[2:] - edges[:-2]) < QUICK:
         return None
     left = Residuals(series, model, found.changes, model.floor)
     if left.kurtosis > HEAVY_TAILS or left.slow_power > _SLOW_POWER or not left.are_noise:

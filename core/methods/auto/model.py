@@ -65,6 +65,7 @@ def build_cost(
 
 def _cost(whitened: Series, table: Floats, models: Sequence[FeatureModel], tries: int) -> Cost:
     constants = [[m.floor, m.sloped, m.memory > 0, m.weight * m.share] for m in models]
+    least = [weight * math.log(floor) for floor, _, _, weight in constants]
     return Cost(
         kernel=_weighted_fits,
         table=table,
@@ -73,6 +74,8 @@ def _cost(whitened: Series, table: Floats, models: Sequence[FeatureModel], tries
         parameters=sum(model.parameters * model.share for model in models),
         work=3 + 15 * whitened.width,
         shortest=2 + max(model.sloped + (model.memory > 0) for model in models),
+        least=0.0,
+        least_rate=sum(each if whitened.complete else min(each, 0) for each in least),
         two_way=True,
         own_penalty=_penalty(whitened, models, tries),
     )
@@ -184,9 +187,10 @@ def _penalty(series: Series, models: Sequence[FeatureModel], tries: int) -> floa
         return models[0].share * (count + 2 * math.sqrt(x * count) + 2 * x)
     shares = np.array([model.share for model in models])
     counts = np.array([model.parameters for model in models], np.float64)
-    steps = np.sign(np.nan_to_num(np.diff(series.values[:, :4096], axis=1)))
-    sizes = np.sqrt(np.maximum((steps * steps).sum(axis=1), 1))
-    steps = steps.astype(np.float32)  # Sums of so few signs are exact in it, and twice as quick.
+    moves = np.diff(series.values[:, :4096], axis=1)
+    # Sums of so few signs are exact in float32, and twice as quick.
+    steps = (moves > 0).astype(np.float32) - (moves < 0)
+    sizes = np.sqrt(np.maximum(np.count_nonzero(steps, axis=1), 1))
     # The agreement of signs gives a normal correlation, and no jump can sway it.
     correlation = np.sin(np.pi / 2 * (steps @ steps.T).astype(np.float64) / np.outer(sizes, sizes))
     np.fill_diagonal(correlation, 1)

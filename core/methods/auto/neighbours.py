@@ -8,10 +8,11 @@ from enum import Enum, auto
 import numpy as np
 from numba import types
 
-from core.arrays import Floats, Ints, Singles
+from core.arrays import Floats, Ints, Singles, running_totals
 from core.jit.compiled import INT, inlined, typed_kernel
 from core.jit.operations import larger, stretch
 from core.methods.auto.excerpts import Excerpt
+from core.parallel import out_of_turn
 
 POINTS = 12
 """A window is this many means of neighbouring samples."""
@@ -65,10 +66,6 @@ class ShapeLinks:
     candidates: Ints
     """The windows that could have been linked to."""
 
-    @property
-    def targets(self) -> Ints:
-        return self.candidates[self.chosen]
-
 
 def links_of(
     excerpt: Excerpt, scale: int, metrics: Sequence[WindowMetric], effort: float
@@ -76,8 +73,7 @@ def links_of(
     """For a one-channel excerpt and windows of `scale` points to a mean. `effort` is at most 1."""
     random, size = np.random.default_rng(0), excerpt.samples.size
     noisy = excerpt.values[0] + _DITHER * random.standard_normal(excerpt.samples.shape)
-    sums = np.cumsum(np.pad(noisy, ((0, 0), (1, 0))), axis=1)
-    holes = np.cumsum(np.pad(~excerpt.known[0], ((0, 0), (1, 0))), axis=1)
+    sums, holes = running_totals(noisy), running_totals(~excerpt.known[0])
     span = POINTS * scale
     room = excerpt.samples.shape[1] - span + 1
 
@@ -86,7 +82,7 @@ def links_of(
         places = hop * np.arange(int(len(sums) * room / hop))
         places = places + random.random(len(places)) * hop * (hop > 1)
         starts = places.astype(np.int64)
-        stretches, firsts = np.divmod(starts[np.diff(starts, prepend=-1) > 0], room)
+        stretches, firsts = np.divmod(starts[starts > np.append(-1, starts[:-1])], room)
         whole = holes[stretches, firsts + span] == holes[stretches, firsts]
         stretches, firsts = stretches[whole], firsts[whole]
         edges = stretches * sums.shape[1] + firsts + scale * np.arange(POINTS + 1)[:, None]
@@ -113,6 +109,7 @@ def nearest(
     count, size = len(queries.middles), len(references.middles)
     tiles = -(-size // _TILE)
     tiled, scores = _aligned(tiles, _TERMS, _TILE), _aligned(_AT_ONCE, tiles * _TILE)
+    tops = _aligned(tiles * _TILE // _RUN)
     for metric in metrics:
         asked, offered = queries.seen_as(metric), references.seen_as(metric).T
         # The nearest has the largest q·r - |r|²/2, a product of q and r with one term more.
@@ -123,7 +120,8 @@ def nearest(
         right[-1, :size], right[-1, size:] = -np.sum(offered**2, axis=0) / 2, _FAR
         tiled[:] = right.reshape(_TERMS, tiles, _TILE).transpose(1, 0, 2)
         found = np.full((count, NEIGHBOURS), -1, np.int64)
-        _search(left, tiled, own, others, found, scores, _aligned(tiles * _TILE // _RUN))
+        with out_of_turn():
+            _search(left, tiled, own, others, found, scores, tops)
         yield found
 
 

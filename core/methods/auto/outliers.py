@@ -16,9 +16,8 @@ _AROUND = 7
 
 def noisiness(values: Floats) -> float:
     """1, or less for a signal that hardly ever moves: what passes for its noise is its changes."""
-    return min(
-        1.0, 4 * float(np.count_nonzero(values[1:] != values[:-1])) / max(len(values) - 1, 1)
-    )
+    moves = float(np.count_nonzero(values[1:] != values[:-1]))
+    return min(1.0, 4 * moves / max(len(values) - 1, 1))
 
 
 def tamed(values: Floats) -> Floats:

@@ -1,11 +1,15 @@
 """Takes steady cycles out of a feature, one spectral line at a time."""
 
+import math
+
 import numpy as np
+from numba import types
 from scipy.fft import rfft
 
-from core.arrays import Floats, median, quantile
-from core.jit.compiled import FLOATS, INT, typed_kernel
+from core.arrays import Bools, Floats, median, quantile
+from core.jit.compiled import FLOAT, FLOATS, INT, TABLE, typed_kernel
 from core.methods.auto.outliers import running_median
+from core.parallel import out_of_turn
 
 _FEWEST_POINTS = 40
 _FEWEST_CYCLES = 4
@@ -37,26 +41,48 @@ def cycles_in(values: Floats) -> tuple[Floats, int] | None:
     while lines < _MOST_LINES:
         if (frequency := _clearest_line(moves)) is None:
             break
-        phases = 2 * np.pi * frequency * np.arange(len(values))
-        waves = np.array([np.cos(phases), np.sin(phases)])
-        # Cycles tend to grow with a growing level.
-        waves = np.vstack([waves, waves * np.linspace(-1, 1, len(values))])
-        slopes = np.diff(waves) * known
+        waves, slopes = np.empty((4, len(values))), np.empty((4, len(moves)))
+        _fill_waves(frequency, known, waves, slopes)
         weights = np.linalg.lstsq(slopes @ slopes.T, slopes @ moves, rcond=1e-12)[0]
         left = moves - weights @ slopes
         # A rhythm that starts or stops is a change, and subtracting half of it would hide that.
-        thirds = zip(np.array_split(left[known], 3), np.array_split(moves[known], 3), strict=True)
-        if any(after.var() >= before.var() for after, before in thirds):
+        if not _is_calmer_throughout(left[known], moves[known]):
             break
         moves, cycles, lines = left, cycles + weights @ waves, lines + 1
     matters = max(at_first - moves.var(), cycles.var()) > _WORTHWHILE * at_first
     return (cycles, lines) if matters else None
 
 
+@typed_kernel(types.void(FLOAT, types.boolean[::1], TABLE, TABLE))
+def _fill_waves(frequency: float, known: Bools, waves: Floats, slopes: Floats) -> None:
+    """A cosine and a sine; the same growing, as cycles do with a level; and their known moves."""
+    for i in range(len(known) + 1):
+        phase, growth = 2 * math.pi * frequency * i, 2 * i / len(known) - 1
+        cosine, sine = math.cos(phase), math.sin(phase)
+        for row, value in enumerate((cosine, sine, cosine * growth, sine * growth)):
+            waves[row, i] = value
+            if i:
+                slopes[row, i - 1] = (value - waves[row, i - 1]) * known[i - 1]
+
+
+@typed_kernel(types.boolean(FLOATS, FLOATS))
+def _is_calmer_throughout(after: Floats, before: Floats) -> bool:
+    """Whether the variance has fallen in each third."""
+    start = 0
+    for third in range(3):
+        stop = start + (len(after) + 2 - third) // 3
+        if after[start:stop].var() >= before[start:stop].var():
+            return False
+        start = stop
+    return True
+
+
 def _clearest_line(moves: Floats) -> float | None:
     """In cycles per point."""
     length = _PADDING * (len(moves) + 1)
-    spectrum = rfft(moves - moves.mean(), length)
+    centred = moves - moves.mean()
+    with out_of_turn(len(moves) > 1000):
+        spectrum = rfft(centred, length)
     power = spectrum.real**2 + spectrum.imag**2
     background = running_median(power[::_PADDING], _NEIGHBOURS) + 1e-12 * power.max() + 1e-300
     if (peak := _most_prominent(power, background)) < 0:

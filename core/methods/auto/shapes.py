@@ -7,9 +7,11 @@ from functools import cached_property, partial
 from itertools import groupby
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numba import types
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, median
+from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, typed_kernel
+from core.jit.operations import larger, smaller
 from core.methods.auto.choices import AutoChoices
 from core.methods.auto.cycles import Swings
 from core.methods.auto.excerpts import Excerpt, Excerpts, spread_over
@@ -48,8 +50,7 @@ class Shapes:
         """The share of all links that join two points, less the share that chance would give."""
         size = len(self.edges) - 1
         total, weights = np.zeros((size, size)), 0.0
-        middles, usual = (self.edges[1:] + self.edges[:-1]) / 2, np.median(np.diff(self.edges))
-        distances = np.abs(middles[:, None] - middles) / usual
+        middles, usual = (self.edges[1:] + self.edges[:-1]) / 2, median(np.diff(self.edges))
         for length, group in groupby(self.links, lambda links: links.length):
             # Long windows overlap more, so their links say less.
             weight, sent, alike = length**-0.5, np.zeros(size), list(group)
@@ -59,15 +60,33 @@ class Shapes:
                 np.add.at(total.ravel(), sources * size + candidates[links.chosen], share)
                 sent += share * np.bincount(sources, minlength=size)
                 weights += weight
-            chances = np.clip(distances - (length / usual - 0.5), 0, 1)
-            chances *= np.bincount(candidates, minlength=size)
-            total -= chances * (sent / np.maximum(chances.sum(axis=1), 1e-9))[:, None]
+            counts = np.bincount(candidates, minlength=size).astype(np.float64)
+            _subtract_chance(total, middles / usual, length / usual - 0.5, sent, counts)
         return _without_gradual_change(total / (weights or 1))
 
     def _points(self, samples: Ints) -> Ints:
         """The point that each of these sorted samples lies in."""
-        counts = np.diff(samples.searchsorted(self.edges[1:-1]), prepend=0, append=len(samples))
-        return np.repeat(np.arange(len(counts)), counts)
+        firsts = np.concatenate([[0], samples.searchsorted(self.edges[1:-1]), [len(samples)]])
+        return np.arange(len(firsts) - 1).repeat(firsts[1:] - firsts[:-1])
+
+
+@typed_kernel(types.void(TABLE, FLOATS, FLOAT, FLOATS, FLOATS), fastmath={"reassoc"})
+def _subtract_chance(
+    total: Floats, middles: Floats, overlap: float, sent: Floats, candidates: Floats
+) -> None:
+    """Shares what each point has `sent` among the candidates that lie beyond the `overlap`."""
+    for source in range(len(total)):
+        row, middle, reachable = total[source], middles[source], 0.0
+        for point in range(len(row)):
+            reachable += _beyond(middles[point] - middle, overlap) * candidates[point]
+        each = sent[source] / max(reachable, 1e-9)
+        for point in range(len(row)):
+            row[point] -= _beyond(middles[point] - middle, overlap) * candidates[point] * each
+
+
+@inlined
+def _beyond(distance: float, overlap: float) -> float:
+    return smaller(larger(abs(distance) - overlap, 0.0), 1.0)
 
 
 def links_by_row(
@@ -83,7 +102,8 @@ def links_by_row(
         if row in swings.steady and choices.aspects >= {Aspect.LEVEL, Aspect.SPREAD}:
             metrics.append(WindowMetric.VALUES)
         link = partial(_links, excerpts.rows.index(row), metrics, len(rows) ** -0.5)
-        by_scale = on_threads(link, scales, meter)
+        # One channel's links are ready in time without taking a core from the scales.
+        by_scale = on_threads(link, scales, meter, len(rows) > 1)
         if links := [each for own in by_scale for each in own if len(each.sources)]:
             found[row] = links
     return found
@@ -103,35 +123,64 @@ def _links(
 
 def best_split(shapes: Sequence[Shapes], start: int, edge: int, stop: int, reach: int) -> int:
     """The sample near `edge` at which links turn from the earlier side to the later one."""
-    places, leans = [], []
-    for links in (each for own in shapes for each in own.links):
-        targets = links.targets
+    all_links = [each for own in shapes for each in own.links]
+    room = 2 * sum(len(each.sources) for each in all_links)
+    places, leans, count = np.empty(room, np.int64), np.empty(room), 0
+    for links in all_links:
+        weight, targets = links.length**-0.5, links.candidates[links.chosen]
         for near, far in ((links.sources, targets), (targets, links.sources)):
-            close = np.flatnonzero(np.abs(near - edge) < reach)
-            others = far[close]
-            earlier = (start <= others) & (others < edge - reach)
-            later = (edge + reach <= others) & (others < stop)
-            lean = later / math.sqrt(stop - edge) - earlier / math.sqrt(edge - start)
-            places.append(near[close])
-            leans.append(lean * links.length**-0.5 / len(near))
-    samples, members = np.unique(np.concatenate(places), return_inverse=True)
+            found = places[count:], leans[count:]
+            count += _list_leans(near, far, start, edge, stop, reach, weight, *found)
+    samples, members = np.unique(places[:count], return_inverse=True)
     if not len(samples):
         return edge
     # The cost of a split is the lean towards the later side of all that lies before it.
-    costs = np.append(0, np.cumsum(np.bincount(members, np.concatenate(leans))))
+    costs = np.append(0, np.cumsum(np.bincount(members, leans[:count])))
     bounds = np.concatenate([samples[:1], samples, samples[-1:]])
     splits = ((bounds[:-1] + bounds[1:] + 1) // 2)[costs == costs.min()]
     return int(splits[np.abs(splits - edge).argmin()])
 
 
+@typed_kernel(INT(INTS, INTS, INT, INT, INT, INT, FLOAT, INTS, FLOATS))
+def _list_leans(
+    near: Ints,
+    far: Ints,
+    start: int,
+    edge: int,
+    stop: int,
+    reach: int,
+    weight: float,
+    places: Ints,
+    leans: Floats,
+) -> int:
+    """The ends within `reach` of the edge, and how each leans towards the later side; how many."""
+    count = 0
+    for link in range(len(near)):
+        if abs(near[link] - edge) < reach:
+            earlier, later = start <= far[link] < edge - reach, edge + reach <= far[link] < stop
+            lean = later / math.sqrt(stop - edge) - earlier / math.sqrt(edge - start)
+            places[count], leans[count] = near[link], lean * weight / len(near)
+            count += 1
+    return count
+
+
 def segment_costs(surplus: Floats) -> Floats:
     """At [end, start], minus the surplus within that segment, over a power of its length."""
     size = len(surplus)
-    sums = np.pad(surplus.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-    within = sums.diagonal() + sums.diagonal()[:, None] - sums - sums.T
-    lengths = np.maximum(np.abs(np.arange(-size, size + 1)), 1)
-    by_start_and_end = sliding_window_view((lengths / size) ** _LENGTH_POWER, size + 1)[::-1]
-    return np.asarray(-within / by_start_and_end)
+    costs = np.zeros((size + 1, size + 1))
+    _fill_costs(surplus, (np.arange(size + 1) / size) ** _LENGTH_POWER, np.zeros(size), costs)
+    return costs
+
+
+@typed_kernel(types.void(TABLE, FLOATS, FLOATS, TABLE))
+def _fill_costs(surplus: Floats, divisors: Floats, within: Floats, costs: Floats) -> None:
+    """`within` holds each start's surplus so far, and gains the newest point's row and column."""
+    for newest in range(len(surplus)):
+        gained = -surplus[newest, newest]
+        for start in range(newest, -1, -1):
+            gained += surplus[newest, start] + surplus[start, newest]
+            within[start] += gained
+            costs[newest + 1, start] = -within[start] / divisors[newest + 1 - start]
 
 
 def usual_penalty(surplus: Floats) -> float:
@@ -142,7 +191,10 @@ def usual_penalty(surplus: Floats) -> float:
 
 def _cells(surplus: Floats) -> Floats:
     firsts = np.arange(_CELLS) * len(surplus) // _CELLS
-    return np.asarray(np.add.reduceat(np.add.reduceat(surplus + surplus.T, firsts), firsts, axis=1))
+    cells = np.add.reduceat(
+        [each.sum(axis=0) for each in np.split(surplus, firsts[1:])], firsts, axis=1
+    )
+    return np.asarray(cells + cells.T)
 
 
 def _without_gradual_change(surplus: Floats) -> Floats:
@@ -151,10 +203,23 @@ def _without_gradual_change(surplus: Floats) -> Floats:
     A shape that changes by degrees looks so, and so does an exact wave that beats with the
     sampling. Segments of any lengths leave a third or more.
     """
-    points = np.arange(len(surplus))
-    lags = np.abs(points - points[:, None])
-    rest = surplus - (np.bincount(lags.ravel(), surplus.ravel()) / np.bincount(lags.ravel()))[lags]
+    rest = surplus.copy()
+    _centre_by_distance(rest, np.zeros(len(rest)))
     return rest if np.sum(_cells(rest) ** 2) < _ABRUPT * np.sum(_cells(surplus) ** 2) else surplus
+
+
+@typed_kernel(types.void(TABLE, FLOATS))
+def _centre_by_distance(table: Floats, means: Floats) -> None:
+    """Subtracts from each cell the mean of those that lie as far from the diagonal."""
+    size = len(table)
+    for row in range(size):
+        for column in range(size):
+            means[np.uint64(abs(row - column))] += table[row, column]
+    for distance in range(size):
+        means[distance] /= 2 * (size - distance) if distance else size
+    for row in range(size):
+        for column in range(size):
+            table[row, column] -= means[np.uint64(abs(row - column))]
 
 
 def _scales(excerpts: Excerpts, swings: Swings, size: int) -> Iterator[tuple[Excerpt, int]]:

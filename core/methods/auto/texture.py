@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import types
 
-from core.arrays import Floats, Ints, median
+from core.arrays import Floats, Ints, median, running_totals
 from core.jit.compiled import FLOAT, INT, INTS, TABLE, typed_kernel, watched_progress
 from core.parallel import on_threads
 from core.preprocessing.average import own_edges
@@ -97,9 +97,7 @@ class Texture:
 
     def in_blocks(self, probe: Probe, cells: Ints) -> Floats:
         """The mean agreement between these cells; NaN where it is mostly missing or still."""
-        totals = np.zeros((2, len(self.edges)))
-        np.cumsum(self._sums[probe], axis=1, out=totals[:, 1:])
-        sums = np.diff(totals.take(cells, axis=1), axis=1)
+        sums = np.diff(running_totals(self._sums[probe]).take(cells, axis=1), axis=1)
         enough = max(median(sums[0]) / 2, 1)
         return np.asarray(sums[1] / np.where(sums[0] >= enough, sums[0], np.nan))
 

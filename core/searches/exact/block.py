@@ -64,20 +64,22 @@ def settle(
     block: Block,
     fresh: Ints,
     least_cost: float,
+    least_rate: float,
     penalty: float,
     after: Floats,
 ) -> int:
     """Tries the `fresh` starts and sets `after`. Returns the number of segments evaluated.
 
-    A start with before(s) + least_cost >= best(t) needs none, and mostly that holds for all.
+    A start with before(s) + least_cost + least_rate (t - s) >= best(t) needs none, and mostly that
+    holds for all.
     """
     before, highest, lowest = block.before, -np.inf, np.inf
     for j in range(len(block.ends)):
         after[np.uint64(block.ends[j])] = block.best[j] + penalty
     for j in range(len(block.ends)):
-        highest = larger(highest, block.best[j])
+        highest = larger(highest, block.best[j] - least_rate * block.ends[j])
     for i in range(len(fresh)):
-        lowest = smaller(lowest, before[np.uint64(fresh[i])])
+        lowest = smaller(lowest, _levelled(before, fresh[i], least_rate))
     if not lowest + least_cost < highest:
         return 0
 
@@ -86,11 +88,12 @@ def settle(
     for j in range(len(block.ends)):
         t, best = block.ends[j], block.best[j]
         while admitted < len(fresh) and fresh[np.uint64(admitted)] <= t - block.min_size:
-            lowest = smaller(lowest, before[np.uint64(fresh[admitted])])
+            lowest = smaller(lowest, _levelled(before, fresh[admitted], least_rate))
             admitted += 1
-        if lowest + least_cost < best:
+        to_beat = best - least_rate * t
+        if lowest + least_cost < to_beat:
             count = admitted
-            while not before[np.uint64(fresh[count - 1])] + least_cost < best:
+            while not _levelled(before, fresh[count - 1], least_rate) + least_cost < to_beat:
                 count -= 1
             costs_to(cost, segments, stretch(fresh, 0, count), t, block.costs)
             for i in range(count):
@@ -100,3 +103,8 @@ def settle(
             block.best[j], after[np.uint64(t)] = best, best + penalty
             tried += count
     return tried
+
+
+@inlined
+def _levelled(before: Floats, start: int, rate: float) -> float:
+    return float(before[np.uint64(start)] - rate * start)

@@ -8,6 +8,7 @@ from core.arrays import Floats, Ints
 from core.costs.base import COST_FUNCTION
 from core.jit.compiled import FLOAT, FLOATS, INT, INTS, TABLE, inlined, typed_kernel
 from core.jit.operations import stretch
+from core.parallel import out_of_turn
 from core.progress import Progress
 from core.searches.base import Problem
 from core.searches.exact.block import Block, offer, settle, threshold
@@ -33,6 +34,8 @@ from core.searches.support.segments import (
 
 _NARROWEST, _WIDEST = 8, 32
 """Ends in a block. It is kept about as wide as it can be without trying fresh candidates."""
+_WORTH_A_TURN = 600
+"""Places. A sweep of fewer is over before another thread has woken."""
 _FIRST_REVIEW = 0.005
 """The share of the limit at which the work is first extrapolated."""
 
@@ -55,16 +58,18 @@ def sleeping_sweep(
     # A segment that is barely long enough for its fit costs far too little to be a useful bound.
     lead = cost.shortest + (cost.shortest > 1)
     segments, scratch = Segments.of(cost, progress), np.empty((4, _WIDEST + cost.shortest + lead))
-    foreseen = _sweep(
-        *(cost.kernel, segments, cost.shortest, lead, cost.least, places, problem.min_size),
-        *(penalty, before, after, last, Sleepers.of(len(places)), scratch, allowance, limit),
-    )
+    sleepers = Sleepers.of(len(places))
+    with out_of_turn(len(places) > _WORTH_A_TURN):
+        foreseen = _sweep(
+            *(cost.kernel, segments, cost.shortest, lead, cost.least, cost.least_rate, places),
+            *(problem.min_size, penalty, before, after, last, sleepers, scratch, allowance, limit),
+        )
     return float(segments.evaluated[0]), foreseen
 
 
 @typed_kernel(
     FLOAT(
-        *(COST_FUNCTION, SEGMENTS, INT, INT, FLOAT, INTS, INT, FLOAT),
+        *(COST_FUNCTION, SEGMENTS, INT, INT, FLOAT, FLOAT, INTS, INT, FLOAT),
         *(FLOATS, FLOATS, INTS, SLEEPERS, TABLE, FLOAT, FLOAT),
     )
 )
@@ -74,6 +79,7 @@ def _sweep(
     shortest: int,
     lead: int,
     least_cost: float,
+    least_rate: float,
     places: Ints,
     min_size: int,
     penalty: float,
@@ -126,7 +132,7 @@ def _sweep(
             sleepers.starts[np.uint64(end)] = s
             end += before[np.uint64(s)] < np.inf
         fresh = stretch(places, first_fresh, _beyond(places, first_fresh, newest))
-        tried = settle(cost, segments, block, fresh, least_cost, penalty, after)
+        tried = settle(cost, segments, block, fresh, least_cost, least_rate, penalty, after)
 
         if end or awake:
             costs_from(cost, segments, anchor, ends, block.from_anchor)
@@ -137,7 +143,7 @@ def _sweep(
                 cost, segments, block, sleepers, depth, awake, shortest, scratch[3]
             )
             if by_awake or by_woken:
-                settle(cost, segments, block, fresh, least_cost, penalty, after)
+                settle(cost, segments, block, fresh, least_cost, least_rate, penalty, after)
         width = max(width - 2, _NARROWEST) if 8 * tried > width else min(width + 1, _WIDEST)
         place, leader = stop, best_start[-1] if best[-1] < np.inf else -1
     return 0.0

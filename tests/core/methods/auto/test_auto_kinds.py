@@ -81,7 +81,9 @@ def test_the_textures_are_those_of_their_formulas():
     x, times = samples[:, 0], np.arange(4, 90)
     a, b = x[times] - x[times - 4], x[times + 4] - x[times]
     each = 2 * a * b / (a**2 + b**2)
-    assert texture.in_blocks(Probe(0, 0, 4), edges)[0] == pytest.approx(np.nanmean(each))
+    assert texture.in_blocks(Probe(0, 0, 4), texture.cells_at(edges))[0] == pytest.approx(
+        np.nanmean(each)
+    )
     assert texture.at_samples(Probe(0, 0, 4), 4, 90) == pytest.approx(each, nan_ok=True)
 
 
