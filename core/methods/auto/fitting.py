@@ -227,8 +227,12 @@ def _crowded(
     if model.bounded:  # A texture in fine blocks follows each swing of the waveform.
         return None
     series = trials.series
-    count = max(series.size // _CLOSEST, usual.count)
+    # Of more changes, half must be quick. A lower penalty, as for a larger crowd, finds no fewer.
+    most = 4 * (series.starts[-1] - series.starts[0]) / QUICK + 2
+    count, found = max(series.size // _CLOSEST, usual.count), usual
     for _ in range(2):
+        if found.count > most and count >= model.crowd:
+            return None
         model = replace(model, crowd=max(count, 1))
         found = trials.fit(model)[0]
         if (count := found.count) < CROWDED:

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.costs.base import COST_SIGNATURE, Cost
-from core.costs.line import GROUPS, line_sums, line_table
+from core.costs.line import COUNT, GROUPS, line_sums, line_table
 from core.costs.logarithm import log
 from core.jit.compiled import inlined, typed_kernel
 from core.jit.operations import stretch
@@ -134,15 +134,18 @@ class ModelTrials:
 
 
 @inlined
-def _weighted_fit(
-    table: Floats, d: int, j: int, start: int, end: int, own: Floats, sloped: bool, skipped: int
+def _misfit(
+    table: Floats, d: int, j: int, start: int, end: int, sloped: bool, skipped: int
 ) -> float:
-    """Feature j's term, for the segment between `start` and `end` in either order."""
-    first, last = np.uint64(min(start, end)), table[np.uint64(max(start, end))]
-    m, _, _, _, about_level, about_line = line_sums(table[first + np.uint64(skipped)], last, d, j)
-    rss = 0.0 if m == 0 else about_line if sloped else about_level
-    if skipped:
-        m = line_sums(table[first], last, d, j)[0]
+    """Feature j's RSS, in the segment between `start` and `end` in either order."""
+    first, last = np.uint64(min(start, end) + skipped), np.uint64(max(start, end))
+    m, _, _, _, about_level, about_line = line_sums(table[first], table[last], d, j)
+    return 0.0 if m == 0 else about_line if sloped else about_level
+
+
+@inlined
+def _term(table: Floats, d: int, j: int, start: int, end: int, own: Floats, rss: float) -> float:
+    m = abs(table[np.uint64(end), COUNT * d + j] - table[np.uint64(start), COUNT * d + j])
     return own[WEIGHT] * m * log(rss / m + own[FLOOR]) if m > 0 else 0.0
 
 
@@ -154,23 +157,25 @@ def _weighted_fits(table: Floats, constants: Floats, starts: Ints, end: int, out
     the RSS. A jump in a wandering signal thus saves its whole square.
     """
     d = table.shape[1] // GROUPS
-    # Most searches try a model on one feature. As constants, its traits halve the time.
-    if d == 1 and not constants[SLOPED]:
-        for i in range(len(starts)):
-            skipped = int(constants[SKIPPED])
-            out[i] = _weighted_fit(table, 1, 0, starts[i], end, constants, False, skipped)
-    elif d == 1:
-        for i in range(len(starts)):
-            skipped = int(constants[SKIPPED])
-            out[i] = _weighted_fit(table, 1, 0, starts[i], end, constants, True, skipped)
-    else:
+    if d > 1:
         for i in range(len(starts)):
             cost = 0.0
             for j in range(d):
                 own = stretch(constants, 4 * j, 4 * j + 4)
-                sloped, skipped = own[SLOPED] > 0, int(own[SKIPPED])
-                cost += _weighted_fit(table, d, j, starts[i], end, own, sloped, skipped)
+                rss = _misfit(table, d, j, starts[i], end, own[SLOPED] > 0, int(own[SKIPPED]))
+                cost += _term(table, d, j, starts[i], end, own, rss)
             out[i] = cost
+        return
+    # Most searches try a model on one feature. Constant traits and short loops halve the time.
+    skipped = int(constants[SKIPPED])
+    if constants[SLOPED]:
+        for i in range(len(starts)):
+            out[i] = _misfit(table, 1, 0, starts[i], end, True, skipped)
+    else:
+        for i in range(len(starts)):
+            out[i] = _misfit(table, 1, 0, starts[i], end, False, skipped)
+    for i in range(len(starts)):
+        out[i] = _term(table, 1, 0, starts[i], end, constants, out[i])
 
 
 def _penalty(series: Series, models: Sequence[FeatureModel], tries: int) -> float:
