@@ -42,17 +42,19 @@ def _in_turn(turn: "threading.Lock | None") -> Iterator[None]:
     if turn is None:
         yield
         return
-    with turn:
+    try:
+        turn.acquire()
         _held.turn = turn
-        try:
-            yield
-        finally:
+        yield
+    finally:
+        if _held.turn:  # Not after Ctrl+C during a wait for the turn.
             _held.turn = None
+            turn.release()
 
 
 @contextmanager
 def out_of_turn(worthwhile: bool = True) -> Iterator[None]:
-    """A block around a long call that needs no GIL, or around a wait."""
+    """A block around a long call that needs no GIL, or a wait. It must hold no other lock."""
     if not worthwhile or (turn := _held.turn) is None:
         yield
         return

@@ -13,6 +13,7 @@ from numba import types
 from core.arrays import Floats, Ints
 from core.jit.compiled import FLOATS, INT, INTS, TABLE, TypedKernel, should_stop, typed_kernel
 from core.jit.operations import stretch
+from core.parallel import out_of_turn
 from core.parameters import Entry, Options
 from core.progress import Progress
 from core.series import Series
@@ -21,6 +22,7 @@ COST_SIGNATURE = types.void(TABLE, FLOATS, INTS, INT, FLOATS)
 """`(table, constants, starts, end, out)` sets `out[i]` to the cost of [starts[i], end)."""
 COST_FUNCTION = types.FunctionType(COST_SIGNATURE)
 
+_WORTH_A_TURN = 10_000
 _MOST_AT_ONCE = 256
 _WORK_AT_ONCE = 5e6
 
@@ -93,7 +95,9 @@ class Cost:
         starts, ends = np.array(starts, np.int64), np.array(ends, np.int64)
         out = np.empty(len(starts))
         meter = progress.cancel_flag, progress.done
-        _evaluate(self.kernel, self.table, self.constants, starts, ends, out, self.batch, *meter)
+        tables = self.kernel, self.table, self.constants
+        with out_of_turn(len(starts) > _WORTH_A_TURN):
+            _evaluate(*tables, starts, ends, out, self.batch, *meter)
         progress.check()
         return out
 

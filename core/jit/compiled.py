@@ -136,6 +136,8 @@ def _remember_addresses(dispatcher: Any) -> None:
     library = compiled.library
     library.get_pointer_to_function = cache(library.get_pointer_to_function)
     dispatcher.get_compile_result = lambda signature: compiled
+    known = {"_numba_type_": dispatcher._numba_type_}
+    dispatcher.__class__ = type("LoadedDispatcher", (type(dispatcher),), known)
 
 
 def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:

@@ -22,7 +22,7 @@ _INTERNALS = {
     "numba.core.codegen:JITCodeLibrary": "get_pointer_to_function",
     "numba.core.compiler_lock:global_compiler_lock": "is_locked",
     "numba.core.cpu:CPUTargetOptions": " ".join(PRIVATE_OPTIONS),
-    "numba.core.dispatcher:Dispatcher": "get_call_template get_compile_result stats",
+    "numba.core.dispatcher:Dispatcher": "_numba_type_ get_call_template get_compile_result stats",
     "numba.core.runtime:rtsys": "initialize",
     "numba.core.serialize": "dumps",
     "numba.core.types": "unliteral",

@@ -6,7 +6,7 @@ import pytest
 
 from core import parallel
 from core.errors import Cancelled
-from core.parallel import in_advance, on_threads
+from core.parallel import in_advance, on_threads, out_of_turn, taking_turns
 from core.progress import Progress
 
 
@@ -52,3 +52,33 @@ def test_a_cancel_ends_the_wait_for_it(cores):
     progress.cancel()
     with pytest.raises(Cancelled), in_advance(endless) as answer:
         answer(progress)
+
+
+def test_threads_that_take_turns_overlap_only_out_of_turn(monkeypatch):
+    monkeypatch.setattr(parallel, "core_count", lambda: 2)
+    inside, both = [], threading.Barrier(2, timeout=30)
+
+    def work(item, _):
+        inside.append(item)
+        threading.Event().wait(0.01)
+        alone = inside == [item]
+        inside.remove(item)
+        with out_of_turn():
+            both.wait()
+        return alone
+
+    with taking_turns():
+        assert on_threads(work, range(6), Progress()) == [True] * 6
+
+
+def test_turns_outlast_nested_work_an_error_and_a_cancel(cores):
+    def nested(progress):
+        with taking_turns():
+            return on_threads(lambda x, _: 6 // x, [1, 2, 3], progress)
+
+    with taking_turns(), in_advance(nested) as answer:
+        with pytest.raises(ZeroDivisionError):
+            on_threads(lambda x, _: 1 // x, [1, 0, 1], Progress())
+        with in_advance(endless):
+            pass
+        assert answer(Progress()) == [6, 3, 2]

@@ -14,8 +14,8 @@ from core.methods.auto.excerpts import excerpts_of
 from core.methods.auto.features import Aspect, BlockFeature
 from core.methods.auto.fitting import CROWDED
 from core.methods.auto.floods import Steps
+from core.methods.auto.linking import links_by_row
 from core.methods.auto.scales import Scale, best_scale
-from core.methods.auto.shapes import links_by_row
 from core.methods.auto.survey import Survey
 from core.methods.auto.texture_features import textures_of
 from core.methods.auto.thinning import is_plain, with_drifts_whole, without_faint_changes
@@ -30,6 +30,8 @@ from core.progress import Progress
 _TO_A_BLOCK = 6
 """Changes of a flood, so many that they average out."""
 _FEWEST_BLOCKS = 60
+_SHORT = 20_000
+"""Blocks. An array operation on so few takes some microseconds."""
 
 
 def best_view(survey: Survey, options: Options, progress: Progress) -> Analysis:
@@ -37,7 +39,8 @@ def best_view(survey: Survey, options: Options, progress: Progress) -> Analysis:
     chooser = _Chooser(survey, options, progress.part(0, 0.1))
     view = chooser.choices.view
     scales = survey.scales[:1] if view in (SHAPE, SPECTRUM) else survey.scales
-    with taking_turns(len(scales[-1].centres) < 20000), chooser.linking() as links:
+    short = len(scales[-1].centres) < _SHORT
+    with taking_turns(short), chooser.linking() as links:
         overview, best = chooser.scales(scales, progress.part(0.1, 0.6, "Choosing a time scale"))
         fine = chooser.view_at(best, progress.part(0.6, 0.7, "Choosing a model"))
         level = chooser.finished(fine, progress.aside())

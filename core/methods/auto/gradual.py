@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.methods.auto.drifts import MOST_FOR_DRIFTS, filled, onset
 from core.methods.auto.features import Aspect
-from core.methods.auto.shapes import best_split
+from core.methods.auto.shape_placing import best_split
 from core.methods.auto.view import View
 from core.preprocessing.reading import read_samples
 from core.progress import Progress

@@ -19,6 +19,7 @@ _PADDING = 8
 """The spectrum is this much finer than its resolution, so a line's frequency is known well."""
 _WORTHWHILE = 0.25
 """A share of the moves' variance."""
+_WORTH_A_TURN = 1000
 _NEIGHBOURS = 10
 _PROMINENT = 20.0
 """Times the median power of the neighbours. Noise gets there about once in 100,000 frequencies."""
@@ -81,7 +82,7 @@ def _clearest_line(moves: Floats) -> float | None:
     """In cycles per point."""
     length = _PADDING * (len(moves) + 1)
     centred = moves - moves.mean()
-    with out_of_turn(len(moves) > 1000):
+    with out_of_turn(len(moves) > _WORTH_A_TURN):
         spectrum = rfft(centred, length)
     power = spectrum.real**2 + spectrum.imag**2
     background = running_median(power[::_PADDING], _NEIGHBOURS) + 1e-12 * power.max() + 1e-300

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from core.methods.auto.ensemble import Member
 from core.methods.auto.features import series_of
 from core.methods.auto.model import build_cost
 from core.methods.auto.shapes import Shapes, segment_costs, usual_penalty
+from core.parallel import in_advance
 from core.preprocessing.average import Blocks
 from core.progress import Progress
 from core.series import Series
@@ -62,7 +63,10 @@ class View:
         if rows:
             cost, table = build_cost(self.series.features(rows), models, progress), table.copy()
             ends, starts = np.tril_indices(size + 1, -cost.shortest)
-            table[ends, starts] += _BESIDE_SHAPES * cost.segments(starts, ends, progress)
+            half = len(ends) // 2
+            with in_advance(partial(cost.segments, starts[half:], ends[half:])) as later:
+                own = cost.segments(starts[:half], ends[:half], progress), later(progress)
+            table[ends, starts] += _BESIDE_SHAPES * np.concatenate(own)
             penalty, shortest = max(penalty, cost.usual_penalty), cost.shortest
         return Cost(
             kernel=_looked_up,

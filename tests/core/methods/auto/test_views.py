@@ -1,13 +1,20 @@
 """Shapes, tones, cycles and floods, on simulated signals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import sawtooth
 
 from core.methods.auto import model, shapes
 from core.methods.auto.cycles import autocorrelation
-from core.methods.auto.neighbours import ShapeWindows, WindowMetric, nearest
+from core.methods.auto.neighbours import ShapeLinks, ShapeWindows, WindowMetric, nearest
+from core.methods.auto.shape_placing import best_split
+from core.methods.auto.texture_features import contrast
 from core.methods.auto.tones import prominences
+from core.progress import Progress
+from core.recording.timebase import RegularTime
+from core.series import Series
 from cpdgui.detection import detect
 from tests.core.methods.auto.families import families
 
@@ -53,6 +60,64 @@ def test_the_neighbours_are_those_of_a_plain_search(metric):
         for row in rows:
             assert distances[row] == pytest.approx(distances.min(), rel=1e-4)
             distances[np.abs(references.middles - row) < 5] = np.inf
+
+
+def some_shapes(jump=1500):
+    """Links between 3,000 samples that stay on their side of the `jump`."""
+    random, candidates = np.random.default_rng(0), np.arange(0, 3000, 3)
+    sources = np.sort(random.integers(3000, size=4000))
+    later = int(candidates.searchsorted(jump))
+    chosen = random.integers(later * (sources >= jump), np.where(sources < jump, later, 1000))
+    links = [ShapeLinks(length, sources, chosen, candidates) for length in (45, 120)]
+    return shapes.Shapes(0, links, np.arange(0, 3001, 50))
+
+
+def test_the_surplus_is_the_share_of_the_links_less_that_of_chance():
+    own, plain = some_shapes(), np.zeros((60, 60))
+    for links in own.links:
+        share = links.length**-0.5 / len(links.sources)
+        for source, chosen in zip(links.sources // 50, links.chosen, strict=True):
+            plain[source, links.candidates[chosen] // 50] += share
+            beyond = np.clip(abs(np.arange(60) - source) - (links.length / 50 - 0.5), 0, 1)
+            chances = beyond * np.bincount(links.candidates // 50)
+            plain[source] -= share * chances / chances.sum()
+    assert own.surplus == pytest.approx(plain / (45**-0.5 + 120**-0.5), abs=1e-12)
+
+
+def test_a_surplus_that_only_fades_with_distance_is_taken_out():
+    distances = abs(np.arange(60) - np.arange(60)[:, None])
+    assert shapes._without_gradual_change(np.exp(-distances / 9)) == pytest.approx(0, abs=1e-12)
+
+
+def test_a_change_of_shape_is_placed_where_the_links_turn():
+    assert best_split([some_shapes(1523)], 0, 1500, 3000, 100) == pytest.approx(1523, abs=3)
+
+
+def test_the_contrast_is_the_largest_plain_difference_of_neighbouring_sums():
+    for size in (0, 7, 8, 9, 100):
+        values = noise(size, seed=size)
+        steps = [
+            abs(values[at - n : at].sum() - values[at : at + n].sum()) / (2 * n) ** 0.5
+            for n in (4, 8, 16, 32)
+            for at in range(n, size - n + 1)
+        ]
+        plain = max(steps) / (np.mean(np.diff(values) ** 2) / 2 + 0.01) ** 0.5 if steps else 0
+        assert contrast(np.append(values, np.nan), 0.1) == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_least_cost_of_a_point_prunes_no_best_start(seed):
+    random = np.random.default_rng(seed)
+    values = np.repeat(random.normal(0, 3, (2, 30)), 7, axis=1) + noise((2, 210), seed % 3, seed)
+    values[1, random.random(210) < 0.3 * (seed % 2)] = np.nan
+    series = Series(values, ("a", "b"), RegularTime(210, 1), np.arange(210))
+    floors = 10 ** random.uniform(-2, 1, 2)
+    models = [model.FeatureModel(floors[0], True, crowd=20), model.FeatureModel(floors[1])]
+    cost = model.build_cost(series, models, Progress())
+    ends, starts = np.tril_indices(211, -cost.shortest)
+    assert np.all(cost.segments(starts, ends) >= cost.least_rate * (ends - starts) - 1e-9)
+    pruned, plain = (model._fit(c, Progress())[1] for c in (cost, replace(cost, prunable=False)))
+    assert pruned == pytest.approx(plain)
 
 
 def test_the_cost_of_a_shape_is_the_plain_sum_over_its_square():
