@@ -77,10 +77,10 @@ def settle(
     for j in range(len(block.ends)):
         after[np.uint64(block.ends[j])] = block.best[j] + penalty
     for j in range(len(block.ends)):
-        highest = larger(highest, block.best[j] - least_rate * block.ends[j])
+        highest = larger(highest, block.best[j])
     for i in range(len(fresh)):
-        lowest = smaller(lowest, _levelled(before, fresh[i], least_rate))
-    if not lowest + least_cost < highest:
+        lowest = smaller(lowest, before[np.uint64(fresh[i])])
+    if not (least_rate or lowest + least_cost < highest):
         return 0
 
     # A fresh start may be an earlier end, whose value must be known first.
