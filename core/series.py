@@ -39,6 +39,16 @@ class Series:
     def times(self) -> Floats:
         return self.time.time_at(self.starts) if self.centres is None else self.centres
 
+    @property
+    def bounds(self) -> Ints:
+        """0, 1, ... up to the size. Where points are samples, it shares the memory of `starts`."""
+        whole, size = self.starts.base, self.size
+        if isinstance(whole, np.ndarray) and whole.shape == (size + 1,):
+            shared = whole.ctypes.data == self.starts.ctypes.data
+            if shared and (whole[0], whole[-2], whole[-1]) == (0, size - 1, size):
+                return whole
+        return np.arange(size + 1)
+
     @cached_property
     def complete(self) -> bool:
         return not any(np.isnan(feature.sum()) for feature in self.values)

@@ -34,5 +34,6 @@ def read_samples(
         if not -LARGEST <= pieces.min(initial=0) <= pieces.max(initial=0) <= LARGEST:
             # A signalling NaN is replaced too, as every sum over it would warn.
             pieces[~(np.abs(pieces) <= LARGEST)] = np.nan
-    starts = run_cancellable(lambda: np.arange(start, stop), stop - start, progress)
+    # One more, so that `Series.bounds` can share the memory.
+    starts = run_cancellable(lambda: np.arange(start, stop + 1), stop - start, progress)[:-1]
     return Series(values, tuple(channel.name for channel in channels), time, starts)

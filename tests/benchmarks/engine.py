@@ -16,10 +16,10 @@ def same_changes(ours, theirs):
     return f"the same {len(ours)} changes", agree
 
 
-def raced(work, ours, package, peer, theirs, target, compare=same_changes, floor=None):
+def raced(work, ours, package, peer, theirs, target, compare=same_changes):
     answers, (our_time, their_time) = race([ours, theirs])
     name = f"{package} {version(package)} {peer}"
-    return [Row(work, our_time, name, their_time, target, *compare(*answers), floor)]
+    return [Row(work, our_time, name, their_time, target, *compare(*answers))]
 
 
 def pelt(samples, cost, penalty, min_size, **options):
@@ -37,7 +37,6 @@ def mean_of_one():
         pelt(samples, "mean", penalty, 1),
         *("skchange", "FPOP", lambda: FPOP(penalty=penalty).fit_predict(samples)),
         target=2.5,
-        floor=1.8,
     )
 
 

@@ -15,7 +15,8 @@ from tests.benchmarks.release_work import WORKS
 from tests.benchmarks.row import Row
 
 RELEASE = "6ca2807"
-ROUNDS = 9
+PROCESSES, ROUNDS = 5, 4
+"""Where its memory happens to lie can make one process a sixth slower than the next."""
 MAY_DIFFER = "auto"
 
 
@@ -45,14 +46,16 @@ def timer_in(source):
 
 
 def rows():
-    ratios, differing = {}, []
-    with timer_in(ROOT) as now, timer_in(released_source()) as then:
-        for work in WORKS:
-            runs = [(now(work), then(work)) for _ in range(ROUNDS)]
-            (ours, found), (theirs, expected) = (min(side) for side in zip(*runs, strict=True))
-            ratios[work] = ours, theirs
-            differing += [work] * (found != expected and work != MAY_DIFFER)
-            print(f"{work}: {theirs / ours:.2f}" + " and differs" * (work in differing))
+    runs, ratios, differing = {work: [] for work in WORKS}, {}, []
+    for _ in range(PROCESSES):
+        with timer_in(ROOT) as now, timer_in(released_source()) as then:
+            for work in WORKS:
+                runs[work] += [(now(work), then(work)) for _ in range(ROUNDS)]
+    for work in WORKS:
+        (ours, found), (theirs, expected) = (min(side) for side in zip(*runs[work], strict=True))
+        ratios[work] = ours, theirs
+        differing += [work] * (found != expected and work != MAY_DIFFER)
+        print(f"{work}: {theirs / ours:.2f}" + " and differs" * (work in differing))
     work = min(ratios, key=lambda each: ratios[each][1] / ratios[each][0])
     ours, theirs = ratios[work]
     answers = f"it is `{work}`; all but `{MAY_DIFFER}` give the same changes"

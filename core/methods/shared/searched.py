@@ -175,7 +175,7 @@ def _bytes_needed(
 def allowed_places(series: Series, resolution: int | str | None) -> Ints:
     """The points at which a resolution lets a segment start or end."""
     if resolution is None:
-        return np.arange(series.size + 1)
+        return series.bounds
     places = series.starts.searchsorted(block_edges(series.time, resolution))
     return np.asarray(places[np.diff(places, prepend=-1) > 0], np.int64)
 

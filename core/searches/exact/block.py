@@ -74,12 +74,20 @@ def settle(
     holds for all.
     """
     before, highest, lowest = block.before, -np.inf, np.inf
-    for j in range(len(block.ends)):
-        after[np.uint64(block.ends[j])] = block.best[j] + penalty
+    if is_unbroken(block.ends):
+        values = stretch(after, block.ends[0], block.ends[-1] + 1)
+        for j in range(len(values)):
+            values[j] = block.best[j] + penalty
+    else:
+        for j in range(len(block.ends)):
+            after[np.uint64(block.ends[j])] = block.best[j] + penalty
     for j in range(len(block.ends)):
         highest = larger(highest, block.best[j])
-    for i in range(len(fresh)):
-        lowest = smaller(lowest, before[np.uint64(fresh[i])])
+    if is_unbroken(fresh):
+        lowest = least_of(stretch(before, fresh[0], fresh[-1] + 1))
+    else:
+        for i in range(len(fresh)):
+            lowest = smaller(lowest, before[np.uint64(fresh[i])])
     if not (least_rate or lowest + least_cost < highest):
         return 0
 
@@ -108,3 +116,17 @@ def settle(
 @inlined
 def _levelled(before: Floats, start: int, rate: float) -> float:
     return float(before[np.uint64(start)] - rate * start)
+
+
+@inlined
+def is_unbroken(places: Ints) -> bool:
+    """Whether rising places leave no point out, so that loops over their values can vectorise."""
+    return len(places) > 0 and places[-1] - places[0] == len(places) - 1
+
+
+@inlined
+def least_of(values: Floats) -> float:
+    least = np.inf
+    for i in range(len(values)):
+        least = smaller(least, values[i])
+    return least

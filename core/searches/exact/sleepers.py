@@ -8,7 +8,7 @@ from numba import types
 from core.arrays import Floats, Ints
 from core.jit.compiled import FLOATS, INTS, inlined
 from core.jit.operations import smaller, stretch
-from core.searches.exact.block import Block
+from core.searches.exact.block import Block, least_of
 from core.searches.support.heap import pop, sift_down
 
 _MERGED = 8
@@ -120,16 +120,10 @@ def disband(sleepers: Sleepers, depth: int, block: Block) -> tuple[int, int, int
 @inlined
 def add_before(starts: Ints, costs: Floats, before: Floats) -> float:
     """Turns C(s,a) into v(s), and returns the least."""
+    least = np.inf
     for i in range(len(starts)):
         costs[i] += before[np.uint64(starts[i])]
-    return _least(costs)
-
-
-@inlined
-def _least(bounds: Floats) -> float:
-    least = np.inf
-    for i in range(len(bounds)):
-        least = smaller(least, bounds[i])
+        least = smaller(least, costs[i])
     return least
 
 
@@ -158,7 +152,7 @@ def wake(sleepers: Sleepers, g: int) -> int:
     while at < size - 1 and bounds[at] != sleepers.least[g]:
         at += 1
     woken, starts[at], bounds[at] = starts[at], starts[-1], bounds[-1]
-    sleepers.least[g] = _least(stretch(bounds, 0, size - 1))
+    sleepers.least[g] = least_of(stretch(bounds, 0, size - 1))
     if sleepers.wakes[g] == _WAKES_BY_SCAN:
         for node in range((size - 1) // 2 - 1, -1, -1):
             sift_down(bounds, starts, 0, size - 1, node)

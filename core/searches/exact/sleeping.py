@@ -11,7 +11,7 @@ from core.jit.operations import stretch
 from core.parallel import out_of_turn
 from core.progress import Progress
 from core.searches.base import Problem
-from core.searches.exact.block import Block, offer, settle, threshold
+from core.searches.exact.block import Block, is_unbroken, offer, settle, threshold
 from core.searches.exact.sleepers import (
     SLEEPERS,
     Sleepers,
@@ -122,15 +122,14 @@ def _sweep(
         past_anchor = _beyond(places, past_anchor, min(ends[0] - lead, newest + shortest))
         anchor = places[past_anchor - 1]
         block = Block(ends, best, best_start, scratch[1], anchor, scratch[2], before, min_size)
-        best[:] = np.inf
+        for j in range(len(best)):
+            best[j] = np.inf
         if leader >= 0:
             offer(cost, segments, block, leader)
 
         depth, end, level = disband(sleepers, tidy(sleepers, depth, ends[0]), block)
         drowsy, first_fresh = first_fresh, _beyond(places, first_fresh, anchor - shortest)
-        for s in stretch(places, drowsy, first_fresh):
-            sleepers.starts[np.uint64(end)] = s
-            end += before[np.uint64(s)] < np.inf
+        end = _add_reached(stretch(places, drowsy, first_fresh), before, sleepers.starts, end)
         fresh = stretch(places, first_fresh, _beyond(places, first_fresh, newest))
         tried = settle(cost, segments, block, fresh, least_cost, least_rate, penalty, after)
 
@@ -147,6 +146,24 @@ def _sweep(
         width = max(width - 2, _NARROWEST) if 8 * tried > width else min(width + 1, _WIDEST)
         place, leader = stop, best_start[-1] if best[-1] < np.inf else -1
     return 0.0
+
+
+@inlined
+def _add_reached(candidates: Ints, before: Floats, starts: Ints, end: int) -> int:
+    """Lists the candidates that some segmentation reaches from `end` on; returns the new end."""
+    if is_unbroken(candidates):
+        values, reached = stretch(before, candidates[0], candidates[-1] + 1), True
+        room, first = stretch(starts, end, end + len(values)), candidates[0]
+        for i in range(len(values)):
+            reached &= values[i] < np.inf
+        if reached:
+            for i in range(len(room)):
+                room[i] = first + i
+            return end + len(room)
+    for s in candidates:
+        starts[np.uint64(end)] = s
+        end += before[np.uint64(s)] < np.inf
+    return end
 
 
 @inlined

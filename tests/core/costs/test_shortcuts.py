@@ -24,3 +24,11 @@ def test_consecutive_starts_and_those_that_only_seem_so_get_their_own_costs(star
     costs = MEAN.build(series, {}, Progress()).segments([*starts], [50] * len(starts))
     segments = [VALUES[min(start, 50) : max(start, 50)] for start in starts]
     assert costs == pytest.approx([len(each) * each.var() for each in segments], abs=1e-6)
+
+
+@pytest.mark.parametrize("edges", [[0, 1, 2, 3], [1, 2, 3, 4], [0, 1, 3, 3], [0, 1, 2, 9]])
+def test_a_series_bounds_count_its_points_whatever_its_starts_are_a_part_of(edges):
+    edges = np.array(edges)
+    bounds = Series(np.zeros((1, 3)), ("x",), RegularTime(9, 1), edges[:-1]).bounds
+    assert bounds.tolist() == [0, 1, 2, 3]
+    assert (bounds is edges) == (edges.tolist() == [0, 1, 2, 3])
