@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from core.readers.timing.dates import clock_seconds, date_parts, parse_moment
 from core.readers.timing.zones import DAY
 
 _SERIAL_ORIGIN = datetime(1899, 12, 30)
-_AS_EXPORTED = re.compile(r"[-\d]{10}T[:\d]{8}\.\d{6}(?:[-+][:\d]{5,8})?")
+_AS_EXPORTED = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?(?:[-+][:\d]{5,8})?")
+"""In our text formats, or in our workbook."""
 _CLOCK = re.compile(r"\d:\d\d(:\d\d)?(?:[.,](\d+))?")
 
 
@@ -41,10 +43,16 @@ def moments_in(cell: str, order: str | None = None) -> list[datetime]:
         with suppress(ValueError):
             return [datetime.fromisoformat(cell)]
     if date_parts(cell)[0]:
-        found = (parse_moment(cell, each) for each in ([order] if order else ["dmy", "mdy"]))
-        return list(dict.fromkeys(filter(None, found)))
+        return [*_written_moments(cell, order)]
     serials = (days for days in readings(cell)[0].values() if 1 < days < 200_000)
     return [_SERIAL_ORIGIN + timedelta(days=days) for days in serials]
+
+
+@lru_cache(maxsize=256)
+def _written_moments(cell: str, order: str | None) -> tuple[datetime, ...]:
+    """Remembered, since a spreadsheet that drops the seconds gives many rows the same text."""
+    found = (parse_moment(cell, each) for each in ([order] if order else ["dmy", "mdy"]))
+    return tuple(dict.fromkeys(filter(None, found)))
 
 
 def shows(cell: str, start: datetime, seconds: float, zone: tzinfo | None) -> bool:

@@ -1,9 +1,8 @@
 """A table of statistics, with a row for each segment of each channel."""
 
-import csv
 import math
-from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from itertools import accumulate, pairwise
 from operator import add
 from pathlib import Path
@@ -11,24 +10,23 @@ from pathlib import Path
 import numpy as np
 
 from core.annotations.model import Annotation
+from core.arrays import Ints
 from core.errors import CpdError
 from core.exchange import losses, stretches
-from core.exchange.clock_cells import shows
+from core.exchange.clock_cells import clock_texts, shows
 from core.exchange.export import Export, Format
 from core.exchange.found import ImportedAnnotations
-from core.exchange.labels import as_spreadsheet_text
+from core.exchange.labels import as_spreadsheet_text, csv_line
 from core.exchange.rereading import ExportedAxis
 from core.exchange.rows import start_of_rows
+from core.exchange.segment_statistics import MOST_FOR_MEDIAN, STATISTICS, statistics
 from core.exchange.source import CUT_OFF, Clue, Reader, Source
 from core.exchange.stretches import Segment, cuts, labels_cell, labels_in, left_out
-from core.progress import Progress
 from core.readers.job import listed, places
 from core.recording.model import Channel, Recording
+from core.recording.timebase import TimeBase
 
 PLACE = ("channel", "unit", "segment", "start", "end", "duration", "clock_time", "label", "change")
-STATISTICS = ("samples", "missing", "mean", "std", "min", "median", "max", "slope")
-BLOCK = 2**18
-MOST_FOR_MEDIAN = 2**24
 
 
 def _parts(export: Export, channel: Channel) -> list[tuple[Segment, int, int]]:
@@ -41,49 +39,34 @@ def _parts(export: Export, channel: Channel) -> list[tuple[Segment, int, int]]:
     return stretches.with_samples(marks, export.duration, channel.time, str)
 
 
+def _places(export: Export, channel: Channel) -> tuple[list[str], Ints]:
+    """Each segment's cells from its number to its labels, and the samples that bound them all."""
+    parts, labels_text = _parts(export, channel), cache(lambda *cells: csv_line(cells))
+    clocks = clock_texts(export.recording.start, [part.start for part, _, _ in parts])
+    texts = [
+        f"{number},{start},{end},{round(end - start, 9)},{clock or ''},"
+        + labels_text(labels_cell(intervals), labels_cell(changes))
+        for number, (((start, end, intervals, changes), _, _), clock) in enumerate(
+            zip(parts, clocks, strict=True), 1
+        )
+    ]
+    return texts, np.array([*(first for _, first, _ in parts), channel.size])
+
+
 def write_segments(export: Export, path: Path) -> None:
-    channels = export.recording.signals
+    own_cuts = {name for each in export.annotations if each.limited for name in each.channels}
+    shared: dict[TimeBase, tuple[list[str], Ints]] = {}
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        table = csv.writer(file)
-        table.writerow(PLACE + STATISTICS)
-        for done, channel in enumerate(channels):
-            progress = export.progress.part(done / len(channels), (done + 1) / len(channels))
-            names = [as_spreadsheet_text(text) for text in (channel.name, channel.unit)]
-            for number, (part, first, stop) in enumerate(_parts(export, channel), 1):
-                times = part.start, part.end, round(part.end - part.start, 9)
-                labels = labels_cell(part.intervals), labels_cell(part.changes)
-                values = _statistics(channel, first, stop, progress)
-                clock = export.clock_text(part.start)
-                table.writerow([*names, number, *times, clock, *labels, *values])
-
-
-def _statistics(channel: Channel, first: int, stop: int, progress: Progress) -> list[float | None]:
-    """Blocks are centred on their own means and then pooled, so a large offset costs no digits."""
-    count, means, products = 0, np.zeros(2), np.zeros((2, 2))
-    low, high, kept = math.inf, -math.inf, []
-    for start in range(first, stop, BLOCK):
-        progress.report(start / channel.size)
-        end = min(start + BLOCK, stop)
-        values = channel.read(start, end)
-        present = np.isfinite(values)
-        pairs = np.stack([channel.time.times(start, end)[present], values[present]])
-        if not (size := pairs.shape[1]):
-            continue
-        low, high = min(low, pairs[1].min()), max(high, pairs[1].max())
-        if stop - first <= MOST_FOR_MEDIAN:
-            kept.append(pairs[1].copy())
-        centre = pairs.mean(axis=1)
-        pairs -= centre[:, None]
-        apart = centre - means
-        products += pairs @ pairs.T + np.outer(apart, apart) * count * size / (count + size)
-        count += size
-        means += apart * size / count
-    if not count:
-        return [0, stop - first, *[None] * 6]
-    median = np.median(np.concatenate(kept), overwrite_input=True) if kept else None
-    slope = products[0, 1] / products[0, 0] if products[0, 0] else None
-    numbers = means[1], math.sqrt(products[1, 1] / count), low, median, high, slope
-    return [count, stop - first - count, *(each and float(each) for each in numbers)]
+        file.write(csv_line(PLACE + STATISTICS) + "\r\n")
+        for channel, meter in export.progress.over(export.recording.signals):
+            known = {} if channel.name in own_cuts else shared
+            if channel.time not in known:
+                known[channel.time] = _places(export, channel)
+            texts, bounds = known[channel.time]
+            names = csv_line([as_spreadsheet_text(text) for text in (channel.name, channel.unit)])
+            for text, values in zip(texts, statistics(channel, bounds, meter), strict=True):
+                numbers = ",".join(map(str, values)).replace("None", "")
+                file.write(f"{names},{text},{numbers}\r\n")
 
 
 def _losses(export: Export) -> list[str]:
@@ -140,9 +123,9 @@ def read_segments(source: Source) -> ImportedAnnotations:
     for channel, parts in by_channel.items():
         for each in stretches.marks_of_stretches(parts):
             old = seen.get(key := (each.time, each.duration, each.label), each)
-            seen[key] = replace(old, channels=(*old.channels, channel), limited=True)
+            seen[key] = old.replace(channels=(*old.channels, channel), limited=True)
     marks = [
-        replace(each, channels=(), limited=False) if len(each.channels) == len(by_channel) else each
+        each.replace(channels=(), limited=False) if len(each.channels) == len(by_channel) else each
         for each in seen.values()
     ]
     kept = source.readable(marks, range(1, len(marks) + 1), "annotation")

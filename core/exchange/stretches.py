@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -48,20 +48,21 @@ def with_samples(
     marks: Sequence[Annotation], duration: float, base: TimeBase, text_of: Callable[[str], str]
 ) -> list[tuple[Segment, int, int]]:
     """Each stretch with its samples: those at or after its start and before its end."""
-    starting: dict[float, list[Annotation]] = defaultdict(list)
+    starting: dict[float, list[tuple[float, Annotation]]] = defaultdict(list)
+    ends = []
     for each in marks:
-        starting[_edge(each.time, duration)].append(each)
-    edges = sorted({0.0, duration, *starting, *(_edge(each.end, duration) for each in marks)})
+        start = _edge(each.time, duration)
+        ends.append(_edge(each.end, duration) if each.duration else start)
+        starting[start].append((ends[-1], each))
+    name_of = cache(lambda label: text_of(label) or UNLABELLED)
     found: list[Segment] = []
-    covering: list[Annotation] = []
-    for start, end in pairwise(edges):
-        covering = [m for m in (*covering, *starting[start]) if _edge(m.end, duration) > start]
-        points = [each for each in starting[start] if not each.duration]
-        intervals, changes = (
-            list(dict.fromkeys(text_of(each.label) or UNLABELLED for each in group))
-            for group in (covering, points)
-        )
-        found.append(Segment(start, end, intervals, changes))
+    covering: list[tuple[float, Annotation]] = []
+    for start, end in pairwise(sorted({0.0, duration, *starting, *ends})):
+        new = starting.get(start, ())
+        covering = [each for each in (*covering, *new) if each[0] > start]
+        intervals = {name_of(each.label): None for _, each in covering}
+        changes = {name_of(each.label): None for _, each in new if not each.duration}
+        found.append(Segment(start, end, [*intervals], [*changes]))
     firsts = [*base.index_from([each.start - 1e-9 for each in found]).tolist(), base.size]
     return list(zip(found, firsts, firsts[1:], strict=False))
 
@@ -72,11 +73,16 @@ def _edge(time: float, duration: float) -> float:
 
 
 def labels_cell(labels: Sequence[str]) -> str:
+    return _cell_of(*labels)
+
+
+@lru_cache(maxsize=1024)
+def _cell_of(*labels: str) -> str:
     return as_spreadsheet_text(join_names(labels))
 
 
 def labels_in(cell: str) -> list[str]:
-    return split_names(cell.removeprefix("'"))
+    return split_names(cell.removeprefix("'")) if cell else []
 
 
 def marks_of_stretches(parts: Iterable[Segment]) -> list[Annotation]:
@@ -91,7 +97,7 @@ def marks_of_stretches(parts: Iterable[Segment]) -> list[Annotation]:
                 unended[label] = len(marks)
                 marks.append(mark(part.start, 0, label))
             old = marks[unended[label]]
-            marks[unended[label]] = replace(old, duration=round(part.end - old.time, 9))
+            marks[unended[label]] = old.replace(duration=round(part.end - old.time, 9))
     return marks
 
 

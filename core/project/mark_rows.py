@@ -39,10 +39,8 @@ class _Block(NamedTuple):
 
 def _blocks(marks: Sequence[Annotation], size: int) -> Iterator[_Block]:
     for first in range(0, len(marks), size):
-        rows = map(attrgetter(*ATTRIBUTES), marks[first : first + size])
-        columns: dict[str, Sequence[Any]] = dict(
-            zip(ATTRIBUTES, zip(*rows, strict=True), strict=True)
-        )
+        some = marks[first : first + size]
+        columns: dict[str, Sequence[Any]] = {n: [*map(attrgetter(n), some)] for n in ATTRIBUTES}
         columns["fields"] = [json.dumps(dict(f)) if f else _NO_FIELDS for f in columns["fields"]]
         block = _Block({"id": columns.pop("id")}, {})
         for name, values in columns.items():

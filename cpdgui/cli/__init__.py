@@ -12,6 +12,8 @@ from cpdgui.logs import log_unexpected
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Before numpy loads. Its idle BLAS threads would spin for 2**28 cycles, and take a core.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "18")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

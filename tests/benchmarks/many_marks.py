@@ -37,8 +37,11 @@ EXCHANGES = {
     f"`import` of {MANY:,} Audacity labels": "import eeg.h5 --from labels.txt",
     f"`export` of {MANY:,} annotations as CSV": "export eeg.h5 -o marks.csv",
     f"`import` of {MANY:,} annotations as CSV": f"import {CLEAN}/eeg.h5 --from marks.csv",
+    f"`export` of {MANY:,} annotations as segments of 4 channels": (
+        "export eeg.h5 --format segments -o segments.csv"
+    ),
 }
-FLOORS = 4, 2.3, 3.2
+FLOORS = 4.5, 2.6, 3.4, None
 ON_MARKS = {
     **{
         f"export as {name}": f"export eeg.h5 --format {name} -o out/{file}"

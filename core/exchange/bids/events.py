@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from core.annotations.model import Annotation, Status
@@ -31,6 +31,7 @@ _TIMING_COLUMN = re.compile(
     | (onset|offset|start|beg|end|stop|duration)(_?(samples?|index|ms|s|sec|time))?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_NO_OTHERS = digest([])
 _STATUSES = {status.value for status in Status}
 
 
@@ -63,7 +64,8 @@ class EventRow:
         """Two digests with a space between: of what an annotation holds, and of `others`."""
         times = (f"{each:.6f}" for each in (self.onset, self.length))
         own = digest(*times, self.label, self.channel, self.note, self.status or "accepted")
-        return f"{own} {digest(sorted((k, _plain(v)) for k, v in self.others.items()))}"
+        others = sorted((k, _plain(v)) for k, v in self.others.items())
+        return f"{own} {digest(others) if others else _NO_OTHERS}"
 
     @property
     def length(self) -> float:
@@ -132,6 +134,7 @@ def event_of(mark: Annotation, scheme: Scheme | None, delimiter: str) -> EventRo
     return EventRow(onset, duration, label, channel, note, mark.status.value, {})
 
 
+@lru_cache(maxsize=1024)
 def as_cell(text: str) -> str:
     cell = as_tab_cell(text)
     return "N/A" if cell == MISSING else cell

@@ -9,6 +9,7 @@ from core.annotations.model import Status
 from core.errors import Cancelled
 from core.exchange.export import Export
 from core.exchange.formats import FORMATS, write_export
+from core.exchange.segment_statistics import STATISTICS
 from core.progress import Progress
 from core.recording.timebase import RegularTime
 from tests.core.exchange.samples import accepted, write
@@ -23,7 +24,7 @@ def rows(path):
 
 
 def test_statistics_agree_with_numpy_across_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr("core.exchange.segments_format.BLOCK", 16)
+    monkeypatch.setattr("core.exchange.segment_statistics.BLOCK", 16)
     values = np.random.default_rng(0).standard_normal((200, 2)) + 1e8
     values[30:52, 0] = np.nan
     marks = [
@@ -51,6 +52,24 @@ def test_statistics_agree_with_numpy_across_blocks(tmp_path, monkeypatch):
         assert levels == pytest.approx([x.mean(), x.min(), np.median(x), x.max()], abs=1e-6, rel=0)
         assert float(row["std"]) == pytest.approx(x.std(), rel=1e-6)
         assert float(row["slope"]) == pytest.approx(np.polyfit(t, x - 1e8, 1)[0], abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_many_short_segments_have_the_statistics_that_each_has_alone(tmp_path, monkeypatch, seed):
+    """Some hold no sample, some only missing ones, and some a single one."""
+    random = np.random.default_rng(seed)
+    values = random.standard_normal((200, 2)) + 1e6
+    values[random.random(values.shape) < 0.3], values[:60, 1] = np.nan, np.nan
+    marks = [accepted(t, 0, 'a,"b') for t in random.uniform(0, 50, 60) + 500 * (seed % 2)]
+    recording, tables = in_memory(values, GAPPED), []
+    for block in (1000, 30, 1):
+        monkeypatch.setattr("core.exchange.segment_statistics.BLOCK", block)
+        (folder := tmp_path / str(block)).mkdir()
+        table = rows(write(folder, "segments", marks, recording)[0])
+        tables.append(np.array([[float(r[name] or "nan") for name in STATISTICS] for r in table]))
+        assert [row["change"] for row in table] == ["", *['"a,""b"'] * 60] * 2
+    for together in tables[:2]:
+        np.testing.assert_allclose(together, tables[2], rtol=0, atol=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(5))
