@@ -28,6 +28,7 @@ from cpdgui.window.widgets.basics import (
 from cpdgui.window.widgets.fields import ComboBox, line_edit
 from cpdgui.window.widgets.icons import swatch
 from cpdgui.window.widgets.workers import timer
+from cpdgui.window.widgets.wrapped_label import WrappedLabel
 
 TYPING_PAUSE_MS = 1200
 """A note is saved after this pause, without waiting for Enter."""
@@ -47,11 +48,8 @@ class SelectedPanel(Panel):
         self._actions = actions
         self._shown: list[Annotation] = []
         self._status, self._when = label(role="heading"), ElidedLabel(role="muted")
-        self.reason = label(wrap=True, small=True)
+        self.reason = WrappedLabel(REASON_LINES)
         self.reason.setAccessibleName("Why it was suggested")
-        self.reason.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
-        self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.reason.setFixedHeight(REASON_LINES * self.reason.fontMetrics().lineSpacing())
         self.label_box = described(ComboBox(), "Label")
         self.label_box.setEditable(True)
         self.label_box.setMinimumContentsLength(10)
