@@ -23,6 +23,7 @@ BENCHMARKS = {
     "segneigh": "engine:segneigh",
     "crops": "engine:crops",
     "release": "release:rows",
+    "release-window": "release_window:rows",
     "formulas": "machines:with_formulas",
     "width": "machines:with_many_channels",
     "energy": "energy:rows",
