@@ -2,7 +2,6 @@
 
 import json
 from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from core.project.raters import Rater, rater_of_project
@@ -42,6 +41,8 @@ def _study_above(project: Path) -> Path | None:
 
 def _description() -> str:
     program = {"Name": "cpdgui"}
+    from importlib.metadata import PackageNotFoundError, version  # Slow to import.
+
     with suppress(PackageNotFoundError):
         program["Version"] = version("cpdgui")
     values = {"Name": "cpdgui projects", "BIDSVersion": "1.9.0", "DatasetType": "derivative"}

@@ -10,6 +10,7 @@ from tests.benchmarks.release import RELEASE, released_source
 from tests.benchmarks.row import Row
 
 ROUNDS = 2
+FLOOR = 0.65
 _PROGRAM = """
 import json
 from tests.benchmarks.{} import rows
@@ -36,8 +37,7 @@ def times_of(module):
 
 def rows():
     times = times_of("viewer") | times_of("annotations") | times_of("start")
-    for work, (ours, theirs) in times.items():
-        print(f"{work}: {theirs / ours:.2f}")
-    work = min(times, key=lambda each: times[each][1] / times[each][0])
-    name = f"Of {len(times)} frames, edits and starts, the one that gained least"
-    return [Row(name, times[work][0], f"release {RELEASE}", times[work][1], 0.9, f"it is: {work}")]
+    return [
+        Row(f"{work}; beside the release", ours, f"release {RELEASE}", theirs, 0.9, floor=FLOOR)
+        for work, (ours, theirs) in times.items()
+    ]

@@ -8,8 +8,6 @@ from pathlib import Path
 
 from core.display.text import count_text
 from core.errors import CpdError
-from core.exchange.job_lists import is_job_list
-from core.exchange.registry import is_export
 from core.output.copies import is_copy
 from core.progress import Progress
 from core.project.file import read_outline
@@ -78,7 +76,7 @@ def _walk(folder: Path, progress: Progress, unknown: list[Path]) -> Iterator[Pat
                 continue
             elif not entry.is_file():
                 others += [path] * (not path.exists())  # A link whose file was never fetched.
-            elif not (is_export(path) or _lists_jobs(path)):
+            elif not _lists_marks(path):
                 (found if _is_recording(path) else others).append(path)
         except OSError:
             others += [path] * (entry.name != "lost+found")
@@ -99,8 +97,16 @@ def _is_beside_the_data(folder: Path, name: str) -> bool:
     return name in _BIDS_EXTRAS and is_data_set(folder)
 
 
+def _lists_marks(path: Path) -> bool:
+    from core.exchange.registry import is_export  # The start page need not wait for it.
+
+    return is_export(path) or _lists_jobs(path)
+
+
 def _lists_jobs(path: Path) -> bool:
     """A file that someone has annotated is a recording, whatever it looks like."""
+    from core.exchange.job_lists import is_job_list
+
     if not is_job_list(path):
         return False
     with suppress(CpdError):

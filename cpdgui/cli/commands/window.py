@@ -1,5 +1,6 @@
 """Opens the window."""
 
+import gc
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ def run(options: Namespace) -> int:
         if not file.exists() and not find_project([file.resolve()]):
             raise CpdError(f"There is no file or command named {file}; see `cpdgui --help`.")
     check_display()
+    gc.disable()  # Importing leaves little garbage, and the window has a collector of its own.
     try:
         from cpdgui.window.shell.app import run
     except ImportError as error:

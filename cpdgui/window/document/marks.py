@@ -88,6 +88,8 @@ class Marks:
         self._standing = ~self.having(Status.REJECTED)
         self._any_limited = any(each.channels for each in self._styles.numbers)
         self._on: dict[str, Marks | None] = {}
+        self._any_traits = int(np.bitwise_or.reduce(self._traits, initial=0))
+        self._within: tuple[float, float, Ints] | None = None
 
     @property
     def styles(self) -> list[Style]:
@@ -110,7 +112,7 @@ class Marks:
         return chosen
 
     def any_has(self, trait: int) -> bool:
-        return bool(np.any(self._traits & trait))
+        return bool(self._any_traits & trait)
 
     def having(self, status: Status) -> Bools:
         return np.asarray(self.importance == _BY_IMPORTANCE.index(status))
@@ -140,7 +142,8 @@ class Marks:
         for name in _COLUMNS:
             setattr(part, name, getattr(self, name)[kept])
         part.counts = Counter({each: int(part.having(each).sum()) for each in Status})
-        part._on = {}
+        part._on, part._within = {}, None
+        part._any_traits = int(np.bitwise_or.reduce(part._traits, initial=0))
         vars(part).pop("edges", None)
         return part
 
@@ -150,7 +153,12 @@ class Marks:
         return self._scheme.colour(mark.label) if mark.label else colours().mark
 
     def within(self, start: float, stop: float) -> Ints:
-        return np.flatnonzero((self.ends >= start) & (self.starts <= stop))
+        """The last answer is kept, since each item of a frame asks for it."""
+        if not ((known := self._within) and known[:2] == (start, stop)):
+            seen = np.flatnonzero((self.ends >= start) & (self.starts <= stop))
+            seen.flags.writeable = False
+            known = self._within = start, stop, seen
+        return known[2]
 
     def in_drawing_order(self, start: float, stop: float, shortest: float = 0.0) -> Ints:
         """Those in a span, style by style, with the most important last."""

@@ -32,6 +32,11 @@ class _TimeAxisItem(pg.AxisItem):  # type: ignore[misc]
         self.setZValue(strip.box.zValue() - 1)
         self.linkToView(strip.box)
 
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """Without the AxisItem's recording of a picture, which no two frames of a pan share."""
+        painter.setFont(self._strip.painted.font)
+        self.drawPicture(painter, *self.generateDrawSpecs(painter))
+
     def generateDrawSpecs(self, painter: QPainter) -> tuple[object, ...]:
         frame = self._strip.painted
         ticks = ticks_for(self._strip.document.time_text, frame)

@@ -62,6 +62,8 @@ class LanePlotter:
             if len(row.tracks) == 1 and (usual := self._about_zero(row.tracks[0], scale)):
                 return [usual]
             arrangement = replace(arrangement, scales={**arrangement.scales, EEG: scale})
+        if not self.layers.counted:
+            return row_limits(row.tracks, spans, arrangement, self.fit)
         tracks = counted_tracks(row.tracks, self.layers)
         pairs = [(a.trace, b.trace) for a, b in zip(tracks, row.tracks, strict=True)]
         spans = [

@@ -8,7 +8,7 @@ import numpy as np
 from core.annotations.fields import field_lines, field_test
 from core.annotations.jobs import is_job
 from core.annotations.model import Annotation, Status
-from core.arrays import Bools, Ints
+from core.arrays import Bools, Ints, stable_order
 from cpdgui.window.document.marks import Marks
 from cpdgui.window.document.memo import Memo
 
@@ -103,5 +103,5 @@ class Listing:
         keys = -keys if self._reverse else keys
         # Most edits alter no key, and so leave the order as it was.
         if not np.array_equal(keys, self._sorted[0]):
-            self._sorted = keys, np.argsort(keys, kind="stable")
+            self._sorted = keys, stable_order(keys)
         return numbers[self._sorted[1]]

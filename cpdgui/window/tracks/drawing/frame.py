@@ -51,7 +51,7 @@ class Frame:
     def places(self, times: Floats) -> Floats:
         """The left side of the device pixel that each time falls in."""
         x = np.floor((times - self.start) * (self.device_width / (self.stop - self.start)))
-        return np.asarray(np.clip(x / self.ratio, -OVERHANG, self.width + OVERHANG))
+        return np.minimum(np.maximum(x / self.ratio, -OVERHANG), self.width + OVERHANG)
 
     def covered(self, starts: Floats, ends: Floats) -> Bools:
         """Which columns of device pixels lie in any of these spans of time."""
@@ -111,7 +111,9 @@ def rasterise(items: Iterable[Item], frame: Frame) -> QImage:
 
 def runs_of(flags: Bools) -> Ints:
     """The start and stop of each run of true values."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def translucent(colour: str, alpha: int) -> QColor:
