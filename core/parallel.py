@@ -3,10 +3,12 @@
 import os
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
+from itertools import islice
 from typing import TypeVar
 
 from core.progress import Progress
@@ -99,6 +101,32 @@ def on_threads(
             jobs = [pool.submit(work, item, progress.aside()) for item in items]
             return [job.result() for job, _ in progress.over(jobs)]
         finally:
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def streamed(
+    work: Callable[[_Item, Progress], _Answer], items: Sequence[_Item], progress: Progress
+) -> Iterator[Iterator[_Answer]]:
+    """Each item's answer in order, worked out on threads that keep only a few items ahead."""
+    if (threads := min(core_count(), _MOST_THREADS, len(items))) < 2:
+        yield (work(item, progress.aside()) for item in items)
+        return
+    pool, work = ThreadPoolExecutor(threads, "work"), _for_a_thread(work)
+    jobs = (pool.submit(work, item, progress.aside()) for item in items)
+
+    def answers() -> Iterator[_Answer]:
+        begun = deque(islice(jobs, threads))
+        while begun:
+            begun.extend(islice(jobs, 1))
+            with out_of_turn():
+                answer = begun.popleft().result()
+            yield answer
+
+    try:
+        yield answers()
+    finally:
+        with out_of_turn():
             pool.shutdown(cancel_futures=True)
 
 

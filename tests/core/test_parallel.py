@@ -6,7 +6,7 @@ import pytest
 
 from core import parallel
 from core.errors import Cancelled
-from core.parallel import in_advance, on_threads, out_of_turn, taking_turns
+from core.parallel import in_advance, on_threads, out_of_turn, streamed, taking_turns
 from core.progress import Progress
 
 
@@ -82,3 +82,18 @@ def test_turns_outlast_nested_work_an_error_and_a_cancel(cores):
         with in_advance(endless):
             pass
         assert answer(Progress()) == [6, 3, 2]
+
+
+def test_a_stream_is_in_order_stays_close_behind_and_leaves_no_thread(cores):
+    before, begun = set(threading.enumerate()), []
+    with streamed(lambda x, _: begun.append(x) or x * x, range(1000), Progress()) as answers:
+        assert [next(answers) for _ in range(20)] == [x * x for x in range(20)]
+    assert 20 <= len(begun) <= 20 + cores
+    assert set(threading.enumerate()) <= before
+
+
+def test_a_streams_error_comes_in_its_place(cores):
+    with streamed(lambda x, _: 6 // x, [1, 2, 0, 3], Progress()) as answers:
+        assert [next(answers), next(answers)] == [6, 3]
+        with pytest.raises(ZeroDivisionError):
+            next(answers)

@@ -9,6 +9,7 @@ from core.arrays import Singles
 from core.methods.seizure.frames import Frames
 from core.methods.seizure.leads import Lead
 from core.methods.seizure.measures import ROWS, measured
+from core.parallel import streamed
 from core.progress import Progress
 
 MARGIN = 16
@@ -39,15 +40,25 @@ def measured_blocks(
     leads: Sequence[Lead], frames: Frames, progress: Progress
 ) -> Iterator[MeasuredBlock]:
     """Holds about 20 minutes of measures, however long the recording is."""
-    unread, held = frames.blocks(_BLOCK), list[tuple[slice, Singles]]()
+
+    def measure(some: slice, meter: Progress) -> tuple[slice, Singles]:
+        moment, count = float(frames.times[some.start]), some.stop - some.start
+        return some, measured(leads, moment, count, meter)
+
+    with streamed(measure, [*frames.blocks(_BLOCK)], progress) as unread:
+        yield from _with_backgrounds(unread, frames, progress)
+
+
+def _with_backgrounds(
+    unread: Iterator[tuple[slice, Singles]], frames: Frames, progress: Progress
+) -> Iterator[MeasuredBlock]:
+    held: list[tuple[slice, Singles]] = []
     levels: dict[int, Singles] = {}
 
     def span(start: int, stop: int, step: int = 1) -> Singles:
         while not held or held[-1][0].stop < stop:
-            some = next(unread)
-            progress.report(some.start / frames.size)
-            moment, count = float(frames.times[some.start]), some.stop - some.start
-            held.append((some, measured(leads, moment, count, progress)))
+            held.append(next(unread))
+            progress.report(held[-1][0].start / frames.size)
         parts = (v[..., max(start - s.start, 0) : max(stop - s.start, 0) : step] for s, v in held)
         return np.concatenate(list(parts), axis=2)
 
