@@ -109,7 +109,8 @@ def streamed(
     work: Callable[[_Item, Progress], _Answer], items: Sequence[_Item], progress: Progress
 ) -> Iterator[Iterator[_Answer]]:
     """Each item's answer in order, worked out on threads that keep only a few items ahead."""
-    if (threads := min(core_count(), _MOST_THREADS, len(items))) < 2:
+    # One core is left to the caller, who works on the answers.
+    if (threads := min(core_count(), _MOST_THREADS, len(items)) - 1) < 1:
         yield (work(item, progress.aside()) for item in items)
         return
     pool, work = ThreadPoolExecutor(threads, "work"), _for_a_thread(work)

@@ -29,7 +29,7 @@ def with_formulas():
 def with_many_channels():
     wide, narrow = levels(5000, 3000), levels(5000, 300)
     found, (ours, few) = race(
-        [lambda x=x: cpdgui.detect(x).changepoints for x in (wide, narrow)], 1
+        [lambda x=x: cpdgui.detect(x).changepoints for x in (wide, narrow)], 2
     )
     work, peer = "`auto`, 3,000 channels, n = 5,000", "ten times `auto` on 300"
     return [Row(work, ours, peer, 10 * few, 0.833, "the same 4 changes", found[0] == found[1])]

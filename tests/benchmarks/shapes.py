@@ -46,7 +46,7 @@ def rows():
         scores = zip((each["raters"] for each in cases), found, map(len, signals), strict=True)
         return np.mean([scorer["cover"](*each) for each in scores])
 
-    (ours,), (seconds,) = race([lambda: [cpdgui.detect(x).changepoints for x in signals]], 3)
+    (ours,), (seconds,) = race([lambda: [cpdgui.detect(x).changepoints for x in signals]])
     their_seconds, theirs = by_claspy(signals)
     work = f"`auto`, the {len(cases)} recordings of tssb"
     answers = f"cover {cover(ours):.2f}, the peer's {cover(theirs):.2f}"

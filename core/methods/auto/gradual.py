@@ -53,7 +53,8 @@ class GradualPlacer:
         roomy = min(point - previous, following - point) >= _FEWEST_BESIDE
         if roomy and view.series.size <= MOST_FOR_DRIFTS:
             gains = {row: gain([row]) for row, each in enumerate(members) if each.active}
-            leaders = [row for row, own in gains.items() if own >= max(gains.values()) / 2]
+            half = max(gains.values(), default=0) / 2
+            leaders = [row for row, own in gains.items() if own >= half]
             if leaders and all(self._may_bend(row) for row in leaders):
                 means = filled(view.series.values[leaders, previous + 1 : following - 1])
                 if (found := onset(means, point - previous - 1)) is not None:

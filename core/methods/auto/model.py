@@ -197,10 +197,13 @@ def _penalty(series: Series, models: Sequence[FeatureModel], tries: int) -> floa
     steps = (moves > 0).astype(np.float32) - (moves < 0)
     sizes = np.sqrt(np.maximum(np.count_nonzero(steps, axis=1), 1))
     # The agreement of signs gives a normal correlation, and no jump can sway it.
-    correlation = np.sin(np.pi / 2 * (steps @ steps.T).astype(np.float64) / np.outer(sizes, sizes))
-    np.fill_diagonal(correlation, 1)
-    weights = correlation * np.sqrt(np.outer(shares, shares))
-    spread = 2 * math.sqrt(x * (np.sqrt(counts) @ weights**2 @ np.sqrt(counts)))
+    weights = (steps @ steps.T) * (np.pi / 2 / sizes)  # In place from here on: it may be huge.
+    weights /= sizes[:, None]
+    np.fill_diagonal(np.sin(weights, out=weights), 1)
+    weights *= np.sqrt(shares)
+    weights *= np.sqrt(shares)[:, None]
+    squares = np.einsum("ij,ij,j->i", weights, weights, np.sqrt(counts))
+    spread = 2 * math.sqrt(x * (squares @ np.sqrt(counts)))
     return float(counts @ shares + spread + 2 * x * _largest_eigenvalue(weights))
 
 
