@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
 from core.costs.base import COST_SIGNATURE, Cost
@@ -197,21 +199,23 @@ def _penalty(series: Series, models: Sequence[FeatureModel], tries: int) -> floa
     steps = (moves > 0).astype(np.float32) - (moves < 0)
     sizes = np.sqrt(np.maximum(np.count_nonzero(steps, axis=1), 1))
     # The agreement of signs gives a normal correlation, and no jump can sway it.
-    weights = (steps @ steps.T) * (np.pi / 2 / sizes)  # In place from here on: it may be huge.
-    weights /= sizes[:, None]
+    kind: Any = np.float64 if len(models) <= _MOST_FOR_ALL_EIGENVALUES else np.float32
+    weights = np.asarray(steps @ steps.T, kind)  # It may be huge, so the rest is done in place.
+    weights *= (np.pi / 2 / sizes).astype(kind)
+    weights /= sizes.astype(kind)[:, None]
     np.fill_diagonal(np.sin(weights, out=weights), 1)
-    weights *= np.sqrt(shares)
-    weights *= np.sqrt(shares)[:, None]
-    squares = np.einsum("ij,ij,j->i", weights, weights, np.sqrt(counts))
+    weights *= np.sqrt(shares, dtype=kind)
+    weights *= np.sqrt(shares, dtype=kind)[:, None]
+    squares = np.einsum("ij,ij,j->i", weights, weights, np.sqrt(counts, dtype=kind))
     spread = 2 * math.sqrt(x * (squares @ np.sqrt(counts)))
     return float(counts @ shares + spread + 2 * x * _largest_eigenvalue(weights))
 
 
-def _largest_eigenvalue(matrix: Floats) -> float:
+def _largest_eigenvalue(matrix: NDArray[np.floating]) -> float:
     """Of a symmetric matrix. Finding them all takes time as the cube of its size."""
     if len(matrix) <= _MOST_FOR_ALL_EIGENVALUES:
         return float(np.linalg.eigvalsh(matrix).max())
     from scipy.sparse.linalg import eigsh
 
-    start = np.random.default_rng(0).normal(size=len(matrix))
-    return float(eigsh(matrix, 1, which="LA", v0=start, tol=1e-9, return_eigenvectors=False)[0])
+    start = np.random.default_rng(0).normal(size=len(matrix)).astype(matrix.dtype)
+    return float(eigsh(matrix, 1, which="LA", v0=start, tol=1e-6, return_eigenvectors=False)[0])

@@ -236,6 +236,15 @@ def test_steps_in_correlated_noise_are_not_taken_for_a_random_walk(seed):
     assert detect(series["level, correlated noise"]).changepoints == pytest.approx(changes, abs=50)
 
 
+def test_the_penalty_of_many_features_is_that_in_full_precision(monkeypatch):
+    values = noise((320, 200)) + noise(200, seed=1)
+    series = Series(values, ("x",) * 320, RegularTime(200, 1), np.arange(200))
+    models = [model.FeatureModel(1.0, share=1 / (1 + n % 3)) for n in range(320)]
+    quick = model._penalty(series, models, 1)
+    monkeypatch.setattr(model, "_MOST_FOR_ALL_EIGENVALUES", 320)
+    assert quick == pytest.approx(model._penalty(series, models, 1), rel=1e-5)
+
+
 def test_the_largest_eigenvalue_of_many_features_is_the_plain_one():
     matrix = np.corrcoef(np.random.default_rng(0).normal(size=(320, 200)))
     assert model._largest_eigenvalue(matrix) == pytest.approx(np.linalg.eigvalsh(matrix)[-1])
