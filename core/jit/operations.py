@@ -78,7 +78,7 @@ def scratch_array(size: int) -> Floats:
 
 @_operation
 def byte_places(text: Bytes, start: int, a: int, b: int, c: int) -> np.uint64:
-    """A bit for each of the 64 bytes from `start`, lowest first, set where it is a, b or c."""
+    """A bit for each of the 64 bytes from `start`, lowest first: 1 where it is a, b or c."""
     bits = np.uint64(0)
     for place in range(64):
         byte = text[start + place]
