@@ -123,10 +123,6 @@ class Export:
             "channels": [channel.name for channel in recording.channels],
         }
 
-    def clock_text(self, seconds: float) -> str | None:
-        clock = self.recording.clock_time(seconds)
-        return clock.isoformat(timespec="microseconds") if clock else None
-
     def columns(self) -> dict[str, list[Any]]:
         """The values of the annotations in time order, for `COLUMNS` and perhaps `FIELDS`."""
         marks = self.in_order

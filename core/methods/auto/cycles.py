@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from core.arrays import Bools, Floats, dot
+from core.arrays import Bools, Floats, dot, running_totals
 from core.methods.auto.excerpts import Excerpts
 
 _ALIKE = 0.3
@@ -132,7 +132,7 @@ def _first_peak(correlations: Floats, size: int) -> int:
 def _slow_share(values: Floats, length: float, period: float) -> Floats:
     """The variance of means over `length` points, rounded up to whole periods."""
     points = max(round(np.ceil(length / period) * period if period else length), 1)
-    sums = np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
+    sums = running_totals(values)
     return np.asarray((sums[:, points:] - sums[:, :-points]).var(axis=1) / points**2)
 
 
