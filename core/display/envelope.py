@@ -24,7 +24,8 @@ class ColumnBorders(NamedTuple):
 
     @classmethod
     def across(cls, time: TimeBase, start: float, stop: float, count: int) -> "ColumnBorders":
-        borders = np.linspace(start, stop, count + 1)
+        borders = start + np.arange(count + 1.0) * ((stop - start) / count)
+        borders[-1] = stop
         following = time.index_from(borders)
         share = np.full(count + 1, np.nan)
         joined = (following > 0) & (following < time.size)

@@ -91,7 +91,8 @@ class RegularTime(TimeBase):
 
     def index_from(self, times: ArrayLike) -> Ints:
         wanted = np.asarray(times, np.float64)
-        run = np.searchsorted(self._run_times[1:], wanted, "right")
+        several = len(self._run_starts) > 1
+        run = np.searchsorted(self._run_times[1:], wanted, "right") if several else 0
         # The slack keeps a sample's own time, once rounded, from landing on the next sample.
         steps = np.ceil((wanted - self._run_times[run]) * self.rate - 1e-5)
         index = np.minimum(self._run_starts[run] + np.maximum(steps, 0), self._run_stops[run])

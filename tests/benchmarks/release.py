@@ -32,9 +32,9 @@ def released_source():
 
 
 @contextmanager
-def timer_in(source):
-    """Gives a function from the name of a work to its seconds and changes."""
-    command = [sys.executable, "-P", Path(__file__).with_name("release_work.py")]
+def timer_in(source, program="release_work.py"):
+    """Gives a function from the name of a work to what the program measures of it in a tree."""
+    command = [sys.executable, "-P", Path(__file__).with_name(program)]
     variables = os.environ | {"PYTHONPATH": str(source)}
     with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True, env=variables) as process:
 

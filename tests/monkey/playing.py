@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from cpdgui.window.shell.actions import COMMANDS
 from cpdgui.window.shell.main_window import MainWindow
-from cpdgui.window.widgets.workers import stop_all_jobs
+from cpdgui.window.widgets.workers import running_jobs, stop_all_jobs
 from tests.monkey import hands
 from tests.monkey.gestures import Gestures
 from tests.monkey.hands import WAIT, Event
@@ -71,7 +71,7 @@ class Monkey:
 
     def _send(self, event):
         self.sent += 1
-        self.sent_mid_job += threading.active_count() > len(self._threads) + 1
+        self.sent_mid_job += bool(running_jobs)
         self.faults.latest.append(event.name)
         if self._trace:
             print(event.name, flush=True)

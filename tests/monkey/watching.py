@@ -107,8 +107,8 @@ class _Compilations(numba_events.Listener):
 
     def on_start(self, event):
         thread = threading.current_thread()
-        if thread is threading.main_thread() or thread.name == "job":
-            how = "unannounced" if thread.name == "job" else "on the GUI thread"
+        if thread is threading.main_thread() or thread.name.startswith("job"):
+            how = "unannounced" if thread.name.startswith("job") else "on the GUI thread"
             own = [
                 each for each in traceback.extract_stack() if "site-packages" not in each.filename
             ]

@@ -86,7 +86,7 @@ class Marks:
         counts = np.bincount(self.importance, minlength=3).tolist()
         self.counts = Counter(dict(zip(_BY_IMPORTANCE, counts, strict=True)))
         self._standing = ~self.having(Status.REJECTED)
-        self._any_limited = any(each.channels for each in self._styles.numbers)
+        self.any_limited = any(each.channels for each in self._styles.numbers)
         self._on: dict[str, Marks | None] = {}
         self._any_traits = int(np.bitwise_or.reduce(self._traits, initial=0))
         self._within: tuple[float, float, Ints] | None = None
@@ -99,10 +99,16 @@ class Marks:
     @cached_property
     def edges(self) -> Floats:
         """The starts and ends of the marks that are not rejected, in order and each once."""
-        starts, ends = self.starts[self._standing], self.ends[self._standing]
+        starts = np.compress(self._standing, self.starts)
+        ends = self.ends[self.intervals[self._standing[self.intervals]]]
         # Both parts are sorted, or nearly, which a stable sort is quick to notice.
-        edges = np.sort(np.concatenate([starts, ends[ends > starts]]), kind="stable")
-        return edges[np.diff(edges, prepend=-np.inf) > 0]
+        edges = np.sort(np.concatenate([starts, ends]), kind="stable")
+        return np.delete(edges, np.flatnonzero(edges[1:] == edges[:-1]))
+
+    @cached_property
+    def intervals(self) -> Ints:
+        """The numbers of the marks that have a length."""
+        return np.flatnonzero(self.ends > self.starts)
 
     def rows(self, memo: Memo) -> Floats:
         return memo.of(self.annotations, self._addresses)
@@ -124,7 +130,7 @@ class Marks:
 
     def for_channel(self, channel: str | None) -> "Marks":
         """Without the marks that belong to other channels alone."""
-        if channel is None or not self._any_limited:
+        if channel is None or not self.any_limited:
             return self
         if channel not in self._on:
             own = [not each.channels or channel in each.channels for each in self._styles.numbers]
@@ -144,7 +150,8 @@ class Marks:
         part.counts = Counter({each: int(part.having(each).sum()) for each in Status})
         part._on, part._within = {}, None
         part._any_traits = int(np.bitwise_or.reduce(part._traits, initial=0))
-        vars(part).pop("edges", None)
+        for name in ("edges", "intervals"):
+            vars(part).pop(name, None)
         return part
 
     def colour(self, mark: Annotation | Style) -> str:
@@ -160,23 +167,23 @@ class Marks:
             known = self._within = start, stop, seen
         return known[2]
 
-    def in_drawing_order(self, start: float, stop: float, shortest: float = 0.0) -> Ints:
-        """Those in a span, style by style, with the most important last."""
-        seen, count = self.within(start, stop), len(self._styles.numbers)
-        if shortest:
-            seen = seen[self.ends[seen] - self.starts[seen] >= shortest]
-        keys = self.importance[seen] * count + self.style[seen]
-        # Keys of 16 bits are sorted by counting.
-        return seen[np.argsort(keys.astype(np.min_scalar_type(3 * count)), kind="stable")]
-
     def by_style(
         self, start: float, stop: float, shortest: float = 0.0
     ) -> Iterator[tuple[Style, Floats, Floats]]:
-        """The starts and ends of each style's marks, in drawing order."""
-        seen, styles = self.in_drawing_order(start, stop, shortest), self.styles
+        """The starts and ends of each style's marks in a span, with the most important last."""
+        seen, styles = self.within(start, stop), self.styles
+        if shortest:
+            seen = self.intervals if len(seen) > len(self.intervals) else seen
+            starts, ends = self.starts[seen], self.ends[seen]
+            seen = seen[(ends - starts >= shortest) & (ends >= start) & (starts <= stop)]
+        if not len(seen):
+            return
+        keys = self.importance[seen] * len(styles) + self.style[seen]
+        # Keys of 16 bits are sorted by counting.
+        seen = seen[np.argsort(keys.astype(np.min_scalar_type(3 * len(styles))), kind="stable")]
         numbers, starts, ends = self.style[seen], self.starts[seen], self.ends[seen]
-        firsts = np.flatnonzero(np.diff(numbers, prepend=-1)).tolist()
-        for first, last in pairwise([*firsts, len(seen)]):
+        firsts = (np.flatnonzero(numbers[1:] != numbers[:-1]) + 1).tolist()
+        for first, last in pairwise([0, *firsts, len(seen)]):
             yield styles[numbers[first]], starts[first:last], ends[first:last]
 
     def grip_at(self, time: float, reach: float, preferred: Annotation | None) -> Grip | None:

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, is_dataclass
+from functools import cache
 from types import UnionType
 from typing import Any, Generic, TypeVar, cast, get_args, get_origin, get_type_hints
 
 Value = TypeVar("Value")
+_field_types = cache(get_type_hints)
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Saved(Generic[Value]):
         stored = state.get(self.key)
         if not is_dataclass(self.kind):
             return cast(Value, stored) if _conforms(stored, self.kind) else self.kind()
-        kinds, fields = get_type_hints(self.kind), self._fields(state).items()
+        kinds, fields = _field_types(self.kind), self._fields(state).items()
         return self.kind(**{n: v for n, v in fields if n in kinds and _conforms(v, kinds[n])})
 
     def as_json(self, value: Value, state: Mapping[str, Any]) -> object:

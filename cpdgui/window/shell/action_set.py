@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from cpdgui.window.document.document import Document
 
 _EEG_ONLY = frozenset(name for name, command in COMMANDS.items() if command.eeg_only)
+_CONDITIONAL = {name: each for name, each in COMMANDS.items() if each.enabled or each.checked}
+"""The commands whose state can change while their needs are met."""
 _CONTROL_KEYS = {Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right}
 _LIST_KEYS = {Qt.Key.Key_Up, Qt.Key.Key_Down}
 
@@ -46,6 +48,7 @@ class ActionSet(QObject):
         super().__init__(window)
         self._window, self._owner, self._run = window, owner, run
         self._enabled: dict[str, bool] = {}
+        self._met: object = None
         self.named = window.actions_by_name
         self.keymap = Keymap(window.preferences.keys)
         self._labelled: Document | None = None
@@ -86,7 +89,8 @@ class ActionSet(QObject):
             Needs.SELECTION: bool(document and document.selected),
         }
         self._show_eeg_commands(document is not None and document.domain == "eeg")
-        for name, command in COMMANDS.items():
+        before, self._met = self._met, (met, self.hidden)
+        for name, command in (_CONDITIONAL if before == self._met else COMMANDS).items():
             there = met[command.needs] and name not in self.hidden
             owner = self._owner(OWNERS[name]) if there else None
             enabled = owner is not None and (not command.enabled or command.enabled(owner))

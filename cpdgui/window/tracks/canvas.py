@@ -27,7 +27,6 @@ from cpdgui.window.tracks.drawing.frame import (
 )
 from cpdgui.window.tracks.drawing.page import page_items
 from cpdgui.window.tracks.drawing.stacked import track_items
-from cpdgui.window.tracks.drawing.time_axis import ticks_for
 from cpdgui.window.tracks.drawing.traces import Plotted
 from cpdgui.window.tracks.lane import EEG, Band, Lane, TrackOrigin, TrackRow
 from cpdgui.window.tracks.layering import layered
@@ -36,6 +35,7 @@ from cpdgui.window.tracks.pointer import Pointer
 from cpdgui.window.tracks.scaling import level_of
 from cpdgui.window.tracks.stack import Stack
 from cpdgui.window.tracks.strip import Strip
+from cpdgui.window.tracks.time_box import TimeBox
 from cpdgui.window.widgets.theme import colours
 
 _PLAUSIBLE_DPI = (60, 220)
@@ -53,7 +53,8 @@ class Canvas(Strip):
     def __init__(self, document: Document, pointer: Pointer, stack: Stack, parent: QWidget) -> None:
         super().__init__(document, pointer, parent)
         self.stack = stack
-        self.axis = TimeAxis(document, pointer)
+        self.box = TimeBox(self)
+        self.axis = TimeAxis(document, pointer, self.box)
         self.bands: list[Band] = []
         self.lanes: list[Lane] = []
         self.fit_to_view = False
@@ -64,6 +65,8 @@ class Canvas(Strip):
         self._gaps = document.recording.time.gaps
         self._image = QImage()
         self._drawn_for: Frame | None = None
+        self._traces: tuple[Frame, list[Plotted], list[Plotted]] | None = None
+        """A frame with its lanes and their strokes, which outlast an edit."""
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Tracks")
         self.setMinimumSize(200, 48)
@@ -71,10 +74,9 @@ class Canvas(Strip):
         self.zoom_box = pg.LinearRegionItem(movable=False)
         self.zoom_box.setZValue(1)
         self.zoom_box.hide()
-        self.box.addItem(self.zoom_box, ignoreBounds=True)
         pointer.grip_changed.connect(self._show_zoom_box)
+        document.marks_changed.connect(self._redraw_marks)
         for signal in (
-            document.marks_changed,
             document.time_text_changed,
             document.traces_changed,
             self.details.loaded,
@@ -89,8 +91,8 @@ class Canvas(Strip):
         self.redraw()
 
     def redraw(self) -> None:
-        self._drawn_for = None
-        self.update()
+        self._traces = None
+        self._redraw_marks()
 
     @property
     def lane_height(self) -> float:
@@ -132,7 +134,7 @@ class Canvas(Strip):
         )
 
     def ticks(self) -> list[Tick]:
-        return ticks_for(self.document.time_text, self.frame())
+        return self.axis.ticks(self.frame())
 
     def lanes_at(self, y: float) -> list[Lane]:
         """The lane at a height, or several where tracks are overlaid."""
@@ -141,8 +143,11 @@ class Canvas(Strip):
     def render_frame(self) -> QImage:
         """The cached image of the view, redrawn with `lanes` if it is stale."""
         if (frame := self.frame()) != self._drawn_for:
-            self._drawn_for, plotted = frame, self._plot(frame)
-            strokes = self._strokes(plotted, frame)
+            if not self._traces or self._traces[0] != frame:
+                plotted = self._plot(frame)
+                self._traces = frame, plotted, self._strokes(plotted, frame)
+            frame, plotted, strokes = self._traces
+            self._drawn_for = frame
             self._image = rasterise(self._items(plotted, strokes), frame)
             lanes = [each.lane for each in plotted]
             traces = [each.lane.trace for each in strokes]
@@ -170,11 +175,18 @@ class Canvas(Strip):
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         """The image covers it all."""
 
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        """The `box` holds the overlays."""
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for lane in self.lanes_at(event.position().y())[:1]:
             own = lane.trace if lane.track.origin is TrackOrigin.STEP else None
             self.document.focused_channel = (own or self.document.traces[lane.source]).channel
         super().mousePressEvent(event)
+
+    def _redraw_marks(self) -> None:
+        self._drawn_for = None
+        self.update()
 
     def _draw(self, painter: QPainter, frame: Frame) -> None:
         image = self.render_frame()
@@ -204,4 +216,8 @@ class Canvas(Strip):
             for line in self.zoom_box.lines:
                 line.setPen(colours().accent)
             self.zoom_box.setRegion(span)
+            if not self.zoom_box.scene():
+                self.box.addItem(self.zoom_box, ignoreBounds=True)
+        elif self.zoom_box.scene():  # Even hidden, it would follow every pan.
+            self.box.removeItem(self.zoom_box)
         self.zoom_box.setVisible(bool(span))

@@ -1,5 +1,6 @@
 """Draws the fitted model of the selected segment, or of every segment in view."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -58,11 +59,12 @@ class FitOverlay(Worker):
         document, view = self._document, self._document.view
         wanted: dict[Span, list[Channel]] = {}
         self._earlier = {}
+        selected = cache(document.selected_segments)
         # A model describes the recording, so it would not lie on a filtered trace.
         for lane in self._canvas.lanes:
             if lane.track.origin is TrackOrigin.PROCESSED:
                 continue
-            spans = document.selected_segments(lane.source)
+            spans = selected(lane.source if document.marks.any_limited else None)
             if spans and not self.everywhere:
                 self._earlier[lane.trace.channel] = spans[0]
             if self.everywhere:
@@ -120,9 +122,9 @@ class FitOverlay(Worker):
             return
         if line.flat:
             left, right = (frame.x_of(line.times.item(end)) for end in (0, -1))
-            fitted = line.fitted[:1]
         else:
             x, fitted = _on_screen(line, frame.start, frame.stop, frame.width)
+        centre, spread = lane.trace.centre, lane.trace.spread
         tall = lane.bottom - lane.top > 60
         pens = [(0.0, QPen(colour, 1.6 if tall else 1))]
         if tall:
@@ -130,12 +132,13 @@ class FitOverlay(Worker):
             pens.insert(0, (0.0, QPen(translucent(frame.theme.surface, 110), 3.4)))
             pens += [(line.misfit, dotted), (-line.misfit, dotted)]
         for offset, pen in pens:
-            y = lane.y_of((fitted + offset - lane.trace.centre) / lane.trace.spread)
             if line.flat:
+                y = lane.y_at((line.fitted.item(0) + offset - centre) / spread)
                 painter.setPen(pen)
-                painter.drawLine(QLineF(left, y.item(), right, y.item()))
+                painter.drawLine(QLineF(left, y, right, y))
             else:
-                painter.strokePath(pg.arrayToQPath(x, y), pen)
+                heights = lane.y_of((fitted + offset - centre) / spread)
+                painter.strokePath(pg.arrayToQPath(x, heights), pen)
 
 
 def _on_screen(line: Line, start: float, stop: float, width: int) -> tuple[Floats, Floats]:

@@ -35,18 +35,23 @@ class FlagArt:
     def __init__(self, font: QFont, height: int) -> None:
         self._font, self._metrics, self._height = font, QFontMetrics(font), height
         self._texts: dict[tuple[str, int], tuple[str, int]] = {}
+        self._widths: dict[str, int] = {}
         self._pictures: dict[Look, QPixmap] = {}
         self._made_for: object = None
 
     def begin_frame(self, frame: Frame) -> None:
         self._ratio, self._exported, state = frame.ratio, frame.exported, (frame.ratio, frame.theme)
         if state != self._made_for or len(self._pictures) + len(self._texts) > _MOST_KEPT:
-            self._made_for, self._pictures, self._texts = state, {}, {}
+            self._made_for, self._pictures, self._texts, self._widths = state, {}, {}, {}
 
     def fitted(self, text: str, room: int) -> tuple[str, int]:
         """As much of the text as there is room for, and the width that it adds to a flag."""
         if not text or room < 10:
             return "", 0
+        if text not in self._widths:
+            self._widths[text] = self._metrics.horizontalAdvance(text)
+        if self._widths[text] < room:
+            return text, self._widths[text] + 8
         if (text, room) not in self._texts:
             short = self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
             width = self._metrics.horizontalAdvance(short) + 8

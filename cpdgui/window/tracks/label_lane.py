@@ -1,6 +1,7 @@
 """The strip above the tracks: each mark's status as a shape, and its label."""
 
 from bisect import bisect_right
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from cpdgui.window.document.describe import describe
 from cpdgui.window.document.document import Document
 from cpdgui.window.document.marks import Grip
 from cpdgui.window.tracks.drawing.frame import Frame
-from cpdgui.window.tracks.drawing.marks import draw_ticks, with_room
+from cpdgui.window.tracks.drawing.marks import draw_ticks, is_crowded, with_room
 from cpdgui.window.tracks.flag_art import ICON, STEM, FlagArt, Look
 from cpdgui.window.tracks.lane_rows import rows_for, rows_needed
 from cpdgui.window.tracks.pointer import Pointer
@@ -98,7 +99,7 @@ class LabelLane(Strip):
         on = [each.mark for each in flags if each.area.left() <= x <= each.area.right()]
         if on:
             return Grip(on[-1], False, whole=True)
-        return self.grip_at(x) if with_room(self.document.marks, self.frame())[1] else None
+        return self.grip_at(x) if is_crowded(self.document.marks, self.frame()) else None
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
@@ -131,9 +132,9 @@ class LabelLane(Strip):
             seen = marks.within(view.start, view.stop)
             wide = seen[(marks.ends - marks.starts)[seen] / view.span * self.width() > 2 * ICON]
             numbers = np.union1d(numbers, wide[:: len(wide) // _MOST_FLAGS + 1])
-        shown = [marks.annotations[number] for number in numbers.tolist()]
+        shown = marks.at(numbers)
         for held in (self.document.selected, self.pointer.dragged):
             if held:
                 shown = [each for each in shown if each.id != held.id]
                 shown += [held] * (held.end >= view.start and held.time <= view.stop)
-        return sorted(shown, key=lambda each: each.time)
+        return sorted(shown, key=attrgetter("time"))

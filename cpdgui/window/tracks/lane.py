@@ -151,6 +151,12 @@ class Lane(NamedTuple):
         share = np.minimum(np.maximum(share, -self.spill), 1 + self.spill)
         return np.asarray(bottom - share * (bottom - top))
 
+    def y_at(self, stored: float) -> float:
+        """As `y_of`, and far quicker for one value."""
+        (top, bottom), (low, high) = self._ends, self.limits or (0, 0)
+        share = (stored - low) / (high - low) if high > low else 0.5
+        return bottom - min(max(share, -self.spill), 1 + self.spill) * (bottom - top)
+
     def value_at(self, y: float) -> float:
         """The value at a height, in the channel's unit."""
         (top, bottom), low = self._ends, self.limits[0] if self.limits else 0.0

@@ -1,6 +1,5 @@
 """The pyqtgraph view that every strip is, and the heading that stands to its left."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -14,7 +13,6 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QResizeEvent,
-    QShowEvent,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QGraphicsView, QSizePolicy, QWidget
@@ -44,43 +42,8 @@ def zoom_factor(event: QWheelEvent) -> float:
     return float(ZOOM_PER_NOTCH**notches)
 
 
-class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
-    """Holds an item in a ViewBox. It paints in pixels, which keeps pens thin and images sharp."""
-
-    def __init__(self, item: Item, strip: "LinkedView") -> None:
-        super().__init__()
-        self.item, self._strip = item, strip
-
-    def boundingRect(self) -> QRectF:
-        return self._strip.bounds
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        painter.resetTransform()
-        painter.setFont(self._strip.painted.font)
-        self.item(painter, self._strip.painted)
-
-
-class ItemList:
-    """A strip's items, each painted over those that came before it."""
-
-    def __init__(self, strip: "LinkedView") -> None:
-        self._strip = strip
-        self._held: list[_SceneItem] = []
-
-    def __iter__(self) -> Iterator[Item]:
-        return (each.item for each in self._held)
-
-    def append(self, item: Item) -> None:
-        self._held.append(held := _SceneItem(item, self._strip))
-        self._strip.box.addItem(held, ignoreBounds=True)
-        self._strip.update()
-
-    def remove(self, item: Item) -> None:
-        self._strip.box.removeItem(self._held.pop(list(self).index(item)))
-
-
 class LinkedView(_GraphicsView):
-    """A strip whose ViewBox has seconds for x and is linked, both ways, to the document's view.
+    """A strip that shows the span of the document's view, and paints its `overlays` across it.
 
     A wheel or a pinch zooms about the pointer, and a sideways scroll pans.
     """
@@ -89,11 +52,9 @@ class LinkedView(_GraphicsView):
 
     def __init__(self, view: TimeView, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.view, self.bounds = view, QRectF()
-        self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
-        self.box.disableAutoRange()
-        pg.GraphicsView.setCentralItem(self, self.box)
-        self.overlays = ItemList(self)
+        self.view = view
+        self.overlays: list[Item] = []
+        """Each is painted over those before it."""
         self._sideways: bool | None = None
         self.setInteractive(False)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
@@ -107,9 +68,7 @@ class LinkedView(_GraphicsView):
         self.viewport().setAutoFillBackground(False)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.painted = self.frame()
-        view.changed.connect(self._follow)
-        self.resized.connect(self._follow)
-        self.box.sigXRangeChanged.connect(self._lead)
+        view.changed.connect(self.viewport().update)
 
     def frame(self, exported: bool = False) -> Frame:
         """What the items are to draw in now."""
@@ -127,6 +86,11 @@ class LinkedView(_GraphicsView):
         """Paint the items as shapes, for a file."""
         paint_items(self.overlays, painter, self.frame(exported=True))
 
+    def paint_overlays(self, painter: QPainter) -> None:
+        """They paint in pixels, which keeps pens thin and images sharp."""
+        painter.resetTransform()
+        paint_items(self.overlays, painter, self.painted)
+
     def update(self, *_: object) -> None:
         """Have the items painted again."""
         self.viewport().update()
@@ -141,13 +105,12 @@ class LinkedView(_GraphicsView):
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(colours().surface))
 
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        self.paint_overlays(painter)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.resized.emit()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._follow()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         event.ignore()
@@ -174,19 +137,6 @@ class LinkedView(_GraphicsView):
             self.view.zoom(max(1 + event.value(), 0.1), self.time_at(event.position().x()))
             return True
         return super().viewportEvent(event)
-
-    def _follow(self) -> None:
-        if self.isVisible():
-            view = self.view
-            self.bounds = QRectF(view.start, 0, view.span, 1)
-            self.box.setXRange(view.start, view.stop, padding=0)
-            self.box.updateMatrix()
-            self.update()
-
-    def _lead(self, _: object, span: tuple[float, float]) -> None:
-        view = self.view
-        if max(abs(span[0] - view.start), abs(span[1] - view.stop)) > 1e-3 * view.span:
-            view.show(*span)
 
 
 class StripHeading(QWidget):

@@ -33,6 +33,7 @@ class Overview(QWidget):
         self._plotted_for: object = None
         self._marks: Marks | None = None
         """Those in the image."""
+        self._framed = 0.0, 0.0
         self._press: tuple[float, float, bool] | None = None
         """The pointer's x, a time to hold on to, and whether the drag slides the view."""
         self.make_room(False)
@@ -40,7 +41,8 @@ class Overview(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         help_text = "The whole recording. Drag the frame or its edges, or drag out a new span."
         described(self, "Overview", help_text)
-        for signal in (self._view.changed, document.marks_changed, document.channels_changed):
+        self._view.changed.connect(self._follow_view)
+        for signal in (document.marks_changed, document.channels_changed):
             signal.connect(self.update)
         document.traces_changed.connect(self._redraw)
 
@@ -57,7 +59,7 @@ class Overview(QWidget):
             self._plotted_for, self._plotted, self._marks = state, self._plot(whole), None
         if document.marks is not self._marks:
             self._marks, self._image = document.marks, self._rasterise(whole)
-        left, right = self._frame()
+        left, right = self._framed = self._frame()
         veil = translucent(theme.window, 165)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, self._image)
@@ -100,6 +102,10 @@ class Overview(QWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._view.zoom(zoom_factor(event), self._view.middle)
 
+    def _follow_view(self) -> None:
+        if self._frame() != self._framed:
+            self.update()
+
     def _redraw(self) -> None:
         self._plotted_for = None
         self.update()
@@ -122,8 +128,10 @@ class Overview(QWidget):
         return rasterise(track_items(plotted, (), document.marks, gaps, (), [ticks]), frame)
 
     def _frame(self) -> tuple[float, float]:
-        scale = self.width() / self._view.duration
-        return self._view.start * scale, self._view.stop * scale
+        """The view's sides, on whole pixels of the screen."""
+        view, ratio = self._view, self.devicePixelRatioF()
+        scale = self.width() * ratio / view.duration
+        return round(view.start * scale) / ratio, round(view.stop * scale) / ratio
 
     def _time_at(self, x: float) -> float:
         return min(max(x / self.width(), 0), 1) * self._view.duration

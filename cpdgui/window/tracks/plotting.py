@@ -40,17 +40,15 @@ class LanePlotter:
             details = [self.detail_of(track.trace) for track in row.tracks]
             spans = [frame.spans(t.trace, d) for t, d in zip(row.tracks, details, strict=True)]
             limits, alone = self.limits(band, spans, frame), len(row.tracks) == 1
+            head = self._head(band)
             for number, track in enumerate(row.tracks):
                 adjustment = self.arrangement.adjustments.get(track.key)
                 on_page = self.per_pixel is not None and track.family == EEG
-                lane = Lane(
-                    *(track, top, bottom, limits[number], self._ink(row, number, frame)),
-                    spill=SPILL * (on_page and alone and is_narrow and not track.is_spare),
-                    head=self._head(band),
-                    gain=adjustment.gain if adjustment else 1.0,
-                    fixed=scale_family(track, self.arrangement) not in (None, EEG),
-                    negative_up=on_page,
-                )
+                ink, gain = self._ink(row, number, frame), adjustment.gain if adjustment else 1.0
+                spill = SPILL * (on_page and alone and is_narrow and not track.is_spare)
+                fixed = scale_family(track, self.arrangement) not in (None, EEG)
+                scale = limits[number]
+                lane = Lane(track, top, bottom, scale, ink, spill, head, gain, fixed, on_page)
                 plotted.append(Plotted(lane, spans[number], details[number]))
         return plotted
 
@@ -92,7 +90,7 @@ class LanePlotter:
             return series_colour(number, frame.theme)
         if track.origin is TrackOrigin.STEP:
             return frame.theme.derived_trace
-        if all(name in self.unused for name in track.sources):
+        if self.unused and all(name in self.unused for name in track.sources):
             return frame.theme.unused_trace
         colour = row.group[1] if row.group and row.group != track.chain else track.colour
         return frame.theme.trace if colour is None else series_colour(colour, frame.theme)

@@ -20,7 +20,9 @@ def own_family(key: str) -> str:
 
 
 def scale_family(track: Track, arrangement: Arrangement) -> str | None:
-    families = (own_family(track.key), track.family) if arrangement.scales else ()
+    if not arrangement.scales:
+        return None
+    families = own_family(track.key), track.family
     return next((each for each in families if each in arrangement.scales), None)
 
 

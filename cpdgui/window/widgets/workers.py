@@ -1,8 +1,8 @@
 """Runs work off the GUI thread, and brings the answer back to it."""
 
 import sys
-import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -14,7 +14,7 @@ from core.progress import Progress
 
 Answer = TypeVar("Answer")
 
-_threads: dict[Progress, threading.Thread] = {}
+running_jobs: set[Progress] = set()
 
 
 class _Courier(QObject):
@@ -26,6 +26,12 @@ class _Courier(QObject):
 @cache
 def _courier() -> _Courier:
     return _Courier()
+
+
+@cache
+def _threads() -> ThreadPoolExecutor:
+    """It makes a thread whenever none is idle, so no job waits for another."""
+    return ThreadPoolExecutor(sys.maxsize, "job")
 
 
 def timer(
@@ -56,7 +62,7 @@ class Worker(QObject):
         self._done: Callable[[Any], None] | None = None
         self._latest: list[Progress] = []
         self._work: Callable[[Progress], object] | None = None
-        self._launch = timer(self, 0, self._begin_thread)
+        self._launch = timer(self, 0, self._submit)
         self.destroyed.connect(partial(_cancel, self._latest))
         _courier().arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
@@ -82,12 +88,11 @@ class Worker(QObject):
             self.busy_changed.emit()
             self.stopped.emit()
 
-    def _begin_thread(self) -> None:
+    def _submit(self) -> None:
         work, self._work = self._work, None
         if work and self.progress and not self.progress.cancelled:
-            arguments = work, self.progress, _courier()
-            _threads[self.progress] = thread = threading.Thread(None, _run, "job", arguments)
-            thread.start()
+            running_jobs.add(self.progress)
+            _threads().submit(_run, work, self.progress, _courier())
 
     def _receive(self, progress: Progress, answer: object, error: Exception | None) -> None:
         done = self._done
@@ -134,13 +139,12 @@ def _run(work: Callable[[Progress], object], progress: Progress, courier: _Couri
     else:
         courier.arrived.emit(progress, answer, None)
     finally:
-        del _threads[progress]
+        running_jobs.remove(progress)
 
 
 def stop_all_jobs() -> None:
-    """Cancel every job and wait for its thread."""
-    running = list(_threads.items())
-    for progress, _ in running:
+    """Cancel every job, and wait for the threads to end."""
+    for progress in running_jobs.copy():
         progress.cancel()
-    for _, thread in running:
-        thread.join()
+    _threads().shutdown()
+    _threads.cache_clear()

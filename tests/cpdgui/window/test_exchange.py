@@ -7,6 +7,7 @@ import numpy as np
 
 from core.exchange import stretches
 from core.exchange.reading import read_annotations
+from cpdgui.window.widgets.workers import running_jobs
 from tests.cpdgui.window.driver import pause, wait_until
 from tests.workbooks import write_workbook
 
@@ -111,7 +112,7 @@ def test_a_long_export_shows_progress_and_can_be_cancelled(steps, tmp_path, monk
     steps.key("Esc")
     released.set()
     steps.dialog_closed()
-    wait_until(lambda: all(each.name != "job" for each in threading.enumerate()), 10)
+    wait_until(lambda: not running_jobs, 10)
     assert {each for each in tmp_path.iterdir() if "cpdproj" not in each.name} <= before
 
 

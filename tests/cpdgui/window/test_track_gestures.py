@@ -79,4 +79,5 @@ def test_the_strips_follow_the_view_box_and_a_pan_paints_once(steps):
     steps.canvas.box.setXRange(100, 700)
     pause(0.05)
     assert frames == [span(steps)] == [(100, 700)]
-    assert tracks.label_lane.box.viewRange()[0] == tracks.axis.item.range == [100, 700]
+    assert tracks.axis.item.range == [100, 700]
+    assert (tracks.label_lane.painted.start, tracks.label_lane.painted.stop) == (100, 700)

@@ -104,6 +104,7 @@ class CompareFeature(WindowFeature):
         host.panels.add_cover(self._widgets[0], self.panel)
         host.tracks.column.addWidget(self.lanes)
         host.tracks.canvas.overlays.append(self.lanes.paint_on_tracks)
+        host.tracks.canvas.update()
         self.tabs.currentChanged.connect(self._show_tab)
         self.tabs.setCurrentIndex(1)
         self.panel.finished_typing.connect(host.focus_tracks)

@@ -17,7 +17,7 @@ from cpdgui.window.features.report.curves import Curves, Span
 from cpdgui.window.features.report.lettering import CELL, TINY
 from cpdgui.window.tracks.drawing.captions import draw_captions, tag_size
 from cpdgui.window.tracks.drawing.frame import Frame, Item, paint_items, write
-from cpdgui.window.tracks.drawing.marks import draw_marks, draw_ticks, draw_tints
+from cpdgui.window.tracks.drawing.marks import MarkLines, draw_ticks, draw_tints
 from cpdgui.window.tracks.drawing.names import draw_names, row_texts
 from cpdgui.window.tracks.drawing.stacked import track_items
 from cpdgui.window.tracks.drawing.time_axis import draw_time_axis, origin_text, ticks_for
@@ -72,7 +72,7 @@ class TrackPicture:
         others = Marks([replace(each, label="") for each in events[own:] if own], scheme)
 
         def draw_others(painter: QPainter, frame: Frame) -> None:
-            grey = [partial(draw, others, bands) for draw in (draw_tints, draw_marks)]
+            grey = [partial(draw_tints, others, bands), MarkLines(others, bands).draw]
             paint_items(grey, painter, replace(frame, theme=_GREY))
 
         chosen = Marks(events[:own] if own else events, scheme)

@@ -58,6 +58,8 @@ class StateFinder(Worker):
         document = self._document
         if document.domain is Domain.EEG and METHODS[document.settings["method"]].eeg_only:
             return np.array([0, duration])  # The hours between seizures are no states.
+        if len(marks.edges) > 2 * MOST_SEGMENTS + 2:
+            return np.empty(0)  # Too many, even if each has a twin.
         edges = marks.edges[(marks.edges > 0) & (marks.edges < duration)]
         edges = np.concatenate([[0], edges, [duration]])
         twins = np.flatnonzero(np.diff(edges) < 1e-12 * edges[1:])

@@ -47,8 +47,9 @@ class ChannelModel(TableModel):
         self._document = document
         self._channels = document.recording.channels
         self.left_out = _left_out(document)
-        for signal in (document.channels_changed, document.run_changed, document.traces_changed):
-            signal.connect(self._refresh)
+        document.channels_changed.connect(self._refresh)
+        for signal in (document.run_changed, document.traces_changed):
+            signal.connect(self._follow_left_out)
 
     def find(self, typed: str) -> None:
         """List only the channels whose name or unit holds one of the words."""
@@ -96,6 +97,10 @@ class ChannelModel(TableModel):
         document = self._document
         shown, used = (names, document.used) if column == SHOW else (document.shown, names)
         document.set_channels(shown, used)
+
+    def _follow_left_out(self) -> None:
+        if _left_out(self._document) != self.left_out:
+            self._refresh()
 
     def _refresh(self) -> None:
         self.left_out = _left_out(self._document)

@@ -91,11 +91,13 @@ Item = Callable[[QPainter, Frame], None]
 
 def paint_items(items: Iterable[Item], painter: QPainter, frame: Frame) -> None:
     """Paint each over those before it."""
+    painter.save()
+    painter.setFont(frame.font)
     for item in items:
         painter.save()
-        painter.setFont(frame.font)
         item(painter, frame)
         painter.restore()
+    painter.restore()
 
 
 def rasterise(items: Iterable[Item], frame: Frame) -> QImage:

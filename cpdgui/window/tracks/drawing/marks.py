@@ -1,7 +1,9 @@
 """Marks as tints, lines and ticks. They lie under the traces, so that they hide none."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -10,8 +12,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from core.annotations.model import Status
 from core.arrays import Floats, Ints
 from core.display.raster import Pixels
-from cpdgui.window.document.marks import Marks
-from cpdgui.window.tracks.drawing.frame import Frame, translucent
+from cpdgui.window.document.marks import Marks, Style
+from cpdgui.window.tracks.drawing.frame import Frame, runs_of, translucent
 from cpdgui.window.tracks.lane import Band
 from cpdgui.window.widgets.theme import blend
 
@@ -21,7 +23,13 @@ _AMPLE_ROOM = 30
 """With fewer than this, suggestions are pale, so that accepted marks stand out."""
 _DASHES = {Status.SUGGESTED: (5, 4), Status.REJECTED: (1, 3)}
 _TINT, _PALE = 0.14, 0.45
-_blend = lru_cache(256)(blend)
+_FEW_TINTS = 4
+_blend, _translucent = lru_cache(256)(blend), lru_cache(256)(translucent)
+
+
+def is_crowded(marks: Marks, frame: Frame) -> bool:
+    """Whether the marks in view are too many for each to have a line."""
+    return len(marks.within(frame.start, frame.stop)) * _LEAST_ROOM > frame.width
 
 
 def with_room(marks: Marks, frame: Frame) -> tuple[Ints, bool]:
@@ -30,8 +38,7 @@ def with_room(marks: Marks, frame: Frame) -> tuple[Ints, bool]:
     In a crowd those are the accepted ones, unless they are a crowd themselves.
     """
     seen = marks.within(frame.start, frame.stop)
-    crowded = len(seen) * _LEAST_ROOM > frame.width
-    if crowded:
+    if crowded := is_crowded(marks, frame):
         seen = seen[marks.having(Status.ACCEPTED)[seen]]
         seen = seen[: len(seen) * (len(seen) * _LEAST_ROOM <= frame.width)]
     return seen[np.argsort(marks.importance[seen], kind="stable")], crowded
@@ -45,25 +52,51 @@ def draw_tints(
     for style, starts, ends in marks.by_style(frame.start, frame.stop, pixel):
         if style.status is not Status.REJECTED:
             ink = marks.colour(style) if style.label else theme.accent
-            tint, columns = _blend(theme.surface, ink, share), frame.covered(starts, ends)
-            for top, bottom in reaches(style.channels, bands, frame):
-                frame.fill(painter, columns, top, bottom, tint)
+            tint = _blend(theme.surface, ink, share)
+            # The tint is opaque, so a few that overlap need not be joined.
+            if len(starts) > _FEW_TINTS:
+                runs = runs_of(frame.covered(starts, ends)) / frame.ratio
+            else:
+                runs = frame.places(np.array([starts, ends])).clip(0, frame.width).T
+            rows = reaches(style.channels, bands, frame)
+            for (left, right), (top, bottom) in product(runs.tolist(), rows):
+                painter.fillRect(QRectF(left, top, right - left, bottom - top), tint)
 
 
-def draw_marks(marks: Marks, bands: Sequence[Band], painter: QPainter, frame: Frame) -> None:
+class MarkLines:
     """A line at each edge of the marks that have room, solid if accepted and dashed if not."""
-    _draw_lines(marks, with_room(marks, frame)[0], bands, 255, painter, frame)
 
+    def __init__(self, marks: Marks, bands: Sequence[Band]) -> None:
+        self._marks, self._bands = marks, bands
+        self._solid: list[tuple[str, list[QRectF]]] = []
 
-def draw_accepted(marks: Marks, bands: Sequence[Band], painter: QPainter, frame: Frame) -> None:
-    """The accepted marks again, to go over the traces, which show through them."""
-    lined, _ = with_room(marks, frame)
-    _draw_lines(marks, lined[marks.having(Status.ACCEPTED)[lined]], bands, 120, painter, frame)
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        """All the lines, to go under the traces."""
+        self._solid = []
+        for style, ink, places in _edges(self._marks, frame):
+            rows = reaches(style.channels, self._bands, frame)
+            if style.status is Status.ACCEPTED:
+                bars = [QRectF(x - 1, top, 2, bottom - top) for x in places for top, bottom in rows]
+                self._solid.append((ink, bars))
+                _fill(painter, bars, ink, 255)
+                continue
+            # Pens wider than a device pixel cost ten times as much, so thin lines go side by side.
+            pen = QPen(QColor(ink), 1 / frame.ratio, c=Qt.PenCapStyle.FlatCap)
+            pen.setDashPattern([each * frame.ratio for each in _DASHES[style.status]])
+            painter.setPen(pen)
+            shifts = [step / frame.ratio for step in range(max(round(frame.ratio), 1))]
+            lines = product(shifts, places, rows)
+            painter.drawLines([QLineF(x + shift, a, x + shift, b) for shift, x, (a, b) in lines])
+
+    def repeat_accepted(self, painter: QPainter, frame: Frame) -> None:
+        """The solid lines of `draw` again, over the traces, which show through them."""
+        for ink, bars in self._solid:
+            _fill(painter, bars, ink, 120)
 
 
 def draw_ticks(marks: Marks, top: float, bottom: float, painter: QPainter, frame: Frame) -> None:
     """A tick for each mark, if they are too many for lines."""
-    if not with_room(marks, frame)[1]:
+    if not is_crowded(marks, frame):
         return
     ticks = crowd_ticks(marks, frame)
     if frame.exported:
@@ -87,10 +120,10 @@ def crowd_ticks(marks: Marks, frame: Frame) -> Pixels:
     """The colour of the weightiest mark with an edge in each device column, or 0."""
     seen = marks.within(frame.start, frame.stop)
     count, width = len(marks.styles), frame.device_width
-    ranked, best = (marks.importance * count + marks.style)[seen], np.full(width + 2, -1)
-    for times in (marks.starts, marks.ends):
-        columns = np.rint(frame.places(times[seen]) * frame.ratio) + 1
-        np.maximum.at(best, columns.clip(0, width + 1).astype(np.int64), ranked)
+    ranked, best = marks.importance * count + marks.style, np.full(width + 2, -1)
+    for times, own in ((marks.starts, seen), (marks.ends, marks.intervals)):
+        columns = (times[own] - frame.start) * (width / (frame.stop - frame.start))
+        np.maximum.at(best, np.floor(columns).clip(-1, width).astype(np.int64) + 1, ranked[own])
     numbers = np.where(best < 0, count, best % count)[1:-1]
     used, inks = np.flatnonzero(np.bincount(numbers)[:count]).tolist(), np.zeros(count + 1, "u4")
     inks[used] = [QColor(ink).rgb() for ink in _inks(marks, used, frame, pale=True)]
@@ -108,30 +141,27 @@ def _inks(marks: Marks, numbers: Sequence[int], frame: Frame, pale: bool) -> lis
     return inks
 
 
-def _draw_lines(
-    marks: Marks, chosen: Ints, bands: Sequence[Band], alpha: int, painter: QPainter, frame: Frame
-) -> None:
+def _edges(marks: Marks, frame: Frame) -> list[tuple[Style, str, list[float]]]:
+    """For each style in drawing order, its colour and the x of the edges that get a line."""
+    chosen = with_room(marks, frame)[0]
     if not len(chosen):
-        return
-    edges = frame.places(np.column_stack([marks.starts[chosen], marks.ends[chosen]])).tolist()
-    places: dict[int, set[float]] = {}
-    for number, pair in zip(marks.style[chosen].tolist(), edges, strict=True):
-        places.setdefault(number, set()).update(x for x in pair if 0 <= x <= frame.width)
-    styles, pale = marks.styles, len(chosen) * _AMPLE_ROOM > frame.width
-    for number, ink in zip(places, _inks(marks, list(places), frame, pale), strict=True):
-        style, colour = styles[number], translucent(ink, alpha)
-        rows = reaches(style.channels, bands, frame)
-        lines = [(x, top, bottom) for x in sorted(places[number]) for top, bottom in rows]
-        if style.status is Status.ACCEPTED:
-            for x, top, bottom in lines:
-                painter.fillRect(QRectF(x - 1, top, 2, bottom - top), colour)
-            continue
-        # Pens wider than a device pixel cost ten times as much, so thin lines go side by side.
-        pen = QPen(colour, 1 / frame.ratio, c=Qt.PenCapStyle.FlatCap)
-        pen.setDashPattern([each * frame.ratio for each in _DASHES[style.status]])
-        painter.setPen(pen)
-        for shift in (step / frame.ratio for step in range(max(round(frame.ratio), 1))):
-            painter.drawLines([QLineF(x + shift, a, x + shift, b) for x, a, b in lines])
+        return []
+    starts, ends = frame.places(np.array([marks.starts[chosen], marks.ends[chosen]])).tolist()
+    places: dict[int, set[float]] = defaultdict(set)
+    for number, start, end in zip(marks.style[chosen].tolist(), starts, ends, strict=True):
+        places[number] |= {start, end}
+    styles, width = marks.styles, frame.width
+    inks = _inks(marks, list(places), frame, pale=len(chosen) * _AMPLE_ROOM > width)
+    return [
+        (styles[number], ink, [x for x in sorted(own) if 0 <= x <= width])
+        for (number, own), ink in zip(places.items(), inks, strict=True)
+    ]
+
+
+def _fill(painter: QPainter, bars: list[QRectF], ink: str, alpha: int) -> None:
+    colour = _translucent(ink, alpha)
+    for bar in bars:
+        painter.fillRect(bar, colour)
 
 
 def reaches(

@@ -15,7 +15,7 @@ from core.display.viewing.page import calibration
 from core.recording.electrodes import microvolts_in
 from cpdgui.window.document.marks import Marks
 from cpdgui.window.tracks.drawing.frame import Frame, Item, write
-from cpdgui.window.tracks.drawing.marks import draw_accepted, draw_marks, draw_tints
+from cpdgui.window.tracks.drawing.marks import MarkLines, draw_tints
 from cpdgui.window.tracks.drawing.traces import Plotted, draw_ground, draw_traces
 from cpdgui.window.tracks.lane import Band, Lane
 
@@ -34,13 +34,14 @@ def page_items(
     ticks: Sequence[Tick],
 ) -> list[Item]:
     """As `track_items`, with a line each second and none between the rows."""
+    lines = MarkLines(marks, bands)
     return [
         partial(draw_ground, gaps, ticks),
         partial(draw_tints, marks, bands, share=_TINT),
         partial(draw_seconds, ticks),
-        partial(draw_marks, marks, bands),
+        lines.draw,
         partial(draw_traces, traces),
-        partial(draw_accepted, marks, bands),
+        lines.repeat_accepted,
     ]
 
 

@@ -7,7 +7,7 @@ from core.arrays import Floats
 from core.display.ticks import Tick
 from cpdgui.window.document.marks import Marks
 from cpdgui.window.tracks.drawing.frame import Item
-from cpdgui.window.tracks.drawing.marks import draw_accepted, draw_marks, draw_tints
+from cpdgui.window.tracks.drawing.marks import MarkLines, draw_tints
 from cpdgui.window.tracks.drawing.traces import Plotted, draw_ground, draw_rules, draw_traces
 from cpdgui.window.tracks.lane import Band
 
@@ -21,12 +21,13 @@ def track_items(
     behind: Sequence[Item] = (),
 ) -> list[Item]:
     """From the bottom up. What is `behind` lies on the ground, under the marks."""
+    lines = MarkLines(marks, bands)
     return [
         partial(draw_ground, gaps, ticks),
         *behind,
         partial(draw_tints, marks, bands),
         partial(draw_rules, bands),
-        partial(draw_marks, marks, bands),
+        lines.draw,
         partial(draw_traces, traces),
-        partial(draw_accepted, marks, bands),
+        lines.repeat_accepted,
     ]

@@ -1,13 +1,13 @@
 """Where the time axis has its ticks and labels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from core.display.text import TimeText
 from core.display.ticks import Tick, time_ticks
-from cpdgui.window.tracks.drawing.frame import Frame, write
+from cpdgui.window.tracks.drawing.frame import Frame
 
 TICK_LENGTH = 4
 
@@ -25,14 +25,16 @@ def origin_text(text: TimeText, start: float) -> str:
     return "Elapsed time" if text.recording.timed else "Sample"
 
 
-def tick_labels(ticks: Sequence[Tick], frame: Frame) -> Iterator[tuple[QRectF, str]]:
-    """Each label's box. Those at the ends move inwards, and one that finds no room is left out."""
+def draw_tick_labels(ticks: Sequence[Tick], painter: QPainter, frame: Frame) -> None:
+    """Those at the ends move inwards, and one that finds no room is left out."""
     metrics, free_from = QFontMetricsF(frame.font), 0.0
+    baseline = TICK_LENGTH + 3 + metrics.ascent()
+    painter.setPen(QColor(frame.theme.muted))
     for tick in ticks:
         width = metrics.horizontalAdvance(tick.label)
         left = min(max(frame.x_of(tick.time) - width / 2, 0), frame.width - width)
         if left >= free_from:
-            yield QRectF(left, TICK_LENGTH + 3, width, metrics.height()), tick.label
+            painter.drawText(QPointF(left, baseline), tick.label)
             free_from = left + width + 8
 
 
@@ -42,6 +44,4 @@ def draw_time_axis(ticks: Sequence[Tick], painter: QPainter, frame: Frame) -> No
     painter.fillRect(QRectF(0, 0, frame.width, 1), ink)
     for tick in ticks:
         painter.fillRect(QRectF(int(frame.x_of(tick.time)), 0, 1, TICK_LENGTH + 1), ink)
-    painter.setPen(QColor(frame.theme.muted))
-    for box, label in tick_labels(ticks, frame):
-        write(painter, box, label, Qt.AlignmentFlag.AlignLeft)
+    draw_tick_labels(ticks, painter, frame)
