@@ -1,18 +1,15 @@
 """One open recording: its review, selection and settings. Widgets read it and hear its signals."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import cached_property
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 
-from core.annotations.first_look import FirstLook
 from core.annotations.model import Action, Edit, Status
-from core.annotations.run import SEARCH_BEGUN, Run
+from core.annotations.run import Run
 from core.annotations.schemes import BUILTIN_SCHEMES, Scheme, builtin_scheme
-from core.annotations.sign_off import is_signed_off
 from core.channels.applying import set_up_errors
 from core.channels.setup import SETUP_SETTINGS, ChannelSetup, as_read
 from core.detection.scope.resolving import Scope
@@ -26,32 +23,20 @@ from core.exchange.export import Export, Origin, Writer
 from core.exchange.merging import Merge
 from core.project.channel_setup import CHANNEL_SETUP, edit_setup, following, saved_setup
 from core.project.file import EditRecord
-from core.project.raters import RATER, blind_to_detector_error, is_blind_to_detector
 from core.recording.domain import DOMAIN, Domain, domain_of
 from core.recording.model import Channel, Role
 from cpdgui.window.document.layers import Layers
 from cpdgui.window.document.loading import DrawableRecording, Loaded
-from cpdgui.window.document.marks import Marks, Styles
-from cpdgui.window.document.saved import Saved, Value
-from cpdgui.window.document.selection import MarkSelection
+from cpdgui.window.document.runs import Runs
 from cpdgui.window.document.time_view import TimeView
-from cpdgui.window.widgets.workers import Worker, timer
-
-SEARCHED = Saved("searched", dict[str, list[str]])
-"""The channels that each run searched, by its id. A method may leave out some that are in use."""
-_SEARCH_BEGUN = Saved(SEARCH_BEGUN, bool)
-SIMILAR_TO = "similar_to"
-"""In the settings of a run of Find similar: the time of the example."""
+from cpdgui.window.widgets.workers import Worker
 
 
-class Document(MarkSelection):
+class Document(Runs):
     """The state of one open recording, which saves every change to its project."""
 
-    marks_changed = Signal()
     page_turned_to = Signal(object)
     """The mark that a person has stepped to on an EEG page."""
-    run_changed = Signal()
-    """Another run or another step of its path; or early suggestions have come or gone."""
     channels_changed = Signal()
     setup_changed = Signal()
     """Another channel table. The `recording` stays until a `successor` replaces this document."""
@@ -64,27 +49,21 @@ class Document(MarkSelection):
     domain_changed = Signal()
     time_text_changed = Signal()
     zones_changed = Signal()
-    saving_changed = Signal()
     hinted = Signal(str)
     """A passing remark for the status bar."""
-    warned = Signal(str)
-    """A problem for the banner."""
     noted = Signal(str)
     """A remark for the banner, which is no problem but must not pass unseen."""
     state_changed = Signal()
     """Something that a command's `enabled` or `checked` may depend on."""
     closing = Signal()
     """The last chance to `save` something."""
-    _save_attempted = Signal()
 
     def __init__(self, loaded: Loaded, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__(loaded, parent)
         project, recording = loaded.opened.project, loaded.opened.recording
-        self.review = loaded.review
         self.review.on_edit = self._edited
         self.history = list(project.history)
         state = self.review.state
-        self.path = recording.files[0]
         self.warnings = loaded.warnings
         self.imprint = project.imprint
         """As it was at opening. It knows the marks that have lost their samples."""
@@ -97,23 +76,13 @@ class Document(MarkSelection):
         """Whether it succeeds a document that had fewer."""
         self.traces = {trace.channel.name: trace for trace in loaded.traces}
         self.build = loaded.build
-        self.rater: str = state.get(RATER, "")
-        """The name of a further rater, who sees nobody else's marks."""
-        self.blind_to_detector = bool(self.rater) and is_blind_to_detector(self.path)
-        self.runs = {} if self.blind_to_detector else dict(project.runs)
-        self.early: FirstLook | None = None
-        """What shows while a long search runs. It is no run, and is never saved."""
-        self.scheme = loaded.scheme
         self.settings = loaded.settings
         self.scope, self.layers = Scope(()), Layers()
-        self._styles = Styles()
         self.view = TimeView(recording.duration, recording.time.period, self)
         first_view = self.build.first_view if self.build else (0.0, recording.duration)
         self.view.show(*state.get("view", first_view))
         self.time_text = TimeText(recording, state.get("clock", recording.duration > 600))
         self.focused_channel: Channel | None = None
-        self._steps: dict[str, int] = state.get("steps", {})
-        self.overlaid: set[str] = set(state.get("overlaid", ()))
         zones = state.get("zones")
         self.zones = Zones(**zones) if zones and zones["channel"] in self.traces else None
 
@@ -122,10 +91,6 @@ class Document(MarkSelection):
         self.shown = self._known(state.get("shown", [channel.name for channel in filled]))
         self.used = self._known(state.get("used", [channel.name for channel in recording.signals]))
 
-        self.saver = loaded.saver
-        self.saver.on_attempt = self._save_attempted.emit
-        self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
-        self._once_drawn = timer(self, 0, self.saver.save)
         if "scheme" not in state:
             # Nothing is written until the recording is shown, which may yet be cancelled.
             state["scheme"] = self.scheme.to_dict()
@@ -133,10 +98,6 @@ class Document(MarkSelection):
         if DOMAIN not in state:
             state[DOMAIN] = self.domain.value
             self.saver.queue({DOMAIN: state[DOMAIN]})
-
-    @cached_property
-    def marks(self) -> Marks:
-        return Marks(self.review.annotations, self.scheme, self._styles)
 
     @property
     def bad(self) -> frozenset[str]:
@@ -146,23 +107,8 @@ class Document(MarkSelection):
         return setup.bad | {setup.name(key) for key in stated if setup.row(key).bad is None}
 
     @property
-    def signed_off(self) -> bool:
-        """Whether a sign-off covers all of the recording."""
-        return is_signed_off(self.review.state, self.recording.duration)
-
-    @property
-    def is_partly_searched(self) -> bool:
-        """Whether early suggestions are all that any search has given."""
-        return self.saved(_SEARCH_BEGUN) and not (self.runs or self.signed_off)
-
-    @property
     def has_chosen_settings(self) -> bool:
         return "settings" in self.review.state
-
-    @property
-    def shows_matches(self) -> bool:
-        """Whether the suggestions are those of Find similar."""
-        return self.review.run is not None and SIMILAR_TO in self.review.run.settings
 
     def selected_segments(self, channel: str | None) -> list[tuple[float, float]]:
         """The segment before, then the one that starts at the selected mark or was clicked."""
@@ -203,48 +149,6 @@ class Document(MarkSelection):
         self.set_setup(setup)
         return differs
 
-    def add_run(self, run: Run, searched: Sequence[str] = ()) -> None:
-        """Keep a run, with the channels that it `searched` if they are known, and show it."""
-        if self.blind_to_detector:
-            self.warned.emit(str(blind_to_detector_error()))
-            return
-        if searched and "montage" not in run.settings:
-            self.save(SEARCHED, {**self.saved(SEARCHED), run.id: list(searched)})
-        if span := run.settings.get("span"):
-            run = replace(run, kept=self.review.open_outside(*span))
-        self.runs[run.id] = run
-        self.saver.save(run)
-        self.show_run(run, run.chosen)
-
-    def show_run(self, run: Run, step: int) -> None:
-        before = self.review.run, self.review.step
-        self.review.show(run, step)
-        if before[0] is not run or before[1] != self.review.step:
-            self._steps = {**self._steps, run.id: self.review.step}
-            self._save({"run": run.id, "steps": self._steps})
-            self._suggestions_changed(None, run.tolerance)
-
-    def show_early(self, look: FirstLook) -> None:
-        """As after a search of its span alone, the open suggestions elsewhere stay."""
-        if look.suggestions and not self.runs:
-            self.save(_SEARCH_BEGUN, True)
-        offered = (*look.suggestions, *self.review.open_outside(*look.span))
-        self.review.show_without_run(offered, look.tolerance)
-        self._suggestions_changed(look, look.tolerance)
-
-    def withdraw_early(self) -> None:
-        """Put back the suggestions that were there before. Decisions stay."""
-        if not self.early:
-            return
-        if run := self.runs.get(self.review.state.get("run", "")):
-            self.show_run(run, self.step_of(run))
-        else:
-            self.review.show_without_run((), 0)
-            self._suggestions_changed(None, 0)
-
-    def step_of(self, run: Run) -> int:
-        return self._steps.get(run.id, run.chosen)
-
     def return_to(self, run: Run) -> None:
         self.show_run(run, self.step_of(run))
         self.use_values(run.given)
@@ -255,11 +159,6 @@ class Document(MarkSelection):
         if used := self._known(settings["channels"] or ()):
             self.set_channels(self.shown, used)
         self.set_settings(settings.replace(channels=None, span=None))
-
-    def toggle_overlay(self, run: Run) -> None:
-        self.overlaid ^= {run.id}
-        self._save({"overlaid": sorted(self.overlaid)})
-        self.run_changed.emit()
 
     def set_zones(self, zones: Zones | None) -> None:
         self.zones = zones
@@ -317,14 +216,6 @@ class Document(MarkSelection):
         self._save({"clock": clock})
         self.time_text_changed.emit()
 
-    def saved(self, entry: Saved[Value]) -> Value:
-        """The value that the project keeps for an entry. Change it only through `save`."""
-        return entry.read(self.review.state)
-
-    def save(self, entry: Saved[Value], value: Value) -> None:
-        """Keep a value in the project. Undo does not reach it."""
-        self._save({entry.key: entry.as_json(value, self.review.state)})
-
     def import_annotations(self, merge: Merge) -> None:
         """Make a planned import, as one edit."""
         if entries := merge.apply(self.review, self.review.state):
@@ -377,21 +268,6 @@ class Document(MarkSelection):
         wanted = set(names)
         return [name for name in self.traces if name in wanted]
 
-    def _save(self, record: EditRecord | dict[str, Any]) -> None:
-        if isinstance(record, dict):
-            self.review.state.update(record)
-        self._write_once_drawn(record)
-        self.saving_changed.emit()
-
-    def _write_once_drawn(self, record: EditRecord | dict[str, Any]) -> None:
-        """Writing would compete with drawing for the GIL. It counts as unsaved meanwhile."""
-        self.saver.queue(record)
-        if not self._once_drawn.isActive():
-            self._once_drawn.start()
-
-    def _announce_saving(self) -> None:
-        self.saving_changed.emit()
-
     def _edited(self, action: Action, edit: Edit) -> None:
         self.history.append(EditRecord(action, edit, self.review.author))
         self._write_once_drawn(self.history[-1])
@@ -420,19 +296,6 @@ class Document(MarkSelection):
     def _follow_scheme(self) -> None:
         self.scheme = Scheme.from_dict(self.review.state["scheme"])
         self.scheme_changed.emit()
-
-    def _suggestions_changed(self, early: FirstLook | None, tolerance: float) -> None:
-        if self.early or early:
-            self._select_successors(tolerance)
-        self.early = early
-        self._marks_changed()
-        self.run_changed.emit()
-
-    def _marks_changed(self) -> None:
-        self.__dict__.pop("marks", None)
-        self._set_selection(self.selection)
-        self.marks_changed.emit()
-        self._announce_selection()
 
 
 def _worth_showing(trace: Trace) -> bool:

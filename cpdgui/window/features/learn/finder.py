@@ -9,7 +9,8 @@ from core.detection.learning.similar import MOST_MATCHES, Example, Match, find_s
 from core.display.text import count_text
 from core.progress import Progress
 from cpdgui.window.document.describe import channel_list
-from cpdgui.window.document.document import SIMILAR_TO, Document
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.runs import SIMILAR_TO
 from cpdgui.window.document.saved import Saved
 from cpdgui.window.features.learn.surroundings import others_around, settings_for
 from cpdgui.window.widgets.workers import Worker

@@ -72,7 +72,7 @@ class TrackPicture:
         others = Marks([replace(each, label="") for each in events[own:] if own], scheme)
 
         def draw_others(painter: QPainter, frame: Frame) -> None:
-            grey = [partial(draw_tints, others, bands), MarkLines(others, bands).draw]
+            grey: list[Item] = [partial(draw_tints, others, bands), MarkLines(others, bands).draw]
             paint_items(grey, painter, replace(frame, theme=_GREY))
 
         chosen = Marks(events[:own] if own else events, scheme)

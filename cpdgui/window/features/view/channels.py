@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from core.display.text import count_text, value_text
 from core.recording.model import Channel, Role
-from cpdgui.window.document.document import SEARCHED, Document
+from cpdgui.window.document.document import Document
+from cpdgui.window.document.runs import SEARCHED
 from cpdgui.window.widgets.basics import Panel, action_button, described, label, row, tooltip
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel, ticked
 from cpdgui.window.widgets.theme import colours
