@@ -1,6 +1,7 @@
 """The exact searches beside their fastest peers, warm and through each package's public API."""
 
 import math
+from dataclasses import replace
 from importlib.metadata import version
 
 import numpy as np
@@ -8,7 +9,9 @@ import numpy as np
 import cpdgui
 from tests.benchmarks.row import Row
 from tests.benchmarks.signals import levels
-from tests.benchmarks.timing import race
+from tests.benchmarks.timing import in_new_process, race
+
+PROCESSES = 5
 
 
 def same_changes(ours, theirs):
@@ -28,6 +31,13 @@ def pelt(samples, cost, penalty, min_size, **options):
 
 
 def mean_of_one():
+    """Both sides' best of several processes, whose heaps alter the cost of fresh memory."""
+    rows = [row for _ in range(PROCESSES) for row in in_new_process(mean_of_one_here)]
+    best = {side: min(getattr(row, side) for row in rows) for side in ("ours", "theirs")}
+    return [replace(rows[0], **best, agree=all(row.agree for row in rows))]
+
+
+def mean_of_one_here():
     from skchange.detectors import FPOP
 
     samples = levels(1_000_000)

@@ -1,13 +1,11 @@
 """Which benchmarks there are, and how one is run."""
 
-import multiprocessing
 import traceback
-from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
 from tests.benchmarks.tables import updated, with_headlines
-from tests.benchmarks.timing import hardware
+from tests.benchmarks.timing import hardware, in_new_process
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "reference/performance.md"
 README = PAGE.parents[2] / "README.md"
@@ -53,8 +51,7 @@ def rows_of(name):
 def run(name):
     """Whether it passed."""
     try:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            rows = process.submit(rows_of, name).result()
+        rows = in_new_process(rows_of, name)
     except Exception:
         traceback.print_exc()
         return False

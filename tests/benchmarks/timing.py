@@ -1,8 +1,10 @@
 """Times calls side by side."""
 
+import multiprocessing
 import os
 import platform
 import time
+from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
@@ -24,6 +26,11 @@ def race(calls, rounds=15, patience=20):
             call()
             seconds[number] = min(seconds[number], time.perf_counter() - start)
     return answers, seconds
+
+
+def in_new_process(function, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(function, *arguments).result()
 
 
 def peak_megabytes():

@@ -96,12 +96,12 @@ def settle(
     for j in range(len(block.ends)):
         t, best = block.ends[j], block.best[j]
         while admitted < len(fresh) and fresh[np.uint64(admitted)] <= t - block.min_size:
-            lowest = smaller(lowest, _levelled(before, fresh[admitted], least_rate))
+            lowest = smaller(lowest, _levelled(before, fresh, admitted, least_rate))
             admitted += 1
         to_beat = best - least_rate * t
         if lowest + least_cost < to_beat:
             count = admitted
-            while not _levelled(before, fresh[count - 1], least_rate) + least_cost < to_beat:
+            while not _levelled(before, fresh, count - 1, least_rate) + least_cost < to_beat:
                 count -= 1
             costs_to(cost, segments, stretch(fresh, 0, count), t, block.costs)
             for i in range(count):
@@ -114,7 +114,8 @@ def settle(
 
 
 @inlined
-def _levelled(before: Floats, start: int, rate: float) -> float:
+def _levelled(before: Floats, starts: Ints, number: int, rate: float) -> float:
+    start = starts[np.uint64(number)]
     return float(before[np.uint64(start)] - rate * start)
 
 
