@@ -135,13 +135,16 @@ def streamed(
 def in_advance(
     work: Callable[[Progress], _Answer], worthwhile: bool = True
 ) -> Iterator[Callable[[Progress], _Answer]]:
-    """The same work, begun on another core in case it is needed. The block's end cancels it."""
+    """The same work, begun on another core in case it is needed. The block's end cancels it.
+
+    It waits for no turn, so it should be nearly all compiled code.
+    """
     if not worthwhile or core_count() < 2:
         yield work
         return
     own = Progress()
     pool = ThreadPoolExecutor(1, "work")
-    job = pool.submit(_for_a_thread(work), own)
+    job = pool.submit(copy_context().run, work, own)
 
     def answer(progress: Progress) -> _Answer:
         with out_of_turn():

@@ -37,9 +37,6 @@ class Excerpt:
     step: int
     """Samples to a point."""
 
-    def channel_rows(self, rows: Sequence[int]) -> "Excerpt":
-        return Excerpt(self.values[[*rows]], self.known[[*rows]], self.samples, self.step)
-
 
 @dataclass(frozen=True, eq=False)
 class Excerpts:

@@ -1,13 +1,14 @@
 """Chooses the channels, the lengths of window and the metrics for which shapes are linked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from core.methods.auto.choices import AutoChoices
 from core.methods.auto.cycles import Swings
 from core.methods.auto.excerpts import Excerpt, Excerpts, spread_over
 from core.methods.auto.features import Aspect
-from core.methods.auto.neighbours import POINTS, ShapeLinks, WindowMetric, links_of
+from core.methods.auto.neighbours import ShapeLinks, links_of
+from core.methods.auto.windows import POINTS, WindowMetric, WindowSource
 from core.parallel import on_threads
 from core.progress import Progress
 
@@ -30,7 +31,8 @@ def links_by_row(
         # Windows that are near in time share a drifting level.
         if row in swings.steady and choices.aspects >= {Aspect.LEVEL, Aspect.SPREAD}:
             metrics.append(WindowMetric.VALUES)
-        link = partial(_links, excerpts.rows.index(row), metrics, len(rows) ** -0.5)
+        sources = {part: WindowSource(part, excerpts.rows.index(row)) for part in dict(scales)}
+        link = partial(_links, sources, metrics, len(rows) ** -0.5)
         # One channel's links are ready in time without taking a core from the scales.
         by_scale = on_threads(link, scales, meter, len(rows) > 1)
         if links := [each for own in by_scale for each in own if len(each.sources)]:
@@ -39,7 +41,7 @@ def links_by_row(
 
 
 def _links(
-    row: int,
+    sources: Mapping[Excerpt, WindowSource],
     metrics: Sequence[WindowMetric],
     effort: float,
     windows: tuple[Excerpt, int],
@@ -47,7 +49,7 @@ def _links(
 ) -> list[ShapeLinks]:
     progress.check()
     excerpt, scale = windows
-    return [*links_of(excerpt.channel_rows([row]), scale, metrics, effort)]
+    return [*links_of(sources[excerpt], scale, metrics, effort)]
 
 
 def _scales(excerpts: Excerpts, swings: Swings, size: int) -> Iterator[tuple[Excerpt, int]]:

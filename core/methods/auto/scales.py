@@ -19,7 +19,7 @@ _WORTH_FINER = 1.25
 """Finer blocks must show this many times as many changes."""
 _SMOOTH = 0.8
 """The share of moves that go the way of the last. In noise it is a third."""
-_WORTH_THREADS = 2000
+_WORTH_THREADS = 1000
 """Blocks. With fewer, Python takes longer than the searches."""
 
 Textures = Callable[[Blocks], tuple[list[BlockFeature], int]]

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 
 import numpy as np
+from numba import types
 
 from core.arrays import Floats, Ints
-from core.costs.base import COST_SIGNATURE, Cost
-from core.jit.compiled import typed_kernel
+from core.costs.base import COST_FUNCTION, COST_SIGNATURE, Cost
+from core.jit.compiled import INT, INTS, TABLE, typed_kernel
 from core.methods.auto.ensemble import Member
 from core.methods.auto.features import series_of
 from core.methods.auto.model import build_cost
@@ -16,6 +17,7 @@ from core.methods.auto.shapes import Shapes, segment_costs, usual_penalty
 from core.parallel import in_advance
 from core.preprocessing.average import Blocks
 from core.progress import Progress
+from core.searches.support.segments import SEGMENTS, Kernel, Segments, costs_to
 from core.series import Series
 
 _BESIDE_SHAPES = 0.5
@@ -59,15 +61,14 @@ class View:
         if not shapes:
             lighter = [replace(each, weight=_BESIDE_SHAPES * each.weight) for each in models]
             return build_cost(self.series.features(rows), lighter, progress)
-        (table, penalty), shortest = self._shape_costs(shapes), 2
         if rows:
-            cost, table = build_cost(self.series.features(rows), models, progress), table.copy()
-            ends, starts = np.tril_indices(size + 1, -cost.shortest)
-            half = len(ends) // 2
-            with in_advance(partial(cost.segments, starts[half:], ends[half:])) as later:
-                own = cost.segments(starts[:half], ends[:half], progress), later(progress)
-            table[ends, starts] += _BESIDE_SHAPES * np.concatenate(own)
+            cost = build_cost(self.series.features(rows), models, progress)
+            with in_advance(partial(_all_segments, cost)) as members:
+                table, penalty = self._shape_costs(shapes)
+                table = table + _BESIDE_SHAPES * members(progress)
             penalty, shortest = max(penalty, cost.usual_penalty), cost.shortest
+        else:
+            (table, penalty), shortest = self._shape_costs(shapes), 2
         return Cost(
             kernel=_looked_up,
             table=table,
@@ -99,6 +100,21 @@ class View:
         wanted = build_cost(self.series.features(rows), models, Progress()).usual_penalty
         own = usual_penalty(np.sum([each.surplus for each in self.shapes], axis=0))
         return wanted / own if own else 0.0
+
+
+def _all_segments(cost: Cost, progress: Progress) -> Floats:
+    """At [end, start], that segment's cost; 0 where it is too short."""
+    table = np.zeros((cost.size + 1, cost.size + 1))
+    segments, points = Segments.of(cost, progress), np.arange(cost.size)
+    _tabulate(cost.kernel, segments, points, cost.shortest, table)
+    progress.check()
+    return table
+
+
+@typed_kernel(types.void(COST_FUNCTION, SEGMENTS, INTS, INT, TABLE))
+def _tabulate(cost: Kernel, segments: Segments, points: Ints, shortest: int, table: Floats) -> None:
+    for end in range(shortest, len(table)):
+        costs_to(cost, segments, points[: end - shortest + 1], end, table[end])
 
 
 @typed_kernel(COST_SIGNATURE)

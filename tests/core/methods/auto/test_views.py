@@ -8,10 +8,11 @@ from scipy.signal import sawtooth
 
 from core.methods.auto import model, shapes
 from core.methods.auto.cycles import autocorrelation
-from core.methods.auto.neighbours import ShapeLinks, ShapeWindows, WindowMetric, nearest
+from core.methods.auto.neighbours import ShapeLinks, nearest
 from core.methods.auto.shape_placing import best_split
 from core.methods.auto.texture_features import contrast
 from core.methods.auto.tones import prominences
+from core.methods.auto.windows import ShapeWindows, WindowMetric
 from core.progress import Progress
 from core.recording.timebase import RegularTime
 from core.series import Series
@@ -48,14 +49,22 @@ def switching():
     return states + noise(len(states), 0.3) + 2 * (np.arange(len(states)) >= 12_000)
 
 
+def seen_as(windows, metric):
+    points = np.diff(windows.points.T) if metric is WindowMetric.OUTLINE else windows.points.T
+    if metric is not WindowMetric.VALUES:
+        points = points - points.mean(axis=1, keepdims=True)
+    size = np.linalg.norm(points, axis=1, keepdims=True)
+    return points / size if metric is WindowMetric.OUTLINE else points
+
+
 @pytest.mark.parametrize("metric", WindowMetric)
 def test_the_neighbours_are_those_of_a_plain_search(metric):
     random = np.random.default_rng(0)
-    queries = ShapeWindows(np.arange(0, 1070, 16), random.normal(size=(67, 12)))
-    references = ShapeWindows(np.arange(1100), random.normal(size=(1100, 12)))
+    queries = ShapeWindows(np.arange(0, 1070, 16), random.normal(size=(12, 67)))
+    references = ShapeWindows(np.arange(1100), random.normal(size=(12, 1100)))
     (found,) = nearest(queries, references, [metric], 10)
-    for middle, query, rows in zip(queries.middles, queries.seen_as(metric), found, strict=True):
-        distances = np.linalg.norm(references.seen_as(metric) - query, axis=1)
+    for middle, query, rows in zip(queries.middles, seen_as(queries, metric), found, strict=True):
+        distances = np.linalg.norm(seen_as(references, metric) - query, axis=1)
         distances[np.abs(references.middles - middle) < 10] = np.inf
         for row in rows:
             assert distances[row] == pytest.approx(distances.min(), rel=1e-4)
