@@ -149,8 +149,9 @@ def _rise(means: Floats) -> Floats:
 
 
 def _residuals(rows: Floats, design: Floats) -> Floats:
-    basis = np.linalg.qr(design)[0]
-    return np.asarray(rows - rows @ basis @ basis.T)
+    # BLAS would wake its threads for these thin products, and they would then hold a core.
+    basis = np.ascontiguousarray(np.linalg.qr(design)[0].T)
+    return np.asarray(rows - np.einsum("ik,kj->ij", np.einsum("ij,kj->ik", rows, basis), basis))
 
 
 def _squares(rows: Floats) -> Floats:
