@@ -19,8 +19,9 @@ from core.exchange.labels import join_names, split_names
 from core.exchange.rereading import ExportedAxis
 from core.exchange.rows import INDICES, NUMBERS, exported_axis, found_in_columns, start_of_rows
 from core.exchange.sheet import Sheet, map_distinct
+from core.exchange.sheet_cells import SheetCell, is_excel_date, typed_cell, wall_clock
 from core.exchange.source import Clue, Reader, Source
-from core.exchange.spreadsheet import SheetCell, Spreadsheet, is_excel_date, typed_cell, wall_clock
+from core.exchange.spreadsheet import Spreadsheet
 
 _TEXT_COLUMNS = ("label", "channels", "note", "author", "reason")
 _RECORDING = "recording"

@@ -10,7 +10,8 @@ from core.annotations.model import Annotation
 from core.effects.measuring import EffectMeter
 from core.effects.model import MarkEffects, TagEffect
 from core.effects.wording import days_remark, places_of
-from core.exchange.spreadsheet import SheetCell, Spreadsheet, typed_cell, wall_clock
+from core.exchange.sheet_cells import SheetCell, typed_cell, wall_clock
+from core.exchange.spreadsheet import Spreadsheet
 from core.readers.names import unique
 from core.recording.model import Recording
 

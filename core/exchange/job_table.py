@@ -10,7 +10,8 @@ from core.display.text import count_text
 from core.effects.measuring import EffectMeter
 from core.effects.model import TagEffect
 from core.exchange.effect_table import TAG_HEADINGS, job_cells, moment_cell, tag_cells
-from core.exchange.spreadsheet import SheetCell, Spreadsheet, typed_cell
+from core.exchange.sheet_cells import SheetCell, typed_cell
+from core.exchange.spreadsheet import Spreadsheet
 from core.progress import Progress
 from core.readers.names import unique
 from core.recording.model import Recording

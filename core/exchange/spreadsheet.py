@@ -1,29 +1,21 @@
 """A table for Excel, with numbers as numbers, dates as dates and text as text."""
 
-import io
-import re
 from codecs import BOM_UTF8
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 from types import NoneType
-from typing import Any, cast
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from typing import cast
 
-from core.annotations.fields import MOST_DIGITS, date_in, field_text
 from core.errors import CpdError
 from core.exchange.labels import as_spreadsheet_text
+from core.exchange.sheet_cells import SheetCell, cell_text
+from core.exchange.workbook import write_workbook
 from core.output.guard import guarded
 from core.output.receipts import Provenance
 from core.progress import Progress
 from core.readers.workbook.signature import TABLE_SHEET
 
-SheetCell = str | int | float | datetime | None
-_UNWRITABLE = re.compile(r"[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-_UNDATED = datetime(1980, 1, 1)
-_FIRST_DATE = datetime(1900, 3, 1)
-"""Excel has no earlier ones."""
 _BLOCK = 500
 TABLE_ENDINGS = (".xlsx", ".csv")
 
@@ -55,33 +47,11 @@ class Spreadsheet:
         self, path: Path, title: str, progress: Progress, widths: Mapping[str, int] | None = None
     ) -> None:
         """Without `widths`, the columns fit their cells and have Excel's filter buttons."""
-        from openpyxl import Workbook
-        from openpyxl.styles import Font
-        from openpyxl.utils import get_column_letter
-        from openpyxl.writer.excel import ExcelWriter
-
-        book = Workbook()
-        sheet = book.worksheets[0]
-        sheet.title, sheet.freeze_panes = title, "A2"
-        for column, name in enumerate(self.headings, 1):
-            heading = sheet.cell(1, column, escaped(name))
-            heading.font, heading.data_type = Font(bold=True), "s"
-            width = widths.get(name, 13) if widths else self._width(column - 1)
-            sheet.column_dimensions[get_column_letter(column)].width = width
-        for number, row in enumerate(self.rows, 2):
-            progress.check()
-            for column, value in enumerate(row, 1):
-                if value is not None and value != "":
-                    _fill(sheet.cell(number, column), value)
-        if not widths:
-            sheet.auto_filter.ref = sheet.dimensions
-        # Without the time of writing, the same cells give the same bytes.
-        book.properties.creator = "cpdgui"
-        book.properties.created = book.properties.modified = _UNDATED
-        ExcelWriter(book, ZipFile(packed := io.BytesIO(), "w")).save()
-        with ZipFile(packed) as written, ZipFile(path, "w") as file:
-            for name in written.namelist():
-                file.writestr(ZipInfo(name), written.read(name), ZIP_DEFLATED)
+        own = [
+            (name, widths.get(name, 13) if widths else self._width(column))
+            for column, name in enumerate(self.headings)
+        ]
+        write_workbook(path, title, own, self.rows, not widths, progress)
 
     def save(
         self,
@@ -150,46 +120,3 @@ def _csv_cell(cell: SheetCell, separator: str) -> str:
 
 def _needs_quotes(text: str, separator: str) -> bool:
     return separator in text or '"' in text or "\n" in text or "\r" in text
-
-
-def cell_text(cell: SheetCell) -> str:
-    """A cell as text that Excel reads back as the same kind."""
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ", "milliseconds" if cell.microsecond else "seconds")
-    return "" if cell is None else str(cell)
-
-
-def wall_clock(moment: datetime | None) -> datetime | None:
-    """What the recording's clock showed, since Excel has no zones."""
-    return moment.replace(tzinfo=None) if moment else None
-
-
-def typed_cell(value: Any) -> SheetCell:
-    """A field's value as a number, a date or a text."""
-    if type(value) in (int, float) and abs(value) < 10**MOST_DIGITS:
-        return value if isinstance(value, int) else float(value)
-    return None if value is None else date_in(value) or field_text(value)
-
-
-def is_excel_date(moment: datetime) -> bool:
-    return moment >= _FIRST_DATE
-
-
-def escaped(text: str) -> str:
-    """The text with Excel's codes for the characters that XML lacks."""
-    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-
-
-def _fill(cell: Any, value: SheetCell) -> None:
-    if isinstance(value, datetime) and not is_excel_date(value):
-        value = cell_text(value)
-    if isinstance(value, str):
-        # The type keeps a leading = from making a formula, and the format does after an edit.
-        cell.value, cell.data_type, cell.number_format = escaped(value), "s", "@"
-    elif isinstance(value, float):
-        # The library would round to 16 digits, which is one too few.
-        cell.value, cell.data_type = repr(float(value)), "n"
-    else:
-        cell.value = value
-    if isinstance(value, datetime):
-        cell.number_format = "yyyy-mm-dd hh:mm:ss" + ".000" * bool(value.microsecond)

@@ -7,10 +7,9 @@ from core.exchange.csv_format import CSV_READER, export_table, read_csv
 from core.exchange.export import Export, Format
 from core.exchange.field_cells import PREFIX, field_cell
 from core.exchange.source import Reader, Source
-from core.exchange.spreadsheet import escaped
+from core.exchange.workbook import LONGEST_CELL, escaped
 from core.readers.workbook.signature import EXPORTED_SHEET
 
-_LONGEST_CELL = 32_767
 _WIDTHS = {"clock_time": 24, "label": 22, "channels": 18, "note": 36, "reason": 36, "origin": 14}
 
 
@@ -23,12 +22,12 @@ def write_xlsx(export: Export, path: Path) -> None:
 def _losses(export: Export) -> list[str]:
     texts = [text for each in export.annotations for text in (each.label, each.note, each.reason)]
     texts += [field_cell(value) for each in export.annotations for value in each.fields.values()]
-    too_long = f"over {_LONGEST_CELL:,} characters in a cell"
+    too_long = f"over {LONGEST_CELL:,} characters in a cell"
     return losses.changed_texts(texts, _fitted, too_long)
 
 
 def _fitted(text: str) -> str:
-    return text if len(escaped(text)) <= _LONGEST_CELL else ""
+    return text if len(escaped(text)) <= LONGEST_CELL else ""
 
 
 def _is_ours(source: Source) -> bool:

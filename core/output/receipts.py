@@ -8,8 +8,9 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from json.encoder import encode_basestring_ascii
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from core.errors import CpdError
 from core.storage.atomic import replacing
@@ -32,9 +33,13 @@ class Provenance(NamedTuple):
         return cls(union(*(p.used for p in parts)), lambda: union(*(p.available() for p in parts)))
 
 
-def digest(*values: object) -> str:
+def digest(*values: Any) -> str:
     """A short name for values that JSON can hold."""
-    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
+    try:  # The same JSON, in a third of the time if all are texts.
+        text = f"[{', '.join(map(encode_basestring_ascii, values))}]"
+    except TypeError:
+        text = json.dumps(values)
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def keep(file: Path, provenance: Provenance) -> None:

@@ -13,7 +13,7 @@ from core.exchange.csv_format import FOLDER_HEADINGS, spreadsheet_of, table_rows
 from core.exchange.export import FIELDS, Export, Origin, Writer
 from core.exchange.formats import choose_format
 from core.exchange.provenance import provenance_of
-from core.exchange.spreadsheet import wall_clock
+from core.exchange.sheet_cells import wall_clock
 from core.output.guard import guarded, refuse_protected
 from core.output.receipts import Provenance
 from core.progress import Progress

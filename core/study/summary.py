@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from core.errors import CpdError
-from core.exchange.spreadsheet import SheetCell, Spreadsheet, wall_clock
+from core.exchange.sheet_cells import SheetCell, wall_clock
+from core.exchange.spreadsheet import Spreadsheet
 from core.progress import Progress
 from core.project.locating import Request, locate
 from core.readers.names import unique

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from core.errors import CpdError
-from core.exchange.spreadsheet import TABLE_ENDINGS, cell_text, check_ending
+from core.exchange.sheet_cells import cell_text
+from core.exchange.spreadsheet import TABLE_ENDINGS, check_ending
 from core.study.cohort.ratings import RatedStudy, rate_study
 from core.study.cohort.study_table import StudyTable
 from cpdgui.cli.output import print_json, print_table, report, with_progress

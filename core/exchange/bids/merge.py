@@ -134,7 +134,7 @@ class _Merge:
 
     def _take_equal(self, spare: dict[str, list[int]], mark: Annotation) -> int | None:
         """The row among `spare` that already says all that the mark does."""
-        numbers = spare.get(f"{mark.time:.6f}", [])
+        numbers = spare.get(f"{mark.time:.6f}", []) if spare else []
         for number in numbers:
             changed = self._editor.changes(self._events[number], mark, ours=False).keys()
             unset = {heading for heading, name in self._fields.items() if name not in mark.fields}

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 import numpy as np
 from numba import types
@@ -58,7 +59,8 @@ class WindowSource:
         random, known = np.random.default_rng(0), excerpt.known[row]
         noisy = excerpt.values[row] + _DITHER * random.standard_normal(known.shape)
         self.samples, self.step = excerpt.samples, excerpt.step
-        self._sums, self._state = running_totals(noisy), random.bit_generator.state
+        self._sums = running_totals(noisy)
+        self._state: Any = random.bit_generator.state
         self._holes = None if known.all() else running_totals(~known)
 
     def windows(self, scale: int, *hops: float) -> list[ShapeWindows]:

@@ -10,7 +10,8 @@ from core.annotations.fields import SIDE, field_text
 from core.annotations.model import Annotation
 from core.errors import CpdError
 from core.evaluation.metrics.events import event_scores
-from core.exchange.spreadsheet import SheetCell, Spreadsheet
+from core.exchange.sheet_cells import SheetCell
+from core.exchange.spreadsheet import Spreadsheet
 from core.study.agreement.kappa import kappa, shared_seconds
 from core.study.agreement.pairing import Pair, label_codes, pair_up
 from core.study.agreement.tolerance import SEIZURE_SECONDS

@@ -14,7 +14,8 @@ from core.annotations.fields import (
 )
 from core.annotations.model import Annotation
 from core.annotations.moments import channels_named, moments_named, moments_text
-from core.exchange.spreadsheet import SheetCell, Spreadsheet, typed_cell
+from core.exchange.sheet_cells import SheetCell, typed_cell
+from core.exchange.spreadsheet import Spreadsheet
 from core.readers.names import unique
 from core.study.cohort.ratings import RatedRecording, RatedStudy
 from core.study.cohort.study_table import HOUR, TOTAL, StudyTable, rounded

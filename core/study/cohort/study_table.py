@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from core.annotations.schemes import code_for
-from core.exchange.spreadsheet import Spreadsheet, cell_text
+from core.exchange.sheet_cells import cell_text
+from core.exchange.spreadsheet import Spreadsheet
 
 TOTAL = "Total"
 HOUR = 3600.0

@@ -12,7 +12,8 @@ from core.effects.measuring import DAYS, require_days
 from core.effects.model import EffectVerdict
 from core.effects.wording import basis_sentence, days_remark, job_name
 from core.exchange.effect_table import effect_table, effects_json
-from core.exchange.spreadsheet import Spreadsheet, cell_text, check_ending
+from core.exchange.sheet_cells import cell_text
+from core.exchange.spreadsheet import Spreadsheet, check_ending
 from core.study.effects import folder_effects, project_meter
 from cpdgui.cli.flags import add_flag
 from cpdgui.cli.output import BAD_INPUT, print_json, print_table, report, with_progress

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from core.display.text import count_text
 from core.errors import CpdError, Message
-from core.exchange.spreadsheet import TABLE_ENDINGS, cell_text, check_ending
+from core.exchange.sheet_cells import cell_text
+from core.exchange.spreadsheet import TABLE_ENDINGS, check_ending
 from core.output.guard import write_guarded
 from core.output.receipts import Provenance
 from core.study.summary import summarise_folder, summary_json, summary_table

@@ -9,7 +9,8 @@ from core.annotations.jobs import DAY, USUAL_REACH_DAYS, match_jobs, reach_in
 from core.errors import CpdError
 from core.exchange.effect_table import mark_json
 from core.exchange.job_table import HEADINGS, job_table, leading_effects, tally
-from core.exchange.spreadsheet import cell_text, check_ending
+from core.exchange.sheet_cells import cell_text
+from core.exchange.spreadsheet import check_ending
 from core.study.effects import project_meter
 from cpdgui.cli.output import print_json, print_table, report, with_progress
 from cpdgui.cli.projects import add_project_options, reviewed_recording

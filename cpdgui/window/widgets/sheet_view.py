@@ -10,7 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QWidget
 
-from core.exchange.spreadsheet import SheetCell, Spreadsheet, cell_text
+from core.exchange.sheet_cells import SheetCell, cell_text
+from core.exchange.spreadsheet import Spreadsheet
 from cpdgui.window.widgets.basics import boxed, tooltip
 from cpdgui.window.widgets.messages import choose_file
 from cpdgui.window.widgets.tables import ROLE, Index, PlainTable, TableModel

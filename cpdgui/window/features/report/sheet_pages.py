@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from core.exchange.spreadsheet import SheetCell, Spreadsheet
+from core.exchange.sheet_cells import SheetCell
+from core.exchange.spreadsheet import Spreadsheet
 from cpdgui.window.features.report.lettering import CELL, SMALL
 from cpdgui.window.features.report.pages import GAP, INSET, PageColumn, PageRow, Pages
 from cpdgui.window.widgets.sheet_view import shown_text

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
 from core.display.text import value_text
-from core.exchange.spreadsheet import SheetCell, Spreadsheet
+from core.exchange.sheet_cells import SheetCell
+from core.exchange.spreadsheet import Spreadsheet
 from core.readers.job import listed
 from core.study.batch.review_status import ReviewStatus, Stage
 from core.study.batch.tally import MarkTally

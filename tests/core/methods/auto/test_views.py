@@ -8,11 +8,12 @@ from scipy.signal import sawtooth
 
 from core.methods.auto import model, shapes
 from core.methods.auto.cycles import autocorrelation
+from core.methods.auto.excerpts import Excerpt
 from core.methods.auto.neighbours import ShapeLinks, nearest
 from core.methods.auto.shape_placing import best_split
 from core.methods.auto.texture_features import contrast
 from core.methods.auto.tones import prominences
-from core.methods.auto.windows import ShapeWindows, WindowMetric
+from core.methods.auto.windows import ShapeWindows, WindowMetric, WindowSource
 from core.progress import Progress
 from core.recording.timebase import RegularTime
 from core.series import Series
@@ -257,3 +258,17 @@ def test_the_penalty_of_many_features_is_that_in_full_precision(monkeypatch):
 def test_the_largest_eigenvalue_of_many_features_is_the_plain_one():
     matrix = np.corrcoef(np.random.default_rng(0).normal(size=(320, 200)))
     assert model._largest_eigenvalue(matrix) == pytest.approx(np.linalg.eigvalsh(matrix)[-1])
+
+
+def test_windows_hold_the_means_of_their_samples_and_avoid_holes():
+    values = np.random.default_rng(0).normal(size=(1, 3, 200))
+    known = np.ones(values.shape, bool)
+    known[0, 1, 100] = False
+    source = WindowSource(Excerpt(values, known, np.arange(600).reshape(3, 200), 1), 0)
+    every, some = source.windows(4, 1, 7.5)
+    assert len(every.middles) == 3 * (200 - 47) - 48 > 5 * len(some.middles) > 0
+    for windows in (every, some):
+        samples = windows.middles[:, None] + np.arange(-24, 24)
+        assert known.ravel()[samples].all()
+        means = values.ravel()[samples].reshape(-1, 12, 4).mean(axis=2)
+        np.testing.assert_allclose(windows.points.T, means, atol=0.005)
