@@ -12,7 +12,6 @@ the posterior.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import expit
 
 from core.arrays import Bools, Floats
@@ -53,6 +52,8 @@ def best_agreeing(gains: Floats, wanted: Bools, factor: float, weights: Floats) 
         pulls = (1 - 2 * _SLIP) * agrees * (1 - agrees) * signs / chances
         gradient = moves + spreads * np.append(pulls.sum(), -(pulls / totals) @ parts)
         return float(moves @ moves / 2 - np.log(chances).sum()), gradient
+
+    from scipy.optimize import minimize  # Slow to import.
 
     # Far from the decisions the likelihood is flat, so the descent starts from the best factor.
     factors = np.linspace(-_FARTHEST, _FARTHEST, 65)[:, None] * np.eye(1, len(spreads))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from core.arrays import Floats, Singles
 from core.channels.montage.calculating import montage_channels
@@ -92,10 +92,12 @@ def band_amplitudes(channels: Sequence[Channel], length: int, progress: Progress
 
 def standing_out(amplitudes: Singles) -> Singles:
     """The multiple of their own usual amplitude that several of the channels reach."""
+    from scipy.ndimage import median_filter  # Slow to import.
+
     live = np.where((amplitudes > 0) & (amplitudes < np.inf), amplitudes, np.nan)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         ratios = live / np.nanpercentile(live, _USUAL_PERCENTILE, axis=1, keepdims=True)
-    ratios = ndimage.median_filter(np.nan_to_num(ratios), (1, _SMOOTHED), mode="mirror")
+    ratios = median_filter(np.nan_to_num(ratios), (1, _SMOOTHED), mode="mirror")
     highest = np.sort(ratios, axis=0)[-min(max(len(ratios) - 1, 1), _AGREEING)]
     return np.where(np.isnan(live).all(axis=0), np.nan, highest).astype(np.float32)
 
