@@ -71,19 +71,8 @@ def own_tracks(inputs: MontageInputs, montage: Montage) -> list[Derivation]:
 
 def available_kinds(recording: Recording) -> list[MontageKind]:
     """The built-in montages that make sense for this recording."""
-    inputs, kinds = MontageInputs(recording), []
-    for kind in MontageKind:
-        try:
-            made = own_tracks(inputs, Montage(kind))
-        except CpdError:
-            continue
-        # Of a bipolar recording, a montage may find only the odd pair that it shares.
-        if (
-            kind not in _CHAINS
-            or not inputs.is_bipolar
-            or 3 * len(made) >= len(inputs.layout.scalp)
-        ):
-            kinds.append(kind)
+    inputs = MontageInputs(recording)
+    kinds = [kind for kind in MontageKind if _makes_sense(kind, inputs)]
     if MontageKind.LONGITUDINAL in kinds and MontageKind.NEIGHBOURS in kinds:
         kinds.remove(MontageKind.NEIGHBOURS)
     return kinds
@@ -92,11 +81,20 @@ def available_kinds(recording: Recording) -> list[MontageKind]:
 def usual_montage(recording: Recording) -> Montage:
     """Bipolar, where the names say which electrodes are neighbours and most of them take part."""
     inputs = MontageInputs(recording)
-    kinds = available_kinds(recording)
-    if MontageKind.LONGITUDINAL in kinds and len(inputs.layout.electrodes) >= 8:
-        return Montage(MontageKind.LONGITUDINAL)
-    on_shafts = inputs.layout.shafts and MontageKind.NEIGHBOURS in kinds
+    if _makes_sense(MontageKind.LONGITUDINAL, inputs):
+        most = len(inputs.layout.electrodes) >= 8
+        return Montage(MontageKind.LONGITUDINAL if most else MontageKind.RECORDED)
+    on_shafts = inputs.layout.shafts and _makes_sense(MontageKind.NEIGHBOURS, inputs)
     return Montage(MontageKind.NEIGHBOURS if on_shafts else MontageKind.RECORDED)
+
+
+def _makes_sense(kind: MontageKind, inputs: MontageInputs) -> bool:
+    try:
+        made = own_tracks(inputs, Montage(kind))
+    except CpdError:
+        return False
+    # Of a bipolar recording, a montage may find only the odd pair that it shares.
+    return kind not in _CHAINS or not inputs.is_bipolar or 3 * len(made) >= len(inputs.layout.scalp)
 
 
 def _paired(pairs: Iterable[BipolarPair], inputs: MontageInputs) -> list[Derivation]:

@@ -45,6 +45,8 @@ class ToolBar(QToolBar):
         super().__init__("Tools", movable=False, iconSize=QSize(18, 18))
         self.toggleViewAction().setVisible(False)
         self._presets = builtin_presets()
+        self._settings: list[object] = []
+        """The presets', once the engine has been imported."""
         presets = ((each.label, each.name, each.help) for each in self._presets)
         self.preset_box = combo_box("Preset", "Ready-made settings for a kind of job.", presets)
         self.preset_box.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -89,7 +91,8 @@ class ToolBar(QToolBar):
 
     def show_preset_of(self, document: Document) -> None:
         kind = type(document.settings)
-        same = [kind(**preset.values) == document.settings for preset in self._presets]
+        self._settings = self._settings or [kind(**preset.values) for preset in self._presets]
+        same = [each == document.settings for each in self._settings]
         self.preset_box.setCurrentIndex(same.index(True) if any(same) else -1)
 
     def _choose_preset(self, number: int) -> None:

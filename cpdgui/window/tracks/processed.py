@@ -47,8 +47,8 @@ class ProcessedTraces(Worker):
         """The EEG's usual range within a second, as it is shown."""
         self.shown: list[tuple[Processed, Trace]] = []
         self._building = self._measured = False
-        planned = process(document.recording, self.wanted, self.is_page)
-        self._keep(self.wanted, planned, _Made([]))
+        self._planned = process(document.recording, self.wanted, self.is_page)
+        self._keep(self.wanted, self._planned, _Made([]))
         self.refused.connect(self._give_up)
         self.builder.refused.connect(self._give_up)
 
@@ -56,9 +56,11 @@ class ProcessedTraces(Worker):
         """Raises CpdError, and changes nothing, if it does not suit the recording."""
         document = self._document
         is_page = document.domain is Domain.EEG
-        planned = process(document.recording, processing, is_page)
-        if (processing, is_page, is_page) == (self.wanted, self._page_wanted, self._measured):
+        if (processing, is_page) != (self.wanted, self._page_wanted):
+            self._planned = process(document.recording, processing, is_page)
+        elif is_page == self._measured:
             return
+        planned = self._planned
         self.wanted, self._page_wanted, self._measured = processing, is_page, is_page
         recorded = set(document.recording.channels)
         fresh = tuple(each.channel for each in planned if each.channel not in recorded)
