@@ -1,6 +1,7 @@
 """The traits of each segment in each channel, by which segments are compared."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from core.detection.explaining.outliers import usual_values
 from core.jit.compiled import kernel
 from core.progress import Progress
 from core.recording.model import Channel
+from core.recording.timebase import TimeBase
 
 COUNT, MEAN, DEVIATION, TILT, SKEW, FLATNESS, LEAN, EVENNESS, MOVES = range(9)
 """The columns of a row of traits. `TILT` is the correlation with time. `LEAN` and `EVENNESS` are
@@ -28,21 +30,28 @@ def describe(channels: Sequence[Channel], spans: Floats, progress: Progress) -> 
     `spans` has a row for each segment in the order of time, with its start and end in seconds.
     """
     traits = np.full((len(channels), len(spans), WIDTH), np.nan)
-    for number, meter in progress.over(range(len(channels))):
-        channel = channels[number]
-        bounds = channel.time.index_from(spans).reshape(-1, 2)
+    by_time: dict[TimeBase, list[int]] = defaultdict(list)
+    for number, channel in enumerate(channels):
+        by_time[channel.time].append(number)
+    for (time, numbers), meter in progress.over([*by_time.items()]):
+        bounds = time.index_from(spans).reshape(-1, 2)
+        # All the channels move through the file together, since they may share its blocks.
         for first, last in _batches(bounds):
-            meter.report(first / len(spans))
-            start, stop = int(bounds[first, 0]), int(bounds[last - 1, 1])
-            if last - first == 1 and stop - start > _PIECES * _PIECE:
-                starts = np.linspace(start, stop - _PIECE, _PIECES).astype(np.int64).tolist()
-                values = np.concatenate([channel.read(each, each + _PIECE) for each in starts])
-                parts, piece = np.array([[0, len(values)]]), _PIECE
-            else:
-                values = np.array(channel.read(start, stop))
-                parts, piece = bounds[first:last] - start, max(stop - start, 1)
-            fill_traits(values, parts, piece, traits[number, first:last])
+            for number in numbers:
+                meter.report(first / len(spans))
+                _describe_batch(channels[number], bounds[first:last], traits[number, first:last])
     return traits.transpose(1, 0, 2)
+
+
+def _describe_batch(channel: Channel, bounds: Ints, traits: Floats) -> None:
+    start, stop = int(bounds[0, 0]), int(bounds[-1, 1])
+    if len(bounds) == 1 and stop - start > _PIECES * _PIECE:
+        starts = np.linspace(start, stop - _PIECE, _PIECES).astype(np.int64).tolist()
+        values = np.concatenate([channel.read(each, each + _PIECE) for each in starts])
+        fill_traits(values, np.array([[0, len(values)]]), _PIECE, traits)
+    else:
+        values = np.array(channel.read(start, stop))
+        fill_traits(values, bounds - start, max(stop - start, 1), traits)
 
 
 def _batches(bounds: Ints) -> Iterator[tuple[int, int]]:

@@ -21,6 +21,7 @@ from core.readers.blocks import BLOCK_BYTES, CACHE_BYTES, BlockCache, block_span
 from core.readers.hdf5.filters import decode_chunk, needs_our_decoders
 from core.readers.hdf5.inventory import SMALL, Node, plain
 
+_STRIP_BYTES = 2**15
 _LONGEST_BLOCK = 2**16
 
 
@@ -218,4 +219,14 @@ class StoredSeries:
         if self._across is not None:
             spans[self._across] = slice(band * self._band, min((band + 1) * self._band, self.width))
         box = np.moveaxis(self._store.box(self._dataset, tuple(spans)), self._axis, -1)
-        return np.ascontiguousarray(box.reshape(-1, box.shape[-1]))
+        return _contiguous(box.reshape(-1, box.shape[-1]))
+
+
+def _contiguous(rows: NDArray[Any]) -> NDArray[Any]:
+    """A transposed table is copied a strip at a time, which stays in the processor's cache."""
+    if rows.flags.c_contiguous:
+        return rows
+    copy, step = np.empty(rows.shape, rows.dtype), max(_STRIP_BYTES // rows[:, 0].nbytes, 16)
+    for first in range(0, rows.shape[1], step):
+        copy[:, first : first + step] = rows[:, first : first + step]
+    return copy

@@ -15,6 +15,8 @@ from core.detection.states import traits
 from core.detection.states.grouping import find_states, link, recurring
 from core.errors import Cancelled
 from core.progress import Progress
+from core.recording.model import Channel
+from core.recording.timebase import RegularTime
 from cpdgui import detect
 from cpdgui.cli import main
 from tests.recordings import in_memory
@@ -107,6 +109,24 @@ def test_a_long_segment_is_sampled_from_end_to_end():
     (row,) = traits.describe(in_memory(ramp).channels, np.array([[0, 1e6]]), Progress())[0]
     assert (row[traits.COUNT], row[traits.MOVES + 8]) == (8192, 256)
     assert row[traits.MEAN] == pytest.approx(ramp.mean(), rel=1e-3)
+
+
+def test_all_channels_move_through_a_long_recording_together():
+    time, other, asked = RegularTime(10**7, 1.0), RegularTime(100, 1e-5), []
+
+    def read(start, stop):
+        asked.append(start)
+        return np.arange(start, stop, dtype=float)
+
+    slow = Channel.in_memory("slow", "", other, np.arange(100.0))
+    channels = [Channel("a", "", time, read), slow, Channel("b", "", time, read)]
+    spans = np.array([[n, n + 1] for n in range(10)]) * 1e6
+    found = traits.describe(channels, spans, Progress())
+    segments = [start // 10**6 for start in asked]
+    assert segments == sorted(segments)
+    for number, channel in enumerate(channels):
+        alone = traits.describe([channel], spans, Progress())
+        np.testing.assert_array_equal(found[:, number], alone[:, 0])
 
 
 def test_the_result_and_the_command_line_give_the_states(tmp_path, capsys):
