@@ -27,13 +27,14 @@ class ColumnBorders(NamedTuple):
         borders = start + np.arange(count + 1.0) * ((stop - start) / count)
         borders[-1] = stop
         following = time.index_from(borders)
-        share = np.full(count + 1, np.nan)
         joined = (following > 0) & (following < time.size)
         if len(gap_ends := time.gap_ends):
             nearest_gap = np.minimum(np.searchsorted(gap_ends, following), len(gap_ends) - 1)
             joined &= gap_ends[nearest_gap] != following
-        before, after = time.time_at(following[joined] - 1), time.time_at(following[joined])
-        share[joined] = (borders[joined] - before) / (after - before)
+        inner = slice(None) if joined.all() else joined
+        before, after = time.time_at(following[inner] - 1), time.time_at(following[inner])
+        share = np.full(count + 1, np.nan)
+        share[inner] = (borders[inner] - before) / (after - before)
         return cls(following, share, (int(following[0]), int(following[-1])), {})
 
 

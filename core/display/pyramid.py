@@ -80,6 +80,14 @@ class Trace:
     def spread(self) -> float:
         return self.scaling[1] if self.scaling else 1.0
 
+    @property
+    def is_within_limits(self) -> bool:
+        """Whether all its values have been seen, and none lies beyond the `limits`."""
+        if not (self.complete and self.limits):
+            return False
+        low, high = self.bins[-1].tolist()
+        return bool(self.limits[0] <= low <= high <= self.limits[1])
+
     def value(self, stored: float) -> float:
         return stored * self.spread + self.centre
 

@@ -34,7 +34,7 @@ def mean_of_one():
     """Both sides' best of several processes, whose heaps alter the cost of fresh memory."""
     rows = [row for _ in range(PROCESSES) for row in in_new_process(mean_of_one_here)]
     best = {side: min(getattr(row, side) for row in rows) for side in ("ours", "theirs")}
-    return [replace(rows[0], **best, agree=all(row.agree for row in rows))]
+    return [replace(rows[0], **best, agree=all(row.agree for row in rows), floor=2.3)]
 
 
 def mean_of_one_here():

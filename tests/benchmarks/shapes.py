@@ -50,4 +50,4 @@ def rows():
     their_seconds, theirs = by_claspy(signals)
     work = f"`auto`, the {len(cases)} recordings of tssb"
     answers = f"cover {cover(ours):.2f}, the peer's {cover(theirs):.2f}"
-    return [Row(work, seconds, PEER.replace("==", " "), their_seconds, 20, answers, floor=17)]
+    return [Row(work, seconds, PEER.replace("==", " "), their_seconds, 20, answers, floor=18)]

@@ -46,6 +46,7 @@ class TimeAxis(Strip):
     """The strip of the axis, on which a drag zooms to a span and a double click shows all."""
 
     drag_on_nothing = Gesture.ZOOM
+    has_scene_items = True
 
     def __init__(self, document: Document, pointer: Pointer, box: pg.ViewBox) -> None:
         super().__init__(document, pointer)

@@ -49,6 +49,7 @@ class Canvas(Strip):
     """All tracks in one ViewBox. Traces and marks are rasterised once a view, under `overlays`."""
 
     lanes_changed = Signal()
+    has_scene_items = True
 
     def __init__(self, document: Document, pointer: Pointer, stack: Stack, parent: QWidget) -> None:
         super().__init__(document, pointer, parent)

@@ -49,6 +49,7 @@ class LinkedView(_GraphicsView):
     """
 
     resized = Signal()
+    has_scene_items = False
 
     def __init__(self, view: TimeView, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -100,7 +101,12 @@ class LinkedView(_GraphicsView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painted = self.frame()
-        super().paintEvent(event)
+        if self.has_scene_items:
+            super().paintEvent(event)
+            return
+        with QPainter(self.viewport()) as painter:  # Far quicker than through an empty scene.
+            self.drawBackground(painter, event.rect())
+            self.paint_overlays(painter)
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(colours().surface))

@@ -77,6 +77,8 @@ def level_of(spans: Singles) -> float | None:
 
 def _natural(track: Track, spans: Singles, fit: bool) -> Limits | None:
     whole = track.trace.limits
+    if not fit and track.trace.is_within_limits:
+        return whole
     return ((fit or not whole) and _extent(spans)) or _widened(whole, spans)
 
 

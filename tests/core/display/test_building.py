@@ -12,6 +12,7 @@ from core.errors import Cancelled, CpdError
 from core.progress import Progress
 from core.recording.model import Channel, Recording
 from core.recording.timebase import RegularTime
+from tests.recordings import in_memory
 
 SIZE = 200_003
 
@@ -175,3 +176,10 @@ def test_nothing_is_cached_after_a_cancel_or_a_change_during_the_build(filed, ca
     filed.recording.path.write_text("a logger has added to it")
     build.run(Progress())
     assert not cache_entries.exists()
+
+
+def test_a_trace_knows_whether_a_spike_lies_beyond_its_limits():
+    values = np.random.default_rng(0).normal(size=(100_000, 3))
+    values[77_777, 1], values[:, 2] = -1000, np.nan
+    traces = pyramid.build_traces(in_memory(values), Progress())
+    assert [each.is_within_limits for each in traces] == [True, False, False]
