@@ -169,6 +169,8 @@ class Monkey:
     def _threads_end(self):
         deadline = time.monotonic() + PATIENCE
         while (left := set(threading.enumerate()) - self._threads) and time.monotonic() < deadline:
+            if not running_jobs:
+                stop_all_jobs()  # Ends the idle threads of jobs that began after the closing.
             yield WAIT
         for thread in left:
             self.faults.note(f"the thread {thread.name} is left running")

@@ -5,7 +5,7 @@ import pytest
 
 from core.readers.cached import finish_writing
 from cpdgui.window.widgets.preferences import Preferences
-from cpdgui.window.widgets.workers import stop_all_jobs
+from cpdgui.window.widgets.workers import running_jobs, stop_all_jobs
 from tests.cpdgui.window.driver import Driver, pause
 
 
@@ -23,6 +23,8 @@ def app(qtbot):
     finish_writing()
     driver.window.deleteLater()
     pause(0.02)
+    assert not running_jobs
+    stop_all_jobs()  # Ends the idle thread of a job that began during the pause.
     gc.collect(1)
     gc.enable()
     assert set(threading.enumerate()) <= threads
