@@ -241,6 +241,7 @@ class Document(Runs):
 
     def close(self) -> None:
         self._wind_up()
+        self._is_closed = True
         self.saver.close()
         self.recording.close()
 

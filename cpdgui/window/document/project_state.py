@@ -30,6 +30,7 @@ class ProjectState(MarkSelection):
         self._styles = Styles()
         self.saver.on_attempt = self._save_attempted.emit
         self._save_attempted.connect(self._announce_saving, Qt.ConnectionType.QueuedConnection)
+        self._is_closed = False
         self._once_drawn = timer(self, 0, self.saver.save)
 
     @cached_property
@@ -52,6 +53,8 @@ class ProjectState(MarkSelection):
     def _save(self, record: EditRecord | dict[str, Any]) -> None:
         if isinstance(record, dict):
             self.review.state.update(record)
+            if self._is_closed:  # A panel lives, and may note its state, until Qt deletes it.
+                return
         self._write_once_drawn(record)
         self.saving_changed.emit()
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -93,10 +94,12 @@ class Workspace(Panels):
                 self.document.hinted.emit(worker.progress.notice)
 
     def _wind_up(self) -> None:
-        """No dialog or job may go on to use a recording that is closed."""
+        """No dialog, job or timer may go on to use a recording that is closed."""
         Collector.recordings_closed += 1
         for dialog in self.findChildren(QDialog):
             if dialog.isVisible():
                 dialog.reject()
         for worker in self.findChildren(Worker):
             worker.cancel()
+        for each in self.findChildren(QTimer):
+            each.stop()

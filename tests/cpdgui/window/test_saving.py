@@ -4,8 +4,10 @@ import shutil
 import sys
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from cpdgui.window.shell import saving
+from cpdgui.window.widgets.workers import timer
 from tests.cpdgui.window.driver import wait_until
 from tests.safety.projects import annotate, sitting, times_in
 
@@ -128,3 +130,14 @@ def test_a_read_only_folder_is_mentioned_once(app, stick):
         show(app, stick)
         assert ("read-only" in app.banner) == first_time
     stick.parent.chmod(0o755)
+
+
+def test_a_panel_that_outlives_its_recording_writes_nothing(steps):
+    space, document = steps.window.space, steps.document
+    late = timer(space, 0, lambda: document.review.add(5.0))
+    late.start()
+    steps.window.close_recording()
+    document.set_clock(not document.time_text.clock)
+    assert document.saver.saved
+    assert not any(each.isActive() for each in space.findChildren(QTimer))
+    steps.settle()
