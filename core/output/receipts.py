@@ -35,7 +35,7 @@ class Provenance(NamedTuple):
 
 def digest(*values: Any) -> str:
     """A short name for values that JSON can hold."""
-    try:  # The same JSON, in a third of the time if all are texts.
+    try:  # The same JSON, much sooner, if all are texts.
         text = f"[{', '.join(map(encode_basestring_ascii, values))}]"
     except TypeError:
         text = json.dumps(values)

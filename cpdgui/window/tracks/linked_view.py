@@ -104,7 +104,7 @@ class LinkedView(_GraphicsView):
         if self.has_scene_items:
             super().paintEvent(event)
             return
-        with QPainter(self.viewport()) as painter:  # Far quicker than through an empty scene.
+        with QPainter(self.viewport()) as painter:  # Quicker than through an empty scene.
             self.drawBackground(painter, event.rect())
             self.paint_overlays(painter)
 
