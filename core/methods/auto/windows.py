@@ -129,12 +129,17 @@ def _fill_terms(points: Floats, centred: bool, outline: bool, own: Floats, tiles
 
 
 @inlined
+def _sum_columns(own: Floats, used: int, squared: bool, sums: Floats) -> None:
+    sums[:] = 0
+    for term in range(used):
+        for i in range(len(sums)):
+            sums[i] += own[term, i] * (own[term, i] if squared else 1.0)
+
+
+@inlined
 def _centre(own: Floats, used: int, count: int) -> None:
     means = stretch(own[POINTS], 0, count)
-    means[:] = 0
-    for term in range(used):
-        for i in range(count):
-            means[i] += own[term, i]
+    _sum_columns(own, used, False, means)
     for i in range(count):
         means[i] /= used
     for term in range(used):
@@ -145,10 +150,7 @@ def _centre(own: Floats, used: int, count: int) -> None:
 @inlined
 def _normalise(own: Floats, used: int, count: int) -> None:
     sizes = stretch(own[POINTS], 0, count)
-    sizes[:] = 0
-    for term in range(used):
-        for i in range(count):
-            sizes[i] += own[term, i] * own[term, i]
+    _sum_columns(own, used, True, sizes)
     for i in range(count):
         sizes[i] = larger(math.sqrt(sizes[i]), 1e-12)
     for term in range(used):
