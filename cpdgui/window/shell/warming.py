@@ -50,7 +50,7 @@ def _end_with_window() -> None:
 
 
 def warm_up() -> None:
-    """Draw, search and explain a short signal with steps and a rhythm."""
+    """Draw, search and explain a short signal with a step, a spike and a rhythm."""
     import numpy as np
 
     from core.channels.setup import ChannelSetup
@@ -60,6 +60,7 @@ def warm_up() -> None:
 
     samples = np.random.default_rng(0).normal(size=(4000, 2))
     samples[2000:] += 3
+    samples[500, 0] = 1e3
     with opened(samples, None) as recording:
         set_up_anew(recording, ChannelSetup(), (0, 1), Progress())
     detect(samples).complete()
